@@ -1,0 +1,64 @@
+"""Latent positions of random dot product graphs, with their uncertainty."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from rdpg_core.errors import InputError
+
+if TYPE_CHECKING:
+    from rdpg_core.analysis.bias import second_order_bias
+    from rdpg_core.analysis.calibration import calibrate
+    from rdpg_core.analysis.clustering import cluster
+    from rdpg_core.analysis.dimension import select_dimension
+    from rdpg_core.estimators.fit import Fit
+    from rdpg_core.estimators.methods import estimate
+    from rdpg_core.graphs.convert import as_graph
+    from rdpg_core.graphs.graph import Graph
+    from rdpg_core.graphs.scenarios import simulate
+    from rdpg_core.readers import read_graph
+    from rdpg_core.transformer import LatentPositions
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Fit",
+    "Graph",
+    "InputError",
+    "LatentPositions",
+    "as_graph",
+    "calibrate",
+    "cluster",
+    "estimate",
+    "read_graph",
+    "second_order_bias",
+    "select_dimension",
+    "simulate",
+]
+
+# Each name loads on first use: Numba, pandas and scikit-learn take seconds to import.
+_MODULES = {
+    "Fit": "estimators.fit",
+    "Graph": "graphs.graph",
+    "LatentPositions": "transformer",
+    "as_graph": "graphs.convert",
+    "calibrate": "analysis.calibration",
+    "cluster": "analysis.clustering",
+    "estimate": "estimators.methods",
+    "read_graph": "readers",
+    "second_order_bias": "analysis.bias",
+    "select_dimension": "analysis.dimension",
+    "simulate": "graphs.scenarios",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,41 @@
+"""The one error that users see, and the small validators that raise it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the cause and the cure."""
+
+
+def check_integer(name: str, value: object, low: int, high: float = math.inf) -> int:
+    """Return `value` as an int, if it is a whole number from `low` to `high`."""
+    if isinstance(value, Integral) and not isinstance(value, bool) and low <= int(value) <= high:
+        return int(value)
+    span = f"of at least {low:,}" if high == math.inf else f"from {low:,} to {high:,}"
+    raise InputError(f"{name} must be a whole number {span}, not {value!r}.")
+
+
+def check_number(name: str, value: object, above: float, up_to: float = math.inf) -> float:
+    """Return `value` as a float, if it is finite, greater than `above` and at most `up_to`."""
+    if isinstance(value, Real) and math.isfinite(value) and above < float(value) <= up_to:
+        return float(value)
+    span = f"above {above:g}" + ("" if up_to == math.inf else f" and at most {up_to:g}")
+    raise InputError(f"{name} must be a number {span}, not {value!r}.")
+
+
+def check_level(level: object) -> float:
+    """Return a confidence level, which lies strictly between 0 and 1."""
+    if isinstance(level, Real) and 0 < float(level) < 1:
+        return float(level)
+    raise InputError(f"level must lie between 0 and 1, such as 0.95, not {level!r}.")
+
+
+def check_choice(name: str, value: object, choices: Collection[str]) -> str:
+    """Return `value`, if it is one of `choices`."""
+    if isinstance(value, str) and value in choices:
+        return value
+    raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")

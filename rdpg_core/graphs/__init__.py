@@ -1,0 +1,1 @@
+"""Graphs: the container, conversions, simulation and edits."""

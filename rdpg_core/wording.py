@@ -1,0 +1,17 @@
+"""Counts in sentences."""
+
+from __future__ import annotations
+
+_IRREGULAR = {"vertex": "vertices", "entry": "entries", "matrix": "matrices"}
+
+
+def count(number: int, noun: str) -> str:
+    """A number with its noun.
+
+    >>> count(1, "edge"), count(1490, "isolated vertex")
+    ('1 edge', '1,490 isolated vertices')
+    """
+    if number != 1:
+        *qualifiers, last = noun.split()
+        noun = " ".join([*qualifiers, _IRREGULAR.get(last, last + "s")])
+    return f"{number:,} {noun}"
