@@ -1,0 +1,111 @@
+"""What the text in a cell means: a number, a missing value or just text."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rdpg_core.arrays import Floats
+from rdpg_core.readers.limits import check_limit
+
+MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", ".", "-", "?"})
+
+_NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?")
+_GROUPED = re.compile(r"[+-]?[0-9]{1,3}(?:([,. '’\xa0\u202f])[0-9]{3})+(?:(?!\1)[.,][0-9]+)?")
+_WHOLE = re.compile(r"-?(?:0|[1-9][0-9]{0,17})")
+_CODE = re.compile(r"0[0-9]+|[0-9]{19,}")
+_WORDS = {"true": 1.0, "false": 0.0, "inf": math.inf, "-inf": -math.inf}
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(text) is not None
+
+
+def number(text: str) -> float:
+    """The number that a cell spells, or NaN.
+
+    >>> number("0,5"), number("1.234,5"), number("TRUE"), number("x")
+    (0.5, 1234.5, 1.0, nan)
+    """
+    text = text.strip().replace("−", "-")
+    if _NUMBER.fullmatch(text):
+        return float(text.replace(",", "."))
+    if grouped := _GROUPED.fullmatch(text):
+        plain = text.replace(grouped[1], "")
+        return float(plain.replace(",", ".")) if is_number(plain) else math.nan
+    return _WORDS.get(text.lower(), math.nan)
+
+
+def numbers(cells: Any) -> Floats:
+    """`number` for a whole column, working out each distinct cell once."""
+    codes, distinct = pd.factorize(cells)
+    texts = distinct.tolist()
+    try:
+        values = np.array(texts, dtype=np.float64)
+    except ValueError:
+        values = np.array([number(text) for text in texts], dtype=np.float64)
+    return values[codes]
+
+
+def spelt(value: Any) -> str:
+    """A typed value as a person would write it: a spreadsheet's 7.0 is 7."""
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e21:
+        return str(int(value))
+    return "" if value is None else str(value)
+
+
+def typed_column(cells: pd.Series) -> pd.Series:
+    """A column of text as an attribute: numbers if all are, and NA where a value is missing."""
+    codes, distinct = pd.factorize(cells)
+    texts = distinct.tolist()
+    present = [text for text in texts if text.lower() not in MISSING]
+    values: Any
+    if present and all(is_number(text) and not _CODE.fullmatch(text) for text in present):
+        if all(map(_WHOLE.fullmatch, present)):
+            whole = [None if text.lower() in MISSING else int(text) for text in texts]
+            values = pd.array(whole, dtype="Int64")
+        else:
+            values = pd.array([number(text) for text in texts], dtype="float64")
+    else:
+        # Among words "none" and "-" are answers, and among two-letter codes NA is a place.
+        absent = {"", "N/A", "#N/A", "<NA>", "NaN", "nan", "NULL"}
+        if not (present and all(len(text) == 2 and text.isupper() for text in present)):
+            absent.add("NA")
+        values = pd.Series([None if text in absent else text for text in texts]).array
+    column = pd.Series(values.take(codes, allow_fill=True))
+    return column.astype(np.int64) if column.dtype == "Int64" and not column.hasnans else column
+
+
+def attribute_frame(records: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
+    """One row of attributes for each record of text or typed values."""
+    keys = dict.fromkeys(key for record in records for key in record)
+    check_limit("cells", check_limit("columns", len(keys)) * len(records))
+    columns = {
+        key: typed_column(pd.Series([spelt(record.get(key)) for record in records], dtype=object))
+        for key in keys
+    }
+    return pd.DataFrame(columns, index=range(len(records)))
+
+
+def unused_name(name: str, taken: Any) -> str:
+    """`name`, numbered if it is among those taken."""
+    candidate, copy = name, 1
+    while candidate in taken:
+        copy += 1
+        candidate = f"{name} ({copy})"
+    return candidate
+
+
+def some(items: Sequence[Any], shown: int = 5) -> str:
+    """The first few items, for a sentence.
+
+    >>> some(["a", "b", "c"], shown=2)
+    "'a', 'b' and 1 more"
+    """
+    listed = ", ".join(repr(x[:60]) if isinstance(x, str) else str(x) for x in items[:shown])
+    return listed + (f" and {len(items) - shown:,} more" if len(items) > shown else "")

@@ -1,0 +1,250 @@
+"""Tables with one link a row."""
+
+from __future__ import annotations
+
+import re
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from rdpg_core.arrays import Bools, Floats, Ints
+from rdpg_core.errors import InputError
+from rdpg_core.readers import headings
+from rdpg_core.readers.cells import MISSING, numbers, some
+from rdpg_core.readers.header import Layout, find_layout
+from rdpg_core.readers.limits import check_limit
+from rdpg_core.readers.listing import Listing, mark_two_mode, two_mode_ids
+from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.table import Table, column_names, preview, row_widths
+
+_SAMPLE = 5000
+_EARLIEST_TIMESTAMP = 3e8  # seconds from 1970 to 1979
+
+
+def read_edges(table: Table, options: ReadOptions) -> Listing:
+    if table.cells.shape[1] < 2:
+        raise InputError(
+            "The file has only one column, and an edge list needs a source and a target. "
+            "Check that it is the right file, or set the delimiter option."
+        )
+    layout = find_layout(table, options.header)
+    skipped = {"title": layout.titles, "size line": _take_size_line(layout, options)}
+    names = column_names(layout.header, layout.body.shape[1])
+    ends = options.columns or headings.named_ends(layout.header) or _guess_ends(layout, names)
+    for column in (*ends, options.weight):
+        if isinstance(column, int) and column >= len(names):
+            raise InputError(
+                f"The table has only {len(names)} columns, so none is number {column} counting "
+                "from 0. Change the columns or weight option."
+            )
+    skipped |= _drop_unusable_rows(layout, ends)
+    body = layout.body
+    skipped["comment among the data"] = [n for n in table.comments if n > table.cells.index[0]]
+    check_limit("edges", len(body))
+    if options.columns is None:
+        _check_widths(layout, table.delimiter, ends)
+    weight = _guess_weight(layout, ends) if options.weight is None else options.weight
+
+    kind = next(iter(table.comments.values()), "").lower().split()[:2]
+    read_ends = _two_mode if kind == ["%", "bip"] else _one_mode
+    listing = read_ends(body[ends[0]], body[ends[1]])
+    listing.mutual = listing.mutual or kind == ["%", "sym"] or _marked_undirected(layout)
+    if isinstance(weight, int):
+        listing.weights = _weights(body[weight], names[weight])
+    listing.unit, listing.ordered = "row", False
+    listing.skipped.update(skipped)
+    listing.notes += layout.notes
+    listing.guesses = {
+        "layout": "edge list",
+        "header": bool(layout.header) and not layout.commented,
+        "column_names": names,
+        "columns": ends,
+        "weight": weight if isinstance(weight, int) else None,
+        "preview": preview(body, names),
+    }
+    if options.columns is None and not headings.named_ends(layout.header):
+        _judge(listing, layout, ends)
+    return listing
+
+
+def _take_size_line(layout: Layout, options: ReadOptions) -> list[int]:
+    """Remove a first row of "vertices edges" or "rows columns entries", if the rest bears it out."""
+    body = layout.body
+    first = [cell for cell in body.iloc[0] if cell]
+    if layout.header or options.header is False or len(first) not in (2, 3):
+        return []
+    if not all(re.fullmatch(r"[0-9]{1,12}", cell) for cell in first):
+        return []
+    n, m = int(first[0]), int(first[-1])
+    if m != len(body) - 1 or m < 3 or (len(first) == 3 and first[0] != first[1]):
+        return []
+    if not all((numbers(body[k].iloc[1:]) <= n).all() for k in (0, 1)):
+        return []
+    if len(first) == 2 and m <= n + 1:
+        layout.notes.append(
+            f"Took line {body.index[0]} as an edge, though it could give the numbers of vertices "
+            "and edges. If it does, turn the header option on."
+        )
+        return []
+    layout.body = body.iloc[1:]
+    return [int(body.index[0])]
+
+
+def _guess_ends(layout: Layout, names: tuple[str, ...]) -> tuple[int, int]:
+    """The first two columns, unless they are row numbers, times or relations."""
+    top = layout.body.iloc[:_SAMPLE, :8]
+    values = {k: set(top[k]) - {""} for k in range(top.shape[1])}
+    usable = [k for k, seen in values.items() if seen]
+    if len(usable) < 3:
+        return (usable[0], usable[1]) if len(usable) == 2 else (0, 1)
+
+    def overlap(pair: tuple[int, int]) -> float:
+        first, second = values[pair[0]], values[pair[1]]
+        return len(first & second) / len(first | second)
+
+    if layout.header:
+        indexed = headings.plain(layout.header[0]) in headings.ROW_NUMBER and top[0].is_unique
+        if indexed and (layout.header[0] == "" or overlap((1, 2)) > 0):
+            return usable[1], usable[2]
+    ends = usable[0], usable[1]
+    best = max(combinations(usable, 2), key=lambda pair: (overlap(pair) > 0.2, -sum(pair)))
+    counting = len(top) >= 10 and (np.diff(numbers(top[0])) == 1).all()
+    if counting and overlap((1, 2)) > max(0.3, overlap(ends)) and len(values[2]) > 5:
+        best = 1, 2
+    elif overlap(ends) > 0.02 or overlap(best) <= 0.2 or min(len(values[k]) for k in best) < 2:
+        return ends
+    layout.notes.append(
+        f"Took {names[best[0]]!r} and {names[best[1]]!r} as source and target, because they hold "
+        "the same names. The columns option picks others."
+    )
+    return best
+
+
+def _drop_unusable_rows(layout: Layout, ends: tuple[int, int]) -> dict[str, list[int]]:
+    body = layout.body
+    sources, targets = body[ends[0]], body[ends[1]]
+    faults = {"no source or no target": (sources == "") | (targets == "")}
+    if len(layout.header) > max(ends):
+        repeats = (sources == layout.header[ends[0]]) & (targets == layout.header[ends[1]])
+        faults["header again"] = repeats & ~faults["no source or no target"]
+    unusable = np.logical_or.reduce(list(faults.values()))
+    if unusable.all():
+        raise InputError(
+            "No row has both a source and a target. Set the columns or the delimiter option."
+        )
+    if unusable.any():
+        layout.body = body[~unusable]
+    return {reason: body.index[rows].tolist() for reason, rows in faults.items()}
+
+
+def _check_widths(layout: Layout, delimiter: str | None, ends: tuple[int, int]) -> None:
+    """Refuse rows with cells to spare, since an unquoted name has probably been split."""
+    if delimiter is None:
+        return
+    body, widths = layout.body, row_widths(layout.body)
+    after = max(ends) + 1
+    if layout.header and not layout.commented:
+        # A column that every row fills merely lacks its heading.
+        expected = max(len(layout.header), int(widths.min()))
+    elif delimiter == " ":
+        expected = int(widths.min())
+    else:
+        expected = int(np.bincount(widths).argmax())
+    longer = body[widths > expected]
+    if longer.empty:
+        return
+    extra = longer[after if not layout.header and after <= expected else expected]
+    explained = extra.str.startswith(("#", "%")).to_numpy(dtype=bool)
+    if not layout.header or layout.commented:
+        explained = explained | ~np.isnan(numbers(extra))
+    if not explained.all():
+        line = longer.index[~explained][0]
+        raise InputError(
+            f"Line {line} has {row_widths(longer.loc[[line]])[0]} cells where {expected} were "
+            "expected. Put quotes around names that contain the delimiter, or set the delimiter "
+            "or columns option."
+        )
+
+
+def _guess_weight(layout: Layout, ends: tuple[int, int]) -> int | None:
+    top, header = layout.body.head(_SAMPLE), layout.header
+    keys = ["" if k in ends else headings.plain(heading) for k, heading in enumerate(header)]
+    if "weight" in keys:
+        return keys.index("weight")
+    named = [k for k, key in enumerate(keys) if key in headings.WEIGHT]
+    after = max(ends) + 1
+    if header:
+        unnamed = [k for k in range(top.shape[1]) if k not in ends and (k or keys[0])]
+        spare = [k for k in unnamed if k >= len(keys) or keys[k] not in headings.NOT_WEIGHT]
+        candidates = named or (spare if len(unnamed) == 1 else [])
+    else:
+        candidates = [after] if after < top.shape[1] else []
+    for column in candidates:
+        values = numbers(top[column][~top[column].str.lower().isin(MISSING)])
+        if len(values) == 0 or np.isnan(values).mean() > 0.5:
+            continue
+        if not named and (values >= _EARLIEST_TIMESTAMP).all():
+            layout.notes.append(f"Took column {column + 1} as times, not weights, and ignored it.")
+            return None
+        return column
+    return None
+
+
+def _weights(cells: pd.Series, name: str) -> Floats:
+    weights = numbers(cells)
+    unread = cells[np.isnan(weights)]
+    unread = unread[~unread.str.lower().isin(MISSING) & ~unread.str.match("[#%]")]
+    if len(unread):
+        raise InputError(
+            f"Line {unread.index[0]} has {unread.iloc[0][:40]!r} as its weight, in {name!r}. "
+            "Make it a number, or set the weight option to another column or to none."
+        )
+    return weights
+
+
+def _marked_undirected(layout: Layout) -> Bools | bool:
+    """Gephi's Type column says of each link whether it is directed."""
+    column = headings.find(layout.header, frozenset({"type"}))
+    if column is None:
+        return False
+    return layout.body[column].str.lower().isin(["undirected", "mutual"]).to_numpy(dtype=bool)
+
+
+def _one_mode(sources: pd.Series, targets: pd.Series) -> Listing:
+    ids, codes = _number_vertices(pd.concat([sources, targets], ignore_index=True))
+    return Listing(ids, codes[: len(sources)], codes[len(sources) :])
+
+
+def _two_mode(sources: pd.Series, targets: pd.Series) -> Listing:
+    """KONECT numbers each side of a bipartite network from 1."""
+    (rows, row_codes), (columns, column_codes) = map(_number_vertices, (sources, targets))
+    listing = Listing(two_mode_ids(rows, columns), row_codes, column_codes + len(rows))
+    return mark_two_mode(listing, len(rows))
+
+
+def _number_vertices(mentions: pd.Series) -> tuple[list[str], Ints]:
+    """The distinct ids, in numerical order if all are whole numbers, and each mention's place."""
+    codes, ids = pd.factorize(mentions)
+    check_limit("vertices", len(ids))
+    if not ids.str.fullmatch("[0-9]{1,18}").all():
+        return ids.tolist(), codes.astype(np.int32)
+    order = np.argsort(ids.astype(np.int64), kind="stable")
+    place = np.empty(len(ids), dtype=np.int32)
+    place[order] = np.arange(len(ids))
+    return ids[order].tolist(), place[codes]
+
+
+def _judge(listing: Listing, layout: Layout, ends: tuple[int, int]) -> None:
+    """Doubt unnamed columns that share no vertex: any table has two columns."""
+    is_source = np.bincount(listing.sources, minlength=len(listing.ids)) > 0
+    listing.convincing = bool(is_source[listing.targets[listing.sources != listing.targets]].any())
+    if not layout.header or is_source.sum() < len(listing.sources):
+        return
+    first, second = (headings.plain([*layout.header, *[""] * max(ends)][k]) for k in ends)
+    described = second in headings.NAME | headings.ATTRIBUTE
+    if first in headings.ID | headings.NAME and (described or not listing.convincing):
+        raise InputError(
+            f"This looks like a table of vertices ({some(layout.header)}), not of edges. Give it "
+            "as the vertex table beside an edge list, or set the columns option."
+        )

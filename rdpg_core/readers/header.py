@@ -1,0 +1,175 @@
+"""Telling an edge list's titles and header from its data."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from rdpg_core.errors import InputError
+from rdpg_core.readers import headings
+from rdpg_core.readers.cells import MISSING, is_number, some
+from rdpg_core.readers.delimited import split_words
+from rdpg_core.readers.table import Table, row_widths, top_rows
+
+_SAMPLE = 200
+_MAX_TITLES = 20
+# Enough rows for a pair of vertices that meet nobody else to be a surprise.
+_ENOUGH_ROWS = 8
+
+
+@dataclass(eq=False)
+class Layout:
+    """A table's rows of data, its header (empty if it has none) and its title lines."""
+
+    body: pd.DataFrame
+    header: list[str] = field(default_factory=list)
+    titles: list[int] = field(default_factory=list)
+    commented: bool = False
+    notes: list[str] = field(default_factory=list)
+
+
+def find_layout(table: Table, has_header: bool | None) -> Layout:
+    cells = table.cells
+    rows = top_rows(cells, _SAMPLE)
+    start = _first_row(table, rows)
+    layout = Layout(cells.iloc[start:], titles=cells.index[:start].tolist())
+    if has_header is None:
+        has_header = _is_header(layout, rows[start:])
+    if has_header:
+        layout.header, layout.body = rows[start], layout.body.iloc[1:]
+    elif header := commented_header(table, len(rows[-1])):
+        layout.header = header if headings.named_ends(header) else []
+        layout.commented = True
+    if layout.body.empty:
+        raise InputError(
+            "The file has a header but no rows of data. Add some, or turn the header option off."
+        )
+    if has_header and has_row_names(layout.header, layout.body):
+        layout.header = ["", *layout.header]
+    return layout
+
+
+def commented_header(table: Table, width: int) -> list[str]:
+    """The words of the last comment above the data, if there is one for each column."""
+    above = [text for line, text in table.comments.items() if line < table.cells.index[0]]
+    text = above[-1].lstrip("#%/ \t") if above else ""
+    for words in (text.split(table.delimiter), split_words(text)):
+        if len(words) == width and text:
+            return [word.strip(' ,"') for word in words]
+    return []
+
+
+def has_row_names(header: list[str], body: pd.DataFrame) -> bool:
+    """R's write.table starts each row with its name, and gives that column no heading."""
+    top = body.head(_SAMPLE)
+    if header[0] == "" or not (row_widths(top) == len(header) + 1).all() or not top[0].is_unique:
+        return False
+    if len(header) == 1 or top[0].tolist() == [str(k + 1) for k in range(len(top))]:
+        return True
+    # Otherwise the unnamed column may as well be the last, as a weight would be.
+    return bool(top[0].str.isdecimal().all() and not top[len(header)].map(is_number).all())
+
+
+def _first_row(table: Table, rows: list[list[str]]) -> int:
+    """Where the header or the data starts, below any titles."""
+    usual = Counter(map(len, rows[len(rows) // 2 :])).most_common(1)[0][0]
+    numeric = _numeric_columns(rows[len(rows) // 2 :])
+    for k, row in enumerate(rows[:_MAX_TITLES]):
+        ends = headings.named_ends(row)
+        fits = table.delimiter != " " or len(row) in (usual, usual - 1)
+        if ends and fits and not _recurs(table.cells.iloc[k:], [row[end] for end in ends]):
+            return k
+        if len(row) > 1 and all(map(is_number, row)):
+            break
+    lines = table.cells.index
+    for k, row in enumerate(rows[: min(_MAX_TITLES, len(rows) - 1)]):
+        lone = sum(map(bool, row)) < 2
+        prose = table.delimiter == " " and len(row) != usual and not is_number(row[0])
+        above_header = _words_over(row, numeric) and _words_over(rows[k + 1], numeric)
+        set_apart = lines[k + 1] - lines[k] > 1 and len(row) != usual and not is_number(row[0])
+        if lone or above_header:
+            continue
+        if not (prose or set_apart) or _recurs(table.cells.iloc[k:], row[:2]):
+            return k
+        if len(row) == usual - 1 and has_row_names(row, table.cells.iloc[k + 1 :]):
+            return k
+    return len(rows) - 1 if len(rows) <= _MAX_TITLES else 0
+
+
+def _numeric_columns(rows: list[list[str]]) -> list[int]:
+    columns: dict[int, list[bool]] = {}
+    for row in rows:
+        for k, cell in enumerate(row):
+            if cell.lower() not in MISSING:
+                columns.setdefault(k, []).append(is_number(cell))
+    return [k for k, numeric in columns.items() if all(numeric)]
+
+
+def _words_over(row: list[str], numeric: list[int]) -> bool:
+    """Whether a row has words, and no number, in the columns that hold numbers."""
+    cells = [row[k] for k in numeric if k < len(row) and row[k].lower() not in MISSING]
+    return bool(cells) and not any(map(is_number, cells))
+
+
+def _recurs(cells: pd.DataFrame, names: list[str]) -> bool:
+    """Whether one of the first row's names is met below it, other than in a copy of that row."""
+    names = [name for name in names if name]
+    below, first = cells.iloc[1:, :8], cells.iloc[0, :8]
+    met = below[below.isin(names).any(axis="columns")]
+    if all(headings.plain(name) in headings.SOURCE | headings.TARGET for name in names):
+        return bool((met != first).any(axis=None))
+    return not met.empty
+
+
+def _is_header(layout: Layout, rows: list[list[str]]) -> bool:
+    first, body = rows[0], layout.body
+    if ends := headings.named_ends(first):
+        names = [first[end] for end in ends]
+        keys = {headings.plain(name) for name in names}
+        if keys in ({"source", "target"}, {"from", "to"}):
+            return True
+        if not _recurs(body, names) and not _same_series(names, body):
+            return True
+    if len(rows) == 1:
+        return False
+    if first[0] == "" and len(first) > 2 and all(row[0] for row in rows[1:]):
+        return True
+    if _recurs(body, [cell for cell in first[:2] if not is_number(cell)]):
+        return False
+    if _words_over(first, _numeric_columns(rows[1:])):
+        return True
+    if any(map(is_number, first[:2])) or _same_series(first[:2], body):
+        return False
+    if any(map(headings.is_heading, first[:3])):
+        return True
+    verdict = _stands_out(first[:2], body.iloc[1:100_000, :2])
+    layout.notes.append(
+        f"Took line {body.index[0]} ({some(first[:2])}) as {'a header' if verdict else 'an edge'}, "
+        "though it could be either: its names occur nowhere else. The header option settles it."
+    )
+    return verdict
+
+
+def _same_series(names: list[str], body: pd.DataFrame) -> bool:
+    """Whether the names are numbered like those below them, as v1 and v2 are like v7."""
+    below = {re.sub(r"\d+", "0", cell) for cell in body.iloc[1:_SAMPLE, :2].to_numpy().flat}
+    return all(re.search(r"\d", name) and re.sub(r"\d+", "0", name) in below for name in names)
+
+
+def _stands_out(names: list[str], ends: pd.DataFrame) -> bool:
+    """Whether two names that occur only once are unlike the pairs below them."""
+
+    def shape(name: str) -> tuple[bool, ...]:
+        return name.isupper(), name.islower(), len(name) == 1, any(map(str.isdigit, name))
+
+    below = ends.to_numpy(dtype=object)
+    shapes = set(map(shape, below[:1000].flat))
+    if len(below) > 2 and not any(shape(name) in shapes for name in names):
+        return True
+    codes = pd.factorize(below.ravel())[0]
+    lonely = (np.bincount(codes)[codes] == 1).reshape(below.shape).all(axis=1)
+    return len(below) >= _ENOUGH_ROWS and not lonely.any()

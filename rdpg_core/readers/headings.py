@@ -1,0 +1,93 @@
+"""The words that people put at the top of columns, in several languages."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+
+def plain(heading: str) -> str:
+    """A heading without its case, accents, punctuation or unit.
+
+    >>> plain("From_Node ID"), plain("Poids (kg)"), plain("Źródło")
+    ('fromnodeid', 'poids', 'zrodło')
+    """
+    bare = re.sub(r"(?<=\w) ?[(\[][^()\[\]]*[)\]]$", "", heading[:80])
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", bare).casefold()))
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(map(plain, text.split()))
+
+
+SOURCE = _words(
+    "source src from sender origin ego start tail parent citing follower orig out "
+    "quelle von absender de origine expéditeur origen fuente desde origem fonte da sorgente "
+    "bron van källa från kilde fra lähde źródło od zdroj forrás kaynak πηγή "
+    "источник от откуда джерело 源 来源 起点 始点 送信元 출발 소스 مصدر מקור"
+)
+TARGET = _words(
+    "target tgt trg dst dest to receiver recipient destination alter end head child cited "
+    "followee sink in ziel nach zu an empfänger cible vers à destinataire destino objetivo "
+    "hacia hasta alvo para destinazione doel naar mål till til kohde cel do cíl hedef στόχος "
+    "цель кому куда приемник ціль 目标 终点 終点 宛先 도착 타겟 هدف יעד"
+)
+WEIGHT = _words(
+    "weight weights w wt wgt edgeweight value strength count freq frequency score rating sign "
+    "combinedscore n gewicht wert stärke anzahl poids valeur peso valor valore waarde vikt vægt "
+    "vekt paino waga váha súly ağırlık βάρος вес вага 权重 重み 가중치 وزن משקל"
+)
+NOT_WEIGHT = _words(
+    "id edgeid index key label name type kind class category group layer relation interaction "
+    "time timestamp ts t date datetime year month day week wave period start end color colour "
+    "zeit datum jahr typ temps année fecha año tipo"
+)
+ID = _words(
+    "id ids nodeid vertexid node vertex key identifier knoten sommet nœud nodo nó узел 节点"
+)
+NAME = _words("name names label nodename vertexname nom nombre nome naam имя 名称 名前")
+ROW_NUMBER = _words("index row no nr unnamed0 x rowid edge edgeid id") | {""}
+ATTRIBUTE = _words(
+    "class classes group community cluster category type value block party club gt y color "
+    "gruppe klasse groupe classe grupo clase gender sex department"
+)
+
+_FILLER = "node|vertex|user|name|label|index|idx|id"
+_AROUND = re.compile(rf"^(?:{_FILLER})+|(?:{_FILLER})+$")
+_TWINS = re.compile(r"(.*?)(?:0(.*)\n\1[1]\2|1(.*)\n\1[2]\3|a(.*)\n\1b\4|[iu](.*)\n\1[jv]\5)")
+_TWIN_STEMS = re.compile(
+    r"node|vertex|vertice|id|name|actor|person|user|gene|protein|author|character|interactor|"
+    r"col|knoten|sommet|nodo|var|item|country|team|word|symbol"
+)
+_PAIRS = [("u", "v"), ("i", "j"), ("v1", "v2"), ("x1", "x2"), ("n1", "n2"), ("row", "col")]
+
+
+def find(header: Sequence[str], words: frozenset[str]) -> int | None:
+    """The first column headed by one of the words."""
+    return next((k for k, heading in enumerate(header) if plain(heading) in words), None)
+
+
+def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
+    """The source and target columns, if the headings say which they are."""
+    keys = [plain(heading) for heading in header[:100]]
+    stems = [_AROUND.sub("", key) for key in keys]
+    # The plainest names first, so that "start" and "end" dates do not pass for vertices.
+    for words in (keys, stems):
+        for source, target in (("source", "target"), ("from", "to")):
+            if source in words and target in words:
+                return words.index(source), words.index(target)
+    for first, key in enumerate(keys):
+        for second, other in enumerate(keys[first + 1 :], first + 1):
+            if _TWIN_STEMS.search(key) and _TWINS.fullmatch(f"{key}\n{other}"):
+                return first, second
+    start, end = find(stems, SOURCE), find(stems, TARGET)
+    if start is not None and end is not None and (stems[start] != "start" or start < 2):
+        return start, end
+    return next(((keys.index(a), keys.index(b)) for a, b in _PAIRS if {a, b} <= {*keys}), None)
+
+
+def is_heading(cell: str) -> bool:
+    """Whether a cell is a word that often heads a column and seldom names a vertex."""
+    key = plain(cell)
+    return len(key) > 1 and any(key in words for words in (WEIGHT, ID, NAME, ATTRIBUTE))

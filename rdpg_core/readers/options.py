@@ -1,0 +1,69 @@
+"""The guesses that a user may override."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+from typing import Literal
+
+from rdpg_core.errors import InputError, check_choice, check_integer
+
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read a file. None means "guess".
+
+    Attributes:
+        format: a key of `FORMATS`.
+        part: the sheet, matrix, archive member or network to read.
+        header: whether a table's first row names its columns.
+        columns: an edge list's source and target columns, counted from 0.
+        weight: an edge list's weight column, counted from 0, or "none" to ignore weights.
+        threshold: a link is an edge if its weight is above this.
+        direction: whether a link in "either" direction makes an edge, or only "both" do.
+        encoding: the text encoding, by any name that Python knows.
+        delimiter: the character between cells. A space stands for any run of spaces and tabs.
+        vertex_id: the vertex table's id column, by name or counted from 0.
+    """
+
+    format: str | None = None
+    part: str | None = None
+    header: bool | None = None
+    columns: tuple[int, int] | None = None
+    weight: int | Literal["none"] | None = None
+    threshold: float = 0.0
+    direction: Literal["either", "both"] = "either"
+    encoding: str | None = None
+    delimiter: str | None = None
+    vertex_id: str | int | None = None
+
+    def __post_init__(self) -> None:
+        check_choice("direction", self.direction, ("either", "both"))
+        if not (isinstance(self.threshold, Real) and math.isfinite(self.threshold)):
+            raise InputError(f"threshold must be a finite number, not {self.threshold!r}.")
+        if self.header not in (None, True, False):
+            raise InputError(f"header must be true or false, not {self.header!r}.")
+        if self.weight not in (None, "none"):
+            object.__setattr__(self, "weight", check_integer("weight", self.weight, 0))
+        if self.columns is not None:
+            object.__setattr__(self, "columns", _checked_columns(self.columns))
+        if self.delimiter is not None:
+            object.__setattr__(self, "delimiter", _checked_delimiter(self.delimiter))
+
+
+def _checked_columns(columns: object) -> tuple[int, ...]:
+    if not isinstance(columns, tuple | list) or len(columns) != 2 or columns[0] == columns[1]:
+        raise InputError(f"columns must be two different column numbers, not {columns!r}.")
+    return tuple(check_integer("Each of columns", column, 0) for column in columns)
+
+
+def _checked_delimiter(delimiter: str) -> str:
+    character = _DELIMITER_NAMES.get(str(delimiter), str(delimiter))
+    if len(character) != 1 or character in '"\r\n\0' or not character.isascii():
+        raise InputError(
+            f"delimiter must be one ASCII character, 'tab' or 'space', not {delimiter!r}."
+        )
+    return character

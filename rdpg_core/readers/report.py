@@ -1,0 +1,123 @@
+"""The account of an import: what was guessed, and where every row went."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from rdpg_core.readers.cells import some
+
+DELIMITER_LABELS = {",": "comma", ";": "semicolon", "\t": "tab", " ": "spaces"}
+
+
+class SkippedRow(NamedTuple):
+    line: int
+    reason: str
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ImportReport:
+    """What was read and what became of it.
+
+    The first fields mirror `ReadOptions`, and are None where the format has no such choice.
+    `layout` says whether a table held an "edge list", a "matrix" or an "adjacency list".
+    `skipped` holds the first thousand of the `rows_skipped`. `only_in_table` and `not_in_table`
+    are the ids that a vertex table and the network do not share.
+    """
+
+    format: str
+    layout: str | None = None
+    part: str | None = None
+    parts: tuple[str, ...] = ()
+    encoding: str | None = None
+    delimiter: str | None = None
+    header: bool | None = None
+    column_names: tuple[str, ...] = ()
+    columns: tuple[int, int] | None = None
+    weight: int | None = None
+    threshold: float = 0.0
+    direction: str = "either"
+    vertex_id: str | None = None
+    vertex_columns: tuple[str, ...] = ()
+    preview: pd.DataFrame | None = None
+
+    unit: str
+    rows_read: int
+    rows_skipped: int
+    loops: int
+    zero_weights: int
+    negative_weights: int
+    below_threshold: int
+    duplicates: int
+    reciprocal: int
+    one_way: int
+    n_edges: int
+
+    n_vertices: int
+    weights_made_binary: int
+    missing_cells: int
+    components: int
+    largest_component: int
+    isolated: int
+    skipped: tuple[SkippedRow, ...] = ()
+    only_in_table: tuple[str, ...] = ()
+    not_in_table: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def ledger(self) -> list[tuple[str, int]]:
+        """From rows read to edges. Losses are negative, and the last line sums the others."""
+        losses = {
+            "Rows skipped": self.rows_skipped,
+            "Loops dropped": self.loops,
+            "Zero weights": self.zero_weights,
+            "Negative weights": self.negative_weights,
+            "Weights not above the threshold": self.below_threshold,
+            "Duplicates merged": self.duplicates,
+            "Reciprocal pairs merged": self.reciprocal,
+            "One-way links dropped": self.one_way,
+        }
+        read = {"row": "Rows read", "link": "Links read", "entry": "Non-zero entries read"}
+        return [
+            (read[self.unit], self.rows_read),
+            *((label, -lost) for label, lost in losses.items() if lost),
+            ("Edges", self.n_edges),
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything but the preview, ready for `json.dumps`."""
+        values = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "preview"}
+        values = {key: list(x) if isinstance(x, tuple) else x for key, x in values.items()}
+        values["skipped"] = [row._asdict() for row in self.skipped]
+        return values | {"ledger": [list(line) for line in self.ledger()]}
+
+    def text(self) -> str:
+        """The report for a terminal."""
+        summary = [
+            ("Vertices", self.n_vertices),
+            ("Isolated vertices", self.isolated),
+            ("Components", self.components),
+            ("Vertices in the largest", self.largest_component),
+            ("Weights made binary", self.weights_made_binary),
+            ("Missing cells", self.missing_cells),
+        ]
+        blocks = [
+            [f"{label:<12}{value}" for label, value in self._choices().items() if value],
+            *([f"{label:<32}{n:>12,}" for label, n in rows] for rows in (self.ledger(), summary)),
+            [f"- {note}" for note in self.notes],
+        ]
+        return "\n\n".join("\n".join(block) for block in blocks if block)
+
+    def _choices(self) -> dict[str, str | None]:
+        names = self.column_names
+        return {
+            "Format": self.format + (f" ({self.layout})" if self.layout else ""),
+            "Part": self.part and f"{self.part!r}, of {some(self.parts, 20)}",
+            "Encoding": self.encoding,
+            "Delimiter": DELIMITER_LABELS.get(self.delimiter or "", self.delimiter),
+            "Header": None if self.header is None else "yes" if self.header else "no",
+            "Columns": some([names[k] for k in self.columns]) if self.columns else None,
+            "Weight": None if self.weight is None else repr(names[self.weight]),
+            "Vertex id": self.vertex_id and repr(self.vertex_id),
+        }
