@@ -1,0 +1,1 @@
+"""What can be learnt from a fit: errors, regions, clusters, bias and model checks."""

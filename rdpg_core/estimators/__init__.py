@@ -1,0 +1,1 @@
+"""Estimates of latent positions. `methods` holds the table of them, and `estimate`."""

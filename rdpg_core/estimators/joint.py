@@ -1,0 +1,81 @@
+"""The joint maximum likelihood estimate (MLE), for small graphs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import minimize
+
+from rdpg_core.arrays import Floats
+from rdpg_core.errors import InputError
+from rdpg_core.estimators.likelihood import continued_log, continued_log_slope
+from rdpg_core.estimators.problem import Problem, Solution
+
+MAX_VERTICES = 300
+_BARRIERS = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6)
+
+
+@dataclass(frozen=True)
+class Options:
+    """The joint MLE has nothing to tune."""
+
+
+def solve(problem: Problem, options: Options) -> Solution:
+    """A local maximiser of the exact likelihood over all positions at once, from the ASE.
+
+    Every probability must stay in [0, 1]. Moving each A_ij a little way towards ½ is a
+    logarithmic barrier for that, and it is lowered in steps.
+    """
+    n, d = problem.start.shape
+    if n > MAX_VERTICES:
+        raise InputError(
+            f"The joint MLE is for graphs of up to {MAX_VERTICES} vertices, and this one has "
+            f"{n:,}. Use the MSLE, which has the same limiting distribution."
+        )
+    adjacency, signs = problem.links.toarray(), np.sign(problem.eigenvalues)
+    flat = problem.start.ravel()
+    for barrier in _BARRIERS:
+        softened = barrier + (1 - 2 * barrier) * adjacency
+        result = minimize(
+            _loss,
+            flat,
+            args=(softened, signs, barrier / 10),
+            jac=True,
+            hessp=_loss_curvature,
+            method="trust-ncg",
+            options={"gtol": 1e-4, "maxiter": 200},
+        )
+        flat = result.x
+    positions = flat.reshape(n, d)
+    notes = []
+    if np.abs(result.jac).max() > 1e-2:
+        notes.append("The optimiser stopped before it converged: the maximum is on the boundary.")
+    return Solution(positions, problem.inverse_information(positions), tuple(notes))
+
+
+def _loss(flat: Floats, A: Floats, signs: Floats, threshold: float) -> tuple[float, Floats]:
+    """Minus the log-likelihood over pairs i ≤ j, and its gradient."""
+    X = flat.reshape(len(A), -1)
+    P = X * signs @ X.T
+    terms = A * continued_log(P, threshold) + (1 - A) * continued_log(1 - P, threshold)
+    gradient = _doubled_diagonal(_slopes(A, P, threshold)) @ X * signs
+    return -_doubled_diagonal(terms).sum() / 2, -gradient.ravel()
+
+
+def _loss_curvature(flat: Floats, move: Floats, A: Floats, signs: Floats, threshold: float) -> Floats:
+    """The Hessian of `_loss` times a direction."""
+    X, V = flat.reshape(len(A), -1), move.reshape(len(A), -1)
+    P, half_change = X * signs @ X.T, V * signs @ X.T
+    bends = A / np.maximum(P, threshold) ** 2 + (1 - A) / np.maximum(1 - P, threshold) ** 2
+    product = _doubled_diagonal(bends * (half_change + half_change.T)) @ X
+    return ((product - _doubled_diagonal(_slopes(A, P, threshold)) @ V) * signs).ravel()
+
+
+def _slopes(A: Floats, P: Floats, threshold: float) -> Floats:
+    return A * continued_log_slope(P, threshold) - (1 - A) * continued_log_slope(1 - P, threshold)
+
+
+def _doubled_diagonal(matrix: Floats) -> Floats:
+    """Pairs i < j appear twice in a symmetric matrix, so loops must too."""
+    return matrix + np.diag(np.diag(matrix))

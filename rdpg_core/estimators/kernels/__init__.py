@@ -1,0 +1,27 @@
+"""Numba kernels: serial, free of the GIL, and cached on disk.
+
+A kernel that takes `first, last` fills those rows of its output arrays, and is run by
+`rdpg_core.parallel.run_blocks`. Inner loops run over contiguous arrays without branches, so that
+they vectorise. Arguments are writable and C-contiguous: any other kind would compile again.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Reordering lets sums vectorise. "nnan" lets min and max do so, and is safe because every input
+# is checked to be finite and every divisor is bounded away from zero.
+_FLAGS = {"reassoc", "contract", "nsz", "nnan"}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function with the settings that all kernels share."""
+    jit = numba.njit(
+        nogil=True, cache=True, fastmath=_FLAGS, error_model="numpy", no_cfunc_wrapper=True
+    )
+    return cast(Function, jit(function))

@@ -1,0 +1,119 @@
+"""The paper's Algorithm 1: stochastic gradient ascent with an adaptive step and step-halving."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rdpg_core.arrays import Bools, Floats, Ints
+from rdpg_core.estimators.kernels import kernel
+from rdpg_core.estimators.kernels.objective import Surrogate, derivatives, log_slope, select
+from rdpg_core.estimators.kernels.small import cholesky, copy, dot, pull_into_ball, solve_lower
+from rdpg_core.estimators.kernels.streams import State, uniform
+from rdpg_core.estimators.kernels.sums import project
+
+_MAX_HALVINGS = 50
+
+
+class Schedule(NamedTuple):
+    a0: float
+    b0: float
+    epsilon: float
+    batch_size: int
+    step_halving: bool
+    max_epochs: int
+    tolerance: float
+    radius: float
+    floor: float
+
+
+class Terms(NamedTuple):
+    """One vertex's n terms in a random order, so that a batch is a contiguous run of them."""
+
+    points: Floats
+    adjacent: Floats
+    weights: Floats  # 1 / c_ij
+
+
+@kernel
+def shuffled_terms(model: Surrogate, i: int, anchor: Floats, floor: float, state: State) -> Terms:
+    d, n = model.points.shape
+    place = np.empty(n, np.int64)
+    for j in range(n):
+        other = int(uniform(state) * (j + 1))
+        place[j] = place[other]
+        place[other] = j
+    points, adjacent, weights = np.empty((d, n)), np.empty(n), np.empty(n)
+    for j in range(n):
+        adjacent[j] = 0.0
+        for a in range(d):
+            points[a, place[j]] = model.points[a, j]
+    for link in range(model.indptr[i], model.indptr[i + 1]):
+        adjacent[place[model.indices[link]]] = 1.0
+    project(points, np.int64(0), n, anchor, weights)  # type: ignore[arg-type]
+    for j in range(n):
+        weights[j] = 1.0 / max(weights[j], floor)
+    return Terms(points, adjacent, weights)
+
+
+@kernel
+def batch_gradient(terms: Terms, start: int, stop: int, x: Floats, s: Floats, g: Floats) -> None:
+    """The sum of the gradients of terms `start` to `stop`."""
+    project(terms.points, start, stop, x, s)
+    A, w = terms.adjacent[start:stop], terms.weights[start:stop]
+    for j in range(stop - start):
+        s[j] = (A[j] - s[j]) * w[j] + 1.0 - (1.0 - A[j]) * log_slope(1.0 - s[j])
+    for a in range(len(x)):
+        g[a] = dot(terms.points[a, start:stop], s)
+
+
+@kernel
+def step_within_ball(x: Floats, g: Floats, step: float, schedule: Schedule) -> None:
+    if schedule.step_halving:
+        for _ in range(_MAX_HALVINGS):
+            if dot(x, x) + step * (2.0 * dot(x, g) + step * dot(g, g)) <= schedule.radius**2:
+                break
+            step *= 0.5
+    for a in range(len(x)):
+        x[a] += step * g[a]
+    pull_into_ball(x, schedule.radius)
+
+
+@kernel
+def ascend(
+    first: int,
+    last: int,
+    model: Surrogate,
+    schedule: Schedule,
+    states: State,
+    positions: Floats,
+    steps: Ints,
+    converged: Bools,
+    paths: Floats,
+) -> None:
+    """Climb from each ASE row in `positions` until within `tolerance` standard errors of the top."""
+    d, n = model.points.shape
+    g, H, lower, s = np.empty(d), np.empty((d, d)), np.empty((d, d)), np.empty(n)
+    for i in range(first, last):
+        vertex, x = select(model, i), positions[i]
+        terms = shuffled_terms(model, i, x, schedule.floor, states[i])
+        pull_into_ball(x, schedule.radius)
+        squared_gradients = schedule.b0
+        for _ in range(schedule.max_epochs):
+            for start in range(0, n, schedule.batch_size):
+                if steps[i] < paths.shape[1]:
+                    copy(x, paths[i, steps[i]])
+                steps[i] += 1
+                batch_gradient(terms, start, min(start + schedule.batch_size, n), x, s, g)
+                for a in range(d):
+                    g[a] /= schedule.batch_size
+                step = schedule.a0 * squared_gradients ** -(schedule.epsilon + 0.5)
+                step_within_ball(x, g, step, schedule)
+                squared_gradients += dot(g, g)
+            derivatives(vertex, x, g, H)
+            cholesky(H, 0.0, lower)
+            solve_lower(lower, g)
+            if dot(g, g) <= schedule.tolerance**2:
+                converged[i] = True
+                break

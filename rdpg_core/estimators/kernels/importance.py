@@ -1,0 +1,106 @@
+"""Posterior moments by adaptive quasi-Monte Carlo importance sampling."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rdpg_core.arrays import Bools, Floats, Ints
+from rdpg_core.estimators.kernels import kernel
+from rdpg_core.estimators.kernels.objective import Surrogate, derivatives, select, value
+from rdpg_core.estimators.kernels.small import cholesky, dot
+from rdpg_core.estimators.kernels.transport import fit_transport, transport
+
+_WIDENING = 1.15  # a proposal that is too wide wastes points; one too narrow misses the tails
+
+
+class Rounds(NamedTuple):
+    """Ever larger sets of standard normal points, and the effective size that ends each round."""
+
+    normals: Floats
+    bounds: Ints
+    enough: Floats
+
+
+@kernel
+def normalise(weights: Floats) -> float:
+    """Turn log weights into weights that sum to one, and return their effective sample size."""
+    top, total = weights[0], 0.0
+    for k in range(len(weights)):
+        top = max(top, weights[k])
+    for k in range(len(weights)):
+        weights[k] = math.exp(weights[k] - top)
+        total += weights[k]
+    for k in range(len(weights)):
+        weights[k] /= total
+    return 1.0 / dot(weights, weights)
+
+
+@kernel
+def moments(points: Floats, weights: Floats, mean: Floats, covariance: Floats) -> None:
+    for a in range(len(mean)):
+        total = 0.0
+        for k in range(len(weights)):
+            total += weights[k] * points[k, a]
+        mean[a] = total
+        for b in range(a + 1):
+            total = 0.0
+            for k in range(len(weights)):
+                total += weights[k] * (points[k, a] - mean[a]) * (points[k, b] - mean[b])
+            covariance[a, b] = covariance[b, a] = total
+
+
+@kernel
+def integrate(
+    first: int,
+    last: int,
+    model: Surrogate,
+    modes: Floats,
+    radius: float,
+    rounds: Rounds,
+    means: Floats,
+    covariances: Floats,
+    passed: Bools,
+) -> None:
+    """Each vertex's posterior mean and covariance, and whether its sample was large enough.
+
+    The points that are transported to the ball are N(shift, spread). That starts as the standard
+    normal, and moves to the weighted sample's moments after each round that falls short.
+    """
+    d = modes.shape[1]
+    g, H, scratch = np.empty(d), np.empty((d, d)), np.empty(d)
+    shift, spread, lower = np.empty(d), np.empty((d, d)), np.empty((d, d))
+    for i in range(first, last):
+        vertex = select(model, i)
+        derivatives(vertex, modes[i], g, H)
+        shape = fit_transport(modes[i], g, H, radius)
+        for a in range(d):
+            shift[a] = 0.0
+            for b in range(d):
+                spread[a, b] = a == b
+        for turn in range(len(rounds.enough)):
+            normals = rounds.normals[rounds.bounds[turn] : rounds.bounds[turn + 1]]
+            z, x, w = np.empty(normals.shape), np.empty(normals.shape), np.empty(len(normals))
+            cholesky(spread, 0.0, lower)
+            for k in range(len(w)):
+                log_ratio = 0.0
+                for a in range(d):
+                    z[k, a] = shift[a]
+                    for b in range(a + 1):
+                        z[k, a] += lower[a, b] * normals[k, b]
+                    log_ratio += 0.5 * (normals[k, a] ** 2 - z[k, a] ** 2)
+                log_density = transport(shape, z[k], scratch, x[k])
+                w[k] = value(vertex, x[k]) - log_density + log_ratio
+            effective = normalise(w)
+            moments(x, w, means[i], covariances[i])
+            if effective >= rounds.enough[turn]:
+                passed[i] = True
+                break
+            moments(z, w, g, H)
+            trust = effective / (effective + 2.0 * d)
+            for a in range(d):
+                shift[a] += math.sqrt(trust) * (g[a] - shift[a])
+                for b in range(d):
+                    spread[a, b] += trust * (_WIDENING * H[a, b] - spread[a, b])

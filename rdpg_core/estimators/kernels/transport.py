@@ -1,0 +1,109 @@
+"""A map from standard normal vectors onto the ball, shaped like one vertex's posterior.
+
+It follows the normal approximation at the mode, one coordinate at a time, each truncated to the
+room that the earlier ones leave in the ball. The radial coordinate comes last, so the image hugs
+the sphere when the posterior does.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rdpg_core.arrays import Floats
+from rdpg_core.estimators.kernels import kernel
+from rdpg_core.estimators.kernels.small import cholesky, dot
+
+_OUT_OF_REACH = 7.0  # standard deviations beyond which a bound cuts off nothing
+_FAR_TAIL = 25.0  # beyond which a normal tail is as good as exponential, and soon underflows
+_LOG_ROOT_TWO_PI = 0.5 * math.log(2.0 * math.pi)
+
+
+class Transport(NamedTuple):
+    frame: Floats  # orthonormal rows, the first along the mode
+    lower: Floats  # Cholesky factor of the precision in that frame
+    centre: float  # of the radial coordinate, before truncation
+    radius: float
+
+
+@kernel
+def normal_cdf(t: float) -> float:
+    return 0.5 * math.erfc(-t * math.sqrt(0.5))
+
+
+@kernel
+def normal_quantile(p: float) -> float:
+    """Abramowitz and Stegun's formula 26.2.23, polished by one step of Halley's method."""
+    tail = max(min(p, 1.0 - p), 1e-300)
+    w = math.sqrt(-2.0 * math.log(tail))
+    t = (2.515517 + w * (0.802853 + w * 0.010328)) / (
+        1.0 + w * (1.432788 + w * (0.189269 + w * 0.001308))
+    ) - w
+    error = (normal_cdf(t) - tail) * math.exp(0.5 * t * t + _LOG_ROOT_TWO_PI)
+    t -= error / (1.0 + 0.5 * t * error)
+    return t if p < 0.5 else -t
+
+
+@kernel
+def truncate(z: float, low: float, high: float) -> tuple[float, float]:
+    """Map a standard normal z to one truncated to [low, high], with the log density there."""
+    sign = -1.0 if low + high > 0.0 else 1.0  # work in the lower tail, where the cdf is precise
+    z, low, high = sign * z, min(sign * low, sign * high), max(sign * low, sign * high)
+    if high < -_FAR_TAIL:
+        mass = max(-math.expm1(high * (high - low)), 1e-300)
+        depth = -math.log1p(-min(normal_cdf(-z) * mass, 1.0 - 1e-15))
+        return sign * (high + depth / high), math.log(-high / mass) - depth
+    log_mass = 0.0
+    if high < _OUT_OF_REACH:
+        mass = max(normal_cdf(high) - normal_cdf(low), 1e-300)
+        z, log_mass = normal_quantile(normal_cdf(low) + normal_cdf(z) * mass), math.log(mass)
+    z = min(max(z, low), high)
+    return sign * z, -0.5 * z * z - _LOG_ROOT_TWO_PI - log_mass
+
+
+@kernel
+def fit_transport(mode: Floats, gradient: Floats, curvature: Floats, radius: float) -> Transport:
+    d = len(mode)
+    length = math.sqrt(dot(mode, mode))
+    # A Householder reflection takes the first axis to the mode's direction.
+    side = 1.0 if mode[0] >= 0.0 else -1.0
+    mirror, frame, precision = np.empty(d), np.empty((d, d)), np.empty((d, d))
+    for a in range(d):
+        mirror[a] = mode[a] + (side * (length + 1e-100) if a == 0 else 0.0)
+    for a in range(d):
+        for b in range(d):
+            frame[a, b] = side * (2.0 * mirror[a] * mirror[b] / dot(mirror, mirror) - (a == b))
+    # On the sphere the gradient points outwards, and the sphere's bend adds to the curvature.
+    outwards = max(dot(gradient, frame[0]), 0.0)
+    for a in range(d):
+        for b in range(d):
+            precision[a, b] = outwards / radius if a == b > 0 else 0.0
+            for c in range(d):
+                precision[a, b] += frame[a, c] * dot(curvature[c], frame[b])
+    lower = np.empty((d, d))
+    cholesky(precision, 0.0, lower)
+    return Transport(frame, lower, length + outwards / precision[0, 0], radius)
+
+
+@kernel
+def transport(shape: Transport, z: Floats, coordinates: Floats, x: Floats) -> float:
+    """Write the image of z to x. Return its log density, up to a constant, for standard normal z."""
+    frame, lower, radial_centre, radius = shape
+    d = len(z)
+    room, log_density = radius**2, 0.0
+    for a in range(d - 1, -1, -1):
+        centre = radial_centre if a == 0 else 0.0
+        for b in range(a + 1, d):
+            centre -= lower[b, a] / lower[a, a] * coordinates[b]
+        reach = math.sqrt(max(room, 0.0))
+        t, log_step = truncate(z[a], (-reach - centre) * lower[a, a], (reach - centre) * lower[a, a])
+        coordinates[a] = centre + t / lower[a, a]
+        room -= coordinates[a] ** 2
+        log_density += log_step
+    for b in range(d):
+        x[b] = 0.0
+        for a in range(d):
+            x[b] += frame[a, b] * coordinates[a]
+    return log_density

@@ -1,0 +1,112 @@
+"""The maximum surrogate likelihood estimate (MSLE), by Newton's method or the paper's SGD."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rdpg_core.arrays import Bools, Floats, Ints
+from rdpg_core.errors import check_choice, check_flag, check_integer, check_number
+from rdpg_core.estimators.kernels import descent, newton
+from rdpg_core.estimators.kernels.objective import Surrogate
+from rdpg_core.estimators.problem import Problem, Solution
+from rdpg_core.estimators.surrogate import MAX_RADIUS, build_surrogate, terms
+from rdpg_core.parallel import run_blocks
+from rdpg_core.wording import count
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to maximise the surrogate likelihood over the ball ‖x‖ ≤ radius.
+
+    The rest is for `solver="sgd"`, whose step is a0 (b0 + Σ‖past gradients‖²)^−(ε + ½). A batch
+    of n or more is full-batch descent. A step that would leave the ball is halved until it
+    doesn't or, without `step_halving`, projected. A vertex stops within `tolerance` standard
+    errors of a stationary point, or after `max_epochs` passes over the others.
+    """
+
+    solver: str = "newton"
+    radius: float = 1.0
+    a0: float = 0.1
+    b0: float = 0.1
+    epsilon: float = 0.25
+    batch_size: int = 500
+    step_halving: bool = True
+    max_epochs: int = 2000
+    tolerance: float = 0.03
+
+    def __post_init__(self) -> None:
+        check_choice("solver", self.solver, ("newton", "sgd"))
+        check_number("radius", self.radius, 0, MAX_RADIUS)
+        check_number("a0", self.a0, 0, 1e6)
+        check_number("b0", self.b0, 1e-12)
+        check_number("epsilon", self.epsilon, 0, 0.5)
+        check_integer("batch_size", self.batch_size, 1)
+        check_flag("step_halving", self.step_halving)
+        check_integer("max_epochs", self.max_epochs, 1)
+        check_number("tolerance", self.tolerance, 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Climb:
+    """Where each vertex ended, after how many steps, and the first iterates if any were kept."""
+
+    positions: Floats
+    steps: Ints
+    converged: Bools
+    paths: Floats
+
+
+def solve(problem: Problem, options: Options) -> Solution:
+    result = climb(problem, options)
+    on_boundary = np.linalg.norm(result.positions, axis=1) >= options.radius * (1 - 1e-9)
+    notes = []
+    if on_boundary.any():
+        notes.append(
+            f"The estimate is on the boundary ‖x‖ = {options.radius:g} for "
+            f"{count(int(on_boundary.sum()), 'vertex')}, where normal regions are unreliable."
+        )
+    if not result.converged.all():
+        cure = " SGD cannot settle on the boundary; Newton can." if options.solver == "sgd" else ""
+        notes.append(f"{count(int((~result.converged).sum()), 'vertex')} did not converge.{cure}")
+    details = {"on_boundary": on_boundary, "converged": result.converged, "steps": result.steps}
+    covariances = problem.inverse_information(result.positions)
+    return Solution(result.positions, covariances, tuple(notes), details)
+
+
+def climb(problem: Problem, options: Options, keep: int = 0) -> Climb:
+    """Run the chosen solver from the ASE, keeping up to `keep` iterates per vertex."""
+    if options.solver == "sgd":
+        return _by_descent(problem.with_exact_sums(), options, keep)
+    return by_newton(build_surrogate(problem), problem.start, options.radius, keep)
+
+
+def by_newton(model: Surrogate, start: Floats, radius: float, keep: int = 0) -> Climb:
+    m, d = start.shape
+    positions, steps, paths = start.copy(), np.zeros(m, np.int64), np.zeros((m, keep, d))
+    arguments = model, float(radius), positions, steps, paths
+    run_blocks(newton.maximise, m, *arguments, work=5 * terms(model))
+    return Climb(positions, steps, steps < newton.MAX_STEPS, paths)
+
+
+def _by_descent(problem: Problem, options: Options, keep: int) -> Climb:
+    m, d = problem.start.shape
+    schedule = descent.Schedule(
+        a0=float(options.a0),
+        b0=float(options.b0),
+        epsilon=float(options.epsilon),
+        batch_size=int(min(options.batch_size, problem.points.shape[1])),
+        step_halving=bool(options.step_halving),
+        max_epochs=int(options.max_epochs),
+        tolerance=float(options.tolerance),
+        radius=float(options.radius),
+        floor=problem.floor,
+    )
+    result = Climb(
+        problem.start.copy(), np.zeros(m, np.int64), np.zeros(m, bool), np.zeros((m, keep, d))
+    )
+    outputs = result.positions, result.steps, result.converged, result.paths
+    inputs = build_surrogate(problem), schedule, problem.random_states()
+    run_blocks(descent.ascend, m, *inputs, *outputs, work=50 * problem.pairs)
+    return result

@@ -1,0 +1,124 @@
+"""The table of estimators, and the one way to run them."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from rdpg_core.arrays import read_only
+from rdpg_core.errors import InputError, check_choice, check_flag, check_seed
+from rdpg_core.estimators.fit import Fit
+from rdpg_core.estimators.spectral import embed
+from rdpg_core.graphs.convert import as_graph
+from rdpg_core.parallel import serial_blas
+from rdpg_core.wording import count
+
+if TYPE_CHECKING:
+    from rdpg_core.estimators.problem import Problem, Solution
+
+
+@dataclass(frozen=True)
+class Method:
+    """An estimator. Its module has `solve(problem, options)` and a dataclass `Options`.
+
+    The module loads on first use, so that reading this table costs no import of Numba.
+    """
+
+    label: str
+    title: str
+    colour: str
+    module: str
+    region: str = "confidence"
+
+    @property
+    def solve(self) -> Callable[[Problem, Any], Solution]:
+        return resolve_name(f"rdpg_core.estimators.{self.module}:solve")
+
+    def options(self, given: dict[str, Any]) -> Any:
+        """This method's options, checked."""
+        options = resolve_name(f"rdpg_core.estimators.{self.module}:Options")
+        known = [field.name for field in fields(options)]
+        for name in given.keys() - known:
+            takes = f"It takes {', '.join(known)}." if known else "It takes none."
+            raise InputError(f"The {self.label} estimate has no option {name!r}. {takes}")
+        return options(**given)
+
+
+# The colours are Okabe and Ito's, which colour-blind readers can tell apart.
+METHODS = {
+    "ase": Method("ASE", "adjacency spectral embedding", "#E69F00", "sandwich"),
+    "ose": Method("OSE", "one-step estimate", "#CC79A7", "one_step"),
+    "msle": Method("MSLE", "maximum surrogate likelihood", "#0072B2", "maximum"),
+    "bayes": Method("Bayes", "posterior mean", "#009E73", "posterior", "credible"),
+    "eb": Method(
+        "EB (ours)", "empirical Bayes: ours, not the paper's", "#D55E00", "empirical", "credible"
+    ),
+    "mle": Method("MLE", "joint maximum likelihood, for small graphs", "#56B4E9", "joint"),
+}
+PAPER_METHODS = ("ase", "ose", "msle", "bayes")
+
+
+def estimate(
+    graph: Any,
+    d: int = 2,
+    method: str = "msle",
+    seed: int = 0,
+    *,
+    exact: bool | None = None,
+    **options: Any,
+) -> Fit:
+    """Estimate every vertex's latent position in d dimensions, with its covariance.
+
+    Args:
+        graph: anything that `as_graph` accepts.
+        method: "ase", "ose", "msle", "bayes", "eb" or "mle".
+        seed: the same seed gives the same result, whatever the number of threads.
+        exact: sum over all pairs (True), use landmarks (False), or choose by size (None).
+        options: the method's own, such as `solver="sgd"` or `sampler="mh"`.
+
+    The methods are those of Wu and Xie, "Statistical Inference of Random Graphs With a Surrogate
+    Likelihood Function" (arXiv 2207.01702), and an empirical Bayes estimate of our own.
+
+    >>> import networkx as nx
+    >>> estimate(nx.karate_club_graph(), d=2).covariances.shape
+    (34, 2, 2)
+    """
+    from rdpg_core.estimators.accuracy import describe_sums
+    from rdpg_core.estimators.problem import Problem
+
+    chosen = METHODS[check_choice("method", method, METHODS)]
+    settings, seed = chosen.options(options), check_seed(seed)
+    if exact is not None:
+        check_flag("exact", exact)
+    graph = as_graph(graph)
+    embedding = embed(graph, d)
+    started = time.perf_counter()
+    with serial_blas:
+        problem = Problem.of(graph, d, seed, exact)
+        solution = chosen.solve(problem, settings)
+        sums = describe_sums(problem)
+    if not (np.isfinite(solution.positions).all() and np.isfinite(solution.covariances).all()):
+        raise InputError(
+            f"The {chosen.label} estimate overflows on this graph with these options. "
+            "Use the default options or a smaller d."
+        )
+    notes = [*solution.notes, sums]
+    if isolated := int((graph.degrees == 0).sum()):
+        notes.insert(0, f"No edges inform the position of {count(isolated, 'isolated vertex')}.")
+    return Fit(
+        positions=read_only(solution.positions),
+        covariances=read_only(solution.covariances),
+        signs=embedding.signs,
+        notes=tuple(notes),
+        graph=graph,
+        method=method,
+        seed=seed,
+        options=options if exact is None else options | {"exact": exact},
+        details=solution.details,
+        seconds=embedding.seconds + time.perf_counter() - started,
+    )

@@ -1,0 +1,168 @@
+"""The Bayes estimate: each vertex's posterior mean under the surrogate likelihood."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import ndtri
+from scipy.stats import qmc
+
+from rdpg_core.arrays import Floats
+from rdpg_core.errors import check_choice, check_integer, check_number
+from rdpg_core.estimators.kernels import importance, metropolis
+from rdpg_core.estimators.kernels.sums import INFORMATION
+from rdpg_core.estimators.maximum import by_newton
+from rdpg_core.estimators.problem import Problem, Solution
+from rdpg_core.estimators.surrogate import MAX_RADIUS, build_surrogate, terms
+from rdpg_core.parallel import run_blocks
+from rdpg_core.wording import count
+
+_STORED_NUMBERS = 4_000_000  # of draws at a time, when only their moments are wanted
+# Each round of the fast route: its size relative to the first, and the share of that which the
+# effective sample size must reach. A small sample is trusted only if its weights are nearly equal.
+_ROUNDS = ((1, 0.9), (4, 0.6), (16, 0.25), (16, 0.2), (64, 0.05))
+
+
+@dataclass(frozen=True)
+class Options:
+    """The prior on the ball ‖x‖ ≤ radius, and how to integrate.
+
+    `prior="normal"` is N(0, prior_scale² I) truncated to the ball. With `sampler="mh"` each of
+    `chains` chains runs `burn_in + draws × thin` steps and keeps `draws`. Proposals are `sigma`
+    standard errors wide; with None, each chain tunes that during burn-in.
+    """
+
+    sampler: str = "fast"
+    prior: str = "uniform"
+    prior_scale: float = 1.0
+    radius: float = 1.0
+    sigma: float | None = None
+    burn_in: int = 1000
+    draws: int = 400
+    thin: int = 5
+    chains: int = 1
+
+    def __post_init__(self) -> None:
+        check_choice("sampler", self.sampler, ("fast", "mh"))
+        check_choice("prior", self.prior, ("uniform", "normal"))
+        check_number("prior_scale", self.prior_scale, 1e-6)
+        check_number("radius", self.radius, 0, MAX_RADIUS)
+        if self.sigma is not None:
+            check_number("sigma", self.sigma, 0, 1e6)
+        check_integer("burn_in", self.burn_in, 0)
+        check_integer("draws", self.draws, 4, 10_000_000)
+        check_integer("thin", self.thin, 1)
+        check_integer("chains", self.chains, 1, 64)
+
+    @property
+    def normal_scale(self) -> float | None:
+        return self.prior_scale if self.prior == "normal" else None
+
+    @property
+    def steps(self) -> int:
+        """Steps per vertex, over all chains."""
+        return self.chains * (self.burn_in + self.draws * self.thin)
+
+
+@dataclass(frozen=True, eq=False)
+class Chains:
+    """draws[vertex, chain, draw, coordinate] and acceptance[vertex, chain], from these modes."""
+
+    draws: Floats
+    acceptance: Floats
+    modes: Floats
+
+
+def solve(problem: Problem, options: Options) -> Solution:
+    return _by_chains(problem, options) if options.sampler == "mh" else _fast(problem, options)
+
+
+def run_chains(problem: Problem, options: Options) -> Chains:
+    """Metropolis–Hastings draws for every vertex of the problem."""
+    m, d = problem.start.shape
+    model = build_surrogate(problem, options.normal_scale)
+    information = problem.gram(INFORMATION, problem.start)
+    if options.normal_scale:
+        information += np.eye(d) / options.normal_scale**2
+    walk = metropolis.Walk(
+        sigma=float(options.sigma or 2.38 / math.sqrt(d)),
+        tune=options.sigma is None,
+        burn_in=int(options.burn_in),
+        thin=int(options.thin),
+        radius=float(options.radius),
+    )
+    chains = Chains(
+        np.empty((m, options.chains, options.draws, d)),
+        np.empty((m, options.chains)),
+        by_newton(model, problem.start, options.radius).positions,
+    )
+    inputs = model, walk, chains.modes, information, problem.random_states()
+    work = options.steps * terms(model)
+    run_blocks(metropolis.sample, m, *inputs, chains.draws, chains.acceptance, work=work)
+    return chains
+
+
+def _by_chains(problem: Problem, options: Options) -> Solution:
+    m, d = problem.start.shape
+    means, covariances, acceptance = np.empty((m, d)), np.empty((m, d, d)), np.empty(m)
+    pieces = math.ceil(m * options.chains * options.draws * d / _STORED_NUMBERS)
+    for rows in np.array_split(np.arange(m), min(pieces, m)):
+        chains = run_chains(problem.take(rows), options)
+        draws = chains.draws.reshape(len(rows), -1, d)
+        means[rows], acceptance[rows] = draws.mean(axis=1), chains.acceptance.mean(axis=1)
+        centred = draws - means[rows, None]
+        covariances[rows] = centred.mT @ centred / (draws.shape[1] - 1)
+
+    notes = []
+    spreads = np.linalg.eigvalsh(covariances)
+    stuck = np.flatnonzero(spreads[:, 0] <= 1e-12 * spreads[:, -1] + 1e-24)
+    if len(stuck):
+        covariances[stuck] = problem.inverse_information(means[stuck])
+        notes.append(
+            f"The chains of {count(len(stuck), 'vertex')} hardly moved, so their covariances are "
+            "the normal approximation's. Lower sigma or take more draws."
+        )
+    return Solution(means, covariances, tuple(notes), {"acceptance": acceptance})
+
+
+def _fast(problem: Problem, options: Options) -> Solution:
+    m, d = problem.start.shape
+    model = build_surrogate(problem, options.normal_scale)
+    modes = by_newton(model, problem.start, options.radius).positions
+    means, covariances, passed = np.empty((m, d)), np.empty((m, d, d)), np.zeros(m, bool)
+    inputs = model, modes, float(options.radius), _rounds(d, problem.seed)
+    run_blocks(importance.integrate, m, *inputs, means, covariances, passed, work=50 * terms(model))
+
+    notes = []
+    if len(failed := np.flatnonzero(~passed)):
+        long_run = replace(options, sigma=None, burn_in=1000 * d, draws=2000, thin=2 * d, chains=1)
+        sampled = _by_chains(problem.take(failed), long_run)
+        means[failed], covariances[failed] = sampled.positions, sampled.covariances
+        notes = [
+            f"Importance sampling was too uneven for {count(len(failed), 'vertex')}; "
+            "Metropolis–Hastings was used instead.",
+            *sampled.notes,
+        ]
+    return Solution(means, covariances, tuple(notes), {"sampled": ~passed})
+
+
+@lru_cache(maxsize=32)
+def _rounds(d: int, seed: int) -> importance.Rounds:
+    first = max(32, 2 ** math.ceil(math.log2(12 * d)))
+    rng = np.random.default_rng(seed)
+    sets = [_balanced_normals(first * multiple, d, rng) for multiple, _ in _ROUNDS]
+    return importance.Rounds(
+        np.ascontiguousarray(np.vstack(sets)),
+        np.cumsum([0, *map(len, sets)]),
+        np.array([first * multiple * share for multiple, share in _ROUNDS]),
+    )
+
+
+def _balanced_normals(size: int, d: int, rng: np.random.Generator) -> Floats:
+    """Sobol points, mirrored and whitened so that they integrate a normal posterior exactly."""
+    half = ndtri(qmc.Sobol(d, rng=rng).random(size // 2).clip(1e-4, 1 - 1e-4))
+    half = np.linalg.solve(np.linalg.cholesky(half.T @ half / len(half)), half.T).T
+    return np.vstack([half, -half])

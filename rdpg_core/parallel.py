@@ -1,0 +1,98 @@
+"""Threads: serial kernels run on blocks of vertices, and BLAS stays out of their way."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from typing import Any
+
+from threadpoolctl import ThreadpoolController
+
+_BLOCKS_PER_THREAD = 16  # enough that a block of hubs does not leave the other threads idle
+_WORK_WORTH_A_THREAD = 100_000  # pairs of vertices; waking a thread costs about as much
+
+_chosen_threads: ContextVar[int | None] = ContextVar("threads", default=None)
+_helpers = ThreadPoolExecutor(os.cpu_count(), thread_name_prefix="rdpg")
+
+
+def thread_count() -> int:
+    """Threads for the kernels: all usable cores, unless NUMBA_NUM_THREADS says otherwise."""
+    if chosen := _chosen_threads.get():
+        return chosen
+    if (setting := os.environ.get("NUMBA_NUM_THREADS", "")).isdigit():
+        return max(int(setting), 1)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def threads(number: int) -> Iterator[None]:
+    """Run the kernels that the calling thread starts on this many threads."""
+    token = _chosen_threads.set(number)
+    try:
+        yield
+    finally:
+        _chosen_threads.reset(token)
+
+
+def run_blocks(kernel: Callable[..., None], rows: int, *args: Any, work: float) -> None:
+    """Call `kernel(first, last, *args)` on blocks that cover `range(rows)`.
+
+    The caller takes blocks too, so it never queues behind another caller's long job. `work` is
+    roughly the number of pairs of vertices that the whole job visits.
+    """
+    workers = min(thread_count(), rows, int(work / _WORK_WORTH_A_THREAD))
+    if workers <= 1:
+        kernel(0, rows, *args)
+        return
+    n_blocks = min(rows, workers * _BLOCKS_PER_THREAD, int(work / _WORK_WORTH_A_THREAD))
+    blocks = iter(range(n_blocks))
+
+    def drain() -> None:
+        for block in blocks:
+            kernel(rows * block // n_blocks, rows * (block + 1) // n_blocks, *args)
+
+    helpers = [_helpers.submit(drain) for _ in range(workers - 1)]
+    drain()
+    for helper in helpers:
+        if not helper.cancel():
+            helper.result()
+
+
+class _SerialBlas:
+    """Holds BLAS at one thread for as long as any caller is inside.
+
+    Threaded BLAS rounds differently with the number of threads, and its idle workers spin on
+    the cores that the kernels need. The limit is process-wide, hence the count of callers.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._callers = 0
+        self._limit: Any = None
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._callers:
+                self._limit = _blas().limit(limits=1, user_api="blas")
+            self._callers += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._callers -= 1
+            if not self._callers:
+                self._limit.restore_original_limits()
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    import scipy.linalg  # noqa: F401  SciPy's own BLAS must be loaded for the controller to find it
+
+    return ThreadpoolController()
+
+
+serial_blas = _SerialBlas()
