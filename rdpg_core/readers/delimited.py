@@ -7,8 +7,10 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain, islice
 
+import numpy as np
 import pandas as pd
 
 from rdpg_core.errors import InputError
@@ -33,6 +35,17 @@ def read_table(text: str, delimiter: str | None = None) -> Table:
     if cells is None:
         cells = frame_of(_records(text, delimiter))
     return Table(without_blanks(cells), delimiter, comments)
+
+
+def split_single_column(table: Table, delimiter: str | None) -> Table:
+    """Split again if each row was pasted, or quoted, as one cell."""
+    if table.cells.shape[1] > 1:
+        return table
+    lines = table.cells[0].str.replace("\n", " ")
+    gaps = np.diff(lines.index, prepend=1).tolist()
+    text = "".join("\n" * gap + line for gap, line in zip(gaps, lines.tolist(), strict=True))
+    again = read_table(text, delimiter)
+    return replace(again, comments=table.comments | again.comments)
 
 
 def split_words(line: str) -> list[str]:

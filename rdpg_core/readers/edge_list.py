@@ -40,7 +40,7 @@ def read_edges(table: Table, options: ReadOptions) -> Listing:
             )
     skipped |= _drop_unusable_rows(layout, ends)
     body = layout.body
-    skipped["comment among the data"] = [n for n in table.comments if n > table.cells.index[0]]
+    skipped["comment among the data"] = [n for n in table.comments if n > body.index[0]]
     check_limit("edges", len(body))
     if options.columns is None:
         _check_widths(layout, table.delimiter, ends)
@@ -51,7 +51,7 @@ def read_edges(table: Table, options: ReadOptions) -> Listing:
     listing = read_ends(body[ends[0]], body[ends[1]])
     listing.mutual = listing.mutual or kind == ["%", "sym"] or _marked_undirected(layout)
     if isinstance(weight, int):
-        listing.weights = _weights(body[weight], names[weight])
+        listing.weights = read_weights(body[weight], names[weight])
     listing.unit, listing.ordered = "row", False
     listing.skipped.update(skipped)
     listing.notes += layout.notes
@@ -69,7 +69,7 @@ def read_edges(table: Table, options: ReadOptions) -> Listing:
 
 
 def _take_size_line(layout: Layout, options: ReadOptions) -> list[int]:
-    """Remove a first row of "vertices edges" or "rows columns entries", if the rest bears it out."""
+    """Remove a first row that counts the vertices and edges, if the rest bears it out."""
     body = layout.body
     first = [cell for cell in body.iloc[0] if cell]
     if layout.header or options.header is False or len(first) not in (2, 3):
@@ -191,7 +191,8 @@ def _guess_weight(layout: Layout, ends: tuple[int, int]) -> int | None:
     return None
 
 
-def _weights(cells: pd.Series, name: str) -> Floats:
+def read_weights(cells: pd.Series, name: str) -> Floats:
+    """A column of weights, NaN where one is missing."""
     weights = numbers(cells)
     unread = cells[np.isnan(weights)]
     unread = unread[~unread.str.lower().isin(MISSING) & ~unread.str.match("[#%]")]

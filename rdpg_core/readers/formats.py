@@ -1,30 +1,159 @@
+"""The table of formats, and recognising a file by it."""
+
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
-from rdpg_core.readers import gml
+from rdpg_core.errors import InputError
+from rdpg_core.readers import (
+    archive,
+    binary_arrays,
+    gexf,
+    gml,
+    graphml,
+    headings,
+    matrix_market,
+    node_link,
+    pajek,
+    spreadsheet,
+    tabular,
+    ucinet,
+)
 from rdpg_core.readers.delimited import read_table
-from rdpg_core.readers.edge_list import read_edges
 from rdpg_core.readers.listing import Listing
 from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.parts import choose_part, offer_vertex_table
 from rdpg_core.readers.source import Source
+from rdpg_core.readers.table import Table
 
 
 @dataclass(frozen=True)
 class Format:
+    """A file format. Those without `recognises` are layouts of a table, told apart by its cells."""
+
     label: str
+    suffixes: tuple[str, ...]
     read: Callable[[Source, ReadOptions], Listing]
+    recognises: Callable[[Source], bool] | None = None
+    binary: bool = False
 
 
+# In the order that they are tried: binary formats first, since the others decode the text.
 FORMATS = {
-    "edgelist": Format("Edge list", lambda s, o: read_edges(read_table(s.text, o.delimiter), o)),
-    "gml": Format("GML", gml.read),
+    "edgelist": Format("Edge list", (".csv", ".tsv", ".txt", ".edges"), tabular.read),
+    "matrix": Format("Adjacency matrix", (".csv", ".tsv", ".txt"), tabular.read),
+    "adjlist": Format("Adjacency list", (".adjlist",), tabular.read),
+    "sif": Format("Cytoscape SIF", (".sif",), tabular.read),
+    "spreadsheet": Format(
+        "Excel or ODS", (".xlsx", ".xls", ".ods"), spreadsheet.read, spreadsheet.recognises, True
+    ),
+    "numpy": Format(
+        "NumPy or SciPy", (".npy", ".npz"), binary_arrays.read_numpy, binary_arrays.is_numpy, True
+    ),
+    "matlab": Format("MATLAB", (".mat",), binary_arrays.read_matlab, binary_arrays.is_matlab, True),
+    "graphml": Format("GraphML", (".graphml",), graphml.read, graphml.recognises),
+    "gexf": Format("GEXF", (".gexf",), gexf.read, gexf.recognises),
+    "json": Format("Node-link JSON", (".json", ".cyjs"), node_link.read, node_link.recognises),
+    "mtx": Format("Matrix Market", (".mtx",), matrix_market.read, matrix_market.recognises),
+    "pajek": Format("Pajek", (".net", ".paj"), pajek.read, pajek.recognises),
+    "dl": Format("UCINET DL", (".dl",), ucinet.read, ucinet.recognises),
+    "gml": Format("GML", (".gml",), gml.read, gml.recognises),
+}
+
+# Text that would otherwise pass for an edge list.
+_UNREADABLE = {
+    r"<!doctype html|<html": "a web page, not the data on it. Download the raw file",
+    r"<\?xml|<graph\s": "XML of an unknown kind. Export the network as GraphML or GEXF",
+    r"version https://git-lfs": "a Git LFS pointer, not the data. Download the file itself",
+    r"(?:strict\s+)?(?:di)?graph\b[^\n{,;]*\s*\{\s": "a Graphviz file. Export it as GraphML or GML",
+    r"nodedef>": "a GDF file. Open it in Gephi and export it as GEXF",
+    r"\*(?:node|tie) data": "a VNA file. Export the network as DL or Pajek",
+    r"\(tlp\s": "a Tulip file. Export the network as GML",
+    r"leda\.graph": "a LEDA file. Export the network as GML",
+    r"(?:c\b.*\n)*p (?:edge|sp|col|max) \d": "a DIMACS file. Save its edges as two columns",
 }
 
 
 def read_listing(source: Source, options: ReadOptions) -> Listing:
-    key = options.format or ("gml" if gml.recognises(source) else "edgelist")
-    listing = FORMATS[key].read(source, options)
-    listing.guesses["format"] = key
+    """Unpack a file, recognise it and read it."""
+    source = archive.decompressed(source)
+    key = _recognise(source, binary=True)
+    if key is None and (members := archive.members(source)) is not None:
+        return _read_archive(members, options)
+    if key == "spreadsheet" and options.format in tabular.LAYOUTS:
+        chosen = key
+    else:
+        chosen = options.format or key or _recognise_text(source)
+    listing = FORMATS[chosen].read(source, options)
+    if FORMATS[chosen].recognises:
+        listing.guesses["format"] = chosen
+    if not FORMATS[chosen].binary:
+        listing.guesses["encoding"] = source.encoding
+    listing.notes[:0] = source.notes
     return listing
+
+
+def read_vertex_table(source: Source) -> Table:
+    """The cells of a vertex table: text or a spreadsheet, perhaps compressed."""
+    source = archive.decompressed(source)
+    if spreadsheet.recognises(source):
+        return spreadsheet.vertex_sheet(source)
+    if members := archive.members(source):
+        return read_vertex_table(members[max(members, key=headings.names_vertex_table)]())
+    # Pajek's partition files are a column of labels below a count.
+    text = re.sub(r"(?i)\A\s*(?:\*partition.*\n)?\*vertices.*", "", source.text)
+    return replace(read_table(text), notes=tuple(f"Vertex table: {x}" for x in source.notes))
+
+
+def _recognise(source: Source, binary: bool) -> str | None:
+    for key, row in FORMATS.items():
+        if row.binary == binary and row.recognises and row.recognises(source):
+            return key
+    return None
+
+
+def _recognise_text(source: Source) -> str:
+    if key := _recognise(source, binary=False):
+        return key
+    for pattern, verdict in _UNREADABLE.items():
+        if re.match(pattern, source.opening, re.IGNORECASE):
+            raise InputError(f"This is {verdict}.")
+    # A damaged file of a strict format is better refused by its own reader than taken as a table.
+    if re.match(r"[<{\[*]|graph\b|Creator\b", source.opening):
+        for key in ("graphml", "gexf", "json", "pajek", "gml"):
+            if source.suffix in FORMATS[key].suffixes:
+                return key
+    return "edgelist"
+
+
+def _read_archive(members: archive.Members, options: ReadOptions) -> Listing:
+    """Read one member. A part within a member is named "member > part"."""
+    wanted, inner = options.part, None
+    if wanted is not None and wanted not in members:
+        wanted, _, inner = wanted.partition(" > ")
+        if wanted not in members and len(members) == 1:
+            wanted, inner = None, options.part
+    inner_guesses = {}
+
+    def read_member(name: str) -> Listing:
+        listing = read_listing(members[name](), replace(options, part=inner or None))
+        inner_guesses[name] = dict(listing.guesses)
+        return listing
+
+    listing = choose_part({name: partial(read_member, name) for name in members}, wanted, "file")
+    if listing.vertex_table is None:
+        tables = {name: partial(_member_table, unpack) for name, unpack in members.items()}
+        offer_vertex_table(listing, tables)
+    chosen = listing.guesses["part"]
+    if len(within := inner_guesses[chosen].get("parts", ())) > 1:
+        listing.guesses["part"] = f"{chosen} > {inner_guesses[chosen]['part']}"
+        others = (name for name in members if name != chosen)
+        listing.guesses["parts"] = (*(f"{chosen} > {part}" for part in within), *others)
+    return listing
+
+
+def _member_table(unpack: Callable[[], Source]) -> Table:
+    return read_vertex_table(unpack())

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from rdpg_core.errors import InputError, check_choice
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.readers.assemble import assemble
-from rdpg_core.readers.delimited import read_table
-from rdpg_core.readers.formats import FORMATS, read_listing
+from rdpg_core.readers.formats import FORMATS, read_listing, read_vertex_table
+from rdpg_core.readers.listing import Listing
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.report import ImportReport
 from rdpg_core.readers.source import File, load
+from rdpg_core.readers.table import Table
 from rdpg_core.readers.vertex_table import join
 
 _GUESS_EVERYTHING = ReadOptions()
@@ -49,7 +51,23 @@ def import_network(
     listing = read_listing(load(source, options.encoding), options)
     if vertices is not None:
         try:
-            join(listing, read_table(load(vertices).text), options.vertex_id)
+            join(listing, read_vertex_table(load(vertices)), options.vertex_id)
         except InputError as error:
             raise InputError(f"Cannot use the vertex table. {error}") from error
+    elif listing.vertex_table is not None:
+        listing = _with_own_vertex_table(listing, *listing.vertex_table, options)
     return Imported(*assemble(listing, options))
+
+
+def _with_own_vertex_table(
+    listing: Listing, name: str, read: Callable[[], Table], options: ReadOptions
+) -> Listing:
+    """Join a table that nobody asked for, so that its faults are notes and not errors."""
+    notes = [*listing.notes, f"Took {name!r} as the vertex table."]
+    joined = replace(listing, notes=notes, guesses=dict(listing.guesses))
+    try:
+        join(joined, read(), options.vertex_id)
+    except InputError as error:
+        listing.notes.append(f"Did not use {name!r} as the vertex table. {error}")
+        return listing
+    return joined

@@ -47,8 +47,8 @@ def _parse(text: str) -> Block:
         elif key is None and token[0] not in '[]"':
             key = token
         elif key is not None and token == "[":
-            stack[-1].append((key, inner := []))
-            stack.append(inner)
+            stack.append([])
+            stack[-2].append((key, stack[-1]))
             check_limit("levels of nesting", len(stack))
             key = None
         elif key is not None and token not in ("]", '"'):
@@ -75,7 +75,7 @@ def _unquoted(token: str) -> str:
 
 
 def _listing(graph: Block, options: ReadOptions) -> Listing:
-    found = Collector()
+    found = Collector(options)
     directed = any(key.lower() == "directed" and value == "1" for key, value in graph)
     for kind, block in graph:
         if not isinstance(block, list):
@@ -87,6 +87,5 @@ def _listing(graph: Block, options: ReadOptions) -> Listing:
             others = {key: x for key, x in values.items() if key.lower() not in ("id", naming)}
             found.add_vertex(plain.get("id", plain.get(naming)), plain.get(naming), others)
         elif kind.lower() == "edge":
-            weight = None if options.weight == "none" else plain.get("weight", plain.get("value"))
-            found.add_link(plain.get("source"), plain.get("target"), weight, not directed)
+            found.add_link(plain.get("source"), plain.get("target"), plain, not directed)
     return found.listing()

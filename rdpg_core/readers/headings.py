@@ -53,6 +53,9 @@ ATTRIBUTE = _words(
     "gruppe klasse groupe classe grupo clase gender sex department"
 )
 
+_VERTEX_TABLE = re.compile(
+    r"node|vertex|vertices|attribute|label|classes|knoten|sommets|nodos|\.clu$|[_-]target\.csv"
+)
 _FILLER = "node|vertex|user|name|label|index|idx|id"
 _AROUND = re.compile(rf"^(?:{_FILLER})+|(?:{_FILLER})+$")
 _TWINS = re.compile(r"(.*?)(?:0(.*)\n\1[1]\2|1(.*)\n\1[2]\3|a(.*)\n\1b\4|[iu](.*)\n\1[jv]\5)")
@@ -91,3 +94,9 @@ def is_heading(cell: str) -> bool:
     """Whether a cell is a word that often heads a column and seldom names a vertex."""
     key = plain(cell)
     return len(key) > 1 and any(key in words for words in (WEIGHT, ID, NAME, ATTRIBUTE))
+
+
+def names_vertex_table(name: str) -> bool:
+    """Whether a sheet's or a file's name says that it describes vertices."""
+    last = name.rpartition("/")[2].lower()
+    return bool(_VERTEX_TABLE.search(last)) and not re.search("edge|link|adj", last)

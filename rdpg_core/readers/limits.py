@@ -12,9 +12,9 @@ LIMITS = {
     "unpacked bytes": 2**30,
     "vertices": 5_000_000,
     "edges": 50_000_000,
-    "cells": 200_000_000,
+    "cells": 100_000_000,
     "columns": 20_000,
-    "archive members": 10_000,
+    "parts": 10_000,
     "levels of nesting": 64,
     "levels of archives": 3,
 }

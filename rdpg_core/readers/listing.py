@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,6 +14,8 @@ from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.readers.cells import MISSING, attribute_frame, number, some
 from rdpg_core.readers.limits import check_limit
+from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.table import Table
 from rdpg_core.wording import count
 
 
@@ -31,6 +34,8 @@ class Listing:
         guesses: fields of the `ImportReport`.
         convincing: False if this may be some other table that merely has two columns.
         ordered: False if the file only mentions its vertices, in no order of their own.
+        nameless: True if the ids are only row numbers that the reader made up.
+        vertex_table: a table that came in the same archive or workbook, and its name.
     """
 
     ids: list[str]
@@ -47,18 +52,26 @@ class Listing:
     guesses: dict[str, Any] = field(default_factory=dict)
     convincing: bool = True
     ordered: bool = True
+    nameless: bool = False
+    vertex_table: tuple[str, Callable[[], Table]] | None = None
 
 
 class Collector:
     """Gathers vertices and links one at a time, in any order."""
 
-    def __init__(self) -> None:
+    def __init__(self, options: ReadOptions) -> None:
+        self._options = options
         self._declared: dict[str, dict[str, Any]] = {}
         self._labels: dict[str, str] = {}
         self._ends: list[str] = []
         self._weights: list[float] = []
         self._mutual: list[bool] = []
         self._repeated: list[str] = []
+        self._warnings: dict[str, None] = {}
+
+    def warn(self, note: str) -> None:
+        """Add a note, once however often it applies."""
+        self._warnings[note] = None
 
     def add_vertex(self, key: str | None, label: Any = None, values: Any = ()) -> None:
         if not key:
@@ -71,35 +84,47 @@ class Collector:
         check_limit("vertices", len(self._declared))
 
     def add_link(
-        self, source: str | None, target: str | None, weight: Any = None, mutual: bool = False
+        self, source: str | None, target: str | None, values: Mapping[str, Any], mutual: bool
     ) -> None:
         if not source or not target:
             raise InputError(
                 f"Edge number {len(self._weights) + 1} lacks its source or its target. "
                 "Complete it or remove it."
             )
-        value = np.nan if weight is None else number(str(weight))
-        if value != value and weight is not None and str(weight).strip().lower() not in MISSING:
-            raise InputError(
-                f"The edge from {source[:40]!r} to {target[:40]!r} has weight {str(weight)[:40]!r}."
-                " Make it a number, or set the weight option to none."
-            )
         self._ends += source, target
-        self._weights.append(value)
+        self._weights.append(self._weight({key.lower(): x for key, x in values.items()}))
         self._mutual.append(mutual)
         check_limit("edges", len(self._weights))
 
-    def listing(self, *, declares_vertices: bool = True) -> Listing:
+    def _weight(self, values: Mapping[str, Any]) -> float:
+        if self._options.weight == "none":
+            return np.nan
+        if "weight" in values:
+            text = str(values["weight"]).strip()
+            if math.isnan(weight := number(text)) and text.lower() not in MISSING:
+                raise InputError(
+                    f"The edge between {some(self._ends[-2:])} has weight {text[:40]!r}. "
+                    "Make it a number, or set the weight option to none."
+                )
+            return weight
+        # A "value" is often a weight, but as often a line width or a code, so 0 is not "no edge".
+        value = number(str(values["value"])) if "value" in values else np.nan
+        if value == 0 == self._options.threshold:
+            self.warn("Kept the links whose 'value' is 0. A threshold just above 0 drops them.")
+            return 1.0
+        return value
+
+    def listing(self) -> Listing:
         codes, found = pd.factorize(np.array([*self._declared, *self._ends], dtype=object))
         ids, n_declared = found.tolist(), len(self._declared)
         weights = np.array(self._weights)
-        notes = []
-        if declares_vertices and 0 < n_declared < len(ids):
+        notes = list(self._warnings)
+        if 0 < n_declared < len(ids):
             notes.append(
                 f"Added {count(len(ids) - n_declared, 'vertex')} that only the edges mention: "
                 f"{some(ids[n_declared:])}."
             )
-        if declares_vertices and self._repeated:
+        if self._repeated:
             notes.append(
                 f"Merged {count(len(self._repeated), 'vertex')} whose id had already been used: "
                 f"{some(self._repeated)}."
@@ -113,7 +138,7 @@ class Collector:
             labels=[self._labels.get(key) for key in ids] if self._labels else None,
             attributes=attribute_frame([self._declared.get(key, {}) for key in ids]),
             notes=notes,
-            ordered=declares_vertices and n_declared > 0,
+            ordered=n_declared > 0,
         )
 
 

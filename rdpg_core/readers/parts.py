@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from difflib import SequenceMatcher
 
 from rdpg_core.errors import InputError
 from rdpg_core.readers.cells import some
-from rdpg_core.readers.limits import TooLargeError
+from rdpg_core.readers.headings import names_vertex_table
+from rdpg_core.readers.limits import TooLargeError, check_limit
 from rdpg_core.readers.listing import Listing
+from rdpg_core.readers.table import Table
 from rdpg_core.wording import count
 
 
@@ -16,6 +19,7 @@ def choose_part(
 ) -> Listing:
     """Read the wanted part, or else the first that is a network."""
     names = list(parts)
+    check_limit("parts", len(names))
     if not names:
         raise InputError(f"The file holds no {noun}. Check that it is the right file.")
     if wanted is not None and wanted not in names:
@@ -34,6 +38,14 @@ def choose_part(
             0, f"Read the {noun} {name!r}. The part option picks another: {some(others)}."
         )
     return listing
+
+
+def offer_vertex_table(listing: Listing, tables: Mapping[str, Callable[[], Table]]) -> None:
+    """Pair the chosen part with the vertex table whose name is most like its own."""
+    chosen = listing.guesses["part"]
+    if names := [name for name in tables if name != chosen and names_vertex_table(name)]:
+        name = max(names, key=lambda name: SequenceMatcher(None, name, chosen).ratio())
+        listing.vertex_table = name, tables[name]
 
 
 def _first_network(parts: Mapping[str, Callable[[], Listing]], noun: str) -> tuple[str, Listing]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import IO, TypeAlias
@@ -33,12 +33,16 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 @dataclass(eq=False)
 class Source:
-    """A file in memory. `depth` counts the archives around it."""
+    """A file in memory.
+
+    `depth` counts the archives around it, and `unpacked` the bytes taken out of them so far.
+    """
 
     name: str
     data: bytes
     encoding: str | None = None
     depth: int = 0
+    unpacked: list[int] = field(default_factory=lambda: [0])
     notes: tuple[str, ...] = ()
 
     @property

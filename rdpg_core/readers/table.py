@@ -24,6 +24,7 @@ class Table:
     cells: pd.DataFrame
     delimiter: str | None = None
     comments: dict[int, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
 
 
 def frame_of(rows: Iterable[tuple[int, Sequence[str]]]) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from rdpg_core.errors import InputError
 from rdpg_core.readers import headings
 from rdpg_core.readers.cells import MISSING, is_number, some, typed_column, unused_name
 from rdpg_core.readers.header import Layout, commented_header, has_row_names
-from rdpg_core.readers.listing import Listing
+from rdpg_core.readers.listing import Listing, numbered
 from rdpg_core.readers.table import Table, column_names, row_widths, top_rows
 from rdpg_core.wording import count
 
@@ -37,6 +37,9 @@ def join(listing: Listing, table: Table, id_column: str | int | None) -> None:
     cells = cells.iloc[:, : row_widths(cells).max()]
     if start:
         listing.notes.append(f"Skipped {count(start, 'title line')} in the vertex table.")
+    listing.notes += table.notes
+    if listing.nameless:
+        _adopt_numbering(listing, cells)
     keys = _keys(listing)
     layout = _find_header(table, cells, keys, listing)
     if layout.body.empty:
@@ -64,6 +67,18 @@ def _count_titles(table: Table) -> int:
         if not (lone and any(map(headings.is_heading, (c for r in rows[k + 1 : 11] for c in r)))):
             return k
     return 0
+
+
+def _adopt_numbering(listing: Listing, cells: pd.DataFrame) -> None:
+    """A bare matrix's rows may be counted from 0 or from 1: count as the table does."""
+    n = len(listing.ids)
+    for column in range(min(cells.shape[1], 3)):
+        ids = set(cells[column])
+        for first, telltale, impossible in ((0, "0", str(n)), (1, str(n), "0")):
+            rows = numbered(n, first)
+            if telltale in ids and impossible not in ids and 2 * len(ids & {*rows}) > n:
+                listing.ids = rows
+                return
 
 
 def _keys(listing: Listing) -> list[pd.Series]:

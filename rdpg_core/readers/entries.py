@@ -1,0 +1,61 @@
+"""A matrix's entries as links, for every format that holds a matrix."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rdpg_core.arrays import Floats
+from rdpg_core.errors import InputError
+from rdpg_core.readers.cells import MISSING, numbers
+from rdpg_core.readers.limits import check_limit
+from rdpg_core.readers.listing import Listing
+
+
+def from_dense(values: np.ndarray, ids: list[str], first_column: int = 0) -> Listing:
+    """The non-zero entries. Column k is the vertex at `first_column + k`."""
+    missing = np.isnan(values)
+    present = (values != 0) & ~missing
+    check_limit("edges", int(np.count_nonzero(present)))
+    rows, columns = np.nonzero(present)
+    weights = values[present].astype(np.float64)
+    return Listing(
+        ids, rows, columns + first_column, weights, unit="entry", missing_cells=int(missing.sum())
+    )
+
+
+def whole_matrix(entries: Floats, n: int, half: str | None, diagonal: bool) -> Floats:
+    """Lay out the entries, row by row, of a square matrix or of its "lower" or "upper" half."""
+    expected = n_entries(n, half, diagonal)
+    check_count(len(entries), expected)
+    if half is None:
+        places = ~np.eye(n, dtype=bool) | diagonal
+    else:
+        places = np.tri(n, k=diagonal - 1, dtype=bool)
+    matrix = np.zeros((n, n))
+    matrix[places.T if half == "upper" else places] = entries
+    return matrix
+
+
+def n_entries(n: int, half: str | None, diagonal: bool) -> int:
+    return n * (n - 1) // (2 if half else 1) + n * diagonal
+
+
+def check_count(found: int, expected: int) -> None:
+    if found != expected:
+        raise InputError(
+            f"The matrix should have {expected:,} values, but has {found:,}. Check the size that "
+            "the file declares, and that it is not cut short."
+        )
+
+
+def parse_entries(words: Sequence[str]) -> Floats:
+    """The numbers in a matrix, NaN where one is marked as missing."""
+    values = numbers(np.array(words, dtype=object))
+    for k in np.flatnonzero(np.isnan(values)).tolist():
+        if words[k].lower() not in MISSING:
+            raise InputError(
+                f"The matrix has {words[k][:40]!r} where a number belongs. Correct it."
+            )
+    return values

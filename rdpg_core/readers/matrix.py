@@ -1,0 +1,281 @@
+"""Adjacency matrices as text: square or one triangle, with or without names."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from rdpg_core.arrays import Floats
+from rdpg_core.errors import InputError
+from rdpg_core.readers import headings
+from rdpg_core.readers.cells import MISSING, is_number, numbers, some
+from rdpg_core.readers.entries import from_dense, whole_matrix
+from rdpg_core.readers.listing import Listing, mark_two_mode, numbered, two_mode_ids
+from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.table import Table, column_names, preview, row_widths, top_rows
+
+_SAMPLE = 200
+_SMALL = 4  # An edge list with no more rows than this may be square by chance.
+
+
+@dataclass(frozen=True, eq=False)
+class _Grid:
+    """A table split into its titles, its names and its block of values."""
+
+    titles: list[int]
+    columns: list[str] | None
+    rows: list[str] | None
+    block: pd.DataFrame
+
+
+def is_matrix(table: Table, options: ReadOptions) -> bool:
+    """Whether a table is meant as a matrix, even one of the wrong shape."""
+    if table.cells.shape[1] < 2:
+        return False
+    grid = _split(table.cells.head(table.cells.shape[1] + _SAMPLE), options.header)
+    corner = grid.block.iloc[:_SAMPLE, :_SAMPLE].to_numpy(dtype=object)
+    values = numbers(corner.ravel()).reshape(corner.shape)
+    written = np.array([cell.lower() not in MISSING for cell in corner.flat], dtype=bool)
+    words = written.reshape(corner.shape) & np.isnan(values)
+    np.fill_diagonal(words, False)
+    if not written.any() or words.sum() > 0.05 * written.sum():
+        return False
+    if grid.rows and grid.columns and 2 * len({*grid.rows} & {*grid.columns}) > len(grid.columns):
+        return True
+    if grid.columns and headings.named_ends(grid.columns) and not _is_series(grid.columns):
+        return False
+    height, width = grid.block.shape
+    ends = np.nan_to_num(values[:, :2])
+    unlike_ids = bool((ends != np.floor(ends)).any() or ((ends == 0).mean(axis=0) >= 0.3).all())
+    if _as_triangle(grid.block.to_numpy(dtype=object) != "") is not None:
+        return unlike_ids or bool((values == 0).sum() > 2) or len(set(values[:, 0])) < height
+    if height == width:
+        return height > _SMALL or _small_square_is_matrix(values)
+    if grid.rows and grid.columns and width > 2 and (np.nan_to_num(values) == 0).mean() >= 0.3:
+        return unlike_ids or width > _SMALL
+    full = (row_widths(grid.block) == width).mean() > 0.5
+    return width > 3 and height > 2 and (unlike_ids or (width > 8 and full and not grid.columns))
+
+
+def read_matrix(table: Table, options: ReadOptions) -> Listing:
+    grid = _split(table.cells, options.header)
+    if grid.block.empty:
+        raise InputError("The matrix has names but no values. Check the format and header options.")
+    values = np.column_stack([numbers(column) for _, column in grid.block.items()])
+    filled = (grid.block != "").to_numpy(dtype=bool)
+    _check_numbers(grid.block, np.isnan(values) & filled)
+    listing = _triangle(grid, values, filled)
+    if listing is None:
+        if table.delimiter == " ":
+            _check_full_rows(grid.block)
+        listing = _rectangle(grid, values)
+    if len(values) <= _SMALL and not grid.rows and options.format is None:
+        listing.notes.append(
+            "Read this small table as a matrix. If it is an edge list, set the format option."
+        )
+    listing.skipped["title"] = grid.titles
+    names = column_names(grid.columns or [], grid.block.shape[1])
+    shown = preview(grid.block, names)
+    listing.guesses = {
+        "layout": "matrix",
+        "header": grid.columns is not None,
+        "column_names": names,
+        "preview": shown.set_axis(grid.rows[: len(shown)]) if grid.rows else shown,
+    }
+    return listing
+
+
+def _split(cells: pd.DataFrame, has_header: bool | None) -> _Grid:
+    start = _count_titles(cells)
+    titles, cells = cells.index[:start].tolist(), cells.iloc[start:]
+    first, below = top_rows(cells, 1)[0], cells[0].iloc[1:].tolist()
+    if has_header is None:
+        has_header = _names_columns(first, below)
+    body = cells.iloc[1:] if has_header else cells
+    side = body[0].tolist()
+    width = int(row_widths(body).max(initial=0))
+    worded = 2 * sum(map(_is_word, side)) > len(side)
+    distinct = len(set(side)) == len(side) and "" not in side
+    if has_header:
+        cornered = first[0] == "" or len(first) == width - 1 or {*side} == {*first[1:]}
+        named = worded or (distinct and cornered)
+    else:
+        named = worded or (width == len(side) + 1 and _counts_up(side))
+    # R leaves out the corner cell, and so does any table split at spaces.
+    lacks_corner = first[0] != "" and (len(first) == width - 1 or first == side)
+    columns = (first[1:] if named and not lacks_corner else first) if has_header else None
+    reach = max(width, named + len(columns or ()))
+    return _Grid(titles, columns, side if named else None, body.iloc[:, int(named) : reach])
+
+
+def _count_titles(cells: pd.DataFrame) -> int:
+    rows = top_rows(cells, 12)
+    for k, row in enumerate(rows[:-1]):
+        below = rows[k + 1]
+        lone = sum(map(bool, row)) == 1
+        starts_triangle = lone and len(below) == 2 and not _is_word(below[1])
+        size = set(row) == {str(len(cells) - k - 1)} and len(below) > 2 and len(row) < 3
+        prose = _is_word(row[0]) and (
+            len(row) < len(below) - 1 or (len(below) > 2 and all(map(_is_word, below[1:])))
+        )
+        prose = prose and all(map(_is_word, filter(None, row))) and len(below) > 2
+        if starts_triangle or not (size or prose or (lone and _is_word(row[0]))):
+            return k
+    return 0
+
+
+def _names_columns(first: list[str], below: list[str]) -> bool:
+    if sum(map(_is_word, first[1:])) * 2 >= max(len(first) - 1, 1):
+        return True
+    if len(set(first)) < len(first) or len(first) < 2:
+        return False
+    same_down_the_side = len(below) > 1 and sorted(below) in (sorted(first[1:]), sorted(first))
+    return same_down_the_side or (len(first) > 3 and _counts_up(first[first[0] == "" :]))
+
+
+def _is_word(cell: str) -> bool:
+    return not is_number(cell) and cell.lower() not in MISSING | {"true", "false"}
+
+
+def _counts_up(cells: list[str]) -> bool:
+    return len(cells) > 2 and cells in (numbered(len(cells), 0), numbered(len(cells), 1))
+
+
+def _is_series(names: list[str]) -> bool:
+    """Whether the names differ only by a number, as V1, V2 and V3 do."""
+    return len(names) > 2 and len({re.sub(r"\d+", "", name) for name in names}) == 1
+
+
+def _small_square_is_matrix(values: Floats) -> bool:
+    values = np.nan_to_num(values)
+    binary, hollow = np.isin(values, (0, 1)).all(), not values.diagonal().any()
+    symmetric = (values == values.T).all()
+    return bool(hollow and symmetric if len(values) < 3 else binary or hollow or symmetric)
+
+
+def _check_numbers(block: pd.DataFrame, unread: np.ndarray) -> None:
+    # People fill the diagonal with anything, and it holds only loops.
+    np.fill_diagonal(unread, False)
+    for column in np.flatnonzero(unread.any(axis=0)):
+        cells = block.iloc[unread[:, column], column]
+        if len(words := cells[~cells.str.lower().isin(MISSING)]):
+            raise InputError(
+                f"Line {words.index[0]} of the matrix has {words.iloc[0][:40]!r} where a number "
+                "belongs. Correct it, or set the format or header option."
+            )
+
+
+def _check_full_rows(block: pd.DataFrame) -> None:
+    """Between spaces an empty cell cannot be seen, so a short row cannot be lined up."""
+    widths = row_widths(block)
+    if (short := widths < widths.max()).any():
+        raise InputError(
+            f"Line {block.index[short][0]} of the matrix has {widths[short][0]} values, and other "
+            f"rows have {widths.max()}. Put 0 in the empty cells."
+        )
+
+
+def _as_triangle(filled: np.ndarray) -> str | None:
+    """Which half of a matrix the filled cells are, however they are aligned."""
+    lengths = filled.sum(axis=1)
+    lengths = lengths[lengths > 0].tolist()
+    if len(lengths) < 3 or lengths not in (steps := [*range(1, len(lengths) + 1)], steps[::-1]):
+        return None
+    rows = filled[filled.any(axis=1)]
+    spans = rows.shape[1] - rows[:, ::-1].argmax(axis=1) - rows.argmax(axis=1)
+    if spans.tolist() != lengths or filled.shape[1] > len(lengths) + 1:
+        return None
+    return "lower" if lengths == steps else "upper"
+
+
+def _triangle(grid: _Grid, values: Floats, filled: np.ndarray) -> Listing | None:
+    half = _as_triangle(filled)
+    if half is None or (grid.rows and grid.columns and grid.rows != grid.columns):
+        return None
+    size, entries = int(filled.any(axis=1).sum()), values[filled]
+    names = grid.columns or grid.rows
+    if names:
+        if len(names) not in (size, size + 1):
+            return None
+        diagonal = len(names) == size
+    else:
+        edge = np.nan_to_num(whole_matrix(entries, size, half, diagonal=True).diagonal())
+        diagonal = not edge.any() or bool((edge == 1).all() and not np.isin(entries, (0, 1)).all())
+    n = size + (not diagonal)
+    listing = _square(whole_matrix(entries, n, half, diagonal), names)
+    listing.mutual = True
+    listing.notes.append(
+        f"Read the {half} triangle of a matrix, {'with' if diagonal else 'without'} its diagonal."
+    )
+    return listing
+
+
+def _rectangle(grid: _Grid, values: Floats) -> Listing:
+    rows, columns = grid.rows, grid.columns
+    height, width = values.shape
+    if columns and len(columns) != width:
+        raise InputError(
+            f"The matrix has {width} columns but {len(columns)} column names. Name every column, "
+            "with quotes around names that contain the delimiter."
+        )
+    if rows and columns and rows != columns:
+        return _by_name(values, rows, columns)
+    if height != width:
+        raise InputError(
+            f"This looks like an adjacency matrix, but it has {height:,} rows and {width:,} "
+            "columns. Make it square, or set the header or format option."
+        )
+    return _square(values, rows or columns)
+
+
+def _square(values: Floats, names: list[str] | None) -> Listing:
+    listing = from_dense(values, _checked(names) if names else numbered(len(values), 0))
+    listing.nameless = not names
+    return listing
+
+
+def _by_name(values: Floats, rows: list[str], columns: list[str]) -> Listing:
+    """A matrix whose row names are not simply its column names."""
+    _checked(rows), _checked(columns)
+    square = len(rows) == len(columns)
+    shared = {*rows} & {*columns}
+    if square and {*rows} != {*columns}:
+        # R rewrites column names ("7" as "X7", "a b" as "a.b"), and numbers unnamed rows.
+        if all(_respelt(row, column) for row, column in zip(rows, columns, strict=True)):
+            return _square(values, rows)
+        if _counts_up(rows) or _counts_up([re.sub(r"^[VX]", "", name) for name in columns]):
+            return _square(values, columns if _counts_up(rows) else rows)
+    if not shared:
+        listing = from_dense(values, two_mode_ids(rows, columns), first_column=len(rows))
+        listing.convincing = False
+        return mark_two_mode(listing, len(rows))
+    if square and (strays := [name for name in columns if name not in shared]):
+        triangular = rows[:-1] == columns[1:] or rows[1:] == columns[:-1]
+        if not triangular:
+            raise InputError(
+                f"The matrix has columns but no rows named {some(strays)}. Spell each name the "
+                "same way along the top and down the side."
+            )
+    ids = list(dict.fromkeys([*rows, *columns]))
+    listing = from_dense(values, ids)
+    listing.targets = pd.Index(ids).get_indexer(pd.Index(columns))[listing.targets]
+    listing.notes.append("Matched the matrix's columns to its rows by name.")
+    if lone := [name for name in ids if name not in shared]:
+        listing.notes.append(f"These have only a row or only a column: {some(lone)}.")
+    return listing
+
+
+def _respelt(row: str, column: str) -> bool:
+    row, column = (re.sub(r"[\W_]", "", name.lower()) for name in (row, column))
+    return column in (row, f"x{row}", f"v{row}")
+
+
+def _checked(names: list[str]) -> list[str]:
+    index = pd.Index(names)
+    if "" in names or not index.is_unique:
+        fault = "an empty name" if "" in names else f"{index[index.duplicated()][0][:60]!r} twice"
+        raise InputError(f"The matrix has {fault} among its names. Give each vertex its own.")
+    return names

@@ -1,0 +1,97 @@
+"""Matrix Market, including the copies whose banner or size line has been tampered with."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from rdpg_core.arrays import Ints
+from rdpg_core.errors import InputError
+from rdpg_core.readers.cells import numbers
+from rdpg_core.readers.delimited import read_table
+from rdpg_core.readers.edge_list import read_edges, read_weights
+from rdpg_core.readers.entries import check_count, from_dense, parse_entries, whole_matrix
+from rdpg_core.readers.limits import declared_count
+from rdpg_core.readers.listing import Listing, mark_two_mode, numbered, two_mode_ids
+from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.source import Source
+from rdpg_core.readers.table import Table, top_rows
+
+_BANNER = re.compile(r"\s*%+ ?MatrixMarket(.*)", re.IGNORECASE)
+
+
+def recognises(source: Source) -> bool:
+    if _BANNER.match(source.text):
+        return True
+    size = re.match(r"(\d{1,12})[ \t]+\1[ \t]+(\d{1,12})[ \t]*\n", source.opening)
+    return bool(size) and source.suffix == ".mtx"
+
+
+def read(source: Source, options: ReadOptions) -> Listing:
+    banner = _BANNER.match(source.text)
+    kind = banner[1].lower().split() if banner else []
+    if "complex" in kind and ("array" in kind or options.weight != "none"):
+        raise InputError(
+            "The matrix is of complex numbers. Save its real part, or for a coordinate file set "
+            "the weight option to none."
+        )
+    table = read_table(source.text, options.delimiter)
+    size, cells = _take_size(table, "array" in kind)
+    if size is None:
+        return read_edges(table, options)
+    height, width = (declared_count("vertices", text) for text in size[:2])
+    symmetric = any(word.endswith(("symmetric", "hermitian")) for word in kind)
+    skew = "skew-symmetric" in kind
+    ids = numbered(height) if height == width else two_mode_ids(numbered(height), numbered(width))
+    if "array" in kind:
+        entries = parse_entries([cell for cell in cells.to_numpy(dtype=object).flat if cell])
+        if not symmetric or height != width:
+            check_count(len(entries), height * width)
+            listing = from_dense(entries.reshape(width, height).T, ids)
+        else:  # The lower half by columns is the upper half by rows.
+            listing = from_dense(whole_matrix(entries, height, "upper", diagonal=not skew), ids)
+    else:
+        declared = declared_count("edges", size[2])
+        cells = cells.reindex(columns=range(3), fill_value="")
+        listing = Listing(ids, _places(cells[0], height), _places(cells[1], width), unit="row")
+        if "pattern" not in kind and options.weight != "none" and (cells[2] != "").any():
+            listing.weights = read_weights(cells[2], "the third column")
+        if declared != len(cells):
+            listing.notes.append(
+                f"The file declares {declared:,} entries but holds {len(cells):,}. "
+                "Check that it is complete."
+            )
+    listing.mutual = symmetric and not skew
+    if skew and listing.weights is not None:
+        listing.weights = np.abs(listing.weights)  # Each entry stands for its negative too.
+    if height == width:
+        return listing
+    listing.targets = listing.targets + height
+    return mark_two_mode(listing, height)
+
+
+def _take_size(table: Table, dense: bool) -> tuple[list[str] | None, pd.DataFrame]:
+    """The numbers of rows, columns and entries, and the rows below them."""
+    cells, first = table.cells, top_rows(table.cells, 1)[0]
+    if dense:
+        return [*first, ""], cells.iloc[1:]
+    for comment in table.comments.values():
+        words = comment.lstrip("% ").split()
+        sized = len(words) == 3 and all(map(str.isdecimal, words))
+        if sized and (words[2] == str(len(cells)) or len(first) == 2):
+            return words, cells
+    is_size = len(first) == 3 and all(map(str.isdecimal, first))
+    return (first, cells.iloc[1:]) if is_size else (None, cells)
+
+
+def _places(cells: pd.Series, n: int) -> Ints:
+    values = numbers(cells)
+    valid = (values >= 1) & (values <= n) & (values == np.floor(values))
+    if not valid.all():
+        raise InputError(
+            f"Line {cells.index[~valid][0]} has {cells[~valid].iloc[0][:40]!r} where an index from "
+            f"1 to {n:,} belongs. Correct it, or set the format option to edgelist."
+        )
+    return values.astype(np.int32) - 1

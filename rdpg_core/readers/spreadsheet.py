@@ -1,0 +1,73 @@
+"""Excel and OpenDocument workbooks."""
+
+from __future__ import annotations
+
+import json
+from functools import partial
+from typing import Any
+
+from rdpg_core.readers import headings, isolated
+from rdpg_core.readers.archive import zip_members
+from rdpg_core.readers.cells import spelt
+from rdpg_core.readers.listing import Listing
+from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.parts import choose_part, offer_vertex_table
+from rdpg_core.readers.source import Source
+from rdpg_core.readers.table import Table, frame_of, without_blanks
+from rdpg_core.readers.tabular import read_cells
+
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_EXACT_BELOW = 1e15  # Spreadsheets keep 15 digits of a number.
+
+
+def recognises(source: Source) -> bool:
+    names = set(zip_members(source))
+    opendocument = {"content.xml", "META-INF/manifest.xml"} <= names
+    excel = not names.isdisjoint({"xl/workbook.xml", "xl/workbook.bin"})
+    return source.data.startswith(_OLD_EXCEL) or excel or opendocument
+
+
+def read(source: Source, options: ReadOptions) -> Listing:
+    sheets = _sheets(source)
+    order = sorted(sheets, key=headings.names_vertex_table)
+    parts = {name: partial(_read_sheet, *sheets[name], options) for name in order}
+    listing = choose_part(parts, options.part, "sheet")
+    listing.guesses["format"] = "spreadsheet"
+    offer_vertex_table(listing, {name: partial(_table, *sheets[name]) for name in sheets})
+    return listing
+
+
+def vertex_sheet(source: Source) -> Table:
+    """The sheet that is named as holding vertices, or else the first that is not empty."""
+    sheets = _sheets(source)
+    order = sorted(
+        sheets, key=lambda name: (not headings.names_vertex_table(name), not sheets[name][1])
+    )
+    return _table(*sheets[order[0]]) if order else _table(1, [])
+
+
+def _sheets(source: Source) -> dict[str, tuple[int, list[list[Any]]]]:
+    parsed = json.loads(isolated.parse("spreadsheet", source.data, "spreadsheet"))
+    return {name: (first_line, rows) for name, first_line, rows in parsed}
+
+
+def _table(first_line: int, rows: list[list[Any]]) -> Table:
+    lines = dict(enumerate(([spelt(cell) for cell in row] for row in rows), first_line))
+    comments = {
+        line: " ".join(row).strip()
+        for line, row in lines.items()
+        if row and row[0].startswith(("# ", "% "))
+    }
+    data = ((line, row) for line, row in lines.items() if line not in comments)
+    return Table(without_blanks(frame_of(data)), comments=comments)
+
+
+def _read_sheet(first_line: int, rows: list[list[Any]], options: ReadOptions) -> Listing:
+    listing = read_cells(_table(first_line, rows), options)
+    rounded = (c for row in rows for c in row if isinstance(c, float) and abs(c) >= _EXACT_BELOW)
+    if not set(map(spelt, rounded)).isdisjoint(listing.ids):
+        listing.notes.append(
+            "Some ids are stored as numbers of over 15 digits, which spreadsheets round, so "
+            "different vertices may have merged. Format the ids as text and enter them again."
+        )
+    return listing
