@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -13,10 +15,13 @@ import pandas as pd
 from rdpg_core.arrays import Floats
 from rdpg_core.readers.limits import check_limit
 
-MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", ".", "-", "?"})
+MISSING = frozenset(
+    {"", "na", "n/a", "<na>", "nan", "null", "none", ".", "-", "?"}
+    | {"#n/a", "#div/0!", "#value!", "#ref!", "#num!"}
+)
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?")
-_GROUPED = re.compile(r"[+-]?[0-9]{1,3}(?:([,. '’\xa0\u202f])[0-9]{3})+(?:(?!\1)[.,][0-9]+)?")
+_GROUPED = re.compile(r"[+-]?[0-9]{1,3}(?:([,. '’])[0-9]{3})+(?:(?!\1)[.,][0-9]+)?")
 _WHOLE = re.compile(r"-?(?:0|[1-9][0-9]{0,17})")
 _CODE = re.compile(r"0[0-9]+|[0-9]{19,}")
 _WORDS = {"true": 1.0, "false": 0.0, "inf": math.inf, "-inf": -math.inf}
@@ -32,7 +37,9 @@ def number(text: str) -> float:
     >>> number("0,5"), number("1.234,5"), number("TRUE"), number("x")
     (0.5, 1234.5, 1.0, nan)
     """
-    text = text.strip().replace("−", "-")
+    text = text.strip()
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).replace("−", "-")
     if _NUMBER.fullmatch(text):
         return float(text.replace(",", "."))
     if grouped := _GROUPED.fullmatch(text):
@@ -59,13 +66,31 @@ def spelt(value: Any) -> str:
     return "" if value is None else str(value)
 
 
+def as_seen(name: str) -> str:
+    """A name without what cannot be seen: how accents are composed, and special spaces."""
+    if name.isascii():
+        return name
+    return unicodedata.normalize("NFC", name).replace("\xa0", " ").replace("\u200b", "")
+
+
+def _is_quantity(text: str) -> bool:
+    if is_number(text):
+        return not _CODE.fullmatch(text)
+    # Dots alone in threes could as well be an address or a version.
+    return (
+        text.count(".") < 2
+        and text.lower() not in ("true", "false")
+        and not math.isnan(number(text))
+    )
+
+
 def typed_column(cells: pd.Series) -> pd.Series:
     """A column of text as an attribute: numbers if all are, and NA where a value is missing."""
     codes, distinct = pd.factorize(cells)
     texts = distinct.tolist()
     present = [text for text in texts if text.lower() not in MISSING]
     values: Any
-    if present and all(is_number(text) and not _CODE.fullmatch(text) for text in present):
+    if present and all(map(_is_quantity, present)):
         if all(map(_WHOLE.fullmatch, present)):
             whole = [None if text.lower() in MISSING else int(text) for text in texts]
             values = pd.array(whole, dtype="Int64")
@@ -94,11 +119,10 @@ def attribute_frame(records: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
 
 def unused_name(name: str, taken: Any) -> str:
     """`name`, numbered if it is among those taken."""
-    candidate, copy = name, 1
-    while candidate in taken:
-        copy += 1
-        candidate = f"{name} ({copy})"
-    return candidate
+    # After a few tries jump ahead, or thousands of equal names would take quadratic time.
+    copies = itertools.chain(range(2, 10), itertools.count(len(taken) + 1))
+    candidates = itertools.chain([name], (f"{name} ({copy})" for copy in copies))
+    return next(candidate for candidate in candidates if candidate not in taken)
 
 
 def some(items: Sequence[Any], shown: int = 5) -> str:

@@ -16,6 +16,7 @@ import pandas as pd
 from rdpg_core.errors import InputError
 from rdpg_core.readers.cells import is_number
 from rdpg_core.readers.limits import check_limit
+from rdpg_core.readers.printed import without_python_syntax
 from rdpg_core.readers.table import Table, frame_of, without_blanks
 
 _LARGE = 2**18  # characters, from which pandas repays its start-up
@@ -29,7 +30,7 @@ def read_table(text: str, delimiter: str | None = None) -> Table:
     if hint := re.match(r'"?sep=([,;|\t])"?[,;]*(?=\n)', text):
         text, delimiter = text[hint.end() :], delimiter or hint[1]
     text, comments = _take_comments(text)
-    text = _flatten_dictionaries(text)
+    text = without_python_syntax(text)
     delimiter = delimiter or sniff_delimiter(text)
     cells = _split_regular(text, delimiter) if len(text) > _LARGE else None
     if cells is None:
@@ -106,6 +107,8 @@ def _decimal_commas_only(lines: list[str]) -> bool:
 def _take_comments(text: str) -> tuple[str, dict[int, str]]:
     """Blank the comment lines, and return them by line number."""
     markers = [_comment_pattern(text, mark) for mark in ("#", "%", "//") if mark in text]
+    if "|" in text[:4096]:
+        markers.append(r"\| ?:?-[-|: ]+(?=\n)")  # the rule under a Markdown table's header
     if not markers:
         return text, {}
     comments, pieces = {}, []
@@ -131,18 +134,6 @@ def _comment_pattern(text: str, mark: str) -> str:
     if any(map(second.match, lines)) or (tagged and tagged >= len(lines) - 1 and len(lines) > 2):
         return rf"{mark}(?!\w)"
     return mark
-
-
-def _flatten_dictionaries(text: str) -> str:
-    """NetworkX ends each row with a Python dictionary, of which only the weight matters."""
-    if not re.match(r"\s*[^\n{]+[ \t,;]\{(?:'.*)?\}[ \t]*(?:\n|$)", text[:65_536]):
-        return text
-
-    def weight(ending: re.Match[str]) -> str:
-        found = re.search(r"'weight': (?:np\.\w+\()?'?([^,})']+)", ending[0])
-        return found[1] if found else "1"
-
-    return re.sub(r"(?m)(?<=[ \t,;])\{(?:'.*)?\}[ \t]*$", weight, text)
 
 
 def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
@@ -176,6 +167,8 @@ def _split_regular(text: str, delimiter: str) -> pd.DataFrame | None:
     n_lines = text.count("\n") + (not text.endswith("\n"))
     width = max(len(row) for _, row in islice(_records(text, delimiter), _SAMPLE_LINES))
     check_limit("cells", n_lines * check_limit("columns", width))
+    if n_lines * width > 2 * len(text):  # Mostly padding, which `frame_of` keeps within bounds.
+        return None
     try:
         with pd.read_csv(
             io.BytesIO(text.encode(errors="replace")),

@@ -12,7 +12,7 @@ from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.readers import headings
 from rdpg_core.readers.cells import MISSING, numbers, some
-from rdpg_core.readers.header import Layout, find_layout
+from rdpg_core.readers.header import Layout, find_layout, overlap
 from rdpg_core.readers.limits import check_limit
 from rdpg_core.readers.listing import Listing, mark_two_mode, two_mode_ids
 from rdpg_core.readers.options import ReadOptions
@@ -48,7 +48,7 @@ def read_edges(table: Table, options: ReadOptions) -> Listing:
 
     kind = next(iter(table.comments.values()), "").lower().split()[:2]
     read_ends = _two_mode if kind == ["%", "bip"] else _one_mode
-    listing = read_ends(body[ends[0]], body[ends[1]])
+    listing = read_ends(*_end_columns(layout, ends))
     listing.mutual = listing.mutual or kind == ["%", "sym"] or _marked_undirected(layout)
     if isinstance(weight, int):
         listing.weights = read_weights(body[weight], names[weight])
@@ -99,20 +99,19 @@ def _guess_ends(layout: Layout, names: tuple[str, ...]) -> tuple[int, int]:
     if len(usable) < 3:
         return (usable[0], usable[1]) if len(usable) == 2 else (0, 1)
 
-    def overlap(pair: tuple[int, int]) -> float:
-        first, second = values[pair[0]], values[pair[1]]
-        return len(first & second) / len(first | second)
+    def shared(pair: tuple[int, int]) -> float:
+        return overlap(values[pair[0]], values[pair[1]])
 
     if layout.header:
         indexed = headings.plain(layout.header[0]) in headings.ROW_NUMBER and top[0].is_unique
-        if indexed and (layout.header[0] == "" or overlap((1, 2)) > 0):
+        if indexed and (layout.header[0] == "" or shared((1, 2)) > 0):
             return usable[1], usable[2]
     ends = usable[0], usable[1]
-    best = max(combinations(usable, 2), key=lambda pair: (overlap(pair) > 0.2, -sum(pair)))
+    best = max(combinations(usable, 2), key=lambda pair: (shared(pair) > 0.2, -sum(pair)))
     counting = len(top) >= 10 and (np.diff(numbers(top[0])) == 1).all()
-    if counting and overlap((1, 2)) > max(0.3, overlap(ends)) and len(values[2]) > 5:
+    if counting and shared((1, 2)) > max(0.3, shared(ends)) and len(values[2]) > 5:
         best = 1, 2
-    elif overlap(ends) > 0.02 or overlap(best) <= 0.2 or min(len(values[k]) for k in best) < 2:
+    elif shared(ends) > 0.02 or shared(best) <= 0.2 or min(len(values[k]) for k in best) < 2:
         return ends
     layout.notes.append(
         f"Took {names[best[0]]!r} and {names[best[1]]!r} as source and target, because they hold "
@@ -212,6 +211,20 @@ def _marked_undirected(layout: Layout) -> Bools | bool:
     return layout.body[column].str.lower().isin(["undirected", "mutual"]).to_numpy(dtype=bool)
 
 
+def _end_columns(layout: Layout, ends: tuple[int, int]) -> list[pd.Series]:
+    """The two columns of ids. One gap makes pandas write a column's 7 as 7.0, which is undone."""
+    columns = [layout.body[k] for k in ends]
+    for pointed, whole in ((0, 1), (1, 0)):
+        if _all_match(columns[pointed], r"[0-9]+\.0") and _all_match(columns[whole], "[0-9]+"):
+            columns[pointed] = columns[pointed].str.removesuffix(".0")
+            layout.notes.append("Took ids such as 7.0 in one column as the 7 of the other.")
+    return columns
+
+
+def _all_match(cells: pd.Series, pattern: str) -> bool:
+    return bool(re.fullmatch(pattern, cells.iloc[0]) and cells.str.fullmatch(pattern).all())
+
+
 def _one_mode(sources: pd.Series, targets: pd.Series) -> Listing:
     ids, codes = _number_vertices(pd.concat([sources, targets], ignore_index=True))
     return Listing(ids, codes[: len(sources)], codes[len(sources) :])
@@ -240,6 +253,13 @@ def _judge(listing: Listing, layout: Layout, ends: tuple[int, int]) -> None:
     """Doubt unnamed columns that share no vertex: any table has two columns."""
     is_source = np.bincount(listing.sources, minlength=len(listing.ids)) > 0
     listing.convincing = bool(is_source[listing.targets[listing.sources != listing.targets]].any())
+    for column in ends:
+        values = numbers(layout.body[column].head(_SAMPLE))
+        if np.isfinite(values).all() and (values % 1).any():
+            listing.notes.append(
+                f"Took fractions in column {column + 1} as vertex ids. If they are weights, set "
+                "the columns or the format option."
+            )
     if not layout.header or is_source.sum() < len(listing.sources):
         return
     first, second = (headings.plain([*layout.header, *[""] * max(ends)][k]) for k in ends)

@@ -11,6 +11,7 @@ from rdpg_core.graphs.graph import Graph
 from rdpg_core.readers.assemble import assemble
 from rdpg_core.readers.formats import FORMATS, read_listing, read_vertex_table
 from rdpg_core.readers.listing import Listing
+from rdpg_core.readers.lookalikes import review_ids
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.report import ImportReport
 from rdpg_core.readers.source import File, load
@@ -49,6 +50,12 @@ def import_network(
     if options.format is not None:
         check_choice("format", options.format, FORMATS)
     listing = read_listing(load(source, options.encoding), options)
+    if options.part is not None and "part" not in listing.guesses:
+        raise InputError(
+            f"The file holds only one network, and no part {options.part!r}. Clear the part option."
+        )
+    if not listing.ordered:
+        review_ids(listing)
     if vertices is not None:
         try:
             join(listing, read_vertex_table(load(vertices)), options.vertex_id)

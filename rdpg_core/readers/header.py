@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -50,6 +51,7 @@ def find_layout(table: Table, has_header: bool | None) -> Layout:
         )
     if has_header and has_row_names(layout.header, layout.body):
         layout.header = ["", *layout.header]
+        layout.notes.append("The header is one cell short, so the first column is row names.")
     return layout
 
 
@@ -71,7 +73,13 @@ def has_row_names(header: list[str], body: pd.DataFrame) -> bool:
     if len(header) == 1 or top[0].tolist() == [str(k + 1) for k in range(len(top))]:
         return True
     # Otherwise the unnamed column may as well be the last, as a weight would be.
-    return bool(top[0].str.isdecimal().all() and not top[len(header)].map(is_number).all())
+    return overlap(top[1], top[2]) > overlap(top[0], top[1])
+
+
+def overlap(first: Iterable[str], second: Iterable[str]) -> float:
+    """The share of two columns' distinct cells that are in both."""
+    first, second = {*first} - {""}, {*second} - {""}
+    return len(first & second) / max(len(first | second), 1)
 
 
 def _first_row(table: Table, rows: list[list[str]]) -> int:
@@ -135,7 +143,7 @@ def _is_header(layout: Layout, rows: list[list[str]]) -> bool:
         if not _recurs(body, names) and not _same_series(names, body):
             return True
     if len(rows) == 1:
-        return False
+        return len(first) > 3 and not any(map(is_number, first))
     if first[0] == "" and len(first) > 2 and all(row[0] for row in rows[1:]):
         return True
     if _recurs(body, [cell for cell in first[:2] if not is_number(cell)]):
@@ -144,7 +152,7 @@ def _is_header(layout: Layout, rows: list[list[str]]) -> bool:
         return True
     if any(map(is_number, first[:2])) or _same_series(first[:2], body):
         return False
-    if any(map(headings.is_heading, first[:3])):
+    if any(map(headings.is_heading, first[:3])) or _tops_a_category(rows):
         return True
     verdict = _stands_out(first[:2], body.iloc[1:100_000, :2])
     layout.notes.append(
@@ -152,6 +160,16 @@ def _is_header(layout: Layout, rows: list[list[str]]) -> bool:
         "though it could be either: its names occur nowhere else. The header option settles it."
     )
     return verdict
+
+
+def _tops_a_category(rows: list[list[str]]) -> bool:
+    """Whether a further column repeats a few words, of which the first row's is not one."""
+    first, *below = rows
+    for k, cell in enumerate(first[2:], 2):
+        values = {row[k] for row in below if k < len(row)}
+        if 0 < 4 * len(values) <= len(below) and cell not in values and not is_number(cell):
+            return True
+    return False
 
 
 def _same_series(names: list[str], body: pd.DataFrame) -> bool:

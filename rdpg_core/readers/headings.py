@@ -22,13 +22,13 @@ def _words(text: str) -> frozenset[str]:
 
 
 SOURCE = _words(
-    "source src from sender origin ego start tail parent citing follower orig out "
+    "source src from sender origin ego who tail parent citing follower orig out "
     "quelle von absender de origine expéditeur origen fuente desde origem fonte da sorgente "
     "bron van källa från kilde fra lähde źródło od zdroj forrás kaynak πηγή "
     "источник от откуда джерело 源 来源 起点 始点 送信元 출발 소스 مصدر מקור"
 )
 TARGET = _words(
-    "target tgt trg dst dest to receiver recipient destination alter end head child cited "
+    "target tgt trg dst dest to receiver recipient destination alter whom head child cited "
     "followee sink in ziel nach zu an empfänger cible vers à destinataire destino objetivo "
     "hacia hasta alvo para destinazione doel naar mål till til kohde cel do cíl hedef στόχος "
     "цель кому куда приемник ціль 目标 终点 終点 宛先 도착 타겟 هدف יעד"
@@ -53,6 +53,7 @@ ATTRIBUTE = _words(
     "gruppe klasse groupe classe grupo clase gender sex department"
 )
 
+_TOTAL = _words("total totals grandtotal sum all summe gesamt somme totale suma итого 合计 合計")
 _VERTEX_TABLE = re.compile(
     r"node|vertex|vertices|attribute|label|classes|knoten|sommets|nodos|\.clu$|[_-]target\.csv"
 )
@@ -63,7 +64,15 @@ _TWIN_STEMS = re.compile(
     r"node|vertex|vertice|id|name|actor|person|user|gene|protein|author|character|interactor|"
     r"col|knoten|sommet|nodo|var|item|country|team|word|symbol"
 )
-_PAIRS = [("u", "v"), ("i", "j"), ("v1", "v2"), ("x1", "x2"), ("n1", "n2"), ("row", "col")]
+_PAIRS = [
+    ("u", "v"),
+    ("i", "j"),
+    ("v1", "v2"),
+    ("x1", "x2"),
+    ("n1", "n2"),
+    ("row", "col"),
+    ("start", "end"),
+]
 
 
 def find(header: Sequence[str], words: frozenset[str]) -> int | None:
@@ -75,7 +84,6 @@ def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
     """The source and target columns, if the headings say which they are."""
     keys = [plain(heading) for heading in header[:100]]
     stems = [_AROUND.sub("", key) for key in keys]
-    # The plainest names first, so that "start" and "end" dates do not pass for vertices.
     for words in (keys, stems):
         for source, target in (("source", "target"), ("from", "to")):
             if source in words and target in words:
@@ -85,15 +93,21 @@ def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
             if _TWIN_STEMS.search(key) and _TWINS.fullmatch(f"{key}\n{other}"):
                 return first, second
     start, end = find(stems, SOURCE), find(stems, TARGET)
-    if start is not None and end is not None and (stems[start] != "start" or start < 2):
+    if start is not None and end is not None:
         return start, end
-    return next(((keys.index(a), keys.index(b)) for a, b in _PAIRS if {a, b} <= {*keys}), None)
+    # Further along, these could be anything: "start" and "end" are mostly dates.
+    leading = [(key, k) for k, key in enumerate(keys) if key][:2]
+    return (leading[0][1], leading[1][1]) if tuple(dict(leading)) in _PAIRS else None
 
 
 def is_heading(cell: str) -> bool:
     """Whether a cell is a word that often heads a column and seldom names a vertex."""
     key = plain(cell)
     return len(key) > 1 and any(key in words for words in (WEIGHT, ID, NAME, ATTRIBUTE))
+
+
+def is_total(cell: str) -> bool:
+    return plain(cell) in _TOTAL
 
 
 def names_vertex_table(name: str) -> bool:

@@ -13,6 +13,7 @@ LIMITS = {
     "vertices": 5_000_000,
     "edges": 50_000_000,
     "cells": 100_000_000,
+    "empty cells at the ends of rows": 20_000_000,
     "columns": 20_000,
     "parts": 10_000,
     "levels of nesting": 64,

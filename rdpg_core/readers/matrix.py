@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -11,31 +10,24 @@ import pandas as pd
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError
 from rdpg_core.readers import headings
-from rdpg_core.readers.cells import MISSING, is_number, numbers, some
+from rdpg_core.readers.cells import MISSING, as_seen, numbers, some
 from rdpg_core.readers.entries import from_dense, whole_matrix
+from rdpg_core.readers.grid import Grid, counts_up, split_grid
 from rdpg_core.readers.listing import Listing, mark_two_mode, numbered, two_mode_ids
 from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.table import Table, column_names, preview, row_widths, top_rows
+from rdpg_core.readers.table import Table, column_names, preview, row_widths
 
 _SAMPLE = 200
 _SMALL = 4  # An edge list with no more rows than this may be square by chance.
-
-
-@dataclass(frozen=True, eq=False)
-class _Grid:
-    """A table split into its titles, its names and its block of values."""
-
-    titles: list[int]
-    columns: list[str] | None
-    rows: list[str] | None
-    block: pd.DataFrame
 
 
 def is_matrix(table: Table, options: ReadOptions) -> bool:
     """Whether a table is meant as a matrix, even one of the wrong shape."""
     if table.cells.shape[1] < 2:
         return False
-    grid = _split(table.cells.head(table.cells.shape[1] + _SAMPLE), options.header)
+    grid = split_grid(table.cells.head(table.cells.shape[1] + _SAMPLE), options.header)
+    if min(grid.block.shape) < 2:
+        return False
     corner = grid.block.iloc[:_SAMPLE, :_SAMPLE].to_numpy(dtype=object)
     values = numbers(corner.ravel()).reshape(corner.shape)
     written = np.array([cell.lower() not in MISSING for cell in corner.flat], dtype=bool)
@@ -61,7 +53,7 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
 
 
 def read_matrix(table: Table, options: ReadOptions) -> Listing:
-    grid = _split(table.cells, options.header)
+    grid = split_grid(table.cells, options.header)
     if grid.block.empty:
         raise InputError("The matrix has names but no values. Check the format and header options.")
     values = np.column_stack([numbers(column) for _, column in grid.block.items()])
@@ -76,6 +68,8 @@ def read_matrix(table: Table, options: ReadOptions) -> Listing:
         listing.notes.append(
             "Read this small table as a matrix. If it is an edge list, set the format option."
         )
+    if grid.left_out:
+        listing.notes.append(f"Left out the matrix's totals and text: {some(grid.left_out)}.")
     listing.skipped["title"] = grid.titles
     names = column_names(grid.columns or [], grid.block.shape[1])
     shown = preview(grid.block, names)
@@ -86,62 +80,6 @@ def read_matrix(table: Table, options: ReadOptions) -> Listing:
         "preview": shown.set_axis(grid.rows[: len(shown)]) if grid.rows else shown,
     }
     return listing
-
-
-def _split(cells: pd.DataFrame, has_header: bool | None) -> _Grid:
-    start = _count_titles(cells)
-    titles, cells = cells.index[:start].tolist(), cells.iloc[start:]
-    first, below = top_rows(cells, 1)[0], cells[0].iloc[1:].tolist()
-    if has_header is None:
-        has_header = _names_columns(first, below)
-    body = cells.iloc[1:] if has_header else cells
-    side = body[0].tolist()
-    width = int(row_widths(body).max(initial=0))
-    worded = 2 * sum(map(_is_word, side)) > len(side)
-    distinct = len(set(side)) == len(side) and "" not in side
-    if has_header:
-        cornered = first[0] == "" or len(first) == width - 1 or {*side} == {*first[1:]}
-        named = worded or (distinct and cornered)
-    else:
-        named = worded or (width == len(side) + 1 and _counts_up(side))
-    # R leaves out the corner cell, and so does any table split at spaces.
-    lacks_corner = first[0] != "" and (len(first) == width - 1 or first == side)
-    columns = (first[1:] if named and not lacks_corner else first) if has_header else None
-    reach = max(width, named + len(columns or ()))
-    return _Grid(titles, columns, side if named else None, body.iloc[:, int(named) : reach])
-
-
-def _count_titles(cells: pd.DataFrame) -> int:
-    rows = top_rows(cells, 12)
-    for k, row in enumerate(rows[:-1]):
-        below = rows[k + 1]
-        lone = sum(map(bool, row)) == 1
-        starts_triangle = lone and len(below) == 2 and not _is_word(below[1])
-        size = set(row) == {str(len(cells) - k - 1)} and len(below) > 2 and len(row) < 3
-        prose = _is_word(row[0]) and (
-            len(row) < len(below) - 1 or (len(below) > 2 and all(map(_is_word, below[1:])))
-        )
-        prose = prose and all(map(_is_word, filter(None, row))) and len(below) > 2
-        if starts_triangle or not (size or prose or (lone and _is_word(row[0]))):
-            return k
-    return 0
-
-
-def _names_columns(first: list[str], below: list[str]) -> bool:
-    if sum(map(_is_word, first[1:])) * 2 >= max(len(first) - 1, 1):
-        return True
-    if len(set(first)) < len(first) or len(first) < 2:
-        return False
-    same_down_the_side = len(below) > 1 and sorted(below) in (sorted(first[1:]), sorted(first))
-    return same_down_the_side or (len(first) > 3 and _counts_up(first[first[0] == "" :]))
-
-
-def _is_word(cell: str) -> bool:
-    return not is_number(cell) and cell.lower() not in MISSING | {"true", "false"}
-
-
-def _counts_up(cells: list[str]) -> bool:
-    return len(cells) > 2 and cells in (numbered(len(cells), 0), numbered(len(cells), 1))
 
 
 def _is_series(names: list[str]) -> bool:
@@ -191,12 +129,17 @@ def _as_triangle(filled: np.ndarray) -> str | None:
     return "lower" if lengths == steps else "upper"
 
 
-def _triangle(grid: _Grid, values: Floats, filled: np.ndarray) -> Listing | None:
+def _triangle(grid: Grid, values: Floats, filled: np.ndarray) -> Listing | None:
     half = _as_triangle(filled)
-    if half is None or (grid.rows and grid.columns and grid.rows != grid.columns):
+    rows, columns = grid.rows, grid.columns
+    names = columns or rows
+    if rows and columns and rows != columns:
+        # Without a diagonal, the first vertex needs no row and the last no column, or the reverse.
+        early, late = (columns, rows) if half == "lower" else (rows, columns)
+        half, names = half if early[1:] == late[:-1] else None, [*early, late[-1]]
+    if half is None:
         return None
     size, entries = int(filled.any(axis=1).sum()), values[filled]
-    names = grid.columns or grid.rows
     if names:
         if len(names) not in (size, size + 1):
             return None
@@ -213,7 +156,7 @@ def _triangle(grid: _Grid, values: Floats, filled: np.ndarray) -> Listing | None
     return listing
 
 
-def _rectangle(grid: _Grid, values: Floats) -> Listing:
+def _rectangle(grid: Grid, values: Floats) -> Listing:
     rows, columns = grid.rows, grid.columns
     height, width = values.shape
     if columns and len(columns) != width:
@@ -246,19 +189,17 @@ def _by_name(values: Floats, rows: list[str], columns: list[str]) -> Listing:
         # R rewrites column names ("7" as "X7", "a b" as "a.b"), and numbers unnamed rows.
         if all(_respelt(row, column) for row, column in zip(rows, columns, strict=True)):
             return _square(values, rows)
-        if _counts_up(rows) or _counts_up([re.sub(r"^[VX]", "", name) for name in columns]):
-            return _square(values, columns if _counts_up(rows) else rows)
+        if counts_up(rows) or counts_up([re.sub(r"^[VX]", "", name) for name in columns]):
+            return _square(values, columns if counts_up(rows) else rows)
     if not shared:
         listing = from_dense(values, two_mode_ids(rows, columns), first_column=len(rows))
         listing.convincing = False
         return mark_two_mode(listing, len(rows))
     if square and (strays := [name for name in columns if name not in shared]):
-        triangular = rows[:-1] == columns[1:] or rows[1:] == columns[:-1]
-        if not triangular:
-            raise InputError(
-                f"The matrix has columns but no rows named {some(strays)}. Spell each name the "
-                "same way along the top and down the side."
-            )
+        raise InputError(
+            f"The matrix has columns but no rows named {some(strays)}. Spell each name the same "
+            "way along the top and down the side."
+        )
     ids = list(dict.fromkeys([*rows, *columns]))
     listing = from_dense(values, ids)
     listing.targets = pd.Index(ids).get_indexer(pd.Index(columns))[listing.targets]
@@ -269,7 +210,7 @@ def _by_name(values: Floats, rows: list[str], columns: list[str]) -> Listing:
 
 
 def _respelt(row: str, column: str) -> bool:
-    row, column = (re.sub(r"[\W_]", "", name.lower()) for name in (row, column))
+    row, column = (re.sub(r"[\W_]", "", as_seen(name).lower()) for name in (row, column))
     return column in (row, f"x{row}", f"v{row}")
 
 

@@ -26,16 +26,18 @@ Record: TypeAlias = dict[str, Any]
 _NODES, _LINKS = ("nodes", "vertices"), ("links", "edges", "adjacency")
 _IDS, _LABELS = ("id", "key", "_id"), ("label", "name")
 _SOURCES, _TARGETS = ("source", "from", "src", "_outv"), ("target", "to", "dst", "_inv")
+_COMMENT = re.compile(r"^[ \t]*(?://|#).*", re.MULTILINE)
+_OBJECT = r'\{\s*(?:"(?:[^"\\]|\\.)*"\s*:|\})'
+_LIST = r'\[\s*(?:\{\s*"|\[\s*(?:["\[]|[\d.e+-]+\s*[,\]])|\]\s*$)'
 _NOT_BRACKETS = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++')
 
 
 def recognises(source: Source) -> bool:
-    start = r'\{\s*(?:"(?:[^"\\]|\\.)*"\s*:|\})|\[\s*(?:\{\s*"|\[\s*[\d"\[-]|\]\s*$)'
-    return re.match(start, source.opening) is not None
+    return re.match(f"{_OBJECT}|{_LIST}", source.opening) is not None
 
 
 def read(source: Source, options: ReadOptions) -> Listing:
-    document = _parse(source.text)
+    document = _parse(_COMMENT.sub("", source.text))
     if isinstance(document, list) and all(isinstance(row, list) for row in document):
         rows = enumerate(([_text(cell) for cell in row] for row in document), 1)
         return read_cells(Table(without_blanks(frame_of(rows))), replace(options, format=None))

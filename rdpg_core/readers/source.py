@@ -28,6 +28,7 @@ _CODE_PAGES = [
     *("cp850", "mac_roman", "koi8_r", "cp932", "euc_jp", "gb18030", "big5", "cp949"),
 ]
 _WESTERN = re.compile(r"[À-ÖØ-öø-ÿŠšŽžŒœ‘’“”–—…€°·«»©®ºª\xa0]{1,2}")
+_STRAY = re.compile(r"[\udc80-\udcff]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
@@ -54,7 +55,7 @@ class Source:
         """The content with "\\n" for every line end. Reading it settles `encoding`."""
         self.encoding = self.encoding or _marked_encoding(self.data) or self._guess_encoding()
         try:
-            text = self.data.decode(self.encoding)
+            text = self._decode(self.encoding)
         except (LookupError, TypeError):
             raise InputError(
                 f"There is no encoding named {self.encoding!r}. Try utf-8, utf-16 or cp1252."
@@ -71,16 +72,30 @@ class Source:
                 "The file is neither text nor a known network format. "
                 "Export the network as a CSV edge list or as GraphML."
             )
-        return re.sub(r"\r+\n?", _line_ends, text) if "\r\r" in text else _plain_lines(text)
+        text = re.sub(r"\r+\n?", _line_ends, text) if "\r\r" in text else _plain_lines(text)
+        # Text pasted from a chat or a README brings its code fence along.
+        return re.sub(r"(?m)^```\w* *$", "", text) if "```" in text[:200] else text
 
     @cached_property
     def opening(self) -> str:
         """The start of the text, from the first line that is neither blank nor a comment."""
-        found = re.search(r"^[ \t]*[^\s#%]", self.text, re.MULTILINE)
+        found = re.search(r"^[ \t]*(?!//)[^\s#%]", self.text, re.MULTILINE)
         return self.text[found.end() - 1 : found.end() + 65_536] if found else ""
 
+    def _decode(self, encoding: str) -> str:
+        try:
+            return self.data.decode(encoding)
+        except UnicodeDecodeError:
+            if codecs.lookup(encoding).name != "utf-8" or not _is_mostly_utf8(self.data):
+                raise
+        self.notes += ("The file is UTF-8 but for some bytes, which were read as cp1252.",)
+        return _STRAY.sub(
+            lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252", "replace"),
+            self.data.decode(errors="surrogateescape"),
+        )
+
     def _guess_encoding(self) -> str:
-        if self.data.isascii() or _decodes(self.data, "utf-8"):
+        if self.data.isascii() or _decodes(self.data, "utf-8") or _is_mostly_utf8(self.data):
             return "utf-8"
         declared = re.match(rb"\s*<\?xml[^>]{0,80}encoding=[\"']([\w-]+)", self.data)
         if declared and declared[1][:3].lower() != b"utf":
@@ -154,6 +169,13 @@ def _decodes(data: bytes, encoding: str) -> bool:
     except UnicodeError:
         return False
     return True
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Whether sound UTF-8 letters outnumber stray bytes, as after an edit in the wrong program."""
+    text = data.decode(errors="ignore")
+    sound = len(text) - len(text.encode("ascii", errors="ignore"))
+    return sound > len(data) - len(text.encode())
 
 
 def _code_page(data: bytes) -> str:

@@ -30,11 +30,14 @@ class Table:
 def frame_of(rows: Iterable[tuple[int, Sequence[str]]]) -> pd.DataFrame:
     """Numbered rows of any lengths as a frame, padded on the right."""
     filled = ((line, row) for line, row in rows if row)
-    blocks, height, width = [], 0, 0
+    blocks, height, width, n_cells = [], 0, 0, 0
     while block := dict(islice(filled, 50_000)):
         height += len(block)
         width = check_limit("columns", max(width, *map(len, block.values())))
-        check_limit("cells", height * width)
+        n_cells += sum(map(len, block.values()))
+        check_limit(
+            "empty cells at the ends of rows", check_limit("cells", height * width) - n_cells
+        )
         padded = [[*row, *[""] * (width - len(row))] for row in block.values()]
         blocks.append(pd.DataFrame(padded, index=list(block), dtype=str))
     if len(blocks) > 1:
