@@ -7,6 +7,7 @@ import resource
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -18,7 +19,10 @@ from rdpg_core.readers import read_graph
 EDGES = 2_000_000
 EDGES_PER_VERTEX = 10
 REPEATS = 3
-READERS = {"ours": read_graph, "pandas": lambda path: pd.read_csv(path, dtype=str)}
+READERS: dict[str, Callable[[Path], object]] = {
+    "ours": read_graph,
+    "pandas": lambda path: pd.read_csv(path, dtype=str),
+}
 
 
 def write_edges(path: Path, n_edges: int) -> None:

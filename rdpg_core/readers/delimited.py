@@ -77,8 +77,9 @@ def sniff_delimiter(text: str) -> str:
     if best == "," and _decimal_commas_only(lines):
         return " "
     if best == "\t" and not all("\t" in line for line in lines):
-        words = Counter(len(line.split()) for line in lines)
-        return " " if len(words) == 1 else best
+        cells = (cell.strip() for line in lines if "\t" in line for cell in line.split("\t"))
+        if len({len(line.split()) for line in lines}) == 1 and not any(" " in x for x in cells):
+            return " "
     return best
 
 

@@ -12,7 +12,7 @@ from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.readers import headings
 from rdpg_core.readers.cells import MISSING, numbers, some
-from rdpg_core.readers.header import Layout, find_layout, overlap
+from rdpg_core.readers.header import Layout, find_layout, overlap, take_footer, take_size_line
 from rdpg_core.readers.limits import check_limit
 from rdpg_core.readers.listing import Listing, mark_two_mode, two_mode_ids
 from rdpg_core.readers.options import ReadOptions
@@ -29,7 +29,8 @@ def read_edges(table: Table, options: ReadOptions) -> Listing:
             "Check that it is the right file, or set the delimiter option."
         )
     layout = find_layout(table, options.header)
-    skipped = {"title": layout.titles, "size line": _take_size_line(layout, options)}
+    skipped = {"title": layout.titles, "footer": take_footer(layout)}
+    skipped["size line"] = take_size_line(layout, options.header)
     names = column_names(layout.header, layout.body.shape[1])
     ends = options.columns or headings.named_ends(layout.header) or _guess_ends(layout, names)
     for column in (*ends, options.weight):
@@ -68,29 +69,6 @@ def read_edges(table: Table, options: ReadOptions) -> Listing:
     return listing
 
 
-def _take_size_line(layout: Layout, options: ReadOptions) -> list[int]:
-    """Remove a first row that counts the vertices and edges, if the rest bears it out."""
-    body = layout.body
-    first = [cell for cell in body.iloc[0] if cell]
-    if layout.header or options.header is False or len(first) not in (2, 3):
-        return []
-    if not all(re.fullmatch(r"[0-9]{1,12}", cell) for cell in first):
-        return []
-    n, m = int(first[0]), int(first[-1])
-    if m != len(body) - 1 or m < 3 or (len(first) == 3 and first[0] != first[1]):
-        return []
-    if not all((numbers(body[k].iloc[1:]) <= n).all() for k in (0, 1)):
-        return []
-    if len(first) == 2 and m <= n + 1:
-        layout.notes.append(
-            f"Took line {body.index[0]} as an edge, though it could give the numbers of vertices "
-            "and edges. If it does, turn the header option on."
-        )
-        return []
-    layout.body = body.iloc[1:]
-    return [int(body.index[0])]
-
-
 def _guess_ends(layout: Layout, names: tuple[str, ...]) -> tuple[int, int]:
     """The first two columns, unless they are row numbers, times or relations."""
     top = layout.body.iloc[:_SAMPLE, :8]
@@ -109,7 +87,11 @@ def _guess_ends(layout: Layout, names: tuple[str, ...]) -> tuple[int, int]:
     ends = usable[0], usable[1]
     best = max(combinations(usable, 2), key=lambda pair: (shared(pair) > 0.2, -sum(pair)))
     counting = len(top) >= 10 and (np.diff(numbers(top[0])) == 1).all()
-    if counting and shared((1, 2)) > max(0.3, shared(ends)) and len(values[2]) > 5:
+    # Multiplex networks are shared as "layer source target weight".
+    layered = len(usable) == 4 and 5 * layout.body[0].nunique() <= min(
+        len(values[1]), len(values[2])
+    )
+    if (counting or layered) and shared((1, 2)) > max(0.3, shared(ends)) and len(values[2]) > 5:
         best = 1, 2
     elif shared(ends) > 0.02 or shared(best) <= 0.2 or min(len(values[k]) for k in best) < 2:
         return ends
@@ -216,8 +198,10 @@ def _end_columns(layout: Layout, ends: tuple[int, int]) -> list[pd.Series]:
     columns = [layout.body[k] for k in ends]
     for pointed, whole in ((0, 1), (1, 0)):
         if _all_match(columns[pointed], r"[0-9]+\.0") and _all_match(columns[whole], "[0-9]+"):
-            columns[pointed] = columns[pointed].str.removesuffix(".0")
-            layout.notes.append("Took ids such as 7.0 in one column as the 7 of the other.")
+            trimmed = columns[pointed].str.removesuffix(".0")
+            if not {*trimmed.unique()}.isdisjoint(columns[whole].unique()):
+                columns[pointed] = trimmed
+                layout.notes.append("Took ids such as 7.0 in one column as the 7 of the other.")
     return columns
 
 

@@ -69,6 +69,7 @@ _UNREADABLE = {
     r"<\?xml|<graph\s": "XML of an unknown kind. Export the network as GraphML or GEXF",
     r"version https://git-lfs": "a Git LFS pointer, not the data. Download the file itself",
     r"(?:strict\s+)?(?:di)?graph\b[^\n{,;]*\s*\{\s": "a Graphviz file. Export it as GraphML or GML",
+    r"(?:\d+(?: [^\d\n].*)?\n)++#\n\d+ \d": "a TGF file. Export the network as GraphML",
     r"nodedef>": "a GDF file. Open it in Gephi and export it as GEXF",
     r"\*(?:node|tie) data": "a VNA file. Export the network as DL or Pajek",
     r"\(tlp\s": "a Tulip file. Export the network as GML",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 import pandas as pd
@@ -84,9 +85,15 @@ def _count_titles(cells: pd.DataFrame) -> int:
             len(row) < len(below) - 1 or (len(below) > 2 and all(map(_is_word, below[1:])))
         )
         prose = prose and all(map(_is_word, filter(None, row))) and len(below) > 2
-        if starts_triangle or not (size or prose or (lone and _is_word(row[0]))):
+        brief = _is_word(row[0]) and 2 * len(row) < min(map(len, rows[-2:])) and not _is_row(row)
+        if starts_triangle or not (size or prose or brief or (lone and _is_word(row[0]))):
             return k
     return 0
+
+
+def _is_row(cells: list[str]) -> bool:
+    """Whether cells could be a name and its weights, unlike "Survey, 2020"."""
+    return all(not _is_word(cell) and not re.fullmatch(r"(19|20)\d\d", cell) for cell in cells[1:])
 
 
 def _names_columns(first: list[str], below: list[str]) -> bool:

@@ -1,4 +1,4 @@
-"""Telling an edge list's titles and header from its data."""
+"""Telling an edge list's titles, header and footer from its data."""
 
 from __future__ import annotations
 
@@ -12,8 +12,9 @@ import pandas as pd
 
 from rdpg_core.errors import InputError
 from rdpg_core.readers import headings
-from rdpg_core.readers.cells import MISSING, is_number, some
+from rdpg_core.readers.cells import MISSING, is_number, numbers, some
 from rdpg_core.readers.delimited import split_words
+from rdpg_core.readers.listing import numbered
 from rdpg_core.readers.table import Table, row_widths, top_rows
 
 _SAMPLE = 200
@@ -55,6 +56,45 @@ def find_layout(table: Table, has_header: bool | None) -> Layout:
     return layout
 
 
+def take_size_line(layout: Layout, has_header: bool | None) -> list[int]:
+    """Remove a first row that counts the vertices and edges, if the rest bears it out."""
+    body = layout.body
+    first = [cell for cell in body.iloc[0] if cell]
+    if layout.header or has_header is False or len(first) not in (2, 3):
+        return []
+    if not all(re.fullmatch(r"[0-9]{1,12}", cell) for cell in first):
+        return []
+    n, m = int(first[0]), int(first[-1])
+    if len(body) - 1 not in (m, 2 * m) or m < 3 or (len(first) == 3 and first[0] != first[1]):
+        return []
+    if not all((numbers(body[k].iloc[1:]) <= n).all() for k in (0, 1)):
+        return []
+    if len(first) == 2 and m <= n + 1:
+        layout.notes.append(
+            f"Took line {body.index[0]} as an edge, though it could give the numbers of vertices "
+            "and edges. If it does, turn the header option on."
+        )
+        return []
+    layout.body = body.iloc[1:]
+    return [int(body.index[0])]
+
+
+def take_footer(layout: Layout) -> list[int]:
+    """Remove a last row such as "Source: a survey" or "(78 rows)"."""
+    body = layout.body
+    if len(body) < 4:
+        return []
+    *above, last = body[0].tail(_SAMPLE).tolist()
+    remark = re.match(r"\(\d+\b|[^\W\d]+:( |$)", last) and not any(
+        map(re.compile("[:(]").search, above)
+    )
+    stands_apart = body.index[-1] - body.index[-2] > 1 or all(map(is_number, above))
+    if not (remark and stands_apart):
+        return []
+    layout.body = body.iloc[:-1]
+    return [int(body.index[-1])]
+
+
 def commented_header(table: Table, width: int) -> list[str]:
     """The words of the last comment above the data, if there is one for each column."""
     above = [text for line, text in table.comments.items() if line < table.cells.index[0]]
@@ -70,7 +110,8 @@ def has_row_names(header: list[str], body: pd.DataFrame) -> bool:
     top = body.head(_SAMPLE)
     if header[0] == "" or not (row_widths(top) == len(header) + 1).all() or not top[0].is_unique:
         return False
-    if len(header) == 1 or top[0].tolist() == [str(k + 1) for k in range(len(top))]:
+    counting = top[0].tolist() in (numbered(len(top), 0), numbered(len(top), 1))
+    if len(header) == 1 or (counting and not top[2].str.fullmatch(r"\d*[.,]\d+").all()):
         return True
     # Otherwise the unnamed column may as well be the last, as a weight would be.
     return overlap(top[1], top[2]) > overlap(top[0], top[1])
@@ -94,6 +135,8 @@ def _first_row(table: Table, rows: list[list[str]]) -> int:
         if len(row) > 1 and all(map(is_number, row)):
             break
     lines = table.cells.index
+    if k := _opening_paragraph(table, rows):
+        return k
     for k, row in enumerate(rows[: min(_MAX_TITLES, len(rows) - 1)]):
         lone = sum(map(bool, row)) < 2
         prose = table.delimiter == " " and len(row) != usual and not is_number(row[0])
@@ -106,6 +149,19 @@ def _first_row(table: Table, rows: list[list[str]]) -> int:
         if len(row) == usual - 1 and has_row_names(row, table.cells.iloc[k + 1 :]):
             return k
     return len(rows) - 1 if len(rows) <= _MAX_TITLES else 0
+
+
+def _opening_paragraph(table: Table, rows: list[list[str]]) -> int:
+    """The number of rows above the only blank line, if they are a few and name no vertex."""
+    gaps = np.flatnonzero(np.diff(table.cells.index[: len(rows)]) > 1) + 1
+    if len(gaps) != 1 or not 0 < (n := int(gaps[0])) <= min(5, len(rows) // 3):
+        return 0
+    for k, row in enumerate(rows[:n]):
+        words = [cell for cell in row[:2] if not is_number(cell)]
+        phrase = table.delimiter == " " or len(row) == 1 or " " in row[0]
+        if is_number(row[0]) or not phrase or _recurs(table.cells.iloc[k:], words):
+            return 0
+    return n
 
 
 def _numeric_columns(rows: list[list[str]]) -> list[int]:

@@ -48,8 +48,11 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
         return height > _SMALL or _small_square_is_matrix(values)
     if grid.rows and grid.columns and width > 2 and (np.nan_to_num(values) == 0).mean() >= 0.3:
         return unlike_ids or width > _SMALL
+    nearly_square = width > 8 and height < 3 * width
     full = (row_widths(grid.block) == width).mean() > 0.5
-    return width > 3 and height > 2 and (unlike_ids or (width > 8 and full and not grid.columns))
+    return (
+        width > 3 and height > 2 and (unlike_ids or (nearly_square and full and not grid.columns))
+    )
 
 
 def read_matrix(table: Table, options: ReadOptions) -> Listing:

@@ -41,16 +41,22 @@ def is_adjacency_list(table: Table) -> bool:
     if cells.shape[1] < 3 or not cells[0].head(_SAMPLE).is_unique:
         return False
     rows = top_rows(cells, _SAMPLE)
-    lengths = {len(row) for row in rows[1:]}
+    lengths = {len(row) for row in rows}
     if len(lengths) < 2 or any(headings.named_ends(row) for row in rows[:3]):
         return False
+    if _has_colons(table):
+        return True
     further = pd.Series([cell for row in rows for cell in row[2:]], dtype=str)
-    if further.empty or (further == "").any() or not cells[0].is_unique:
+    repeats = sum(len(row) - len(set(row[1:])) - 1 for row in rows)  # as a matrix's rows have
+    if (further == "").any() or 10 * repeats > len(further) or not cells[0].is_unique:
         return False
     known = further.isin(cells[0]).mean()
-    return bool(
-        known == 1 if 1 in lengths and len(lengths) < 4 else len(lengths) > 3 and known > 0.3
-    )
+    return bool((known == 1 and 1 in lengths) or (len(lengths) > 3 and known > 0.3))
+
+
+def _has_colons(table: Table) -> bool:
+    """Whether the rows are written as "a: b c"."""
+    return table.delimiter == " " and bool(table.cells[0].str.endswith(":").all())
 
 
 def read_sif(table: Table, options: ReadOptions) -> Listing:
@@ -77,7 +83,7 @@ def _listing(table: Table, cells: pd.DataFrame, first_neighbour: int) -> Listing
     rows, columns = np.nonzero(grid[:, first_neighbour:] != "")
     check_limit("edges", len(rows))
     heads = grid[:, 0]
-    if table.delimiter == " " and all(head.endswith(":") for head in heads):
+    if _has_colons(table):
         heads = np.array([head[:-1] for head in heads], dtype=object)
     codes, ids = pd.factorize(np.concatenate([heads, grid[rows, columns + first_neighbour]]))
     names = column_names([], cells.shape[1])

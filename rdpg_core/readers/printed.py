@@ -24,7 +24,8 @@ def without_python_syntax(text: str) -> str:
     if re.match(rf"{_TUPLE}[ \t,;]{_TUPLE}", first):
         return re.sub(_TUPLE, r'"\g<0>"', text)
     listed = re.fullmatch(rf"\s*+\[(?:\s*+{_ROW},?)++\s*\]\s*", text)
-    if listed or re.fullmatch(rf"(?:\s*+{_ROW},?[ \t]*+(?:\n|$))++\s*", text):
+    bracketed_pairs = re.fullmatch(r"(?:\s*+\[\d++ \d++\])++\s*", text)
+    if listed or bracketed_pairs or re.fullmatch(rf"(?:\s*+{_ROW},?[ \t]*+(?:\n|$))++\s*", text):
         rows = (" ".join(row.split()) for row in re.findall(_ROW, text))
         return re.sub(r"(?m)(?<![^ ,\n])'([^'\n]*+)'(?=[, ]|$)", r'"\1"', "\n".join(rows))
     return text

@@ -39,10 +39,10 @@ def read_cells(table: Table, options: ReadOptions, named: str | None = None) -> 
 
 
 def _guess_layout(table: Table, options: ReadOptions) -> str:
-    if matrix.is_matrix(table, options):
-        return "matrix"
     if options.header or isinstance(options.weight, int):
-        return "edgelist"
+        return "matrix" if matrix.is_matrix(table, options) else "edgelist"
     if neighbours.is_sif(table):
         return "sif"
-    return "adjlist" if neighbours.is_adjacency_list(table) else "edgelist"
+    if neighbours.is_adjacency_list(table):
+        return "adjlist"
+    return "matrix" if matrix.is_matrix(table, options) else "edgelist"

@@ -35,6 +35,10 @@ LETTERS = {
     "files joined end to end": "from,to\na,b\n\ufefffrom,to\nb,c\nc,d\n",
     "line ends converted twice": "a,b\r\r\nb,c\r\r\nc,d\r\r\n",
     "Markdown": "```\n| from | to |\n|---|---|\n| a | b |\n| b | c |\n| c | d |\n```\n",
+    "a paragraph on top": "Some ties, 2020\n\na,b\nb,c\nc,d\n",
+    "pandas index between spaces": " source target\n0 a b\n1 b c\n2 c d\n",
+    "footer": "from,to\na,b\nb,c\nc,d\n\nSource: a survey, 2020\n",
+    "neighbours after a colon": "b: a c\nc: d\n",
     "arrows": "a -> b\nb -> c\nc -> d\n",
     "a relation in the middle": "who,how,whom\na,likes,b\nb,hates,c\nc,likes,d\n",
     "a cell of several lines": 'from,to,note\na,b,"one\n# two"\nb,c,\nc,d,\n',
@@ -50,6 +54,8 @@ NUMBERS = {
     "vertex count on top": "4\n1 2\n2 3\n3 9\n",
     "title and header": "My little network\nwer wen\n1 2\n2 3\n3 9\n",
     "one column of floats": "source,target\n1,2.0\n2,3.0\n3,9.0\n9,\n",
+    "a database's row count": "1 2\n2 3\n3 9\n(3 rows)\n",
+    "bracketed pairs": "[2 1]\n[3 2] [3 9]\n",
     "times first": "500 1 2\n520 2 3\n540 3 9\n",
 }
 
@@ -132,6 +138,11 @@ def test_a_size_line_is_no_edge():
     assert (imported.graph.n_vertices, imported.report.skipped) == (4, ((1, "size line"),))
 
 
+def test_a_leading_column_of_layers_is_no_source():
+    text = "".join(f"{1 + k // 10} {k} {(k + 1) % 20} 1\n" for k in range(20))
+    assert load(text).graph.degrees.tolist() == [2] * 20
+
+
 def test_konect_numbers_each_side_of_a_bipartite_network():
     graph = load("% bip unweighted\n1 1\n1 2\n2 1\n").graph
     assert (graph.n_vertices, graph.n_edges) == (4, 3)
@@ -208,6 +219,7 @@ def test_line_numbers_hold_in_a_large_file():
         ("from,to,weight\na,b,1\nb,c,2\nc,d,high\n", "Line 4 has 'high'"),
         ("Id,Label,Class\n1,Ann,0\n2,Bo,1\n3,Cy,1\n", "table of vertices"),
         ("<!DOCTYPE html>\n<html lang=en>\n", "web page"),
+        ("1 Ann\n2 Bo\n#\n1 2\n", "TGF"),
         ("digraph G {\n a -> b;\n}\n", "Graphviz"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "neither text nor"),
     ],
