@@ -6,7 +6,7 @@ import os
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from functools import cache
 from typing import Any
@@ -96,3 +96,15 @@ def _blas() -> ThreadpoolController:
 
 
 serial_blas = _SerialBlas()
+
+
+def serial_openmp() -> AbstractContextManager[Any]:
+    """Hold scikit-learn's loops at one thread, for the calling thread alone."""
+    return _openmp().limit(limits=1, user_api="openmp")
+
+
+@cache
+def _openmp() -> ThreadpoolController:
+    import sklearn.cluster  # noqa: F401  likewise for its OpenMP runtime
+
+    return ThreadpoolController().select(user_api="openmp")

@@ -65,7 +65,9 @@ class Fit:
             if index.size and (index.dtype.kind not in "iu" or index.min() < 0 or index.max() >= n):
                 raise InputError(f"i and j must be row numbers from 0 to {n - 1:,}.")
         try:
-            left, right = (self.positions[index.astype(int)] for index in np.broadcast_arrays(*rows))
+            left, right = (
+                self.positions[index.astype(int)] for index in np.broadcast_arrays(*rows)
+            )
         except ValueError:
             raise InputError("i and j must have the same length, or one be a single row.") from None
         return np.clip((left * right) @ self.signs, 0, 1)
@@ -82,3 +84,9 @@ class Fit:
         parts = [f"method={self.method!r}", count(len(self.positions), "vertex"), f"d={self.d}"]
         parts += [f"signs={signs}", f"{self.seconds:.2g} s", count(len(self.notes), "note")]
         return f"Fit({', '.join(parts)})"
+
+
+def require_fit(fit: object) -> Fit:
+    if not isinstance(fit, Fit):
+        raise InputError(f"Expected the result of estimate(), not a {type(fit).__name__}.")
+    return fit

@@ -12,7 +12,7 @@ from rdpg_core.errors import InputError
 from rdpg_core.estimators.likelihood import continued_log, continued_log_slope
 from rdpg_core.estimators.problem import Problem, Solution
 
-MAX_VERTICES = 300
+MAX_UNKNOWNS = 600  # n × d: each Newton step factors a dense matrix of this size
 _BARRIERS = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6)
 
 
@@ -28,10 +28,10 @@ def solve(problem: Problem, options: Options) -> Solution:
     logarithmic barrier for that, and it is lowered in steps.
     """
     n, d = problem.start.shape
-    if n > MAX_VERTICES:
+    if n * d > MAX_UNKNOWNS:
         raise InputError(
-            f"The joint MLE is for graphs of up to {MAX_VERTICES} vertices, and this one has "
-            f"{n:,}. Use the MSLE, which has the same limiting distribution."
+            f"The joint MLE is for small graphs: vertices × d may be at most {MAX_UNKNOWNS}, and "
+            f"here it is {n * d:,}. Use the MSLE, which has the same limiting distribution."
         )
     adjacency, signs = problem.links.toarray(), np.sign(problem.eigenvalues)
     flat = problem.start.ravel()
@@ -42,8 +42,8 @@ def solve(problem: Problem, options: Options) -> Solution:
             flat,
             args=(softened, signs, barrier / 10),
             jac=True,
-            hessp=_loss_curvature,
-            method="trust-ncg",
+            hess=_hessian,
+            method="trust-exact",
             options={"gtol": 1e-4, "maxiter": 200},
         )
         flat = result.x
@@ -63,13 +63,17 @@ def _loss(flat: Floats, A: Floats, signs: Floats, threshold: float) -> tuple[flo
     return -_doubled_diagonal(terms).sum() / 2, -gradient.ravel()
 
 
-def _loss_curvature(flat: Floats, move: Floats, A: Floats, signs: Floats, threshold: float) -> Floats:
-    """The Hessian of `_loss` times a direction."""
-    X, V = flat.reshape(len(A), -1), move.reshape(len(A), -1)
-    P, half_change = X * signs @ X.T, V * signs @ X.T
-    bends = A / np.maximum(P, threshold) ** 2 + (1 - A) / np.maximum(1 - P, threshold) ** 2
-    product = _doubled_diagonal(bends * (half_change + half_change.T)) @ X
-    return ((product - _doubled_diagonal(_slopes(A, P, threshold)) @ V) * signs).ravel()
+def _hessian(flat: Floats, A: Floats, signs: Floats, threshold: float) -> Floats:
+    X = flat.reshape(len(A), -1)
+    Y, vertices = X * signs, np.arange(len(A))
+    P = X @ Y.T
+    W = _doubled_diagonal(
+        A / np.maximum(P, threshold) ** 2 + (1 - A) / np.maximum(1 - P, threshold) ** 2
+    )
+    blocks = np.einsum("ij,ja,ib->iajb", W, Y, Y, order="C")
+    blocks[vertices, :, vertices] += np.einsum("ij,ja,jb->iab", W, Y, Y)
+    slopes = np.kron(_doubled_diagonal(_slopes(A, P, threshold)), np.diag(signs))
+    return blocks.reshape(slopes.shape) - slopes
 
 
 def _slopes(A: Floats, P: Floats, threshold: float) -> Floats:

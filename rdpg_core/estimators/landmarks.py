@@ -26,13 +26,21 @@ def every_vertex(positions: Floats) -> Landmarks:
     return Landmarks(np.array(positions.T, order="C"), np.ones(len(positions)))
 
 
+def at_most(size: int, positions: Floats) -> Landmarks:
+    """The vertices themselves if there are no more than `size`, and otherwise a summary."""
+    n, d = positions.shape
+    return every_vertex(positions) if n <= size else summarise(positions, max(size // (2 * d), 1))
+
+
 def summarise(positions: Floats, cells: int = CELLS) -> Landmarks:
     """Split the cloud into cells, and replace each by points with its mean and covariance.
 
     So a sum is exact wherever its terms are quadratic across a cell. A cell with few vertices,
     as around a hub, keeps the vertices themselves.
     """
-    points, counts = zip(*map(_stand_ins, _split(np.array(positions.T, order="C"), cells)), strict=True)
+    points, counts = zip(
+        *map(_stand_ins, _split(np.array(positions.T, order="C"), cells)), strict=True
+    )
     return Landmarks(np.ascontiguousarray(np.hstack(points)), np.concatenate(counts))
 
 

@@ -23,18 +23,18 @@ class Options:
     The rest is for `solver="sgd"`, whose step is a0 (b0 + Σ‖past gradients‖²)^−(ε + ½). A batch
     of n or more is full-batch descent. A step that would leave the ball is halved until it
     doesn't or, without `step_halving`, projected. A vertex stops within `tolerance` standard
-    errors of a stationary point, or after `max_epochs` passes over the others.
+    errors of the maximiser, or after `max_epochs` passes over the others.
     """
 
     solver: str = "newton"
     radius: float = 1.0
-    a0: float = 0.1
-    b0: float = 0.1
-    epsilon: float = 0.25
+    a0: float = 0.3
+    b0: float = 3.0
+    epsilon: float = 0.5
     batch_size: int = 500
     step_halving: bool = True
-    max_epochs: int = 2000
-    tolerance: float = 0.03
+    max_epochs: int = 5000
+    tolerance: float = 0.05
 
     def __post_init__(self) -> None:
         check_choice("solver", self.solver, ("newton", "sgd"))
@@ -68,7 +68,8 @@ def solve(problem: Problem, options: Options) -> Solution:
             f"{count(int(on_boundary.sum()), 'vertex')}, where normal regions are unreliable."
         )
     if not result.converged.all():
-        cure = " SGD cannot settle on the boundary; Newton can." if options.solver == "sgd" else ""
+        cure = " Step-halving stalls at the boundary; Newton's method does not."
+        cure = cure if options.solver == "sgd" else ""
         notes.append(f"{count(int((~result.converged).sum()), 'vertex')} did not converge.{cure}")
     details = {"on_boundary": on_boundary, "converged": result.converged, "steps": result.steps}
     covariances = problem.inverse_information(result.positions)

@@ -15,6 +15,7 @@ from rdpg_core.errors import InputError, check_choice, check_flag, check_seed
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.spectral import embed
 from rdpg_core.graphs.convert import as_graph
+from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
 from rdpg_core.wording import count
 
@@ -122,3 +123,8 @@ def estimate(
         details=solution.details,
         seconds=embedding.seconds + time.perf_counter() - started,
     )
+
+
+def refit(fit: Fit, graph: Graph) -> Fit:
+    """The same estimate, with the same settings, of another graph."""
+    return estimate(graph, fit.d, fit.method, fit.seed, **fit.options)

@@ -151,7 +151,7 @@ def _fast(problem: Problem, options: Options) -> Solution:
 
 @lru_cache(maxsize=32)
 def _rounds(d: int, seed: int) -> importance.Rounds:
-    first = max(32, 2 ** math.ceil(math.log2(12 * d)))
+    first = max(64, 2 ** math.ceil(math.log2(12 * d)))
     rng = np.random.default_rng(seed)
     sets = [_balanced_normals(first * multiple, d, rng) for multiple, _ in _ROUNDS]
     return importance.Rounds(

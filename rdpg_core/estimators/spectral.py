@@ -58,6 +58,11 @@ def embed(graph: Graph, d: int) -> Embedding:
     return known[d]
 
 
+def row_variances(adjacency: sparse.csr_array, positions: Floats, eigenvalues: Floats) -> Floats:
+    """Σ_j (A_ij − p̃_ij)² for each vertex: the noise that an ASE leaves in its row."""
+    return np.maximum(np.diff(adjacency.indptr) - positions**2 @ np.abs(eigenvalues), 0)
+
+
 def require_edges(graph: Graph) -> None:
     if not graph.n_edges:
         raise InputError("The graph has no edges, so it says nothing about positions. Add some.")

@@ -29,12 +29,17 @@ def as_graph(obj: Any) -> Graph:
         return obj
     if isinstance(obj, str | bytes | os.PathLike):
         raise InputError("This looks like a file name. Open it with read_graph first.")
-    # Whoever holds a NetworkX graph has imported NetworkX; nobody else should wait for it.
-    if "networkx" in sys.modules and isinstance(obj, sys.modules["networkx"].Graph):
+    if is_graph_object(obj):
         return _from_networkx(obj)
     if isinstance(obj, pd.DataFrame):
         return _from_frame(obj)
     return _from_matrix(obj)
+
+
+def is_graph_object(obj: Any) -> bool:
+    """Whether this is a `Graph` or a NetworkX graph, rather than a matrix."""
+    # Whoever holds a NetworkX graph has imported NetworkX; nobody else should wait for it.
+    return isinstance(obj, Graph | getattr(sys.modules.get("networkx"), "Graph", Graph))
 
 
 def as_weights(obj: Any) -> sparse.csr_array:
@@ -113,7 +118,9 @@ def _from_networkx(source: Any) -> Graph:
     if not source.is_directed():
         weights = weights + sparse.triu(weights, 1).T + sparse.tril(weights, -1).T
     graph = _named(_from_matrix(weights), nodes)
-    attributes = pd.DataFrame([data for _, data in source.nodes(data=True)], index=range(len(nodes)))
+    attributes = pd.DataFrame(
+        [data for _, data in source.nodes(data=True)], index=range(len(nodes))
+    )
     return replace(graph, attributes=attributes, notes=(*notes, *graph.notes))
 
 

@@ -8,12 +8,15 @@ import numpy as np
 
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.estimators.kernels import kernel
-from rdpg_core.estimators.kernels.objective import Surrogate, derivatives, log_slope, select
-from rdpg_core.estimators.kernels.small import cholesky, copy, dot, pull_into_ball, solve_lower
+from rdpg_core.estimators.kernels.newton import full_step
+from rdpg_core.estimators.kernels.objective import Surrogate, log_slope, select
+from rdpg_core.estimators.kernels.small import copy, dot, pull_into_ball
 from rdpg_core.estimators.kernels.streams import State, uniform
 from rdpg_core.estimators.kernels.sums import project
 
-_MAX_HALVINGS = 50
+# Halving without end sticks to the sphere wherever the gradient points outwards, even if the
+# maximiser is inside. After this many halvings the step is projected instead.
+_MAX_HALVINGS = 3
 
 
 class Schedule(NamedTuple):
@@ -92,16 +95,19 @@ def ascend(
     converged: Bools,
     paths: Floats,
 ) -> None:
-    """Climb from each ASE row in `positions` until within `tolerance` standard errors of the top."""
+    """Climb from each row of `positions` until within `tolerance` standard errors of its top."""
     d, n = model.points.shape
-    g, H, lower, s = np.empty(d), np.empty((d, d)), np.empty((d, d)), np.empty(n)
+    g, s = np.empty(d), np.empty(n)
+    batches = (n + schedule.batch_size - 1) // schedule.batch_size
     for i in range(first, last):
         vertex, x = select(model, i), positions[i]
         terms = shuffled_terms(model, i, x, schedule.floor, states[i])
         pull_into_ball(x, schedule.radius)
         squared_gradients = schedule.b0
-        for _ in range(schedule.max_epochs):
-            for start in range(0, n, schedule.batch_size):
+        for epoch in range(schedule.max_epochs):
+            for turn in range(batches):
+                # Going back through the batches cancels the drift of going forth.
+                start = (batches - 1 - turn if epoch % 2 else turn) * schedule.batch_size
                 if steps[i] < paths.shape[1]:
                     copy(x, paths[i, steps[i]])
                 steps[i] += 1
@@ -111,9 +117,6 @@ def ascend(
                 step = schedule.a0 * squared_gradients ** -(schedule.epsilon + 0.5)
                 step_within_ball(x, g, step, schedule)
                 squared_gradients += dot(g, g)
-            derivatives(vertex, x, g, H)
-            cholesky(H, 0.0, lower)
-            solve_lower(lower, g)
-            if dot(g, g) <= schedule.tolerance**2:
+            if full_step(vertex, x, schedule.radius, g) <= schedule.tolerance**2:
                 converged[i] = True
                 break

@@ -8,7 +8,7 @@ import numpy as np
 
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators.kernels import kernel
-from rdpg_core.estimators.kernels.objective import Surrogate, derivatives, select, value
+from rdpg_core.estimators.kernels.objective import Surrogate, Vertex, derivatives, select, value
 from rdpg_core.estimators.kernels.small import (
     cholesky,
     copy,
@@ -48,6 +48,22 @@ def maximise_quadratic(g: Floats, H: Floats, radius: float, x: Floats) -> None:
 
 
 @kernel
+def full_step(vertex: Vertex, x: Floats, radius: float, target: Floats) -> float:
+    """Write where Newton's step from x leads, and return its length in squared standard errors."""
+    d = len(x)
+    g, H = np.empty(d), np.empty((d, d))
+    derivatives(vertex, x, g, H)
+    for a in range(d):
+        g[a] += dot(H[a], x)
+    maximise_quadratic(g, H, radius, target)
+    length = 0.0
+    for a in range(d):
+        for b in range(d):
+            length += (target[a] - x[a]) * H[a, b] * (target[b] - x[b])
+    return length
+
+
+@kernel
 def maximise(
     first: int,
     last: int,
@@ -57,10 +73,8 @@ def maximise(
     steps: Ints,
     paths: Floats,
 ) -> None:
-    """Move each row of `positions` to its maximiser, recording as many iterates as `paths` holds."""
-    d = positions.shape[1]
-    g, H = np.empty(d), np.empty((d, d))
-    at_origin, trial, move = np.empty(d), np.empty(d), np.empty(d)
+    """Move each row of `positions` to its maximiser, keeping the iterates that fit in `paths`."""
+    trial = np.empty(positions.shape[1])
     for i in range(first, last):
         vertex, x = select(model, i), positions[i]
         pull_into_ball(x, radius)
@@ -69,25 +83,15 @@ def maximise(
             if step < paths.shape[1]:
                 copy(x, paths[i, step])
             steps[i] = step + 1
-            derivatives(vertex, x, g, H)
-            for a in range(d):
-                at_origin[a] = g[a] + dot(H[a], x)
-            maximise_quadratic(at_origin, H, radius, trial)
-            for a in range(d):
-                move[a] = trial[a] - x[a]
-            length = 0.0
-            for a in range(d):
-                length += move[a] * dot(H[a], move)
-
-            share = 1.0
+            length, share = full_step(vertex, x, radius, trial), 1.0
             while length * share > _SURELY_UPHILL:
                 reached = value(vertex, trial)
                 if reached >= height + 1e-4 * share * length:
                     height = reached
                     break
                 share *= 0.5
-                for a in range(d):
-                    trial[a] = x[a] + share * move[a]
+                for a in range(len(x)):
+                    trial[a] = 0.5 * (x[a] + trial[a])
             copy(trial, x)
             if length < _CONVERGED:
                 break

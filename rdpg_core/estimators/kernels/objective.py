@@ -1,4 +1,4 @@
-"""One vertex's surrogate log-likelihood, b·x − ½ xᵀQx + Σ_j logτ(1 − x·y_j), and its derivatives."""
+"""One vertex's surrogate log-likelihood, b·x − ½ xᵀQx + Σ_j logτ(1 − x·y_j)."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Linear algebra on d-vectors and d × d matrices, where a call to LAPACK costs more than the work."""
+"""Linear algebra on d-vectors and d × d matrices, too small to be worth a call to LAPACK."""
 
 from __future__ import annotations
 

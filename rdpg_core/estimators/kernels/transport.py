@@ -89,7 +89,7 @@ def fit_transport(mode: Floats, gradient: Floats, curvature: Floats, radius: flo
 
 @kernel
 def transport(shape: Transport, z: Floats, coordinates: Floats, x: Floats) -> float:
-    """Write the image of z to x. Return its log density, up to a constant, for standard normal z."""
+    """Write the image of z to x. Return its log density, up to a constant, if z is N(0, I)."""
     frame, lower, radial_centre, radius = shape
     d = len(z)
     room, log_density = radius**2, 0.0
@@ -98,7 +98,9 @@ def transport(shape: Transport, z: Floats, coordinates: Floats, x: Floats) -> fl
         for b in range(a + 1, d):
             centre -= lower[b, a] / lower[a, a] * coordinates[b]
         reach = math.sqrt(max(room, 0.0))
-        t, log_step = truncate(z[a], (-reach - centre) * lower[a, a], (reach - centre) * lower[a, a])
+        t, log_step = truncate(
+            z[a], (-reach - centre) * lower[a, a], (reach - centre) * lower[a, a]
+        )
         coordinates[a] = centre + t / lower[a, a]
         room -= coordinates[a] ** 2
         log_density += log_step
