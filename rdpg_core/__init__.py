@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from rdpg_core.analysis.dimension import select_dimension
     from rdpg_core.estimators.fit import Fit
     from rdpg_core.estimators.methods import estimate
+    from rdpg_core.examples import load_example
     from rdpg_core.graphs.convert import as_graph
     from rdpg_core.graphs.graph import Graph
     from rdpg_core.graphs.scenarios import simulate
@@ -31,6 +32,7 @@ __all__ = [
     "calibrate",
     "cluster",
     "estimate",
+    "load_example",
     "read_graph",
     "second_order_bias",
     "select_dimension",
@@ -46,6 +48,7 @@ _MODULES = {
     "calibrate": "analysis.calibration",
     "cluster": "analysis.clustering",
     "estimate": "estimators.methods",
+    "load_example": "examples",
     "read_graph": "readers",
     "second_order_bias": "analysis.bias",
     "select_dimension": "analysis.dimension",

@@ -24,7 +24,9 @@ def expected_edges(truth: Truth) -> float:
     return float(total * total @ truth.signs) / 2
 
 
-def sample_adjacency(truth: Truth, rng: np.random.Generator, loops: bool = True) -> sparse.csr_array:
+def sample_adjacency(
+    truth: Truth, rng: np.random.Generator, loops: bool = True
+) -> sparse.csr_array:
     """Join each pair with probability x_i·(signs * x_j): never below 0, always above 1.
 
     Vertices are grouped into bands of similar length. Between two bands p is at most the product

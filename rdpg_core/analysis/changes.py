@@ -1,0 +1,106 @@
+"""What editing a graph does to its estimates."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from rdpg_core.analysis.agreement import agreement, renumber_like
+from rdpg_core.analysis.alignment import rotation, squared_error
+from rdpg_core.analysis.clustering import cluster
+from rdpg_core.analysis.regions import chi_square_quantile, squared_distances
+from rdpg_core.arrays import Bools, Floats, Ints
+from rdpg_core.errors import InputError
+from rdpg_core.estimators.fit import Fit
+from rdpg_core.estimators.methods import refit
+from rdpg_core.graphs.edits import Perturb
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    """A fit after edits, rotated onto the fit before them.
+
+    Attributes:
+        positions, covariances: of every vertex of the edited graph.
+        old_rows, new_rows: the vertices in both graphs, by their row in each.
+        distances: how far each of those moved, in its standard errors from before.
+        moved: whether that took it out of its region.
+        added: the rows of the vertices that only the edited graph has.
+    """
+
+    before: Fit
+    after: Fit
+    positions: Floats
+    covariances: Floats
+    old_rows: Ints
+    new_rows: Ints
+    distances: Floats
+    moved: Bools
+    added: Ints
+
+    def table(self, old_clusters: Ints, new_clusters: Ints) -> pd.DataFrame:
+        """One row per vertex in both graphs, the furthest moved first."""
+        old, new = old_clusters[self.old_rows], new_clusters[self.new_rows]
+        new = renumber_like(new, old)[new]
+        rows = {
+            "vertex": [self.before.names[row] for row in self.old_rows],
+            "moved (standard errors)": self.distances,
+            "left its region": self.moved,
+            "cluster before": old + 1,
+            "cluster after": new + 1,
+            "changed cluster": old != new,
+        }
+        return pd.DataFrame(rows).iloc[np.argsort(-self.distances, kind="stable")]
+
+
+def compare(before: Fit, after: Fit, level: float = 0.95) -> Change:
+    matches = pd.Index(before.names).get_indexer(after.names)
+    new_rows = np.flatnonzero(matches >= 0)
+    if not len(new_rows):
+        raise InputError("No vertex of the original graph is left. Undo the last edit.")
+    old_rows = matches[new_rows]
+    turn = rotation(after.positions[new_rows], before.positions[old_rows])
+    positions = after.positions @ turn
+    moves = positions[new_rows] - before.positions[old_rows]
+    squared = squared_distances(moves, before.covariances[old_rows])
+    return Change(
+        before,
+        after,
+        positions,
+        turn.T @ after.covariances @ turn,
+        old_rows,
+        new_rows,
+        np.sqrt(squared),
+        squared > chi_square_quantile(level, before.d),
+        np.flatnonzero(matches < 0),
+    )
+
+
+def robustness(
+    fits: Sequence[Fit],
+    kind: str,
+    shares: Sequence[float],
+    labels: pd.Series | None,
+    k: int,
+    clusterer: str,
+    seed: int = 0,
+) -> Iterator[list[dict[str, float | str]]]:
+    """For each share of edges perturbed, every fit's SSE and ARI.
+
+    They are against the truth and the labels where there are any, and otherwise against the
+    same estimate of the unperturbed graph.
+    """
+    graph = fits[0].graph
+    groups = [cluster(fit, k, clusterer, seed) if labels is None else labels for fit in fits]
+    for share in shares:
+        perturbed = Perturb(kind, share, seed).apply(graph) if share else graph
+        rows: list[dict[str, float | str]] = []
+        for fit, group in zip(fits, groups, strict=True):
+            again = refit(fit, perturbed)
+            error = squared_error(again.positions, (graph.truth or fit).positions)
+            index = agreement(group, cluster(again, k, clusterer, seed)).adjusted
+            rows.append({"share": share, "method": fit.method, "SSE": error, "ARI": index})
+        yield rows

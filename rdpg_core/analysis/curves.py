@@ -1,0 +1,148 @@
+"""One vertex's three log-likelihoods, along a line or over a plane."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy.optimize import minimize, minimize_scalar
+
+from rdpg_core.analysis.alignment import rotation
+from rdpg_core.arrays import Floats, Ints
+from rdpg_core.estimators import likelihood, maximum, one_step
+from rdpg_core.estimators.landmarks import at_most
+from rdpg_core.estimators.problem import Problem
+from rdpg_core.graphs.graph import Graph
+
+EXACT_UP_TO = 3000  # vertices; above that, curves are drawn from landmarks
+ORACLE, PLUG_IN, SURROGATE, ONE_STEP = "Oracle", "Plug-in Bernoulli", "Surrogate", "One-step"
+_REACH = 4.0  # standard errors that a plot shows around the maximisers
+
+Function = Callable[[Floats], Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A log-likelihood, which maps rows of positions to values, and its maximiser."""
+
+    label: str
+    function: Function
+    maximiser: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class VertexLikelihoods:
+    """The exact likelihood (the oracle, or the plug-in standing in), and its two approximations."""
+
+    exact: Curve
+    surrogate: Curve
+    one_step: Curve
+    start: Floats
+    truth: Floats | None
+    standard_errors: Floats
+
+    @property
+    def curves(self) -> tuple[Curve, Curve, Curve]:
+        return self.exact, self.surrogate, self.one_step
+
+    def gap(self, curve: Curve) -> float:
+        """The distance from a curve's maximiser to the exact likelihood's."""
+        return float(np.linalg.norm(curve.maximiser - self.exact.maximiser))
+
+    def grid(self, axis: int, size: int) -> Floats:
+        """Values of one coordinate that span all three maximisers."""
+        peaks = [curve.maximiser[axis] for curve in self.curves]
+        margin = _REACH * self.standard_errors[axis]
+        return np.linspace(min(peaks) - margin, max(peaks) + margin, size)
+
+    def section(self, curve: Curve, grids: dict[int, Floats]) -> Floats:
+        """The curve over these coordinates' grids, with the others held at the MSLE."""
+        mesh = np.meshgrid(*grids.values())
+        points = np.tile(self.surrogate.maximiser, (mesh[0].size, 1))
+        points[:, list(grids)] = np.column_stack([values.ravel() for values in mesh])
+        return curve.function(points).reshape(mesh[0].shape)
+
+    def peak(self, curve: Curve, axis: int) -> float:
+        """Where the curve is highest along one coordinate; for d = 1, its maximiser."""
+        if len(self.start) == 1:
+            return float(curve.maximiser[0])
+        best = minimize_scalar(
+            lambda t: -self.section(curve, {axis: np.array([t])})[0], bounds=self.grid(axis, 2)
+        )
+        return float(best.x)
+
+
+def vertex_likelihoods(graph: Graph, problem: Problem, row: int) -> VertexLikelihoods:
+    """The oracle needs true positions of the fit's dimension. Otherwise the ASE stands in."""
+    single = problem.take(np.array([row]))
+    start, neighbours, floor = single.start[0], single.links.indices, problem.floor
+    msle = maximum.solve(single, maximum.Options())
+    errors = np.sqrt(np.diag(msle.covariances[0]))
+
+    points, adjacent, counts = _terms(problem.points.T, neighbours)
+    fitted = {"fitted": start @ points, "floor": floor}
+    surrogate, quadratic = (
+        _summed(partial(terms, **fitted), points, adjacent, counts)
+        for terms in (likelihood.surrogate_terms, likelihood.one_step_terms)
+    )
+    label, truth = PLUG_IN, None
+    if graph.truth is not None and graph.truth.positions.shape == problem.start.shape:
+        turn = rotation(graph.truth.positions, problem.start)
+        label, truth = ORACLE, graph.truth.positions[row] @ turn
+        others = graph.truth.positions * graph.truth.signs @ turn
+        points, adjacent, counts = _terms(others, neighbours)
+    exact = _summed(partial(likelihood.bernoulli_terms, floor=floor), points, adjacent, counts)
+    return VertexLikelihoods(
+        Curve(label, exact, _maximise(exact, msle.positions[0], errors)),
+        Curve(SURROGATE, surrogate, msle.positions[0]),
+        Curve(ONE_STEP, quadratic, one_step.solve(single, one_step.Options()).positions[0]),
+        start,
+        truth,
+        errors,
+    )
+
+
+def solver_path(problem: Problem, row: int, options: maximum.Options, keep: int = 400) -> Floats:
+    """One vertex's first iterates under a solver, followed by its last."""
+    result = maximum.climb(problem.take(np.array([row])), options, keep)
+    iterates = result.paths[0, : result.steps[0]]
+    return iterates if result.steps[0] > keep else np.vstack([iterates, result.positions])
+
+
+def _terms(others: Floats, neighbours: Ints) -> tuple[Floats, Floats, Floats]:
+    """Columns y_j, A_ij and multiplicities that stand for the sum over all vertices."""
+    if len(others) <= EXACT_UP_TO:
+        adjacent = np.isin(np.arange(len(others)), neighbours)
+        return others.T, adjacent.astype(np.float64), np.ones(len(others))
+    apart = at_most(EXACT_UP_TO // 3, np.delete(others, neighbours, axis=0))
+    linked = at_most(EXACT_UP_TO // 3, others[neighbours])
+    return (
+        np.hstack([apart.points, linked.points]),
+        np.repeat([0.0, 1.0], [len(apart.counts), len(linked.counts)]),
+        np.concatenate([apart.counts, linked.counts]),
+    )
+
+
+def _summed(
+    terms: Callable[[Floats, Floats], Floats], points: Floats, adjacent: Floats, counts: Floats
+) -> Function:
+    def function(rows: Floats) -> Floats:
+        # A few rows at a time keep the temporaries in cache.
+        pieces = np.array_split(rows, -(-len(rows) // 16))
+        return np.concatenate([terms(adjacent, piece @ points) @ counts for piece in pieces])
+
+    return function
+
+
+def _maximise(function: Function, start: Floats, scale: Floats) -> Floats:
+    """Over the unit ball, in steps measured in standard errors."""
+    best = minimize(
+        lambda z: -function((start + scale * z)[None])[0],
+        np.zeros(len(start)),
+        method="SLSQP",
+        constraints={"type": "ineq", "fun": lambda z: 1 - ((start + scale * z) ** 2).sum()},
+        options={"ftol": 1e-10},
+    )
+    return start + scale * best.x

@@ -1,0 +1,40 @@
+"""What the limit theorems promise for each estimator, given the true positions."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from rdpg_core.arrays import Floats
+from rdpg_core.errors import check_choice
+from rdpg_core.estimators.landmarks import at_most
+from rdpg_core.graphs.graph import Truth
+
+WITH_A_LIMIT = ("ase", "ose", "msle", "bayes", "mle")
+_POINTS = 2000  # above this many vertices, sums over them use landmarks
+_ALMOST = 1e-9  # a probability of exactly 0 or 1 has infinite information
+
+
+def limiting_covariances(truth: Truth, method: str, at: Floats) -> Floats:
+    """The covariance of the estimate of a vertex at each row of `at`, in the truth's frame.
+
+    The ASE has a sandwich; the others share the inverse Fisher information. For the joint MLE
+    that is the oracle's bound, as its own theory is open.
+    """
+    check_choice("method", method, WITH_A_LIMIT)
+    others = at_most(_POINTS, truth.positions * truth.signs)
+    Y, d = others.points, len(truth.signs)
+    squares = np.einsum("j,aj,bj->jab", others.counts, Y, Y)
+    p = np.clip(at @ Y, _ALMOST, 1 - _ALMOST)
+    weights = p * (1 - p) if method == "ase" else 1 / (p * (1 - p))
+    sums = (weights @ squares.reshape(-1, d * d)).reshape(-1, d, d)
+    if method != "ase":
+        return np.linalg.pinv(sums, hermitian=True)
+    bread = np.linalg.pinv(squares.sum(axis=0), hermitian=True)
+    return bread @ sums @ bread
+
+
+def limiting_sse(truth: Truth, method: str) -> float:
+    """The limit of the sum of squared errors: the sum of the covariances' traces."""
+    vertices = at_most(_POINTS, truth.positions)
+    covariances = limiting_covariances(truth, method, vertices.points.T)
+    return float(vertices.counts @ np.einsum("iaa->i", covariances))
