@@ -1,0 +1,111 @@
+"""The `rdpg` command: its arguments, and one-line errors."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import NoReturn
+
+from rdpg_core import __version__
+from rdpg_core.errors import InputError
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"rdpg: {message} (see `{self.prog} --help`)\n")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    try:
+        resolve_name(f"rdpg_core.commands.{arguments.run}")(arguments)
+    except InputError as error:
+        return _fail(str(error))
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        sys.stderr.close()
+    except OSError as error:
+        return _fail(
+            f"{error.filename or 'A file'}: {error.strerror}. Check the path and its rights."
+        )
+    except MemoryError:
+        return _fail("Out of memory. Lower d, or use a smaller graph.")
+    except KeyboardInterrupt:
+        return _fail("Interrupted.", 130)
+    return 0
+
+
+def _fail(message: str, status: int = 1) -> int:
+    print("rdpg:", *message.splitlines(), file=sys.stderr)
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="rdpg", description="RDPG Explorer. With no command, open the dashboard.")
+    parser.add_argument("--version", action="version", version=f"rdpg {__version__}")
+    parser.add_argument("--host", default="127.0.0.1", help="address to listen on (127.0.0.1)")
+    parser.add_argument("--port", type=int, help="port to listen on (the first free from 8501)")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.set_defaults(run="launcher:launch")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+
+    inspect = commands.add_parser("inspect", help="say how a network file is read")
+    _add_reading(inspect)
+    inspect.add_argument("--json", action="store_true", help="print the report as JSON")
+    inspect.set_defaults(run="files:inspect")
+
+    fit = commands.add_parser("fit", help="estimate positions, and write one row per vertex")
+    _add_reading(fit)
+    fit.add_argument("-d", type=int, default=2, help="dimension (2)")
+    fit.add_argument("--method", default="msle", help="ase, ose, msle (default), bayes, eb or mle")
+    fit.add_argument("--largest-component", action="store_true", help="fit that component alone")
+    fit.add_argument("--calibrate", action="store_true", help="calibrate the 95%% regions")
+    fit.add_argument(
+        "--exact", action=argparse.BooleanOptionalAction, help="sum over all pairs (by size)"
+    )
+    fit.add_argument("--seed", type=int, default=0)
+    fit.add_argument("-o", "--output", type=Path, help="CSV file to write (standard output)")
+    fit.set_defaults(run="files:fit")
+
+    study = commands.add_parser("study", help="run a Monte Carlo study, and write its tables")
+    study.add_argument("name", help="which study; `rdpg study list` names them")
+    study.add_argument("--replicates", type=int, help="how many (as many as in the manual)")
+    study.add_argument(
+        "-o", "--output", type=Path, default=Path("results"), help="folder (results)"
+    )
+    study.add_argument("--seed", type=int, default=0)
+    study.add_argument("--n", type=int, nargs="+", help="vertices; several make a sweep")
+    study.add_argument("--rho", type=float, nargs="+", help="sparsity; several make a sweep")
+    study.add_argument("--methods", nargs="+", help="estimators, in place of the study's own")
+    study.add_argument("--calibrate", action="store_true", help="calibrate every fit's regions")
+    study.add_argument("--fixed-positions", action="store_true", help="draw the blocks only once")
+    study.add_argument("--jobs", type=int, default=-1, help="worker processes (one per core)")
+    study.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    study.set_defaults(run="study:study")
+    return parser
+
+
+def _add_reading(command: argparse.ArgumentParser) -> None:
+    command.add_argument("file", type=Path, help="a network, in any format that the manual lists")
+    command.add_argument("--vertices", type=Path, metavar="FILE", help="a table of vertices")
+    guesses = command.add_argument_group("overriding a guess (columns count from 0)")
+    guesses.add_argument("--format")
+    guesses.add_argument("--part", help="sheet, matrix or archive member")
+    guesses.add_argument("--header", action=argparse.BooleanOptionalAction)
+    guesses.add_argument("--columns", type=int, nargs=2, metavar=("SOURCE", "TARGET"))
+    guesses.add_argument("--weight", type=_column_or_none, metavar="COLUMN|none")
+    guesses.add_argument("--threshold", type=float, help="an edge is a weight above this (0)")
+    guesses.add_argument("--direction", choices=("either", "both"))
+    guesses.add_argument("--encoding")
+    guesses.add_argument("--delimiter")
+    guesses.add_argument("--vertex-id", type=int, metavar="COLUMN")
+
+
+def _column_or_none(text: str) -> int | str:
+    return int(text) if text.isdigit() else text
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""What each `rdpg` command does. `rdpg_core.cli` reads their arguments."""

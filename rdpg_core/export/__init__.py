@@ -1,0 +1,1 @@
+"""What users take away: tables, GraphML, a script and a report."""

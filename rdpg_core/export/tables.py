@@ -1,0 +1,31 @@
+"""CSV that a spreadsheet shows as it is."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import pandas as pd
+
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)")
+
+
+def guarded(value: Any) -> Any:
+    """Text that a spreadsheet would run gets the apostrophe that marks it as text.
+
+    >>> guarded("=1+1"), guarded("-5"), guarded("a=b")
+    ("'=1+1", '-5', 'a=b')
+    """
+    if isinstance(value, str) and _FORMULA.match(value) and not _NUMBER.fullmatch(value):
+        return "'" + value
+    return value
+
+
+def to_csv(table: pd.DataFrame) -> bytes:
+    """UTF-8, with the byte-order mark that Excel needs if there is any text beyond ASCII."""
+    safe = table.apply(
+        lambda column: column if pd.api.types.is_numeric_dtype(column) else column.map(guarded)
+    )
+    text = safe.rename(columns=guarded).to_csv(index=False, lineterminator="\r\n")
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="backslashreplace")

@@ -1,0 +1,73 @@
+"""What a study repeats, as plain values that can be hashed and sent to other machines."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rdpg_core.arrays import Ints
+from rdpg_core.errors import InputError, check_choice, check_integer, check_level, check_seed
+from rdpg_core.estimators.methods import METHODS
+from rdpg_core.graphs.graph import Truth
+from rdpg_core.graphs.scenarios import draw_truth
+
+Pairs = tuple[tuple[str, Any], ...]
+
+
+@dataclass(frozen=True)
+class Variant:
+    """An estimator with its options, under the name that tables give it."""
+
+    label: str
+    method: str
+    options: Pairs = ()
+
+
+def variants(methods: Iterable[str]) -> tuple[Variant, ...]:
+    """These estimators, with their default options."""
+    return tuple(Variant(METHODS[check_choice("method", m, METHODS)].label, m) for m in methods)
+
+
+@dataclass(frozen=True)
+class Study:
+    """Simulate a scenario again and again, and fit each graph with every variant.
+
+    Attributes:
+        calibrated: calibrate each fit's regions.
+        fixed_positions: draw a random model's positions once, not afresh for each replicate.
+        measure_bias: also record each block's mean error.
+    """
+
+    scenario: str
+    n: int
+    d: int
+    variants: tuple[Variant, ...]
+    rho: float = 1.0
+    parameters: Pairs = ()
+    level: float = 0.95
+    seed: int = 0
+    calibrated: bool = False
+    fixed_positions: bool = False
+    measure_bias: bool = False
+
+    def __post_init__(self) -> None:
+        # What would fail every replicate is refused before the first.
+        check_level(self.level)
+        check_seed(self.seed)
+        check_integer("d", self.d, 1, check_integer("n", self.n, 2) - 1)
+        if not self.variants:
+            raise InputError("A study needs at least one estimator. Choose one.")
+        self.truth(0)
+
+    def generator(self, replicate: int, stream: int) -> np.random.Generator:
+        return np.random.default_rng(
+            np.random.SeedSequence(self.seed, spawn_key=(replicate, stream))
+        )
+
+    def truth(self, replicate: int) -> tuple[Truth, Ints | None]:
+        """One replicate's true positions and blocks."""
+        rng = self.generator(0 if self.fixed_positions else replicate, 0)
+        return draw_truth(self.scenario, self.n, self.rho, rng, **dict(self.parameters))

@@ -1,0 +1,122 @@
+"""The studies of real networks: the paper's two tables, and held-out link prediction."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rdpg_core.analysis.agreement import agreement
+from rdpg_core.analysis.clustering import CLUSTERERS, cluster
+from rdpg_core.analysis.dimension import select_dimension
+from rdpg_core.analysis.prediction import hold_out
+from rdpg_core.estimators.methods import METHODS, PAPER_METHODS, estimate
+from rdpg_core.examples import EXAMPLES, load_example
+from rdpg_core.graphs.graph import Graph
+from rdpg_core.studies.paper import verdict
+
+Row = dict[str, Any]
+_AGREES_WITHIN = 0.015  # of an index: the paper's figures are single runs, with no stated error
+
+# Wu and Xie's figures: Rand indices for d = 1 to 10, and adjusted ones in PAPER_METHODS order.
+_WIKIPEDIA = {
+    "ase": (0.745, 0.720, 0.721, 0.723, 0.731, 0.735, 0.736, 0.721, 0.723, 0.715),
+    "ose": (0.697, 0.706, 0.724, 0.728, 0.735, 0.739, 0.739, 0.741, 0.744, 0.740),
+    "msle": (0.723, 0.711, 0.726, 0.736, 0.739, 0.744, 0.742, 0.744, 0.742, 0.747),
+    "bayes": (0.718, 0.715, 0.724, 0.735, 0.735, 0.742, 0.743, 0.744, 0.744, 0.745),
+}
+_BLOGS = {
+    "gmm": (0.1321, 0.0416, 0.4439, 0.4660),
+    "spherical": (0.8104, 0.8046, 0.7726, 0.8075),
+    "score": (0.8193, 0.7900, 0.8193, 0.8134),
+}
+
+
+def wikipedia(seed: int, k: int | None = 6) -> Iterator[Row]:
+    """Rand indices of a Gaussian mixture with k components, or as many as BIC chooses."""
+    graph, labels = _labelled("wikipedia")
+    for d in range(1, 11):
+        for method in PAPER_METHODS:
+            clusters = cluster(estimate(graph, d, method, seed), k, "gmm", seed)
+            score = agreement(labels, clusters)
+            yield _row(method, _WIKIPEDIA[method][d - 1], score.rand, d=d) | {
+                "chance": score.chance,
+                "ARI": score.adjusted,
+                "clusters": len(np.unique(clusters)),
+            }
+
+
+def blogs(seed: int) -> Iterator[Row]:
+    graph, labels = _labelled("polblogs")
+    fits = [estimate(graph, 2, method, seed) for method in PAPER_METHODS]
+    for clusterer, figures in _BLOGS.items():
+        for fit, published in zip(fits, figures, strict=True):
+            index = agreement(labels, cluster(fit, 2, clusterer, seed)).adjusted
+            yield _row(fit.method, published, index, clusterer=CLUSTERERS[clusterer].label)
+
+
+def held_out(seed: int) -> Iterator[Row]:
+    """Every estimator's scores on each downloadable example, at its suggested d."""
+    for key, example in EXAMPLES.items():
+        if example.bundled:
+            continue
+        graph, _ = _labelled(key)
+        d, pairs = select_dimension(graph).d, hold_out(graph, seed)
+        for method in (*PAPER_METHODS, "eb"):
+            scores = pairs.scores(pairs.predict(d, method, seed))
+            yield {"network": example.label, "d": d, "estimate": METHODS[method].label} | scores
+
+
+@dataclass(frozen=True)
+class NetworkStudy:
+    """A table of `rows` rows for each seed. `keys` name a row, and `score` is its main figure."""
+
+    title: str
+    example: str | None
+    run: Callable[[int], Iterator[Row]]
+    rows: int
+    keys: tuple[str, ...]
+    score: str = "ours"
+
+    def table(self, rows: list[Row]) -> pd.DataFrame:
+        """The mean over seeds, the score's standard error, and a verdict if there is one."""
+        groups = pd.DataFrame(rows).groupby(list(self.keys), sort=False)
+        table = groups.mean()
+        if groups.size().min() > 1:
+            table.insert(table.columns.get_loc(self.score) + 1, "±", groups[self.score].sem())
+        if "published" in table:
+            tolerances = np.fmax(3 * groups[self.score].sem(), _AGREES_WITHIN)
+            table["verdict"] = list(map(verdict, table["ours"], table["published"], tolerances))
+        return table.reset_index()
+
+
+NETWORK_STUDIES = {
+    "wikipedia": NetworkStudy(
+        "Wikipedia, Rand index with six clusters", "wikipedia", wikipedia, 40, ("d", "estimate")
+    ),
+    "wikipedia-bic": NetworkStudy(
+        "Wikipedia, Rand index with clusters chosen by BIC",
+        "wikipedia",
+        lambda seed: wikipedia(seed, None),
+        40,
+        ("d", "estimate"),
+    ),
+    "blogs": NetworkStudy(
+        "Political blogs, adjusted Rand index", "polblogs", blogs, 12, ("clusterer", "estimate")
+    ),
+    "held-out": NetworkStudy(
+        "Held-out link prediction", None, held_out, 25, ("network", "d", "estimate"), "AUC"
+    ),
+}
+
+
+def _labelled(key: str) -> tuple[Graph, pd.Series]:
+    graph = load_example(key).largest_component()
+    return graph, graph.attributes[EXAMPLES[key].label_column]
+
+
+def _row(method: str, published: float, ours: float, **setting: Any) -> Row:
+    return setting | {"estimate": METHODS[method].label, "published": published, "ours": ours}

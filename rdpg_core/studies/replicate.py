@@ -1,0 +1,93 @@
+"""One replicate of a study, which depends on the study and its number alone."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from rdpg_core.analysis import regions
+from rdpg_core.analysis.alignment import squared_error
+from rdpg_core.analysis.bias import principal_axes
+from rdpg_core.analysis.calibration import calibrate
+from rdpg_core.arrays import Floats, Ints
+from rdpg_core.estimators.fit import Fit
+from rdpg_core.estimators.methods import estimate
+from rdpg_core.graphs.graph import Graph, Truth
+from rdpg_core.graphs.scenarios import sample_graph
+from rdpg_core.parallel import serial_blas
+from rdpg_core.studies.design import Study
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """One variant on one graph. `distances` has eᵀ Σ⁻¹ e for each vertex."""
+
+    sse: float
+    seconds: float
+    radius: float
+    distances: Floats
+    block_errors: Floats | None
+
+
+@dataclass(frozen=True, eq=False)
+class Replicate:
+    """The outcomes by variant or, if any of them failed, the reason.
+
+    `surplus` is the number of edges between each pair of blocks, less its expectation.
+    """
+
+    number: int
+    outcomes: dict[str, Outcome] = field(default_factory=dict)
+    surplus: Floats | None = None
+    failure: str | None = None
+
+
+def run_replicate(study: Study, number: int) -> Replicate:
+    try:
+        with serial_blas:
+            return _run(study, number)
+    except Exception as error:  # one bad graph must not end a long study; the tally shows it
+        return Replicate(number, failure=str(error) or type(error).__name__)
+
+
+def block_averager(blocks: Ints) -> Floats:
+    """The matrix that turns one row per vertex into one mean per block."""
+    members = np.unique(blocks)[:, None] == blocks
+    return members / members.sum(axis=1, keepdims=True)
+
+
+def _run(study: Study, number: int) -> Replicate:
+    truth, blocks = study.truth(number)
+    rng = study.generator(number, 1)
+    graph, seed = sample_graph(truth, blocks, rng), int(rng.integers(2**32))
+    averager = block_averager(blocks) if study.measure_bias and blocks is not None else None
+    outcomes = {}
+    for variant in study.variants:
+        fit = estimate(graph, study.d, variant.method, seed, **dict(variant.options))
+        if study.calibrated:
+            fit = calibrate(fit, study.level, seed)
+        errors = regions.errors_from(fit, truth.positions)
+        outcomes[variant.label] = Outcome(
+            squared_error(fit.positions, truth.positions),
+            fit.seconds,
+            float(regions.region_radii(fit.covariances, study.level).mean()),
+            regions.squared_distances(errors, fit.covariances),
+            None if averager is None else averager @ _signed_errors(fit, truth),
+        )
+    return Replicate(
+        number, outcomes, None if averager is None else _surplus(graph, truth, averager)
+    )
+
+
+def _signed_errors(fit: Fit, truth: Truth) -> Floats:
+    """Errors with only the columns' signs matched: a fitted rotation would absorb some bias."""
+    axes = principal_axes(truth.positions)
+    signs = np.sign((fit.positions * (truth.positions @ axes)).sum(axis=0))
+    return fit.positions * signs @ axes.T - truth.positions
+
+
+def _surplus(graph: Graph, truth: Truth, averager: Floats) -> Floats:
+    centres = averager @ truth.positions
+    surplus = averager @ (graph.adjacency @ averager.T) - centres * truth.signs @ centres.T
+    return surplus[np.triu_indices(len(surplus))]

@@ -1,0 +1,140 @@
+"""Tables from a tally."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from rdpg_core.analysis.bias import second_order_bias
+from rdpg_core.analysis.theory import WITH_A_LIMIT, limiting_sse
+from rdpg_core.arrays import Floats
+from rdpg_core.errors import InputError
+from rdpg_core.studies.design import Study
+from rdpg_core.studies.replicate import block_averager
+from rdpg_core.studies.tally import DISTANCE_BINS, Tally
+
+FEWEST = 2  # replicates that a spread needs
+FEWEST_FOR_BIAS = 30
+
+
+def summary(tally: Tally) -> pd.DataFrame:
+    """One row per variant. "± " columns are Monte Carlo standard errors."""
+    _require(tally, FEWEST)
+    groups = tally.replicates().groupby("estimate", sort=False)
+    return pd.DataFrame(
+        {
+            "mean SSE": groups["SSE"].mean(),
+            "± SSE": groups["SSE"].sem(),
+            "spread": groups["SSE"].std(),
+            "coverage": groups["coverage"].mean(),
+            "± coverage": groups["coverage"].sem(),
+            "region radius": groups["region radius"].mean(),
+            "seconds": groups["seconds"].median(),
+            "replicates": groups.size(),
+            "failed": len(tally.failures),
+        }
+    ).reset_index()
+
+
+@lru_cache(maxsize=64)
+def limits(study: Study) -> dict[str, float]:
+    """The limiting SSE of each variant that has one; none unless d is the true dimension."""
+    truth, _ = study.truth(0)
+    if study.d != len(truth.signs):
+        return {}
+    return {
+        v.label: limiting_sse(truth, v.method) for v in study.variants if v.method in WITH_A_LIMIT
+    }
+
+
+def t_tests(tally: Tally) -> pd.DataFrame:
+    """Each pair's difference in SSE, by Welch's two-sample test as in the paper, and paired."""
+    _require(tally, FEWEST)
+    errors = tally.replicates().pivot(index="replicate", columns="estimate", values="SSE")
+    n, rows = len(errors), []
+    for first, second in combinations(tally.covered, 2):
+        a, b = errors[first], errors[second]
+        gap, pooled = (a - b).mean(), a.var() + b.var()
+        freedom = (n - 1) * pooled**2 / (a.var() ** 2 + b.var() ** 2) if pooled else n - 1
+        p_values = _two_sided(gap, pooled / n, freedom), _two_sided(gap, (a - b).var() / n, n - 1)
+        rows.append((first, second, gap, *p_values))
+    return pd.DataFrame(
+        rows, columns=["first", "second", "SSE difference", "p, two-sample", "p, paired"]
+    )
+
+
+def vertex_coverage(tally: Tally) -> pd.DataFrame:
+    """One row per vertex, one column per variant."""
+    _require(tally, 1)
+    return pd.DataFrame(tally.covered).rename_axis("vertex") / tally.succeeded
+
+
+def coverage_band(tally: Tally) -> tuple[float, float]:
+    """Where 95% of vertices' coverage would fall by chance if the regions were exact."""
+    low, high = stats.binom.interval(0.95, tally.succeeded, tally.study.level)
+    return low / tally.succeeded, high / tally.succeeded
+
+
+def quantiles(tally: Tally) -> pd.DataFrame:
+    """Quantiles of each variant's standardised error √(eᵀ Σ⁻¹ e), indexed by the χ ones."""
+    _require(tally, 1)
+    levels = np.linspace(0.01, 0.99, 50)
+    observed = {
+        label: np.sqrt(np.interp(levels, np.cumsum(counts) / counts.sum(), DISTANCE_BINS[1:]))
+        for label, counts in tally.histograms.items()
+    }
+    return pd.DataFrame(observed, index=stats.chi.ppf(levels, tally.study.d))
+
+
+def sweep(tallies: Sequence[Tally]) -> pd.DataFrame:
+    """The summaries of the studies that have enough replicates, with their n and ρ."""
+    ready = [tally for tally in tallies if tally.succeeded >= FEWEST] or tallies[:1]
+    return pd.concat(
+        [summary(tally).assign(n=tally.study.n, rho=tally.study.rho) for tally in ready],
+        ignore_index=True,
+    )
+
+
+def bias_check(tally: Tally) -> pd.DataFrame:
+    """n × bias of each block, by the formula and by simulation.
+
+    Most of the noise in a block's mean error is linear in the blocks' surplus of edges, whose
+    mean is known to be zero. The simulated bias is the intercept of the regression on it.
+    """
+    _require(tally, FEWEST_FOR_BIAS)
+    study, (truth, blocks) = tally.study, tally.study.truth(0)
+    if blocks is None or not study.measure_bias:
+        raise InputError("Checking the bias needs a block model, studied with measure_bias.")
+    formulas, rows = second_order_bias(truth.positions), []
+    design = np.column_stack([np.ones(tally.succeeded), tally.surpluses])
+    for variant in study.variants:
+        formula = study.n * block_averager(blocks) @ formulas[variant.method]
+        errors = study.n * np.array(tally.block_errors[variant.label])
+        for block, axis in np.ndindex(formula.shape):
+            simulated = _intercept(design, errors[:, block, axis])
+            rows.append((variant.label, block + 1, axis + 1, formula[block, axis], *simulated))
+    return pd.DataFrame(
+        rows, columns=["estimate", "block", "coordinate", "formula", "simulated", "±"]
+    )
+
+
+def _intercept(design: Floats, response: Floats) -> tuple[float, float]:
+    solver = np.linalg.pinv(design)
+    coefficients = solver @ response
+    variance = ((response - design @ coefficients) ** 2).sum() / (len(design) - design.shape[1])
+    return coefficients[0], np.sqrt(variance * solver[0] @ solver[0])
+
+
+def _two_sided(gap: float, variance: float, freedom: float) -> float:
+    return float(2 * stats.t.sf(abs(gap) / np.sqrt(variance), freedom) if variance else gap == 0)
+
+
+def _require(tally: Tally, replicates: int) -> None:
+    if tally.succeeded < replicates:
+        reason = next(iter(tally.failures.values()), "Run more.")
+        raise InputError(f"This needs {replicates} replicates, not {tally.succeeded}. {reason}")

@@ -1,0 +1,68 @@
+"""What is kept of a study's replicates: a few numbers from each, and running sums."""
+
+from __future__ import annotations
+
+import threading
+
+import numpy as np
+import pandas as pd
+
+from rdpg_core.analysis.regions import chi_square_quantile
+from rdpg_core.arrays import Floats
+from rdpg_core.studies.design import Study
+from rdpg_core.studies.replicate import Replicate
+
+DISTANCE_BINS = np.concatenate([[0], np.geomspace(1e-5, 1e5, 1001)])
+
+
+class Tally:
+    """Replicates 0 to `done` − 1 of one study.
+
+    Attributes:
+        covered: per variant, how often each vertex's region held its true position.
+        histograms: per variant, the counts of eᵀ Σ⁻¹ e in `DISTANCE_BINS`.
+        failures: the reason for each replicate that failed.
+    """
+
+    def __init__(self, study: Study) -> None:
+        labels = [variant.label for variant in study.variants]
+        self.study = study
+        self.done = 0
+        self.failures: dict[int, str] = {}
+        self.covered = {label: np.zeros(study.n, np.int64) for label in labels}
+        self.histograms = {label: np.zeros(len(DISTANCE_BINS) - 1, np.int64) for label in labels}
+        self.block_errors: dict[str, list[Floats]] = {label: [] for label in labels}
+        self.surpluses: list[Floats] = []
+        self._rows: list[tuple[int, str, float, float, float, float]] = []
+        self._limit = chi_square_quantile(study.level, study.d)
+        self._lock = threading.Lock()
+
+    @property
+    def succeeded(self) -> int:
+        return self.done - len(self.failures)
+
+    def add(self, replicate: Replicate) -> None:
+        """Count the next replicate. One that a stopped run delivers again is counted once."""
+        with self._lock:
+            if replicate.number != self.done:
+                return
+            if replicate.failure is not None:
+                self.failures[replicate.number] = replicate.failure
+            if replicate.surplus is not None:
+                self.surpluses.append(replicate.surplus)
+            for label, outcome in replicate.outcomes.items():
+                inside = outcome.distances <= self._limit
+                self.covered[label] += inside
+                distances = outcome.distances.clip(0, DISTANCE_BINS[-1])
+                self.histograms[label] += np.histogram(distances, DISTANCE_BINS)[0]
+                if outcome.block_errors is not None:
+                    self.block_errors[label].append(outcome.block_errors)
+                numbers = outcome.sse, float(inside.mean()), outcome.radius, outcome.seconds
+                self._rows.append((replicate.number, label, *numbers))
+            self.done += 1
+
+    def replicates(self) -> pd.DataFrame:
+        """One row per replicate and variant."""
+        columns = ["replicate", "estimate", "SSE", "coverage", "region radius", "seconds"]
+        with self._lock:
+            return pd.DataFrame(self._rows, columns=columns)
