@@ -64,10 +64,12 @@ def main() -> None:
         quarter, _ = measure_afresh("ours", small)
         ours, memory = measure_afresh("ours", large)
         baseline, _ = measure_afresh("pandas", large)
+        quarter_baseline, _ = measure_afresh("pandas", small)
     print(f"Reading {EDGES:,} edges: {ours:.2f} s, and {baseline:.2f} s for pandas.read_csv")
     print(f"  time over pandas.read_csv(dtype=str)  {ours / baseline:5.2f}      target: at most 4")
     print(f"  peak memory                           {memory:5.2f} GiB  target: under 1")
     print(f"  time over that for a quarter as many  {ours / quarter:5.2f}      target: about 4")
+    print(f"  the same for pandas.read_csv          {baseline / quarter_baseline:5.2f}")
 
 
 if __name__ == "__main__":

@@ -53,6 +53,8 @@ def read_edges(table: Table, options: ReadOptions) -> Listing:
     listing.mutual = listing.mutual or kind == ["%", "sym"] or _marked_undirected(layout)
     if isinstance(weight, int):
         listing.weights = read_weights(body[weight], names[weight])
+        if options.threshold and body[weight].str.fullmatch(r"[1-9]\d{0,2},\d{3}").any():
+            layout.notes.append("Took the comma in weights such as 1,250 as a decimal mark.")
     listing.unit, listing.ordered = "row", False
     listing.skipped.update(skipped)
     listing.notes += layout.notes

@@ -37,7 +37,8 @@ def parse(parser: str, data: bytes, kind: str) -> bytes:
     detail = " ".join(done.stderr.decode(errors="replace").strip().split("\n")[-1].split())[:120]
     if detail in LIMITS:
         check_limit(detail, LIMITS[detail] + 1)
+    cause = detail if done.returncode == 1 else "its parser gave up"
     raise InputError(
-        f"Cannot read this {kind} ({detail if done.returncode == 1 else 'its parser gave up'}). It "
-        "may be damaged, cut short or far too large: save it again, or export the network as CSV."
+        f"Cannot read this {kind} ({cause}). It may be damaged, cut short or far too large: "
+        "save it again, or export the network as CSV."
     )

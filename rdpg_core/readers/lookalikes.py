@@ -30,15 +30,15 @@ def review_ids(listing: Listing) -> None:
         listing.notes.append(
             f"Took {some(gaps)} as a vertex's name. If it marks a missing value, remove those rows."
         )
-    ids = np.array(listing.ids, dtype=object)
     plain = joined.isascii() and "." not in joined and "+" not in joined
     if plain and (joined.islower() or joined.isupper()):
         return
     codes = pd.factorize(np.array([_loosely(name) for name in listing.ids], dtype=object))[0]
     if len(twins := np.flatnonzero(np.bincount(codes) > 1)):
+        example = [listing.ids[k] for k in np.flatnonzero(codes == twins[0])]
         listing.notes.append(
             f"Kept apart {count(len(twins), 'set')} of ids that look alike, such as "
-            f"{some(ids[codes == twins[0]].tolist())}. If they are one vertex, spell them alike."
+            f"{some(example)}. If they are one vertex, spell them alike."
         )
 
 

@@ -185,7 +185,7 @@ def _square(values: Floats, names: list[str] | None) -> Listing:
 
 def _by_name(values: Floats, rows: list[str], columns: list[str]) -> Listing:
     """A matrix whose row names are not simply its column names."""
-    _checked(rows), _checked(columns)
+    rows, columns = _checked(rows), _checked(columns)
     square = len(rows) == len(columns)
     shared = {*rows} & {*columns}
     if square and {*rows} != {*columns}:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from rdpg_core.errors import InputError
-from rdpg_core.readers.cells import number, some, typed_column, unused_name
+from rdpg_core.readers.cells import is_number, number, some, typed_column, unused_name
 from rdpg_core.readers.delimited import split_words
 from rdpg_core.readers.entries import check_count, from_dense, parse_entries
 from rdpg_core.readers.limits import check_limit, declared_count
@@ -173,7 +173,7 @@ def _labels(vertices: _Section, places: _Places) -> list[str | None] | None:
             labels[place] = quoted[1].replace('\\"', '"').strip()
         elif len(words) > 1:
             # An unquoted label runs to the end of the line, unless coordinates follow it.
-            labels[place] = words[1] if any(number(w) == number(w) for w in words[2:]) else rest
+            labels[place] = words[1] if any(map(is_number, words[2:])) else rest
     return labels if any(labels) else None
 
 

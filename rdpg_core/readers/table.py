@@ -47,7 +47,12 @@ def frame_of(rows: Iterable[tuple[int, Sequence[str]]]) -> pd.DataFrame:
 
 def without_blanks(cells: pd.DataFrame) -> pd.DataFrame:
     """Trim each cell, and drop empty rows and the empty columns on either side."""
-    cells = pd.DataFrame({key: column.str.strip() for key, column in cells.items()})
+    if cells.shape[1] > 100 and cells.size < 10**7:
+        # As one block of objects, since pandas would pay its overheads for each column of text.
+        trimmed = np.frompyfunc(str.strip, 1, 1)(cells.to_numpy(dtype=object))
+        cells = pd.DataFrame(trimmed, index=cells.index, dtype=object)
+    else:
+        cells = pd.DataFrame({key: column.str.strip() for key, column in cells.items()})
     filled = (cells != "").to_numpy(dtype=bool)
     used, rows = np.flatnonzero(filled.any(axis=0)), filled.any(axis=1)
     if not len(used):

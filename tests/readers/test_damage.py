@@ -1,5 +1,6 @@
 """Whatever the bytes, the result is a graph or a one-line `InputError`."""
 
+import json
 from functools import cache
 
 import networkx as nx
@@ -46,6 +47,8 @@ def check(content, **options):
     graph, (*steps, (_, edges)) = imported.graph, imported.report.ledger()
     assert sum(amount for _, amount in steps) == edges == graph.n_edges
     assert len(set(graph.names)) == len(graph.attributes) == graph.n_vertices
+    assert json.loads(json.dumps(imported.report.to_dict()))["n_edges"] == edges
+    assert "Edges" in imported.report.text()
     assert not graph.adjacency.diagonal().any()
 
 

@@ -54,6 +54,12 @@ def test_bare_matrices(content):
     np.testing.assert_array_equal(graph.adjacency.toarray(), PATH)
 
 
+def test_a_wide_matrix():
+    upper = np.triu(np.random.default_rng(0).random((400, 400)) < 0.05, 1)
+    graph = load(saved(np.savetxt, upper, fmt="%d", delimiter=", ")).graph
+    np.testing.assert_array_equal(graph.adjacency.toarray(), upper | upper.T)
+
+
 def test_missing_cells_are_counted():
     assert load(NAMED["blanks for zeros"]).report.missing_cells == 10
 
