@@ -17,6 +17,7 @@ _BLOCKS_PER_THREAD = 16  # enough that a block of hubs does not leave the other 
 _WORK_WORTH_A_THREAD = 100_000  # pairs of vertices; waking a thread costs about as much
 
 _chosen_threads: ContextVar[int | None] = ContextVar("threads", default=None)
+_check: ContextVar[Callable[[], object]] = ContextVar("check", default=lambda: None)
 _helpers = ThreadPoolExecutor(os.cpu_count(), thread_name_prefix="rdpg")
 
 
@@ -29,14 +30,23 @@ def thread_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-@contextmanager
-def threads(number: int) -> Iterator[None]:
+def threads(number: int) -> AbstractContextManager[None]:
     """Run the kernels that the calling thread starts on this many threads."""
-    token = _chosen_threads.set(number)
+    return _setting(_chosen_threads, number)
+
+
+def interruptible(check: Callable[[], object]) -> AbstractContextManager[None]:
+    """Call `check` in this thread between blocks. It stops the work by raising."""
+    return _setting(_check, check)
+
+
+@contextmanager
+def _setting(variable: ContextVar[Any], value: Any) -> Iterator[None]:
+    token = variable.set(value)
     try:
         yield
     finally:
-        _chosen_threads.reset(token)
+        variable.reset(token)
 
 
 def run_blocks(kernel: Callable[..., None], rows: int, *args: Any, work: float) -> None:
@@ -45,22 +55,23 @@ def run_blocks(kernel: Callable[..., None], rows: int, *args: Any, work: float) 
     The caller takes blocks too, so it never queues behind another caller's long job. `work` is
     roughly the number of pairs of vertices that the whole job visits.
     """
-    workers = min(thread_count(), rows, int(work / _WORK_WORTH_A_THREAD))
-    if workers <= 1:
-        kernel(0, rows, *args)
-        return
-    n_blocks = min(rows, workers * _BLOCKS_PER_THREAD, int(work / _WORK_WORTH_A_THREAD))
+    workers = thread_count()
+    n_blocks = max(min(rows, workers * _BLOCKS_PER_THREAD, int(work / _WORK_WORTH_A_THREAD)), 1)
     blocks = iter(range(n_blocks))
 
     def drain() -> None:
         for block in blocks:
+            _check.get()()
             kernel(rows * block // n_blocks, rows * (block + 1) // n_blocks, *args)
 
-    helpers = [_helpers.submit(drain) for _ in range(workers - 1)]
-    drain()
-    for helper in helpers:
-        if not helper.cancel():
-            helper.result()
+    helpers = [_helpers.submit(drain) for _ in range(min(workers, n_blocks) - 1)]
+    try:
+        drain()
+    finally:
+        list(blocks)  # after an interruption, leave the helpers nothing more to take
+        for helper in helpers:
+            if not helper.cancel():
+                helper.result()
 
 
 class _SerialBlas:

@@ -21,6 +21,11 @@ def align(source: Floats, target: Floats) -> Floats:
     return source @ rotation(source, target)
 
 
+def rotated(positions: Floats, covariances: Floats, turn: Floats) -> tuple[Floats, Floats]:
+    """Positions and their covariances, after a rotation."""
+    return positions @ turn, turn.T @ covariances @ turn
+
+
 def squared_error(positions: Floats, truth: Floats) -> float:
     """The sum of squared errors (SSE) after alignment. Missing dimensions count as zeros.
 

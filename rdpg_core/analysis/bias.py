@@ -78,6 +78,20 @@ def two_block_ratios(grid: Floats, n: int = 300) -> Floats:
     return ose / msle
 
 
+def two_block_terms(p: float, q: float, n: int = 300) -> dict[str, Floats]:
+    """n times each term of the bias and each total, for the two blocks, under readable names."""
+    terms = _block_terms(np.array([[p], [q]]), np.full(2, n / 2))
+    totals = terms.totals()
+    named = {
+        "Oracle's own (base)": terms.base,
+        "From plugging in the ASE": terms.plug_in,
+        "OSE adds": terms.one_step,
+        "MSLE adds": terms.surrogate,
+        **{f"{method.upper()} in all": total for method, total in totals.items()},
+    }
+    return {name: n * values[:, 0] for name, values in named.items()}
+
+
 def _checked(X: ArrayLike) -> Floats:
     try:
         positions = np.array(X, dtype=np.float64)

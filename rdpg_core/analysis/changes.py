@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from rdpg_core.analysis.agreement import agreement, renumber_like
-from rdpg_core.analysis.alignment import rotation, squared_error
+from rdpg_core.analysis.alignment import rotated, rotation, squared_error
 from rdpg_core.analysis.clustering import cluster
 from rdpg_core.analysis.regions import chi_square_quantile, squared_distances
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.methods import refit
+from rdpg_core.estimators.methods import METHODS, refit
 from rdpg_core.graphs.edits import Perturb
 
 
@@ -63,14 +63,14 @@ def compare(before: Fit, after: Fit, level: float = 0.95) -> Change:
         raise InputError("No vertex of the original graph is left. Undo the last edit.")
     old_rows = matches[new_rows]
     turn = rotation(after.positions[new_rows], before.positions[old_rows])
-    positions = after.positions @ turn
+    positions, covariances = rotated(after.positions, after.covariances, turn)
     moves = positions[new_rows] - before.positions[old_rows]
     squared = squared_distances(moves, before.covariances[old_rows])
     return Change(
         before,
         after,
         positions,
-        turn.T @ after.covariances @ turn,
+        covariances,
         old_rows,
         new_rows,
         np.sqrt(squared),
@@ -102,5 +102,7 @@ def robustness(
             again = refit(fit, perturbed)
             error = squared_error(again.positions, (graph.truth or fit).positions)
             index = agreement(group, cluster(again, k, clusterer, seed)).adjusted
-            rows.append({"share": share, "method": fit.method, "SSE": error, "ARI": index})
+            rows.append(
+                {"share": share, "estimate": METHODS[fit.method].label, "SSE": error, "ARI": index}
+            )
         yield rows

@@ -51,6 +51,10 @@ class VertexLikelihoods:
         """The distance from a curve's maximiser to the exact likelihood's."""
         return float(np.linalg.norm(curve.maximiser - self.exact.maximiser))
 
+    def remaining(self, path: Floats) -> Floats:
+        """How far each iterate is from the MSLE, in standard errors."""
+        return np.linalg.norm((path - self.surrogate.maximiser) / self.standard_errors, axis=1)
+
     def grid(self, axis: int, size: int) -> Floats:
         """Values of one coordinate that span all three maximisers."""
         peaks = [curve.maximiser[axis] for curve in self.curves]

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import chdtri
 
 from rdpg_core.analysis.alignment import align
-from rdpg_core.arrays import Floats
+from rdpg_core.arrays import Bools, Floats
 from rdpg_core.errors import check_level
 from rdpg_core.estimators.fit import Fit
 
@@ -27,10 +27,14 @@ def errors_from(fit: Fit, truth: Floats) -> Floats:
     return fit.positions - align(truth, fit.positions)
 
 
-def coverage(fit: Fit, truth: Floats, level: float = 0.95) -> float:
-    """The share of vertices whose region holds their true position."""
+def covers(fit: Fit, truth: Floats, level: float = 0.95) -> Bools:
+    """Whether each vertex's region holds its true position."""
     distances = squared_distances(errors_from(fit, truth), fit.covariances)
-    return float(np.mean(distances <= chi_square_quantile(level, fit.d)))
+    return distances <= chi_square_quantile(level, fit.d)
+
+
+def coverage(fit: Fit, truth: Floats, level: float = 0.95) -> float:
+    return float(covers(fit, truth, level).mean())
 
 
 def region_radii(covariances: Floats, level: float) -> Floats:

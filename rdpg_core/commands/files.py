@@ -10,6 +10,7 @@ from dataclasses import fields
 import rdpg_core as rd
 from rdpg_core.errors import InputError, check_choice
 from rdpg_core.estimators.methods import METHODS
+from rdpg_core.estimators.warmup import announce_compilation
 from rdpg_core.export.tables import guarded, to_csv
 from rdpg_core.readers import Imported, ReadOptions, import_network
 from rdpg_core.wording import count
@@ -32,6 +33,7 @@ def fit(arguments: Namespace) -> None:
     graph = _read(arguments).graph
     if arguments.largest_component:
         graph = graph.largest_component()
+    announce_compilation()
     result = rd.estimate(
         graph, arguments.d, arguments.method, arguments.seed, exact=arguments.exact
     )

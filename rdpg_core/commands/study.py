@@ -15,6 +15,7 @@ import pandas as pd
 from tqdm import tqdm
 
 from rdpg_core.errors import InputError, check_choice, check_integer, check_seed
+from rdpg_core.estimators.warmup import announce_compilation, warm_up
 from rdpg_core.export.tables import to_csv
 from rdpg_core.studies import summaries
 from rdpg_core.studies.design import variants
@@ -40,6 +41,8 @@ def study(arguments: Namespace) -> None:
     if arguments.jobs != -1:
         check_integer("--jobs", arguments.jobs, 1)
     arguments.output.mkdir(parents=True, exist_ok=True)
+    announce_compilation()
+    warm_up()  # here once, rather than in every worker
     _write((_simulation if name in EXPERIMENTS else _network)(name, arguments), arguments.output)
 
 

@@ -11,6 +11,8 @@ import numpy as np
 from rdpg_core.arrays import Floats
 
 CELLS = 1024
+_EXACT_UP_TO = 10_000  # vertices
+_EXACT_FROM_DENSITY = 0.05  # from here on, all pairs are a small multiple of the edges
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +21,12 @@ class Landmarks:
 
     points: Floats
     counts: Floats
+
+
+def uses_exact_sums(n: int, edges: float, d: int) -> bool:
+    """What `exact=None` chooses."""
+    twice_the_landmarks = 4 * d * CELLS
+    return n <= max(_EXACT_UP_TO, twice_the_landmarks) or 2 * edges >= _EXACT_FROM_DENSITY * n**2
 
 
 def every_vertex(positions: Floats) -> Landmarks:

@@ -37,6 +37,13 @@ class Mixture:
         scales = np.log(self.weights) - np.log(np.einsum("kaa->ka", lower)).sum(axis=1)
         return scales[:, None] - np.einsum("kan,kan->kn", white, white) / 2
 
+    def prior_density(self, points: Floats, axes: list[int], blur: Floats) -> Floats:
+        """The density of true positions on some axes, blurred by these standard deviations."""
+        spreads = self.spreads[:, axes][:, :, axes]
+        blurs = np.broadcast_to(np.diag(blur**2), spreads.shape)
+        marginal = Mixture(self.weights, self.means[:, axes], spreads, blurs, self.sizes)
+        return np.exp(marginal.log_densities(points)).sum(axis=0) / (2 * np.pi) ** (len(axes) / 2)
+
 
 def learn_mixture(points: Floats, noises: Floats) -> Mixture:
     """Grow a mixture by splitting components, and average the sizes that score best.

@@ -12,13 +12,10 @@ from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators.constants import FLOOR_SHARE
 from rdpg_core.estimators.kernels import sums
 from rdpg_core.estimators.kernels.streams import State
-from rdpg_core.estimators.landmarks import CELLS, Landmarks, every_vertex, summarise
+from rdpg_core.estimators.landmarks import Landmarks, every_vertex, summarise, uses_exact_sums
 from rdpg_core.estimators.spectral import embed
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import run_blocks
-
-_EXACT_UP_TO = 10_000  # vertices
-_EXACT_FROM_DENSITY = 0.05  # from here on, all pairs are a small multiple of the edges
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +57,7 @@ class Problem:
     def of(cls, graph: Graph, d: int, seed: int = 0, exact: bool | None = None) -> Problem:
         """The problem of placing all of a graph's vertices."""
         embedding, n = embed(graph, d), graph.n_vertices
-        exact = uses_exact_sums(graph, d) if exact is None else exact
+        exact = uses_exact_sums(n, graph.n_edges, d) if exact is None else exact
         others = embedding.positions * embedding.signs
         vertices = every_vertex(others)
         return cls(
@@ -121,16 +118,6 @@ class Problem:
     def inverse_information(self, positions: Floats) -> Floats:
         """The inverse of the plug-in Fisher information at each position."""
         return invert(self.gram(sums.INFORMATION, positions))
-
-
-def uses_exact_sums(graph: Graph, d: int) -> bool:
-    """What `exact=None` chooses."""
-    n = graph.n_vertices
-    twice_the_landmarks = 4 * d * CELLS
-    return (
-        n <= max(_EXACT_UP_TO, twice_the_landmarks)
-        or graph.adjacency.nnz >= _EXACT_FROM_DENSITY * n**2
-    )
 
 
 def probability_floor(graph: Graph) -> float:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -68,18 +67,6 @@ class Graph:
     @property
     def n_components(self) -> int:
         return int(self.components.max(initial=-1)) + 1
-
-    @cached_property
-    def digest(self) -> str:
-        """A hash of the whole graph, for use as a cache key."""
-        state = hashlib.sha256(repr((self.names, self.notes, list(self.attributes))).encode())
-        state.update(np.ascontiguousarray(self.adjacency.indptr))
-        state.update(np.ascontiguousarray(self.adjacency.indices))
-        for _, column in self.attributes.items():
-            state.update(repr(column.tolist()).encode())
-        if self.truth is not None:
-            state.update(self.truth.positions.tobytes() + self.truth.signs.tobytes())
-        return state.hexdigest()
 
     def edges(self) -> tuple[Ints, Ints]:
         """The two ends of every edge, with the smaller index first."""

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import InputError, check_number
 
-DEFAULT_BLOCKS = ((0.5, 0.2), (0.2, 0.4))
+DEFAULT_BLOCKS = ((0.8, 0.2), (0.2, 0.6))
 _FIVE_BLOCKS = np.array([[0.3, 0.3], [0.5, 0.5], [0.7, 0.7], [0.3, 0.7], [0.7, 0.3]])
 
 
@@ -59,7 +59,7 @@ def block_model(n: int, rng: np.random.Generator, matrix: ArrayLike = DEFAULT_BL
 
 
 def degree_corrected(
-    n: int, rng: np.random.Generator, matrix: ArrayLike = DEFAULT_BLOCKS, spread: float = 5.0
+    n: int, rng: np.random.Generator, matrix: ArrayLike = DEFAULT_BLOCKS, spread: float = 3.0
 ) -> Layout:
     """Each position is scaled by a factor that is log-uniform between 1/spread and 1."""
     plain = block_model(n, rng, matrix)

@@ -1,0 +1,41 @@
+"""One vertex's posterior draws beside the normal limit of the Bernstein–von Mises theorem."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+
+from rdpg_core.arrays import Floats
+from rdpg_core.estimators import posterior
+from rdpg_core.estimators.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class VertexPosterior:
+    """draws[chain, draw, coordinate], and the limit N(mode, inverse Fisher information)."""
+
+    draws: Floats
+    acceptance: float
+    mode: Floats
+    standard_errors: Floats
+
+    def limit_density(self, axis: int, at: Floats) -> Floats:
+        return stats.norm.pdf(at, self.mode[axis], self.standard_errors[axis])
+
+    def distance(self, axis: int) -> float:
+        """The largest gap between the two distribution functions (Kolmogorov's distance)."""
+        limit = stats.norm(self.mode[axis], self.standard_errors[axis])
+        return float(
+            stats.ks_1samp(self.draws[..., axis].ravel(), limit.cdf, method="asymp").statistic
+        )
+
+
+def vertex_posterior(problem: Problem, row: int, options: posterior.Options) -> VertexPosterior:
+    single = problem.take(np.array([row]))
+    chains = posterior.run_chains(single, options)
+    errors = np.sqrt(np.diag(single.inverse_information(chains.modes)[0]))
+    return VertexPosterior(
+        chains.draws[0], float(chains.acceptance.mean()), chains.modes[0], errors
+    )

@@ -1,0 +1,52 @@
+"""Rough running times on two cores: enough to tell a moment from a minute before starting."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from rdpg_core.estimators.landmarks import CELLS, uses_exact_sums
+
+_MH_STEPS = 3000
+_SGD_EPOCHS = 200
+
+
+@dataclass(frozen=True)
+class Costs:
+    """Seconds, for a graph of this size in d dimensions."""
+
+    n: int
+    edges: float
+    d: int
+
+    def simulation(self) -> float:
+        return 1e-3 + 2e-7 * self.edges
+
+    def embedding(self) -> float:
+        return 2e-3 + self.d * (1.5e-8 * self.edges + 5e-7 * self.n * self.d)
+
+    def chains(self, vertices: int, steps: int) -> float:
+        others = self.n if self._exact else 100
+        return vertices * steps * (5e-8 * self.d + 1e-10 * others * (1 + self.d / 2))
+
+    def fit(self, method: str, options: dict[str, Any]) -> float:
+        """Without the embedding."""
+        n, d = self.n, self.d
+        one_sum = 1e-3 + n * (n if self._exact else 2 * d * CELLS) * 1e-10 * (3 + d + d * d / 3)
+        if options.get("sampler") == "mh":
+            return self.chains(n, _MH_STEPS)
+        if options.get("solver") == "sgd":
+            return 2e-9 * n * n * d * _SGD_EPOCHS * min(n / 2000, 1)
+        posterior = 3 * one_sum + self.chains(n, 40 * max(d, 3))
+        special = {"bayes": posterior, "eb": posterior + 4e-5 * d * min(n, 5000)}
+        if method == "mle":
+            return 0.05 + 2e-5 * (n * d) ** 2 * d
+        return special.get(method, {"ase": 1, "ose": 2}.get(method, 4) * one_sum)
+
+    def refit(self, method: str, options: dict[str, Any]) -> float:
+        """Simulating a graph like this one, and fitting it."""
+        return self.simulation() + self.embedding() + self.fit(method, options)
+
+    @property
+    def _exact(self) -> bool:
+        return uses_exact_sums(self.n, self.edges, self.d)

@@ -1,0 +1,39 @@
+"""Compiling the kernels ahead of need, and saying so."""
+
+from __future__ import annotations
+
+import sys
+from functools import cache
+
+from numba.core import event
+
+from rdpg_core.estimators.methods import estimate
+from rdpg_core.graphs.scenarios import simulate
+
+COMPILING = "Compiling the numerical kernels. This happens once, and takes about 20 seconds."
+
+
+def warm_up() -> None:
+    """Compile every kernel, or load it from the disk cache."""
+    graph = simulate("block_model", n=250)
+    estimate(graph, method="bayes", exact=False)
+    estimate(graph, method="bayes", sampler="mh", burn_in=0, draws=4)
+    estimate(graph, method="msle", solver="sgd", max_epochs=1)
+
+
+@cache
+def announce_compilation() -> None:
+    """From now on, say on standard error if a kernel is not in the disk cache."""
+    event.register("numba:compile", _Announcer())
+
+
+class _Announcer(event.Listener):
+    announced = False
+
+    def on_start(self, event: event.Event) -> None:
+        if not self.announced:
+            self.announced = True
+            print(COMPILING, file=sys.stderr)
+
+    def on_end(self, event: event.Event) -> None:
+        """Nothing more to say."""

@@ -1,0 +1,57 @@
+"""Positions before and after edits."""
+
+from __future__ import annotations
+
+import numpy as np
+import plotly.graph_objects as go
+
+from rdpg_core.analysis.changes import Change
+from rdpg_core.analysis.comparison import Cloud
+from rdpg_core.estimators.methods import METHODS
+from rdpg_core.figures import theme
+from rdpg_core.figures.positions import View
+from rdpg_core.figures.theme import ALERT, GROUP_COLOURS, NEUTRAL, line
+
+MAX_ARROWS = 150
+
+
+def before_and_after(change: Change, axes: tuple[int, int], level: float) -> go.Figure:
+    """Arrows lead from before to after, for the vertices that moved furthest."""
+    before = change.positions.copy()
+    before[change.new_rows] = change.before.positions[change.old_rows]
+    view = View(change.after.names, before, axes, level)
+    furthest = np.argsort(-change.distances, kind="stable")[:MAX_ARROWS]
+    arrows = change.new_rows[furthest[change.distances[furthest] > 0.1]]
+    moved = change.new_rows[furthest[change.moved[furthest]]]
+    shown = np.setdiff1d(np.union1d(view.rows, arrows), change.added)
+
+    paths = np.stack([view.points(before, arrows), view.points(change.positions, arrows)], axis=1)
+    heads = {
+        "symbol": "arrow",
+        "angleref": "previous",
+        "size": np.tile([0, 8, 0], len(arrows)),
+        "line": {"width": 0},
+    }
+    traces = [
+        view.scatter(before, shown, "Before", NEUTRAL, opacity=0.4),
+        view.scatter(change.positions, shown, "After", METHODS[change.after.method].colour),
+        line(
+            *theme.pieces(paths),
+            None,
+            NEUTRAL,
+            width=1,
+            mode="lines+markers",
+            marker=heads,
+            hoverinfo="skip",
+        ),
+        view.scatter(change.positions, moved, "Left its region", ALERT, opacity=1),
+    ]
+    if len(change.added):
+        added = Cloud("New vertex", GROUP_COLOURS[5], change.positions, change.covariances)
+        traces.append(view.regions(added, change.added, 2.5))
+        traces.append(
+            view.scatter(
+                added.positions, change.added, added.label, added.colour, size=15, symbol="star"
+            )
+        )
+    return view.figure(traces, 470)

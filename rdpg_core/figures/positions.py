@@ -1,0 +1,164 @@
+"""Estimated positions, with their regions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from rdpg_core.analysis.comparison import Cloud
+from rdpg_core.analysis.regions import chi_square_quantile, outlines
+from rdpg_core.arrays import Bools, Floats, Ints
+from rdpg_core.figures import theme
+from rdpg_core.figures.theme import ALERT, NEUTRAL, dots, figure, line
+
+Trace = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """How positions reach the page: two coordinates or, for d = 1, rank against position.
+
+    `reference` is the cloud whose order gives those ranks.
+    """
+
+    names: tuple[str, ...]
+    reference: Floats
+    axes: tuple[int, int] = (0, 1)
+    level: float = 0.95
+
+    @property
+    def flat(self) -> bool:
+        return self.reference.shape[1] == 1
+
+    @cached_property
+    def rows(self) -> Ints:
+        return theme.drawn_rows(len(self.names))
+
+    @cached_property
+    def ranks(self) -> Ints:
+        return np.argsort(np.argsort(self.reference[:, 0], kind="stable"))
+
+    @property
+    def titles(self) -> tuple[str, str]:
+        if self.flat:
+            return "Vertices, in order of position", "Position"
+        return f"Coordinate {self.axes[0] + 1}", f"Coordinate {self.axes[1] + 1}"
+
+    def points(self, positions: Floats, rows: Ints) -> Floats:
+        if self.flat:
+            return np.column_stack([self.ranks[rows], positions[rows, 0]])
+        return positions[rows][:, self.axes]
+
+    def scatter(
+        self, positions: Floats, rows: Ints, name: str | None, colour: str, **style: Any
+    ) -> Trace:
+        size = float(np.clip(90 / np.sqrt(len(self.rows)), 3.5, 10))
+        style = {"size": size, "opacity": 0.8} | theme.hover(self.names, rows) | style
+        return dots(*self.points(positions, rows).T.astype(np.float32), name, colour, **style)
+
+    def regions(self, cloud: Cloud, rows: Ints, width: float = 1, name: str | None = None) -> Trace:
+        """Intervals, ellipses or, for d > 2, the shadows of the ellipsoids."""
+        centres = self.points(cloud.positions, rows)
+        quantile = chi_square_quantile(self.level, self.reference.shape[1])
+        if self.flat:
+            half = np.sqrt(quantile * cloud.covariances[rows, 0]) * [0, 1]
+            paths = np.stack([centres - half, centres + half], axis=1)
+        else:
+            paths = outlines(
+                centres, cloud.covariances[np.ix_(rows, self.axes, self.axes)], quantile
+            )
+        opacity = 1 if len(rows) == 1 else 0.55
+        return line(
+            *theme.pieces(paths), name, cloud.colour, width=width, opacity=opacity, hoverinfo="skip"
+        )
+
+    def truth(self, positions: Floats, name: str | None = "Truth") -> Trace:
+        points = np.unique(self.points(positions, self.rows).round(4), axis=0)
+        few = len(points) <= 20
+        return dots(
+            *points.T, name, NEUTRAL, 11 if few else 3, "x" if few else "circle", hoverinfo="skip"
+        )
+
+    def figure(self, traces: Sequence[Trace], height: int = 440) -> go.Figure:
+        plot = figure(traces, *self.titles, height)
+        return plot if self.flat else theme.equal_scales(plot)
+
+
+def overlaid(
+    view: View, clouds: Sequence[Cloud], truth: Floats | None, outlined: Ints, chosen: int | None
+) -> go.Figure:
+    traces = [trace for cloud in clouds for trace in _panel(view, cloud, outlined, chosen)]
+    return view.figure(traces + ([] if truth is None else [view.truth(truth)]))
+
+
+def side_by_side(
+    view: View, clouds: Sequence[Cloud], truth: Floats | None, outlined: Ints, chosen: int | None
+) -> list[go.Figure]:
+    """One figure per estimate, all over the same ranges, so that a narrow page can stack them."""
+    everything = np.vstack([view.points(cloud.positions, view.rows) for cloud in clouds])
+    corners = np.array([everything.min(axis=0), everything.max(axis=0)])
+    frame = dots(*corners.T, None, NEUTRAL, opacity=0, hoverinfo="skip")
+    shared = [frame] + ([] if truth is None else [view.truth(truth)])
+    return [view.figure(_panel(view, cloud, outlined, chosen) + shared, 330) for cloud in clouds]
+
+
+def _panel(view: View, cloud: Cloud, outlined: Ints, chosen: int | None) -> list[Trace]:
+    traces = [view.scatter(cloud.positions, view.rows, cloud.label, cloud.colour)]
+    if len(outlined):
+        traces.append(view.regions(cloud, outlined))
+    if chosen is not None:
+        row = np.array([chosen])
+        traces.append(view.regions(cloud, row, width=2.5))
+        traces.append(
+            view.scatter(cloud.positions, row, None, ALERT, size=9, symbol="diamond", opacity=1)
+        )
+    return traces
+
+
+def one_vertex(view: View, clouds: Sequence[Cloud], truth: Floats | None, row: int) -> go.Figure:
+    """Every estimate of one vertex, each with its region."""
+    rows, traces = np.array([row]), []
+    for place, cloud in enumerate(clouds):
+        pair = [
+            view.regions(cloud, rows, 2),
+            view.scatter(cloud.positions, rows, cloud.label, cloud.colour, size=9),
+        ]
+        traces += [t | {"x": np.full(len(t["x"]), place)} for t in pair] if view.flat else pair
+    if truth is not None and view.flat:
+        traces.append(
+            line([-0.5, len(clouds) - 0.5], [truth[row, 0]] * 2, "Truth", NEUTRAL, "dash")
+        )
+    elif truth is not None:
+        traces.append(dots(*view.points(truth, rows).T, "Truth", NEUTRAL, 12, "x"))
+    plot = view.figure(traces, 330)
+    return plot.update_xaxes(title="Estimate", showticklabels=False) if view.flat else plot
+
+
+def coloured(
+    view: View, positions: Floats, labels: pd.Series | None, truth: Floats | None = None
+) -> go.Figure:
+    traces = [
+        view.scatter(positions, view.rows[members[view.rows]], name, colour)
+        for name, colour, members in theme.groups(labels, len(positions))
+    ]
+    return view.figure(traces + ([] if truth is None else [view.truth(truth)]), 400)
+
+
+def hits_and_misses(
+    view: View, cloud: Cloud, truth: Floats, inside: Bools, outlined: Ints
+) -> go.Figure:
+    """Which vertices' regions hold their true position."""
+    missed = Cloud(cloud.label, ALERT, cloud.positions, cloud.covariances)
+    traces = []
+    for name, part, members in (("Covers", cloud, inside), ("Misses", missed, ~inside)):
+        traces.append(
+            view.scatter(cloud.positions, view.rows[members[view.rows]], name, part.colour)
+        )
+        traces.append(view.regions(part, outlined[members[outlined]]))
+    return view.figure([*traces, view.truth(truth)])

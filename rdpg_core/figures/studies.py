@@ -1,0 +1,69 @@
+"""Monte Carlo results."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from rdpg_core.figures import theme
+from rdpg_core.figures.theme import ALERT, NEUTRAL, colour_of, dots, figure, line
+from rdpg_core.studies import summaries
+from rdpg_core.studies.tally import Tally
+
+
+def vertex_coverage(tally: Tally, labels: Sequence[str], height: int = 380) -> go.Figure:
+    shares, (low, high) = summaries.vertex_coverage(tally), summaries.coverage_band(tally)
+    rows, ends = (
+        theme.drawn_rows(len(shares), theme.MAX_POINTS // len(labels)),
+        [0, len(shares) - 1],
+    )
+    band = {"fill": "toself", "fillcolor": theme.translucent(NEUTRAL, 0.22), "hoverinfo": "skip"}
+    traces = [
+        line(
+            [*ends, *ends[::-1]],
+            [low, low, high, high],
+            "Monte Carlo band",
+            NEUTRAL,
+            width=0,
+            **band,
+        ),
+        *(
+            dots(rows, shares[label].to_numpy()[rows], label, colour_of(label), 4.5, opacity=0.7)
+            for label in labels
+        ),
+        line(ends, [tally.study.level] * 2, "Nominal", ALERT),
+    ]
+    return figure(traces, "Vertex", "Coverage", height, yaxis_tickformat=".0%")
+
+
+def error_boxes(tally: Tally, marks: Mapping[str, Mapping[str, float]]) -> go.Figure:
+    """Each variant's SSE, beside named figures such as the theory's or the paper's."""
+    replicates = tally.replicates()
+    traces: list[object] = [
+        go.Box(
+            y=rows["SSE"],
+            name=str(label),
+            marker_color=colour_of(str(label)),
+            boxmean=True,
+            showlegend=False,
+        )
+        for label, rows in replicates.groupby("estimate", sort=False)
+    ]
+    for (name, values), symbol in zip(marks.items(), ("diamond-open", "x"), strict=False):
+        known = {label: value for label, value in values.items() if label in tally.covered}
+        traces.append(dots(list(known), list(known.values()), name, NEUTRAL, 11, symbol))
+    wide = replicates["SSE"].max() > 8 * replicates["SSE"].min() > 0
+    return figure(
+        traces, "Estimate", "Sum of squared errors", yaxis_type="log" if wide else "linear"
+    )
+
+
+def quantile_plot(tally: Tally) -> go.Figure:
+    table = summaries.quantiles(tally)
+    expected = table.index.to_numpy()
+    traces = [line(expected, table[label], label, colour_of(label)) for label in table]
+    diagonal = np.array([0, expected[-1]])
+    traces.append(line(diagonal, diagonal, "Exact regions", NEUTRAL, "dash"))
+    return figure(traces, "Quantile if errors were normal", "Quantile of the standardised error")

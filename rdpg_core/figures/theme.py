@@ -1,0 +1,144 @@
+"""What all figures share: colours that suit light and dark pages, layout, and safe text."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from rdpg_core.arrays import Bools, Ints
+from rdpg_core.estimators.methods import METHODS
+
+MAX_POINTS = 2500
+NEUTRAL = "#84898F"
+ACCENT = METHODS["msle"].colour
+ALERT = "#E3342F"
+# Paul Tol's colours for groups, kept apart from the estimators' own.
+GROUP_COLOURS = (
+    *("#4477AA", "#EE6677", "#228833", "#CCBB44", "#66CCEE", "#AA3377"),
+    *("#EE7733", "#44AA99", "#997700", "#7766CC", "#FFAABB", "#99BB55"),
+)
+DENSITY_SCALE = [[0, "rgba(68,119,170,0.04)"], [1, "rgba(68,119,170,1)"]]
+TOOLBAR: dict[str, Any] = {
+    "displaylogo": False,
+    "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
+}
+_NAMED_GROUPS = 24
+
+
+def figure(traces: Iterable[Any], x: str, y: str, height: int = 380, **layout: Any) -> go.Figure:
+    """A figure with titled axes, and its legend above."""
+    base = {
+        "height": height,
+        "margin": {"l": 10, "r": 10, "t": 36, "b": 10},
+        "xaxis": {"title": {"text": x}, "zeroline": False, "automargin": True},
+        "yaxis": {"title": {"text": y}, "zeroline": False, "automargin": True},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.01,
+            "yanchor": "bottom",
+            "itemsizing": "constant",
+        },
+        "hovermode": "closest",
+    }
+    return go.Figure(list(traces), base).update_layout(**layout)
+
+
+def equal_scales(plot: go.Figure) -> go.Figure:
+    return plot.update_layout(yaxis_scaleanchor="x")
+
+
+def line(
+    x: Any,
+    y: Any,
+    name: str | None,
+    colour: str,
+    dash: str = "solid",
+    width: float = 2,
+    **rest: Any,
+) -> dict[str, Any]:
+    """A line, in the legend if it has a name."""
+    style = {"color": colour, "dash": dash, "width": width}
+    named = {"name": name or "", "showlegend": name is not None}
+    return {"type": "scatter", "mode": "lines", "x": x, "y": y, "line": style} | named | rest
+
+
+def dots(
+    x: Any,
+    y: Any,
+    name: str | None,
+    colour: str,
+    size: float = 6,
+    symbol: str = "circle",
+    **rest: Any,
+) -> dict[str, Any]:
+    """Markers, in the legend if they have a name."""
+    style = {
+        "color": colour,
+        "size": size,
+        "symbol": symbol,
+        "line": {"width": 2 * ("open" in symbol)},
+    }
+    named = {"name": name or "", "showlegend": name is not None}
+    return {"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": style} | named | rest
+
+
+def pieces(paths: Any) -> tuple[Any, Any]:
+    """Many paths, (m, points, 2), as the x and y of one line with gaps."""
+    gaps = np.full((len(paths), 1, 2), np.nan)
+    joined = np.concatenate([paths, gaps], axis=1).reshape(-1, 2).astype(np.float32)
+    return joined[:, 0], joined[:, 1]
+
+
+def plain(text: object) -> str:
+    """Users' text, which Plotly would otherwise read as HTML."""
+    return html.escape(str(text), quote=False)
+
+
+def hover(names: tuple[str, ...], rows: Ints) -> dict[str, Any]:
+    """Show each vertex's name on hover, and carry its row for clicks."""
+    return {
+        "hovertext": [plain(names[row]) for row in rows],
+        "customdata": rows.tolist(),
+        "hovertemplate": "%{hovertext}<br>%{x:.3g}, %{y:.3g}<extra></extra>",
+        "unselected": {"marker": {"opacity": 0.75}},
+    }
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def colour_of(label: str) -> str:
+    """The colour of the estimator that a label starts with, such as "MSLE by SGD"."""
+    return next((m.colour for m in METHODS.values() if label.startswith(m.label)), NEUTRAL)
+
+
+def drawn_rows(n: int, most: int = MAX_POINTS) -> Ints:
+    """All rows, or a fixed random sample of them."""
+    return np.sort(np.random.default_rng(0).permutation(n)[:most])
+
+
+def groups(labels: pd.Series | None, n: int) -> Iterator[tuple[str | None, str, Bools]]:
+    """The legend entry, colour and members of each group. Rare groups share one entry."""
+    if labels is None:
+        yield None, GROUP_COLOURS[0], np.ones(n, bool)
+        return
+    common = sorted(
+        labels.value_counts().index[:_NAMED_GROUPS],
+        key=lambda v: (len(str(v)) * str(v).isdigit(), str(v)),
+    )
+    for number, value in enumerate(common):
+        yield (
+            plain(value),
+            GROUP_COLOURS[number % len(GROUP_COLOURS)],
+            labels.isin([value]).to_numpy(),
+        )
+    if (rest := ~labels.isin(common).to_numpy()).any():
+        yield "no label" if labels[rest].isna().all() else "other", NEUTRAL, rest
