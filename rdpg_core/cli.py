@@ -95,16 +95,16 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
     guesses.add_argument("--part", help="sheet, matrix or archive member")
     guesses.add_argument("--header", action=argparse.BooleanOptionalAction)
     guesses.add_argument("--columns", type=int, nargs=2, metavar=("SOURCE", "TARGET"))
-    guesses.add_argument("--weight", type=_column_or_none, metavar="COLUMN|none")
+    guesses.add_argument("--weight", type=_number_or_name, metavar="COLUMN|none")
     guesses.add_argument("--threshold", type=float, help="an edge is a weight above this (0)")
     guesses.add_argument("--direction", choices=("either", "both"))
     guesses.add_argument("--encoding")
     guesses.add_argument("--delimiter")
-    guesses.add_argument("--vertex-id", type=int, metavar="COLUMN")
+    guesses.add_argument("--vertex-id", type=_number_or_name, metavar="COLUMN")
 
 
-def _column_or_none(text: str) -> int | str:
-    return int(text) if text.isdigit() else text
+def _number_or_name(text: str) -> int | str:
+    return int(text) if text.isdecimal() else text
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,9 @@ class Agreement:
     chance: float
     adjusted: float
     unlabelled: int
+
+    def row(self) -> dict[str, float]:
+        return {"ARI": self.adjusted, "Rand index": self.rand, "chance": self.chance}
 
 
 def agreement(labels: ArrayLike, clusters: Ints) -> Agreement:
@@ -56,3 +59,10 @@ def confusion(labels: pd.Series, clusters: Ints) -> pd.DataFrame:
     table = pd.crosstab(labels.to_numpy(), clusters + 1)
     _, matched = linear_sum_assignment(table, maximize=True)
     return table.iloc[:, [*matched, *np.setdiff1d(np.arange(table.shape[1]), matched)]]
+
+
+def random_agreement(n: int, k: int, seed: int = 0) -> Agreement:
+    """The mean agreement between two independent random deals of n vertices into k groups."""
+    deals = np.random.default_rng(seed).integers(k, size=(max(3000 // n, 1), 2, n))
+    rand, chance, adjusted, _ = np.mean([astuple(agreement(*pair)) for pair in deals], axis=0)
+    return Agreement(rand, chance, adjusted, 0)

@@ -34,3 +34,9 @@ def squared_error(positions: Floats, truth: Floats) -> float:
     """
     narrow, wide = sorted((positions, truth), key=lambda cloud: cloud.shape[1])
     return float(((align(narrow, wide) - wide) ** 2).sum())
+
+
+def plane_rotation(degrees: float) -> Floats:
+    """The matrix W for which `positions @ W` turns two-dimensional positions anticlockwise."""
+    cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    return np.array([[cos, sin], [-sin, cos]])

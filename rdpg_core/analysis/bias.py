@@ -11,6 +11,7 @@ from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError
 
 _CHUNK = 2**20  # pairs at a time
+_ROUNDING = 1e-24
 
 
 class BiasTerms(NamedTuple):
@@ -75,7 +76,12 @@ def two_block_ratios(grid: Floats, n: int = 300) -> Floats:
     centres = np.stack(np.meshgrid(grid, grid), axis=-1)[..., None]
     totals = _block_terms(centres, np.full(2, n / 2)).totals()
     ose, msle = ((totals[method] ** 2).sum(axis=(-1, -2)) for method in ("ose", "msle"))
-    return ose / msle
+    # Where p = q both biases are zero, but for rounding, and the ratio's limit is 1.
+    return (ose + _ROUNDING) / (msle + _ROUNDING)
+
+
+def two_block_ratio(p: float, q: float, n: int = 300) -> float:
+    return float(two_block_ratios(np.array([p, q]), n)[1, 0])
 
 
 def two_block_terms(p: float, q: float, n: int = 300) -> dict[str, Floats]:

@@ -10,6 +10,7 @@ import numpy as np
 from rdpg_core.analysis.regions import chi_square_quantile, errors_from, squared_distances
 from rdpg_core.arrays import Floats, read_only
 from rdpg_core.errors import InputError, check_level, check_seed
+from rdpg_core.estimators.costs import rehearsal_size
 from rdpg_core.estimators.fit import Fit, require_fit
 from rdpg_core.estimators.methods import estimate, refit
 from rdpg_core.estimators.spectral import embed
@@ -17,9 +18,6 @@ from rdpg_core.graphs.graph import Truth, numbered_graph
 from rdpg_core.graphs.sampling import sample_adjacency
 from rdpg_core.graphs.scenarios import balanced_truth
 from rdpg_core.parallel import serial_blas
-
-_POOLED_VERTICES = 6000
-_FEWEST_GRAPHS, _MOST_GRAPHS = 3, 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,11 +77,6 @@ def estimate_coverage(fit: Fit, level: float = 0.95, seed: int = 0) -> Estimated
     shares = [np.mean(distances <= limit) for distances in rehearsal.distances(_scales_of(fit))]
     error = np.std(shares, ddof=1) / np.sqrt(len(shares))
     return EstimatedCoverage(float(np.mean(shares)), float(error), len(shares))
-
-
-def rehearsal_size(n: int) -> int:
-    """The number of graphs that are simulated and refitted."""
-    return int(np.clip(_POOLED_VERTICES // n, _FEWEST_GRAPHS, _MOST_GRAPHS))
 
 
 def rehearse(fit: Fit, seed: int, stream: int = 0) -> Rehearsal:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -55,6 +56,11 @@ class Change:
         }
         return pd.DataFrame(rows).iloc[np.argsort(-self.distances, kind="stable")]
 
+    def newcomers(self) -> pd.DataFrame:
+        """Where the added vertices landed, in the frame of the fit before."""
+        turned = replace(self.after, positions=self.positions, covariances=self.covariances)
+        return turned.to_frame().iloc[self.added]
+
 
 def compare(before: Fit, after: Fit, level: float = 0.95) -> Change:
     matches = pd.Index(before.names).get_indexer(after.names)
@@ -84,10 +90,10 @@ def robustness(
     kind: str,
     shares: Sequence[float],
     labels: pd.Series | None,
-    k: int,
+    k: int | None,
     clusterer: str,
     seed: int = 0,
-) -> Iterator[list[dict[str, float | str]]]:
+) -> Iterator[list[dict[str, Any]]]:
     """For each share of edges perturbed, every fit's SSE and ARI.
 
     They are against the truth and the labels where there are any, and otherwise against the
@@ -97,7 +103,7 @@ def robustness(
     groups = [cluster(fit, k, clusterer, seed) if labels is None else labels for fit in fits]
     for share in shares:
         perturbed = Perturb(kind, share, seed).apply(graph) if share else graph
-        rows: list[dict[str, float | str]] = []
+        rows = []
         for fit, group in zip(fits, groups, strict=True):
             again = refit(fit, perturbed)
             error = squared_error(again.positions, (graph.truth or fit).positions)

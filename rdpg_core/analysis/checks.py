@@ -48,9 +48,12 @@ def noise_warning(graph: Graph, d: int) -> str | None:
     )
 
 
-def model_warnings(msle: Fit) -> list[str]:
-    """What makes the theory behind the regions doubtful for this graph."""
-    graph, found = msle.graph, []
+def model_warnings(fit: Fit) -> list[str]:
+    """What makes the theory behind the regions doubtful for this graph.
+
+    Only an MSLE fit says which vertices are on the boundary.
+    """
+    graph, found = fit.graph, []
     if (mean := graph.degrees.mean()) < (needed := 2 * np.log(graph.n_vertices)):
         found.append(
             f"The graph is sparse: the mean degree is {mean:.1f}, and the theory wants well over "
@@ -61,14 +64,14 @@ def model_warnings(msle: Fit) -> list[str]:
             f"The graph has {count(graph.n_components, 'component')}, and positions in different "
             "ones cannot be compared. Keep the largest component."
         )
-    if noise := noise_warning(graph, msle.d):
+    if noise := noise_warning(graph, fit.d):
         found.append(noise)
-    if (floored := floored_share(graph, msle.d)) > _MANY_FLOORED:
+    if (floored := floored_share(graph, fit.d)) > _MANY_FLOORED:
         found.append(
             f"The ASE gives {floored:.0%} of pairs a probability near or below zero, which the "
             "likelihood raises to a floor. Regions for vertices with few edges may be too small."
         )
-    if (outer := np.mean(msle.details["on_boundary"])) > _MANY_ON_BOUNDARY:
+    if (outer := np.mean(fit.details.get("on_boundary", 0))) > _MANY_ON_BOUNDARY:
         found.append(
             f"{outer:.0%} of MSLE positions are on the boundary of the unit ball, where regions "
             "are unreliable. Prefer the Bayes estimate for those vertices."

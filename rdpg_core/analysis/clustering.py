@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.mixture import GaussianMixture
@@ -150,3 +151,11 @@ def membership_probabilities(fit: Fit, clusters: Partition, seed: int = 0) -> Fl
             drawn = fit.positions + np.einsum("iab,ib->ia", lower, rng.standard_normal((n, d)))
             counts[np.arange(n), clusters.assign(drawn)] += 1
     return counts / draws
+
+
+def ambiguity(fit: Fit, clusters: Partition, seed: int = 0) -> pd.DataFrame:
+    """Each vertex's cluster probabilities, the least certain first. The index is its row."""
+    shares = membership_probabilities(fit, clusters, seed)
+    table = pd.DataFrame(shares, columns=[f"in {k + 1}" for k in range(clusters.k)])
+    about = {"vertex": fit.names, "cluster": clusters.labels + 1, "certainty": shares.max(axis=1)}
+    return pd.DataFrame(about).join(table).sort_values("certainty", kind="stable")

@@ -11,7 +11,8 @@ import pandas as pd
 from rdpg_core.analysis import regions
 from rdpg_core.analysis.alignment import align, rotated, rotation, squared_error
 from rdpg_core.analysis.theory import WITH_A_LIMIT, limiting_sse
-from rdpg_core.arrays import Floats
+from rdpg_core.arrays import Bools, Floats
+from rdpg_core.errors import InputError
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import METHODS
 
@@ -36,11 +37,11 @@ class Comparison:
 
     @classmethod
     def of(cls, fits: Sequence[Fit]) -> Comparison:
-        first, known = fits[0].positions, fits[0].graph.truth
-        truth = known and known.positions
-        if truth is not None and truth.shape != first.shape:
-            truth = align(truth, first)
-        target = first if known is None or truth is not known.positions else known.positions
+        target, known, truth = fits[0].positions, fits[0].graph.truth, None
+        if known is not None and known.positions.shape == target.shape:
+            target = truth = known.positions
+        elif known is not None:
+            truth = align(known.positions, target)
         clouds = [
             Cloud(
                 METHODS[fit.method].label,
@@ -85,3 +86,17 @@ class Comparison:
         """Every fit's `to_frame`, one under the other."""
         frames = (fit.to_frame().assign(method=fit.method) for fit in self.fits)
         return pd.concat(frames, ignore_index=True)
+
+    def covered(self, which: int, level: float) -> Bools:
+        """Whether each vertex's region, under one of the fits, holds its true position."""
+        if self.truth is None:
+            raise InputError("Coverage needs true positions. Simulate a graph.")
+        return regions.covers(self.fits[which], self.truth, level)
+
+    def notes(self) -> list[str]:
+        """The fits' notes, each once, with the estimates that it concerns."""
+        labels: dict[str, list[str]] = {}
+        for fit, cloud in zip(self.fits, self.clouds, strict=True):
+            for note in fit.notes:
+                labels.setdefault(note, []).append(cloud.label)
+        return [f"{', '.join(concerned)}: {note}" for note, concerned in labels.items()]

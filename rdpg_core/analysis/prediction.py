@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +14,7 @@ from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.constants import TAU
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.methods import estimate
+from rdpg_core.estimators.methods import METHODS, estimate
 from rdpg_core.estimators.problem import probability_floor
 from rdpg_core.graphs.graph import Graph, adjacency_from_edges, numbered_graph
 from rdpg_core.graphs.pairs import random_non_edges
@@ -33,12 +35,12 @@ class Holdout:
     weights: Floats
     kept_share: float
 
-    def predict(self, d: int, method: str, seed: int = 0) -> Floats:
+    def predict(self, d: int, method: str, seed: int = 0, **options: Any) -> Floats:
         """Probabilities for the held-out pairs, from a fit that has seen none of them.
 
         They are limited to [floor, 1 − τ], as in the likelihood, or one pair could cost infinity.
         """
-        fit = estimate(self.training, d, method, seed)
+        fit = estimate(self.training, d, method, seed, **options)
         fitted = fit.edge_probability(self.sources, self.targets) / self.kept_share
         return np.clip(fitted, probability_floor(self.training), 1 - TAU)
 
@@ -83,6 +85,18 @@ def hold_out(graph: Graph, seed: int = 0) -> Holdout:
         np.repeat(np.array([hidden, apart]) / sizes, sizes),
         len(kept) / len(sources),
     )
+
+
+def score_methods(
+    graph: Graph, d: int, methods: Mapping[str, Mapping[str, Any]], seed: int = 0
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The scores and the reliability of these methods, with their options, on one holdout."""
+    pairs, scores, bins = hold_out(graph, seed), [], []
+    for method, options in methods.items():
+        predicted, name = pairs.predict(d, method, seed, **options), METHODS[method].label
+        scores.append({"estimate": name} | pairs.scores(predicted))
+        bins.append(pairs.reliability(predicted).assign(estimate=name))
+    return pd.DataFrame(scores), pd.concat(bins, ignore_index=True)
 
 
 def missing_links(fit: Fit, how_many: int = 20) -> pd.DataFrame:

@@ -9,6 +9,13 @@ from rdpg_core.estimators.landmarks import CELLS, uses_exact_sums
 
 _MH_STEPS = 3000
 _SGD_EPOCHS = 200
+_POOLED_VERTICES = 6000
+_FEWEST_GRAPHS, _MOST_GRAPHS = 3, 40
+
+
+def rehearsal_size(n: int) -> int:
+    """The number of graphs that calibration simulates and refits."""
+    return min(max(_POOLED_VERTICES // n, _FEWEST_GRAPHS), _MOST_GRAPHS)
 
 
 @dataclass(frozen=True)
@@ -43,9 +50,19 @@ class Costs:
             return 0.05 + 2e-5 * (n * d) ** 2 * d
         return special.get(method, {"ase": 1, "ose": 2}.get(method, 4) * one_sum)
 
-    def refit(self, method: str, options: dict[str, Any]) -> float:
-        """Simulating a graph like this one, and fitting it."""
-        return self.simulation() + self.embedding() + self.fit(method, options)
+    def calibration(self, method: str, options: dict[str, Any]) -> float:
+        refit = self.simulation() + self.embedding() + self.fit(method, options)
+        return self.fit("eb", {}) + rehearsal_size(self.n) * refit
+
+    def dimension_search(self) -> float:
+        return 0.05 + 1.5e-6 * self.edges + 5e-5 * self.n
+
+    def clustering(self, k: int | None) -> float:
+        """With k None, chosen by BIC."""
+        return (0.01 + 3e-6 * min(self.n, 20_000) * self.d) * (k or 16) / 2
+
+    def diagnostics(self, vertices: int, steps: int) -> float:
+        return self.chains(vertices, steps) + 7e-4 * vertices * self.d
 
     @property
     def _exact(self) -> bool:

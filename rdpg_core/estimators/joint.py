@@ -9,10 +9,10 @@ from scipy.optimize import minimize
 
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError
+from rdpg_core.estimators.constants import MAX_JOINT_UNKNOWNS
 from rdpg_core.estimators.likelihood import continued_log, continued_log_slope
 from rdpg_core.estimators.problem import Problem, Solution
 
-MAX_UNKNOWNS = 600  # n × d: each Newton step factors a dense matrix of this size
 _BARRIERS = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6)
 
 
@@ -28,10 +28,10 @@ def solve(problem: Problem, options: Options) -> Solution:
     logarithmic barrier for that, and it is lowered in steps.
     """
     n, d = problem.start.shape
-    if n * d > MAX_UNKNOWNS:
+    if n * d > MAX_JOINT_UNKNOWNS:
         raise InputError(
-            f"The joint MLE is for small graphs: vertices × d may be at most {MAX_UNKNOWNS}, and "
-            f"here it is {n * d:,}. Use the MSLE, which has the same limiting distribution."
+            f"The joint MLE is for small graphs: vertices × d may be at most {MAX_JOINT_UNKNOWNS}, "
+            f"and here it is {n * d:,}. Use the MSLE, which has the same limiting distribution."
         )
     adjacency, signs = problem.links.toarray(), np.sign(problem.eigenvalues)
     flat = problem.start.ravel()

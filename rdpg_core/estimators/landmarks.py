@@ -8,7 +8,7 @@ from itertools import count
 
 import numpy as np
 
-from rdpg_core.arrays import Floats
+from rdpg_core.arrays import Bools, Floats
 
 CELLS = 1024
 _EXACT_UP_TO = 10_000  # vertices
@@ -55,7 +55,7 @@ def summarise(positions: Floats, cells: int = CELLS) -> Landmarks:
 def _split(points: Floats, cells: int) -> list[Floats]:
     """Halve the cell with the largest scatter across its longest axis, until there are enough."""
     tie_break = count()
-    heap: list[tuple[float, int, Floats, Floats]] = []
+    heap: list[tuple[float, int, Floats, Bools]] = []
 
     def push(cell: Floats) -> None:
         centred = cell - cell.mean(axis=1, keepdims=True)

@@ -98,7 +98,7 @@ class Problem:
     def random_states(self) -> State:
         """One random state per vertex, which depends on the seed and the vertex alone."""
         states = np.random.SeedSequence(self.seed).generate_state(self.numbers.max() + 1, np.uint64)
-        return states[self.numbers].reshape(-1, 1)
+        return np.asarray(states[self.numbers, None], np.uint64)
 
     def gram(self, rule: int, rows: Floats) -> Floats:
         """Σ_j weight(x_i·y_j) y_j y_jᵀ over all vertices j, for each row x_i; (m, d, d)."""
@@ -132,4 +132,4 @@ def invert(matrices: Floats) -> Floats:
 
 def solve_each(matrices: Floats, vectors: Floats) -> Floats:
     """M_i⁻¹ v_i for each i."""
-    return np.linalg.solve(matrices, vectors[..., None])[..., 0]
+    return np.asarray(np.linalg.solve(matrices, vectors[..., None])[..., 0], np.float64)

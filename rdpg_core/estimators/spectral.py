@@ -19,6 +19,7 @@ from rdpg_core.parallel import run_blocks, serial_blas
 MAX_DIMENSION = 100
 _ALWAYS_DENSE = 200  # vertices up to which the dense solver is the faster one
 _DENSE_FALLBACK = 5000
+_KERNEL_FROM = 100_000  # stored entries from which our threaded product beats SciPy's
 _ZERO = 1e-8  # eigenvalues below this share of the largest are rounding error
 
 
@@ -112,7 +113,9 @@ def _solve(adjacency: sparse.csr_array, k: int, tolerance: float) -> tuple[Float
     return np.linalg.eigh(adjacency.toarray())
 
 
-def _operator(adjacency: sparse.csr_array) -> LinearOperator:
+def _operator(adjacency: sparse.csr_array) -> LinearOperator | sparse.csr_array:
+    if adjacency.nnz < _KERNEL_FROM:
+        return adjacency
     # Imported here so that a small graph's embedding never waits for Numba.
     from rdpg_core.estimators.kernels.sums import multiply
 

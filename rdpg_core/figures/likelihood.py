@@ -29,7 +29,9 @@ def curves(vertex: VertexLikelihoods, axis: int, fits: Sequence[Fit], row: int) 
         traces.append(line([peak, peak], [-10, 0], None, colour, "dot", 1.5))
     marks = [(METHODS[f.method].label, METHODS[f.method].colour, f.positions[row]) for f in fits]
     for label, colour, position in marks:
-        traces.append(dots([position[axis]], [-9.6], label, colour, 10, "triangle-up"))
+        traces.append(
+            dots([position[axis]], [-9.6], None, colour, 10, "triangle-up", hovertext=label)
+        )
     if vertex.truth is not None:
         traces.append(dots([vertex.truth[axis]], [-9.6], "Truth", NEUTRAL, 10, "x"))
     return figure(
@@ -45,9 +47,9 @@ def contours(vertex: VertexLikelihoods, axes: tuple[int, int]) -> go.Figure:
     traces = []
     for curve, (colour, dash) in zip(vertex.curves, _STYLES, strict=True):
         traces.append(_contour(vertex, curve, axes, colour, dash))
-        traces.append(dots(*curve.maximiser[list(axes), None], curve.label, colour, 9))
+        traces.append(dots(*theme.xy(curve.maximiser[list(axes)]), curve.label, colour, 9))
     if vertex.truth is not None:
-        traces.append(dots(*vertex.truth[list(axes), None], "Truth", NEUTRAL, 11, "x"))
+        traces.append(dots(*theme.xy(vertex.truth[list(axes)]), "Truth", NEUTRAL, 11, "x"))
     return _plane(traces, axes)
 
 
@@ -58,12 +60,10 @@ def paths(
     surrogate, flat = vertex.surrogate, len(vertex.start) == 1
     top = surrogate.function(surrogate.maximiser[None])[0]
 
-    def place(points: Floats) -> Floats:
-        return (
-            np.array([points[:, 0], surrogate.function(points) - top])
-            if flat
-            else points[:, axes].T
-        )
+    def place(points: Floats) -> tuple[Floats, Floats]:
+        if flat:
+            return points[:, 0], surrogate.function(points) - top
+        return theme.xy(points[:, axes])
 
     if flat:
         traces = [line(*place(vertex.grid(0, 101)[:, None]), None, NEUTRAL)]

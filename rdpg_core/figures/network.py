@@ -24,10 +24,9 @@ def drawing(graph: Graph, points: Floats, labels: pd.Series | None, height: int 
         named = theme.hover(graph.names, np.flatnonzero(members)) | {
             "hovertemplate": "%{hovertext}<extra></extra>"
         }
-        traces.append(dots(*points[members].T, name, colour, size, **named))
-    return theme.equal_scales(
-        figure(traces, "", "", height, xaxis_visible=False, yaxis_visible=False)
-    )
+        traces.append(dots(*theme.xy(points[members]), name, colour, size, **named))
+    plot = figure(traces, "", "", height, xaxis_visible=False, yaxis_visible=False)
+    return theme.legend_for(theme.equal_scales(plot), labels)
 
 
 def adjacency(densities: Floats, n: int, order: str, height: int = 420) -> go.Figure:

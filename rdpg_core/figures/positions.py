@@ -60,7 +60,7 @@ class View:
     ) -> Trace:
         size = float(np.clip(90 / np.sqrt(len(self.rows)), 3.5, 10))
         style = {"size": size, "opacity": 0.8} | theme.hover(self.names, rows) | style
-        return dots(*self.points(positions, rows).T.astype(np.float32), name, colour, **style)
+        return dots(*theme.xy(self.points(positions, rows)), name, colour, **style)
 
     def regions(self, cloud: Cloud, rows: Ints, width: float = 1, name: str | None = None) -> Trace:
         """Intervals, ellipses or, for d > 2, the shadows of the ellipsoids."""
@@ -71,19 +71,19 @@ class View:
             paths = np.stack([centres - half, centres + half], axis=1)
         else:
             paths = outlines(
-                centres, cloud.covariances[np.ix_(rows, self.axes, self.axes)], quantile
+                centres, cloud.covariances[rows][:, self.axes][:, :, self.axes], quantile
             )
         opacity = 1 if len(rows) == 1 else 0.55
         return line(
             *theme.pieces(paths), name, cloud.colour, width=width, opacity=opacity, hoverinfo="skip"
         )
 
-    def truth(self, positions: Floats, name: str | None = "Truth") -> Trace:
+    def truth(self, positions: Floats | None) -> list[Trace]:
+        if positions is None:
+            return []
         points = np.unique(self.points(positions, self.rows).round(4), axis=0)
-        few = len(points) <= 20
-        return dots(
-            *points.T, name, NEUTRAL, 11 if few else 3, "x" if few else "circle", hoverinfo="skip"
-        )
+        size, symbol = (11, "x") if len(points) <= 20 else (3, "circle")
+        return [dots(*theme.xy(points), "Truth", NEUTRAL, size, symbol, hoverinfo="skip")]
 
     def figure(self, traces: Sequence[Trace], height: int = 440) -> go.Figure:
         plot = figure(traces, *self.titles, height)
@@ -93,8 +93,9 @@ class View:
 def overlaid(
     view: View, clouds: Sequence[Cloud], truth: Floats | None, outlined: Ints, chosen: int | None
 ) -> go.Figure:
-    traces = [trace for cloud in clouds for trace in _panel(view, cloud, outlined, chosen)]
-    return view.figure(traces + ([] if truth is None else [view.truth(truth)]))
+    layers = zip(*(_panel(view, cloud, outlined, chosen) for cloud in clouds), strict=True)
+    points, *regions = map(list, layers)
+    return view.figure(sum(regions, points + view.truth(truth)))
 
 
 def side_by_side(
@@ -103,8 +104,8 @@ def side_by_side(
     """One figure per estimate, all over the same ranges, so that a narrow page can stack them."""
     everything = np.vstack([view.points(cloud.positions, view.rows) for cloud in clouds])
     corners = np.array([everything.min(axis=0), everything.max(axis=0)])
-    frame = dots(*corners.T, None, NEUTRAL, opacity=0, hoverinfo="skip")
-    shared = [frame] + ([] if truth is None else [view.truth(truth)])
+    frame = dots(*theme.xy(corners), None, NEUTRAL, opacity=0, hoverinfo="skip")
+    shared = [frame, *view.truth(truth)]
     return [view.figure(_panel(view, cloud, outlined, chosen) + shared, 330) for cloud in clouds]
 
 
@@ -123,7 +124,8 @@ def _panel(view: View, cloud: Cloud, outlined: Ints, chosen: int | None) -> list
 
 def one_vertex(view: View, clouds: Sequence[Cloud], truth: Floats | None, row: int) -> go.Figure:
     """Every estimate of one vertex, each with its region."""
-    rows, traces = np.array([row]), []
+    rows = np.array([row])
+    traces: list[Trace] = []
     for place, cloud in enumerate(clouds):
         pair = [
             view.regions(cloud, rows, 2),
@@ -135,23 +137,21 @@ def one_vertex(view: View, clouds: Sequence[Cloud], truth: Floats | None, row: i
             line([-0.5, len(clouds) - 0.5], [truth[row, 0]] * 2, "Truth", NEUTRAL, "dash")
         )
     elif truth is not None:
-        traces.append(dots(*view.points(truth, rows).T, "Truth", NEUTRAL, 12, "x"))
+        traces.append(dots(*theme.xy(view.points(truth, rows)), "Truth", NEUTRAL, 12, "x"))
     plot = view.figure(traces, 330)
     return plot.update_xaxes(title="Estimate", showticklabels=False) if view.flat else plot
 
 
-def coloured(
-    view: View, positions: Floats, labels: pd.Series | None, truth: Floats | None = None
-) -> go.Figure:
+def coloured(view: View, positions: Floats, labels: pd.Series | None) -> go.Figure:
     traces = [
         view.scatter(positions, view.rows[members[view.rows]], name, colour)
         for name, colour, members in theme.groups(labels, len(positions))
     ]
-    return view.figure(traces + ([] if truth is None else [view.truth(truth)]), 400)
+    return theme.legend_for(view.figure(traces, 400), labels)
 
 
 def hits_and_misses(
-    view: View, cloud: Cloud, truth: Floats, inside: Bools, outlined: Ints
+    view: View, cloud: Cloud, truth: Floats | None, inside: Bools, outlined: Ints
 ) -> go.Figure:
     """Which vertices' regions hold their true position."""
     missed = Cloud(cloud.label, ALERT, cloud.positions, cloud.covariances)
@@ -161,4 +161,31 @@ def hits_and_misses(
             view.scatter(cloud.positions, view.rows[members[view.rows]], name, part.colour)
         )
         traces.append(view.regions(part, outlined[members[outlined]]))
-    return view.figure([*traces, view.truth(truth)])
+    return view.figure(traces + view.truth(truth))
+
+
+def cluster_names(clusters: Ints) -> pd.Series:
+    return pd.Series(clusters + 1).map("Cluster {}".format)
+
+
+def with_arrows(
+    view: View, positions: Floats, labels: pd.Series | None, rows: Sequence[int]
+) -> go.Figure:
+    """Positions around the origin, with arrows to a few of them."""
+    plot = coloured(view, positions, labels)
+    for row in rows:
+        (x, y), name = positions[row], f"Vertex {theme.plain(view.names[row])}"
+        plot.add_annotation(
+            x=x,
+            y=y,
+            ax=0,
+            ay=0,
+            axref="x",
+            ayref="y",
+            arrowhead=2,
+            arrowwidth=2,
+            arrowcolor=NEUTRAL,
+        )
+        plot.add_annotation(x=1.18 * x, y=1.18 * y, text=name, showarrow=False)
+    axis = {"range": [-1.3, 1.3], "zeroline": True, "constrain": "domain"}
+    return plot.update_layout(xaxis=axis, yaxis=axis, height=520)

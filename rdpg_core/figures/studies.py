@@ -13,12 +13,10 @@ from rdpg_core.studies import summaries
 from rdpg_core.studies.tally import Tally
 
 
-def vertex_coverage(tally: Tally, labels: Sequence[str], height: int = 380) -> go.Figure:
+def vertex_coverage(tally: Tally, labels: Sequence[str], kind: str) -> go.Figure:
     shares, (low, high) = summaries.vertex_coverage(tally), summaries.coverage_band(tally)
-    rows, ends = (
-        theme.drawn_rows(len(shares), theme.MAX_POINTS // len(labels)),
-        [0, len(shares) - 1],
-    )
+    rows = theme.drawn_rows(len(shares), theme.MAX_POINTS // len(labels))
+    ends = [0, len(shares) - 1]
     band = {"fill": "toself", "fillcolor": theme.translucent(NEUTRAL, 0.22), "hoverinfo": "skip"}
     traces = [
         line(
@@ -35,7 +33,7 @@ def vertex_coverage(tally: Tally, labels: Sequence[str], height: int = 380) -> g
         ),
         line(ends, [tally.study.level] * 2, "Nominal", ALERT),
     ]
-    return figure(traces, "Vertex", "Coverage", height, yaxis_tickformat=".0%")
+    return figure(traces, "Vertex", f"Coverage of {kind} regions", yaxis_tickformat=".0%")
 
 
 def error_boxes(tally: Tally, marks: Mapping[str, Mapping[str, float]]) -> go.Figure:

@@ -7,7 +7,16 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from rdpg_core.figures.theme import DENSITY_SCALE, colour_of, figure, line, plain
+from rdpg_core.figures.theme import (
+    ACCENT,
+    ALERT,
+    NEUTRAL,
+    colour_of,
+    dots,
+    figure,
+    line,
+    plain,
+)
 
 
 def lines(
@@ -22,7 +31,9 @@ def lines(
     """One line per value of the column "estimate"; `error` names a column of standard errors."""
     traces = []
     for label, rows in table.groupby("estimate", sort=False):
-        bars = {"error_y": {"array": 2 * rows[error], "thickness": 1}} if error else {}
+        bars: dict[str, Any] = (
+            {"error_y": {"array": 2 * rows[error], "thickness": 1}} if error else {}
+        )
         traces.append(
             line(rows[x], rows[y], str(label), colour_of(str(label)), mode="lines+markers", **bars)
         )
@@ -38,10 +49,10 @@ def grid(
         x=[plain(column) for column in table.columns],
         y=[plain(row) for row in table.index],
         zmin=0,
-        zmax=1.6 * (top or table.to_numpy().max()),  # stop short of a shade that hides the text
-        colorscale=DENSITY_SCALE,
+        zmax=top or table.to_numpy().max(),
+        colorscale=[[0, "#EEF3F8"], [1, "#1F4E7E"]],  # opaque, so that Plotly picks legible text
         texttemplate=f"%{{z:{number_format}}}",
-        textfont={"size": 14 if table.shape[1] < 9 else 10, "color": "#7A8088"},
+        textfont={"size": 14 if table.shape[1] < 9 else 10},
         xgap=2,
         ygap=2,
         showscale=False,
@@ -50,3 +61,20 @@ def grid(
     axis = {"type": "category", "showgrid": False}
     plot = figure([heat], x_title, y_title, min(130 + 45 * len(table), 440), xaxis=axis, yaxis=axis)
     return plot.update_yaxes(autorange="reversed")
+
+
+def rand_indices(table: pd.DataFrame, y_title: str, **layout: Any) -> go.Figure:
+    """The Rand index against d, over the mean of its chance levels."""
+    chance = table.groupby("d")["chance"].mean()
+    plot = lines(table, "d", "Rand index", "Dimension d", y_title, **layout)
+    return plot.add_trace(line(chance.index, chance, "Chance", NEUTRAL, "dash"))
+
+
+def by_chance(table: pd.DataFrame, chosen: int) -> go.Figure:
+    """Both indices for random groupings, indexed by the number of groups."""
+    traces = [
+        line(table.index, table["Rand index"], "Rand index", ACCENT, mode="lines+markers"),
+        line(table.index, table["ARI"], "Adjusted Rand index", NEUTRAL, mode="lines+markers"),
+        dots([chosen], [table.loc[chosen, "Rand index"]], None, ALERT, 15, "circle-open"),
+    ]
+    return figure(traces, "Random groups", "Index", 230, yaxis_range=[-0.1, 1])

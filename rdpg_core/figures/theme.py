@@ -88,11 +88,16 @@ def dots(
     return {"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": style} | named | rest
 
 
+def xy(points: Any) -> tuple[Any, Any]:
+    """One point or many, (m, 2), as x and y. Single precision halves what is sent."""
+    x, y = np.atleast_2d(points).astype(np.float32).T
+    return x, y
+
+
 def pieces(paths: Any) -> tuple[Any, Any]:
     """Many paths, (m, points, 2), as the x and y of one line with gaps."""
     gaps = np.full((len(paths), 1, 2), np.nan)
-    joined = np.concatenate([paths, gaps], axis=1).reshape(-1, 2).astype(np.float32)
-    return joined[:, 0], joined[:, 1]
+    return xy(np.concatenate([paths, gaps], axis=1).reshape(-1, 2))
 
 
 def plain(text: object) -> str:
@@ -123,6 +128,12 @@ def colour_of(label: str) -> str:
 def drawn_rows(n: int, most: int = MAX_POINTS) -> Ints:
     """All rows, or a fixed random sample of them."""
     return np.sort(np.random.default_rng(0).permutation(n)[:most])
+
+
+def legend_for(plot: go.Figure, labels: pd.Series | None) -> go.Figure:
+    """Head the legend with the name of the labels' column."""
+    name = None if labels is None else labels.name
+    return plot.update_layout(legend_title_text=plain(name)) if name else plot
 
 
 def groups(labels: pd.Series | None, n: int) -> Iterator[tuple[str | None, str, Bools]]:

@@ -74,9 +74,11 @@ def _from_matrix(obj: Any) -> Graph:
             f"{weights.shape[0]} × {weights.shape[1]}. Open edge lists with read_graph."
         )
     notes = []
-    if negative := int((weights.data < 0).sum()):
-        notes.append(f"Took {count(negative, 'negative entry')} as no edge.")
-    if weighted := int(((weights.data > 0) & (weights.data != 1)).sum()):
+    # A symmetric matrix gives each edge's weight twice.
+    values = (weights if (weights != weights.T).nnz else sparse.triu(weights)).data
+    if negative := int((values < 0).sum()):
+        notes.append(f"Took {count(negative, 'negative weight')} as no edge.")
+    if weighted := int(((values > 0) & (values != 1)).sum()):
         notes.append(f"Made {count(weighted, 'weight')} binary: any positive weight is an edge.")
     one_way = weights > 0
     both_ways = one_way + one_way.T

@@ -112,4 +112,5 @@ def _factorise(matrix: ArrayLike) -> tuple[Floats, Floats]:
     values, vectors = np.linalg.eigh(B)
     order = np.argsort(-np.abs(values), kind="stable")
     order = order[np.abs(values[order]) > 1e-10 * np.abs(values).max()]
+    vectors *= np.where((vectors**3).sum(axis=0) < -1e-12, -1, 1)  # as the ASE points them
     return vectors[:, order] * np.sqrt(np.abs(values[order])), np.sign(values[order])

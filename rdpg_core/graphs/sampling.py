@@ -39,7 +39,8 @@ def sample_adjacency(
         )
     X, Y = truth.positions, truth.positions * truth.signs
     lengths = np.linalg.norm(X, axis=1)
-    sources, targets = [np.empty(0, np.int32)], [np.empty(0, np.int32)]
+    sources: list[Ints] = [np.empty(0, np.int32)]
+    targets = sources.copy()
     for left, right in combinations_with_replacement(_bands(lengths), 2):
         bound = lengths[left].max() * lengths[right].max()
         draw = _every_pair if bound >= _DENSE_FROM else _thinned_candidates

@@ -92,9 +92,8 @@ class ImportReport:
         values["skipped"] = [row._asdict() for row in self.skipped]
         return values | {"ledger": [list(line) for line in self.ledger()]}
 
-    def text(self) -> str:
-        """The report for a terminal."""
-        summary = [
+    def totals(self) -> list[tuple[str, int]]:
+        return [
             ("Vertices", self.n_vertices),
             ("Isolated vertices", self.isolated),
             ("Components", self.components),
@@ -102,16 +101,21 @@ class ImportReport:
             ("Weights made binary", self.weights_made_binary),
             ("Missing cells", self.missing_cells),
         ]
+
+    def text(self) -> str:
+        """The report for a terminal."""
+        counts = self.ledger(), self.totals()
         blocks = [
-            [f"{label:<12}{value}" for label, value in self._choices().items() if value],
-            *([f"{label:<32}{n:>12,}" for label, n in rows] for rows in (self.ledger(), summary)),
+            [f"{label:<12}{value}" for label, value in self.choices().items()],
+            *([f"{label:<32}{n:>12,}" for label, n in rows] for rows in counts),
             [f"- {note}" for note in self.notes],
         ]
         return "\n\n".join("\n".join(block) for block in blocks if block)
 
-    def _choices(self) -> dict[str, str | None]:
+    def choices(self) -> dict[str, str]:
+        """How the file was read, in words."""
         names = self.column_names
-        return {
+        made = {
             "Format": self.format + (f" ({self.layout})" if self.layout else ""),
             "Part": self.part and f"{self.part!r}, of {some(self.parts, 20)}",
             "Encoding": self.encoding,
@@ -121,3 +125,4 @@ class ImportReport:
             "Weight": None if self.weight is None else repr(names[self.weight]),
             "Vertex id": self.vertex_id and repr(self.vertex_id),
         }
+        return {label: value for label, value in made.items() if value}

@@ -12,7 +12,7 @@ import pandas as pd
 from rdpg_core.analysis.agreement import agreement
 from rdpg_core.analysis.clustering import CLUSTERERS, cluster
 from rdpg_core.analysis.dimension import select_dimension
-from rdpg_core.analysis.prediction import hold_out
+from rdpg_core.analysis.prediction import score_methods
 from rdpg_core.estimators.methods import METHODS, PAPER_METHODS, estimate
 from rdpg_core.examples import EXAMPLES, load_example
 from rdpg_core.graphs.graph import Graph
@@ -64,20 +64,20 @@ def held_out(seed: int) -> Iterator[Row]:
         if example.bundled:
             continue
         graph, _ = _labelled(key)
-        d, pairs = select_dimension(graph).d, hold_out(graph, seed)
-        for method in (*PAPER_METHODS, "eb"):
-            scores = pairs.scores(pairs.predict(d, method, seed))
-            yield {"network": example.label, "d": d, "estimate": METHODS[method].label} | scores
+        d = select_dimension(graph).d
+        scores, _ = score_methods(graph, d, {m: {} for m in (*PAPER_METHODS, "eb")}, seed)
+        yield from ({"network": example.label, "d": d} | row for row in scores.to_dict("records"))
 
 
 @dataclass(frozen=True)
 class NetworkStudy:
-    """A table of `rows` rows for each seed. `keys` name a row, and `score` is its main figure."""
+    """For each seed, `rows` rows in about `seconds`. `keys` name a row; `score` is its figure."""
 
     title: str
     example: str | None
     run: Callable[[int], Iterator[Row]]
     rows: int
+    seconds: float
     keys: tuple[str, ...]
     score: str = "ours"
 
@@ -95,20 +95,21 @@ class NetworkStudy:
 
 NETWORK_STUDIES = {
     "wikipedia": NetworkStudy(
-        "Wikipedia, Rand index with six clusters", "wikipedia", wikipedia, 40, ("d", "estimate")
+        "Wikipedia, Rand index with six clusters", "wikipedia", wikipedia, 40, 20, ("d", "estimate")
     ),
     "wikipedia-bic": NetworkStudy(
         "Wikipedia, Rand index with clusters chosen by BIC",
         "wikipedia",
         lambda seed: wikipedia(seed, None),
         40,
+        200,
         ("d", "estimate"),
     ),
     "blogs": NetworkStudy(
-        "Political blogs, adjusted Rand index", "polblogs", blogs, 12, ("clusterer", "estimate")
+        "Political blogs, adjusted Rand index", "polblogs", blogs, 12, 1, ("clusterer", "estimate")
     ),
     "held-out": NetworkStudy(
-        "Held-out link prediction", None, held_out, 25, ("network", "d", "estimate"), "AUC"
+        "Held-out link prediction", None, held_out, 25, 4, ("network", "d", "estimate"), "AUC"
     ),
 }
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -29,6 +29,14 @@ class Experiment:
     full: int
     published: dict[str, tuple[float, float]] = field(default_factory=dict)
     remark: str = ""
+
+    @property
+    def slow_variants(self) -> list[Variant]:
+        return [variant for variant in self.study.variants if variant in (_SGD, _DESCENT)]
+
+    def without_slow_variants(self) -> Experiment:
+        quick = tuple(v for v in self.study.variants if v not in self.slow_variants)
+        return replace(self, study=replace(self.study, variants=quick))
 
 
 _UNGUARDED = Variant("OSE, unguarded", "ose", (("guard", False),))

@@ -17,11 +17,15 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Reordering lets sums vectorise. "nnan" lets min and max do so, and is safe because every input
 # is checked to be finite and every divisor is bounded away from zero.
 _FLAGS = {"reassoc", "contract", "nsz", "nnan"}
+_SETTINGS: dict[str, Any] = {
+    "nogil": True,
+    "cache": True,
+    "fastmath": _FLAGS,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function with the settings that all kernels share."""
-    jit = numba.njit(
-        nogil=True, cache=True, fastmath=_FLAGS, error_model="numpy", no_cfunc_wrapper=True
-    )
-    return cast(Function, jit(function))
+    return cast(Function, numba.njit(**_SETTINGS)(function))

@@ -1,0 +1,142 @@
+"""Do 95% regions cover 95%?"""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from pages.ui import controls, real_coverage, show, sidebar, studies
+from pages.ui.frame import graph_page
+from pages.ui.sources import Simulated
+from pages.ui.workspace import Workspace
+from rdpg_core.estimators.methods import METHODS
+from rdpg_core.figures import studies as figures
+from rdpg_core.figures import tables
+from rdpg_core.studies import summaries
+from rdpg_core.studies.design import Study, Variant
+from rdpg_core.studies.tally import Tally
+
+_PERCENTAGES = ["coverage", "± coverage"]
+_SWEPT = (8, 4, 2, 1)  # the sidebar's n or ρ, divided by these
+
+
+def draw(space: Workspace) -> None:
+    source = space.source
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if isinstance(source, Simulated):
+            hint = "Graphs to simulate and fit. Raising it adds to those that are done."
+            total = controls.ladder("replicates", "Replicates", studies.REPLICATES, 50, help=hint)
+        level, calibrated = controls.level(), real_coverage.switch()
+    if not isinstance(source, Simulated):
+        show.headline(
+            "A real network has no true positions to check its regions against. We can simulate "
+            "from its fit instead, or you can study a model."
+        )
+        real_coverage.draw(space, level, calibrated)
+        show.go_button(
+            "Study the paper's latent curve", "coverage", sidebar.for_graph("latent_curve")
+        )
+        return
+
+    variants = (
+        Variant(METHODS[m].label, m, tuple(space.options_of(m).items())) for m in space.methods
+    )
+    study = Study(
+        source.scenario,
+        source.n,
+        space.d,
+        tuple(variants),
+        source.rho,
+        source.parameters,
+        level,
+        space.seed,
+        calibrated,
+    )
+    titles = {
+        "vertices": "Coverage of each vertex",
+        "errors": "Errors",
+        "shape": "Q–Q plot",
+        "sweep": "Sweep n or ρ",
+    }
+    shown, tab = controls.tabs("coverage", titles)
+    with tab:
+        if shown == "sweep":
+            _sweep(study, total)
+            return
+        for tally in studies.run([study], total):
+            {"vertices": _vertices, "errors": _errors, "shape": _shape}[shown](tally)
+            show.table(summaries.summary(tally), "summary", _PERCENTAGES)
+            st.caption("± is one Monte Carlo standard error. Seconds are per fit, with the ASE.")
+
+
+def _vertices(tally: Tally) -> None:
+    shares = summaries.summary(tally)["coverage"]
+    span = f"{shares.min():.1%}" + (f" to {shares.max():.1%}" if len(shares) > 1 else "")
+    show.headline(
+        f"Over {tally.succeeded:,} graphs, {tally.study.level:.0%} regions held the true position "
+        f"**{span}** of the time."
+    )
+    kinds: dict[str, list[str]] = {}
+    for variant in tally.study.variants:
+        kinds.setdefault(METHODS[variant.method].region, []).append(variant.label)
+    for column, (kind, labels) in zip(st.columns(len(kinds)), kinds.items(), strict=True):
+        with column:
+            show.chart(figures.vertex_coverage(tally, labels, kind), f"{kind}-coverage")
+    st.caption(
+        "Each dot is a vertex; a large graph shows a sample. If the regions were exact, 95% of the "
+        "dots would lie in the grey band, which narrows as replicates are added."
+    )
+
+
+def _errors(tally: Tally) -> None:
+    best = summaries.summary(tally).sort_values("mean SSE").iloc[0]
+    show.headline(
+        f"**{best['estimate']}** has the least mean squared error, {best['mean SSE']:.4g} ± "
+        f"{best['± SSE']:.2g}, over {tally.succeeded:,} graphs."
+    )
+    show.chart(
+        figures.error_boxes(tally, {"Limit in theory": summaries.limits(tally.study)}), "errors"
+    )
+    if len(tally.study.variants) > 1:
+        with st.expander("Are the differences real? t-tests"):
+            st.caption(
+                "The paper uses two-sample tests. The estimates share their graphs, so paired "
+                "tests are the right ones, and see far smaller differences."
+            )
+            show.table(summaries.t_tests(tally), "t-tests")
+
+
+def _shape(tally: Tally) -> None:
+    show.headline(
+        "Errors in units of their claimed uncertainty. A curve above the diagonal means that the "
+        "regions are too small, and one below it that they are too large."
+    )
+    show.chart(figures.quantile_plot(tally), "quantiles")
+
+
+def _sweep(study: Study, total: int) -> None:
+    over = controls.segments(
+        "sweep", "Up to the sidebar's", {"n": "Vertices, n", "rho": "Sparsity, ρ"}
+    )
+    if over == "n":
+        swept = [
+            replace(study, n=study.n // by)
+            for by in _SWEPT
+            if study.n // by > 2 * study.d or by == 1
+        ]
+    else:
+        swept = [replace(study, rho=study.rho / by) for by in _SWEPT]
+    if tallies := studies.run(swept, total):
+        table, title = summaries.sweep(tallies), "Vertices, n" if over == "n" else "Sparsity, ρ"
+        coverage = tables.lines(
+            table, over, "coverage", title, "Coverage", "± coverage", yaxis_tickformat=".0%"
+        )
+        show.charts(
+            swept_coverage=coverage.add_hline(study.level, line_dash="dash", line_color="grey"),
+            swept_error=tables.lines(
+                table, over, "mean SSE", title, "Mean squared error (SSE)", "± SSE"
+            ),
+        )
+        show.table(table, "sweep", _PERCENTAGES)
+
+
+graph_page("Coverage", draw)

@@ -1,0 +1,53 @@
+"""What is this? One live picture, three sentences, and the ways in."""
+
+import streamlit as st
+
+from pages.ui import drawing, show, sidebar, work
+from pages.ui.frame import graph_page
+from pages.ui.lessons import LESSONS
+from pages.ui.text import escape
+from pages.ui.workspace import Workspace
+from rdpg_core.estimators.spectral import embed
+from rdpg_core.figures.positions import View, coloured
+
+
+def draw(space: Workspace) -> None:
+    st.markdown(
+        "In a **random dot product graph** every vertex has a hidden point, its *latent position*, "
+        "and two vertices are joined with a probability equal to the dot product of their points. "
+        "Given only the edges, this dashboard estimates those points in five ways and says how "
+        "sure each is. Change anything in the sidebar, and it fits again."
+    )
+    with st.container(horizontal=True):
+        simulated = sidebar.for_graph("five_blocks", n=1000)
+        show.go_button("Simulate a graph", "estimates", simulated, type="primary")
+        show.go_button("Open an example", "network", sidebar.for_graph("karate"))
+        show.go_button("Upload your own", "network", {})
+
+    left, right = st.columns(2)
+    with left:
+        st.markdown(f"**What you see:** {escape(drawing.size(space))}")
+        drawing.network(space, height=340)
+    with right, work.section():
+        st.markdown("**What lies behind it:** each vertex's estimated position")
+        positions = work.remembered(
+            space.key("embedding"),
+            lambda: embed(space.graph, space.d).positions,
+            "Embedding",
+            space.costs.embedding(),
+        )
+        figure = coloured(View(space.graph.names, positions), positions, space.labels)
+        show.chart(figure.update_layout(height=340), "positions")
+        show.sampling_note(len(positions))
+
+    st.markdown("**New to this? Six short lessons**")
+    with st.container(horizontal=True):
+        for number, (key, title) in enumerate(LESSONS.items(), 1):
+            show.go_button(f"{number}\\. {title}", "lessons", {"lesson": key})
+    st.caption(
+        "The methods are from Wu and Xie, *Statistical Inference of Random Graphs With a Surrogate "
+        "Likelihood Function* (arXiv 2207.01702). Empirical Bayes and calibration are our own."
+    )
+
+
+graph_page("RDPG Explorer", draw)

@@ -1,0 +1,97 @@
+"""What graph am I looking at?"""
+
+import pandas as pd
+import streamlit as st
+
+from pages.ui import advice, controls, drawing, settings, show, sidebar, uploads, work
+from pages.ui.frame import page
+from pages.ui.sources import Example, Upload
+from pages.ui.text import escape
+from pages.ui.workspace import Workspace
+from rdpg_core.analysis.layout import block_densities, display_order
+from rdpg_core.examples import EXAMPLES
+from rdpg_core.figures import network as figures
+
+_CELLS = 300
+
+
+def draw() -> None:
+    st.caption(
+        "Upload an edge list, a matrix, a workbook, or a GraphML, GEXF, GML, Pajek, UCINET or "
+        "Matrix Market file. Or choose a model or an example in the sidebar."
+    )
+    uploads.draw()
+    space = sidebar.draw()
+    show.headline(
+        f"**{escape(space.source.title)}** has {drawing.size(space)}, and a mean degree of "
+        f"{space.graph.degrees.mean():.1f}."
+    )
+    with st.container():
+        advice.about_components(space)
+    titles = {"drawing": "Drawing", "spectrum": "Degrees and choosing d"}
+    upload = space.source if isinstance(space.source, Upload) else None
+    view, tab = controls.tabs("network", titles | ({"report": "Import report"} if upload else {}))
+    with tab:
+        if upload and view == "report":
+            import_report(upload)
+        else:
+            {"drawing": pictures, "spectrum": spectrum}[view](space)
+
+
+def pictures(space: Workspace) -> None:
+    graph = space.graph
+    left, right = st.columns(2)
+    with left:
+        drawing.network(space)
+    with right:
+        densities = work.remembered(
+            (space.graph_key, "densities", space.label_column),
+            lambda: block_densities(graph, display_order(graph, space.labels), _CELLS),
+        )
+        order = "by degree" if space.labels is None else "by label and degree"
+        show.chart(figures.adjacency(densities, graph.n_vertices, order), "adjacency-matrix")
+        averaged = f", averaged down to {_CELLS} × {_CELLS}" if graph.n_vertices > _CELLS else ""
+        st.caption(f"The adjacency matrix{averaged}. Stronger colour means more edges.")
+    show.bullets(graph.notes)
+    if isinstance(space.source, Example):
+        st.caption(f"Data: {EXAMPLES[space.source.key].credit}.")
+
+
+def spectrum(space: Workspace) -> None:
+    with work.section():
+        choice = space.suggested_dimension()
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"**We suggest d = {choice.d}.** {choice.reason}")
+            if choice.d != space.d:
+                st.button(f"Use d = {choice.d}", on_click=settings.choose, kwargs={"d": choice.d})
+        show.charts(scree=figures.scree(choice), cross_validation=figures.cross_validation(choice))
+        st.caption(
+            "Left: eigenvalues of the adjacency matrix. Noise alone fills the grey band, and the "
+            "elbows are Zhu and Ghodsi's. Right: how well each d predicts edges hidden from it."
+        )
+    show.chart(figures.degrees(space.graph), "degrees")
+
+
+def import_report(upload: Upload) -> None:
+    report = upload.imported.report
+    left, right = st.columns([2, 3])
+    with left:
+        show.table(pd.DataFrame(report.ledger(), columns=["from rows to edges", "count"]), "import")
+        show.table(pd.DataFrame(report.totals(), columns=["the graph", "count"]), "totals")
+    with right:
+        show.bullets(f"{name}: {value}" for name, value in report.choices().items())
+        show.bullets(report.notes)
+        if report.preview is not None:
+            st.caption("The file's first rows, as read")
+            show.table(report.preview, "preview")
+    if report.skipped:
+        show.table(pd.DataFrame(report.skipped, columns=["skipped line", "reason"]), "skipped")
+    if report.only_in_table or report.not_in_table:
+        unmatched = [(name, "the vertex table") for name in report.only_in_table]
+        unmatched += [(name, "the network") for name in report.not_in_table]
+        show.table(pd.DataFrame(unmatched, columns=["id", "only in"]), "unmatched")
+    st.markdown("**Override a guess**")
+    uploads.ask_how_to_read(upload)
+
+
+page("Network", draw)

@@ -1,0 +1,125 @@
+"""Can I trust the sampler?"""
+
+import pandas as pd
+import streamlit as st
+
+from pages.ui import controls, pickers, settings, show, work
+from pages.ui.frame import graph_page
+from pages.ui.problems import problem_of
+from pages.ui.text import escape
+from pages.ui.workspace import Workspace
+from rdpg_core.analysis.diagnostics import FEWEST_DRAWS, diagnose_vertices
+from rdpg_core.analysis.normal_limit import vertex_posterior
+from rdpg_core.estimators.posterior import Options
+from rdpg_core.figures import posterior as figures
+from rdpg_core.figures.theme import drawn_rows
+
+_DIAGNOSED = 2000  # vertices at the most
+_WORST = 6
+
+
+def draw(space: Workspace) -> None:
+    shown, tab = controls.tabs("posterior", {"one": "One vertex", "all": "All vertices"})
+    with st.expander("The Metropolis–Hastings sampler"):
+        options = _sampler(space)
+    with tab:
+        {"one": _one_vertex, "all": _all_vertices}[shown](space, options)
+
+
+def _sampler(space: Workspace) -> Options:
+    usual = Options()
+    shared = {k: v for k, v in space.options_of("bayes").items() if k not in ("exact", "sampler")}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        chains = controls.number("chains", "Chains", 1, 8, 2)
+        burn_in = controls.number("burn_in", "Burn-in", 0, 20_000, usual.burn_in, step=100)
+        draws = controls.number("draws", "Draws kept", FEWEST_DRAWS, 5000, usual.draws, step=100)
+        thin = controls.number("thin", "Steps per draw", 1, 100, usual.thin)
+        sigma = None
+        if not controls.toggle("tune", "Tune σ in burn-in", True):
+            hint = "The proposals' width, in standard errors."
+            sigma = controls.number(
+                "sigma", "σ", 0.001, 100.0, 1.5, step=0.5, format="%g", help=hint
+            )
+    st.caption("The prior is under Tuning in the sidebar.")
+    return Options(
+        "mh", sigma=sigma, burn_in=burn_in, draws=draws, thin=thin, chains=chains, **shared
+    )
+
+
+def _one_vertex(space: Workspace, options: Options) -> None:
+    lead = st.container()
+    with st.container(horizontal=True):
+        row, axis = pickers.vertex(space.graph), pickers.axis(space.d)
+    problem = problem_of(space)
+    vertex = work.remembered(
+        space.key("posterior", row, options, problem.exact),
+        lambda: vertex_posterior(problem, row, options),
+        "Sampling",
+        space.costs.chains(1, options.steps),
+    )
+    with lead:
+        watch = " Raise n in the sidebar to watch the limit arrive." if space.graph.truth else ""
+        show.headline(
+            f"The draws for vertex {escape(space.graph.names[row])} differ from the normal limit "
+            f"by at most **{vertex.distance(axis):.1%}** in cumulative probability. The sampler "
+            f"accepted {vertex.acceptance:.0%} of its proposals.{watch}"
+        )
+    show.chart(figures.against_limit(vertex, axis), "posterior")
+    show.charts(
+        trace=figures.trace(vertex, axis), autocorrelation=figures.autocorrelations(vertex, axis)
+    )
+    st.caption(
+        "By the Bernstein–von Mises theorem the posterior tends to a normal, centred on the MSLE. "
+        "Good chains look like noise in the trace, and their autocorrelation dies at once."
+    )
+
+
+def _all_vertices(space: Workspace, options: Options) -> None:
+    graph, problem = space.graph, problem_of(space)
+    rows = drawn_rows(graph.n_vertices, _DIAGNOSED)
+    table = work.remembered(
+        space.key("diagnostics", options, problem.exact),
+        lambda: diagnose_vertices(problem, rows, options),
+        "Running and checking every vertex's chains",
+        space.costs.diagnostics(len(rows), options.steps),
+    )
+    sample = f" of a random {len(rows):,} vertices" if len(rows) < graph.n_vertices else ""
+    show.headline(
+        f"**{(table['stationarity'] > 0.05).mean():.1%}** of the coordinates{sample} pass the "
+        f"stationarity test. The worst R-hat is **{table['r_hat'].max():.3f}**, and the smallest "
+        f"effective sample is **{table['ess'].min():,.0f}**."
+    )
+    show.charts(
+        acceptance=figures.histogram(table["acceptance"], "Acceptance rate"),
+        stationarity=figures.histogram(table["stationarity"], "Heidelberger–Welch p-value"),
+    )
+    show.charts(
+        r_hat=figures.histogram(table["r_hat"], "R-hat"),
+        effective_sample_size=figures.histogram(table["ess"], "Effective sample size (ESS)"),
+    )
+    st.caption(
+        "Hope for acceptance of 20–50%, p-values above 0.05, R-hat (the disagreement between "
+        "chains) under about 1.05, and an effective sample of a few hundred independent draws."
+    )
+    _worst(space, table)
+    with st.expander("Every vertex's diagnostics"):
+        named = table.assign(row=[graph.names[row] for row in table["row"]])
+        show.table(named.rename(columns={"row": "vertex"}), "diagnostics")
+
+
+def _worst(space: Workspace, table: pd.DataFrame) -> None:
+    measures = {"r_hat": "Highest R-hat", "ess": "Lowest ESS", "stationarity": "Lowest p-value"}
+    measure = controls.segments("worst", "Look at the worst vertices", measures)
+    ranked = table.sort_values(measure, ascending=measure != "r_hat").drop_duplicates("row")
+    with st.container(horizontal=True):
+        for worst in ranked.head(_WORST).to_dict("records"):
+            name = space.graph.names[worst["row"]]
+            st.button(
+                f"{escape(name)} ({worst[measure]:.3g})",
+                key=f"worst {worst['row']}",
+                on_click=settings.choose,
+                kwargs={"vertex": name, "x": worst["coordinate"], "posterior": "one"},
+            )
+
+
+graph_page("Posterior", draw)

@@ -1,0 +1,26 @@
+"""Warnings that several pages give, with the way to act on them."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from pages.ui import settings, work
+from pages.ui.workspace import Workspace
+from rdpg_core.analysis.checks import noise_warning
+
+
+def about_components(space: Workspace) -> None:
+    if (components := space.graph.n_components) == 1:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(
+            f"The graph has {components:,} components, and positions in different ones cannot be "
+            "compared."
+        )
+        st.button("Keep the largest", on_click=settings.choose, kwargs={"largest": True})
+
+
+def about_noise(space: Workspace) -> None:
+    """Call after a fit, whose embedding this shares."""
+    if warning := work.remembered(space.key("noise"), lambda: noise_warning(space.graph, space.d)):
+        st.warning(warning)

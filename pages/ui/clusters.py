@@ -1,0 +1,49 @@
+"""The clustering that the Clustering, What if and Export pages share."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from pages.ui import controls, work
+from pages.ui.workspace import Workspace
+from rdpg_core.analysis.clustering import CLUSTERERS, Partition, partition
+
+_MAX_CLUSTERS = 30
+_BY_BIC = "bic"
+
+
+@dataclass(frozen=True)
+class Clustering:
+    """A clusterer, and the number of clusters or None to choose it by BIC."""
+
+    clusterer: str
+    k: int | None
+
+    def of(self, space: Workspace, method: str) -> Partition:
+        positions = space.fit(method).positions
+        return work.remembered(
+            space.key(self, methods=[method]),
+            lambda: partition(positions, self.k, self.clusterer, space.seed),
+            "Clustering",
+            space.costs.clustering(self.k),
+        )
+
+
+def usable(d: int) -> dict[str, str]:
+    return {key: entry.label for key, entry in CLUSTERERS.items() if d >= entry.least_d}
+
+
+def pick(space: Workspace) -> Clustering:
+    options = usable(space.d)
+    hint = "SCORE and spherical k-means use directions alone, so they ignore degree and need d ≥ 2."
+    default = "score" if "score" in options else None
+    clusterer = controls.choice("clusterer", "Clusterer", options, default, help=hint)
+
+    most = min(_MAX_CLUSTERS, space.graph.n_vertices)
+    groups = 2 if space.labels is None else int(space.labels.nunique())
+    numbers = {_BY_BIC: "Choose by BIC"} | {str(k): str(k) for k in range(1, most + 1)}
+    hint = "BIC takes the number that a Gaussian mixture fits best, allowing for its size."
+    k = controls.choice(
+        "k", "Clusters, k", numbers, str(groups if 2 <= groups <= most else 2), help=hint
+    )
+    return Clustering(clusterer, None if k == _BY_BIC else int(k))

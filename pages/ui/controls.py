@@ -1,0 +1,132 @@
+"""Widgets that show and change a setting. The setting's name is the widget's key."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from pages.ui import settings
+
+Number = TypeVar("Number", int, float)
+
+
+def choice(
+    name: str,
+    label: str,
+    options: Mapping[str, str],
+    default: str | None = None,
+    *,
+    widget: Callable[..., Any] = st.selectbox,
+    resets: Sequence[str] = (),
+    **style: Any,
+) -> str:
+    """One key of `options`, by default the first. A change puts `resets` back to defaults."""
+    value = _read_choice(name, list(options), default)
+    widget(label, list(options), format_func=options.get, **_bound(name, value, resets), **style)
+    return value
+
+
+def segments(
+    name: str, label: str, options: Mapping[str, str], default: str | None = None, **style: Any
+) -> str:
+    return choice(
+        name, label, options, default, widget=st.segmented_control, required=True, **style
+    )
+
+
+def several(
+    name: str, label: str, options: Mapping[str, str], default: Sequence[str], **style: Any
+) -> list[str]:
+    """At least one key of `options`, in their order."""
+
+    def parse(text: str) -> list[str]:
+        return sorted(set(text.split(",")), key=list(options).index)
+
+    value = settings.read(name, list(default), parse, f"some of {', '.join(options)}")
+    bound = _bound(name, value) | style
+    st.pills(label, list(options), selection_mode="multi", format_func=options.__getitem__, **bound)
+    return value
+
+
+def toggle(name: str, label: str, default: bool = False, **style: Any) -> bool:
+    value = settings.read(name, default, lambda text: bool(["0", "1"].index(text)), "0 or 1")
+    st.toggle(label, **_bound(name, value), **style)
+    return value
+
+
+def slider(
+    name: str, label: str, low: Number, high: Number, default: Number, **style: Any
+) -> Number:
+    value = _read_number(name, low, high, default)
+    if low < high:
+        st.slider(label, low, high, **_bound(name, value), **style)
+    return value
+
+
+def number(
+    name: str, label: str, low: Number, high: Number, default: Number, **style: Any
+) -> Number:
+    value = _read_number(name, low, high, default)
+    st.number_input(label, low, high, **_bound(name, value), **style)
+    return value
+
+
+def ladder(name: str, label: str, rungs: Sequence[Number], default: Number, **style: Any) -> Number:
+    """A slider with uneven steps. An address may give any value between the ends."""
+    value = _read_number(name, rungs[0], rungs[-1], default)
+    st.select_slider(
+        label,
+        sorted(set(rungs).union([value])),
+        format_func=lambda rung: f"{rung:,.10g}",
+        **_bound(name, value),
+        **style,
+    )
+    return value
+
+
+def level() -> float:
+    """The level of confidence and credible regions."""
+    levels = {"0.5": "50%", "0.8": "80%", "0.9": "90%", "0.95": "95%", "0.99": "99%"}
+    hint = "How often a vertex's region should hold its true position."
+    return float(choice("level", "Level of the regions", levels, "0.95", help=hint))
+
+
+def tabs(name: str, titles: Mapping[str, str]) -> tuple[str, Any]:
+    """The open tab's key and container. The others stay empty, and cost nothing."""
+    keys, labels = list(titles), list(titles.values())
+    value = _read_choice(name, keys, None)
+    st.session_state[name] = titles[value]
+    containers = st.tabs(
+        labels,
+        key=name,
+        on_change=lambda: settings.choose(**{name: keys[labels.index(st.session_state[name])]}),
+    )
+    return value, containers[keys.index(value)]
+
+
+def _read_choice(name: str, keys: list[str], default: str | None) -> str:
+    wanted = f"one of {', '.join(keys)}"
+    return settings.read(name, default or keys[0], lambda text: keys[keys.index(text)], wanted)
+
+
+def _read_number(name: str, low: Number, high: Number, default: Number) -> Number:
+    def parse(text: str) -> Number:
+        if not low <= (value := type(default)(text)) <= high:
+            raise ValueError
+        return value
+
+    kind = "a whole number" if isinstance(default, int) else "a number"
+    return settings.read(name, default, parse, f"{kind} from {low:,} to {high:,}")
+
+
+def _bound(name: str, value: object, resets: Sequence[str] = ()) -> dict[str, Any]:
+    """The arguments that tie a widget to its setting."""
+
+    def changed() -> None:
+        if (new := st.session_state[name]) not in (None, []):  # the last choice cannot be cleared
+            settings.choose(**dict.fromkeys(resets), **{name: new})
+
+    st.session_state[name] = value
+    return {"key": name, "on_change": changed}

@@ -1,0 +1,37 @@
+"""What surrounds every page: menu, title, address, messages and footer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from pages.ui import controls, jobs, settings, show, sidebar, startup, work
+from pages.ui.navigation import ensure_menu
+from pages.ui.workspace import Workspace
+
+
+def page(title: str, draw: Callable[[], None]) -> None:
+    """Run a page that sets up its own graphs."""
+    ensure_menu()
+    st.set_page_config(page_title=title if "RDPG" in title else f"{title} · RDPG Explorer")
+    settings.read_address()
+    st.session_state.pop("job", None)
+    st.subheader(title, anchor=False)
+    messages = st.empty()
+    with st.container(), work.section() as finished:
+        draw()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("The camera on a figure saves it as", width="content")
+        controls.segments("figures", "Figures", show.FIGURE_FORMATS, label_visibility="collapsed")
+    settings.write_address(complete=bool(finished) and "job" not in st.session_state)
+    if complaints := settings.current().complaints:
+        messages.warning("\n\n".join(complaints))
+    startup.begin()
+    with work.section():
+        jobs.work_for_a_moment()
+
+
+def graph_page(title: str, draw: Callable[[Workspace], None]) -> None:
+    """Run a page about the graph in the sidebar."""
+    page(title, lambda: draw(sidebar.draw()))

@@ -1,0 +1,107 @@
+"""Work in steps, whose results appear as they come and survive a stop.
+
+A page draws what is done, the job then works for a moment, and the page runs again.
+"""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator
+from contextlib import closing
+from typing import Any, Generic, Protocol, TypeVar
+
+import streamlit as st
+
+from pages.ui import startup, work
+from pages.ui.text import duration
+
+Item = TypeVar("Item")
+_FIRST_SLICE, _SLICE = 0.1, 1.0  # seconds of work between two drawings
+_turns = threading.Semaphore(2)  # jobs at a time, so that a class's studies leave room for fits
+
+
+class Job(Protocol):
+    @property
+    def done(self) -> int: ...
+
+    def advance(self, total: int) -> Generator[Any]:
+        """Work towards `total` steps, yielding after each."""
+
+
+class Stream(Generic[Item]):
+    """A job whose steps are the items of an iterable. Visitors may share it."""
+
+    def __init__(self, source: Callable[[], Iterable[Item]]) -> None:
+        self.items: list[Item] = []
+        self._source = source
+        self._rest: Iterator[Item] | None = None
+        self._lock = threading.Lock()
+
+    @property
+    def done(self) -> int:
+        return len(self.items)
+
+    def advance(self, total: int) -> Generator[None]:
+        while self.done < total:
+            with self._lock:
+                if self.done < total:
+                    self._step()
+            yield
+
+    def _step(self) -> None:
+        rest, self._rest = self._rest, None  # an error ends a generator, so start anew after one
+        if rest is None:
+            rest = iter(self._source())
+            for _ in self.items:
+                next(rest)
+        self.items.append(next(rest))
+        self._rest = rest
+
+
+def stream(
+    key: Hashable, source: Callable[[], Iterable[Item]], total: int, seconds_each: float, unit: str
+) -> list[Item]:
+    """`run` a job that yields `total` items, and return those that are done."""
+    job = work.remembered(key, lambda: Stream(source))
+    with st.container():  # always there, so that what follows keeps its place when the job ends
+        run(key, job, total, seconds_each, unit)
+    return job.items.copy()
+
+
+def run(
+    key: Hashable, job: Job, total: int, seconds_each: float, unit: str, ask: bool = False
+) -> None:
+    """Show the job's progress or its button. A quick one starts by itself, unless it must `ask`."""
+    if job.done >= total:
+        return
+    wishes = st.session_state.setdefault("wishes", {})
+    seconds, wish = (total - job.done) * seconds_each, (key, total)
+    running = wishes.get(wish, seconds <= work.PATIENCE and not ask)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        status = f"{job.done:,} of {total:,} {unit}"
+        if running:
+            st.button("Stop", on_click=wishes.update, args=({wish: False},))
+            st.progress(job.done / total, f"{status}.{startup.delay()}")
+            st.session_state["job"] = job, total
+        else:
+            label = f"{'Continue' if job.done else 'Run'} (about {duration(seconds)})"
+            st.button(label, type="primary", on_click=wishes.update, args=({wish: True},))
+            st.caption(f"{status} done.")
+
+
+def work_for_a_moment() -> None:
+    """Called when the page is drawn: advance its job, if it has one running, and run it again."""
+    if not (waiting := st.session_state.pop("job", None)):
+        return
+    job, total = waiting
+    if _turns.acquire(timeout=_SLICE):
+        try:
+            until = time.monotonic() + (_SLICE if job.done else _FIRST_SLICE)
+            with closing(job.advance(total)) as steps:
+                for _ in steps:
+                    if time.monotonic() > until and job.done > 1:
+                        break
+        finally:
+            _turns.release()
+    st.rerun()

@@ -1,0 +1,61 @@
+"""Finding the two camps in a real network, and why a Rand index of 0.72 can be chance."""
+
+import pandas as pd
+import streamlit as st
+
+from pages.ui import controls, show, sidebar, work
+from pages.ui.clusters import Clustering
+from pages.ui.lessons import layout
+from pages.ui.sources import Example
+from pages.ui.workspace import Workspace
+from rdpg_core.analysis.agreement import agreement, random_agreement
+from rdpg_core.examples import EXAMPLES, is_available
+from rdpg_core.figures import tables
+from rdpg_core.figures.positions import View, coloured
+
+_GROUPS = range(2, 13)
+_STORIES = {
+    "polblogs": "These blogs on American politics were labelled liberal (0) or conservative (1).",
+    "karate": "This karate club split in two, behind its instructor Mr. Hi and its officer.",
+}
+_BACKGROUND = r"""
+Their positions form two rays, and **SCORE** clusters them by direction, without seeing the labels.
+The **Rand index** is the share of pairs on which two groupings agree: together in both, or apart in
+both. With many groups most pairs are apart anyway, so the **adjusted Rand index** takes that away:
+
+$$\text{ARI} = \frac{\text{Rand} - \text{chance}}{1 - \text{chance}}.$$
+"""
+
+
+def draw() -> None:
+    source = Example("polblogs" if is_available("polblogs") else "karate")
+    example, key = EXAMPLES[source.key], (source, "largest")
+    words, picture = layout.begin(
+        "Is a Rand index of 0.72 good?", _STORIES[source.key] + _BACKGROUND
+    )
+    graph = work.remembered(key, lambda: source.load().largest_component(), "Reading")
+    space, labels = Workspace(source, key, graph), graph.attributes[example.label_column]
+    fit = space.fit("msle")
+    real = agreement(labels, Clustering("score", 2).of(space, "msle").labels)
+    shuffled = work.remembered(
+        space.key("chance"), lambda: {k: random_agreement(graph.n_vertices, k) for k in _GROUPS}
+    )
+    with words:
+        k = controls.slider(
+            "groups", "Deal the vertices at random, twice, into this many groups", 2, 12, 6
+        )
+        layout.conclude(
+            f"SCORE finds the camps with a Rand index of {real.rand:.2f} and an ARI of "
+            f"**{real.adjusted:.2f}**. Two random deals into {k} groups know nothing, yet score a "
+            f"Rand index of **{shuffled[k].rand:.2f}**. Their ARI is "
+            f"{abs(shuffled[k].adjusted):.2f}."
+        )
+        show.go_button(
+            "Explore this graph", "clustering", sidebar.for_graph(source.key, largest=True)
+        )
+    with picture:
+        figure = coloured(View(fit.names, fit.positions), fit.positions, labels)
+        show.chart(figure.update_layout(height=290), "camps")
+        table = pd.DataFrame([score.row() for score in shuffled.values()], index=_GROUPS)
+        show.chart(tables.by_chance(table, k), "chance")
+        st.caption(f"Data: {example.credit}.")

@@ -1,0 +1,49 @@
+"""A posterior becoming normal."""
+
+from pages.ui import controls, show, work
+from pages.ui.lessons import layout
+from pages.ui.problems import problem_of
+from pages.ui.sources import Simulated
+from pages.ui.workspace import Workspace
+from rdpg_core.analysis.normal_limit import vertex_posterior
+from rdpg_core.estimators.posterior import Options
+from rdpg_core.figures.posterior import against_limit
+
+_SAMPLER = Options("mh", draws=8000, thin=4)
+_BACKGROUND = r"""
+A vertex's **posterior** says how plausible each position $x$ is, given its edges. It is the
+**likelihood**, the chance of those edges at $x$, times the **prior**, which here is flat:
+
+$$\pi(x \mid \text{edges}) \propto L(x) \, \pi(x).$$
+
+The **Bernstein–von Mises theorem** says that as the graph grows, the posterior becomes a normal
+curve around the likelihood's peak. The bars are draws from the posterior of a vertex whose true
+position is 0.9, close to the limit of 1.
+"""
+
+
+def draw() -> None:
+    words, picture = layout.begin("How large must a graph be for a bell curve?", _BACKGROUND)
+    with words:
+        n = controls.ladder("vertices", "Vertices, n", (10, 20, 50, 100, 200, 500, 1000, 2000), 10)
+    source = Simulated("latent_curve", n)
+    space, row = Workspace.simulated(source, d=1), n // 2
+    problem = problem_of(space)
+    vertex = work.remembered(
+        space.key("lesson"), lambda: vertex_posterior(problem, row, _SAMPLER), "Sampling"
+    )
+    gap = vertex.distance(0)
+    verdict = (
+        "The bell is a fair summary, so Bayes and maximum likelihood give nearly the same interval."
+        if gap < 0.06
+        else "The posterior is still lopsided, and a bell curve would mislead."
+    )
+    with words:
+        layout.conclude(
+            f"With {n:,} vertices, the posterior and the normal curve differ by up to "
+            f"**{gap:.1%}** in cumulative probability, and the posterior's spread is "
+            f"{vertex.draws.std():.3f}. {verdict}"
+        )
+        layout.explore(source, "posterior", vertex=row)
+    with picture:
+        show.chart(against_limit(vertex, 0).update_layout(height=420), "posterior")

@@ -1,0 +1,51 @@
+"""Where the one-step estimator breaks."""
+
+import numpy as np
+
+from pages.ui import controls, show
+from pages.ui.lessons import layout
+from pages.ui.sources import Simulated
+from pages.ui.workspace import Workspace
+from rdpg_core.analysis.comparison import Comparison
+from rdpg_core.figures.positions import View, overlaid
+
+_LARGEST = 0.98  # probability in the five-block model at ρ = 1
+_BACKGROUND = r"""
+The **one-step estimate** (OSE) starts from the spectral estimate, whose edge probabilities are
+$\tilde p$, and takes a single step towards the likelihood's peak. It weighs each pair by
+
+$$\frac{1}{\tilde p \, (1 - \tilde p)}.$$
+
+If an estimate $\tilde p$ lands next to 1 by chance, that one pair outweighs all the others. The
+**maximum surrogate likelihood estimate** (MSLE) never divides by $1 - \tilde p$. Here the true
+positions are five points, and the outermost one sets the largest probability.
+"""
+
+
+def draw() -> None:
+    words, picture = layout.begin("What happens as a probability nears 1?", _BACKGROUND)
+    with words:
+        largest = controls.slider(
+            "top", "The largest edge probability", 0.6, _LARGEST, _LARGEST, step=0.02
+        )
+    source = Simulated("five_blocks", 1000, round(largest / _LARGEST, 4))
+    space = Workspace.simulated(source, methods=("ose", "msle"), options={"ose": {"guard": False}})
+    comparison = Comparison.of(space.fits())
+    ose, msle = comparison.scores(0.95)["SSE"]
+    verdict = (
+        "A few huge weights have thrown vertices far off. Elsewhere this dashboard guards the "
+        "weights, which cures it."
+        if ose > 1.1 * msle
+        else "With no probability near 1 the weights are tame, and one step does about as well."
+    )
+    with words:
+        layout.conclude(
+            f"The OSE's sum of squared errors is **{ose:.1f}**, and the MSLE's **{msle:.1f}**. "
+            f"{verdict}"
+        )
+        layout.explore(source, "estimates", guard=False, methods=list(space.methods))
+    with picture:
+        view = View(space.graph.names, comparison.clouds[0].positions)
+        show.chart(
+            overlaid(view, comparison.clouds, comparison.truth, np.arange(0), None), "one-step"
+        )

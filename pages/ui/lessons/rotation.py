@@ -1,0 +1,47 @@
+"""What a latent position is, and why rotation doesn't matter."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from pages.ui import controls, show
+from pages.ui.lessons import layout
+from pages.ui.sources import Simulated
+from pages.ui.workspace import Workspace
+from rdpg_core.analysis.alignment import plane_rotation
+from rdpg_core.figures.positions import View, with_arrows
+from rdpg_core.graphs.scenarios import BLOCK_COLUMN
+
+_BACKGROUND = r"""
+Each vertex $i$ has a hidden point $x_i$, its **latent position**. An edge joins $i$ and $j$ with
+probability equal to their **dot product**, which depends on two lengths and one angle:
+
+$$P_{ij} = x_i \cdot x_j = \|x_i\| \, \|x_j\| \cos\theta_{ij}$$
+
+So long arrows have many edges, and arrows that point the same way are often joined. The picture
+shows positions estimated from the edges of a graph with two groups.
+"""
+
+
+def draw() -> None:
+    words, picture = layout.begin("If every position turns, does the network change?", _BACKGROUND)
+    source = Simulated("degree_corrected", 200)
+    space = Workspace.simulated(source, label_column=BLOCK_COLUMN)
+    fit = space.fit("msle")
+    degrees = pd.Series(space.graph.degrees).groupby(space.labels)
+    pair = tuple(degrees.idxmax())  # the hub of each group
+    with words:
+        angle = controls.slider("angle", "Turn all positions by", 0, 360, 30, step=5, format="%d°")
+        turned = replace(fit, positions=fit.positions @ plane_rotation(angle))
+        (a, b), (c, d) = fit.positions[pair[0]], turned.positions[pair[0]]
+        layout.conclude(
+            f"Turned by {angle}°, vertex {pair[0]} goes from ({a:.2f}, {b:.2f}) to ({c:.2f}, "
+            f"{d:.2f}). Its chance of an edge to vertex {pair[1]} was "
+            f"**{fit.edge_probability(*pair):.4f}** and is now "
+            f"**{turned.edge_probability(*pair):.4f}**. Edges cannot tell the two apart, so an "
+            "estimate is always rotated onto the truth before it is scored."
+        )
+        layout.explore(source, "estimates")
+    with picture:
+        view = View(fit.names, fit.positions)
+        show.chart(with_arrows(view, turned.positions, space.labels, pair), "rotation")

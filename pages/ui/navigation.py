@@ -1,0 +1,59 @@
+"""The table of pages. A page's key is its file's name and its address."""
+
+from __future__ import annotations
+
+from contextvars import ContextVar
+from pathlib import Path
+
+import streamlit as st
+
+from pages.ui import startup
+
+HOME = "home"
+TITLES = {
+    HOME: "Home",
+    "network": "Network",
+    "estimates": "Estimates",
+    "likelihood": "Likelihood",
+    "posterior": "Posterior",
+    "clustering": "Clustering",
+    "model_check": "Model check",
+    "what_if": "What if",
+    "coverage": "Coverage",
+    "bias": "Bias",
+    "paper": "Paper",
+    "lessons": "Lessons",
+    "export": "Export",
+}
+
+_routed = ContextVar("routed", default=False)
+
+
+def path_of(key: str) -> Path:
+    return Path(__file__).resolve().parent.parent / f"{key}.py"
+
+
+def run_current_page() -> None:
+    current = _menu()
+    if current.url_path:
+        startup.import_core()
+    token = _routed.set(True)
+    try:
+        current.run()
+    finally:
+        _routed.reset(token)
+
+
+def ensure_menu() -> None:
+    """A new server runs a deep-linked page without app.py, so the page draws the menu itself."""
+    if not _routed.get():
+        _menu()
+
+
+def _menu() -> st.Page:
+    st.set_page_config(layout="wide", initial_sidebar_state=290)
+    pages = [
+        st.Page(path_of(key), title=title, url_path=key, default=key == HOME)
+        for key, title in TITLES.items()
+    ]
+    return st.navigation(pages, position="top")

@@ -1,0 +1,77 @@
+"""Choosing what a page looks at: a vertex, an estimate, and coordinates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from pages.ui import controls, settings
+from pages.ui.workspace import Workspace
+from rdpg_core.estimators.methods import METHODS
+from rdpg_core.graphs.graph import Graph
+
+_LISTED = 3000  # vertices in a menu; any other is typed
+
+
+def vertex_menu(graph: Graph) -> dict[str, Any]:
+    """The arguments of a select box of vertices. A large graph lists those with most edges."""
+    if graph.n_vertices <= _LISTED:
+        return {"options": list(graph.names)}
+    rows = np.argsort(-graph.degrees, kind="stable")[:_LISTED]
+    return {
+        "options": [graph.names[row] for row in rows],
+        "accept_new_options": True,
+        "help": f"The {_LISTED:,} vertices with most edges are listed. Type the name of any other.",
+    }
+
+
+def vertex(graph: Graph) -> int:
+    """The row of the vertex that all pages look at; at first, one of middling degree."""
+    linked = np.flatnonzero(graph.degrees) if graph.n_edges else np.arange(graph.n_vertices)
+    typical = linked[np.argsort(graph.degrees[linked], kind="stable")[len(linked) // 2]]
+    row = settings.read(
+        "vertex", int(typical), lambda name: int(graph.index_of([name])[0]), "a vertex's name"
+    )
+    menu = vertex_menu(graph)
+    menu["options"] = list(dict.fromkeys([*menu["options"], graph.names[row]]))
+    st.session_state["vertex"] = graph.names[row]
+    st.selectbox("Vertex", key="vertex", on_change=_vertex_typed, args=(graph,), **menu)
+    return row
+
+
+def selects_vertex(graph: Graph) -> Callable[[int], None]:
+    """What a click on a vertex does."""
+    return lambda row: settings.choose(vertex=graph.names[row])
+
+
+def method(space: Workspace) -> str:
+    """One of the estimates in the sidebar."""
+    labels = {key: METHODS[key].label for key in space.methods}
+    return controls.choice("estimate", "Estimate", labels, "msle" if "msle" in labels else None)
+
+
+def axis(d: int) -> int:
+    return 0 if d == 1 else int(controls.choice("x", "Coordinate", _coordinates(d))) - 1
+
+
+def axes(d: int, always: bool = False) -> tuple[int, int]:
+    """Two different coordinates. With d = 2 there is a choice only if `always`."""
+    first = axis(d) if always or d > 2 else 0
+    if d <= 2:
+        return first, 1 - first
+    others = {key: label for key, label in _coordinates(d).items() if key != str(first + 1)}
+    return first, int(controls.choice("y", "Against coordinate", others)) - 1
+
+
+def _coordinates(d: int) -> dict[str, str]:
+    return {str(number): str(number) for number in range(1, d + 1)}
+
+
+def _vertex_typed(graph: Graph) -> None:
+    if (name := st.session_state["vertex"]) in graph.names:
+        settings.choose(vertex=name)
+    else:
+        st.toast("No vertex has that name. Check the spelling and the case.")

@@ -1,0 +1,107 @@
+"""A visitor's settings, which outlive their widgets and travel in the page's address.
+
+Each is kept as the text that the address shows, and checked when a control reads it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+import streamlit as st
+
+from pages.ui.text import escape
+
+Value = TypeVar("Value")
+_QUOTED = 40  # characters of a bad value that its message repeats
+
+
+@dataclass
+class Settings:
+    """
+    Attributes:
+        chosen: every setting that is not at its default.
+        unchecked: those that came from an address, and that no control has read yet.
+        used: those that this run has read.
+        private: whether this run shows an upload, so that nothing may go into the address.
+    """
+
+    chosen: dict[str, str] = field(default_factory=dict)
+    unchecked: set[str] = field(default_factory=set)
+    used: list[str] = field(default_factory=list)
+    complaints: list[str] = field(default_factory=list)
+    address: dict[str, str] = field(default_factory=dict)
+    private: bool = False
+
+
+def current() -> Settings:
+    return st.session_state.setdefault("settings", Settings())
+
+
+def choose(**values: object) -> None:
+    """Change settings. None puts one back to its default."""
+    settings = current()
+    settings.complaints.clear()
+    for name, value in values.items():
+        settings.unchecked.discard(name)
+        settings.chosen.pop(name, None)
+        if value is not None:
+            settings.chosen[name] = _as_text(value)
+
+
+def read(name: str, default: Value, parse: Callable[[str], Value], wanted: str) -> Value:
+    """The setting, or the default if `parse` raises a ValueError. `wanted` says what it takes."""
+    settings = current()
+    settings.used.append(name)
+    from_address = name in settings.unchecked
+    settings.unchecked.discard(name)
+    if name not in settings.chosen:
+        return default
+    try:
+        return parse(settings.chosen[name])
+    except ValueError:
+        # Otherwise it suited an earlier graph, and the control visibly returns to its default.
+        given = settings.chosen.pop(name)
+        if from_address:
+            settings.complaints.append(
+                escape(f"The address gives {name} as “{given[:_QUOTED]}”, but it must be {wanted}.")
+                + " The default is used."
+            )
+        return default
+
+
+def in_use() -> dict[str, str]:
+    """The settings that this run has read, where they are not at their defaults."""
+    settings = current()
+    return {name: settings.chosen[name] for name in settings.used if name in settings.chosen}
+
+
+def read_address() -> None:
+    """Begin a run. Whatever the address has that we did not put there is a new choice."""
+    settings = current()
+    settings.used, settings.private = [], False
+    for name, text in st.query_params.to_dict().items():
+        if settings.address.get(name) != text:
+            settings.chosen[name] = text
+            settings.unchecked.add(name)
+
+
+def write_address(complete: bool) -> None:
+    """End a run. If it drew the `complete` page, a parameter that nothing read is unknown."""
+    settings = current()
+    if complete and settings.unchecked:
+        names = ", ".join(sorted(name[:_QUOTED] for name in settings.unchecked))
+        settings.complaints.append(escape(f"This view has no use for {names} in the address."))
+        settings.unchecked.clear()
+    unread = {name: settings.chosen[name] for name in sorted(settings.unchecked)}
+    settings.address = {} if settings.private else in_use() | unread
+    if st.query_params.to_dict() != settings.address:
+        st.query_params.from_dict(settings.address)
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, list | tuple):
+        nested = any(isinstance(part, list | tuple) for part in value)
+        return ("_" if nested else ",").join(map(_as_text, value))
+    return str(int(value) if isinstance(value, bool) else value)

@@ -1,0 +1,100 @@
+"""Putting sentences, figures and tables on a page."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from pages.ui import settings
+from pages.ui.navigation import path_of
+from pages.ui.text import escape
+from rdpg_core.export.tables import to_csv
+from rdpg_core.figures.theme import MAX_POINTS, TOOLBAR
+
+FIGURE_FORMATS = {"png": "PNG", "svg": "SVG"}
+_MAX_ROWS = 500
+
+
+def headline(sentence: str) -> None:
+    """The computed sentence that leads a page. It is Markdown: escape any user's text in it."""
+    st.markdown(sentence)
+
+
+def chart(figure: go.Figure, name: str, on_click: Callable[[int], None] | None = None) -> None:
+    """`name` is the file that the figure saves as. `on_click` gets the row of a clicked vertex."""
+    kind = settings.current().chosen.get("figures", "png")
+    saving = {"format": kind if kind in FIGURE_FORMATS else "png", "filename": name, "scale": 2}
+    key, clicks = f"chart {name}", dict[str, Any]()
+    if on_click:
+
+        def clicked() -> None:
+            for point in st.session_state[key]["selection"]["points"][:1]:
+                if isinstance(row := point.get("customdata"), int):
+                    on_click(row)
+
+        clicks = {"on_select": clicked, "selection_mode": "points"}
+    config = TOOLBAR | {"toImageButtonOptions": saving}
+    st.plotly_chart(figure, key=key, config=config, alt=name.replace("-", " "), **clicks)
+
+
+def charts(**figures: go.Figure) -> None:
+    """Figures side by side, each under its name."""
+    for column, (name, figure) in zip(st.columns(len(figures)), figures.items(), strict=True):
+        with column:
+            chart(figure, name.replace("_", "-"))
+
+
+def table(frame: pd.DataFrame, name: str, percentages: Sequence[str] = ()) -> None:
+    """The first rows of a table, and a button that downloads all of it."""
+    shown = frame.head(_MAX_ROWS).rename(columns=str)
+    formats = {
+        column: st.column_config.NumberColumn(
+            format="percent" if column in percentages else "%.2g" if "±" in column else "%.4g"
+        )
+        for column in shown.select_dtypes("float")
+    }
+    with st.container(gap="xxsmall"):
+        st.dataframe(
+            shown, hide_index=True, column_config=formats, placeholder="", key=f"table {name}"
+        )
+        more = f" (all {len(frame):,} rows)" if len(frame) > _MAX_ROWS else ""
+        download(f"Download CSV{more}", lambda: to_csv(frame), f"{name}.csv", type="tertiary")
+
+
+def download(label: str, make: Callable[[], bytes | str], file_name: str, **style: Any) -> None:
+    """`make` runs only on a click, outside the page, so it must not call Streamlit."""
+    st.download_button(
+        label,
+        make,
+        file_name,
+        key=f"download {file_name}",
+        icon=":material/download:",
+        on_click="ignore",
+        **style,
+    )
+
+
+def bullets(sentences: Iterable[str]) -> None:
+    st.markdown("\n".join(f"- {escape(sentence)}" for sentence in sentences))
+
+
+def sampling_note(n: int) -> None:
+    if n > MAX_POINTS:
+        st.caption(
+            f"A random {MAX_POINTS:,} of the {n:,} vertices are drawn. Numbers use them all."
+        )
+
+
+def link(page: str, label: str) -> None:
+    st.page_link(path_of(page), label=label, icon=":material/arrow_forward:")
+
+
+def go_button(label: str, page: str, choices: dict[str, object], **style: Any) -> None:
+    """A button that changes some settings and opens a page."""
+    if st.button(label, **style):
+        settings.choose(**choices)
+        st.switch_page(path_of(page))

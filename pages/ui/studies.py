@@ -1,0 +1,63 @@
+"""Monte Carlo studies on a page. Visitors who ask for the same study share its replicates."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass
+
+import streamlit as st
+
+from pages.ui import cache, jobs, show
+from rdpg_core.estimators.costs import Costs
+from rdpg_core.graphs.sampling import expected_edges
+from rdpg_core.studies.design import Study
+from rdpg_core.studies.replicate import Replicate
+from rdpg_core.studies.runner import extend
+from rdpg_core.studies.summaries import FEWEST
+from rdpg_core.studies.tally import Tally
+from rdpg_core.wording import count
+
+REPLICATES = (10, 20, 30, 50, 100, 200, 300, 500, 1000, 2000, 5000)
+
+
+@dataclass(frozen=True)
+class _Tallies:
+    tallies: Sequence[Tally]
+
+    @property
+    def done(self) -> int:
+        return min(tally.done for tally in self.tallies)
+
+    def advance(self, total: int) -> Generator[Replicate]:
+        yield from extend(self.tallies, total)
+
+
+def run(
+    studies: Sequence[Study], total: int, fewest: int = FEWEST, ask: bool = False
+) -> list[Tally]:
+    """Show progress and failures. Returns the tallies, or none until each has `fewest` results."""
+    tallies = list(map(_tally_of, studies))
+    seconds = sum(map(_seconds_each, studies))
+    with st.container():
+        jobs.run(tuple(studies), _Tallies(tallies), total, seconds, "replicates", ask)
+        failures = [failure for tally in tallies for failure in tally.failures.items()]
+        if failures:
+            st.warning(
+                f"{count(len(failures), 'replicate')} failed, and the results leave them out."
+            )
+            show.bullets(f"Replicate {number}: {reason}" for number, reason in failures[:3])
+    return tallies if all(tally.succeeded >= fewest for tally in tallies) else []
+
+
+def _tally_of(study: Study) -> Tally:
+    if (tally := cache.get(study)) is cache.MISSING:
+        tally = Tally(study)
+    cache.put(study, tally)  # again each time, since it grows and must not expire in use
+    return tally
+
+
+def _seconds_each(study: Study) -> float:
+    costs = Costs(study.n, expected_edges(study.truth(0)[0]), study.d)
+    cost = costs.calibration if study.calibrated else costs.fit
+    fitting = sum(cost(variant.method, dict(variant.options)) for variant in study.variants)
+    return costs.simulation() + costs.embedding() + fitting

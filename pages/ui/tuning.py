@@ -1,0 +1,38 @@
+"""The estimators' options, which apply on every page."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from pages.ui import controls
+from rdpg_core.estimators.methods import METHODS
+
+
+def draw() -> dict[str, dict[str, Any]]:
+    """Each method's options, where they differ from its defaults."""
+    options: dict[str, dict[str, Any]] = {method: {} for method in METHODS}
+    hint = "Off, pairs are weighted as in the paper, which is unstable near probability 0 or 1."
+    if not controls.toggle("guard", "Guard the OSE's weights", True, help=hint):
+        options["ose"]["guard"] = False
+
+    solvers = {"newton": "Newton's method", "sgd": "Stochastic gradient (the paper's)"}
+    if controls.choice("solver", "MSLE by", solvers) == "sgd":
+        options["msle"]["solver"] = "sgd"
+    samplers = {"fast": "Importance sampling", "mh": "Metropolis–Hastings (the paper's)"}
+    if controls.choice("sampler", "Bayes by", samplers) == "mh":
+        options["bayes"]["sampler"] = "mh"
+    priors = {"uniform": "Uniform on the ball", "normal": "Normal, cut off at the ball"}
+    if controls.choice("prior", "Prior", priors) == "normal":
+        scale = controls.slider("prior_scale", "The prior's scale", 0.05, 2.0, 1.0, step=0.05)
+        options["bayes"] |= {"prior": "normal", "prior_scale": scale}
+
+    hint = "The MSLE and Bayes look for positions no longer than this. Hubs may want more than 1."
+    if (radius := controls.slider("radius", "Radius of the ball", 0.5, 3.0, 1.0, help=hint)) != 1:
+        options["msle"]["radius"] = options["bayes"]["radius"] = radius
+
+    sums = {"auto": "Chosen by size", "exact": "Exact", "landmarks": "Approximate, by landmarks"}
+    hint = "Exact sums visit every pair of vertices. Landmarks take time near the number of edges."
+    if (chosen := controls.choice("sums", "Sums over all vertices", sums, help=hint)) != "auto":
+        for own in options.values():
+            own["exact"] = chosen == "exact"
+    return options

@@ -1,0 +1,109 @@
+"""The graph, dimension, estimators and seed in the sidebar, and their remembered results."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+import pandas as pd
+
+import rdpg_core as rd
+from pages.ui import cache, work
+from pages.ui.sources import Simulated, Source
+from rdpg_core.analysis.dimension import DimensionChoice
+from rdpg_core.estimators.costs import Costs
+from rdpg_core.estimators.fit import Fit
+from rdpg_core.estimators.methods import METHODS
+from rdpg_core.graphs.edits import Edit
+from rdpg_core.graphs.graph import Graph
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True, eq=False)
+class Workspace:
+    """`graph_key` says how the graph was made, and `options` has each method's own."""
+
+    source: Source
+    graph_key: Hashable
+    graph: Graph
+    d: int = 2
+    methods: Sequence[str] = ("msle",)
+    seed: int = 0
+    largest: bool = False
+    label_column: str | None = None
+    options: Mapping[str, dict[str, Any]] = field(default_factory=dict)
+
+    @classmethod
+    def simulated(cls, source: Simulated, **rest: Any) -> Workspace:
+        return cls(source, source, work.remembered(source, source.load, "Simulating"), **rest)
+
+    @property
+    def labels(self) -> pd.Series | None:
+        return None if self.label_column is None else self.graph.attributes[self.label_column]
+
+    @property
+    def costs(self) -> Costs:
+        return Costs(self.graph.n_vertices, self.graph.n_edges, self.d)
+
+    @property
+    def code(self) -> str:
+        """An expression for the graph."""
+        return self.source.code + ".largest_component()" * self.largest
+
+    def options_of(self, method: str) -> dict[str, Any]:
+        return self.options.get(method, {})
+
+    def key(self, *what: Hashable, methods: Sequence[str] = ()) -> Hashable:
+        """For a result that depends on the graph, d, the seed and these methods' options."""
+        options = tuple((method, *self.options_of(method).items()) for method in methods)
+        return self.graph_key, self.d, self.seed, options, what
+
+    def fit(self, method: str, calibrated_at: float | None = None) -> Fit:
+        def compute() -> Fit:
+            if calibrated_at:
+                return rd.calibrate(self.fit(method), calibrated_at, self.seed)
+            return rd.estimate(self.graph, self.d, method, self.seed, **self.options_of(method))
+
+        doing = f"{'Calibrating' if calibrated_at else 'Fitting'} the {METHODS[method].label}"
+        key = self.key("fit", calibrated_at, methods=[method])
+        return work.remembered(key, compute, doing, self._seconds([method], calibrated_at))
+
+    def fits(self, calibrated_at: float | None = None) -> list[Fit]:
+        doing = f"{'Calibrating' if calibrated_at else 'Fitting'} these estimates"
+        with work.consent(doing, self._seconds(self.methods, calibrated_at)):
+            return [self.fit(method, calibrated_at) for method in self.methods]
+
+    def seconds_to_fit(self) -> float:
+        """The cost of the chosen estimates that are not yet remembered."""
+        return self._seconds(self.methods, None)
+
+    def refit_seconds(self) -> float:
+        """The cost of every chosen estimate on a new graph like this one."""
+        fitting = sum(self.costs.fit(method, self.options_of(method)) for method in self.methods)
+        return self.costs.simulation() + self.costs.embedding() + fitting
+
+    def suggested_dimension(self) -> DimensionChoice:
+        return work.remembered(
+            (self.graph_key, "dimension"),
+            lambda: rd.select_dimension(self.graph),
+            "Choosing d",
+            self.costs.dimension_search(),
+        )
+
+    def edited(self, edits: Sequence[Edit]) -> Workspace:
+        """The same settings, for the graph after these edits."""
+        if not edits:
+            return self
+        before = self.edited(edits[:-1])
+        key = before.graph_key, edits[-1]
+        graph = work.remembered(key, lambda: edits[-1].apply(before.graph), "Editing")
+        return replace(self, graph_key=key, graph=graph)
+
+    def _seconds(self, methods: Sequence[str], calibrated_at: float | None) -> float:
+        cost = self.costs.calibration if calibrated_at else self.costs.fit
+        keys = {method: self.key("fit", calibrated_at, methods=[method]) for method in methods}
+        missing = [method for method, key in keys.items() if cache.get(key) is cache.MISSING]
+        seconds = sum(cost(method, self.options_of(method)) for method in missing)
+        return seconds + self.costs.embedding() * (len(missing) == len(methods))

@@ -1,0 +1,161 @@
+"""What would change?"""
+
+import pandas as pd
+import streamlit as st
+
+from pages.ui import clusters, controls, editor, jobs, pickers, show, work
+from pages.ui.clusters import Clustering
+from pages.ui.frame import graph_page
+from pages.ui.workspace import Workspace
+from rdpg_core.analysis import changes, prediction
+from rdpg_core.analysis.agreement import agreement
+from rdpg_core.analysis.clustering import ambiguity
+from rdpg_core.figures import tables
+from rdpg_core.figures.changes import MAX_ARROWS, before_and_after
+from rdpg_core.figures.positions import View, coloured
+from rdpg_core.wording import count
+
+_SHARES = (0, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6)
+_DOUBTFUL = 0.9
+
+
+def draw(space: Workspace) -> None:
+    with st.container(horizontal=True):
+        method, how, axes = pickers.method(space), clusters.pick(space), pickers.axes(space.d)
+    titles = {
+        "edit": "Edit the network",
+        "robustness": "Robustness",
+        "links": "Missing and surprising links",
+        "doubt": "Doubtful clusters",
+    }
+    shown, tab = controls.tabs("what_if", titles)
+    with tab:
+        if shown == "edit":
+            left, right = st.columns([2, 5])
+            with left:
+                edited = editor.draw(space)
+            with right:
+                _comparison(space, edited, method, how, axes)
+            return
+        if edits := editor.stack(space):
+            st.caption(f"For the graph after your {count(len(edits), 'edit')}.")
+        space = space.edited(edits)
+        if shown == "robustness":
+            _robustness(space, how)
+        elif shown == "links":
+            _links(space, method)
+        else:
+            _doubt(space, method, how, axes)
+
+
+def _comparison(
+    space: Workspace, edited: Workspace, method: str, how: Clustering, axes: tuple[int, int]
+) -> None:
+    before = space.fit(method)
+    if edited is space:
+        show.headline(
+            "No edits yet. Apply one to see who moves; the original graph is never changed."
+        )
+        view = View(before.names, before.positions, axes)
+        show.chart(coloured(view, before.positions, space.labels), "before")
+        show.sampling_note(space.graph.n_vertices)
+        return
+    change = changes.compare(before, edited.fit(method))
+    old, new = how.of(space, method).labels, how.of(edited, method).labels
+    table = change.table(old, new)
+    sentence = (
+        f"**{count(int(change.moved.sum()), 'vertex')}** moved outside their 95% region, and "
+        f"**{table['changed cluster'].sum():,}** changed cluster."
+    )
+    if space.labels is not None and edited.labels is not None:
+        was, now = agreement(space.labels, old), agreement(edited.labels, new)
+        sentence += (
+            f" The Rand index went from {was.rand:.2f} to {now.rand:.2f}, and the adjusted index "
+            f"from {was.adjusted:.2f} to {now.adjusted:.2f}."
+        )
+    show.headline(sentence)
+    show.chart(before_and_after(change, axes, 0.95), "before-and-after")
+    st.caption(
+        f"After is rotated onto before. Arrows show up to {MAX_ARROWS} of the largest moves."
+    )
+    show.sampling_note(space.graph.n_vertices)
+    if len(change.added):
+        show.table(change.newcomers(), "new-vertices")
+    show.table(table, "moves")
+
+
+def _robustness(space: Workspace, how: Clustering) -> None:
+    kind = controls.segments("perturb", "Edges at random", editor.PERTURBATIONS, "rewire")
+    fits, labels, seed = space.fits(), space.labels, space.seed
+    done = jobs.stream(
+        space.key("robustness", kind, how, space.label_column, methods=space.methods),
+        lambda: changes.robustness(fits, kind, _SHARES, labels, how.k, how.clusterer, seed),
+        len(_SHARES),
+        space.refit_seconds() + len(fits) * space.costs.clustering(how.k),
+        "shares of the edges",
+    )
+    if not done:
+        return
+    table = pd.DataFrame([row for rows in done for row in rows])
+    best = max(done[-1], key=lambda row: row["ARI"])
+    show.headline(
+        f"With {best['share']:.0%} of the edges changed, **{best['estimate']}** keeps the highest "
+        f"adjusted Rand index, {best['ARI']:.2f}."
+    )
+    error = "Squared error" if space.graph.truth else "Squared distance from the first fit"
+    index = f"Adjusted Rand index with the {'first clusters' if labels is None else 'labels'}"
+    share = "Share of the edges changed"
+    show.charts(
+        robustness_of_positions=tables.lines(
+            table, "share", "SSE", share, error, xaxis_tickformat=".0%"
+        ),
+        robustness_of_clusters=tables.lines(
+            table, "share", "ARI", share, index, xaxis_tickformat=".0%"
+        ),
+    )
+    show.table(table, "robustness", percentages=["share"])
+
+
+def _links(space: Workspace, method: str) -> None:
+    fit = space.fit(method)
+    missing, surprising = work.remembered(
+        space.key("links", methods=[method]),
+        lambda: (prediction.missing_links(fit), prediction.surprising_links(fit)),
+    )
+    left, right = st.columns(2)
+    with left:
+        st.markdown("**Likeliest missing links**: no edge, yet a high probability")
+        show.table(missing, "missing-links")
+        if space.graph.n_vertices > prediction.SEARCHED_VERTICES:
+            st.caption(
+                f"Sought among the {prediction.SEARCHED_VERTICES:,} vertices with the longest "
+                "positions."
+            )
+    with right:
+        st.markdown("**Most surprising links**: an edge, yet a low probability")
+        show.table(surprising, "surprising-links")
+
+
+def _doubt(space: Workspace, method: str, how: Clustering, axes: tuple[int, int]) -> None:
+    fit, found = space.fit(method), how.of(space, method)
+    table = work.remembered(
+        space.key("doubt", how, methods=[method]), lambda: ambiguity(fit, found, space.seed)
+    )
+    doubtful = table["certainty"].sort_index() < _DOUBTFUL
+    show.headline(
+        f"**{count(int(doubtful.sum()), 'vertex')}** of {len(table):,} have no cluster with a "
+        f"probability of {_DOUBTFUL:.0%}, given the uncertainty in their positions."
+    )
+    left, right = st.columns(2)
+    with left:
+        groups = doubtful.map({True: "Doubtful", False: "Clear"})
+        show.chart(
+            coloured(View(fit.names, fit.positions, axes), fit.positions, groups),
+            "doubtful-vertices",
+        )
+        show.sampling_note(len(table))
+    with right:
+        show.table(table, "cluster-probabilities", percentages=list(table.columns[2:]))
+
+
+graph_page("What if", draw)

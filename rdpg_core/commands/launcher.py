@@ -1,0 +1,52 @@
+"""`rdpg` with no command: serve the dashboard."""
+
+from __future__ import annotations
+
+import socket
+import tomllib
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from rdpg_core.errors import InputError, check_integer
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+
+
+def launch(arguments: Namespace) -> None:
+    from streamlit.web import cli
+
+    cli.main(["run", *streamlit_arguments(arguments)], prog_name="streamlit")
+
+
+def streamlit_arguments(arguments: Namespace) -> list[str]:
+    """Our settings go in as flags, which win over any Streamlit settings of the user's."""
+    # A wheel carries the dashboard inside the package; a checkout has it alongside.
+    folder = _PACKAGE / "dashboard" if (_PACKAGE / "dashboard").is_dir() else _PACKAGE.parent
+    settings = dict(_flatten(tomllib.loads((folder / ".streamlit/config.toml").read_text("utf-8"))))
+    settings["server.address"] = arguments.host
+    if arguments.port is not None:
+        settings["server.port"] = check_integer("--port", arguments.port, 1, 65535)
+    if arguments.no_browser:
+        settings["server.headless"] = True
+    _check_free(arguments.host, arguments.port or 0)
+    return [str(folder / "app.py"), *(f"--{name}={value}" for name, value in settings.items())]
+
+
+def _flatten(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in table.items():
+        if isinstance(value, dict):
+            yield from _flatten(value, f"{prefix}{name}.")
+        else:
+            yield prefix + name, str(value).lower() if isinstance(value, bool) else value
+
+
+def _check_free(host: str, port: int) -> None:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        socket.create_server((host, port), family=family).close()
+    except OSError as error:
+        raise InputError(
+            f"Cannot listen on {host}: {error.strerror}. Choose another --port or --host."
+        ) from None

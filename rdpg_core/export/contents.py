@@ -1,0 +1,104 @@
+"""What goes into the report."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from rdpg_core.analysis.agreement import agreement
+from rdpg_core.analysis.changes import compare
+from rdpg_core.analysis.checks import model_warnings
+from rdpg_core.analysis.clustering import CLUSTERERS, cluster
+from rdpg_core.analysis.comparison import Comparison
+from rdpg_core.arrays import Ints
+from rdpg_core.estimators.fit import Fit
+from rdpg_core.estimators.methods import METHODS
+from rdpg_core.export.report import Report
+from rdpg_core.figures import changes, network, positions
+from rdpg_core.figures.theme import MAX_POINTS
+from rdpg_core.graphs.edits import Edit
+
+_LISTED_MOVES = 20
+
+Sections = dict[str, go.Figure | pd.DataFrame]
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """Fits of one graph, the clusters of the `chosen` one, and its refit after any edits."""
+
+    title: str
+    fits: Sequence[Fit]
+    chosen: Fit
+    level: float
+    label_column: str | None
+    clusterer: str
+    clusters: Ints
+    script: str
+    edits: Sequence[Edit] = ()
+    edited: Fit | None = None
+
+
+def report(analysis: Analysis) -> Report:
+    fit, comparison = analysis.chosen, Comparison.of(analysis.fits)
+    settings = {
+        "Estimate": METHODS[fit.method].label,
+        "Its options": ", ".join(f"{k} = {v}" for k, v in fit.options.items()) or "the defaults",
+        "Dimension": fit.d,
+        "Seed": fit.seed,
+        "Regions": f"{analysis.level:.0%}" + ", calibrated" * ("calibration" in fit.details),
+        "Clusterer": CLUSTERERS[analysis.clusterer].label,
+        "Labels": analysis.label_column or "none",
+    }
+    notes = comparison.notes()
+    if len(fit.names) > MAX_POINTS:
+        notes.append(f"Figures show a random {MAX_POINTS:,} vertices. Numbers use them all.")
+    view = positions.View(fit.names, fit.positions, level=analysis.level)
+    sections: Sections = {
+        "Estimates": positions.overlaid(
+            view, comparison.clouds, comparison.truth, np.arange(0), None
+        ),
+        "Scores": comparison.scores(analysis.level),
+        **_clusters(analysis, view),
+        **_edits(analysis),
+        "Degrees": network.degrees(fit.graph),
+    }
+    warned = next((other for other in analysis.fits if other.method == "msle"), fit)
+    return Report(
+        analysis.title,
+        fit.graph,
+        settings,
+        model_warnings(warned),
+        notes,
+        sections,
+        analysis.script,
+    )
+
+
+def _clusters(analysis: Analysis, view: positions.View) -> Sections:
+    fit, names = analysis.chosen, positions.cluster_names(analysis.clusters)
+    sections: Sections = {"Clusters": positions.coloured(view, fit.positions, names)}
+    if analysis.label_column is not None:
+        score = agreement(fit.graph.attributes[analysis.label_column], analysis.clusters)
+        row = score.row() | {"vertices with no label": score.unlabelled}
+        sections["Agreement with the labels"] = pd.DataFrame([row])
+    return sections
+
+
+def _edits(analysis: Analysis) -> Sections:
+    if analysis.edited is None:
+        return {}
+    change = compare(analysis.chosen, analysis.edited, analysis.level)
+    k = int(analysis.clusters.max()) + 1
+    after = cluster(analysis.edited, k, analysis.clusterer, analysis.edited.seed)
+    return {
+        "What if": pd.DataFrame({"edit": [str(edit) for edit in analysis.edits]}),
+        "Before and after the edits": changes.before_and_after(change, (0, 1), analysis.level),
+        "The vertices that moved furthest": change.table(analysis.clusters, after).head(
+            _LISTED_MOVES
+        ),
+    }
