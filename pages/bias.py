@@ -17,9 +17,11 @@ Both estimates have the same limiting variance. What separates them is a bias of
 $v = p(1-p)$, $\psi = 1/v$, $S = X^\top X$, $H_i = \sum_j \psi_{ij} x_j x_j^\top$, and $\beta_j$ and
 $C_j$ the ASE's bias and covariance, it is $H_i^{-1} \sum_j$ of
 
-$$t_{ij} \left(v_{ij} x_j^\top S^{-1} x_j - x_j^\top H_i^{-1} x_j\right) x_j
+$$
+t_{ij} \left(v_{ij} x_j^\top S^{-1} x_j - x_j^\top H_i^{-1} x_j\right) x_j
 + \left(\psi'_{ij} v_{ij} x_i^\top S^{-1} x_i - \psi_{ij} x_i \cdot \beta_j
-- \psi'_{ij} x_i^\top C_j x_i\right) x_j + S^{-1} x_i - \psi_{ij} C_j x_i$$
+- \psi'_{ij} x_i^\top C_j x_i\right) x_j + S^{-1} x_i - \psi_{ij} C_j x_i
+$$
 
 where $t = \psi'$ for the OSE and $t = -1/p^2$ for the MSLE. This corrects four slips in the paper's
 printed theorem, so the map differs from the paper's. The simulation above can check it.
@@ -55,9 +57,10 @@ def draw() -> None:
         )
         show.chart(figures.formula_against_simulation(check), "bias-check")
         show.table(check.drop(columns="coordinate"), "bias-check")
-    with st.expander("The formula, and its terms in numbers"):
-        st.markdown(_FORMULA)
-        show.table(terms.reset_index(names="n × bias"), "bias-terms")
+    with controls.folded("The formula, and its terms in numbers") as opened:
+        if opened:
+            st.markdown(_FORMULA)
+            show.table(terms.reset_index(names="n × bias"), "bias-terms")
 
 
 page("Bias", draw)

@@ -113,8 +113,9 @@ def _every_pairing(space: Workspace, how: Clustering, labels: pd.Series) -> None
     grid = table.pivot_table("ARI", "estimate", "clusterer", sort=False)
     show.chart(tables.grid(grid, "Clusterer", "Estimate", ".2f", top=1), "adjusted-rand-indices")
     show.bullets(sorted(refusals))
-    with st.expander("Rand indices and their chance levels"):
-        show.table(table, "rand-indices")
+    with controls.folded("Rand indices and their chance levels") as opened:
+        if opened:
+            show.table(table, "rand-indices")
 
 
 def _against_dimension(space: Workspace, how: Clustering, labels: pd.Series) -> None:

@@ -97,12 +97,13 @@ def _errors(tally: Tally) -> None:
         figures.error_boxes(tally, {"Limit in theory": summaries.limits(tally.study)}), "errors"
     )
     if len(tally.study.variants) > 1:
-        with st.expander("Are the differences real? t-tests"):
-            st.caption(
-                "The paper uses two-sample tests. The estimates share their graphs, so paired "
-                "tests are the right ones, and see far smaller differences."
-            )
-            show.table(summaries.t_tests(tally), "t-tests")
+        with controls.folded("Are the differences real? t-tests") as opened:
+            if opened:
+                st.caption(
+                    "The paper uses two-sample tests. The estimates share their graphs, so paired "
+                    "tests are the right ones, and see far smaller differences."
+                )
+                show.table(summaries.t_tests(tally), "t-tests")
 
 
 def _shape(tally: Tally) -> None:

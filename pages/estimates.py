@@ -36,7 +36,9 @@ def draw(space: Workspace) -> None:
         advice.about_components(space)
 
     clouds, truth = comparison.clouds, comparison.truth
-    view = positions.View(graph.names, clouds[0].positions if truth is None else truth, axes, level)
+    view = positions.View(
+        graph.names, clouds[0].positions if truth is None else truth, axes, level, len(fits)
+    )
     drawn = view, clouds, truth, view.rows[drawn_rows(len(view.rows), outlined)], row
     titles = {"overlaid": "Overlaid", "panels": "Side by side", "prior": "The prior that EB learnt"}
     shown, tab = controls.tabs("estimates", titles)
@@ -61,7 +63,7 @@ def draw(space: Workspace) -> None:
                     show.chart(panel, method, pickers.selects_vertex(graph))
         else:
             _learnt_prior(space, view)
-        show.sampling_note(graph.n_vertices)
+        show.sampling_note(graph.n_vertices, len(fits))
 
     show.table(scores, "scores", percentages=["coverage"])
     st.caption(
@@ -72,8 +74,9 @@ def draw(space: Workspace) -> None:
         else "The estimates are rotated onto the first. Times include the ASE."
     )
     show.download("Download all positions", lambda: to_csv(comparison.stacked()), "positions.csv")
-    with st.expander("This vertex in numbers"):
-        show.table(comparison.vertex(row), "vertex")
+    with controls.folded("This vertex in numbers") as opened:
+        if opened:
+            show.table(comparison.vertex(row), "vertex")
     with st.expander("Notes on the fits"):
         show.bullets(comparison.notes())
     real_coverage.draw(space, level, calibrated)
@@ -82,10 +85,10 @@ def draw(space: Workspace) -> None:
 def _verdict(scores: pd.DataFrame) -> str:
     if "SSE" in scores:
         best, worst = (scores.loc[row] for row in (scores["SSE"].idxmin(), scores["SSE"].idxmax()))
-        against = f", against {worst['SSE']:.3g} for {worst['estimate']}" * (len(scores) > 1)
+        against = f", against {worst['SSE']:#.3g} for {worst['estimate']}" * (len(scores) > 1)
         return (
             f"**{best['estimate']}** is closest to the truth, with a sum of squared errors (SSE) "
-            f"of {best['SSE']:.3g}{against}."
+            f"of {best['SSE']:#.3g}{against}."
         )
     tightest = scores.loc[scores["median region radius"].idxmin()]
     return (

@@ -22,17 +22,23 @@ $s_j = x \cdot y_j$, and $\tilde p_{ij}$ for the ASE's estimate of an edge's pro
 **Oracle**: the exact log-likelihood, if the others' true positions were known. With the ASE in
 their place it is the **plug-in Bernoulli** likelihood.
 
-$$\sum_j A_{ij} \log s_j + (1 - A_{ij}) \log(1 - s_j)$$
+$$
+\sum_j A_{ij} \log s_j + (1 - A_{ij}) \log(1 - s_j)
+$$
 
 **Surrogate**: $\log s_j$ is replaced by its Taylor polynomial at $\tilde p_{ij}$, which is finite
 and concave everywhere. The MSLE is its maximiser, and Bayes averages over it.
 
-$$\sum_j \frac{A_{ij} s_j}{\tilde p_{ij}} + s_j - \frac{s_j^2}{2 \tilde p_{ij}}
-+ (1 - A_{ij}) \log(1 - s_j)$$
+$$
+\sum_j \frac{A_{ij} s_j}{\tilde p_{ij}} + s_j - \frac{s_j^2}{2 \tilde p_{ij}}
++ (1 - A_{ij}) \log(1 - s_j)
+$$
 
 **One-step**: a parabola with the likelihood's slope at the ASE. The OSE is its top.
 
-$$\sum_j \frac{A_{ij} s_j - s_j^2 / 2}{\tilde p_{ij} (1 - \tilde p_{ij})}$$
+$$
+\sum_j \frac{A_{ij} s_j - s_j^2 / 2}{\tilde p_{ij} (1 - \tilde p_{ij})}
+$$
 """
 
 
@@ -58,7 +64,7 @@ def draw(space: Workspace) -> None:
         if shown == "curves":
             _curves(space, vertex, axes, row)
         else:
-            schedule = _schedule(st.expander("The gradient methods' steps"))
+            schedule = _schedule()
             solvers = {
                 "SGD": schedule,
                 "Full descent": replace(schedule, batch_size=space.graph.n_vertices),
@@ -107,9 +113,9 @@ def _curves(
     st.caption(" ".join(notes))
 
 
-def _schedule(place: st.delta_generator.DeltaGenerator) -> Options:
+def _schedule() -> Options:
     usual = Options()
-    with place:
+    with controls.folded("The gradient methods' steps"):
         st.latex(_STEP)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             return Options(

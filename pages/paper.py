@@ -67,9 +67,10 @@ def _errors(experiment: Experiment, tally: Tally) -> None:
     published = {label: mean for label, (mean, _) in experiment.published.items()}
     marks = {"Limit in theory": summaries.limits(tally.study), "Published mean": published}
     show.chart(figures.error_boxes(tally, marks), "errors")
-    with st.expander("Times, coverage and t-tests"):
-        show.table(summaries.summary(tally), "summary", ["coverage", "± coverage"])
-        show.table(summaries.t_tests(tally), "t-tests")
+    with controls.folded("Times, coverage and t-tests") as opened:
+        if opened:
+            show.table(summaries.summary(tally), "summary", ["coverage", "± coverage"])
+            show.table(summaries.t_tests(tally), "t-tests")
 
 
 def _coverage(tally: Tally) -> None:

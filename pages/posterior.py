@@ -20,7 +20,7 @@ _WORST = 6
 
 def draw(space: Workspace) -> None:
     shown, tab = controls.tabs("posterior", {"one": "One vertex", "all": "All vertices"})
-    with st.expander("The Metropolis–Hastings sampler"):
+    with controls.folded("The Metropolis–Hastings sampler"):
         options = _sampler(space)
     with tab:
         {"one": _one_vertex, "all": _all_vertices}[shown](space, options)
@@ -102,9 +102,10 @@ def _all_vertices(space: Workspace, options: Options) -> None:
         "chains) under about 1.05, and an effective sample of a few hundred independent draws."
     )
     _worst(space, table)
-    with st.expander("Every vertex's diagnostics"):
-        named = table.assign(row=[graph.names[row] for row in table["row"]])
-        show.table(named.rename(columns={"row": "vertex"}), "diagnostics")
+    with controls.folded("Every vertex's diagnostics") as opened:
+        if opened:
+            named = table.assign(row=[graph.names[row] for row in table["row"]])
+            show.table(named.rename(columns={"row": "vertex"}), "diagnostics")
 
 
 def _worst(space: Workspace, table: pd.DataFrame) -> None:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -10,6 +12,7 @@ import streamlit as st
 from pages.ui import settings
 
 Number = TypeVar("Number", int, float)
+_hidden = ContextVar("hidden", default=False)
 
 
 def choice(
@@ -24,7 +27,9 @@ def choice(
 ) -> str:
     """One key of `options`, by default the first. A change puts `resets` back to defaults."""
     value = _read_choice(name, list(options), default)
-    widget(label, list(options), format_func=options.get, **_bound(name, value, resets), **style)
+    _draw(
+        widget, name, value, label, list(options), resets=resets, format_func=options.get, **style
+    )
     return value
 
 
@@ -45,14 +50,22 @@ def several(
         return sorted(set(text.split(",")), key=list(options).index)
 
     value = settings.read(name, list(default), parse, f"some of {', '.join(options)}")
-    bound = _bound(name, value) | style
-    st.pills(label, list(options), selection_mode="multi", format_func=options.__getitem__, **bound)
+    _draw(
+        st.pills,
+        name,
+        value,
+        label,
+        list(options),
+        selection_mode="multi",
+        format_func=options.get,
+        **style,
+    )
     return value
 
 
 def toggle(name: str, label: str, default: bool = False, **style: Any) -> bool:
     value = settings.read(name, default, lambda text: bool(["0", "1"].index(text)), "0 or 1")
-    st.toggle(label, **_bound(name, value), **style)
+    _draw(st.toggle, name, value, label, **style)
     return value
 
 
@@ -61,7 +74,7 @@ def slider(
 ) -> Number:
     value = _read_number(name, low, high, default)
     if low < high:
-        st.slider(label, low, high, **_bound(name, value), **style)
+        _draw(st.slider, name, value, label, low, high, **style)
     return value
 
 
@@ -69,20 +82,15 @@ def number(
     name: str, label: str, low: Number, high: Number, default: Number, **style: Any
 ) -> Number:
     value = _read_number(name, low, high, default)
-    st.number_input(label, low, high, **_bound(name, value), **style)
+    _draw(st.number_input, name, value, label, low, high, **style)
     return value
 
 
 def ladder(name: str, label: str, rungs: Sequence[Number], default: Number, **style: Any) -> Number:
     """A slider with uneven steps. An address may give any value between the ends."""
     value = _read_number(name, rungs[0], rungs[-1], default)
-    st.select_slider(
-        label,
-        sorted(set(rungs).union([value])),
-        format_func=lambda rung: f"{rung:,.10g}",
-        **_bound(name, value),
-        **style,
-    )
+    steps = sorted(set(rungs).union([value]))
+    _draw(st.select_slider, name, value, label, steps, format_func="{:,.10g}".format, **style)
     return value
 
 
@@ -91,6 +99,25 @@ def level() -> float:
     levels = {"0.5": "50%", "0.8": "80%", "0.9": "90%", "0.95": "95%", "0.99": "99%"}
     hint = "How often a vertex's region should hold its true position."
     return float(choice("level", "Level of the regions", levels, "0.95", help=hint))
+
+
+@contextmanager
+def folded(title: str) -> Iterator[bool]:
+    """An expander, and whether it is open. While it is shut, its controls only read settings.
+
+    A browser spends as long on a hidden widget as on one that shows.
+    """
+    expander = st.expander(title, key=f"expander {title}", on_change="rerun")
+    token = _hidden.set(not expander.open)
+    try:
+        with expander:
+            yield bool(expander.open)
+    finally:
+        _hidden.reset(token)
+
+
+def shown() -> bool:
+    return not _hidden.get()
 
 
 def tabs(name: str, titles: Mapping[str, str]) -> tuple[str, Any]:
@@ -121,12 +148,20 @@ def _read_number(name: str, low: Number, high: Number, default: Number) -> Numbe
     return settings.read(name, default, parse, f"{kind} from {low:,} to {high:,}")
 
 
-def _bound(name: str, value: object, resets: Sequence[str] = ()) -> dict[str, Any]:
-    """The arguments that tie a widget to its setting."""
+def _draw(
+    widget: Callable[..., Any],
+    name: str,
+    value: object,
+    *arguments: Any,
+    resets: Sequence[str] = (),
+    **style: Any,
+) -> None:
+    """Draw a widget that is tied to its setting."""
 
     def changed() -> None:
         if (new := st.session_state[name]) not in (None, []):  # the last choice cannot be cleared
             settings.choose(**dict.fromkeys(resets), **{name: new})
 
-    st.session_state[name] = value
-    return {"key": name, "on_change": changed}
+    if shown():
+        st.session_state[name] = value
+        widget(*arguments, key=name, on_change=changed, **style)

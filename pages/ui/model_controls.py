@@ -46,7 +46,7 @@ def draw(scenario: str) -> Callable[[int], Simulated]:
     n = controls.ladder("n", "Vertices, n", SIZES, chosen.n)
     hint = "Multiplies every edge probability. Lower it for a sparser graph with a weaker signal."
     rho = controls.ladder("rho", "Sparsity, ρ", SPARSITIES, 1.0, help=hint)
-    with st.expander("The model"):
+    with controls.folded("The model"):
         st.caption(chosen.description)
         parameters = {name: _PARAMETERS[name]() for name in chosen.parameters}
     return lambda seed: Simulated(scenario, n, rho, seed, tuple(parameters.items()))
@@ -55,6 +55,8 @@ def draw(scenario: str) -> Callable[[int], Simulated]:
 def _block_matrix() -> Matrix:
     wanted = f"a square matrix of up to {_MAX_BLOCKS} rows, such as 0.8,0.2_0.2,0.6"
     matrix: Matrix = settings.read("matrix", DEFAULT_BLOCKS, _parse_matrix, wanted)
+    if not controls.shown():
+        return matrix
     st.session_state["blocks"] = len(matrix)
     st.number_input("Blocks", 1, _MAX_BLOCKS, key="blocks", on_change=_resize, args=(matrix,))
     st.caption("Edge probabilities between blocks. An edit changes its mirror image too.")

@@ -13,7 +13,7 @@ from pages.ui import settings
 from pages.ui.navigation import path_of
 from pages.ui.text import escape
 from rdpg_core.export.tables import to_csv
-from rdpg_core.figures.theme import MAX_POINTS, TOOLBAR
+from rdpg_core.figures.theme import TOOLBAR, most_vertices
 
 FIGURE_FORMATS = {"png": "PNG", "svg": "SVG"}
 _MAX_ROWS = 500
@@ -82,11 +82,9 @@ def bullets(sentences: Iterable[str]) -> None:
     st.markdown("\n".join(f"- {escape(sentence)}" for sentence in sentences))
 
 
-def sampling_note(n: int) -> None:
-    if n > MAX_POINTS:
-        st.caption(
-            f"A random {MAX_POINTS:,} of the {n:,} vertices are drawn. Numbers use them all."
-        )
+def sampling_note(n: int, estimates: int = 1) -> None:
+    if n > (drawn := most_vertices(estimates)):
+        st.caption(f"A random {drawn:,} of the {n:,} vertices are drawn. Numbers use them all.")
 
 
 def link(page: str, label: str) -> None:

@@ -63,7 +63,7 @@ def draw() -> Workspace:
         )
         hint = "The same seed gives the same graph and the same results."
         seed = controls.number("seed", "Seed", 0, 2**31 - 1, 0, help=hint)
-        with st.expander("Tuning"):
+        with controls.folded("Tuning"):
             options = tuning.draw()
 
     source = seeded(seed) if seeded else upload if upload and name == UPLOAD else Example(name)

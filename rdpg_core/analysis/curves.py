@@ -55,10 +55,13 @@ class VertexLikelihoods:
         """How far each iterate is from the MSLE, in standard errors."""
         return np.linalg.norm((path - self.surrogate.maximiser) / self.standard_errors, axis=1)
 
-    def grid(self, axis: int, size: int) -> Floats:
-        """Values of one coordinate that span all three maximisers."""
-        peaks = [curve.maximiser[axis] for curve in self.curves]
+    def grid(self, axis: int, size: int, around: Floats | None = None) -> Floats:
+        """Values of one coordinate that span all three maximisers, or else these points."""
+        peaks = np.array([curve.maximiser[axis] for curve in self.curves])
         margin = _REACH * self.standard_errors[axis]
+        if around is not None:
+            peaks = around[:, axis]
+            margin = (0.02 + 0.6 * self.remaining(around).max()) * self.standard_errors[axis]
         return np.linspace(min(peaks) - margin, max(peaks) + margin, size)
 
     def section(self, curve: Curve, grids: dict[int, Floats]) -> Floats:

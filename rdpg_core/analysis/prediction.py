@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.metrics import log_loss, roc_auc_score
+from sklearn.metrics import roc_auc_score
 
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
@@ -45,9 +45,10 @@ class Holdout:
         return np.clip(fitted, probability_floor(self.training), 1 - TAU)
 
     def scores(self, probabilities: Floats) -> dict[str, float]:
+        given = np.where(self.linked, probabilities, 1 - probabilities)
         return {
             "AUC": float(roc_auc_score(self.linked, probabilities, sample_weight=self.weights)),
-            "log loss": float(log_loss(self.linked, probabilities, sample_weight=self.weights)),
+            "log loss": float(np.average(-np.log(given), weights=self.weights)),
         }
 
     def reliability(self, probabilities: Floats, bins: int = 10) -> pd.DataFrame:

@@ -19,7 +19,6 @@ from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.export.report import Report
 from rdpg_core.figures import changes, network, positions
-from rdpg_core.figures.theme import MAX_POINTS
 from rdpg_core.graphs.edits import Edit
 
 _LISTED_MOVES = 20
@@ -55,9 +54,9 @@ def report(analysis: Analysis) -> Report:
         "Labels": analysis.label_column or "none",
     }
     notes = comparison.notes()
-    if len(fit.names) > MAX_POINTS:
-        notes.append(f"Figures show a random {MAX_POINTS:,} vertices. Numbers use them all.")
-    view = positions.View(fit.names, fit.positions, level=analysis.level)
+    view = positions.View(fit.names, fit.positions, (0, 1), analysis.level, len(analysis.fits))
+    if len(view.rows) < len(fit.names):
+        notes.append(f"Figures show a random {len(view.rows):,} vertices. Numbers use them all.")
     sections: Sections = {
         "Estimates": positions.overlaid(
             view, comparison.clouds, comparison.truth, np.arange(0), None

@@ -33,9 +33,8 @@ def ratio_map(grid: Floats, ratios: Floats, p: float, q: float) -> go.Figure:
     )
     axis = {"constrain": "domain", "showgrid": False, "range": [grid[0], grid[-1]]}
     traces = [heat, dots([p], [q], None, ALERT, 13, "circle-open", hoverinfo="skip")]
-    return theme.equal_scales(
-        figure(traces, "p, the first block", "q, the second block", 430, xaxis=axis, yaxis=axis)
-    )
+    plot = figure(traces, "p, the first block", "q, the second block", 430, xaxis=axis, yaxis=axis)
+    return theme.equal_scales(theme.with_long_labels(plot))
 
 
 def terms(table: pd.DataFrame) -> go.Figure:
@@ -44,7 +43,9 @@ def terms(table: pd.DataFrame) -> go.Figure:
         go.Bar(y=table.index, x=table[block], name=block, orientation="h", marker_color=colour)
         for block, colour in zip(table, GROUP_COLOURS, strict=False)
     ]
-    return figure(bars, "n × bias", "Term", 430, yaxis_autorange="reversed", xaxis_zeroline=True)
+    return theme.with_long_labels(
+        figure(bars, "n × bias", "Term", 430, yaxis_autorange="reversed", xaxis_zeroline=True)
+    )
 
 
 def formula_against_simulation(check: pd.DataFrame) -> go.Figure:
@@ -62,4 +63,4 @@ def formula_against_simulation(check: pd.DataFrame) -> go.Figure:
                 error_y=bars,
             )
         )
-    return figure(traces, "Estimate and block", "n × bias", 340)
+    return theme.with_long_labels(figure(traces, "Estimate and block", "n × bias", 340))

@@ -65,10 +65,15 @@ def paths(
             return points[:, 0], surrogate.function(points) - top
         return theme.xy(points[:, axes])
 
+    visited = np.vstack([vertex.start, *iterates.values()])
     if flat:
-        traces = [line(*place(vertex.grid(0, 101)[:, None]), None, NEUTRAL)]
+        traces = [line(*place(vertex.grid(0, 101, visited)[:, None]), None, NEUTRAL)]
     else:
-        traces = [_contour(vertex, surrogate, axes, NEUTRAL, "solid")]
+        rings = {"contours": {"coloring": "none"}, "ncontours": 7}
+        traces = [
+            _contour(vertex, surrogate, axes, theme.translucent(NEUTRAL, 0.6), "solid", visited)
+            | rings
+        ]
     for (label, path), colour in zip(iterates.items(), theme.GROUP_COLOURS[1:], strict=False):
         traces.append(
             line(*place(path), label, colour, width=1.5, mode="lines+markers", marker={"size": 5})
@@ -98,14 +103,24 @@ def convergence(vertex: VertexLikelihoods, iterates: Mapping[str, Floats]) -> go
         )
         for (label, path), colour in zip(iterates.items(), theme.GROUP_COLOURS[1:], strict=False)
     ]
-    layout = {"xaxis_type": "log", "yaxis_type": "log", "yaxis_exponentformat": "power"}
+    layout = {
+        "xaxis_type": "log",
+        "xaxis_dtick": "D2",
+        "yaxis_type": "log",
+        "yaxis_exponentformat": "power",
+    }
     return figure(traces, "Iterate", "Standard errors from the MSLE", 430, **layout)
 
 
 def _contour(
-    vertex: VertexLikelihoods, curve: Curve, axes: tuple[int, int], colour: str, dash: str
+    vertex: VertexLikelihoods,
+    curve: Curve,
+    axes: tuple[int, int],
+    colour: str,
+    dash: str,
+    around: Floats | None = None,
 ) -> dict[str, Any]:
-    grids = {axis: vertex.grid(axis, _GRID) for axis in axes}
+    grids = {axis: vertex.grid(axis, _GRID, around) for axis in axes}
     values = vertex.section(curve, grids)
     return {
         "type": "contour",

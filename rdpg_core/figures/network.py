@@ -17,8 +17,11 @@ MAX_EDGES = 2500
 
 def drawing(graph: Graph, points: Floats, labels: pd.Series | None, height: int = 420) -> go.Figure:
     ends = np.column_stack(graph.edges())[theme.drawn_rows(graph.n_edges, MAX_EDGES)]
-    faint = theme.translucent(NEUTRAL, float(np.clip(60 / max(len(ends), 1) ** 0.75, 0.15, 0.6)))
-    traces = [line(*theme.pieces(points[ends]), None, faint, width=0.7, hoverinfo="skip")]
+    # One path for all edges: as a trace, each would be an element for the browser to lay out.
+    path = "".join("M{:.3f},{:.3f}L{:.3f},{:.3f}".format(*e) for e in points[ends].reshape(-1, 4))
+    faint = theme.translucent(NEUTRAL, 0.3 if len(ends) > 500 else 0.6)
+    edges = {"type": "path", "path": path, "line": {"color": faint, "width": 0.5}, "layer": "below"}
+    traces = []
     size = float(np.clip(110 / np.sqrt(graph.n_vertices), 4, 13))
     for name, colour, members in theme.groups(labels, graph.n_vertices):
         named = theme.hover(graph.names, np.flatnonzero(members)) | {
@@ -26,6 +29,7 @@ def drawing(graph: Graph, points: Floats, labels: pd.Series | None, height: int 
         }
         traces.append(dots(*theme.xy(points[members]), name, colour, size, **named))
     plot = figure(traces, "", "", height, xaxis_visible=False, yaxis_visible=False)
+    plot.update_layout(shapes=[edges] if path else [], margin_l=8, margin_b=8)
     return theme.legend_for(theme.equal_scales(plot), labels)
 
 

@@ -24,13 +24,15 @@ Trace = dict[str, Any]
 class View:
     """How positions reach the page: two coordinates or, for d = 1, rank against position.
 
-    `reference` is the cloud whose order gives those ranks.
+    `reference` is the cloud whose order gives those ranks. The more `estimates` are drawn, the
+    fewer vertices each shows.
     """
 
     names: tuple[str, ...]
     reference: Floats
     axes: tuple[int, int] = (0, 1)
     level: float = 0.95
+    estimates: int = 1
 
     @property
     def flat(self) -> bool:
@@ -38,7 +40,7 @@ class View:
 
     @cached_property
     def rows(self) -> Ints:
-        return theme.drawn_rows(len(self.names))
+        return theme.drawn_rows(len(self.names), theme.most_vertices(self.estimates))
 
     @cached_property
     def ranks(self) -> Ints:
@@ -189,3 +191,18 @@ def with_arrows(
         plot.add_annotation(x=1.18 * x, y=1.18 * y, text=name, showarrow=False)
     axis = {"range": [-1.3, 1.3], "zeroline": True, "constrain": "domain"}
     return plot.update_layout(xaxis=axis, yaxis=axis, height=520)
+
+
+def strays(view: View, wild: Cloud, tame: Cloud, how_many: int = 20) -> go.Figure:
+    """Two estimates, with lines to the vertices on which the first strays furthest."""
+    gaps = np.linalg.norm(wild.positions - tame.positions, axis=1)
+    rows = np.argsort(-gaps)[:how_many]
+    paths = np.stack([view.points(cloud.positions, rows) for cloud in (tame, wild)], axis=1)
+    return view.figure(
+        [
+            *(view.scatter(c.positions, view.rows, c.label, c.colour) for c in (wild, tame)),
+            line(*theme.pieces(paths), None, wild.colour, hoverinfo="skip"),
+            view.scatter(wild.positions, rows, None, wild.colour, size=9, opacity=1),
+        ],
+        520,
+    )

@@ -18,7 +18,7 @@ def against_limit(vertex: VertexPosterior, axis: int) -> go.Figure:
     draws = vertex.draws[..., axis].ravel()
     reach = vertex.mode[axis] + 3.5 * vertex.standard_errors[axis] * np.array([-1, 1])
     grid = np.linspace(min(draws.min(), reach[0]), max(draws.max(), reach[1]), 161)
-    heights, edges = np.histogram(draws, grid[::4], density=True)
+    heights, edges = np.histogram(draws, 36, density=True)
     bars = go.Bar(
         x=(edges[1:] + edges[:-1]) / 2,
         y=heights,

@@ -39,12 +39,13 @@ def learnt_prior(view: View, mixture: Mixture, sightings: Floats) -> go.Figure:
         "type": "heatmap",
         "x": grids[0],
         "y": grids[1],
-        "z": np.sqrt(density).reshape(_GRID, _GRID).astype(np.float32),
+        "z": np.cbrt(density).reshape(_GRID, _GRID).astype(np.float32),
         "colorscale": [[0, theme.translucent(_COLOUR, 0)], [1, theme.translucent(_COLOUR, 1)]],
         "zsmooth": "best",
         "showscale": False,
         "hoverinfo": "skip",
     }
+    key = theme.dots([None], [None], "Learnt prior", _COLOUR, symbol="square")
     return view.figure(
-        [heat, view.scatter(sightings, view.rows, "ASE", theme.NEUTRAL, size=3, opacity=0.5)]
+        [heat, view.scatter(sightings, view.rows, "ASE", theme.NEUTRAL, size=3, opacity=0.25), key]
     )

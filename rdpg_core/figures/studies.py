@@ -53,9 +53,10 @@ def error_boxes(tally: Tally, marks: Mapping[str, Mapping[str, float]]) -> go.Fi
         known = {label: value for label, value in values.items() if label in tally.covered}
         traces.append(dots(list(known), list(known.values()), name, NEUTRAL, 11, symbol))
     wide = replicates["SSE"].max() > 8 * replicates["SSE"].min() > 0
-    return figure(
+    plot = figure(
         traces, "Estimate", "Sum of squared errors", yaxis_type="log" if wide else "linear"
     )
+    return theme.with_long_labels(plot)
 
 
 def quantile_plot(tally: Tally) -> go.Figure:

@@ -16,6 +16,7 @@ from rdpg_core.figures.theme import (
     figure,
     line,
     plain,
+    with_long_labels,
 )
 
 
@@ -60,7 +61,7 @@ def grid(
     )
     axis = {"type": "category", "showgrid": False}
     plot = figure([heat], x_title, y_title, min(130 + 45 * len(table), 440), xaxis=axis, yaxis=axis)
-    return plot.update_yaxes(autorange="reversed")
+    return with_long_labels(plot).update_yaxes(autorange="reversed")
 
 
 def rand_indices(table: pd.DataFrame, y_title: str, **layout: Any) -> go.Figure:

@@ -13,7 +13,8 @@ import plotly.graph_objects as go
 from rdpg_core.arrays import Bools, Ints
 from rdpg_core.estimators.methods import METHODS
 
-MAX_POINTS = 2500
+MAX_POINTS = 2500  # vertices in a figure
+_MAX_MARKERS = 6500  # over all the estimates that are drawn together
 NEUTRAL = "#84898F"
 ACCENT = METHODS["msle"].colour
 ALERT = "#E3342F"
@@ -28,25 +29,45 @@ TOOLBAR: dict[str, Any] = {
     "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
 }
 _NAMED_GROUPS = 24
+_LEGEND_CHARACTERS = 56  # in a row, at the width of half a page
+_LEGEND = {
+    "orientation": "h",
+    "x": 0,
+    "y": 1,
+    "yref": "container",
+    "yanchor": "top",
+    "itemsizing": "constant",
+    "bgcolor": "rgba(0,0,0,0)",
+    "title": {"side": "left"},
+}
 
 
 def figure(traces: Iterable[Any], x: str, y: str, height: int = 380, **layout: Any) -> go.Figure:
-    """A figure with titled axes, and its legend above."""
+    """A figure with titled axes, and its legend above.
+
+    Margins are fixed, because Plotly draws every point again whenever it adjusts one.
+    """
+    traces = list(traces)
+    entries = [trace["name"] for trace in traces if _in_legend(trace)]
+    legend_rows = min(-(-sum(len(name) + 8 for name in entries) // _LEGEND_CHARACTERS), 3)
     base = {
         "height": height,
-        "margin": {"l": 10, "r": 10, "t": 36, "b": 10},
-        "xaxis": {"title": {"text": x}, "zeroline": False, "automargin": True},
-        "yaxis": {"title": {"text": y}, "zeroline": False, "automargin": True},
-        "legend": {
-            "orientation": "h",
-            "x": 0,
-            "y": 1.01,
-            "yanchor": "bottom",
-            "itemsizing": "constant",
-        },
+        "margin": {"l": 62, "r": 8, "t": 14 + 20 * legend_rows, "b": 50, "autoexpand": False},
+        "xaxis": {"title": {"text": x, "standoff": 8}, "zeroline": False, "automargin": False},
+        "yaxis": {"title": {"text": y, "standoff": 8}, "zeroline": False, "automargin": False},
+        "legend": _LEGEND,
         "hovermode": "closest",
     }
-    return go.Figure(list(traces), base).update_layout(**layout)
+    return go.Figure(traces, base).update_layout(**layout)
+
+
+def _in_legend(trace: Any) -> bool:
+    return "name" in trace and bool(trace["name"]) and trace["showlegend"] is not False
+
+
+def with_long_labels(plot: go.Figure) -> go.Figure:
+    """Let the margins grow, for a figure with few points and text on its axes."""
+    return plot.update_layout(margin_autoexpand=True, xaxis_automargin=True, yaxis_automargin=True)
 
 
 def equal_scales(plot: go.Figure) -> go.Figure:
@@ -123,6 +144,10 @@ def translucent(colour: str, opacity: float) -> str:
 def colour_of(label: str) -> str:
     """The colour of the estimator that a label starts with, such as "MSLE by SGD"."""
     return next((m.colour for m in METHODS.values() if label.startswith(m.label)), NEUTRAL)
+
+
+def most_vertices(estimates: int) -> int:
+    return min(MAX_POINTS, _MAX_MARKERS // estimates)
 
 
 def drawn_rows(n: int, most: int = MAX_POINTS) -> Ints:

@@ -77,7 +77,7 @@ SCENARIOS = {
         "Degree-corrected blocks",
         "Blocks whose vertices differ in how many edges they attract.",
         models.degree_corrected,
-        300,
+        200,
     ),
     "mixed_membership": Scenario(
         "Mixed membership",

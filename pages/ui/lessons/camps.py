@@ -23,7 +23,9 @@ Their positions form two rays, and **SCORE** clusters them by direction, without
 The **Rand index** is the share of pairs on which two groupings agree: together in both, or apart in
 both. With many groups most pairs are apart anyway, so the **adjusted Rand index** takes that away:
 
-$$\text{ARI} = \frac{\text{Rand} - \text{chance}}{1 - \text{chance}}.$$
+$$
+\text{ARI} = \frac{\text{Rand} - \text{chance}}{1 - \text{chance}}.
+$$
 """
 
 

@@ -14,7 +14,9 @@ _BACKGROUND = r"""
 A vertex's **posterior** says how plausible each position $x$ is, given its edges. It is the
 **likelihood**, the chance of those edges at $x$, times the **prior**, which here is flat:
 
-$$\pi(x \mid \text{edges}) \propto L(x) \, \pi(x).$$
+$$
+\pi(x \mid \text{edges}) \propto L(x) \, \pi(x).
+$$
 
 The **Bernstein–von Mises theorem** says that as the graph grows, the posterior becomes a normal
 curve around the likelihood's peak. The bars are draws from the posterior of a vertex whose true

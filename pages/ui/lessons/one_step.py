@@ -1,20 +1,22 @@
 """Where the one-step estimator breaks."""
 
-import numpy as np
+import streamlit as st
 
 from pages.ui import controls, show
 from pages.ui.lessons import layout
 from pages.ui.sources import Simulated
 from pages.ui.workspace import Workspace
 from rdpg_core.analysis.comparison import Comparison
-from rdpg_core.figures.positions import View, overlaid
+from rdpg_core.figures.positions import View, strays
 
 _LARGEST = 0.98  # probability in the five-block model at ρ = 1
 _BACKGROUND = r"""
 The **one-step estimate** (OSE) starts from the spectral estimate, whose edge probabilities are
 $\tilde p$, and takes a single step towards the likelihood's peak. It weighs each pair by
 
-$$\frac{1}{\tilde p \, (1 - \tilde p)}.$$
+$$
+\frac{1}{\tilde p \, (1 - \tilde p)}.
+$$
 
 If an estimate $\tilde p$ lands next to 1 by chance, that one pair outweighs all the others. The
 **maximum surrogate likelihood estimate** (MSLE) never divides by $1 - \tilde p$. Here the true
@@ -46,6 +48,5 @@ def draw() -> None:
         layout.explore(source, "estimates", guard=False, methods=list(space.methods))
     with picture:
         view = View(space.graph.names, comparison.clouds[0].positions)
-        show.chart(
-            overlaid(view, comparison.clouds, comparison.truth, np.arange(0), None), "one-step"
-        )
+        show.chart(strays(view, comparison.clouds[0], comparison.clouds[1]), "one-step")
+        st.caption("Lines join the two estimates of the 20 vertices on which they differ most.")

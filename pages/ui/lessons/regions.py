@@ -12,7 +12,9 @@ _BACKGROUND = r"""
 Around each estimate $\hat x_i$, with covariance $\Sigma_i$, we draw a **95% confidence region**:
 the points $x$ for which
 
-$$(x - \hat x_i)^\top \Sigma_i^{-1} (x - \hat x_i) \le 5.99.$$
+$$
+(x - \hat x_i)^\top \Sigma_i^{-1} (x - \hat x_i) \le 5.99.
+$$
 
 It promises to hold the true position for 95 vertices in 100. The share for which it does is its
 **coverage**. The promise rests on a theorem about large graphs with a clear signal. Here the truth

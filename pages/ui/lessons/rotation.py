@@ -16,7 +16,9 @@ _BACKGROUND = r"""
 Each vertex $i$ has a hidden point $x_i$, its **latent position**. An edge joins $i$ and $j$ with
 probability equal to their **dot product**, which depends on two lengths and one angle:
 
-$$P_{ij} = x_i \cdot x_j = \|x_i\| \, \|x_j\| \cos\theta_{ij}$$
+$$
+P_{ij} = x_i \cdot x_j = \|x_i\| \, \|x_j\| \cos\theta_{ij}
+$$
 
 So long arrows have many edges, and arrows that point the same way are often joined. The picture
 shows positions estimated from the edges of a graph with two groups.

@@ -13,7 +13,9 @@ _BACKGROUND = r"""
 The **adjacency spectral embedding** (ASE) reads positions off the eigenvectors. That is least
 squares: every pair counts the same. But an edge of probability $p$ is a coin with variance
 
-$$p \, (1 - p),$$
+$$
+p \, (1 - p),
+$$
 
 so pairs near 0 or 1 are far less noisy than pairs near ½. The **maximum surrogate likelihood
 estimate** (MSLE) weighs each pair by its precision. Here half of the vertices sit at 0.95. Each box
