@@ -13,7 +13,7 @@ from rdpg_core.estimators.methods import METHODS
 from rdpg_core.export.contents import Analysis, report
 from rdpg_core.export.graphml import to_graphml
 from rdpg_core.export.script import to_script
-from rdpg_core.export.tables import to_csv
+from rdpg_core.export.tables import to_csv, with_attributes
 from rdpg_core.wording import count
 
 _BYTES_PER_EDGE = 40
@@ -66,10 +66,10 @@ def draw(space: Workspace) -> None:
     with third:
         show.download(
             "Download CSV",
-            lambda: to_csv(fit.to_frame().assign(cluster=found + 1)),
+            lambda: to_csv(with_attributes(fit.to_frame().assign(cluster=found + 1), fit.graph)),
             "positions.csv",
         )
-        st.caption("One row per vertex: its position, standard errors and cluster.")
+        st.caption("One row per vertex: its position, standard errors, cluster and attributes.")
 
     with st.expander("Show the code", expanded=True):
         st.code(script, "python", wrap_lines=True)

@@ -84,26 +84,34 @@ class _SerialBlas:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._callers = 0
-        self._limit: Any = None
+        self._before: list[int] = []
 
     def __enter__(self) -> None:
         with self._lock:
             if not self._callers:
-                self._limit = _blas().limit(limits=1, user_api="blas")
+                self._before = [library.num_threads for library in _blas()]
+                _set_blas_threads([1] * len(self._before))
             self._callers += 1
 
     def __exit__(self, *_: object) -> None:
         with self._lock:
             self._callers -= 1
             if not self._callers:
-                self._limit.restore_original_limits()
+                _set_blas_threads(self._before)
+
+
+def _set_blas_threads(numbers: list[int]) -> None:
+    for library, number in zip(_blas(), numbers, strict=True):
+        library.set_num_threads(number)
+        # Recent versions of threadpoolctl would now ignore every thread but this one.
+        getattr(library, "clear_controlling_thread", lambda: None)()
 
 
 @cache
-def _blas() -> ThreadpoolController:
+def _blas() -> list[Any]:
     import scipy.linalg  # noqa: F401  SciPy's own BLAS must be loaded for the controller to find it
 
-    return ThreadpoolController()
+    return ThreadpoolController().select(user_api="blas").lib_controllers
 
 
 serial_blas = _SerialBlas()

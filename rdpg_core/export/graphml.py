@@ -12,6 +12,7 @@ import pandas as pd
 
 from rdpg_core.arrays import Ints
 from rdpg_core.estimators.fit import Fit
+from rdpg_core.export.tables import with_attributes
 
 _CANVAS = 1000  # Gephi draws a vertex about ten units wide
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -30,12 +31,7 @@ def _vertex_table(fit: Fit, clusters: Ints | None) -> pd.DataFrame:
     table["y"] = drawn[:, 1] if fit.d > 1 else np.linspace(0, _CANVAS, len(drawn))
     if clusters is not None:
         table["cluster"] = clusters + 1
-    for original, column in fit.graph.attributes.items():
-        name = str(original)
-        while name in table:
-            name += " (from the file)"
-        table[name] = column.array
-    return table
+    return with_attributes(table, fit.graph)
 
 
 def _lines(fit: Fit, table: pd.DataFrame) -> Iterator[str]:

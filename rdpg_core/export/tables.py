@@ -7,6 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from rdpg_core.graphs.graph import Graph
+
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)")
 
@@ -20,6 +22,17 @@ def guarded(value: Any) -> Any:
     if isinstance(value, str) and _FORMULA.match(value) and not _NUMBER.fullmatch(value):
         return "'" + value
     return value
+
+
+def with_attributes(table: pd.DataFrame, graph: Graph) -> pd.DataFrame:
+    """A table of the vertices, followed by their own columns under names that do not clash."""
+    table = table.copy()
+    for original, column in graph.attributes.items():
+        name = str(original)
+        while name in table:
+            name += " (from the file)"
+        table[name] = column.array
+    return table
 
 
 def to_csv(table: pd.DataFrame) -> bytes:

@@ -13,7 +13,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from playwright.sync_api import Browser, Locator, sync_playwright
 
@@ -53,7 +53,12 @@ def chromium() -> Iterator[Browser]:
 class Server:
     url: str
     process: subprocess.Popen[bytes]
-    log: Path
+    output: IO[bytes]
+
+    def log(self) -> str:
+        """What the server has printed. It can be read after the server has stopped."""
+        self.output.seek(0)
+        return self.output.read().decode()
 
 
 @contextmanager
@@ -61,7 +66,8 @@ def serve(command: Sequence[str] = _RDPG, env: Mapping[str, str] | None = None) 
     """A new server, which has answered no request yet."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("wb") as log:
+    with tempfile.TemporaryDirectory() as folder:
+        log = tempfile.TemporaryFile("a+b")  # noqa: SIM115  it closes with the Server
         process = subprocess.Popen(
             [*command, "--port", str(port), "--no-browser"],
             cwd=folder,
@@ -69,12 +75,13 @@ def serve(command: Sequence[str] = _RDPG, env: Mapping[str, str] | None = None) 
             stdout=log,
             stderr=log,
         )
+        server = Server(f"http://127.0.0.1:{port}", process, log)
         try:
             while _refuses(port):
                 if process.poll() is not None:
-                    raise RuntimeError(f"The server stopped: {Path(log.name).read_text()}")
+                    raise RuntimeError(f"The server stopped: {server.log()}")
                 time.sleep(0.02)
-            yield Server(f"http://127.0.0.1:{port}", process, Path(log.name))
+            yield server
         finally:
             process.kill()
             process.wait()

@@ -1,0 +1,100 @@
+"""Link prediction, model checks and the effect of edits."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import rdpg_core as rd
+from rdpg_core.analysis import changes, checks, prediction
+from rdpg_core.analysis.layout import block_densities, force_layout
+from rdpg_core.graphs.edits import AddVertex, RemoveVertices, SetEdges
+
+BLOCKS = rd.simulate("block_model", 400)
+FIT = rd.estimate(BLOCKS)
+
+
+def test_held_out_pairs_are_hidden_from_the_training_graph():
+    held = prediction.hold_out(BLOCKS)
+    assert not held.training.adjacency[held.sources, held.targets].any()
+    assert (BLOCKS.adjacency[held.sources, held.targets] == held.linked).all()
+    assert held.training.n_edges == BLOCKS.n_edges - held.linked.sum()
+
+
+def test_there_is_nothing_to_predict_in_a_graph_without_structure():
+    scores, _ = prediction.score_methods(
+        rd.as_graph(nx.gnp_random_graph(300, 0.2, 0)), 8, {"ase": {}}
+    )
+    assert scores["AUC"][0] == pytest.approx(0.5, abs=0.03)  # a leak would lift it to 0.7
+
+
+def test_a_true_model_is_reliable_and_scores_near_its_entropy():
+    scores, bins = prediction.score_methods(BLOCKS, 2, {"eb": {}})
+    p = np.array([0.8, 0.2, 0.2, 0.6])
+    assert scores["log loss"][0] == pytest.approx(
+        -np.mean(p * np.log(p) + (1 - p) * np.log1p(-p)), abs=0.02
+    )
+    assert (bins["predicted"] - bins["observed"]).abs().mean() < 0.04
+
+
+def test_missing_and_surprising_links_are_the_extremes():
+    products, A = FIT.positions @ FIT.positions.T, BLOCKS.adjacency.toarray()
+    apart, joined = np.triu(A == 0, 1), np.triu(A == 1, 1)
+    assert np.allclose(
+        prediction.missing_links(FIT, 5)["dot product"], np.sort(products[apart])[:-6:-1]
+    )
+    assert np.allclose(
+        prediction.surprising_links(FIT, 5)["dot product"], np.sort(products[joined])[:5]
+    )
+
+
+def test_triangles_are_counted_without_loops():
+    graph = rd.simulate("five_blocks", 60)
+    expected = sum(nx.triangles(nx.Graph(graph.adjacency)).values()) / 3
+    assert checks.triangles(graph, np.random.default_rng(0)) == pytest.approx(expected)
+
+
+def test_replicas_expose_a_graph_with_too_many_triangles():
+    ring = checks.replicas(rd.estimate(nx.watts_strogatz_graph(200, 10, 0.1, 0), 1))
+    assert ring.triangles > 3 * ring.simulated_triangles.max()
+    sound = checks.replicas(FIT)
+    assert sound.triangles == pytest.approx(sound.simulated_triangles.mean(), rel=0.05)
+
+
+def test_warnings_name_what_is_wrong():
+    assert checks.model_warnings(FIT) == []
+    poor = nx.disjoint_union(nx.complete_graph(6), nx.star_graph(30))
+    text = " ".join(checks.model_warnings(rd.estimate(poor, 2)))
+    assert all(word in text for word in ("sparse", "2 components", "floor"))
+    assert "boundary" in checks.model_warnings(rd.estimate(BLOCKS, radius=0.8))[-1]
+
+
+def test_only_the_rewired_vertex_moves_and_changes_cluster():
+    links = BLOCKS.adjacency.toarray()[0]
+    drop = SetEdges("0", tuple(str(j) for j in range(1, 200) if links[j]), False)
+    add = SetEdges("0", tuple(str(j) for j in range(200, 400) if not links[j]), True)
+    after = rd.estimate(RemoveVertices(("7",)).apply(add.apply(drop.apply(BLOCKS))))
+    table = changes.compare(FIT, after).table(rd.cluster(FIT), 1 - rd.cluster(after))
+    assert len(table) == 399
+    assert table["vertex"][table["left its region"]].tolist() == ["0"]
+    assert table["vertex"][table["changed cluster"]].tolist() == ["0"]
+
+
+def test_a_twin_lands_on_its_sibling():
+    neighbours = tuple(map(str, BLOCKS.adjacency[[5]].indices))
+    change = changes.compare(FIT, rd.estimate(AddVertex("twin", neighbours).apply(BLOCKS)))
+    (twin,) = change.newcomers().to_dict("records")
+    assert [twin["x1"], twin["x2"]] == pytest.approx(FIT.positions[5], abs=0.01)
+
+
+def test_error_grows_with_the_share_that_is_rewired():
+    sweep = changes.robustness([FIT], "rewire", [0, 0.1, 0.3], None, 2, "score")
+    errors = [row["SSE"] for (row,) in sweep]
+    assert errors == sorted(set(errors))
+
+
+def test_the_drawing_keeps_blocks_apart_and_the_heat_map_their_densities():
+    first, second = np.split(force_layout(BLOCKS), 2)
+    assert np.linalg.norm(first.mean(axis=0) - second.mean(axis=0)) > first.std(axis=0).max()
+    assert np.allclose(
+        block_densities(BLOCKS, np.arange(400), 2), [[0.8, 0.2], [0.2, 0.6]], atol=0.02
+    )

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+import rdpg_core as rd
+from rdpg_core.analysis.alignment import align, squared_error
+from rdpg_core.analysis.regions import coverage
+from rdpg_core.graphs.graph import Truth
+from rdpg_core.graphs.scenarios import sample_graph
+
+
+def against_bayes(graphs):
+    """Its total SSE over the Bayes estimate's, and its coverage."""
+    errors, covered = np.zeros(2), []
+    for graph in graphs:
+        truth = graph.truth.positions
+        fits = [rd.estimate(graph, truth.shape[1], method) for method in ("eb", "bayes")]
+        errors += [squared_error(fit.positions, truth) for fit in fits]
+        covered.append(coverage(fits[0], truth))
+    return errors[0] / errors[1], np.mean(covered)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "graphs", "target"),
+    [("five_blocks", 3, 0.30), ("rank_two", 10, 0.90), ("latent_curve", 6, 0.97)],
+)
+def test_it_beats_the_bayes_estimate_on_the_papers_scenarios(scenario, graphs, target):
+    ratio, covered = against_bayes(rd.simulate(scenario, seed=seed) for seed in range(graphs))
+    assert ratio <= target
+    assert covered >= 0.9
+
+
+@pytest.mark.parametrize("d", [1, 2, 3, 5])
+@pytest.mark.parametrize("shape", ["simplex", "cube"])
+def test_it_does_no_harm_without_clusters(shape, d):
+    rng, n = np.random.default_rng(d), 800
+
+    def graph():
+        simplex = rng.dirichlet(np.ones(d + 1), n)[:, :d]
+        positions = simplex if shape == "simplex" else rng.uniform(0.05, 1, (n, d)) / np.sqrt(d)
+        return sample_graph(Truth(positions, np.ones(d)), None, rng)
+
+    ratio, covered = against_bayes(graph() for _ in range(2))
+    assert ratio <= 1.05
+    assert covered >= 0.9
+
+
+def test_the_learnt_prior_is_a_density_that_peaks_at_the_blocks():
+    graph = rd.simulate("two_blocks", 600)
+    fit = rd.estimate(graph, 1, "eb")
+    grid = np.linspace(0, 1, 1001)[:, None]
+    density = fit.details["prior"].mixture.prior_density(grid, [0], np.array([0.002]))
+    near = np.abs(grid - np.unique(align(graph.truth.positions, fit.positions))).min(axis=1) < 0.03
+    assert density.mean() == pytest.approx(1, abs=0.01)
+    assert density[near].sum() / density.sum() > 0.9
+    assert "not the paper's" in fit.notes[0]

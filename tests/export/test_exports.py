@@ -1,0 +1,69 @@
+import csv
+import io
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import rdpg_core as rd
+from rdpg_core.export.contents import Analysis, report
+from rdpg_core.export.graphml import to_graphml
+from rdpg_core.export.script import call, to_script
+from rdpg_core.export.tables import to_csv
+from rdpg_core.graphs.edits import RemoveVertices
+
+NAMES = ["=1+1", "<b>x</b>", "![a](b)", "</script><script>alert(1)", 'O\'Néil "&"', "007", "-5"]
+
+
+@pytest.fixture(scope="module")
+def fit():
+    source = nx.relabel_nodes(nx.karate_club_graph(), dict(enumerate(NAMES)))
+    nx.set_node_attributes(source, {name: NAMES[k % 2] for k, name in enumerate(source)}, "<i>side")
+    return rd.estimate(source)
+
+
+def test_a_spreadsheet_runs_nothing_in_a_csv(fit):
+    rows = list(csv.reader(io.StringIO(to_csv(fit.to_frame()).decode("utf-8-sig"))))
+    assert [row[0] for row in rows[1:8]] == ["'=1+1", *NAMES[1:]]
+    assert float(rows[1][2]) == fit.positions[0, 1]
+
+
+def test_graphml_reads_back_with_positions_errors_and_clusters(fit):
+    clusters = rd.cluster(fit)
+    content = to_graphml(fit, clusters)
+    theirs, ours = nx.parse_graphml(content), rd.read_graph(io.BytesIO(content))
+    assert tuple(theirs) == ours.names == fit.names
+    assert (ours.adjacency != fit.graph.adjacency).nnz == 0
+    first = theirs.nodes[NAMES[0]]
+    assert (first["x2"], first["se1"]) == (fit.positions[0, 1], fit.standard_errors[0, 0])
+    assert (first["cluster"], first["<i>side"]) == (clusters[0] + 1, NAMES[0])
+
+
+def test_the_script_reproduces_a_calibrated_fit_and_its_clusters():
+    graph = rd.simulate("five_blocks", 200, seed=4)
+    fit = rd.calibrate(rd.estimate(graph, 2, "bayes", 4, sampler="mh", draws=20, burn_in=9), 0.9, 4)
+    source = call("rd.simulate", "five_blocks", n=200, seed=4)
+    names = {}
+    exec(to_script(source, fit, {"k": 5, "method": "gmm"}), names)
+    assert np.array_equal(names["fit"].positions, fit.positions)
+    assert np.array_equal(names["fit"].covariances, fit.covariances)
+    assert np.array_equal(names["clusters"], rd.cluster(fit, 5, "gmm", 4))
+
+
+@pytest.mark.parametrize("name", [*NAMES, "a')\nimport os #"])
+def test_a_file_name_stays_a_string_in_a_script(name):
+    assert eval(call("str", name)) == name
+
+
+def test_the_report_is_whole_and_keeps_text_as_text(fit):
+    edit = RemoveVertices((NAMES[1],))
+    edited = rd.estimate(edit.apply(fit.graph))
+    analysis = Analysis(
+        NAMES[3], [fit], fit, 0.95, "<i>side", "score", rd.cluster(fit), "<b>x</b>", [edit], edited
+    )
+    html = report(analysis).to_html().decode()
+    body = html.partition("<body>")[2]
+    for heading in ("Data", "Settings", "Warnings", "Clusters", "What if", "Code", "Versions"):
+        assert f"<h2>{heading}</h2>" in body
+    assert "The graph is sparse" in body
+    assert not any(markup in body for markup in ("<b>x", "<i>side", "<script>alert", " src="))

@@ -1,0 +1,18 @@
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from pages.ui import startup
+from tests.conftest import ROOT
+
+
+@pytest.fixture
+def visit(monkeypatch):
+    """Open a page at an address, through the app's own menu."""
+    monkeypatch.setattr(startup, "begin", lambda: None)
+
+    def open_page(page, **address):
+        app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+        app.query_params.update({name: str(value) for name, value in address.items()})
+        return app.switch_page(f"pages/{page}.py").run()
+
+    return open_page

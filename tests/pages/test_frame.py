@@ -1,0 +1,101 @@
+"""What all pages share: settings, the address, the cache, consent and errors."""
+
+import numpy as np
+import pytest
+
+import rdpg_core as rd
+from pages.ui import cache, jobs
+from rdpg_core.figures import positions
+from tests.pages.reading import address, button, text
+
+
+def test_settings_reach_the_address_and_survive_a_change_of_page(visit):
+    app = visit("estimates")
+    app.selectbox(key="graph").select("rank_two").run()
+    app.number_input(key="seed").set_value(5).run()
+    app.switch_page("pages/bias.py").run().switch_page("pages/likelihood.py").run()
+    assert address(app) == {"graph": "rank_two", "seed": "5"}
+    assert text(visit("likelihood", **address(app))) == text(app)
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        {"n": "many"},
+        {"n": "10000000000"},
+        {"rho": "nan"},
+        {"d": "0"},
+        {"seed": "-1"},
+        {"graph": "upload"},
+        {"methods": "ase,pca"},
+        {"methods": ""},
+        {"matrix": "0.5,2_2,0.5"},
+        {"matrix": "0.5,0.1_0.2"},
+        {"vertex": "nobody"},
+        {"colour": "red"},
+    ],
+    ids=str,
+)
+def test_a_bad_parameter_gets_a_message_and_the_default(visit, bad):
+    app = visit("estimates", **bad)
+    assert f" {next(iter(bad))} " in app.warning[0].value
+    assert app.markdown[0].value == visit("estimates").markdown[0].value
+    assert address(app) == {}
+
+
+def test_returning_to_a_page_or_changing_a_display_option_refits_nothing(visit, monkeypatch):
+    app = visit("estimates", seed=11)
+    monkeypatch.setattr(rd, "estimate", None, raising=False)
+    app.selectbox(key="regions").select("12").run()
+    app.selectbox(key="level").select("0.8").run()
+    app.switch_page("pages/clustering.py").run().switch_page("pages/estimates.py").run()
+    assert "80% regions" in text(app)
+
+
+def test_costly_work_waits_for_a_button_that_states_its_cost(visit):
+    app = visit("estimates", methods="mle", graph="block_model", n=300)
+    assert "takes about" in text(app)
+    assert button(app, "Start")
+    assert not app.get("plotly_chart")
+    assert (
+        "minutes"
+        in button(visit("paper", table="five-blocks-3000", run="full", sgd=1), "Run").label
+    )
+
+
+def test_a_graph_that_is_too_large_leaves_the_controls_and_says_what_to_do(visit):
+    app = visit("estimates", n=100_000)
+    assert "lower the sparsity" in app.error[0].value
+    assert app.select_slider(key="rho")
+
+
+def test_a_fault_of_ours_shows_no_traceback(visit, monkeypatch):
+    monkeypatch.setattr(positions, "overlaid", None)
+    app = visit("estimates")
+    assert not app.exception
+    assert "settings are kept" in app.error[0].value
+
+
+def test_the_cache_forgets_the_oldest_beyond_its_bytes():
+    for number in range(12):
+        cache.put(("test", number), np.empty(2**27, np.uint8))  # never touched, so it costs nothing
+    assert cache.get(("test", 0)) is cache.MISSING
+    assert cache.get(("test", 11)) is not cache.MISSING
+    cache.put("too large", np.empty(2**31, np.uint8))
+    assert cache.get("too large") is cache.MISSING
+
+
+def test_a_stream_that_failed_goes_on_from_where_it_was():
+    faults = [rd.InputError("Once.")]
+
+    def numbers():
+        yield 1
+        if faults:
+            raise faults.pop()
+        yield 2
+
+    stream = jobs.Stream(numbers)
+    with pytest.raises(rd.InputError):
+        list(stream.advance(2))
+    list(stream.advance(2))
+    assert stream.items == [1, 2]

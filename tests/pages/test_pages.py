@@ -1,0 +1,172 @@
+"""Every view of every page shows a figure and a computed sentence."""
+
+import re
+
+import numpy as np
+import pytest
+
+import rdpg_core as rd
+from pages.ui.lessons import LESSONS
+from pages.ui.navigation import TITLES
+from rdpg_core.analysis.alignment import squared_error
+from tests.pages.reading import button, table, text
+
+# These addresses are released: each must keep opening its view.
+VIEWS = [
+    ("home", {}, "200 vertices"),
+    ("network", {}, "mean degree"),
+    ("network", {"network": "spectrum"}, "We suggest d = 2"),
+    ("estimates", {}, "closest to the truth"),
+    ("estimates", {"estimates": "panels", "regions": 12, "calibrated": 1}, "Calibrated for 95"),
+    ("estimates", {"estimates": "prior"}, "Empirical Bayes"),
+    ("likelihood", {}, "oracle likelihood"),
+    ("likelihood", {"likelihood": "solvers", "batch": 20, "a0": 0.5}, "Newton 0"),
+    ("posterior", {"tune": 0, "sigma": 2, "chains": 3, "prior": "normal"}, "normal limit"),
+    ("posterior", {"posterior": "all", "draws": 100}, "worst R-hat"),
+    ("clustering", {"k": "bic", "clusterer": "gmm", "methods": "msle"}, "adjusted Rand index of"),
+    ("clustering", {"clustering": "dimension", "methods": "ase"}, "where chance gives"),
+    ("model_check", {}, "best AUC"),
+    ("model_check", {"model_check": "replicas"}, "triangles"),
+    ("what_if", {}, "No edits yet"),
+    ("what_if", {"what_if": "robustness", "methods": "ase,msle"}, "With 60% of the edges"),
+    ("what_if", {"what_if": "doubt"}, "have no cluster"),
+    ("coverage", {"replicates": 10}, "Over 10 graphs"),
+    ("coverage", {"replicates": 10, "coverage": "errors"}, "least mean squared error"),
+    ("coverage", {"replicates": 10, "coverage": "shape"}, "above the diagonal"),
+    ("coverage", {"replicates": 10, "coverage": "sweep", "sweep": "rho", "methods": "msle"}, ""),
+    ("bias", {"p": 0.5, "q": 0.5}, "1.00 times"),
+    ("paper", {"table": "rank-two"}, "agree with the published"),
+    ("paper", {"table": "coverage"}, "and ours agrees"),
+    *(("lessons", {"lesson": lesson}, "") for lesson in LESSONS),
+]
+ABOUT_THE_GRAPH = [view[:2] for view in VIEWS if view[0] not in ("bias", "paper", "lessons")]
+ABOUT_THE_GRAPH += [("what_if", {"what_if": "links"}), ("export", {})]
+
+
+def test_every_page_is_listed():
+    assert {view[0] for view in VIEWS + ABOUT_THE_GRAPH} == set(TITLES)
+
+
+@pytest.mark.parametrize(("page", "address", "sentence"), VIEWS)
+def test_a_view(visit, page, address, sentence):
+    app = visit(page, **address)
+    assert sentence in text(app)
+    assert "address" not in text(app)
+    assert app.get("plotly_chart")
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        {"graph": "two_blocks", "n": 30, "methods": "mle,ose"},
+        {"graph": "davis", "d": 3, "methods": "ase,eb"},
+        {"graph": "les_miserables", "methods": "bayes"},
+        {"graph": "block_model", "n": 20, "rho": 0.1, "methods": "msle,eb"},
+        {"graph": "block_model", "n": 10, "rho": 0.0001},
+    ],
+    ids=["one dimension", "bipartite", "no labels", "in pieces", "no edges"],
+)
+def test_no_view_breaks_on_another_kind_of_graph(visit, graph):
+    for page, address in ABOUT_THE_GRAPH:
+        app = visit(page, **address | graph)
+        assert not app.exception
+        assert not any("failed here" in error.value for error in app.error), (page, address)
+        assert not re.search(r"\b(nan|inf)\b", " ".join(line.value for line in app.markdown))
+
+
+def test_the_scores_are_the_cores(visit):
+    graph = rd.simulate("five_blocks", 300, 0.5, 7)
+    app = visit("estimates", graph="five_blocks", n=300, rho=0.5, seed=7, methods="ase,bayes")
+    fits = [rd.estimate(graph, 2, method, 7) for method in ("ase", "bayes")]
+    expected = [squared_error(fit.positions, graph.truth.positions) for fit in fits]
+    assert table(app, "SSE")["SSE"].tolist() == pytest.approx(expected)
+
+
+def test_a_real_network_names_the_plug_in_likelihood_and_estimates_its_coverage(visit):
+    assert "plug-in Bernoulli likelihood" in text(visit("likelihood", graph="karate"))
+    app = (
+        button(visit("coverage", graph="karate", methods="msle"), "Estimate the real").click().run()
+    )
+    assert "assumes the model" in text(app)
+    assert 0.5 < table(app, "claimed")["coverage"].item() <= 1
+
+
+def test_a_noise_dimension_is_called_out(visit):
+    assert "Dimension 2 is noise" in text(visit("estimates", graph="rank_two"))
+
+
+def test_the_worst_vertex_is_a_click_away(visit):
+    app = visit("posterior", posterior="all", draws=100)
+    worst = next(found for found in app.button if found.key and found.key.startswith("worst"))
+    assert f"draws for vertex {worst.label.split()[0]} " in text(worst.click().run())
+
+
+def test_edits_stack_and_can_be_undone_and_reset(visit):
+    app = button(visit("what_if", graph="karate"), "Apply").click().run()
+    first = text(app)
+    app.selectbox(key="edit kind").select("Add a new vertex").run()
+    assert "no neighbours" in button(app, "Apply").click().run().error[0].value
+    app.multiselect[0].set_value(["0", "1"])
+    button(app, "Apply").click().run()
+    assert table(app, "se1")["vertex"].tolist() == ["newcomer"]
+    assert text(button(app, "Undo").click().run()) == first
+    assert "The Rand index went from" in first
+    assert "No edits yet" in text(button(app, "Reset").click().run())
+
+
+def test_the_bias_formula_is_checked_on_request(visit):
+    app = visit("bias", replicates=50, size=100)
+    assert "simulated biases" not in text(app)
+    assert "Over 50 graphs" in text(button(app, "Run").click().run())
+
+
+def test_the_code_that_is_shown_reproduces_the_fit(visit):
+    setup = {
+        "graph": "block_model",
+        "matrix": "0.1,0.7_0.7,0.3",
+        "seed": 3,
+        "rho": 0.05,
+        "largest": 1,
+    }
+    app = visit("export", **setup, radius=2, methods="msle")
+    names = {}
+    exec(app.code[0].value, names)
+    graph = rd.simulate("block_model", 300, 0.05, 3, matrix=[[0.1, 0.7], [0.7, 0.3]])
+    expected = rd.estimate(graph.largest_component(), 2, "msle", 3, radius=2)
+    assert np.array_equal(names["fit"].positions, expected.positions)
+    assert "matrix=0.1,0.7_0.7,0.3" in app.code[1].value
+
+
+@pytest.mark.parametrize(
+    ("lesson", "control", "value", "before", "after"),
+    [
+        ("rotation", "angle", 90, "Turned by 30°", "Turned by 90°"),
+        ("weights", "other", 0.95, "weighing them pays", "equally noisy"),
+        ("one_step", "top", 0.6, "far off", "weights are tame"),
+        ("regions", "sparsity", 0.03, "That is the promise", "does not yet apply"),
+        ("normality", "vertices", 2000, "would mislead", "fair summary"),
+        ("camps", "groups", 2, "**0.72**", "**0.50**"),
+    ],
+)
+def test_a_lessons_conclusion_follows_its_one_control(visit, lesson, control, value, before, after):
+    app = visit("lessons", lesson=lesson)
+    (slider,) = [*app.slider, *app.select_slider]
+    assert slider.key == control
+    assert before in app.success[0].value
+    assert after in slider.set_value(value).run().success[0].value
+    explored = button(app, "Explore this graph").click().run()
+    assert explored.subheader[0].value != "Lessons"
+    assert "address" not in text(explored)
+
+
+def test_an_example_that_is_absent_is_fetched_only_on_request(visit, tmp_path, monkeypatch):
+    monkeypatch.setenv("RDPG_DATA_DIR", str(tmp_path))
+    for app in (visit("estimates", graph="dolphins"), visit("paper", table="blogs")):
+        assert "not ours to ship" in text(app)
+        assert button(app, "Fetch")
+    assert "karate club" in text(visit("lessons", lesson="camps"))
+
+
+def test_the_papers_blogs_table(visit, shared, monkeypatch):
+    monkeypatch.setenv("RDPG_DATA_DIR", str(shared / "data"))
+    assert len(table(visit("paper", table="blogs"), "verdict")) == 12

@@ -1,0 +1,61 @@
+import pytest
+
+from tests.pages.reading import address, button, table, text
+
+EDGES = (
+    b"from,to,weight\nAda,Bo,1\nBo,Cy,3\nCy,Ada,3\nCy,Di,3\nDi,Ed,3\nEd,Di,1\nEd,Ed,1\nFay,Gus,1\n"
+)
+
+
+def upload(app, name, content, key="network file"):
+    return app.file_uploader(key=key).set_value((name, content, "text/plain")).run()
+
+
+@pytest.fixture
+def app(visit):
+    return upload(visit("network", seed=2), "friends.csv", EDGES)
+
+
+def test_an_upload_becomes_the_graph_and_stays_out_of_the_address(app):
+    assert "7 vertices and 6 edges" in text(app)
+    app.switch_page("pages/likelihood.py").run().selectbox(key="vertex").select("Cy").run()
+    assert "For vertex Cy" in text(app)
+    assert address(app) == {}
+    app.selectbox(key="graph").select("karate").run()
+    assert address(app) == {"graph": "karate", "seed": "2"}
+
+
+def test_a_failed_upload_leaves_the_graph_in_place(app):
+    upload(app, "photo.png", b"\x89PNG\r\n\x1a\n\0\0\0")
+    assert "current graph is unchanged" in app.error[0].value
+    assert any("7 vertices" in line.value for line in app.markdown)
+
+
+def test_the_largest_component_is_a_visible_choice(app):
+    assert "leaving out 2 vertices" in text(button(app, "Keep the largest").click().run())
+    assert app.toggle(key="largest").value
+
+
+def test_the_report_reconciles_and_a_guess_can_be_overridden(app):
+    app.query_params["network"] = "report"
+    assert table(app.run(), "from rows to edges")["count"].tolist() == [8, -1, -1, 6]
+    next(box for box in app.number_input if "weight above" in box.label).set_value(2.0)
+    assert "4 edges" in text(button(app, "Read it again").click().run())
+    assert "'friends.csv', threshold=2.0" in app.switch_page("pages/export.py").run().code[0].value
+
+
+def test_a_vertex_table_brings_labels_and_unlabelled_vertices_are_counted(app):
+    upload(app, "people.csv", b"id,team\nAda,x\nBo,x\nCy,x\nDi,y\nEd,y\n", "vertex file")
+    assert app.selectbox(key="labels").value == "team"
+    assert "2 vertices with no label" in text(app.switch_page("pages/clustering.py").run())
+
+
+def test_pasted_text_is_read(visit):
+    app = visit("network")
+    app.text_area(key="pasted").set_value("a b\nb c\n")
+    assert "3 vertices and 2 edges" in text(button(app, "Read it").click().run())
+
+
+def test_an_upload_starts_at_the_suggested_dimension(visit, shared):
+    app = upload(visit("network"), "football.gml", (shared / "data/football.gml").read_bytes())
+    assert (app.slider(key="d").value, app.selectbox(key="labels").value) == (10, "value")

@@ -1,0 +1,114 @@
+"""The estimators written straight from their formulas, with dense matrices and no kernels.
+
+Nothing here imports the package. The tests check the kernels against it, and the benchmarks
+time it as "plain NumPy".
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from scipy import optimize
+from scipy.sparse.linalg import eigsh
+
+TAU = 0.01
+
+
+def log_tau(u: Any) -> Any:
+    taylor = np.log(TAU) + (u - TAU) / TAU - (u - TAU) ** 2 / (2 * TAU**2)
+    return np.where(u >= TAU, np.log(np.maximum(u, TAU)), taylor)
+
+
+def log_tau_slope(u: Any) -> Any:
+    return np.where(u >= TAU, 1 / np.maximum(u, TAU), 1 / TAU - (u - TAU) / TAU**2)
+
+
+def embedding(A: Any, d: int) -> tuple[Any, Any]:
+    values, vectors = np.linalg.eigh(A) if len(A) <= 300 else eigsh(A, d, rng=0)
+    top = np.argsort(-np.abs(values))[:d]
+    return vectors[:, top] * np.sqrt(np.abs(values[top])), np.sign(values[top])
+
+
+class Model:
+    """A dense adjacency matrix with its ASE."""
+
+    def __init__(self, A: Any, start: Any, signs: Any) -> None:
+        self.A, self.X, self.Y = A, start, start * signs
+        self.floor = 0.05 * A.mean()
+        self.P = self.X @ self.Y.T
+        self.C = np.maximum(self.P, self.floor)
+
+    def variances(self, positions: Any) -> Any:
+        p = np.clip(positions @ self.Y.T, self.floor, 1 - TAU)
+        return p * (1 - p)
+
+    def gram(self, weights: Any) -> Any:
+        n, d = self.Y.shape
+        return (weights @ np.einsum("ja,jb->jab", self.Y, self.Y).reshape(n, -1)).reshape(-1, d, d)
+
+    def sandwich(self) -> Any:
+        bread = np.linalg.inv(self.Y.T @ self.Y)
+        return bread @ self.gram(self.variances(self.X)) @ bread
+
+    def inverse_information(self, positions: Any) -> Any:
+        return np.linalg.inv(self.gram(1 / self.variances(positions)))
+
+    def one_step(self, guard: bool = True) -> Any:
+        v = self.variances(self.X) if guard else np.abs(self.P * (1 - self.P))
+        score = (self.A - self.P) / v @ self.Y
+        return self.X + np.linalg.solve(self.gram(1 / v), score[..., None])[..., 0]
+
+    def surrogate(self, i: int, x: Any) -> Any:
+        s, a, c = x @ self.Y.T, self.A[i], self.C[i]
+        return (a * s / c + s - s**2 / (2 * c) + (1 - a) * log_tau(1 - s)).sum(axis=-1)
+
+    def gradient(self, i: Any, x: Any) -> Any:
+        s, a, c = x @ self.Y.T, self.A[i], self.C[i]
+        return (a / c + 1 - s / c - (1 - a) * log_tau_slope(1 - s)) @ self.Y
+
+    def maximiser(self, i: int, radius: float = 1.0) -> Any:
+        """By SciPy's constrained optimiser, from the origin."""
+        n = len(self.A)
+        return optimize.minimize(
+            lambda x: -self.surrogate(i, x) / n,
+            np.zeros(self.X.shape[1]),
+            jac=lambda x: -self.gradient(i, x) / n,
+            constraints={
+                "type": "ineq",
+                "fun": lambda x: radius**2 - x @ x,
+                "jac": lambda x: -2 * x,
+            },
+            method="SLSQP",
+            options={"ftol": 1e-15, "maxiter": 1000},
+        ).x
+
+    def newton(self, steps: int = 4) -> Any:
+        """Every vertex's maximiser at once, projected onto the ball rather than solved on it."""
+        x = self.X
+        for _ in range(steps):
+            curvature = 1 / self.C + (1 - self.A) / np.maximum(1 - x @ self.Y.T, TAU) ** 2
+            x = x + np.linalg.solve(self.gram(curvature), self.gradient(..., x)[..., None])[..., 0]
+            x /= np.maximum(np.linalg.norm(x, axis=1, keepdims=True), 1)
+        return x
+
+    def moments(self, i: int, points: Any, log_prior: Any = 0) -> tuple[Any, Any]:
+        """The posterior's mean and standard deviations, by summing over a grid in the ball."""
+        logs = self.surrogate(i, points) + log_prior
+        weights = np.exp(logs - logs.max()) * ((points**2).sum(axis=1) <= 1)
+        mean = np.average(points, 0, weights)
+        return mean, np.sqrt(np.average((points - mean) ** 2, 0, weights))
+
+    def chain(self, i: int, start: Any, steps: int, walkers: int, rng: Any) -> Any:
+        """Draws from several random-walk Metropolis chains, after a quarter for burn-in."""
+        d = len(start)
+        shape = np.linalg.cholesky(self.inverse_information(self.X[[i]])[0]) * 1.5 / np.sqrt(d)
+        x = np.tile(0.999 * start, (walkers, 1))
+        height, draws = self.surrogate(i, x), []
+        for _ in range(steps):
+            proposal = x + rng.standard_normal((walkers, d)) @ shape.T
+            new = np.where((proposal**2).sum(axis=1) <= 1, self.surrogate(i, proposal), -np.inf)
+            accepted = np.log(rng.random(walkers)) < new - height
+            x, height = np.where(accepted[:, None], proposal, x), np.where(accepted, new, height)
+            draws.append(x)
+        return np.concatenate(draws[steps // 4 :])
