@@ -96,11 +96,12 @@ def _robustness(space: Workspace, how: Clustering) -> None:
     )
     if not done:
         return
-    table = pd.DataFrame([row for rows in done for row in rows])
-    best = max(done[-1], key=lambda row: row["ARI"])
+    table = pd.DataFrame([row for rows in done for row in rows]).round(10)
+    means = table.groupby("estimate", sort=False)["ARI"].mean()
     show.headline(
-        f"With {best['share']:.0%} of the edges changed, **{best['estimate']}** keeps the highest "
-        f"adjusted Rand index, {best['ARI']:.2f}."
+        f"With up to {table['share'].max():.0%} of the edges changed, the mean adjusted Rand "
+        f"index is highest for **{means.idxmax()}**, at {means.max():.2f}; the lowest is "
+        f"{means.min():.2f}."
     )
     error = "Squared error" if space.graph.truth else "Squared distance from the first fit"
     index = f"Adjusted Rand index with the {'first clusters' if labels is None else 'labels'}"

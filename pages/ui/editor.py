@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pages.ui import work
 from pages.ui.pickers import vertex_menu
 from pages.ui.text import escape
 from pages.ui.workspace import Workspace
+from rdpg_core.errors import InputError
 from rdpg_core.graphs import edits
 from rdpg_core.graphs.edits import Edit
 from rdpg_core.graphs.graph import Graph
@@ -25,21 +25,25 @@ def stack(space: Workspace) -> list[Edit]:
 def draw(space: Workspace) -> Workspace:
     """The form for one more edit, and the list so far. Returns the edited graph's workspace."""
     done = stack(space)
-    graph = space.edited(done).graph
+    refusal = None
+    try:
+        edited = space.edited(done)
+    except InputError as error:  # the earlier edits have all been applied before
+        refusal, edited = error, space.edited(done[:-1])
+        done.pop()
     kind = st.selectbox("Edit", list(_FORMS), key="edit kind")
     with st.form("edit", border=False):
-        edit = _FORMS[kind](graph, space.seed + len(done))
-        submitted = st.form_submit_button("Apply", type="primary")
-    with st.container(), work.section():
-        if submitted:
-            space.edited([*done, edit])  # one that cannot be applied does not join the stack
+        edit = _FORMS[kind](edited.graph, space.seed + len(done))
+        if st.form_submit_button("Apply", type="primary"):
             done.append(edit)
             st.rerun()
+    if refusal:
+        st.error(escape(refusal))
     st.markdown("\n".join(f"1. {escape(step)}" for step in done))
     with st.container(horizontal=True):
         st.button("Undo", disabled=not done, on_click=_undo, args=(done,))
         st.button("Reset", disabled=not done, on_click=done.clear)
-    return space.edited(done)
+    return edited
 
 
 def _undo(done: list[Edit]) -> None:

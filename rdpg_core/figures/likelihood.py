@@ -106,6 +106,7 @@ def convergence(vertex: VertexLikelihoods, iterates: Mapping[str, Floats]) -> go
     layout = {
         "xaxis_type": "log",
         "xaxis_dtick": "D2",
+        "xaxis_tickformat": "d",
         "yaxis_type": "log",
         "yaxis_exponentformat": "power",
     }

@@ -56,7 +56,7 @@ def error_boxes(tally: Tally, marks: Mapping[str, Mapping[str, float]]) -> go.Fi
     plot = figure(
         traces, "Estimate", "Sum of squared errors", yaxis_type="log" if wide else "linear"
     )
-    return theme.with_long_labels(plot)
+    return theme.with_long_labels(plot).update_yaxes(tickformat="~g", dtick="D2" if wide else None)
 
 
 def quantile_plot(tally: Tally) -> go.Figure:

@@ -132,15 +132,13 @@ class Visitor:
         self.settle()
 
     def click(self, name: str, role: Any = "button") -> None:
-        self.page.get_by_role(role, name=name).locator("visible=true").first.click()
-        self.settle()
+        self._press(self.page.get_by_role(role, name=name).locator("visible=true").first)
 
     def choose(self, label: str, option: str) -> None:
         box = self.page.get_by_role("combobox", name=label).first
         box.click()
         box.fill(option)
-        self.page.get_by_role("option", name=option).first.click()
-        self.settle()
+        self._press(self.page.get_by_role("option", name=option).first)
 
     def slider(self, label: str) -> Locator:
         return self.page.get_by_role("slider", name=label)
@@ -164,6 +162,14 @@ class Visitor:
     @property
     def errors(self) -> Locator:
         return self.main.get_by_test_id("stAlertContentError")
+
+    def _press(self, target: Locator) -> None:
+        """Click, and wait for the server's answer, which a busy one is slow to begin."""
+        received, deadline = self.bytes_received, time.monotonic() + _PATIENCE / 1000
+        target.click()
+        while self.bytes_received == received and time.monotonic() < deadline:
+            self.page.wait_for_timeout(20)
+        self.settle()
 
     def _check(self, url: str) -> None:
         own = (self.url, self.url.replace("http", "ws"), "data:", "blob:", "file:")

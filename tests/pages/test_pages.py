@@ -9,6 +9,7 @@ import rdpg_core as rd
 from pages.ui.lessons import LESSONS
 from pages.ui.navigation import TITLES
 from rdpg_core.analysis.alignment import squared_error
+from rdpg_core.analysis.calibration import estimate_coverage
 from tests.pages.reading import button, table, text
 
 # These addresses are released: each must keep opening its view.
@@ -28,7 +29,7 @@ VIEWS = [
     ("model_check", {}, "best AUC"),
     ("model_check", {"model_check": "replicas"}, "triangles"),
     ("what_if", {}, "No edits yet"),
-    ("what_if", {"what_if": "robustness", "methods": "ase,msle"}, "With 60% of the edges"),
+    ("what_if", {"what_if": "robustness", "methods": "ase,msle"}, "With up to 60% of the edges"),
     ("what_if", {"what_if": "doubt"}, "have no cluster"),
     ("coverage", {"replicates": 10}, "Over 10 graphs"),
     ("coverage", {"replicates": 10, "coverage": "errors"}, "least mean squared error"),
@@ -88,7 +89,8 @@ def test_a_real_network_names_the_plug_in_likelihood_and_estimates_its_coverage(
         button(visit("coverage", graph="karate", methods="msle"), "Estimate the real").click().run()
     )
     assert "assumes the model" in text(app)
-    assert 0.5 < table(app, "claimed")["coverage"].item() <= 1
+    expected = estimate_coverage(rd.estimate(rd.load_example("karate"))).share
+    assert table(app, "claimed")["coverage"].item() == expected
 
 
 def test_a_noise_dimension_is_called_out(visit):
@@ -102,12 +104,13 @@ def test_the_worst_vertex_is_a_click_away(visit):
 
 
 def test_edits_stack_and_can_be_undone_and_reset(visit):
-    app = button(visit("what_if", graph="karate"), "Apply").click().run()
+    # After a page reruns itself, AppTest ignores the next input until it has run once more.
+    app = button(visit("what_if", graph="karate"), "Apply").click().run().run()
     first = text(app)
     app.selectbox(key="edit kind").select("Add a new vertex").run()
     assert "no neighbours" in button(app, "Apply").click().run().error[0].value
-    app.multiselect[0].set_value(["0", "1"])
-    button(app, "Apply").click().run()
+    app.run().multiselect[0].set_value(["0", "1"])
+    button(app, "Apply").click().run().run()
     assert table(app, "se1")["vertex"].tolist() == ["newcomer"]
     assert text(button(app, "Undo").click().run()) == first
     assert "The Rand index went from" in first
@@ -154,7 +157,7 @@ def test_a_lessons_conclusion_follows_its_one_control(visit, lesson, control, va
     assert slider.key == control
     assert before in app.success[0].value
     assert after in slider.set_value(value).run().success[0].value
-    explored = button(app, "Explore this graph").click().run()
+    explored = button(app.run(), "Explore this graph").click().run()
     assert explored.subheader[0].value != "Lessons"
     assert "address" not in text(explored)
 
