@@ -1,24 +1,19 @@
-"""Reading a large CSV edge list, against `pandas.read_csv`: python -m benchmarks.reading"""
+"""Reading a large CSV edge list, against `pandas.read_csv`."""
 
 from __future__ import annotations
 
-import multiprocessing
-import resource
-import sys
 import tempfile
-import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.measuring import afresh, peak_gib, print_targets, seconds
 from rdpg_core.readers import read_graph
 
 EDGES = 2_000_000
 EDGES_PER_VERTEX = 10
-REPEATS = 3
 READERS: dict[str, Callable[[Path], object]] = {
     "ours": read_graph,
     "pandas": lambda path: pd.read_csv(path, dtype=str),
@@ -37,23 +32,7 @@ def write_edges(path: Path, n_edges: int) -> None:
 
 
 def measure(reader: str, path: Path) -> tuple[float, float]:
-    """The best time in seconds, and the process's peak memory in GiB."""
-    times = []
-    for _ in range(REPEATS):
-        start = time.perf_counter()
-        READERS[reader](path)
-        times.append(time.perf_counter() - start)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return min(times), peak / (2**30 if sys.platform == "darwin" else 2**20)
-
-
-def measure_afresh(reader: str, path: Path) -> tuple[float, float]:
-    """`measure` in a new process, whose peak memory is its own.
-
-    A spawned process would inherit this one's peak on Linux; the fork server's children do not.
-    """
-    with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
-        return pool.submit(measure, reader, path).result()
+    return seconds(lambda: READERS[reader](path), 3), peak_gib()
 
 
 def main() -> None:
@@ -61,16 +40,15 @@ def main() -> None:
         small, large = Path(folder, "small.csv"), Path(folder, "large.csv")
         write_edges(small, EDGES // 4)
         write_edges(large, EDGES)
-        quarter, _ = measure_afresh("ours", small)
-        ours, memory = measure_afresh("ours", large)
-        baseline, _ = measure_afresh("pandas", large)
-        quarter_baseline, _ = measure_afresh("pandas", small)
-    print(f"Reading {EDGES:,} edges: {ours:.2f} s, and {baseline:.2f} s for pandas.read_csv")
-    print(f"  time over pandas.read_csv(dtype=str)  {ours / baseline:5.2f}      target: at most 4")
-    print(f"  peak memory                           {memory:5.2f} GiB  target: under 1")
-    print(f"  time over that for a quarter as many  {ours / quarter:5.2f}      target: about 4")
-    print(f"  the same for pandas.read_csv          {baseline / quarter_baseline:5.2f}")
-
-
-if __name__ == "__main__":
-    main()
+        (quarter, _), (ours, memory) = (afresh(measure, "ours", path) for path in (small, large))
+        (their_quarter, _), (theirs, _) = (
+            afresh(measure, "pandas", path) for path in (small, large)
+        )
+    print_targets(
+        [
+            ("Two million edges: time over `pandas.read_csv(dtype=str)`", ours / theirs, "≤ 4"),
+            ("Peak memory, GiB", memory, "< 1"),
+            ("Time over that for a quarter as many", ours / quarter, "about 4"),
+            ("The same for `pandas.read_csv`", theirs / their_quarter, ""),
+        ]
+    )

@@ -1,0 +1,1 @@
+"""Speed, memory and accuracy targets, as ratios within one run: `make bench`."""

@@ -1,0 +1,120 @@
+"""The statistical targets, on more graphs than the tests can afford."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+import rdpg_core as rd
+from benchmarks.large import sparse_graph
+from benchmarks.measuring import print_table, print_targets
+from rdpg_core.analysis.alignment import squared_error
+from rdpg_core.analysis.regions import coverage, squared_distances
+from rdpg_core.arrays import Floats
+from rdpg_core.estimators.accuracy import landmark_errors
+from rdpg_core.estimators.problem import Problem
+from rdpg_core.graphs.graph import Truth
+from rdpg_core.graphs.scenarios import sample_graph
+from rdpg_core.studies.design import Study, variants
+from rdpg_core.studies.runner import extend
+from rdpg_core.studies.summaries import summary
+from rdpg_core.studies.tally import Tally
+
+Rows = Iterator[tuple[object, ...]]
+_PAPERS = (("five_blocks", 2000, 2), ("rank_two", 300, 2), ("latent_curve", 1000, 1))
+_SEED = 1000  # apart from the seeds of the tests
+
+
+def run(study: Study, total: int) -> pd.DataFrame:
+    list(extend([tally := Tally(study)], total, jobs=-1))
+    return summary(tally)
+
+
+def empirical_bayes() -> Rows:
+    for (scenario, n, d), target in zip(_PAPERS, ("0.30", "0.90", "0.97"), strict=True):
+        table = run(Study(scenario, n, d, variants(["eb", "bayes"]), seed=_SEED), 40)
+        yield (
+            scenario,
+            table["mean SSE"][0] / table["mean SSE"][1],
+            f"≤ {target}",
+            table["coverage"][0],
+        )
+    rng, results = np.random.default_rng(_SEED), []
+    for n, d, shape in product((300, 1000), (1, 2, 3, 5), ("simplex", "cube", "heavy tail")):
+        scores = []
+        for _ in range(4):
+            positions = _without_clusters(shape, n, d, rng)
+            graph = sample_graph(Truth(positions, np.ones(d)), None, rng)
+            fits = [rd.estimate(graph, d, method) for method in ("eb", "bayes")]
+            scores.append(
+                [
+                    *(squared_error(f.positions, positions) for f in fits),
+                    coverage(fits[0], positions),
+                ]
+            )
+        ours, bayes, covered = np.mean(scores, axis=0)
+        results.append((ours / bayes, covered))
+    ratios, shares = np.array(results).T
+    yield f"worst of {len(results)} models with no clusters", ratios.max(), "≤ 1.05", shares.min()
+
+
+def _without_clusters(shape: str, n: int, d: int, rng: np.random.Generator) -> Floats:
+    if shape == "cube":
+        return rng.uniform(0.05, 1, (n, d)) / np.sqrt(d)
+    simplex = rng.dirichlet(np.ones(d + 1), n)[:, :d]
+    return (
+        simplex * np.minimum(rng.lognormal(-0.8, 0.6, (n, 1)), 1)
+        if shape == "heavy tail"
+        else simplex
+    )
+
+
+def calibration() -> Rows:
+    settings = [
+        ("five_blocks", 500, 2, 1.0),
+        ("five_blocks", 2000, 2, 0.2),
+        *((*s, 1.0) for s in _PAPERS),
+    ]
+    for scenario, n, d, rho in settings:
+        study = Study(scenario, n, d, variants(["msle", "bayes"]), rho, seed=_SEED)
+        plain, calibrated = (
+            run(s, 20)["coverage"] for s in (study, replace(study, calibrated=True))
+        )
+        yield scenario, n, rho, *plain, *calibrated
+
+
+def others() -> Rows:
+    for d in (2, 4, 8):
+        errors = landmark_errors(Problem.of(sparse_graph(10_000, 400_000, d), d, exact=False))
+        targets = ("≤ 0.05", "≤ 0.5") if d <= 4 else ("", "")
+        yield f"Landmarks, n = 10,000, d = {d}: median error in s.e.", np.median(errors), targets[0]
+        yield "Its 99th percentile", np.quantile(errors, 0.99), targets[1]
+    for scenario, n, d in _PAPERS:
+        graph = rd.simulate(scenario, n, seed=_SEED)
+        newton, sgd = rd.estimate(graph, d), rd.estimate(graph, d, solver="sgd")
+        close = squared_distances(sgd.positions - newton.positions, newton.covariances) < 0.1**2
+        yield (
+            f"SGD within 0.1 s.e. of Newton: {scenario}",
+            close[~newton.details["on_boundary"]].mean(),
+            "≥ 0.99",
+        )
+    found = []
+    for seed, (n, d, sign, _) in enumerate(product((500, 1500), (1, 2, 3, 4), (1, -1), range(8))):
+        gap = sign * 4 * d * np.sqrt(0.3 * 0.7 / n)  # an eigenvalue of twice 2√(n p (1 − p))
+        graph = rd.simulate(
+            "block_model", n, 1, _SEED + seed, matrix=0.3 + gap * (np.eye(d) - 1 / d)
+        )
+        found.append(rd.select_dimension(graph).d == d)
+    yield f"True d found at twice the noise, of {len(found)} graphs", np.mean(found), "≥ 0.95"
+
+
+def main() -> None:
+    print_table(["model", "SSE of EB over Bayes", "target", "coverage (≥ 0.90)"], empirical_bayes())
+    print_table(
+        ["model", "n", "ρ", "MSLE", "Bayes", "MSLE, calibrated", "Bayes, calibrated"], calibration()
+    )
+    print_targets(others())

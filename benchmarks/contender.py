@@ -1,0 +1,56 @@
+"""One timed fit for `peers`. It also runs where only graspologic is installed."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from benchmarks.measuring import peak_gib, seconds
+
+
+def prepare(name: str, adjacency: Any, d: int) -> Callable[[], Any]:
+    """The work to time, which returns positions. Imports and conversions are not part of it."""
+    if name == "graspologic":
+        from graspologic.embed import AdjacencySpectralEmbed
+
+        # Dense is its usual input, and the faster one for a dense graph.
+        given = adjacency.toarray() if adjacency.shape[0] <= 2000 else adjacency
+        embedder = AdjacencySpectralEmbed(d, check_lcc=False, diag_aug=False, svd_seed=0)
+        return lambda: embedder.fit_transform(given)
+    if name == "plain":
+        from tests import plain
+
+        dense = adjacency.toarray()
+
+        def msle() -> Any:
+            model = plain.Model(dense, *plain.embedding(dense, d))
+            model.inverse_information(positions := model.newton())
+            return positions
+
+        return msle
+
+    from benchmarks.fits import fit
+    from rdpg_core.estimators.methods import PAPER_METHODS
+    from rdpg_core.estimators.warmup import warm_up
+    from rdpg_core.graphs.graph import numbered_graph
+
+    warm_up()
+    graph = numbered_graph(adjacency)
+    return lambda: fit(graph, d, PAPER_METHODS if name == "all" else [name])[-1].positions
+
+
+def main(name: str, folder: str, d: str) -> None:
+    work = prepare(name, sparse.load_npz(Path(folder, "graph.npz")), int(d))
+    before = peak_gib()
+    np.save(Path(folder, "positions.npy"), work())
+    print(json.dumps([seconds(work, 3), peak_gib() - before]))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
