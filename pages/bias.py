@@ -37,9 +37,10 @@ def draw() -> None:
     ratios = work.remembered(("bias map", n), lambda: two_block_ratios(_GRID, n))
     with lead:
         show.headline(
-            f"With half of the vertices at {p:g} and half at {q:g}, the OSE's squared bias is "
-            f"**{two_block_ratio(p, q, n):.2f} times** the MSLE's. The MSLE has the smaller bias "
-            f"on {np.mean(ratios > 1):.0%} of the map, shown in blue."
+            "Bias is the error that remains on average over many graphs. For a model with half of "
+            f"the positions at {p:g} and half at {q:g}, the one-step estimate's (OSE) squared "
+            f"bias is **{two_block_ratio(p, q, n):.2f} times** the maximum surrogate likelihood's "
+            f"(MSLE). The MSLE has less on {np.mean(ratios > 1):.0%} of the map, shown in blue."
         )
     terms = pd.DataFrame(two_block_terms(p, q, n), index=["Block at p", "Block at q"]).T
     show.charts(bias_ratio=figures.ratio_map(_GRID, ratios, p, q), bias_terms=figures.terms(terms))

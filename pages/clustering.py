@@ -30,7 +30,7 @@ def draw(space: Workspace) -> None:
     with st.container(horizontal=True):
         method, how, axes = pickers.method(space), clusters.pick(space), pickers.axes(space.d)
     fit, found, labels = space.fit(method), how.of(space, method), space.labels
-    name = f"{CLUSTERERS[how.clusterer].label} on the {METHODS[method].label} positions"
+    name = f"Clustering the {METHODS[method].label} positions by {CLUSTERERS[how.clusterer].label}"
     with lead:
         if labels is None:
             show.headline(f"{name} gives {count(found.k, 'cluster')}.")
@@ -45,8 +45,13 @@ def draw(space: Workspace) -> None:
             )
             show.headline(
                 f"{name} matches the labels with an **adjusted Rand index of "
-                f"{score.adjusted:.2f}**. The Rand index is {score.rand:.2f}, where chance gives "
-                f"{score.chance:.2f}.{skipped}"
+                f"{score.adjusted:.2f}** (0 is chance, 1 is perfect). The Rand index is "
+                f"{score.rand:.2f}, where chance gives {score.chance:.2f}.{skipped}"
+            )
+        if found.k > 2 * space.d + 1:
+            st.caption(
+                f"{found.k} clusters often need more than {count(space.d, 'dimension')}. Try "
+                "raising d."
             )
         advice.about_components(space)
 
@@ -102,15 +107,14 @@ def _every_pairing(space: Workspace, how: Clustering, labels: pd.Series) -> None
                 rows.append(row | agreement(labels, found.labels).row())
         return pd.DataFrame(rows), refusals
 
-    st.markdown(
-        "**Adjusted Rand index of every estimate and clusterer** (0 is chance, 1 is perfect)"
-    )
+    st.markdown("**Adjusted Rand index of every estimate and clusterer**")
     seconds = len(space.methods) * len(CLUSTERERS) * space.costs.clustering(how.k)
     key = space.key("pairings", how.k, space.label_column, methods=space.methods)
     table, refusals = work.remembered(
         key, compute, "Clustering every estimate", seconds + space.seconds_to_fit()
     )
     grid = table.pivot_table("ARI", "estimate", "clusterer", sort=False)
+    grid = grid.rename(columns=lambda name: name.replace(" ", "\n"))
     show.chart(tables.grid(grid, "Clusterer", "Estimate", ".2f", top=1), "adjusted-rand-indices")
     show.bullets(sorted(refusals))
     with controls.folded("Rand indices and their chance levels") as opened:

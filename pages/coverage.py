@@ -73,7 +73,7 @@ def _vertices(tally: Tally) -> None:
     span = f"{shares.min():.1%}" + (f" to {shares.max():.1%}" if len(shares) > 1 else "")
     show.headline(
         f"Over {tally.succeeded:,} graphs, {tally.study.level:.0%} regions held the true position "
-        f"**{span}** of the time."
+        f"**{span}** of the time{', depending on the estimate' * (len(shares) > 1)}."
     )
     kinds: dict[str, list[str]] = {}
     for variant in tally.study.variants:
@@ -90,8 +90,8 @@ def _vertices(tally: Tally) -> None:
 def _errors(tally: Tally) -> None:
     best = summaries.summary(tally).sort_values("mean SSE").iloc[0]
     show.headline(
-        f"**{best['estimate']}** has the least mean squared error, {best['mean SSE']:.4g} ± "
-        f"{best['± SSE']:.2g}, over {tally.succeeded:,} graphs."
+        f"**{best['estimate']}** has the least mean sum of squared errors (SSE), "
+        f"{best['mean SSE']:.4g} ± {best['± SSE']:.2g}, over {tally.succeeded:,} graphs."
     )
     show.chart(
         figures.error_boxes(tally, {"Limit in theory": summaries.limits(tally.study)}), "errors"
@@ -134,7 +134,7 @@ def _sweep(study: Study, total: int) -> None:
         show.charts(
             swept_coverage=coverage.add_hline(study.level, line_dash="dash", line_color="grey"),
             swept_error=tables.lines(
-                table, over, "mean SSE", title, "Mean squared error (SSE)", "± SSE"
+                table, over, "mean SSE", title, "Mean sum of squared errors", "± SSE"
             ),
         )
         show.table(table, "sweep", _PERCENTAGES)

@@ -10,11 +10,12 @@ from pages.ui.frame import graph_page
 from pages.ui.text import escape
 from pages.ui.workspace import Workspace
 from rdpg_core.analysis.comparison import Comparison
+from rdpg_core.estimators.methods import METHODS
 from rdpg_core.export.tables import to_csv
 from rdpg_core.figures import positions, prior
 from rdpg_core.figures.theme import drawn_rows
 
-_OUTLINED = {"0": "The chosen vertex", "12": "12 more", "100": "100 more"}
+_OUTLINED = {"0": "One vertex", "12": "12 more", "100": "100 more"}
 _PANELS_PER_ROW = 3
 
 
@@ -32,6 +33,7 @@ def draw(space: Workspace) -> None:
     scores = work.remembered(key, lambda: comparison.scores(level))
     with lead:
         show.headline(_verdict(scores))
+        st.caption(" · ".join(f"**{METHODS[m].label}** {METHODS[m].title}" for m in space.methods))
         advice.about_noise(space)
         advice.about_components(space)
 
@@ -51,7 +53,8 @@ def draw(space: Workspace) -> None:
                 show.chart(positions.one_vertex(view, clouds, truth, row), "one-vertex")
                 st.caption(
                     f"Vertex {escape(graph.names[row])}, of degree {graph.degrees[row]:,}, with "
-                    f"its {level:.0%} regions. Click any point to choose another."
+                    f"its {level:.0%} regions. It is the red diamond; click any point to choose "
+                    "another."
                 )
         elif shown == "panels":
             panels = positions.side_by_side(*drawn)
@@ -67,9 +70,9 @@ def draw(space: Workspace) -> None:
 
     show.table(scores, "scores", percentages=["coverage"])
     st.caption(
-        "SSE is measured once an estimate is rotated onto the truth, and its "
-        "limit is the theory's. Coverage is the share of regions that hold their true position. "
-        "Times include the ASE, which the others start from."
+        "SSE is measured after rotating an estimate onto the truth, and the limiting SSE is what "
+        "theory expects of a large graph. Coverage is the share of regions that hold their true "
+        "position. Times include the ASE, which the others start from."
         if graph.truth
         else "The estimates are rotated onto the first. Times include the ASE."
     )
@@ -85,16 +88,16 @@ def draw(space: Workspace) -> None:
 def _verdict(scores: pd.DataFrame) -> str:
     if "SSE" in scores:
         best, worst = (scores.loc[row] for row in (scores["SSE"].idxmin(), scores["SSE"].idxmax()))
-        against = f", against {worst['SSE']:#.3g} for {worst['estimate']}" * (len(scores) > 1)
+        against = f", against {worst['SSE']:,.3f} for {worst['estimate']}" * (len(scores) > 1)
         return (
             f"**{best['estimate']}** is closest to the truth, with a sum of squared errors (SSE) "
-            f"of {best['SSE']:#.3g}{against}."
+            f"of {best['SSE']:,.3f}{against}."
         )
-    tightest = scores.loc[scores["median region radius"].idxmin()]
+    radii = scores["median region radius"]
     return (
-        f"**{tightest['estimate']}** claims the tightest regions, of median radius "
-        f"{tightest['median region radius']:.3g}. A real network has no true positions to score "
-        "against; the Model check page ranks the estimates on held-out edges."
+        f"A typical vertex is placed to within **{radii.median():.2g}**, going by the estimates' "
+        "own regions. A real network has no true positions to score against, so Model check ranks "
+        "the estimates on hidden edges."
     )
 
 

@@ -1,5 +1,7 @@
 """What can I take away?"""
 
+from collections.abc import Callable
+from typing import TypeVar
 from urllib.parse import urlencode
 
 import streamlit as st
@@ -9,13 +11,15 @@ from pages.ui.frame import graph_page
 from pages.ui.sources import Upload
 from pages.ui.text import escape
 from pages.ui.workspace import Workspace
+from rdpg_core.errors import InputError
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.export.contents import Analysis, report
 from rdpg_core.export.graphml import to_graphml
 from rdpg_core.export.script import to_script
-from rdpg_core.export.tables import to_csv, with_attributes
+from rdpg_core.export.tables import to_csv, vertex_table
 from rdpg_core.wording import count
 
+Result = TypeVar("Result")
 _BYTES_PER_EDGE = 40
 _THIS_PAGE = ("estimate", "clusterer", "k")
 
@@ -27,9 +31,19 @@ def draw(space: Workspace) -> None:
         level, calibrated = controls.level(), real_coverage.switch()
     fits = space.fits(level if calibrated else None)
     fit = fits[space.methods.index(method)]
-    found = how.of(space, method).labels
-    script = to_script(space.code, fit, {"k": how.k, "method": how.clusterer})
     edits = list(editor.stack(space))
+    found = _unless_refused(
+        lambda: how.of(space, method).labels, "The downloads go without clusters."
+    )
+    edited = (
+        _unless_refused(
+            lambda: space.edited(edits).fit(method), "The report goes without your edits."
+        )
+        if edits
+        else None
+    )
+    clustering = None if found is None else {"k": how.k, "method": how.clusterer}
+    script = to_script(space.code, fit, clustering)
     analysis = Analysis(
         title=space.source.title,
         fits=fits,
@@ -40,7 +54,7 @@ def draw(space: Workspace) -> None:
         clusters=found,
         script=script,
         edits=edits,
-        edited=space.edited(edits).fit(method) if edits else None,
+        edited=edited,
     )
     with lead:
         show.headline(
@@ -53,7 +67,7 @@ def draw(space: Workspace) -> None:
         show.download(
             "Download the report", lambda: report(analysis).to_html(), "report.html", type="primary"
         )
-        what_if = f" It includes your {count(len(edits), 'edit')}." if edits else ""
+        what_if = f" It includes your {count(len(edits), 'edit')}." if edited else ""
         st.caption(
             "One HTML file that opens offline: data, settings, figures, warnings and "
             f"versions.{what_if}"
@@ -66,7 +80,7 @@ def draw(space: Workspace) -> None:
     with third:
         show.download(
             "Download CSV",
-            lambda: to_csv(with_attributes(fit.to_frame().assign(cluster=found + 1), fit.graph)),
+            lambda: to_csv(vertex_table(fit, found)),
             "positions.csv",
         )
         st.caption("One row per vertex: its position, standard errors, cluster and attributes.")
@@ -85,14 +99,22 @@ def draw(space: Workspace) -> None:
         )
     else:
         st.caption(
-            "On every page, the browser's address opens the same view. This one opens the "
-            "estimates:"
+            "On every page, the browser's address holds the graph and the controls, though not "
+            "What if's edits. This one opens the estimates:"
         )
         shared = {name: text for name, text in settings.in_use().items() if name not in _THIS_PAGE}
         base = (st.context.url or "/").rpartition("/")[0]
         st.code(
             f"{base}/estimates?{urlencode(shared, safe=',')}".rstrip("?"), None, wrap_lines=True
         )
+
+
+def _unless_refused(compute: Callable[[], Result], consequence: str) -> Result | None:
+    try:
+        return compute()
+    except InputError as error:
+        st.warning(f"{consequence} {escape(error)}")
+        return None
 
 
 graph_page("Export", draw)

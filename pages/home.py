@@ -15,13 +15,13 @@ def draw(space: Workspace) -> None:
     st.markdown(
         "In a **random dot product graph** every vertex has a hidden point, its *latent position*, "
         "and two vertices are joined with a probability equal to the dot product of their points. "
-        "Given only the edges, this dashboard estimates those points in five ways and says how "
+        "Given only the edges, this dashboard estimates those points in several ways and says how "
         "sure each is. Change anything in the sidebar, and it fits again."
     )
     with st.container(horizontal=True):
-        simulated = sidebar.for_graph("five_blocks", n=1000)
+        simulated = sidebar.afresh("five_blocks", n=1000)
         show.go_button("Simulate a graph", "estimates", simulated, type="primary")
-        show.go_button("Open an example", "network", sidebar.for_graph("karate"))
+        show.go_button("Open an example", "network", sidebar.afresh("karate"))
         show.go_button("Upload your own", "network", {})
 
     left, right = st.columns(2)

@@ -54,10 +54,11 @@ def draw(space: Workspace) -> None:
     exact = "oracle" if vertex.exact.label == curves.ORACLE else "plug-in"
     with lead:
         show.headline(
-            f"For vertex {escape(space.graph.names[row])}, the surrogate's peak lies "
-            f"**{vertex.gap(vertex.surrogate):.2g}** from the {exact} likelihood's, and the "
-            f"one-step peak **{vertex.gap(vertex.one_step):.2g}**. A standard error is about "
-            f"{vertex.standard_errors.mean():.2g}."
+            f"Where do vertex {escape(space.graph.names[row])}'s edges say it lies? The {exact} "
+            "likelihood is the exact answer, and the other two curves approximate it. The "
+            f"surrogate peaks **{vertex.gap(vertex.surrogate):.4f}** from it and the one-step "
+            f"parabola **{vertex.gap(vertex.one_step):.4f}**, against a standard error of "
+            f"{vertex.standard_errors.mean():.4f}."
         )
     shown, tab = controls.tabs("likelihood", {"curves": "Curves", "solvers": "Solvers' paths"})
     with tab:
@@ -96,7 +97,7 @@ def _curves(
     along = figures.curves(vertex, axes[0], fits, row)
     notes = [
         "Dotted lines mark the peaks"
-        + (", and triangles the estimates in their usual colours." if fits else ".")
+        + (", and triangles the estimates; hover for their names." if fits else ".")
     ]
     if space.d == 1:
         show.chart(along, "likelihood-curves")

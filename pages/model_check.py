@@ -7,11 +7,13 @@ from pages.ui import controls, pickers, show, work
 from pages.ui.frame import graph_page
 from pages.ui.workspace import Workspace
 from rdpg_core.analysis.checks import model_warnings, replicas
-from rdpg_core.analysis.prediction import score_methods
+from rdpg_core.analysis.prediction import HELD_OUT, score_methods
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.figures import checks as figures
+from rdpg_core.wording import count
 
 _REPLICAS = 20
+_ENOUGH_HIDDEN = 50
 
 
 def draw(space: Workspace) -> None:
@@ -26,7 +28,7 @@ def draw(space: Workspace) -> None:
         st.warning(warning)
     if not warnings:
         st.success(
-            "None: the graph is connected, dense enough, and clear of the boundary and the floor."
+            "None. The graph is connected and dense enough, and few estimates are at their limits."
         )
 
 
@@ -39,6 +41,8 @@ def _prediction(space: Workspace) -> None:
         space.refit_seconds(),
     )
     show.headline(_ranking(scores))
+    if (hidden := round(HELD_OUT * space.graph.n_edges)) < _ENOUGH_HIDDEN:
+        st.warning(f"With only {count(hidden, 'edge')} hidden, this ranking is mostly luck.")
     left, right = st.columns([3, 2])
     with left:
         show.chart(figures.reliability(reliability), "reliability")

@@ -18,7 +18,8 @@ _CELLS = 300
 def draw() -> None:
     st.caption(
         "Upload an edge list, a matrix, a workbook, or a GraphML, GEXF, GML, Pajek, UCINET or "
-        "Matrix Market file. Or choose a model or an example in the sidebar."
+        "Matrix Market file. It stays until you reload or close this tab. Models and examples are "
+        "in the sidebar."
     )
     uploads.draw()
     space = sidebar.draw()
@@ -66,8 +67,9 @@ def spectrum(space: Workspace) -> None:
                 st.button(f"Use d = {choice.d}", on_click=settings.choose, kwargs={"d": choice.d})
         show.charts(scree=figures.scree(choice), cross_validation=figures.cross_validation(choice))
         st.caption(
-            "Left: eigenvalues of the adjacency matrix. Noise alone fills the grey band, and the "
-            "elbows are Zhu and Ghodsi's. Right: how well each d predicts edges hidden from it."
+            "Each large eigenvalue of the adjacency matrix is a dimension, and noise alone fills "
+            "the grey band. Elbows mark where their sizes drop (Zhu and Ghodsi's rule). The "
+            "second figure scores each d on edges hidden from it."
         )
     show.chart(figures.degrees(space.graph), "degrees")
 
@@ -76,8 +78,8 @@ def import_report(upload: Upload) -> None:
     report = upload.imported.report
     left, right = st.columns([2, 3])
     with left:
-        show.table(pd.DataFrame(report.ledger(), columns=["from rows to edges", "count"]), "import")
-        show.table(pd.DataFrame(report.totals(), columns=["the graph", "count"]), "totals")
+        counts = pd.DataFrame(report.ledger() + report.totals(), columns=["what", "count"])
+        show.table(counts, "import")
     with right:
         show.bullets(f"{name}: {value}" for name, value in report.choices().items())
         show.bullets(report.notes)

@@ -14,7 +14,7 @@ from rdpg_core.figures import studies as figures
 from rdpg_core.figures import tables
 from rdpg_core.studies import summaries
 from rdpg_core.studies.networks import NETWORK_STUDIES, NetworkStudy
-from rdpg_core.studies.paper import AGREES, EXPERIMENTS, Experiment, beside_the_paper
+from rdpg_core.studies.paper import AGREES, EXPERIMENTS, OURS_ALONE, Experiment, beside_the_paper
 from rdpg_core.studies.tally import Tally
 
 _COVERAGE = "coverage"
@@ -39,7 +39,7 @@ def draw() -> None:
         study = replace(experiment.study, seed=seed)
         for tally in studies.run([study], experiment.full if full else experiment.quick):
             _coverage(tally) if chosen == _COVERAGE else _errors(experiment, tally)
-        setup = sidebar.for_graph(study.scenario, n=study.n, seed=seed)
+        setup = sidebar.afresh(study.scenario, n=study.n, seed=seed)
         show.go_button("Change n, ρ or the estimators", "coverage", setup)
     st.caption(
         "Published figures are from Wu and Xie, *Statistical Inference of Random Graphs With a "
@@ -50,7 +50,8 @@ def draw() -> None:
 def _agreement(table: pd.DataFrame, basis: str) -> None:
     agreeing = (table["verdict"] == AGREES).sum()
     show.headline(
-        f"**{agreeing} of {len(table)}** of our figures agree with the published ones, {basis}."
+        f"**{agreeing} of {(table['verdict'] != OURS_ALONE).sum()}** of our figures agree with "
+        f"the published ones, {basis}."
     )
 
 
@@ -103,6 +104,7 @@ def _network(key: str, study: NetworkStudy, seeds: range) -> None:
     if rows:
         table = study.table(rows)
         _agreement(table, "to within 0.015 or our own error; the paper's are single runs")
+        st.info(study.remark)
         if "d" in table:
             ranges: dict[str, Any] = {"yaxis_range": [0.64, 0.78]}
             show.charts(

@@ -60,9 +60,9 @@ def _one_vertex(space: Workspace, options: Options) -> None:
     with lead:
         watch = " Raise n in the sidebar to watch the limit arrive." if space.graph.truth else ""
         show.headline(
-            f"The draws for vertex {escape(space.graph.names[row])} differ from the normal limit "
-            f"by at most **{vertex.distance(axis):.1%}** in cumulative probability. The sampler "
-            f"accepted {vertex.acceptance:.0%} of its proposals.{watch}"
+            f"The draws for vertex {escape(space.graph.names[row])} show how plausible each "
+            "position is. They differ from their normal limit, the bell curve of a large graph, "
+            f"by at most **{vertex.distance(axis):.1%}** in cumulative probability.{watch}"
         )
     show.chart(figures.against_limit(vertex, axis), "posterior")
     show.charts(
@@ -70,6 +70,7 @@ def _one_vertex(space: Workspace, options: Options) -> None:
     )
     st.caption(
         "By the Bernstein–von Mises theorem the posterior tends to a normal, centred on the MSLE. "
+        f"The sampler took {vertex.acceptance:.0%} of the steps that it tried. "
         "Good chains look like noise in the trace, and their autocorrelation dies at once."
     )
 

@@ -62,7 +62,7 @@ def _comparison(
         return
     change = changes.compare(before, edited.fit(method))
     old, new = how.of(space, method).labels, how.of(edited, method).labels
-    table = change.table(old, new)
+    table = change.table((old, new))
     sentence = (
         f"**{count(int(change.moved.sum()), 'vertex')}** moved outside their 95% region, and "
         f"**{table['changed cluster'].sum():,}** changed cluster."
@@ -149,7 +149,7 @@ def _doubt(space: Workspace, method: str, how: Clustering, axes: tuple[int, int]
     )
     left, right = st.columns(2)
     with left:
-        groups = doubtful.map({True: "Doubtful", False: "Clear"})
+        groups = doubtful.map({True: "Doubtful", False: "Clear"}).rename(None)
         show.chart(
             coloured(View(fit.names, fit.positions, axes), fit.positions, groups),
             "doubtful-vertices",

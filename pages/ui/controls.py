@@ -108,10 +108,15 @@ def folded(title: str) -> Iterator[bool]:
     A browser spends as long on a hidden widget as on one that shows.
     """
     expander = st.expander(title, key=f"expander {title}", on_change="rerun")
-    token = _hidden.set(not expander.open)
+    with expander, hidden(not expander.open):
+        yield bool(expander.open)
+
+
+@contextmanager
+def hidden(really: bool) -> Iterator[None]:
+    token = _hidden.set(really)
     try:
-        with expander:
-            yield bool(expander.open)
+        yield
     finally:
         _hidden.reset(token)
 

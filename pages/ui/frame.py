@@ -13,20 +13,20 @@ from pages.ui.workspace import Workspace
 
 def page(title: str, draw: Callable[[], None]) -> None:
     """Run a page that sets up its own graphs."""
-    ensure_menu()
-    st.set_page_config(page_title=title if "RDPG" in title else f"{title} · RDPG Explorer")
+    name = title if "RDPG" in title else f"{title} · RDPG Explorer"
+    st.set_page_config(name, layout="wide", initial_sidebar_state=290)
     settings.read_address()
     st.session_state.pop("job", None)
+    st.session_state["has figures"] = False
     st.subheader(title, anchor=False)
     messages = st.empty()
     with st.container(), work.section() as finished:
         draw()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption("The camera on a figure saves it as", width="content")
-        controls.segments("figures", "Figures", show.FIGURE_FORMATS, label_visibility="collapsed")
+    _figure_format()
     settings.write_address(complete=bool(finished) and "job" not in st.session_state)
     if complaints := settings.current().complaints:
         messages.warning("\n\n".join(complaints))
+    ensure_menu()
     startup.begin()
     with work.section():
         jobs.work_for_a_moment()
@@ -35,3 +35,13 @@ def page(title: str, draw: Callable[[], None]) -> None:
 def graph_page(title: str, draw: Callable[[Workspace], None]) -> None:
     """Run a page about the graph in the sidebar."""
     page(title, lambda: draw(sidebar.draw()))
+
+
+def _figure_format() -> None:
+    with (
+        controls.hidden(not st.session_state["has figures"]),
+        st.container(horizontal=True, vertical_alignment="center"),
+    ):
+        if controls.shown():
+            st.caption("The camera on a figure saves it as", width="content")
+        controls.segments("figures", "Figures", show.FIGURE_FORMATS, label_visibility="collapsed")

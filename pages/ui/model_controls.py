@@ -59,15 +59,14 @@ def _block_matrix() -> Matrix:
         return matrix
     st.session_state["blocks"] = len(matrix)
     st.number_input("Blocks", 1, _MAX_BLOCKS, key="blocks", on_change=_resize, args=(matrix,))
-    st.caption("Edge probabilities between blocks. An edit changes its mirror image too.")
+    st.caption("Edge probabilities between blocks. Double-click to edit; the mirror image follows.")
     names = [str(block + 1) for block in range(len(matrix))]
     cell = st.column_config.NumberColumn(
-        min_value=0, max_value=1, step=0.001, required=True, format="%g"
+        min_value=0, max_value=1, step=0.001, required=True, width=44, format="%g"
     )
     key = f"matrix {matrix}"
     st.data_editor(
-        pd.DataFrame(matrix, columns=names),
-        hide_index=True,
+        pd.DataFrame(matrix, names, names),
         column_config=dict.fromkeys(names, cell),
         key=key,
         on_change=_edit,

@@ -12,6 +12,7 @@ from pages.ui import startup
 HOME = "home"
 TITLES = {
     HOME: "Home",
+    "lessons": "Lessons",
     "network": "Network",
     "estimates": "Estimates",
     "likelihood": "Likelihood",
@@ -22,7 +23,6 @@ TITLES = {
     "coverage": "Coverage",
     "bias": "Bias",
     "paper": "Paper",
-    "lessons": "Lessons",
     "export": "Export",
 }
 
@@ -45,13 +45,16 @@ def run_current_page() -> None:
 
 
 def ensure_menu() -> None:
-    """A new server runs a deep-linked page without app.py, so the page draws the menu itself."""
+    """A new server runs a deep-linked page without app.py, so the page draws the menu itself.
+
+    Call it last. Widgets drawn after it would get other ids than in the next run, and the first
+    click on them would be lost.
+    """
     if not _routed.get():
         _menu()
 
 
 def _menu() -> st.Page:
-    st.set_page_config(layout="wide", initial_sidebar_state=290)
     pages = [
         st.Page(path_of(key), title=title, url_path=key, default=key == HOME)
         for key, title in TITLES.items()

@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+from rdpg_core.errors import InputError
 from rdpg_core.readers import FORMATS, ImportReport, ReadOptions
 from rdpg_core.readers.report import DELIMITER_LABELS
 
@@ -57,4 +58,6 @@ def ask(old: ReadOptions, report: ImportReport | None) -> ReadOptions | None:
             guessed[0] if source is None else source,
             guessed[1] if target is None else target,
         )
+        if len(set(new["columns"])) == 1:
+            raise InputError("From and To are the same column. Choose two different ones.")
     return ReadOptions(**new, encoding=encoding.strip() or None)

@@ -24,6 +24,7 @@ class Settings:
         chosen: every setting that is not at its default.
         unchecked: those that came from an address, and that no control has read yet.
         used: those that this run has read.
+        touched: whether a control has changed since the address was written.
         private: whether this run shows an upload, so that nothing may go into the address.
     """
 
@@ -33,6 +34,7 @@ class Settings:
     complaints: list[str] = field(default_factory=list)
     address: dict[str, str] = field(default_factory=dict)
     private: bool = False
+    touched: bool = False
 
 
 def current() -> Settings:
@@ -43,6 +45,7 @@ def choose(**values: object) -> None:
     """Change settings. None puts one back to its default."""
     settings = current()
     settings.complaints.clear()
+    settings.touched = True
     for name, value in values.items():
         settings.unchecked.discard(name)
         settings.chosen.pop(name, None)
@@ -78,10 +81,18 @@ def in_use() -> dict[str, str]:
 
 
 def read_address() -> None:
-    """Begin a run. Whatever the address has that we did not put there is a new choice."""
-    settings = current()
+    """Begin a run. An address that is not the one we wrote is a link, or the Back button.
+
+    An empty one says nothing, since the menu clears the address on every change of page.
+    """
+    settings, given = current(), st.query_params.to_dict()
     settings.used, settings.private = [], False
-    for name, text in st.query_params.to_dict().items():
+    if settings.touched or not given:  # after a click, the browser's address may lag behind ours
+        return
+    for name in settings.address.keys() - given.keys():
+        settings.chosen.pop(name, None)
+        settings.unchecked.discard(name)
+    for name, text in given.items():
         if settings.address.get(name) != text:
             settings.chosen[name] = text
             settings.unchecked.add(name)
@@ -94,6 +105,7 @@ def write_address(complete: bool) -> None:
         names = ", ".join(sorted(name[:_QUOTED] for name in settings.unchecked))
         settings.complaints.append(escape(f"This view has no use for {names} in the address."))
         settings.unchecked.clear()
+    settings.touched = False
     unread = {name: settings.chosen[name] for name in sorted(settings.unchecked)}
     settings.address = {} if settings.private else in_use() | unread
     if st.query_params.to_dict() != settings.address:

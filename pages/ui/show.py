@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -17,6 +18,7 @@ from rdpg_core.figures.theme import TOOLBAR, most_vertices
 
 FIGURE_FORMATS = {"png": "PNG", "svg": "SVG"}
 _MAX_ROWS = 500
+_UNSCROLLED = 16
 
 
 def headline(sentence: str) -> None:
@@ -28,6 +30,7 @@ def chart(figure: go.Figure, name: str, on_click: Callable[[int], None] | None =
     """`name` is the file that the figure saves as. `on_click` gets the row of a clicked vertex."""
     kind = settings.current().chosen.get("figures", "png")
     saving = {"format": kind if kind in FIGURE_FORMATS else "png", "filename": name, "scale": 2}
+    st.session_state["has figures"] = True
     key, clicks = f"chart {name}", dict[str, Any]()
     if on_click:
 
@@ -51,18 +54,34 @@ def charts(**figures: go.Figure) -> None:
 def table(frame: pd.DataFrame, name: str, percentages: Sequence[str] = ()) -> None:
     """The first rows of a table, and a button that downloads all of it."""
     shown = frame.head(_MAX_ROWS).rename(columns=str)
+    percentages = [column for column in percentages if column in shown]
+    shown[percentages] *= 100
     formats = {
-        column: st.column_config.NumberColumn(
-            format="percent" if column in percentages else "%.2g" if "±" in column else "%.4g"
-        )
+        column: st.column_config.NumberColumn(format=_format(shown[column], column in percentages))
         for column in shown.select_dtypes("float")
     }
     with st.container(gap="xxsmall"):
         st.dataframe(
-            shown, hide_index=True, column_config=formats, placeholder="", key=f"table {name}"
+            shown,
+            hide_index=True,
+            column_config=formats,
+            placeholder="",
+            height="content" if len(shown) <= _UNSCROLLED else "auto",
+            key=f"table {name}",
         )
         more = f" (all {len(frame):,} rows)" if len(frame) > _MAX_ROWS else ""
         download(f"Download CSV{more}", lambda: to_csv(frame), f"{name}.csv", type="tertiary")
+
+
+def _format(column: pd.Series, percent: bool) -> str:
+    """The same decimals down a column: four digits of its largest value, or two of an error."""
+    largest, name = column.abs().max(), str(column.name)
+    if percent:
+        return "%.2f%%" if "±" in name else "%.1f%%"
+    if name.startswith("p, ") or not largest > 0:
+        return "%.2g"
+    digits = 2 if "±" in name else 4
+    return f"%.{min(max(digits - 1 - math.floor(math.log10(largest)), 0), 8)}f"
 
 
 def download(label: str, make: Callable[[], bytes | str], file_name: str, **style: Any) -> None:

@@ -27,6 +27,11 @@ def for_graph(name: str, **choices: object) -> dict[str, object]:
     return dict.fromkeys(_OF_ONE_GRAPH) | {"graph": name} | choices
 
 
+def afresh(name: str, **choices: object) -> dict[str, object]:
+    """The same, with the estimators back at their defaults, for a button that promises a view."""
+    return for_graph(name, **tuning.UNTUNED | {"methods": None} | choices)
+
+
 def offer_download(key: str) -> None:
     """Stop the page until an example that we may not ship has been fetched, on request."""
     if is_available(key):
@@ -63,8 +68,7 @@ def draw() -> Workspace:
         )
         hint = "The same seed gives the same graph and the same results."
         seed = controls.number("seed", "Seed", 0, 2**31 - 1, 0, help=hint)
-        with controls.folded("Tuning"):
-            options = tuning.draw()
+        options = tuning.draw()
 
     source = seeded(seed) if seeded else upload if upload and name == UPLOAD else Example(name)
     space = replace(_load(source), seed=seed, options=options)
@@ -121,12 +125,13 @@ def _choose_dimension(space: Workspace) -> Workspace:
     if graph.truth is not None:
         default = len(graph.truth.signs)
         why = f" The model's own is {default}."
-    elif isinstance(space.source, Upload) and graph.n_edges:
-        if space.costs.dimension_search() <= work.PATIENCE:
-            default = space.suggested_dimension().d
-            why = f" Cross-validation suggests {default}."
-        else:
-            why = " For a graph this large, ask for a suggestion on the Network page."
+    elif graph.n_edges and space.costs.dimension_search() > work.PATIENCE:
+        why = " For a graph this large, ask for a suggestion on the Network page."
+    elif graph.n_edges:
+        suggested = space.suggested_dimension().d
+        why = f" Cross-validation suggests {suggested}."
+        # An example is there to be looked at, which takes a plane.
+        default = max(suggested, 2) if isinstance(space.source, Example) else suggested
     most = max(min(_MAX_D, graph.n_vertices - 1), 1)
     hint = f"The number of coordinates in a position.{why}"
     return replace(

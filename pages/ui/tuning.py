@@ -4,12 +4,27 @@ from __future__ import annotations
 
 from typing import Any
 
-from pages.ui import controls
+import streamlit as st
+
+from pages.ui import controls, settings
 from rdpg_core.estimators.methods import METHODS
+
+UNTUNED = dict.fromkeys(("guard", "solver", "sampler", "prior", "prior_scale", "radius", "sums"))
 
 
 def draw() -> dict[str, dict[str, Any]]:
-    """Each method's options, where they differ from its defaults."""
+    """Each method's options, where they differ from its defaults. Those are always in view."""
+    with controls.folded("Tuning"):
+        options = _options()
+    if changed := {
+        f"{name}={value}": None for own in options.values() for name, value in own.items()
+    }:
+        st.caption(f"Tuned: `{', '.join(changed)}`")
+        st.button("Reset the tuning", on_click=settings.choose, kwargs=UNTUNED)
+    return options
+
+
+def _options() -> dict[str, dict[str, Any]]:
     options: dict[str, dict[str, Any]] = {method: {} for method in METHODS}
     hint = "Off, pairs are weighted as in the paper, which is unstable near probability 0 or 1."
     if not controls.toggle("guard", "Guard the OSE's weights", True, help=hint):

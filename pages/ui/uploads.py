@@ -26,7 +26,7 @@ def draw() -> None:
         with st.popover("Add labels"):
             st.file_uploader(
                 "A table of vertices for your network: ids in one column, and labels in others",
-                key="vertex file",
+                key=_vertices_key(),
                 on_change=_vertices_chosen,
             )
             if (files := offered()) and files.vertices:
@@ -72,21 +72,31 @@ def _file(key: str) -> File | None:
 
 def _network_chosen() -> None:
     if network := _file("network file"):
-        _offer(Files(network, _file("vertex file")))
+        _offer_network(network)
     else:
         st.session_state["upload problem"] = None
 
 
 def _text_pasted() -> None:
-    _offer(
-        Files(
-            File(_PASTED, st.session_state["pasted"].encode(errors="replace")), _file("vertex file")
-        )
-    )
+    _offer_network(File(_PASTED, st.session_state["pasted"].encode(errors="replace")))
+
+
+def _offer_network(network: File) -> None:
+    """A vertex table goes with it, unless that table belongs to the network before."""
+    vertices, before = _file(_vertices_key()), st.session_state.get("uploaded")
+    if vertices and before and vertices == before.files.vertices:
+        vertices = None
+        st.session_state["tables dropped"] = st.session_state.get("tables dropped", 0) + 1
+    _offer(Files(network, vertices))
+
+
+def _vertices_key() -> str:
+    """Only a new key empties an uploader."""
+    return f"vertex file {st.session_state.get('tables dropped', 0)}"
 
 
 def _vertices_chosen() -> None:
-    _use_vertices(_file("vertex file"))
+    _use_vertices(_file(_vertices_key()))
 
 
 def _use_vertices(vertices: File | None) -> None:
@@ -104,7 +114,8 @@ def _read_if_new() -> None:
         with st.spinner("Reading…", show_time=True):
             upload = Upload(files, files.read())
     except InputError as error:
-        problem = f"Could not read {files.network.name}. {error}"
+        names = " with ".join(file.name for file in (files.network, files.vertices) if file)
+        problem = f"Could not read {names}. {error}"
     else:
         st.session_state["uploaded"] = upload
         same = before and before.files.network is files.network

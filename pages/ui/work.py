@@ -45,9 +45,10 @@ def consent(doing: str, seconds: float) -> Iterator[None]:
     place = st.empty()
     with place.container(horizontal=True, vertical_alignment="center", border=True):
         st.markdown(f"{doing} takes about **{duration(seconds)}** at this size.")
-        if not st.button("Start", key=f"start {doing}", type="primary"):
+        button = st.empty()
+        if not button.button("Start", key=f"start {doing}", type="primary"):
             raise AwaitingConsent
-        st.button("Stop", key=f"stop {doing}")  # any click ends this run, and with it the work
+        button.button("Stop", key=f"stop {doing}")  # any click ends this run, and with it the work
     with consented():
         yield
     place.empty()

@@ -42,18 +42,24 @@ class Change:
     moved: Bools
     added: Ints
 
-    def table(self, old_clusters: Ints, new_clusters: Ints) -> pd.DataFrame:
-        """One row per vertex in both graphs, the furthest moved first."""
-        old, new = old_clusters[self.old_rows], new_clusters[self.new_rows]
-        new = renumber_like(new, old)[new]
+    def table(self, clusters: tuple[Ints, Ints] | None = None) -> pd.DataFrame:
+        """One row per vertex in both graphs, the furthest moved first.
+
+        `clusters` are those before and after, which need not be numbered alike.
+        """
         rows = {
             "vertex": [self.before.names[row] for row in self.old_rows],
-            "moved (standard errors)": self.distances,
+            "moved (standard errors)": self.distances.round(6),
             "left its region": self.moved,
-            "cluster before": old + 1,
-            "cluster after": new + 1,
-            "changed cluster": old != new,
         }
+        if clusters:
+            old, new = clusters[0][self.old_rows], clusters[1][self.new_rows]
+            new = renumber_like(new, old)[new]
+            rows |= {
+                "cluster before": old + 1,
+                "cluster after": new + 1,
+                "changed cluster": old != new,
+            }
         return pd.DataFrame(rows).iloc[np.argsort(-self.distances, kind="stable")]
 
     def newcomers(self) -> pd.DataFrame:

@@ -57,7 +57,7 @@ def model_warnings(fit: Fit) -> list[str]:
     if (mean := graph.degrees.mean()) < (needed := 2 * np.log(graph.n_vertices)):
         found.append(
             f"The graph is sparse: the mean degree is {mean:.1f}, and the theory wants well over "
-            f"log n, say {needed:.0f}. Expect regions to be too small; calibrate them."
+            f"log n = {needed / 2:.1f}. Expect regions to be too small; calibrate them."
         )
     if graph.n_components > 1:
         found.append(

@@ -17,6 +17,7 @@ from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import InputError, check_choice, check_integer, check_seed
 from rdpg_core.estimators.fit import Fit, require_fit
 from rdpg_core.parallel import serial_blas, serial_openmp
+from rdpg_core.wording import count
 
 LEARN_FROM = 20_000  # vertices at the most; the rest join the nearest cluster
 MAX_CLUSTERS = 1000
@@ -114,8 +115,8 @@ def partition(positions: Floats, k: int | None, method: str, seed: int = 0) -> P
         sample = features(positions[rows])
         if k > (distinct := _distinct(sample)):
             raise InputError(
-                f"{clusterer.label} sees only {distinct} distinct points here, too few for {k} "
-                "clusters. Lower k or raise d."
+                f"{clusterer.label} sees only {count(distinct, 'distinct point')} here, too few "
+                f"for {k} clusters. Lower k or raise d."
             )
         model = clusterer.model(k, seed).fit(sample)
 

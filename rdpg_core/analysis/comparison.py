@@ -60,7 +60,7 @@ class Comparison:
             row: dict[str, object] = {"estimate": cloud.label, "region": METHODS[fit.method].region}
             if truth is None:
                 gap = squared_error(fit.positions, self.fits[0].positions)
-                row[f"squared distance from {self.clouds[0].label}"] = gap
+                row[f"squared distance from {self.clouds[0].label}"] = round(gap, 12)
             else:
                 row["SSE"] = squared_error(fit.positions, truth.positions)
                 if limited and fit.method in WITH_A_LIMIT:

@@ -51,8 +51,8 @@ def select_dimension(graph: Any, seed: int = 0, max_d: int = 12) -> DimensionCho
         reason = f"Held-out edges were predicted best at d = {d}, the largest that was tried."
     else:
         reason = (
-            f"Of the {spectrum.above_noise} above the noise, no more than {d} "
-            f"dimension{'s' * (d > 1)} clearly help{'s' * (d == 1)} to predict held-out edges."
+            f"It predicts hidden edges as well as any d up to {spectrum.above_noise}, the number "
+            "of eigenvalues above the noise."
         )
     return DimensionChoice(d, reason, spectrum, gains)
 

@@ -71,8 +71,9 @@ def hold_out(graph: Graph, seed: int = 0) -> Holdout:
     apart = round(HELD_OUT * (n * (n - 1) // 2 - len(sources)))
     if not (hidden and apart):
         raise InputError(
-            "Holding out a tenth of the pairs needs at least six edges and six pairs without "
-            "one. Use a larger graph."
+            "Holding out a tenth of the pairs needs at least six edges and six pairs without one, "
+            f"and this graph has {len(sources):,} and {n * (n - 1) // 2 - len(sources):,}. Use "
+            "another graph."
         )
     order = rng.permutation(len(sources))
     scored, kept = order[: min(hidden, _SCORED_PAIRS)], order[hidden:]

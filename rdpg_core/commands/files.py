@@ -11,7 +11,7 @@ import rdpg_core as rd
 from rdpg_core.errors import InputError, check_choice
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.estimators.warmup import announce_compilation
-from rdpg_core.export.tables import guarded, to_csv, with_attributes
+from rdpg_core.export.tables import guarded, to_csv, vertex_table
 from rdpg_core.readers import Imported, ReadOptions, import_network
 from rdpg_core.wording import count
 
@@ -39,7 +39,7 @@ def fit(arguments: Namespace) -> None:
     )
     if arguments.calibrate:
         result = rd.calibrate(result, seed=arguments.seed)
-    table = to_csv(with_attributes(result.to_frame(), graph))
+    table = to_csv(vertex_table(result))
     if output:
         output.write_bytes(table)
     else:

@@ -57,7 +57,7 @@ METHODS = {
     "msle": Method("MSLE", "maximum surrogate likelihood", "#0072B2", "maximum"),
     "bayes": Method("Bayes", "posterior mean", "#009E73", "posterior", "credible"),
     "eb": Method(
-        "EB (ours)", "empirical Bayes: ours, not the paper's", "#D55E00", "empirical", "credible"
+        "EB (ours)", "empirical Bayes, not in the paper", "#D55E00", "empirical", "credible"
     ),
     "mle": Method("MLE", "joint maximum likelihood, for small graphs", "#56B4E9", "joint"),
 }

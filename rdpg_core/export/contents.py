@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 from rdpg_core.analysis.agreement import agreement
 from rdpg_core.analysis.changes import compare
 from rdpg_core.analysis.checks import model_warnings
-from rdpg_core.analysis.clustering import CLUSTERERS, cluster
+from rdpg_core.analysis.clustering import CLUSTERERS
 from rdpg_core.analysis.comparison import Comparison
 from rdpg_core.arrays import Ints
 from rdpg_core.estimators.fit import Fit
@@ -36,7 +36,7 @@ class Analysis:
     level: float
     label_column: str | None
     clusterer: str
-    clusters: Ints
+    clusters: Ints | None
     script: str
     edits: Sequence[Edit] = ()
     edited: Fit | None = None
@@ -79,10 +79,13 @@ def report(analysis: Analysis) -> Report:
 
 
 def _clusters(analysis: Analysis, view: positions.View) -> Sections:
+    if analysis.clusters is None:
+        return {}
     fit, names = analysis.chosen, positions.cluster_names(analysis.clusters)
     sections: Sections = {"Clusters": positions.coloured(view, fit.positions, names)}
-    if analysis.label_column is not None:
-        score = agreement(fit.graph.attributes[analysis.label_column], analysis.clusters)
+    column = analysis.label_column
+    if column is not None and fit.graph.attributes[column].count() > 1:
+        score = agreement(fit.graph.attributes[column], analysis.clusters)
         row = score.row() | {"vertices with no label": score.unlabelled}
         sections["Agreement with the labels"] = pd.DataFrame([row])
     return sections
@@ -92,12 +95,9 @@ def _edits(analysis: Analysis) -> Sections:
     if analysis.edited is None:
         return {}
     change = compare(analysis.chosen, analysis.edited, analysis.level)
-    k = int(analysis.clusters.max()) + 1
-    after = cluster(analysis.edited, k, analysis.clusterer, analysis.edited.seed)
+    moves = change.table().head(_LISTED_MOVES)
     return {
         "What if": pd.DataFrame({"edit": [str(edit) for edit in analysis.edits]}),
         "Before and after the edits": changes.before_and_after(change, (0, 1), analysis.level),
-        "The vertices that moved furthest": change.table(analysis.clusters, after).head(
-            _LISTED_MOVES
-        ),
+        "The vertices that moved furthest": moves,
     }

@@ -12,7 +12,7 @@ import pandas as pd
 
 from rdpg_core.arrays import Ints
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.export.tables import with_attributes
+from rdpg_core.export.tables import vertex_table
 
 _CANVAS = 1000  # Gephi draws a vertex about ten units wide
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -20,18 +20,14 @@ _TYPES = {"b": "boolean", "i": "long", "u": "long", "f": "double"}
 
 
 def to_graphml(fit: Fit, clusters: Ints | None = None) -> bytes:
-    """Gephi takes `x` and `y` for the layout. Clusters are numbered from 1, as on the pages."""
+    """Gephi takes `x` and `y` for the layout. It shows `label` as a vertex's name."""
     return "\n".join(_lines(fit, _vertex_table(fit, clusters))).encode()
 
 
 def _vertex_table(fit: Fit, clusters: Ints | None) -> pd.DataFrame:
-    table = fit.to_frame().rename(columns={"vertex": "label"})
     drawn = _CANVAS * fit.positions / (np.abs(fit.positions).max() or 1)
-    table["x"] = drawn[:, 0]
-    table["y"] = drawn[:, 1] if fit.d > 1 else np.linspace(0, _CANVAS, len(drawn))
-    if clusters is not None:
-        table["cluster"] = clusters + 1
-    return with_attributes(table, fit.graph)
+    y = drawn[:, 1] if fit.d > 1 else np.linspace(0, _CANVAS, len(drawn))
+    return vertex_table(fit, clusters, label=fit.names, x=drawn[:, 0], y=y).drop(columns="vertex")
 
 
 def _lines(fit: Fit, table: pd.DataFrame) -> Iterator[str]:

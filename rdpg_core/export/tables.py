@@ -7,7 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from rdpg_core.graphs.graph import Graph
+from rdpg_core.arrays import Ints
+from rdpg_core.estimators.fit import Fit
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)")
@@ -24,10 +25,12 @@ def guarded(value: Any) -> Any:
     return value
 
 
-def with_attributes(table: pd.DataFrame, graph: Graph) -> pd.DataFrame:
-    """A table of the vertices, followed by their own columns under names that do not clash."""
-    table = table.copy()
-    for original, column in graph.attributes.items():
+def vertex_table(fit: Fit, clusters: Ints | None = None, **more: Any) -> pd.DataFrame:
+    """The fit, clusters numbered from 1, and the graph's own columns under names of their own."""
+    table = fit.to_frame().assign(**more)
+    if clusters is not None:
+        table["cluster"] = clusters + 1
+    for original, column in fit.graph.attributes.items():
         name = str(original)
         while name in table:
             name += " (from the file)"

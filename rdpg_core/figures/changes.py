@@ -33,7 +33,7 @@ def before_and_after(change: Change, axes: tuple[int, int], level: float) -> go.
         "line": {"width": 0},
     }
     traces = [
-        view.scatter(before, shown, "Before", NEUTRAL, opacity=0.4),
+        view.scatter(before, shown, "Before", NEUTRAL, opacity=0.6),
         view.scatter(change.positions, shown, "After", METHODS[change.after.method].colour),
         line(
             *theme.pieces(paths),

@@ -84,7 +84,7 @@ class View:
         if positions is None:
             return []
         points = np.unique(self.points(positions, self.rows).round(4), axis=0)
-        size, symbol = (11, "x") if len(points) <= 20 else (3, "circle")
+        size, symbol = (14, "x") if len(points) <= 20 else (3, "circle")
         return [dots(*theme.xy(points), "Truth", NEUTRAL, size, symbol, hoverinfo="skip")]
 
     def figure(self, traces: Sequence[Trace], height: int = 440) -> go.Figure:
@@ -188,9 +188,9 @@ def with_arrows(
             arrowwidth=2,
             arrowcolor=NEUTRAL,
         )
-        plot.add_annotation(x=1.18 * x, y=1.18 * y, text=name, showarrow=False)
+        plot.add_annotation(x=1.25 * x, y=1.25 * y, text=name, showarrow=False)
     axis = {"range": [-1.3, 1.3], "zeroline": True, "constrain": "domain"}
-    return plot.update_layout(xaxis=axis, yaxis=axis, height=520)
+    return plot.update_layout(xaxis=axis, yaxis=axis, height=430)
 
 
 def strays(view: View, wild: Cloud, tame: Cloud, how_many: int = 20) -> go.Figure:
@@ -204,5 +204,4 @@ def strays(view: View, wild: Cloud, tame: Cloud, how_many: int = 20) -> go.Figur
             line(*theme.pieces(paths), None, wild.colour, hoverinfo="skip"),
             view.scatter(wild.positions, rows, None, wild.colour, size=9, opacity=1),
         ],
-        520,
     )

@@ -47,7 +47,7 @@ def grid(
     """A table of numbers, shaded by size."""
     heat = go.Heatmap(
         z=table.to_numpy(dtype=float),
-        x=[plain(column) for column in table.columns],
+        x=[plain(column).replace("\n", "<br>") for column in table.columns],
         y=[plain(row) for row in table.index],
         zmin=0,
         zmax=top or table.to_numpy().max(),
@@ -78,4 +78,4 @@ def by_chance(table: pd.DataFrame, chosen: int) -> go.Figure:
         line(table.index, table["ARI"], "Adjusted Rand index", NEUTRAL, mode="lines+markers"),
         dots([chosen], [table.loc[chosen, "Rand index"]], None, ALERT, 15, "circle-open"),
     ]
-    return figure(traces, "Random groups", "Index", 230, yaxis_range=[-0.1, 1])
+    return figure(traces, "Random groups", "Index", 400, yaxis_range=[-0.1, 1])

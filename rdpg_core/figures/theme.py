@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -28,17 +29,18 @@ TOOLBAR: dict[str, Any] = {
     "displaylogo": False,
     "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
 }
-_NAMED_GROUPS = 24
-_LEGEND_CHARACTERS = 56  # in a row, at the width of half a page
+_NAMED_GROUPS = len(GROUP_COLOURS)
+_LEGEND_CHARACTERS = 48  # in a row, at the width of half a page
 _LEGEND = {
     "orientation": "h",
     "x": 0,
+    "xref": "container",
     "y": 1,
     "yref": "container",
     "yanchor": "top",
     "itemsizing": "constant",
     "bgcolor": "rgba(0,0,0,0)",
-    "title": {"side": "left"},
+    "title": {"side": "top left"},
 }
 
 
@@ -49,7 +51,7 @@ def figure(traces: Iterable[Any], x: str, y: str, height: int = 380, **layout: A
     """
     traces = list(traces)
     entries = [trace["name"] for trace in traces if _in_legend(trace)]
-    legend_rows = min(-(-sum(len(name) + 8 for name in entries) // _LEGEND_CHARACTERS), 3)
+    legend_rows = min(-(-sum(len(name) + 8 for name in entries) // _LEGEND_CHARACTERS), 5)
     base = {
         "height": height,
         "margin": {"l": 62, "r": 8, "t": 14 + 20 * legend_rows, "b": 50, "autoexpand": False},
@@ -158,7 +160,11 @@ def drawn_rows(n: int, most: int = MAX_POINTS) -> Ints:
 def legend_for(plot: go.Figure, labels: pd.Series | None) -> go.Figure:
     """Head the legend with the name of the labels' column."""
     name = None if labels is None else labels.name
-    return plot.update_layout(legend_title_text=plain(name)) if name else plot
+    if not name:
+        return plot
+    return plot.update_layout(
+        legend_title_text=f"Colour: {plain(name)}", margin_t=plot.layout.margin.t + 20
+    )
 
 
 def groups(labels: pd.Series | None, n: int) -> Iterator[tuple[str | None, str, Bools]]:
@@ -166,15 +172,17 @@ def groups(labels: pd.Series | None, n: int) -> Iterator[tuple[str | None, str, 
     if labels is None:
         yield None, GROUP_COLOURS[0], np.ones(n, bool)
         return
-    common = sorted(
-        labels.value_counts().index[:_NAMED_GROUPS],
-        key=lambda v: (len(str(v)) * str(v).isdigit(), str(v)),
-    )
+    common = sorted(labels.value_counts().index[:_NAMED_GROUPS], key=_natural_order)
     for number, value in enumerate(common):
         yield (
             plain(value),
-            GROUP_COLOURS[number % len(GROUP_COLOURS)],
+            GROUP_COLOURS[number],
             labels.isin([value]).to_numpy(),
         )
     if (rest := ~labels.isin(common).to_numpy()).any():
         yield "no label" if labels[rest].isna().all() else "other", NEUTRAL, rest
+
+
+def _natural_order(value: object) -> str:
+    """So that 2 sorts before 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), str(value))

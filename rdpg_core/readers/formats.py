@@ -70,6 +70,9 @@ _UNREADABLE = {
     r"version https://git-lfs": "a Git LFS pointer, not the data. Download the file itself",
     r"(?:strict\s+)?(?:di)?graph\b[^\n{,;]*\s*\{\s": "a Graphviz file. Export it as GraphML or GML",
     r"(?:\d+(?: [^\d\n].*)?\n)++#\n\d+ \d": "a TGF file. Export the network as GraphML",
+    r"(?:.+[ \t,;]0\n)*+.+([ \t,;])\d+\n(?:(?!\1).)+\1\{(?:'.*)?\}\n": (
+        "a NetworkX multi-line adjacency list. Save it with write_edgelist or write_graphml"
+    ),
     r"nodedef>": "a GDF file. Open it in Gephi and export it as GEXF",
     r"\*(?:node|tie) data": "a VNA file. Export the network as DL or Pajek",
     r"\(tlp\s": "a Tulip file. Export the network as GML",

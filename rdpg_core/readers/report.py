@@ -115,8 +115,9 @@ class ImportReport:
     def choices(self) -> dict[str, str]:
         """How the file was read, in words."""
         names = self.column_names
+        same = self.layout is None or self.format in ("edgelist", "matrix", "adjlist")
         made = {
-            "Format": self.format + (f" ({self.layout})" if self.layout else ""),
+            "Format": self.format + ("" if same else f" ({self.layout})"),
             "Part": self.part and f"{self.part!r}, of {some(self.parts, 20)}",
             "Encoding": self.encoding,
             "Delimiter": DELIMITER_LABELS.get(self.delimiter or "", self.delimiter),

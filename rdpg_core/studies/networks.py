@@ -33,6 +33,14 @@ _BLOGS = {
     "spherical": (0.8104, 0.8046, 0.7726, 0.8075),
     "score": (0.8193, 0.7900, 0.8193, 0.8134),
 }
+_WIKIPEDIA_REMARK = (
+    "The paper does not state its mixture's size, which moves the Rand index, through its chance "
+    "level, more than the estimate does. We do not find its lead of the MSLE over the ASE."
+)
+_BLOGS_REMARK = (
+    "The two camps are rays, which a Gaussian mixture fits badly, so its result hangs on details "
+    "that the paper does not state. Our OSE is guarded, and the paper's is not."
+)
 
 
 def wikipedia(seed: int, k: int | None = 6) -> Iterator[Row]:
@@ -80,6 +88,7 @@ class NetworkStudy:
     seconds: float
     keys: tuple[str, ...]
     score: str = "ours"
+    remark: str = ""
 
     def table(self, rows: list[Row]) -> pd.DataFrame:
         """The mean over seeds, the score's standard error, and a verdict if there is one."""
@@ -88,14 +97,20 @@ class NetworkStudy:
         if groups.size().min() > 1:
             table.insert(table.columns.get_loc(self.score) + 1, "±", groups[self.score].sem())
         if "published" in table:
-            tolerances = np.fmax(3 * groups[self.score].sem(), _AGREES_WITHIN)
-            table["verdict"] = list(map(verdict, table["ours"], table["published"], tolerances))
+            errors = groups[self.score].sem().fillna(0)
+            table["verdict"] = list(map(_verdict, table["ours"], table["published"], errors))
         return table.reset_index()
 
 
 NETWORK_STUDIES = {
     "wikipedia": NetworkStudy(
-        "Wikipedia, Rand index with six clusters", "wikipedia", wikipedia, 40, 20, ("d", "estimate")
+        "Wikipedia, Rand index with six clusters",
+        "wikipedia",
+        wikipedia,
+        40,
+        20,
+        ("d", "estimate"),
+        remark=_WIKIPEDIA_REMARK,
     ),
     "wikipedia-bic": NetworkStudy(
         "Wikipedia, Rand index with clusters chosen by BIC",
@@ -104,14 +119,27 @@ NETWORK_STUDIES = {
         40,
         200,
         ("d", "estimate"),
+        remark=_WIKIPEDIA_REMARK,
     ),
     "blogs": NetworkStudy(
-        "Political blogs, adjusted Rand index", "polblogs", blogs, 12, 1, ("clusterer", "estimate")
+        "Political blogs, adjusted Rand index",
+        "polblogs",
+        blogs,
+        12,
+        1,
+        ("clusterer", "estimate"),
+        remark=_BLOGS_REMARK,
     ),
     "held-out": NetworkStudy(
         "Held-out link prediction", None, held_out, 25, 4, ("network", "d", "estimate"), "AUC"
     ),
 }
+
+
+def _verdict(ours: float, published: float, error: float) -> str:
+    if _AGREES_WITHIN < abs(ours - published) <= 3 * error:
+        return "our seeds differ too much to tell"
+    return verdict(ours, published, _AGREES_WITHIN)
 
 
 def _labelled(key: str) -> tuple[Graph, pd.Series]:

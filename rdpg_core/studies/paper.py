@@ -14,7 +14,7 @@ from rdpg_core.studies.summaries import summary
 from rdpg_core.studies.tally import Tally
 
 PUBLISHED_REPLICATES = 1000
-AGREES = "agrees"
+AGREES, OURS_ALONE = "agrees", "not in the paper"
 _SIGNIFICANCE = 0.01
 _TOO_VAGUE = 0.15  # a run that could miss a difference of this share shows no agreement
 
@@ -46,8 +46,8 @@ _FOUR = variants(PAPER_METHODS)
 _FIVE = (*_FOUR, _UNGUARDED)
 
 _BLOCKS_REMARK = (
-    "The paper's OSE is the unguarded one, whose mean is set by a few wild graphs. Its other "
-    "figures lie a few per cent above ours, by about as much as one fixed draw of the blocks can."
+    "The paper's OSE is the unguarded one, whose mean is set by a few wild graphs. Its ASE and "
+    "MSLE lie a few per cent above ours, as they can if it drew the blocks once and kept them."
 )
 
 EXPERIMENTS = {
@@ -70,7 +70,6 @@ EXPERIMENTS = {
         full=1000,
         published={
             "ASE": (0.4594, 0.1204),
-            "OSE": (0.4608, 0.1439),
             "OSE, unguarded": (0.4608, 0.1439),
             "MSLE": (0.5739, 0.2409),
             "Bayes": (0.3886, 0.1079),
@@ -85,7 +84,6 @@ EXPERIMENTS = {
         full=1000,
         published={
             "ASE": (14.94, 0.4326),
-            "OSE": (21.70, 8.057),
             "OSE, unguarded": (21.70, 8.057),
             "MSLE": (13.34, 0.5929),
             "Bayes": (10.91, 0.6229),
@@ -100,7 +98,6 @@ EXPERIMENTS = {
         full=200,
         published={
             "ASE": (8.570, 0.250),
-            "OSE": (31.646, 18.242),
             "OSE, unguarded": (31.646, 18.242),
             "MSLE": (8.510, 0.250),
             "MSLE by SGD": (8.510, 0.250),
@@ -116,7 +113,6 @@ EXPERIMENTS = {
         full=200,
         published={
             "ASE": (8.365, 0.227),
-            "OSE": (44.079, 34.972),
             "OSE, unguarded": (44.079, 34.972),
             "MSLE": (8.323, 0.225),
             "MSLE by SGD": (8.323, 0.225),
@@ -132,18 +128,16 @@ def beside_the_paper(experiment: Experiment, tally: Tally) -> pd.DataFrame:
     """Published and computed mean SSE, with a verdict that allows for both Monte Carlo errors."""
     rows = []
     for _, ours in summary(tally).iterrows():
-        if ours["estimate"] not in experiment.published:
-            continue
-        mean, spread = experiment.published[ours["estimate"]]
+        mean, spread = experiment.published.get(ours["estimate"], (np.nan, np.nan))
         error = np.hypot(ours["± SSE"], spread / np.sqrt(PUBLISHED_REPLICATES))
         tolerance = stats.t.isf(_SIGNIFICANCE / 2, tally.succeeded - 1) * error
-        words = verdict(ours["mean SSE"], mean, tolerance)
+        words = OURS_ALONE if np.isnan(mean) else verdict(ours["mean SSE"], mean, tolerance)
         if words == AGREES and tolerance > _TOO_VAGUE * mean:
             words = "too few replicates to tell"
         rows.append(
-            (ours["estimate"], mean, *ours[["mean SSE", "± SSE"]], spread, ours["spread"], words)
+            (ours["estimate"], mean, *ours[["mean SSE", "± SSE"]], words, spread, ours["spread"])
         )
-    columns = ["estimate", "published", "ours", "±", "published spread", "our spread", "verdict"]
+    columns = ["estimate", "published", "ours", "±", "verdict", "published spread", "our spread"]
     return pd.DataFrame(rows, columns=columns)
 
 

@@ -73,7 +73,7 @@ def test_only_the_rewired_vertex_moves_and_changes_cluster():
     drop = SetEdges("0", tuple(str(j) for j in range(1, 200) if links[j]), False)
     add = SetEdges("0", tuple(str(j) for j in range(200, 400) if not links[j]), True)
     after = rd.estimate(RemoveVertices(("7",)).apply(add.apply(drop.apply(BLOCKS))))
-    table = changes.compare(FIT, after).table(rd.cluster(FIT), 1 - rd.cluster(after))
+    table = changes.compare(FIT, after).table((rd.cluster(FIT), 1 - rd.cluster(after)))
     assert len(table) == 399
     assert table["vertex"][table["left its region"]].tolist() == ["0"]
     assert table["vertex"][table["changed cluster"]].tolist() == ["0"]

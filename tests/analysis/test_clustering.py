@@ -52,7 +52,7 @@ def test_awkward_graphs_are_clustered_or_refused(name, method):
         try:
             assert rd.cluster(fit, k, method).shape == (len(fit.names),)
         except rd.InputError as error:
-            assert "distinct points" in str(error)
+            assert "distinct point" in str(error)
 
 
 def test_one_dimension_has_no_directions():

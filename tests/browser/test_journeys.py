@@ -58,7 +58,7 @@ def test_a_shared_link_is_a_new_servers_first_request(cold_server, visitors):
     visitor.open("estimates?graph=rank_two&n=100&seed=7&methods=msle&figures=svg&rho=lots")
     graph = rd.simulate("rank_two", 100, seed=7)
     error = squared_error(rd.estimate(graph).positions, graph.truth.positions)
-    assert f"(SSE) of {error:#.3g}" in visitor.text
+    assert f"(SSE) of {error:,.3f}" in visitor.text
     assert "rho as “lots”" in visitor.text
 
     chart = visitor.main.locator(".js-plotly-plot").first
@@ -74,6 +74,13 @@ def test_a_shared_link_is_a_new_servers_first_request(cold_server, visitors):
     assert download.value.path().read_text().startswith("<svg")
     visitor.go_to("Network")
     assert "Rank two has 100 vertices" in visitor.text
+
+
+def test_the_first_click_on_a_new_server_counts(cold_server, visitors):
+    visitor = visitors(cold_server)
+    visitor.open("what_if?graph=karate")
+    visitor.click("Apply")
+    assert "The Rand index went from" in visitor.text
 
 
 def test_a_small_class_works_beside_a_long_study_and_keeps_its_data_apart(

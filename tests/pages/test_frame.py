@@ -43,6 +43,19 @@ def test_a_bad_parameter_gets_a_message_and_the_default(visit, bad):
     assert address(app) == {}
 
 
+def test_going_back_undoes_a_change(visit):
+    app = visit("estimates", graph="rank_two")
+    app.slider(key="d").set_value(3).run()
+    del app.query_params["d"]
+    assert app.run().slider(key="d").value == 2
+
+
+def test_tuning_is_in_view_and_does_not_leak_into_a_promised_view(visit):
+    app = visit("home", radius=0.5, methods="ose")
+    assert "radius=0.5" in text(app)
+    assert address(button(app, "Simulate").click().run()) == {"graph": "five_blocks", "n": "1000"}
+
+
 def test_returning_to_a_page_or_changing_a_display_option_refits_nothing(visit, monkeypatch):
     app = visit("estimates", seed=11)
     monkeypatch.setattr(rd, "estimate", None, raising=False)

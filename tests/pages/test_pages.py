@@ -32,7 +32,7 @@ VIEWS = [
     ("what_if", {"what_if": "robustness", "methods": "ase,msle"}, "With up to 60% of the edges"),
     ("what_if", {"what_if": "doubt"}, "have no cluster"),
     ("coverage", {"replicates": 10}, "Over 10 graphs"),
-    ("coverage", {"replicates": 10, "coverage": "errors"}, "least mean squared error"),
+    ("coverage", {"replicates": 10, "coverage": "errors"}, "least mean sum of squared"),
     ("coverage", {"replicates": 10, "coverage": "shape"}, "above the diagonal"),
     ("coverage", {"replicates": 10, "coverage": "sweep", "sweep": "rho", "methods": "msle"}, ""),
     ("bias", {"p": 0.5, "q": 0.5}, "1.00 times"),
@@ -90,7 +90,7 @@ def test_a_real_network_names_the_plug_in_likelihood_and_estimates_its_coverage(
     )
     assert "assumes the model" in text(app)
     expected = estimate_coverage(rd.estimate(rd.load_example("karate"))).share
-    assert table(app, "claimed")["coverage"].item() == expected
+    assert table(app, "claimed")["coverage"].item() == 100 * expected
 
 
 def test_a_noise_dimension_is_called_out(visit):
@@ -104,13 +104,12 @@ def test_the_worst_vertex_is_a_click_away(visit):
 
 
 def test_edits_stack_and_can_be_undone_and_reset(visit):
-    # After a page reruns itself, AppTest ignores the next input until it has run once more.
-    app = button(visit("what_if", graph="karate"), "Apply").click().run().run()
+    app = button(visit("what_if", graph="karate"), "Apply").click().run()
     first = text(app)
     app.selectbox(key="edit kind").select("Add a new vertex").run()
     assert "no neighbours" in button(app, "Apply").click().run().error[0].value
-    app.run().multiselect[0].set_value(["0", "1"])
-    button(app, "Apply").click().run().run()
+    app.multiselect[0].set_value(["0", "1"])
+    button(app, "Apply").click().run()
     assert table(app, "se1")["vertex"].tolist() == ["newcomer"]
     assert text(button(app, "Undo").click().run()) == first
     assert "The Rand index went from" in first
@@ -157,7 +156,7 @@ def test_a_lessons_conclusion_follows_its_one_control(visit, lesson, control, va
     assert slider.key == control
     assert before in app.success[0].value
     assert after in slider.set_value(value).run().success[0].value
-    explored = button(app.run(), "Explore this graph").click().run()
+    explored = button(app, "Explore this graph").click().run()
     assert explored.subheader[0].value != "Lessons"
     assert "address" not in text(explored)
 

@@ -19,7 +19,7 @@ def app(visit):
 def test_an_upload_becomes_the_graph_and_stays_out_of_the_address(app):
     assert "7 vertices and 6 edges" in text(app)
     app.switch_page("pages/likelihood.py").run().selectbox(key="vertex").select("Cy").run()
-    assert "For vertex Cy" in text(app)
+    assert "vertex Cy's edges" in text(app)
     assert address(app) == {}
     app.selectbox(key="graph").select("karate").run()
     assert address(app) == {"graph": "karate", "seed": "2"}
@@ -38,16 +38,27 @@ def test_the_largest_component_is_a_visible_choice(app):
 
 def test_the_report_reconciles_and_a_guess_can_be_overridden(app):
     app.query_params["network"] = "report"
-    assert table(app.run(), "from rows to edges")["count"].tolist() == [8, -1, -1, 6]
+    assert table(app.run(), "what")["count"].tolist()[:4] == [8, -1, -1, 6]
     next(box for box in app.number_input if "weight above" in box.label).set_value(2.0)
     assert "4 edges" in text(button(app, "Read it again").click().run())
     assert "'friends.csv', threshold=2.0" in app.switch_page("pages/export.py").run().code[0].value
 
 
 def test_a_vertex_table_brings_labels_and_unlabelled_vertices_are_counted(app):
-    upload(app, "people.csv", b"id,team\nAda,x\nBo,x\nCy,x\nDi,y\nEd,y\n", "vertex file")
+    upload(app, "people.csv", b"id,team\nAda,x\nBo,x\nCy,x\nDi,y\nEd,y\n", "vertex file 0")
     assert app.selectbox(key="labels").value == "team"
     assert "2 vertices with no label" in text(app.switch_page("pages/clustering.py").run())
+
+
+def test_a_vertex_table_is_not_forced_on_the_next_network(app):
+    upload(app, "people.csv", b"id,team\nAda,x\nBo,y\n", "vertex file 0")
+    assert "3 vertices and 2 edges" in text(upload(app, "other.csv", b"a,b\nb,c\n"))
+
+
+def test_a_graph_that_cannot_be_clustered_can_still_be_exported(visit):
+    app = upload(visit("network"), "pair.csv", b"a,b\n").switch_page("pages/export.py").run()
+    assert "without clusters" in text(app)
+    assert "rd.cluster" not in app.code[0].value
 
 
 def test_pasted_text_is_read(visit):

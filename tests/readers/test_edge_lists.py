@@ -197,7 +197,8 @@ def test_the_reported_guesses_give_the_same_graph_as_options():
     guessed = load(MESSY)
     keys = ("format", "header", "columns", "weight", "encoding", "delimiter")
     again = load(MESSY, **{key: getattr(guessed.report, key) for key in keys})
-    assert again.graph.digest == guessed.graph.digest
+    assert again.graph.names == guessed.graph.names
+    assert (again.graph.adjacency != guessed.graph.adjacency).nnz == 0
 
 
 def test_line_numbers_hold_in_a_large_file():
@@ -220,6 +221,8 @@ def test_line_numbers_hold_in_a_large_file():
         ("Id,Label,Class\n1,Ann,0\n2,Bo,1\n3,Cy,1\n", "table of vertices"),
         ("<!DOCTYPE html>\n<html lang=en>\n", "web page"),
         ("1 Ann\n2 Bo\n#\n1 2\n", "TGF"),
+        ("# saved\nz 0\na 2\nb {}\nc {}\nb 1\nc {}\nc 0\n", "multi-line adjacency"),
+        ("Ann B\t1\nBo C\t{'weight': 2}\nBo C\t0\n", "multi-line adjacency"),
         ("digraph G {\n a -> b;\n}\n", "Graphviz"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "neither text nor"),
     ],

@@ -51,7 +51,8 @@ def test_verdicts_say_where_we_differ():
     table = beside_the_paper(EXPERIMENTS["rank-two"], run("rank_two", 300, 2, 40))
     verdicts = table.set_index("estimate")["verdict"]
     assert verdicts["ASE"] == "agrees"
-    assert verdicts["OSE"].endswith("% lower")
+    assert verdicts["OSE"] == "not in the paper"
+    assert verdicts["Bayes"].endswith("% higher")
 
 
 def test_the_blogs_table_agrees_for_score(shared, monkeypatch):

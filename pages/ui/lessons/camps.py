@@ -15,9 +15,10 @@ from rdpg_core.figures.positions import View, coloured
 
 _GROUPS = range(2, 13)
 _STORIES = {
-    "polblogs": "These blogs on American politics were labelled liberal (0) or conservative (1).",
+    "polblogs": "These blogs on American politics were labelled liberal or conservative.",
     "karate": "This karate club split in two, behind its instructor Mr. Hi and its officer.",
 }
+_CAMPS = {"0": "liberal", "1": "conservative"}
 _BACKGROUND = r"""
 Their positions form two rays, and **SCORE** clusters them by direction, without seeing the labels.
 The **Rand index** is the share of pairs on which two groupings agree: together in both, or apart in
@@ -46,18 +47,21 @@ def draw() -> None:
         k = controls.slider(
             "groups", "Deal the vertices at random, twice, into this many groups", 2, 12, 6
         )
-        layout.conclude(
+    with picture:
+        scores = pd.DataFrame([score.row() for score in shuffled.values()], index=_GROUPS)
+        camps = coloured(
+            View(fit.names, fit.positions),
+            fit.positions,
+            labels.astype(str).replace(_CAMPS).rename(None),
+        )
+        show.charts(chance=tables.by_chance(scores, k), camps=camps)
+        st.success(
             f"SCORE finds the camps with a Rand index of {real.rand:.2f} and an ARI of "
             f"**{real.adjusted:.2f}**. Two random deals into {k} groups know nothing, yet score a "
             f"Rand index of **{shuffled[k].rand:.2f}**. Their ARI is "
             f"{abs(shuffled[k].adjusted):.2f}."
         )
-        show.go_button(
-            "Explore this graph", "clustering", sidebar.for_graph(source.key, largest=True)
-        )
-    with picture:
-        figure = coloured(View(fit.names, fit.positions), fit.positions, labels)
-        show.chart(figure.update_layout(height=290), "camps")
-        table = pd.DataFrame([score.row() for score in shuffled.values()], index=_GROUPS)
-        show.chart(tables.by_chance(table, k), "chance")
         st.caption(f"Data: {example.credit}.")
+    show.go_button(
+        "Explore this graph", "clustering", sidebar.afresh(source.key, largest=True, d=2)
+    )

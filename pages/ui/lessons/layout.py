@@ -11,20 +11,14 @@ from pages.ui.sources import Simulated
 
 
 def begin(question: str, background: str) -> tuple[Any, Any]:
-    """Ask the question. Returns the places for the control and conclusion, and for the picture."""
+    """Ask the question. Returns the places for the control, and for what it changes."""
     words, picture = st.columns([2, 3], gap="large")
     words.markdown(f"#### {question}", anchors=False)
     words.markdown(background)
     return words, picture
 
 
-def conclude(sentence: str) -> None:
-    st.success(sentence)
-
-
 def explore(source: Simulated, page: str, **choices: object) -> None:
     """A button that carries the lesson's graph to a page with all the controls."""
     graph = {"n": source.n, "rho": source.rho, "seed": source.seed, **dict(source.parameters)}
-    show.go_button(
-        "Explore this graph", page, sidebar.for_graph(source.scenario, **graph, **choices)
-    )
+    show.go_button("Explore this graph", page, sidebar.afresh(source.scenario, **graph, **choices))

@@ -1,5 +1,7 @@
 """A posterior becoming normal."""
 
+import streamlit as st
+
 from pages.ui import controls, show, work
 from pages.ui.lessons import layout
 from pages.ui.problems import problem_of
@@ -10,6 +12,11 @@ from rdpg_core.estimators.posterior import Options
 from rdpg_core.figures.posterior import against_limit
 
 _SAMPLER = Options("mh", draws=8000, thin=4)
+_VERDICTS = {
+    0.05: "The bell is a fair summary: Bayes and maximum likelihood give nearly the same interval.",
+    0.15: "The bell is close, but the posterior still leans to one side.",
+    1: "The posterior is lopsided, and a bell curve would mislead.",
+}
 _BACKGROUND = r"""
 A vertex's **posterior** says how plausible each position $x$ is, given its edges. It is the
 **likelihood**, the chance of those edges at $x$, times the **prior**, which here is flat:
@@ -35,17 +42,12 @@ def draw() -> None:
         space.key("lesson"), lambda: vertex_posterior(problem, row, _SAMPLER), "Sampling"
     )
     gap = vertex.distance(0)
-    verdict = (
-        "The bell is a fair summary, so Bayes and maximum likelihood give nearly the same interval."
-        if gap < 0.06
-        else "The posterior is still lopsided, and a bell curve would mislead."
-    )
-    with words:
-        layout.conclude(
+    verdict = next(said for below, said in _VERDICTS.items() if gap <= below)
+    with picture:
+        show.chart(against_limit(vertex, 0), "posterior")
+        st.success(
             f"With {n:,} vertices, the posterior and the normal curve differ by up to "
             f"**{gap:.1%}** in cumulative probability, and the posterior's spread is "
             f"{vertex.draws.std():.3f}. {verdict}"
         )
-        layout.explore(source, "posterior", vertex=row)
-    with picture:
-        show.chart(against_limit(vertex, 0).update_layout(height=420), "posterior")
+    layout.explore(source, "posterior", vertex=row)

@@ -18,35 +18,31 @@ $$
 \frac{1}{\tilde p \, (1 - \tilde p)}.
 $$
 
-If an estimate $\tilde p$ lands next to 1 by chance, that one pair outweighs all the others. The
-**maximum surrogate likelihood estimate** (MSLE) never divides by $1 - \tilde p$. Here the true
-positions are five points, and the outermost one sets the largest probability.
+Those would be the right weights if $\tilde p$ were true. But it is noisy, and if it lands next to
+1 by chance, that one pair outweighs all the others. The **maximum surrogate likelihood estimate**
+(MSLE) climbs all the way to the peak, and needs no guess of $1 - p$. Here the true positions are
+five points, and the outermost one sets the largest probability.
 """
 
 
 def draw() -> None:
     words, picture = layout.begin("What happens as a probability nears 1?", _BACKGROUND)
     with words:
-        largest = controls.slider(
-            "top", "The largest edge probability", 0.6, _LARGEST, _LARGEST, step=0.02
-        )
-    source = Simulated("five_blocks", 1000, round(largest / _LARGEST, 4))
+        top = controls.slider("top", "The largest probability", 0.6, _LARGEST, _LARGEST, step=0.02)
+    source = Simulated("five_blocks", 1000, round(top / _LARGEST, 4))
     space = Workspace.simulated(source, methods=("ose", "msle"), options={"ose": {"guard": False}})
     comparison = Comparison.of(space.fits())
-    ose, msle = comparison.scores(0.95)["SSE"]
-    verdict = (
-        "A few huge weights have thrown vertices far off. Elsewhere this dashboard guards the "
-        "weights, which cures it."
-        if ose > 1.1 * msle
-        else "With no probability near 1 the weights are tame, and one step does about as well."
-    )
-    with words:
-        layout.conclude(
+    (wild, tame), (ose, msle) = comparison.clouds, comparison.scores(0.95)["SSE"]
+    verdict = "With no probability near 1 the weights are tame, and one step does about as well."
+    if ose > 1.1 * msle:
+        verdict = (
+            "A few huge weights have thrown vertices far off, along the lines. By default this "
+            "dashboard guards the weights, which cures it."
+        )
+    with picture:
+        show.chart(strays(View(space.graph.names, wild.positions), wild, tame), "one-step")
+        st.success(
             f"The OSE's sum of squared errors is **{ose:.1f}**, and the MSLE's **{msle:.1f}**. "
             f"{verdict}"
         )
-        layout.explore(source, "estimates", guard=False, methods=list(space.methods))
-    with picture:
-        view = View(space.graph.names, comparison.clouds[0].positions)
-        show.chart(strays(view, comparison.clouds[0], comparison.clouds[1]), "one-step")
-        st.caption("Lines join the two estimates of the 20 vertices on which they differ most.")
+    layout.explore(source, "estimates", guard=False, methods=list(space.methods))

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pandas as pd
+import streamlit as st
 
 from pages.ui import controls, show
 from pages.ui.lessons import layout
@@ -27,23 +28,22 @@ shows positions estimated from the edges of a graph with two groups.
 
 def draw() -> None:
     words, picture = layout.begin("If every position turns, does the network change?", _BACKGROUND)
+    with words:
+        angle = controls.slider("angle", "Turn all positions by", 0, 360, 30, step=5, format="%d°")
     source = Simulated("degree_corrected", 200)
     space = Workspace.simulated(source, label_column=BLOCK_COLUMN)
     fit = space.fit("msle")
-    degrees = pd.Series(space.graph.degrees).groupby(space.labels)
-    pair = tuple(degrees.idxmax())  # the hub of each group
-    with words:
-        angle = controls.slider("angle", "Turn all positions by", 0, 360, 30, step=5, format="%d°")
-        turned = replace(fit, positions=fit.positions @ plane_rotation(angle))
-        (a, b), (c, d) = fit.positions[pair[0]], turned.positions[pair[0]]
-        layout.conclude(
-            f"Turned by {angle}°, vertex {pair[0]} goes from ({a:.2f}, {b:.2f}) to ({c:.2f}, "
-            f"{d:.2f}). Its chance of an edge to vertex {pair[1]} was "
-            f"**{fit.edge_probability(*pair):.4f}** and is now "
-            f"**{turned.edge_probability(*pair):.4f}**. Edges cannot tell the two apart, so an "
-            "estimate is always rotated onto the truth before it is scored."
-        )
-        layout.explore(source, "estimates")
+    turned = replace(fit, positions=fit.positions @ plane_rotation(angle))
+    hubs = tuple(pd.Series(space.graph.degrees).groupby(space.labels).idxmax())
+    (a, b), (c, d) = fit.positions[hubs[0]], turned.positions[hubs[0]]
     with picture:
         view = View(fit.names, fit.positions)
-        show.chart(with_arrows(view, turned.positions, space.labels, pair), "rotation")
+        show.chart(with_arrows(view, turned.positions, space.labels, hubs), "rotation")
+        st.success(
+            f"Turned by {angle}°, vertex {hubs[0]} goes from ({a:.2f}, {b:.2f}) to ({c:.2f}, "
+            f"{d:.2f}). Its chance of an edge to vertex {hubs[1]} was "
+            f"**{fit.edge_probability(*hubs):.4f}** and is now "
+            f"**{turned.edge_probability(*hubs):.4f}**. Edges cannot tell the two apart, so an "
+            "estimate is always rotated onto the truth before it is scored."
+        )
+    layout.explore(source, "estimates")

@@ -1,5 +1,7 @@
 """Why the likelihood beats the spectrum."""
 
+import streamlit as st
+
 from pages.ui import controls, show, studies
 from pages.ui.lessons import layout
 from pages.ui.sources import Simulated
@@ -10,44 +12,40 @@ from rdpg_core.studies.design import Study, variants
 _HIGH = 0.95
 _REPLICATES = 40
 _BACKGROUND = r"""
-The **adjacency spectral embedding** (ASE) reads positions off the eigenvectors. That is least
-squares: every pair counts the same. But an edge of probability $p$ is a coin with variance
+The **adjacency spectral embedding** (ASE) reads positions off the eigenvectors of the table of
+edges. That is least squares: every pair of vertices counts the same. But an edge of probability $p$
+is a coin with variance
 
 $$
 p \, (1 - p),
 $$
 
-so pairs near 0 or 1 are far less noisy than pairs near ½. The **maximum surrogate likelihood
-estimate** (MSLE) weighs each pair by its precision. Here half of the vertices sit at 0.95. Each box
-shows the **sum of squared errors** of the positions, over many graphs.
+so pairs near 0 or 1 are far less noisy than pairs near ½. The **likelihood**, the chance of a
+vertex's edges given its position, knows that. The **MSLE** is the peak of a close stand-in for it,
+the **surrogate likelihood**. Here half of the positions are 0.95. Each box shows the **sum of
+squared errors** of the positions, over many graphs.
 """
 
 
 def draw() -> None:
     words, picture = layout.begin("When is it worth weighing the edges?", _BACKGROUND)
     with words:
-        p = controls.slider("other", "The other half sits at", 0.15, _HIGH, 0.45, step=0.05)
+        p = controls.slider("other", "The other half's position", 0.15, _HIGH, 0.45, step=0.05)
     source = Simulated("two_blocks", 300, parameters=(("p", round(p, 2)), ("q", _HIGH)))
-    study = Study(
-        source.scenario, source.n, 1, variants(["ase", "msle"]), parameters=source.parameters
-    )
+    methods = variants(["ase", "msle"])
+    study = Study(source.scenario, source.n, 1, methods, parameters=source.parameters)
     limits = summaries.limits(study)
+    gain = 1 - limits["MSLE"] / limits["ASE"]
+    why = "All pairs are about equally noisy, so in a large graph the two would tie."
+    if gain > 0.02:
+        why = f"The pairs differ in noise, so weighing them pays: theory expects {gain:.0%} less."
     with picture:
-        tallies = studies.run([study], _REPLICATES)
-        for tally in tallies:
+        for tally in studies.run([study], _REPLICATES):
             show.chart(error_boxes(tally, {"Limit in theory": limits}), "errors")
-    with words:
-        for tally in tallies:
             ase, msle = summaries.summary(tally)["mean SSE"]
-            gain = 1 - limits["MSLE"] / limits["ASE"]
-            why = (
-                "The pairs differ in noise, so weighing them pays."
-                if gain > 0.02
-                else ("All pairs are about equally noisy, so weights have next to nothing to add.")
-            )
-            layout.conclude(
+            st.success(
                 f"Over {tally.succeeded} graphs the MSLE's error is {msle:.3f} and the ASE's "
                 f"{ase:.3f}: **{abs(1 - msle / ase):.0%} {'less' if msle <= ase else 'more'}**. "
-                f"Theory promises {abs(gain):.0%} less. {why}"
+                f"{why}"
             )
-        layout.explore(source, "coverage", coverage="errors")
+    layout.explore(source, "coverage", coverage="errors")
