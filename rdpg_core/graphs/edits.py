@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -16,8 +17,8 @@ from rdpg_core.wording import count
 PERTURBATIONS = ("drop", "add", "rewire")
 
 
-class Edit(Protocol):
-    """Its `str` says what it does."""
+class Edit(Hashable, Protocol):
+    """Its `str` says what it does, and equal edits give equal graphs."""
 
     def apply(self, graph: Graph) -> Graph: ...
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import heapq
 from dataclasses import replace
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -36,8 +37,9 @@ def assemble(listing: Listing, options: ReadOptions) -> tuple[Graph, ImportRepor
         [SkippedRow(int(line), reason) for line in lines[:_SKIPPED_LISTED]]
         for reason, lines in listing.skipped.items()
     )
+    found: dict[str, Any] = listing.guesses | weighed | merged
     report = ImportReport(
-        **(listing.guesses | weighed | merged),
+        **found,
         threshold=float(options.threshold),
         direction=options.direction,
         unit=listing.unit,
