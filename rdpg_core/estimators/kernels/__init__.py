@@ -23,6 +23,9 @@ _SETTINGS: dict[str, Any] = {
     "fastmath": _FLAGS,
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
+    # A call that is not inlined goes to one copy of its callee just after compiling, and to another
+    # after loading from disk. The copies order their sums differently, so the last bits differ.
+    "forceinline": True,
 }
 
 
