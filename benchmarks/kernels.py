@@ -4,18 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
+import numba
 import numpy as np
 
 import rdpg_core as rd
 from benchmarks.measuring import print_table, seconds
+from rdpg_core.arrays import Floats
 from rdpg_core.estimators import maximum, posterior
+from rdpg_core.estimators.kernels.objective import Surrogate, select, value
 from rdpg_core.estimators.kernels.sums import INFORMATION
 from rdpg_core.estimators.problem import Problem
 from rdpg_core.estimators.surrogate import build_surrogate
-from rdpg_core.parallel import serial_blas, threads
+from rdpg_core.parallel import run_blocks, serial_blas, threads
 
 _N, _D = 4000, 2
-_STEPS = 100
+_POINTS = 100
+
+
+@numba.njit(nogil=True)
+def evaluate(first: int, last: int, model: Surrogate, points: Floats, out: Floats) -> None:
+    """Each vertex's log-likelihood at many points, as the Bayes estimate needs it."""
+    for i in range(first, last):
+        vertex = select(model, i)
+        for k in range(len(points)):
+            out[i, k] = value(vertex, points[k])
 
 
 def peak_flops() -> float:
@@ -29,13 +41,18 @@ def rows() -> Iterator[tuple[object, ...]]:
     graph = rd.simulate("five_blocks", _N)
     problem, peak = Problem.of(graph, _D), peak_flops()
     model, apart = build_surrogate(problem), _N**2 - graph.adjacency.nnz
-    walk = posterior.Options("mh", burn_in=0, draws=_STEPS, thin=1)
+    walk = posterior.Options("mh", burn_in=0, draws=200, thin=1)
+    many = model, problem.start[:_POINTS], np.empty((_N, _POINTS))
     # Operations per pair, counted from the source at d = 2, with min, max and ÷ as one each.
     loops: dict[str, tuple[Callable[[], object], float | None]] = {
         "Fisher information": (lambda: problem.gram(INFORMATION, problem.start), 18 * _N**2),
-        "Log-likelihood, in MH": (lambda: posterior.run_chains(problem, walk), 11 * apart * _STEPS),
+        "Log-likelihood": (
+            lambda: run_blocks(evaluate, _N, *many, work=apart),
+            11 * apart * _POINTS,
+        ),
         "Newton's method": (lambda: maximum.by_newton(model, problem.start, 1.0), None),
         "Fast Bayes": (lambda: posterior.solve(problem, posterior.Options()), None),
+        "Metropolis–Hastings": (lambda: posterior.run_chains(problem, walk), None),
     }
     for name, (work, operations) in loops.items():
         times = [[timed(work, number) for number in (1, 2)] for _ in range(7)]

@@ -32,7 +32,7 @@ def one_pass() -> float:
     return seconds(lambda: np.log1p(-(X @ X.T)).sum(), 11)
 
 
-def passes(work: Callable[[], object], repeats: int = 5) -> float:
+def passes(work: Callable[[], object], repeats: int = 11) -> float:
     """The unit is taken before and after, since a shared machine's speed drifts."""
     before = one_pass()
     time.sleep(0.3)  # for the BLAS threads that it woke to stop spinning

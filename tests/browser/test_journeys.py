@@ -100,7 +100,7 @@ def test_a_small_class_works_beside_a_long_study_and_keeps_its_data_apart(
         visitor.go_to("Export")
         assert len(visitor.download("Download CSV").read_text().splitlines()) == size + 1
 
-    student.page.get_by_role("button", name="Stop").click()
+    student.main.get_by_role("button", name="Stop").click()
     student.page.get_by_role("button", name="Continue").wait_for()
     student.settle()
     done = re.search(r"([\d,]+) of 5,000 replicates done", student.text)[1]

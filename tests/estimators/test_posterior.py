@@ -4,9 +4,12 @@ from scipy import stats
 
 import rdpg_core as rd
 from rdpg_core.estimators.kernels import streams
+from rdpg_core.estimators.kernels.expansion import UNBOUNDED, approximate, expand
+from rdpg_core.estimators.kernels.objective import select
 from rdpg_core.estimators.posterior import Options, run_chains
 from rdpg_core.estimators.problem import Problem
-from tests.graph_cases import case, plain_model
+from rdpg_core.estimators.surrogate import build_surrogate
+from tests.graph_cases import ORDINARY, case, plain_model
 
 
 def assert_close(fit, rows, means, spreads):
@@ -43,6 +46,38 @@ def test_six_dimensions_against_a_long_chain():
     ]  # the last are on the boundary
     chains = [model.chain(row, fit.positions[row], 1600, 48, rng) for row in rows]
     assert_close(fit, rows, np.mean(chains, axis=1), np.std(chains, axis=1))
+
+
+@pytest.mark.parametrize("name", ORDINARY)
+def test_the_quadratic_expansion_is_never_wrong_by_more_than_it_says(name):
+    graph, d, model = case(name)
+    fit, surrogate = rd.estimate(graph, d), build_surrogate(Problem.of(graph, d))
+    rng, bounds = np.random.default_rng(0), []
+    for row, mode in enumerate(np.array(fit.positions)):
+        expansion = expand(select(surrogate, row), mode)
+        points = mode + rng.normal(size=(20, d)) * np.geomspace(1e-3, 1, 20)[:, None]
+        heights, errors = np.transpose([approximate(expansion, x) for x in points])
+        assert np.all(np.abs(heights - model.surrogate(row, points)) <= errors + 1e-9)
+        bounds += list(errors)
+    assert np.median(bounds) < 1 and max(bounds) == UNBOUNDED
+
+
+def test_a_chain_takes_the_steps_of_one_that_sums_at_every_step():
+    graph, d, model = case("boundary")
+    problem = Problem.of(graph, d)
+    chains = run_chains(problem, Options("mh", sigma=1.5, burn_in=0, draws=200, thin=1))
+    lowers = np.linalg.cholesky(np.linalg.inv(model.inverse_information(model.X)))
+    for row in np.flatnonzero(np.linalg.norm(chains.modes, axis=1) < 0.999)[:20]:
+        x, state = chains.modes[row], problem.random_states()[row]
+        for _ in range(d):
+            streams.normal(state)  # spent on the starting point
+        for drawn in chains.draws[row, 0]:
+            noise = [streams.normal(state) for _ in range(d)]
+            proposal = x + 1.5 * np.linalg.solve(lowers[row].T, noise)
+            gain = model.surrogate(row, proposal) - model.surrogate(row, x)
+            if proposal @ proposal <= 1 and np.log(streams.uniform(state)) < gain:
+                x = proposal
+            np.testing.assert_allclose(drawn, x, atol=1e-9)
 
 
 def test_chains_stay_in_the_ball_and_differ():

@@ -1,4 +1,8 @@
-"""The paper's Algorithm 2: a random-walk Metropolis–Hastings chain for each vertex."""
+"""The paper's Algorithm 2: a random-walk Metropolis–Hastings chain for each vertex.
+
+Most proposals are accepted or rejected by a wider margin than the error of a quadratic expansion.
+Only the close calls sum over the other vertices, and the chain is the same as if all had.
+"""
 
 from __future__ import annotations
 
@@ -9,6 +13,7 @@ import numpy as np
 
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.kernels import kernel
+from rdpg_core.estimators.kernels.expansion import approximate, expand
 from rdpg_core.estimators.kernels.objective import Surrogate, select, value
 from rdpg_core.estimators.kernels.small import cholesky, copy, dot, pull_into_ball, solve_upper
 from rdpg_core.estimators.kernels.streams import State, normal, uniform
@@ -52,20 +57,27 @@ def sample(
     lower, x, proposal = np.empty((d, d)), np.empty(d), np.empty(d)
     for i in range(first, last):
         vertex, state = select(model, i), states[i]
+        expansion = expand(vertex, modes[i])
         cholesky(information[i], 0.0, lower)
         for chain in range(n_chains):
             propose(modes[i], lower, _DISPERSION if chain else 0.0, state, x)
             pull_into_ball(x, walk.radius)
-            height, sigma, accepted = value(vertex, x), walk.sigma, 0
+            height, doubt = approximate(expansion, x)
+            sigma, accepted = walk.sigma, 0
             for step in range(-walk.burn_in, n_draws * walk.thin):
                 propose(x, lower, sigma, state, proposal)
                 moved = 0
                 # Redrawing a proposal that leaves the ball would make it asymmetric.
                 if dot(proposal, proposal) <= walk.radius**2:
-                    reached = value(vertex, proposal)
-                    if math.log(uniform(state)) < reached - height:
+                    needed = math.log(uniform(state))
+                    reached, error = approximate(expansion, proposal)
+                    if abs(reached - height - needed) <= doubt + error:
+                        if doubt:
+                            height, doubt = value(vertex, x), 0.0
+                        reached, error = value(vertex, proposal), 0.0
+                    if needed < reached - height:
                         copy(proposal, x)
-                        height, moved = reached, 1
+                        height, doubt, moved = reached, error, 1
                 if step >= 0:
                     accepted += moved
                     copy(x, draws[i, chain, step // walk.thin])
