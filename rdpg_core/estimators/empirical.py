@@ -34,12 +34,14 @@ class Prior:
     Attributes:
         inflation: per axis, how much larger the errors are than the likelihood says.
         unseen: per axis, what the eigenvector missed of the truth, in units of those errors.
+        drift: per axis, how far the sightings lie from the ASE, in the same units.
         pulls: per component, how far the ball's edge pulls its sightings inwards.
     """
 
     mixture: Mixture
     inflation: Floats
     unseen: Floats
+    drift: Floats
     pulls: Floats
 
     @property
@@ -73,6 +75,7 @@ def update(sightings: Solution, prior: Prior) -> Solution:
         squares[rows] += share[rows, None, None] * scatter
     covariances = squares - _outer(means - x)
     covariances += prior.shared_noise * noise + _stretch(noise, prior.unseen)
+    covariances += noise * np.diag(prior.drift**2)
     note = "Empirical Bayes is this package's own method, and not the paper's."
     details = {"prior": prior}
     return Solution(means, (covariances + covariances.mT) / 2, (note, *sightings.notes), details)
@@ -89,7 +92,13 @@ def _learn(problem: Problem, sightings: Solution) -> Prior:
     cautious = np.maximum(size - 3 * np.sqrt(2 * variance / n), 1e-12)
     ratio = _noise_to_signal(cautious, variance)
     missed = cautious / (1 + ratio) * (1 - np.sqrt(1 - ratio**2)) ** 2
-    unseen = np.sqrt(missed / np.einsum("iaa->a", noise))
+    total_noise = np.einsum("iaa->a", noise)
+    unseen = np.sqrt(missed / total_noise)
+
+    # With uneven degrees, floored pairs and weak axes bias the likelihood along the strong axes,
+    # which shows as a gap from the ASE. On an axis lost in the noise, the gap is mere shrinkage.
+    gaps = ((sightings.positions - problem.start) ** 2).sum(axis=0)
+    drift = (2 - inflation) * np.sqrt(gaps / total_noise)
 
     rows = np.random.default_rng(problem.seed).permutation(n)[:_LEARN_FROM]
     seen = sightings.positions[rows]
@@ -97,7 +106,7 @@ def _learn(problem: Problem, sightings: Solution) -> Prior:
     free = maximum.climb(problem.take(rows), maximum.Options(radius=_ROOMY_RADIUS)).positions
     shares = softmax(mixture.log_densities(seen), axis=0)
     pulls = shares @ (free - seen) / shares.sum(axis=1, keepdims=True)
-    return Prior(mixture, inflation, unseen, pulls)
+    return Prior(mixture, inflation, unseen, drift, pulls)
 
 
 def _noise_variances(problem: Problem) -> Floats:
