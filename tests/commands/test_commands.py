@@ -1,5 +1,7 @@
+import io
 import json
 import socket
+from shlex import split
 
 import numpy as np
 import pandas as pd
@@ -20,38 +22,24 @@ def files(tmp_path, monkeypatch):
 
 
 def test_inspect_reconciles_the_counts(files, capsys):
-    assert (
-        main(["inspect", "edges.csv", "--json", "--vertices", "people.csv", "--vertex-id", "who"])
-        == 0
-    )
+    assert main(split("inspect edges.csv --json --vertices people.csv --vertex-id who")) == 0
     report = json.loads(capsys.readouterr().out)
-    assert [report[key] for key in ("rows_read", "reciprocal", "n_edges", "n_vertices")] == [
-        6,
-        1,
-        5,
-        7,
-    ]
+    expected = {"rows_read": 6, "reciprocal": 1, "n_edges": 5, "n_vertices": 7}
+    assert {key: report[key] for key in expected} == expected
     assert main(["inspect", "edges.csv"]) == 0
     assert "Reciprocal pairs merged" in capsys.readouterr().out
 
 
+def test_inspect_prints_names_that_the_console_cannot_spell(files, monkeypatch):
+    (files / "edges.csv").write_text("from,to\nZoë,Bo\nzoë,Bo\n", "utf-8")
+    monkeypatch.setattr("sys.stdout", console := io.TextIOWrapper(io.BytesIO(), "ascii"))
+    assert main(["inspect", "edges.csv"]) == 0
+    console.seek(0)
+    assert r"Zo\xeb" in console.read()
+
+
 def test_fit_writes_one_row_per_vertex(files, capsys):
-    assert (
-        main(
-            [
-                "fit",
-                "edges.csv",
-                "-d",
-                "1",
-                "--method",
-                "ose",
-                "--largest-component",
-                "-o",
-                "out.csv",
-            ]
-        )
-        == 0
-    )
+    assert main(split("fit edges.csv -d 1 --method ose --largest-component -o out.csv")) == 0
     table = pd.read_csv("out.csv", dtype={"vertex": str}, keep_default_na=False)
     expected = rd.estimate(rd.read_graph("edges.csv").largest_component(), 1, "ose")
     assert table["vertex"].tolist() == ["007", "NA", "'=1+1", "Di"]
