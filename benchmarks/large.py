@@ -53,16 +53,7 @@ def write(path: Path, n: int, edges: int) -> None:
 
 def command(path: Path) -> tuple[float, float]:
     started = time.perf_counter()
-    arguments = (
-        "fit",
-        str(path),
-        "-d",
-        "2",
-        "--method",
-        "msle",
-        "-o",
-        str(path.with_name("out.csv")),
-    )
+    arguments = "fit", str(path), "-d", "2", "--method", "msle", "-o", f"{path}.out"
     subprocess.run(
         [sys.executable, "-m", "rdpg_core.cli", *arguments], check=True, capture_output=True
     )

@@ -58,9 +58,10 @@ def _prediction(space: Workspace) -> None:
 
 def _ranking(scores: pd.DataFrame) -> str:
     ranks, losses = scores.loc[scores["AUC"].idxmax()], scores.loc[scores["log loss"].idxmin()]
+    second = "" if ranks.name == losses.name else f"**{losses['estimate']}** "
     return (
         f"On hidden pairs, **{ranks['estimate']}** has the best AUC, {ranks['AUC']:.3f}, and "
-        f"**{losses['estimate']}** the best log loss, {losses['log loss']:.4f}. If the "
+        f"{second}the best log loss, {losses['log loss']:.4f}. If the "
         "probabilities are right, the curves follow the diagonal."
     )
 

@@ -16,15 +16,9 @@ from sklearn.pipeline import make_pipeline
 import rdpg_core as rd
 
 RELEASED = {
-    *("Fit", "Graph", "InputError", "LatentPositions", "as_graph", "calibrate", "cluster"),
-    *(
-        "estimate",
-        "load_example",
-        "read_graph",
-        "second_order_bias",
-        "select_dimension",
-        "simulate",
-    ),
+    *("Fit", "Graph", "InputError", "LatentPositions"),
+    *("as_graph", "load_example", "read_graph", "simulate"),
+    *("calibrate", "cluster", "estimate", "second_order_bias", "select_dimension"),
 }
 BLOCKS = rd.simulate("block_model", 200)
 

@@ -106,10 +106,6 @@ def sampling_note(n: int, estimates: int = 1) -> None:
         st.caption(f"A random {drawn:,} of the {n:,} vertices are drawn. Numbers use them all.")
 
 
-def link(page: str, label: str) -> None:
-    st.page_link(path_of(page), label=label, icon=":material/arrow_forward:")
-
-
 def go_button(label: str, page: str, choices: dict[str, object], **style: Any) -> None:
     """A button that changes some settings and opens a page."""
     if st.button(label, **style):
