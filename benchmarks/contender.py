@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,8 @@ import numpy as np
 from scipy import sparse
 
 from benchmarks.measuring import peak_gib, seconds
+
+_LONG_ENOUGH = 5  # seconds, for one run to need no repeats
 
 
 def prepare(name: str, adjacency: Any, d: int) -> Callable[[], Any]:
@@ -37,19 +40,23 @@ def prepare(name: str, adjacency: Any, d: int) -> Callable[[], Any]:
 
     from benchmarks.fits import fit
     from rdpg_core.estimators.methods import PAPER_METHODS
+    from rdpg_core.estimators.spectral import embed
     from rdpg_core.estimators.warmup import warm_up
     from rdpg_core.graphs.graph import numbered_graph
 
     warm_up()
     graph = numbered_graph(adjacency)
+    if name == "embedding":
+        return lambda: embed(replace(graph), d).positions
     return lambda: fit(graph, d, PAPER_METHODS if name == "all" else [name])[-1].positions
 
 
 def main(name: str, folder: str, d: str) -> None:
     work = prepare(name, sparse.load_npz(Path(folder, "graph.npz")), int(d))
     before = peak_gib()
-    np.save(Path(folder, "positions.npy"), work())
-    print(json.dumps([seconds(work, 3), peak_gib() - before]))
+    first = seconds(lambda: np.save(Path(folder, "positions.npy"), work()), 1)
+    elapsed = first if first > _LONG_ENOUGH else seconds(work, 7)
+    print(json.dumps([elapsed, peak_gib() - before]))
 
 
 if __name__ == "__main__":

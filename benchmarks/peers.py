@@ -23,9 +23,11 @@ from rdpg_core.analysis.alignment import squared_error
 
 _ROOT = Path(__file__).resolve().parent.parent
 _THEIR_ENVIRONMENT = _ROOT / ".venv-graspologic"  # it holds NumPy below 2
-_DENSE_UP_TO = 2000  # vertices; at 20,000 each n × n matrix takes 3 GiB, and the MSLE needs ten
+_DENSE_UP_TO = (
+    2000  # vertices; at 20,000 each n × n matrix takes 3 GiB, and the plain MSLE needs six
+)
 _CONTENDERS = {
-    "ase": "ours: ASE",
+    "embedding": "ours: ASE, positions alone",
     "msle": "ours: MSLE",
     "all": "ours: all four (SSE of Bayes)",
     "plain": "plain NumPy: MSLE",

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.spectral import leading_eigenpairs, require_edges, row_variances
@@ -52,6 +51,8 @@ def bulk_edge(row_variances: Floats) -> float:
     >>> round(bulk_edge(np.full(10, 25.0)), 4)
     10.0
     """
+    from scipy.optimize import minimize_scalar  # slow to import, and the first page needs none
+
     largest = row_variances.max()
     if largest < 1e-9:
         return 0.0

@@ -8,6 +8,7 @@ from typing import Any
 from rdpg_core.estimators.landmarks import CELLS, uses_exact_sums
 
 _MH_STEPS = 3000
+_CLOSE_CALLS = 0.2  # the share of those steps that sum over the other vertices
 _SGD_EPOCHS = 200
 _POOLED_VERTICES = 6000
 _FEWEST_GRAPHS, _MOST_GRAPHS = 3, 40
@@ -33,8 +34,7 @@ class Costs:
         return 2e-3 + self.d * (1.5e-8 * self.edges + 5e-7 * self.n * self.d)
 
     def chains(self, vertices: int, steps: int) -> float:
-        others = self.n if self._exact else 100
-        return vertices * steps * (5e-8 * self.d + 1e-10 * others * (1 + self.d / 2))
+        return self._evaluations(vertices * steps, _CLOSE_CALLS)
 
     def fit(self, method: str, options: dict[str, Any]) -> float:
         """Without the embedding."""
@@ -44,7 +44,7 @@ class Costs:
             return self.chains(n, _MH_STEPS)
         if options.get("solver") == "sgd":
             return 2e-9 * n * n * d * _SGD_EPOCHS * min(n / 2000, 1)
-        posterior = 3 * one_sum + self.chains(n, 40 * max(d, 3))
+        posterior = 3 * one_sum + self._evaluations(n * 40 * max(d, 3))
         special = {"bayes": posterior, "eb": posterior + 4e-5 * d * min(n, 5000)}
         if method == "mle":
             return 0.05 + 2e-5 * (n * d) ** 2 * d
@@ -63,6 +63,10 @@ class Costs:
 
     def diagnostics(self, vertices: int, steps: int) -> float:
         return self.chains(vertices, steps) + 7e-4 * vertices * self.d
+
+    def _evaluations(self, points: int, summed: float = 1) -> float:
+        others = summed * (self.n if self._exact else 100)
+        return points * (5e-8 * self.d + 1e-10 * others * (1 + self.d / 2))
 
     @property
     def _exact(self) -> bool:
