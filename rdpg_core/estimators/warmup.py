@@ -10,7 +10,7 @@ from numba.core import event
 from rdpg_core.estimators.methods import estimate
 from rdpg_core.graphs.scenarios import simulate
 
-COMPILING = "Compiling the numerical kernels. This happens once, and takes about 20 seconds."
+COMPILING = "Compiling the numerical kernels. This happens once, and takes about half a minute."
 
 
 def warm_up() -> None:

@@ -1,12 +1,18 @@
 """What all pages share: settings, the address, the cache, consent and errors."""
 
+import re
+from urllib.parse import parse_qsl
+
 import numpy as np
 import pytest
 
 import rdpg_core as rd
 from pages.ui import cache, jobs
 from rdpg_core.figures import positions
+from tests.conftest import ROOT
 from tests.pages.reading import address, button, text
+
+MANUAL = ROOT / "docs/dashboard.md"
 
 
 def test_settings_reach_the_address_and_survive_a_change_of_page(visit):
@@ -112,3 +118,11 @@ def test_a_stream_that_failed_goes_on_from_where_it_was():
         list(stream.advance(2))
     list(stream.advance(2))
     assert stream.items == [1, 2]
+
+
+@pytest.mark.parametrize("link", re.findall(r"^/.*", MANUAL.read_text("utf-8"), re.M))
+def test_the_manuals_links_open_as_written(visit, link):
+    page, _, query = link[1:].partition("?")
+    app = visit(page, **dict(parse_qsl(query)))
+    assert "address" not in text(app)
+    assert address(app) == dict(parse_qsl(query))
