@@ -14,6 +14,7 @@ from rdpg_core.estimators.maximum import Options
 from rdpg_core.figures import likelihood as figures
 
 _EPOCHS = 500
+_FAR = 3  # standard errors
 _STEP = r"\text{step} = a_0 \, (b_0 + \sum \|\text{past gradients}\|^2)^{-(\varepsilon + 1/2)}"
 _FORMULAS = r"""
 Vertex $i$'s edges $A_{ij}$ say where it lies, given the other vertices' positions $y_j$. Write
@@ -48,14 +49,18 @@ def draw(space: Workspace) -> None:
         row, axes = pickers.vertex(space.graph), pickers.axes(space.d, always=True)
     problem = problem_of(space)
     vertex = work.remembered(
-        space.key("likelihoods", row, methods=["ase"]),
-        lambda: curves.vertex_likelihoods(space.graph, problem, row),
+        space.key("likelihoods", row, axes, methods=["ase"]),
+        lambda: curves.vertex_likelihoods(space.graph, problem, row, axes),
     )
-    exact = "oracle" if vertex.exact.label == curves.ORACLE else "plug-in"
+    exact = (
+        "The oracle likelihood is the exact answer"
+        if vertex.exact.label == curves.ORACLE
+        else "The plug-in Bernoulli likelihood stands in for the exact answer"
+    )
     with lead:
         show.headline(
-            f"Where do vertex {escape(space.graph.names[row])}'s edges say it lies? The {exact} "
-            "likelihood is the exact answer, and the other two curves approximate it. The "
+            f"Where do vertex {escape(space.graph.names[row])}'s edges say it lies? {exact}, "
+            "and the other two curves approximate it. The "
             f"surrogate peaks **{vertex.gap(vertex.surrogate):.4f}** from it and the one-step "
             f"parabola **{vertex.gap(vertex.one_step):.4f}**, against a standard error of "
             f"{vertex.standard_errors.mean():.4f}."
@@ -108,6 +113,11 @@ def _curves(
         notes.append(
             "The oracle needs true positions of this dimension, so the plug-in Bernoulli "
             "likelihood, which uses the ASE for the other vertices, stands in for it."
+        )
+    if vertex.remaining(vertex.exact.maximiser[None])[0] > _FAR:
+        notes.append(
+            "The peaks lie far apart, as happens with few edges or a weak dimension: the exact "
+            "likelihood is then nearly flat in some direction, while the surrogate stays curved."
         )
     if space.graph.n_vertices > curves.EXACT_UP_TO:
         notes.append("At this size the curves are drawn from a summary of the other vertices.")

@@ -81,8 +81,13 @@ class VertexLikelihoods:
         return float(best.x)
 
 
-def vertex_likelihoods(graph: Graph, problem: Problem, row: int) -> VertexLikelihoods:
-    """The oracle needs true positions of the fit's dimension. Otherwise the ASE stands in."""
+def vertex_likelihoods(
+    graph: Graph, problem: Problem, row: int, axes: tuple[int, int] = (0, 1)
+) -> VertexLikelihoods:
+    """The oracle needs true positions of the fit's dimension. Otherwise the ASE stands in.
+
+    For d > 2 it is maximised over the plane of `axes` through the MSLE, which is what is drawn.
+    """
     single = problem.take(np.array([row]))
     start, neighbours, floor = single.start[0], single.links.indices, problem.floor
     msle = maximum.solve(single, maximum.Options())
@@ -101,8 +106,9 @@ def vertex_likelihoods(graph: Graph, problem: Problem, row: int) -> VertexLikeli
         others = graph.truth.positions * graph.truth.signs @ turn
         points, adjacent, counts = _terms(others, neighbours)
     exact = _summed(partial(likelihood.bernoulli_terms, floor=floor), points, adjacent, counts)
+    free = np.isin(np.arange(len(start)), axes) | (len(start) <= 2)
     return VertexLikelihoods(
-        Curve(label, exact, _maximise(exact, msle.positions[0], errors)),
+        Curve(label, exact, _maximise(exact, msle.positions[0], errors * free)),
         Curve(SURROGATE, surrogate, msle.positions[0]),
         Curve(ONE_STEP, quadratic, one_step.solve(single, one_step.Options()).positions[0]),
         start,
@@ -144,7 +150,7 @@ def _summed(
 
 
 def _maximise(function: Function, start: Floats, scale: Floats) -> Floats:
-    """Over the unit ball, in steps measured in standard errors."""
+    """Over the unit ball, in steps of `scale`, which is 0 for a coordinate that stays."""
     best = minimize(
         lambda z: -function((start + scale * z)[None])[0],
         np.zeros(len(start)),

@@ -23,8 +23,12 @@ def continued_log_slope(u: Floats, threshold: float = TAU) -> Floats:
 
 
 def bernoulli_terms(adjacent: Floats, s: Floats, floor: float) -> Floats:
-    """The exact log-likelihood of each pair at probability s, kept finite outside (0, 1)."""
-    return adjacent * continued_log(s, floor) + (1 - adjacent) * continued_log(1 - s)
+    """The exact log-likelihood of each pair at probability s, kept finite outside (0, 1).
+
+    No outcome is more than certain, or a sparse row would gain without end from negative s.
+    """
+    terms = adjacent * continued_log(s, floor) + (1 - adjacent) * continued_log(1 - s)
+    return np.minimum(terms, 0)
 
 
 def surrogate_terms(adjacent: Floats, s: Floats, fitted: Floats, floor: float) -> Floats:

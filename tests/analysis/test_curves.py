@@ -4,6 +4,7 @@ from numpy.testing import assert_allclose
 
 import rdpg_core as rd
 from rdpg_core.analysis import curves
+from rdpg_core.estimators import likelihood
 from rdpg_core.estimators.maximum import Options
 from rdpg_core.estimators.problem import Problem
 from tests.graph_cases import ORDINARY, case
@@ -18,7 +19,7 @@ def test_each_curve_peaks_at_its_estimate(name):
     assert_allclose(vertex.one_step.maximiser, rd.estimate(graph, d, "ose").positions[30])
     nearby = 0.1 * vertex.standard_errors * np.random.default_rng(0).normal(size=(50, d))
     for curve in vertex.curves:
-        points = curve.maximiser + nearby
+        points = curve.maximiser + nearby * (np.arange(d) < (2 if curve is vertex.exact else d))
         if curve is not vertex.one_step:  # the others are maximised over the unit ball
             points = points[np.linalg.norm(points, axis=1) <= 1]
         assert curve.function(points).max() < curve.function(curve.maximiser[None])[0]
@@ -31,6 +32,18 @@ def test_the_oracle_is_the_bernoulli_likelihood_at_the_true_positions():
     expected = np.where(model.A[30], np.log(p), np.log1p(-p)).sum()
     vertex = curves.vertex_likelihoods(graph, Problem.of(graph, d), 30)
     assert vertex.exact.function(np.array([[0.5]])) == pytest.approx(expected)
+
+
+def test_negative_probabilities_earn_the_plug_in_likelihood_nothing():
+    graph, d, _ = case("real")
+    points = np.random.default_rng(0).uniform(-0.5, 0.5, (500, d))
+    vertex = curves.vertex_likelihoods(graph, Problem.of(graph, d), 30, axes=(1, 3))
+    assert vertex.exact.function(points).max() < 0
+    assert likelihood.bernoulli_terms(np.array([0, 1]), np.array([-0.5, 1.5]), 0.01).tolist() == [
+        0,
+        0,
+    ]
+    assert_allclose(vertex.exact.maximiser[[0, 2]], vertex.surrogate.maximiser[[0, 2]])
 
 
 @pytest.mark.parametrize("options", [Options(), Options("sgd", batch_size=20)])
