@@ -60,6 +60,12 @@ def empirical_bayes() -> Rows:
         results.append((ours / bayes, covered))
     ratios, shares = np.array(results).T
     yield f"worst of {len(results)} models with no clusters", ratios.max(), "≤ 1.05", shares.min()
+    for d in (2, 5):
+        model = ("matrix", tuple(map(tuple, 0.1 + 0.7 * np.eye(d)))), ("spread", 20)
+        both = variants(["eb", "bayes"])
+        table = run(Study("degree_corrected", 1000, d, both, 0.3, model, seed=_SEED), 10)
+        ours, bayes = table["mean SSE"]
+        yield f"{d} sparse blocks with uneven degrees", ours / bayes, "", table["coverage"][0]
 
 
 def _without_clusters(shape: str, n: int, d: int, rng: np.random.Generator) -> Floats:

@@ -101,9 +101,8 @@ def rehearse(fit: Fit, seed: int, stream: int = 0) -> Rehearsal:
 def _plausible_truth(learnt: Fit, rng: np.random.Generator) -> Truth:
     """Positions drawn from the EB posterior, with eigenvalues cleared of the noise's share."""
     noise = rng.standard_normal(learnt.positions.shape)
-    drawn = learnt.positions + np.einsum(
-        "iab,ib->ia", np.linalg.cholesky(learnt.covariances), noise
-    )
+    roots = np.linalg.cholesky(learnt.details["spreads"])
+    drawn = learnt.positions + np.einsum("iab,ib->ia", roots, noise)
     sizes = np.abs(embed(learnt.graph, learnt.d).eigenvalues) / learnt.details["prior"].inflation
     drawn *= np.sqrt(sizes / (drawn**2).sum(axis=0))
     # Every estimate looks inside the unit ball, where no probability exceeds 1.

@@ -20,6 +20,8 @@ from rdpg_core.estimators.spectral import row_variances
 
 _LEARN_FROM = 5000  # vertices at the most
 _ROOMY_RADIUS = 1.25
+_OWN_GAP_WEIGHT = 3.0  # chosen by simulation, on sparse graphs with uneven degrees
+_MEDIAN_SIZE = 0.6745  # of a standard normal variable
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class Prior:
     Attributes:
         inflation: per axis, how much larger the errors are than the likelihood says.
         unseen: per axis, what the eigenvector missed of the truth, in units of those errors.
-        drift: per axis, how far the sightings lie from the ASE, in the same units.
+        drift: per axis, how far a typical sighting lies from the ASE, in the same units.
         pulls: per component, how far the ball's edge pulls its sightings inwards.
     """
 
@@ -56,11 +58,14 @@ class Prior:
 
 def solve(problem: Problem, options: Options) -> Solution:
     sightings = posterior.solve(problem, posterior.Options())
-    return update(sightings, _learn(problem, sightings))
+    return update(sightings, problem.start, _learn(problem, sightings))
 
 
-def update(sightings: Solution, prior: Prior) -> Solution:
-    """The posterior moments of vertices with these flat-prior posteriors."""
+def update(sightings: Solution, start: Floats, prior: Prior) -> Solution:
+    """The posterior moments of vertices with these flat-prior posteriors and these ASE rows.
+
+    `details["spreads"]` has the covariances without their allowance for bias.
+    """
     x, mixture = sightings.positions, prior.mixture
     noise = _stretch(sightings.covariances, prior.inflation)
     means, squares = np.zeros_like(x), np.zeros_like(noise)
@@ -75,10 +80,12 @@ def update(sightings: Solution, prior: Prior) -> Solution:
         squares[rows] += share[rows, None, None] * scatter
     covariances = squares - _outer(means - x)
     covariances += prior.shared_noise * noise + _stretch(noise, prior.unseen)
-    covariances += noise * np.diag(prior.drift**2)
+    spreads = (covariances + covariances.mT) / 2
+    own = _outer(_gaps(x, start, prior.inflation))
+    bias = (_OWN_GAP_WEIGHT * own + _stretch(noise, prior.drift)) * np.eye(x.shape[1])
     note = "Empirical Bayes is this package's own method, and not the paper's."
-    details = {"prior": prior}
-    return Solution(means, (covariances + covariances.mT) / 2, (note, *sightings.notes), details)
+    details = {"prior": prior, "spreads": spreads}
+    return Solution(means, spreads + bias, (note, *sightings.notes), details)
 
 
 def _learn(problem: Problem, sightings: Solution) -> Prior:
@@ -92,13 +99,9 @@ def _learn(problem: Problem, sightings: Solution) -> Prior:
     cautious = np.maximum(size - 3 * np.sqrt(2 * variance / n), 1e-12)
     ratio = _noise_to_signal(cautious, variance)
     missed = cautious / (1 + ratio) * (1 - np.sqrt(1 - ratio**2)) ** 2
-    total_noise = np.einsum("iaa->a", noise)
-    unseen = np.sqrt(missed / total_noise)
-
-    # With uneven degrees, floored pairs and weak axes bias the likelihood along the strong axes,
-    # which shows as a gap from the ASE. On an axis lost in the noise, the gap is mere shrinkage.
-    gaps = ((sightings.positions - problem.start) ** 2).sum(axis=0)
-    drift = (2 - inflation) * np.sqrt(gaps / total_noise)
+    unseen = np.sqrt(missed / np.einsum("iaa->a", noise))
+    gaps = _gaps(sightings.positions, problem.start, inflation)
+    drift = np.median(gaps / np.sqrt(np.einsum("iaa->ia", noise)), axis=0) / _MEDIAN_SIZE
 
     rows = np.random.default_rng(problem.seed).permutation(n)[:_LEARN_FROM]
     seen = sightings.positions[rows]
@@ -107,6 +110,14 @@ def _learn(problem: Problem, sightings: Solution) -> Prior:
     shares = softmax(mixture.log_densities(seen), axis=0)
     pulls = shares @ (free - seen) / shares.sum(axis=1, keepdims=True)
     return Prior(mixture, inflation, unseen, drift, pulls)
+
+
+def _gaps(seen: Floats, start: Floats, inflation: Floats) -> Floats:
+    """The likelihood's bias, which floored pairs and weak axes cause, shows as a gap from the ASE.
+
+    On an axis that is lost in the noise, whose inflation is 2, the gap is mere shrinkage.
+    """
+    return (2 - inflation) * np.abs(seen - start)
 
 
 def _noise_variances(problem: Problem) -> Floats:

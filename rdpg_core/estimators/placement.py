@@ -37,7 +37,7 @@ def place(fit: Fit, links: Any) -> Solution:
         problem = problem.for_newcomers((weights > 0).astype(np.float64))
         if fit.method == "eb":
             sightings = posterior.solve(problem, posterior.Options())
-            return empirical.update(sightings, fit.details["prior"])
+            return empirical.update(sightings, problem.start, fit.details["prior"])
         if fit.method == "mle":
             raise InputError("The joint MLE moves all vertices at once. Use the MSLE for new ones.")
         return METHODS[fit.method].solve(problem, METHODS[fit.method].options(options))
