@@ -43,23 +43,11 @@ def empirical_bayes() -> Rows:
             f"≤ {target}",
             table["coverage"][0],
         )
-    rng, results = np.random.default_rng(_SEED), []
-    for n, d, shape in product((300, 1000), (1, 2, 3, 5), ("simplex", "cube", "heavy tail")):
-        scores = []
-        for _ in range(4):
-            positions = _without_clusters(shape, n, d, rng)
-            graph = sample_graph(Truth(positions, np.ones(d)), None, rng)
-            fits = [rd.estimate(graph, d, method) for method in ("eb", "bayes")]
-            scores.append(
-                [
-                    *(squared_error(f.positions, positions) for f in fits),
-                    coverage(fits[0], positions),
-                ]
-            )
-        ours, bayes, covered = np.mean(scores, axis=0)
-        results.append((ours / bayes, covered))
-    ratios, shares = np.array(results).T
-    yield f"worst of {len(results)} models with no clusters", ratios.max(), "≤ 1.05", shares.min()
+    rng = np.random.default_rng(_SEED)
+    for shape in ("simplex", "cube", "heavy tail", "spiky"):
+        results = [_scores(shape, n, d, rng) for n, d in product((300, 1000), (1, 2, 3, 5))]
+        ratios, shares = np.transpose(results)
+        yield f"{shape}: the worst of {len(results)} sizes", ratios.max(), "≤ 1.05", shares.min()
     for d in (2, 5):
         model = ("matrix", tuple(map(tuple, 0.1 + 0.7 * np.eye(d)))), ("spread", 20)
         both = variants(["eb", "bayes"])
@@ -68,9 +56,23 @@ def empirical_bayes() -> Rows:
         yield f"{d} sparse blocks with uneven degrees", ours / bayes, "", table["coverage"][0]
 
 
+def _scores(shape: str, n: int, d: int, rng: np.random.Generator) -> tuple[float, float]:
+    """EB's SSE over the Bayes estimate's, and its coverage, on four graphs."""
+    errors, covered = np.zeros(2), []
+    for _ in range(4):
+        positions = _without_clusters(shape, n, d, rng)
+        graph = sample_graph(Truth(positions, np.ones(d)), None, rng)
+        fits = [rd.estimate(graph, d, method) for method in ("eb", "bayes")]
+        errors += [squared_error(fit.positions, positions) for fit in fits]
+        covered.append(coverage(fits[0], positions))
+    return errors[0] / errors[1], float(np.mean(covered))
+
+
 def _without_clusters(shape: str, n: int, d: int, rng: np.random.Generator) -> Floats:
     if shape == "cube":
         return rng.uniform(0.05, 1, (n, d)) / np.sqrt(d)
+    if shape == "spiky":
+        return rng.dirichlet(np.full(d, 0.3), n) * np.minimum(rng.lognormal(-0.8, 0.7, (n, 1)), 1)
     simplex = rng.dirichlet(np.ones(d + 1), n)[:, :d]
     return (
         simplex * np.minimum(rng.lognormal(-0.8, 0.6, (n, 1)), 1)

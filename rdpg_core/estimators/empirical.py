@@ -7,7 +7,7 @@ vertex is then updated under that mixture.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import softmax
@@ -38,6 +38,7 @@ class Prior:
         unseen: per axis, what the eigenvector missed of the truth, in units of those errors.
         drift: per axis, how far a typical sighting lies from the ASE, in the same units.
         pulls: per component, how far the ball's edge pulls its sightings inwards.
+        scales: per axis, what the posterior means are multiplied by.
     """
 
     mixture: Mixture
@@ -45,6 +46,7 @@ class Prior:
     unseen: Floats
     drift: Floats
     pulls: Floats
+    scales: Floats | float = 1.0
 
     @property
     def shared_noise(self) -> float:
@@ -58,7 +60,14 @@ class Prior:
 
 def solve(problem: Problem, options: Options) -> Solution:
     sightings = posterior.solve(problem, posterior.Options())
-    return update(sightings, problem.start, _learn(problem, sightings))
+    prior = _learn(problem, sightings)
+    solution = update(sightings, problem.start, prior)
+    # On a sparse graph the sightings are shrunk already, and the prior shrinks them again. A true
+    # posterior mean has at least the sum of squares of the best multiple of the ASE.
+    least = np.abs(problem.eigenvalues) * (2 - prior.inflation) / prior.inflation
+    scales = np.sqrt(np.maximum(least / np.maximum((solution.positions**2).sum(axis=0), 1e-12), 1))
+    details = solution.details | {"prior": replace(prior, scales=scales)}
+    return replace(solution, positions=solution.positions * scales, details=details)
 
 
 def update(sightings: Solution, start: Floats, prior: Prior) -> Solution:
@@ -85,7 +94,7 @@ def update(sightings: Solution, start: Floats, prior: Prior) -> Solution:
     bias = (_OWN_GAP_WEIGHT * own + _stretch(noise, prior.drift)) * np.eye(x.shape[1])
     note = "Empirical Bayes is this package's own method, and not the paper's."
     details = {"prior": prior, "spreads": spreads}
-    return Solution(means, spreads + bias, (note, *sightings.notes), details)
+    return Solution(means * prior.scales, spreads + bias, (note, *sightings.notes), details)
 
 
 def _learn(problem: Problem, sightings: Solution) -> Prior:
