@@ -8,9 +8,7 @@ import rdpg_core as rd
 from rdpg_core.estimators.warmup import announce_compilation
 
 announce_compilation()
-graph = rd.simulate("rank_two")
-for method in ("msle", "bayes"):
-    print(hashlib.sha256(rd.estimate(graph, 2, method).positions).hexdigest())
+print(hashlib.sha256(rd.estimate(rd.simulate("rank_two")).positions).hexdigest())
 """
 
 
