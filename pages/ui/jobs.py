@@ -64,28 +64,38 @@ def stream(
 ) -> list[Item]:
     """`run` a job that yields `total` items, and return those that are done."""
     job = work.remembered(key, lambda: Stream(source))
+    items = job.items.copy()
     with st.container():  # always there, so that what follows keeps its place when the job ends
-        run(key, job, total, seconds_each, unit)
-    return job.items.copy()
+        run(key, job, len(items), total, seconds_each, unit)
+    return items
 
 
 def run(
-    key: Hashable, job: Job, total: int, seconds_each: float, unit: str, ask: bool = False
+    key: Hashable,
+    job: Job,
+    done: int,
+    total: int,
+    seconds_each: float,
+    unit: str,
+    ask: bool = False,
 ) -> None:
-    """Show the job's progress or its button. A quick one starts by itself, unless it must `ask`."""
-    if job.done >= total:
+    """Show the job's progress or its button. A quick one starts by itself, unless it must `ask`.
+
+    `done` is how much the page shows. A stopped run or another visitor may still be adding more.
+    """
+    if done >= total:
         return
     wishes = st.session_state.setdefault("wishes", {})
-    seconds, wish = (total - job.done) * seconds_each, (key, total)
+    seconds, wish = (total - done) * seconds_each, (key, total)
     running = wishes.get(wish, seconds <= work.PATIENCE and not ask)
     with st.container(horizontal=True, vertical_alignment="center"):
-        status = f"{job.done:,} of {total:,} {unit}"
+        status = f"{done:,} of {total:,} {unit}"
         if running:
             st.button("Stop", on_click=wishes.update, args=({wish: False},))
-            st.progress(job.done / total, f"{status}.{startup.delay()}")
+            st.progress(done / total, f"{status}.{startup.delay()}")
             st.session_state["job"] = job, total
         else:
-            label = f"{'Continue' if job.done else 'Run'} (about {duration(seconds)})"
+            label = f"{'Continue' if done else 'Run'} (about {duration(seconds)})"
             st.button(label, type="primary", on_click=wishes.update, args=({wish: True},))
             st.caption(f"{status} done.")
 

@@ -36,10 +36,11 @@ def run(
     studies: Sequence[Study], total: int, fewest: int = FEWEST, ask: bool = False
 ) -> list[Tally]:
     """Show progress and failures. Returns the tallies, or none until each has `fewest` results."""
-    tallies = list(map(_tally_of, studies))
+    job = _Tallies(list(map(_tally_of, studies)))
+    tallies = [tally.snapshot() for tally in job.tallies]
     seconds = sum(map(_seconds_each, studies))
     with st.container():
-        jobs.run(tuple(studies), _Tallies(tallies), total, seconds, "replicates", ask)
+        jobs.run(tuple(studies), job, _Tallies(tallies).done, total, seconds, "replicates", ask)
         failures = [failure for tally in tallies for failure in tally.failures.items()]
         if failures:
             st.warning(

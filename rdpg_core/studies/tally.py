@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from copy import copy
 
 import numpy as np
 import pandas as pd
@@ -60,6 +61,16 @@ class Tally:
                 numbers = outcome.sse, float(inside.mean()), outcome.radius, outcome.seconds
                 self._rows.append((replicate.number, label, *numbers))
             self.done += 1
+
+    def snapshot(self) -> Tally:
+        """A copy that holds still while another thread adds to this one."""
+        with self._lock:
+            still = copy(self)
+            for name in ("failures", "surpluses", "_rows"):
+                setattr(still, name, copy(getattr(self, name)))
+            for name in ("covered", "histograms", "block_errors"):
+                setattr(still, name, {key: copy(part) for key, part in getattr(self, name).items()})
+        return still
 
     def replicates(self) -> pd.DataFrame:
         """One row per replicate and variant."""

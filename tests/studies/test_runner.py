@@ -37,6 +37,14 @@ def test_stopping_keeps_what_is_done_and_more_adds_to_it():
     assert_same(tally, run(6))
 
 
+def test_a_snapshot_holds_still_while_the_study_goes_on():
+    tally = run(3)
+    still = tally.snapshot()
+    list(extend([tally], 6))
+    assert still.done == 3
+    assert_same(still, run(3))
+
+
 def test_worker_processes_give_the_same_results():
     assert_same(run(6, jobs=2), run(6))
 
