@@ -38,9 +38,9 @@ def run(
     """Show progress and failures. Returns the tallies, or none until each has `fewest` results."""
     job = _Tallies(list(map(_tally_of, studies)))
     tallies = [tally.snapshot() for tally in job.tallies]
-    seconds = sum(map(_seconds_each, studies))
+    done, seconds = min(tally.done for tally in tallies), sum(map(_seconds_each, studies))
     with st.container():
-        jobs.run(tuple(studies), job, _Tallies(tallies).done, total, seconds, "replicates", ask)
+        jobs.run(tuple(studies), job, done, total, seconds, "replicates", ask)
         failures = [failure for tally in tallies for failure in tally.failures.items()]
         if failures:
             st.warning(

@@ -106,7 +106,7 @@ def vertex_likelihoods(
         others = graph.truth.positions * graph.truth.signs @ turn
         points, adjacent, counts = _terms(others, neighbours)
     exact = _summed(partial(likelihood.bernoulli_terms, floor=floor), points, adjacent, counts)
-    free = np.isin(np.arange(len(start)), axes) | (len(start) <= 2)
+    free = np.isin(np.arange(len(start)), axes)
     return VertexLikelihoods(
         Curve(label, exact, _maximise(exact, msle.positions[0], errors * free)),
         Curve(SURROGATE, surrogate, msle.positions[0]),

@@ -67,13 +67,12 @@ def hold_out(graph: Graph, seed: int = 0) -> Holdout:
     """Every held-out pair is a zero in the training graph, whether or not it is an edge."""
     n, rng = graph.n_vertices, np.random.default_rng(seed)
     sources, targets = graph.edges()
-    hidden = round(HELD_OUT * len(sources))
-    apart = round(HELD_OUT * (n * (n - 1) // 2 - len(sources)))
+    non_edges = n * (n - 1) // 2 - len(sources)
+    hidden, apart = round(HELD_OUT * len(sources)), round(HELD_OUT * non_edges)
     if not (hidden and apart):
         raise InputError(
             "Holding out a tenth of the pairs needs at least six edges and six pairs without one, "
-            f"and this graph has {len(sources):,} and {n * (n - 1) // 2 - len(sources):,}. Use "
-            "another graph."
+            f"and this graph has {len(sources):,} and {non_edges:,}. Use another graph."
         )
     order = rng.permutation(len(sources))
     scored, kept = order[: min(hidden, _SCORED_PAIRS)], order[hidden:]
