@@ -103,7 +103,7 @@ def _network(key: str, study: NetworkStudy, seeds: range) -> None:
     )
     if rows:
         table = study.table(rows)
-        _agreement(table, "to within 0.015 or our own error; the paper's are single runs")
+        _agreement(table, "to within 0.015; the paper's are single runs")
         st.info(study.remark)
         if "d" in table:
             ranges: dict[str, Any] = {"yaxis_range": [0.64, 0.78]}
