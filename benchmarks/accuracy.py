@@ -13,7 +13,7 @@ import rdpg_core as rd
 from benchmarks.large import sparse_graph
 from benchmarks.measuring import print_table, print_targets
 from rdpg_core.analysis.alignment import squared_error
-from rdpg_core.analysis.regions import coverage, squared_distances
+from rdpg_core.analysis.uncertainty.regions import coverage, squared_distances
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.accuracy import landmark_errors
 from rdpg_core.estimators.problem import Problem

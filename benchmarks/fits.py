@@ -12,7 +12,7 @@ import numpy as np
 
 import rdpg_core as rd
 from benchmarks.measuring import passes, print_targets, seconds
-from rdpg_core.analysis.bias import two_block_ratios
+from rdpg_core.analysis.theory.bias import two_block_ratios
 from rdpg_core.estimators.methods import PAPER_METHODS
 from rdpg_core.examples import is_available
 from rdpg_core.graphs.edits import RemoveHubs

@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.ui import controls, show, studies, work
 from pages.ui.frame import page
-from rdpg_core.analysis.bias import two_block_ratio, two_block_ratios, two_block_terms
+from rdpg_core.analysis.theory.bias import two_block_ratio, two_block_ratios, two_block_terms
 from rdpg_core.figures import bias as figures
 from rdpg_core.studies import summaries
 from rdpg_core.studies.design import Study, variants

@@ -11,8 +11,8 @@ from pages.ui import advice, clusters, controls, jobs, pickers, show, work
 from pages.ui.clusters import Clustering
 from pages.ui.frame import graph_page
 from pages.ui.workspace import Workspace
-from rdpg_core.analysis.agreement import agreement, confusion
-from rdpg_core.analysis.clustering import CLUSTERERS
+from rdpg_core.analysis.groups.agreement import agreement, confusion
+from rdpg_core.analysis.groups.clustering import CLUSTERERS
 from rdpg_core.arrays import Ints
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.methods import METHODS

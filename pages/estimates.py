@@ -9,7 +9,7 @@ from pages.ui import advice, controls, pickers, real_coverage, show, work
 from pages.ui.frame import graph_page
 from pages.ui.text import escape
 from pages.ui.workspace import Workspace
-from rdpg_core.analysis.comparison import Comparison
+from rdpg_core.analysis.side_by_side import Comparison
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.export.tables import to_csv
 from rdpg_core.figures import positions, prior

@@ -9,7 +9,7 @@ from pages.ui.frame import graph_page
 from pages.ui.problems import problem_of
 from pages.ui.text import escape
 from pages.ui.workspace import Workspace
-from rdpg_core.analysis import curves
+from rdpg_core.analysis.theory import curves
 from rdpg_core.estimators.maximum import Options
 from rdpg_core.figures import likelihood as figures
 

@@ -6,8 +6,8 @@ import streamlit as st
 from pages.ui import controls, pickers, show, work
 from pages.ui.frame import graph_page
 from pages.ui.workspace import Workspace
-from rdpg_core.analysis.checks import model_warnings, replicas
-from rdpg_core.analysis.prediction import HELD_OUT, score_methods
+from rdpg_core.analysis.links.prediction import HELD_OUT, score_methods
+from rdpg_core.analysis.model.checks import model_warnings, replicas
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.figures import checks as figures
 from rdpg_core.wording import count

@@ -8,7 +8,7 @@ from pages.ui.frame import page
 from pages.ui.sources import Example, Upload
 from pages.ui.text import escape
 from pages.ui.workspace import Workspace
-from rdpg_core.analysis.layout import block_densities, display_order
+from rdpg_core.analysis.drawing.layout import block_densities, display_order
 from rdpg_core.examples import EXAMPLES
 from rdpg_core.figures import network as figures
 

@@ -8,8 +8,8 @@ from pages.ui.frame import graph_page
 from pages.ui.problems import problem_of
 from pages.ui.text import escape
 from pages.ui.workspace import Workspace
-from rdpg_core.analysis.diagnostics import FEWEST_DRAWS, diagnose_vertices
-from rdpg_core.analysis.normal_limit import vertex_posterior
+from rdpg_core.analysis.theory.normal_limit import vertex_posterior
+from rdpg_core.analysis.uncertainty.diagnostics import FEWEST_DRAWS, diagnose_vertices
 from rdpg_core.estimators.posterior import Options
 from rdpg_core.figures import posterior as figures
 from rdpg_core.figures.theme import drawn_rows

@@ -7,9 +7,10 @@ from pages.ui import clusters, controls, editor, jobs, pickers, show, work
 from pages.ui.clusters import Clustering
 from pages.ui.frame import graph_page
 from pages.ui.workspace import Workspace
-from rdpg_core.analysis import changes, prediction
-from rdpg_core.analysis.agreement import agreement
-from rdpg_core.analysis.clustering import ambiguity
+from rdpg_core.analysis.change import what_if
+from rdpg_core.analysis.groups.agreement import agreement
+from rdpg_core.analysis.groups.clustering import ambiguity
+from rdpg_core.analysis.links import prediction
 from rdpg_core.figures import tables
 from rdpg_core.figures.changes import MAX_ARROWS, before_and_after
 from rdpg_core.figures.positions import View, coloured
@@ -60,7 +61,7 @@ def _comparison(
         show.chart(coloured(view, before.positions, space.labels), "before")
         show.sampling_note(space.graph.n_vertices)
         return
-    change = changes.compare(before, edited.fit(method))
+    change = what_if.compare(before, edited.fit(method))
     old, new = how.of(space, method).labels, how.of(edited, method).labels
     table = change.table((old, new))
     sentence = (
@@ -89,7 +90,7 @@ def _robustness(space: Workspace, how: Clustering) -> None:
     fits, labels, seed = space.fits(), space.labels, space.seed
     done = jobs.stream(
         space.key("robustness", kind, how, space.label_column, methods=space.methods),
-        lambda: changes.robustness(fits, kind, _SHARES, labels, how.k, how.clusterer, seed),
+        lambda: what_if.robustness(fits, kind, _SHARES, labels, how.k, how.clusterer, seed),
         len(_SHARES),
         space.refit_seconds() + len(fits) * space.costs.clustering(how.k),
         "shares of the edges",

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 from rdpg_core.errors import InputError
 
 if TYPE_CHECKING:
-    from rdpg_core.analysis.bias import second_order_bias
-    from rdpg_core.analysis.calibration import calibrate
-    from rdpg_core.analysis.clustering import cluster
-    from rdpg_core.analysis.dimension import select_dimension
+    from rdpg_core.analysis.groups.clustering import cluster
+    from rdpg_core.analysis.model.dimension import select_dimension
+    from rdpg_core.analysis.theory.bias import second_order_bias
+    from rdpg_core.analysis.uncertainty.calibration import calibrate
     from rdpg_core.estimators.fit import Fit
     from rdpg_core.estimators.methods import estimate
     from rdpg_core.examples import load_example
@@ -45,13 +45,13 @@ _MODULES = {
     "Graph": "graphs.graph",
     "LatentPositions": "transformer",
     "as_graph": "graphs.convert",
-    "calibrate": "analysis.calibration",
-    "cluster": "analysis.clustering",
+    "calibrate": "analysis.uncertainty.calibration",
+    "cluster": "analysis.groups.clustering",
     "estimate": "estimators.methods",
     "load_example": "examples",
     "read_graph": "readers",
-    "second_order_bias": "analysis.bias",
-    "select_dimension": "analysis.dimension",
+    "second_order_bias": "analysis.theory.bias",
+    "select_dimension": "analysis.model.dimension",
     "simulate": "graphs.scenarios",
 }
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.ui import settings, work
 from pages.ui.workspace import Workspace
-from rdpg_core.analysis.checks import noise_warning
+from rdpg_core.analysis.model.checks import noise_warning
 
 
 def about_components(space: Workspace) -> None:

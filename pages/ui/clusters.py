@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from pages.ui import controls, work
 from pages.ui.workspace import Workspace
-from rdpg_core.analysis.clustering import CLUSTERERS, Partition, partition
+from rdpg_core.analysis.groups.clustering import CLUSTERERS, Partition, partition
 
 _MAX_CLUSTERS = 30
 _BY_BIC = "bic"

@@ -7,7 +7,7 @@ import streamlit as st
 
 from pages.ui import show, work
 from pages.ui.workspace import Workspace
-from rdpg_core.analysis.layout import force_layout
+from rdpg_core.analysis.drawing.layout import force_layout
 from rdpg_core.figures import network as figures
 from rdpg_core.wording import count
 

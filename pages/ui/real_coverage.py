@@ -8,7 +8,7 @@ import streamlit as st
 from pages.ui import cache, controls, show, work
 from pages.ui.text import duration
 from pages.ui.workspace import Workspace
-from rdpg_core.analysis.calibration import estimate_coverage
+from rdpg_core.analysis.uncertainty.calibration import estimate_coverage
 from rdpg_core.estimators.methods import METHODS
 
 

@@ -8,7 +8,7 @@ from importlib import import_module
 
 _SLOW_TO_IMPORT = (
     "estimators.warmup",
-    "analysis.diagnostics",
+    "analysis.uncertainty.diagnostics",
     "studies.networks",
     "studies.runner",
 )

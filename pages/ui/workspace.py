@@ -11,7 +11,7 @@ import pandas as pd
 import rdpg_core as rd
 from pages.ui import cache, work
 from pages.ui.sources import Simulated, Source
-from rdpg_core.analysis.dimension import DimensionChoice
+from rdpg_core.analysis.model.dimension import DimensionChoice
 from rdpg_core.estimators.costs import Costs
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import METHODS

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from rdpg_core.analysis.agreement import agreement
-from rdpg_core.analysis.changes import compare
-from rdpg_core.analysis.checks import model_warnings
-from rdpg_core.analysis.clustering import CLUSTERERS
-from rdpg_core.analysis.comparison import Comparison
+from rdpg_core.analysis.change.what_if import compare
+from rdpg_core.analysis.groups.agreement import agreement
+from rdpg_core.analysis.groups.clustering import CLUSTERERS
+from rdpg_core.analysis.model.checks import model_warnings
+from rdpg_core.analysis.side_by_side import Comparison
 from rdpg_core.arrays import Ints
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import METHODS

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 import plotly.graph_objects as go
 
-from rdpg_core.analysis.changes import Change
-from rdpg_core.analysis.comparison import Cloud
+from rdpg_core.analysis.change.what_if import Change
+from rdpg_core.analysis.side_by_side import Cloud
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.figures import theme
 from rdpg_core.figures.positions import View

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from rdpg_core.analysis.checks import Replicas
+from rdpg_core.analysis.model.checks import Replicas
 from rdpg_core.figures import tables, theme
 from rdpg_core.figures.theme import ALERT, NEUTRAL, dots, figure, line
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from rdpg_core.analysis.curves import Curve, VertexLikelihoods
+from rdpg_core.analysis.theory.curves import Curve, VertexLikelihoods
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import METHODS

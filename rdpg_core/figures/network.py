@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from rdpg_core.analysis.dimension import DimensionChoice
+from rdpg_core.analysis.model.dimension import DimensionChoice
 from rdpg_core.arrays import Floats
 from rdpg_core.figures import theme
 from rdpg_core.figures.theme import ACCENT, ALERT, NEUTRAL, dots, figure, line

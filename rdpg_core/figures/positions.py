@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from rdpg_core.analysis.comparison import Cloud
-from rdpg_core.analysis.regions import chi_square_quantile, outlines
+from rdpg_core.analysis.side_by_side import Cloud
+from rdpg_core.analysis.uncertainty.regions import chi_square_quantile, outlines
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.figures import theme
 from rdpg_core.figures.theme import ALERT, NEUTRAL, dots, figure, line

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from rdpg_core.analysis.diagnostics import autocorrelation
-from rdpg_core.analysis.normal_limit import VertexPosterior
+from rdpg_core.analysis.theory.normal_limit import VertexPosterior
+from rdpg_core.analysis.uncertainty.diagnostics import autocorrelation
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.figures.theme import GROUP_COLOURS, figure, line
 

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rdpg_core.analysis.agreement import agreement
-from rdpg_core.analysis.clustering import CLUSTERERS, cluster
-from rdpg_core.analysis.dimension import select_dimension
-from rdpg_core.analysis.prediction import score_methods
+from rdpg_core.analysis.groups.agreement import agreement
+from rdpg_core.analysis.groups.clustering import CLUSTERERS, cluster
+from rdpg_core.analysis.links.prediction import score_methods
+from rdpg_core.analysis.model.dimension import select_dimension
 from rdpg_core.estimators.methods import METHODS, PAPER_METHODS, estimate
 from rdpg_core.examples import EXAMPLES, load_example
 from rdpg_core.graphs.graph import Graph

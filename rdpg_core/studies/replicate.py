@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rdpg_core.analysis import regions
 from rdpg_core.analysis.alignment import squared_error
-from rdpg_core.analysis.bias import principal_axes
-from rdpg_core.analysis.calibration import calibrate
+from rdpg_core.analysis.theory.bias import principal_axes
+from rdpg_core.analysis.uncertainty import regions
+from rdpg_core.analysis.uncertainty.calibration import calibrate
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import estimate

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from rdpg_core.analysis.bias import second_order_bias
-from rdpg_core.analysis.theory import WITH_A_LIMIT, limiting_sse
+from rdpg_core.analysis.theory.bias import second_order_bias
+from rdpg_core.analysis.theory.limits import WITH_A_LIMIT, limiting_sse
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError
 from rdpg_core.studies.design import Study

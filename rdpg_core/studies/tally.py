@@ -8,7 +8,7 @@ from copy import copy
 import numpy as np
 import pandas as pd
 
-from rdpg_core.analysis.regions import chi_square_quantile
+from rdpg_core.analysis.uncertainty.regions import chi_square_quantile
 from rdpg_core.arrays import Floats
 from rdpg_core.studies.design import Study
 from rdpg_core.studies.replicate import Replicate

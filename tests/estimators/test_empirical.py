@@ -3,7 +3,7 @@ import pytest
 
 import rdpg_core as rd
 from rdpg_core.analysis.alignment import align, squared_error
-from rdpg_core.analysis.regions import coverage
+from rdpg_core.analysis.uncertainty.regions import coverage
 from rdpg_core.graphs.graph import Truth
 from rdpg_core.graphs.scenarios import sample_graph
 

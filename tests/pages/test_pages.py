@@ -9,7 +9,7 @@ import rdpg_core as rd
 from pages.ui.lessons import LESSONS
 from pages.ui.navigation import TITLES
 from rdpg_core.analysis.alignment import squared_error
-from rdpg_core.analysis.calibration import estimate_coverage
+from rdpg_core.analysis.uncertainty.calibration import estimate_coverage
 from tests.pages.reading import button, table, text
 
 # These addresses are released: each must keep opening its view.

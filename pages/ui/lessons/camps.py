@@ -8,7 +8,7 @@ from pages.ui.clusters import Clustering
 from pages.ui.lessons import layout
 from pages.ui.sources import Example
 from pages.ui.workspace import Workspace
-from rdpg_core.analysis.agreement import agreement, random_agreement
+from rdpg_core.analysis.groups.agreement import agreement, random_agreement
 from rdpg_core.examples import EXAMPLES, is_available
 from rdpg_core.figures import tables
 from rdpg_core.figures.positions import View, coloured

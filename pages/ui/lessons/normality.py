@@ -7,7 +7,7 @@ from pages.ui.lessons import layout
 from pages.ui.problems import problem_of
 from pages.ui.sources import Simulated
 from pages.ui.workspace import Workspace
-from rdpg_core.analysis.normal_limit import vertex_posterior
+from rdpg_core.analysis.theory.normal_limit import vertex_posterior
 from rdpg_core.estimators.posterior import Options
 from rdpg_core.figures.posterior import against_limit
 

@@ -6,7 +6,7 @@ from pages.ui import controls, show
 from pages.ui.lessons import layout
 from pages.ui.sources import Simulated
 from pages.ui.workspace import Workspace
-from rdpg_core.analysis.comparison import Comparison
+from rdpg_core.analysis.side_by_side import Comparison
 from rdpg_core.figures.positions import View, hits_and_misses
 from rdpg_core.figures.theme import drawn_rows
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rdpg_core.analysis.spectrum import noise_levels
+from rdpg_core.analysis.model.spectrum import noise_levels
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.problem import probability_floor

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rdpg_core.analysis.agreement import agreement, renumber_like
 from rdpg_core.analysis.alignment import rotated, rotation, squared_error
-from rdpg_core.analysis.clustering import cluster
-from rdpg_core.analysis.regions import chi_square_quantile, squared_distances
+from rdpg_core.analysis.groups.agreement import agreement, renumber_like
+from rdpg_core.analysis.groups.clustering import cluster
+from rdpg_core.analysis.uncertainty.regions import chi_square_quantile, squared_distances
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.fit import Fit

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rdpg_core.analysis import regions
 from rdpg_core.analysis.alignment import align, rotated, rotation, squared_error
-from rdpg_core.analysis.theory import WITH_A_LIMIT, limiting_sse
+from rdpg_core.analysis.theory.limits import WITH_A_LIMIT, limiting_sse
+from rdpg_core.analysis.uncertainty import regions
 from rdpg_core.arrays import Bools, Floats
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.fit import Fit

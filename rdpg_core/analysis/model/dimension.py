@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rdpg_core.analysis.spectrum import ROUGH, Scree, scree
+from rdpg_core.analysis.model.spectrum import ROUGH, Scree, scree
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import check_integer, check_seed
 from rdpg_core.estimators.spectral import MAX_DIMENSION, leading_eigenpairs

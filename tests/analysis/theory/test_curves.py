@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import rdpg_core as rd
-from rdpg_core.analysis import curves
+from rdpg_core.analysis.theory import curves
 from rdpg_core.estimators import likelihood
 from rdpg_core.estimators.maximum import Options
 from rdpg_core.estimators.problem import Problem

@@ -6,9 +6,11 @@ from numpy.testing import assert_allclose
 from scipy.linalg import orthogonal_procrustes
 
 import rdpg_core as rd
-from rdpg_core.analysis import alignment, regions, theory
-from rdpg_core.analysis.calibration import estimate_coverage
-from rdpg_core.analysis.comparison import Comparison
+from rdpg_core.analysis import alignment
+from rdpg_core.analysis.side_by_side import Comparison
+from rdpg_core.analysis.theory import limits
+from rdpg_core.analysis.uncertainty import regions
+from rdpg_core.analysis.uncertainty.calibration import estimate_coverage
 from tests.graph_cases import AWKWARD
 
 
@@ -65,7 +67,7 @@ def test_awkward_graphs_are_calibrated_or_refused(name):
 def test_the_limits_have_their_closed_form_for_one_block():
     truth = rd.simulate("two_blocks", 100, p=0.6, q=0.6).truth
     for method in ("ase", "msle"):
-        assert theory.limiting_sse(truth, method) == pytest.approx(1 - 0.6**2)
+        assert limits.limiting_sse(truth, method) == pytest.approx(1 - 0.6**2)
 
 
 @pytest.mark.parametrize("d", [1, 2, 3])

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import rdpg_core as rd
-from rdpg_core.analysis.checks import noise_warning
-from rdpg_core.analysis.spectrum import scree
+from rdpg_core.analysis.model.checks import noise_warning
+from rdpg_core.analysis.model.spectrum import scree
 from tests.graph_cases import AWKWARD
 
 

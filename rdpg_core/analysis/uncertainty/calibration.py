@@ -7,7 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rdpg_core.analysis.regions import chi_square_quantile, errors_from, squared_distances
+from rdpg_core.analysis.uncertainty.regions import (
+    chi_square_quantile,
+    errors_from,
+    squared_distances,
+)
 from rdpg_core.arrays import Floats, read_only
 from rdpg_core.errors import InputError, check_level, check_seed
 from rdpg_core.estimators.costs import rehearsal_size

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 import rdpg_core as rd
 from rdpg_core.analysis.alignment import plane_rotation
-from rdpg_core.analysis.bias import two_block_ratio, two_block_ratios
+from rdpg_core.analysis.theory.bias import two_block_ratio, two_block_ratios
 from rdpg_core.studies.design import Study, variants
 from rdpg_core.studies.runner import extend
 from rdpg_core.studies.summaries import bias_check

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import rdpg_core as rd
-from rdpg_core.analysis import diagnostics
-from rdpg_core.analysis.normal_limit import vertex_posterior
+from rdpg_core.analysis.theory.normal_limit import vertex_posterior
+from rdpg_core.analysis.uncertainty import diagnostics
 from rdpg_core.estimators.posterior import Options
 from rdpg_core.estimators.problem import Problem
 

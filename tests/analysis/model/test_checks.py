@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 
 import rdpg_core as rd
-from rdpg_core.analysis import changes, checks, prediction
-from rdpg_core.analysis.layout import block_densities, force_layout
+from rdpg_core.analysis.change import what_if
+from rdpg_core.analysis.drawing.layout import block_densities, force_layout
+from rdpg_core.analysis.links import prediction
+from rdpg_core.analysis.model import checks
 from rdpg_core.graphs.edits import AddVertex, RemoveVertices, SetEdges
 
 BLOCKS = rd.simulate("block_model", 400)
@@ -73,7 +75,7 @@ def test_only_the_rewired_vertex_moves_and_changes_cluster():
     drop = SetEdges("0", tuple(str(j) for j in range(1, 200) if links[j]), False)
     add = SetEdges("0", tuple(str(j) for j in range(200, 400) if not links[j]), True)
     after = rd.estimate(RemoveVertices(("7",)).apply(add.apply(drop.apply(BLOCKS))))
-    table = changes.compare(FIT, after).table((rd.cluster(FIT), 1 - rd.cluster(after)))
+    table = what_if.compare(FIT, after).table((rd.cluster(FIT), 1 - rd.cluster(after)))
     assert len(table) == 399
     assert table["vertex"][table["left its region"]].tolist() == ["0"]
     assert table["vertex"][table["changed cluster"]].tolist() == ["0"]
@@ -81,13 +83,13 @@ def test_only_the_rewired_vertex_moves_and_changes_cluster():
 
 def test_a_twin_lands_on_its_sibling():
     neighbours = tuple(map(str, BLOCKS.adjacency[[5]].indices))
-    change = changes.compare(FIT, rd.estimate(AddVertex("twin", neighbours).apply(BLOCKS)))
+    change = what_if.compare(FIT, rd.estimate(AddVertex("twin", neighbours).apply(BLOCKS)))
     (twin,) = change.newcomers().to_dict("records")
     assert [twin["x1"], twin["x2"]] == pytest.approx(FIT.positions[5], abs=0.01)
 
 
 def test_error_grows_with_the_share_that_is_rewired():
-    sweep = changes.robustness([FIT], "rewire", [0, 0.1, 0.3], None, 2, "score")
+    sweep = what_if.robustness([FIT], "rewire", [0, 0.1, 0.3], None, 2, "score")
     errors = [row["SSE"] for (row,) in sweep]
     assert errors == sorted(set(errors))
 

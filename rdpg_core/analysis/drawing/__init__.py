@@ -1,0 +1,1 @@
+"""Where does each vertex go in a picture?"""

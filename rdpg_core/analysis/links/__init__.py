@@ -1,0 +1,1 @@
+"""Which links are missing, and how well are hidden ones predicted?"""

@@ -1,0 +1,1 @@
+"""Does the model suit this network, and in how many dimensions?"""

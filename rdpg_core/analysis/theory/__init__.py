@@ -1,0 +1,1 @@
+"""What do the paper's theorems say about these positions?"""
