@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from pages.ui import controls, show, studies, work
 from pages.ui.frame import page
+from pages.ui.panels import studies
+from pages.ui.state import work
+from pages.ui.widgets import controls, show
 from rdpg_core.analysis.theory.bias import two_block_ratio, two_block_ratios, two_block_terms
 from rdpg_core.figures import bias as figures
 from rdpg_core.studies import summaries

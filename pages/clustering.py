@@ -7,10 +7,12 @@ import pandas as pd
 import streamlit as st
 
 import rdpg_core as rd
-from pages.ui import advice, clusters, controls, jobs, pickers, show, work
-from pages.ui.clusters import Clustering
 from pages.ui.frame import graph_page
-from pages.ui.workspace import Workspace
+from pages.ui.panels import advice, clusters
+from pages.ui.panels.clusters import Clustering
+from pages.ui.state import jobs, work
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls, pickers, show
 from rdpg_core.analysis.groups.agreement import agreement, confusion
 from rdpg_core.analysis.groups.clustering import CLUSTERERS
 from rdpg_core.arrays import Ints

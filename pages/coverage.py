@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.ui import controls, real_coverage, show, sidebar, studies
 from pages.ui.frame import graph_page
-from pages.ui.sources import Simulated
-from pages.ui.workspace import Workspace
+from pages.ui.panels import real_coverage, sidebar, studies
+from pages.ui.state.sources import Simulated
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls, show
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.figures import studies as figures
 from rdpg_core.figures import tables

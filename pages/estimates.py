@@ -5,10 +5,12 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from pages.ui import advice, controls, pickers, real_coverage, show, work
 from pages.ui.frame import graph_page
-from pages.ui.text import escape
-from pages.ui.workspace import Workspace
+from pages.ui.panels import advice, real_coverage
+from pages.ui.state import work
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls, pickers, show
+from pages.ui.widgets.text import escape
 from rdpg_core.analysis.side_by_side import Comparison
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.export.tables import to_csv

@@ -6,11 +6,13 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from pages.ui import clusters, controls, drawing, editor, pickers, real_coverage, settings, show
 from pages.ui.frame import graph_page
-from pages.ui.sources import Upload
-from pages.ui.text import escape
-from pages.ui.workspace import Workspace
+from pages.ui.panels import clusters, drawing, editor, real_coverage
+from pages.ui.state import settings
+from pages.ui.state.sources import Upload
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls, pickers, show
+from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.export.contents import Analysis, report

@@ -2,11 +2,13 @@
 
 import streamlit as st
 
-from pages.ui import drawing, show, sidebar, work
 from pages.ui.frame import graph_page
 from pages.ui.lessons import LESSONS
-from pages.ui.text import escape
-from pages.ui.workspace import Workspace
+from pages.ui.panels import drawing, sidebar
+from pages.ui.state import work
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import show
+from pages.ui.widgets.text import escape
 from rdpg_core.estimators.spectral import embed
 from rdpg_core.figures.positions import View, coloured
 

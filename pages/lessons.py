@@ -4,9 +4,10 @@ from importlib import import_module
 
 import streamlit as st
 
-from pages.ui import controls, settings
 from pages.ui.frame import page
 from pages.ui.lessons import LESSONS
+from pages.ui.state import settings
+from pages.ui.widgets import controls
 
 
 def draw() -> None:

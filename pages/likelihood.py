@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.ui import controls, pickers, show, work
 from pages.ui.frame import graph_page
-from pages.ui.problems import problem_of
-from pages.ui.text import escape
-from pages.ui.workspace import Workspace
+from pages.ui.state import work
+from pages.ui.state.problems import problem_of
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls, pickers, show
+from pages.ui.widgets.text import escape
 from rdpg_core.analysis.theory import curves
 from rdpg_core.estimators.maximum import Options
 from rdpg_core.figures import likelihood as figures

@@ -3,9 +3,10 @@
 import pandas as pd
 import streamlit as st
 
-from pages.ui import controls, pickers, show, work
 from pages.ui.frame import graph_page
-from pages.ui.workspace import Workspace
+from pages.ui.state import work
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls, pickers, show
 from rdpg_core.analysis.links.prediction import HELD_OUT, score_methods
 from rdpg_core.analysis.model.checks import model_warnings, replicas
 from rdpg_core.estimators.methods import METHODS

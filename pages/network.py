@@ -3,11 +3,13 @@
 import pandas as pd
 import streamlit as st
 
-from pages.ui import advice, controls, drawing, settings, show, sidebar, uploads, work
 from pages.ui.frame import page
-from pages.ui.sources import Example, Upload
-from pages.ui.text import escape
-from pages.ui.workspace import Workspace
+from pages.ui.panels import advice, drawing, sidebar, uploads
+from pages.ui.state import settings, work
+from pages.ui.state.sources import Example, Upload
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls, show
+from pages.ui.widgets.text import escape
 from rdpg_core.analysis.drawing.layout import block_densities, display_order
 from rdpg_core.examples import EXAMPLES
 from rdpg_core.figures import network as figures

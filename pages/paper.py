@@ -7,8 +7,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pages.ui import controls, jobs, show, sidebar, studies
 from pages.ui.frame import page
+from pages.ui.panels import sidebar, studies
+from pages.ui.state import jobs
+from pages.ui.widgets import controls, show
 from rdpg_core.examples import EXAMPLES
 from rdpg_core.figures import studies as figures
 from rdpg_core.figures import tables

@@ -3,11 +3,12 @@
 import pandas as pd
 import streamlit as st
 
-from pages.ui import controls, pickers, settings, show, work
 from pages.ui.frame import graph_page
-from pages.ui.problems import problem_of
-from pages.ui.text import escape
-from pages.ui.workspace import Workspace
+from pages.ui.state import settings, work
+from pages.ui.state.problems import problem_of
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls, pickers, show
+from pages.ui.widgets.text import escape
 from rdpg_core.analysis.theory.normal_limit import vertex_posterior
 from rdpg_core.analysis.uncertainty.diagnostics import FEWEST_DRAWS, diagnose_vertices
 from rdpg_core.estimators.posterior import Options

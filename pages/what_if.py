@@ -3,10 +3,12 @@
 import pandas as pd
 import streamlit as st
 
-from pages.ui import clusters, controls, editor, jobs, pickers, show, work
-from pages.ui.clusters import Clustering
 from pages.ui.frame import graph_page
-from pages.ui.workspace import Workspace
+from pages.ui.panels import clusters, editor
+from pages.ui.panels.clusters import Clustering
+from pages.ui.state import jobs, work
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls, pickers, show
 from rdpg_core.analysis.change import what_if
 from rdpg_core.analysis.groups.agreement import agreement
 from rdpg_core.analysis.groups.clustering import ambiguity

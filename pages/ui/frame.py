@@ -6,9 +6,11 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pages.ui import controls, jobs, settings, show, sidebar, startup, work
 from pages.ui.navigation import ensure_menu
-from pages.ui.workspace import Workspace
+from pages.ui.panels import sidebar
+from pages.ui.state import jobs, settings, startup, work
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls, show
 
 
 def page(title: str, draw: Callable[[], None]) -> None:

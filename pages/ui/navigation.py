@@ -7,7 +7,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from pages.ui import startup
+from pages.ui.state import startup
 
 HOME = "home"
 TITLES = {

@@ -1,7 +1,7 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from pages.ui import startup
+from pages.ui.state import startup
 from tests.conftest import ROOT
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import rdpg_core as rd
-from pages.ui import cache, jobs
+from pages.ui.state import cache, jobs
 from rdpg_core.figures import positions
 from tests.conftest import ROOT
 from tests.pages.reading import address, button, text

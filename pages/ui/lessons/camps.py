@@ -3,11 +3,13 @@
 import pandas as pd
 import streamlit as st
 
-from pages.ui import controls, show, sidebar, work
-from pages.ui.clusters import Clustering
 from pages.ui.lessons import layout
-from pages.ui.sources import Example
-from pages.ui.workspace import Workspace
+from pages.ui.panels import sidebar
+from pages.ui.panels.clusters import Clustering
+from pages.ui.state import work
+from pages.ui.state.sources import Example
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls, show
 from rdpg_core.analysis.groups.agreement import agreement, random_agreement
 from rdpg_core.examples import EXAMPLES, is_available
 from rdpg_core.figures import tables

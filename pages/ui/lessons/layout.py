@@ -6,8 +6,9 @@ from typing import Any
 
 import streamlit as st
 
-from pages.ui import show, sidebar
-from pages.ui.sources import Simulated
+from pages.ui.panels import sidebar
+from pages.ui.state.sources import Simulated
+from pages.ui.widgets import show
 
 
 def begin(question: str, background: str) -> tuple[Any, Any]:

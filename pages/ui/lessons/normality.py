@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from pages.ui import controls, show, work
 from pages.ui.lessons import layout
-from pages.ui.problems import problem_of
-from pages.ui.sources import Simulated
-from pages.ui.workspace import Workspace
+from pages.ui.state import work
+from pages.ui.state.problems import problem_of
+from pages.ui.state.sources import Simulated
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls, show
 from rdpg_core.analysis.theory.normal_limit import vertex_posterior
 from rdpg_core.estimators.posterior import Options
 from rdpg_core.figures.posterior import against_limit

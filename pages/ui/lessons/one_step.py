@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from pages.ui import controls, show
 from pages.ui.lessons import layout
-from pages.ui.sources import Simulated
-from pages.ui.workspace import Workspace
+from pages.ui.state.sources import Simulated
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls, show
 from rdpg_core.analysis.side_by_side import Comparison
 from rdpg_core.figures.positions import View, strays
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from pages.ui import controls, show
 from pages.ui.lessons import layout
-from pages.ui.sources import Simulated
-from pages.ui.workspace import Workspace
+from pages.ui.state.sources import Simulated
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls, show
 from rdpg_core.analysis.alignment import plane_rotation
 from rdpg_core.figures.positions import View, with_arrows
 from rdpg_core.graphs.scenarios import BLOCK_COLUMN

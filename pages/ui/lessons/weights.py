@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from pages.ui import controls, show, studies
 from pages.ui.lessons import layout
-from pages.ui.sources import Simulated
+from pages.ui.panels import studies
+from pages.ui.state.sources import Simulated
+from pages.ui.widgets import controls, show
 from rdpg_core.figures.studies import error_boxes
 from rdpg_core.studies import summaries
 from rdpg_core.studies.design import Study, variants

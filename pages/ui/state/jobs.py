@@ -13,8 +13,8 @@ from typing import Any, Generic, Protocol, TypeVar
 
 import streamlit as st
 
-from pages.ui import startup, work
-from pages.ui.text import duration
+from pages.ui.state import startup, work
+from pages.ui.widgets.text import duration
 
 Item = TypeVar("Item")
 _FIRST_SLICE, _SLICE = 0.1, 1.0  # seconds of work between two drawings

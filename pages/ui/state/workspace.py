@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 import pandas as pd
 
 import rdpg_core as rd
-from pages.ui import cache, work
-from pages.ui.sources import Simulated, Source
+from pages.ui.state import cache, work
+from pages.ui.state.sources import Simulated, Source
 from rdpg_core.analysis.model.dimension import DimensionChoice
 from rdpg_core.estimators.costs import Costs
 from rdpg_core.estimators.fit import Fit

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from pages.ui import controls, settings
-from pages.ui.sources import Simulated
+from pages.ui.state import settings
+from pages.ui.state.sources import Simulated
+from pages.ui.widgets import controls
 from rdpg_core.graphs.models import DEFAULT_BLOCKS
 from rdpg_core.graphs.scenarios import SCENARIOS
 

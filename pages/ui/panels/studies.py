@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from pages.ui import cache, jobs, show
+from pages.ui.state import cache, jobs
+from pages.ui.widgets import show
 from rdpg_core.estimators.costs import Costs
 from rdpg_core.graphs.sampling import expected_edges
 from rdpg_core.studies.design import Study

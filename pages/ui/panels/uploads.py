@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.ui import overrides, settings, sidebar, work
-from pages.ui.sources import File, Files, Upload
-from pages.ui.text import escape
+from pages.ui.panels import overrides, sidebar
+from pages.ui.state import settings, work
+from pages.ui.state.sources import File, Files, Upload
+from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
 
 _PASTED = "pasted.txt"

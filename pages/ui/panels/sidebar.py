@@ -6,9 +6,11 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.ui import controls, model_controls, settings, tuning, work
-from pages.ui.sources import Example, Simulated, Source, Upload
-from pages.ui.workspace import Workspace
+from pages.ui.panels import model_controls, tuning
+from pages.ui.state import settings, work
+from pages.ui.state.sources import Example, Simulated, Source, Upload
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls
 from rdpg_core.estimators.constants import MAX_JOINT_UNKNOWNS
 from rdpg_core.estimators.methods import METHODS, PAPER_METHODS
 from rdpg_core.examples import EXAMPLES, is_available

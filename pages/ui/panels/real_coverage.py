@@ -5,9 +5,10 @@ from __future__ import annotations
 import pandas as pd
 import streamlit as st
 
-from pages.ui import cache, controls, show, work
-from pages.ui.text import duration
-from pages.ui.workspace import Workspace
+from pages.ui.state import cache, work
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls, show
+from pages.ui.widgets.text import duration
 from rdpg_core.analysis.uncertainty.calibration import estimate_coverage
 from rdpg_core.estimators.methods import METHODS
 

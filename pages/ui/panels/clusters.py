@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from pages.ui import controls, work
-from pages.ui.workspace import Workspace
+from pages.ui.state import work
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls
 from rdpg_core.analysis.groups.clustering import CLUSTERERS, Partition, partition
 
 _MAX_CLUSTERS = 30

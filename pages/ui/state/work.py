@@ -10,8 +10,8 @@ from typing import TypeVar
 
 import streamlit as st
 
-from pages.ui import cache, startup
-from pages.ui.text import duration, escape
+from pages.ui.state import cache, startup
+from pages.ui.widgets.text import duration, escape
 from rdpg_core.errors import InputError
 from rdpg_core.parallel import interruptible
 

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from pages.ui import settings
+from pages.ui.state import settings
 
 Number = TypeVar("Number", int, float)
 _hidden = ContextVar("hidden", default=False)

@@ -11,7 +11,7 @@ from typing import TypeVar
 
 import streamlit as st
 
-from pages.ui.text import escape
+from pages.ui.widgets.text import escape
 
 Value = TypeVar("Value")
 _QUOTED = 40  # characters of a bad value that its message repeats

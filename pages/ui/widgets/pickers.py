@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from pages.ui import controls, settings
-from pages.ui.workspace import Workspace
+from pages.ui.state import settings
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.graphs.graph import Graph
 

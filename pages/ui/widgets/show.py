@@ -10,9 +10,9 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.ui import settings
 from pages.ui.navigation import path_of
-from pages.ui.text import escape
+from pages.ui.state import settings
+from pages.ui.widgets.text import escape
 from rdpg_core.export.tables import to_csv
 from rdpg_core.figures.theme import TOOLBAR, most_vertices
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 import streamlit as st
 
-from pages.ui import show, work
-from pages.ui.workspace import Workspace
+from pages.ui.state import work
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import show
 from rdpg_core.analysis.drawing.layout import force_layout
 from rdpg_core.figures import network as figures
 from rdpg_core.wording import count

@@ -6,7 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from pages.ui import controls, settings
+from pages.ui.state import settings
+from pages.ui.widgets import controls
 from rdpg_core.estimators.methods import METHODS
 
 UNTUNED = dict.fromkeys(("guard", "solver", "sampler", "prior", "prior_scale", "radius", "sums"))

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import streamlit as st
 
-from pages.ui import settings, work
-from pages.ui.workspace import Workspace
+from pages.ui.state import settings, work
+from pages.ui.state.workspace import Workspace
 from rdpg_core.analysis.model.checks import noise_warning
 
 

@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pages.ui.pickers import vertex_menu
-from pages.ui.text import escape
-from pages.ui.workspace import Workspace
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets.pickers import vertex_menu
+from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
 from rdpg_core.graphs import edits
 from rdpg_core.graphs.edits import Edit

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from pages.ui import work
-from pages.ui.workspace import Workspace
+from pages.ui.state import work
+from pages.ui.state.workspace import Workspace
 from rdpg_core.estimators.problem import Problem
 
 

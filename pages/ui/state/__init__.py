@@ -1,0 +1,1 @@
+"""What a visitor has: settings, the graph, remembered results and long work."""

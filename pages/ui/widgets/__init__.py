@@ -1,0 +1,1 @@
+"""Controls, and putting text, tables and figures on a page."""
