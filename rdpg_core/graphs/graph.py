@@ -12,30 +12,42 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from rdpg_core.arrays import Floats, Ints
-from rdpg_core.errors import InputError
+from rdpg_core.errors import InputError, check_choice
 from rdpg_core.wording import count
+
+WEIGHT_SCALES = ("raw", "log", "binary")
 
 
 @dataclass(frozen=True, eq=False)
 class Truth:
-    """The latent positions behind a simulated graph: P = X diag(signs) Xᵀ."""
+    """The latent positions behind a simulated graph: P = X diag(signs) Xᵀ.
+
+    In a directed graph they are the senders', and P = X `in_positions`ᵀ.
+    """
 
     positions: Floats
     signs: Floats
+    in_positions: Floats | None = None
+
+    def take(self, rows: Ints) -> Truth:
+        receivers = None if self.in_positions is None else self.in_positions[rows]
+        return replace(self, positions=self.positions[rows], in_positions=receivers)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
-    """An undirected, unweighted graph with named vertices.
+    """A graph with named vertices: undirected and unweighted, unless it says otherwise.
 
     Get one from `read_graph` or `as_graph`.
 
     Attributes:
-        adjacency: symmetric 0/1 matrix, (n, n).
+        adjacency: (n, n), with no stored zeros. Symmetric unless `directed`, where row i holds
+            the links from i; 0/1 unless `weighted`.
         names: one string per vertex.
         attributes: one row per vertex, in the same order.
         notes: what import changed, in sentences.
         truth: the true positions, if the graph was simulated.
+        sides: in a two-mode graph, 0 or 1 for each vertex. Only pairs across the sides can link.
     """
 
     adjacency: sparse.csr_array
@@ -43,36 +55,115 @@ class Graph:
     attributes: pd.DataFrame
     notes: tuple[str, ...] = ()
     truth: Truth | None = None
+    directed: bool = False
+    weighted: bool = False
+    sides: Ints | None = None
 
     @property
     def n_vertices(self) -> int:
         return int(self.adjacency.shape[0])
 
+    @property
+    def two_mode(self) -> bool:
+        return self.sides is not None
+
+    @property
+    def is_simple(self) -> bool:
+        """Whether it is the paper's kind: undirected, unweighted and of one mode."""
+        return not (self.directed or self.weighted or self.two_mode)
+
+    @property
+    def kind(self) -> str:
+        """Such as "undirected", "two-mode" or "directed, weighted"."""
+        shape = "two-mode" if self.two_mode else "directed" if self.directed else "undirected"
+        return shape + ", weighted" * self.weighted
+
+    @cached_property
+    def neighbours(self) -> sparse.csr_array:
+        """The symmetric 0/1 matrix of the pairs with a link of any direction or weight."""
+        if not (self.directed or self.weighted):
+            return self.adjacency
+        linked = self.adjacency != 0
+        return (linked + linked.T).astype(np.float64)
+
     @cached_property
     def degrees(self) -> Ints:
         """Each vertex's number of neighbours other than itself."""
-        return np.diff(self.adjacency.indptr).astype(np.int64) - (self.adjacency.diagonal() != 0)
+        return np.diff(self.neighbours.indptr).astype(np.int64) - (self.adjacency.diagonal() != 0)
+
+    @cached_property
+    def n_edges(self) -> int:
+        """The number of edges, loops left out. In a directed graph each direction counts."""
+        links = self.adjacency.nnz - int(np.count_nonzero(self.adjacency.diagonal()))
+        return links if self.directed else links // 2
 
     @property
-    def n_edges(self) -> int:
-        """The number of undirected edges, loops left out."""
-        return int(self.degrees.sum()) // 2
+    def n_pairs(self) -> int:
+        """The number of edges that there could be."""
+        n = self.n_vertices
+        if self.sides is not None:
+            return int(self.sides.sum()) * int(n - self.sides.sum())
+        return n * (n - 1) if self.directed else n * (n - 1) // 2
 
     @cached_property
     def components(self) -> Ints:
-        """The number of each vertex's connected component."""
+        """The number of each vertex's connected component, whatever the links' directions."""
         # For a symmetric matrix strong components are the same, and need no transposed copy.
-        return connected_components(self.adjacency, connection="strong")[1]
+        return connected_components(self.neighbours, connection="strong")[1]
 
     @property
     def n_components(self) -> int:
         return int(self.components.max(initial=-1)) + 1
 
     def edges(self) -> tuple[Ints, Ints]:
-        """The two ends of every edge, with the smaller index first."""
+        """The two ends of every edge: the source first, or else the smaller index."""
+        return self.weighted_edges()[:2]
+
+    def weighted_edges(self) -> tuple[Ints, Ints, Floats]:
         rows = np.repeat(np.arange(self.n_vertices), np.diff(self.adjacency.indptr))
-        upper = rows < self.adjacency.indices
-        return rows[upper], self.adjacency.indices[upper].astype(np.int64)
+        columns = self.adjacency.indices
+        listed = rows != columns if self.directed else rows < columns
+        return rows[listed], columns[listed].astype(np.int64), self.adjacency.data[listed]
+
+    def with_edges(self, sources: Ints, targets: Ints, weights: Floats | None = None) -> Graph:
+        """A graph of the same kind, on the same vertices, with these edges instead."""
+        if self.weighted and weights is None:
+            weights = np.ones(len(sources))
+        weights = weights if self.weighted else None
+        adjacency = adjacency_from_edges(self.n_vertices, sources, targets, weights, self.directed)
+        return replace(self, adjacency=adjacency)
+
+    def with_weights(self, scale: str) -> Graph:
+        """With its weights as they are ("raw"), as ±log(1 + |w|) ("log"), or as 0/1 ("binary").
+
+        Only a positive weight is an edge of the 0/1 graph.
+        """
+        if check_choice("weights", scale, WEIGHT_SCALES) == "raw" or not self.weighted:
+            return self
+        adjacency, weights = self.adjacency.copy(), self.adjacency.data
+        if scale == "log":
+            adjacency.data = np.sign(weights) * np.log1p(np.abs(weights))
+            notes = ["Took the logarithm of one plus each weight's size."]
+        else:
+            adjacency.data = (weights > 0).astype(np.float64)
+            adjacency.eliminate_zeros()
+            notes = ["Made the weights binary: any positive weight is an edge."]
+            if negative := int((self.weighted_edges()[2] < 0).sum()):
+                notes.append(f"Took {count(negative, 'negative weight')} as no edge.")
+        notes = [*self.notes, *notes]
+        return replace(
+            self, adjacency=adjacency, notes=tuple(notes), truth=None, weighted=scale == "log"
+        )
+
+    def flattened(self) -> Graph:
+        """As the paper's kind of graph, with a note of what that loses."""
+        if self.is_simple:
+            return self
+        binary = self.with_weights("binary")
+        notes = binary.notes
+        if self.directed:
+            notes += ("Made directed links undirected: either direction is an edge.",)
+        return Graph(binary.neighbours, self.names, self.attributes, notes)
 
     def index_of(self, names: Sequence[str]) -> Ints:
         """The row of each named vertex."""
@@ -89,12 +180,13 @@ class Graph:
         """The graph on the vertices at these indices, in that order."""
         adjacency = self.adjacency[keep][:, keep]
         adjacency.sort_indices()
-        return Graph(
-            adjacency,
-            tuple(self.names[row] for row in keep),
-            self.attributes.iloc[keep].reset_index(drop=True),
-            self.notes,
-            self.truth and Truth(self.truth.positions[keep], self.truth.signs),
+        return replace(
+            self,
+            adjacency=adjacency,
+            names=tuple(self.names[row] for row in keep),
+            attributes=self.attributes.iloc[keep].reset_index(drop=True),
+            truth=self.truth and self.truth.take(keep),
+            sides=None if self.sides is None else self.sides[keep],
         )
 
     def largest_component(self) -> Graph:
@@ -113,6 +205,8 @@ class Graph:
 
     def __repr__(self) -> str:
         parts = [count(self.n_vertices, "vertex"), count(self.n_edges, "edge")]
+        if not self.is_simple:
+            parts.append(self.kind)
         if len(self.attributes.columns):
             parts.append(f"attributes={list(self.attributes.columns)}")
         if self.notes:
@@ -120,11 +214,18 @@ class Graph:
         return f"Graph({', '.join(parts)})"
 
 
-def adjacency_from_edges(n: int, sources: Ints, targets: Ints) -> sparse.csr_array:
-    """The symmetric 0/1 matrix with these edges. Repeats merge, and loops stay."""
+def adjacency_from_edges(
+    n: int, sources: Ints, targets: Ints, weights: Floats | None = None, directed: bool = False
+) -> sparse.csr_array:
+    """The matrix with these edges, loops included. Repeats merge, and their weights add up."""
     ends = (np.asarray(sources, dtype=np.int32), np.asarray(targets, dtype=np.int32))
-    one_way = sparse.csr_array((np.ones(len(sources), dtype=bool), ends), shape=(n, n))
-    return (one_way + one_way.T).astype(np.float64)
+    values = np.ones(len(sources), dtype=bool) if weights is None else weights
+    matrix = sparse.csr_array((values, ends), shape=(n, n))
+    if not directed:
+        loops = None if weights is None else sparse.diags_array(matrix.diagonal())
+        matrix = matrix + (matrix.T if loops is None else matrix.T - loops)
+    matrix.eliminate_zeros()
+    return matrix.astype(np.float64)
 
 
 def numbered_graph(
