@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.ui.frame import page
 from pages.ui.panels import studies
-from pages.ui.state import work
+from pages.ui.state import computing
 from pages.ui.widgets import controls, show
 from rdpg_core.analysis.theory.bias import two_block_ratio, two_block_ratios, two_block_terms
 from rdpg_core.figures import bias as figures
@@ -36,7 +36,7 @@ def draw() -> None:
         p = controls.slider("p", "First block's position, p", 0.05, 0.95, 0.3)
         q = controls.slider("q", "Second block's position, q", 0.05, 0.95, 0.7)
         n = 2 * (controls.ladder("size", "Vertices, n", (50, 100, 200, 300, 500, 1000), 300) // 2)
-    ratios = work.remembered(("bias map", n), lambda: two_block_ratios(_GRID, n))
+    ratios = computing.remembered(("bias map", n), lambda: two_block_ratios(_GRID, n))
     with lead:
         show.headline(
             "Bias is the error that remains on average over many graphs. For a model with half of "

@@ -10,7 +10,7 @@ import rdpg_core as rd
 from pages.ui.frame import graph_page
 from pages.ui.panels import advice, clusters
 from pages.ui.panels.clusters import Clustering
-from pages.ui.state import jobs, work
+from pages.ui.state import computing, stepwise
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
 from rdpg_core.analysis.groups.agreement import agreement, confusion
@@ -112,7 +112,7 @@ def _every_pairing(space: Workspace, how: Clustering, labels: pd.Series) -> None
     st.markdown("**Adjusted Rand index of every estimate and clusterer**")
     seconds = len(space.methods) * len(CLUSTERERS) * space.costs.clustering(how.k)
     key = space.key("pairings", how.k, space.label_column, methods=space.methods)
-    table, refusals = work.remembered(
+    table, refusals = computing.remembered(
         key, compute, "Clustering every estimate", seconds + space.seconds_to_fit()
     )
     grid = table.pivot_table("ARI", "estimate", "clusterer", sort=False)
@@ -141,7 +141,7 @@ def _against_dimension(space: Workspace, how: Clustering, labels: pd.Series) -> 
     typical = replace(space, d=_MAX_D * 2 // 3)
     seconds = typical.refit_seconds() / len(methods) + typical.costs.clustering(how.k)
     key = typical.key("against d", how, space.label_column, methods=methods)
-    if done := jobs.stream(key, rows, len(dimensions) * len(methods), seconds, "fits"):
+    if done := stepwise.stream(key, rows, len(dimensions) * len(methods), seconds, "fits"):
         table = pd.DataFrame(done)
         show.charts(
             adjusted_rand_index=tables.lines(

@@ -7,7 +7,7 @@ import streamlit as st
 
 from pages.ui.frame import graph_page
 from pages.ui.panels import advice, real_coverage
-from pages.ui.state import work
+from pages.ui.state import computing
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
 from pages.ui.widgets.text import escape
@@ -32,7 +32,7 @@ def draw(space: Workspace) -> None:
     fits = space.fits(calibrated_at)
     comparison = Comparison.of(fits)
     key = space.key("scores", level, calibrated, methods=space.methods)
-    scores = work.remembered(key, lambda: comparison.scores(level))
+    scores = computing.remembered(key, lambda: comparison.scores(level))
     with lead:
         show.headline(_verdict(scores))
         st.caption(" · ".join(f"**{METHODS[m].label}** {METHODS[m].title}" for m in space.methods))

@@ -5,7 +5,7 @@ import streamlit as st
 from pages.ui.frame import graph_page
 from pages.ui.lessons import LESSONS
 from pages.ui.panels import drawing, sidebar
-from pages.ui.state import work
+from pages.ui.state import computing
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import show
 from pages.ui.widgets.text import escape
@@ -30,9 +30,9 @@ def draw(space: Workspace) -> None:
     with left:
         st.markdown(f"**What you see:** {escape(drawing.size(space))}")
         drawing.network(space, height=340)
-    with right, work.section():
+    with right, computing.section():
         st.markdown("**What lies behind it:** each vertex's estimated position")
-        positions = work.remembered(
+        positions = computing.remembered(
             space.key("embedding"),
             lambda: embed(space.graph, space.d).positions,
             "Embedding",

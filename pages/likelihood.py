@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.state import work
+from pages.ui.state import computing
 from pages.ui.state.problems import problem_of
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
@@ -49,7 +49,7 @@ def draw(space: Workspace) -> None:
     with st.container(horizontal=True):
         row, axes = pickers.vertex(space.graph), pickers.axes(space.d, always=True)
     problem = problem_of(space)
-    vertex = work.remembered(
+    vertex = computing.remembered(
         space.key("likelihoods", row, axes, methods=["ase"]),
         lambda: curves.vertex_likelihoods(space.graph, problem, row, axes),
     )
@@ -77,7 +77,7 @@ def draw(space: Workspace) -> None:
                 "Full descent": replace(schedule, batch_size=space.graph.n_vertices),
                 "Newton": Options(),
             }
-            paths = work.remembered(
+            paths = computing.remembered(
                 space.key("paths", row, schedule, methods=["ase"]),
                 lambda: {
                     name: curves.solver_path(problem, row, how) for name, how in solvers.items()

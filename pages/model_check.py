@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.state import work
+from pages.ui.state import computing
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
 from rdpg_core.analysis.links.prediction import HELD_OUT, score_methods
@@ -20,11 +20,13 @@ _ENOUGH_HIDDEN = 50
 def draw(space: Workspace) -> None:
     titles = {"prediction": "Predicting held-out edges", "replicas": "Degrees and triangles"}
     shown, tab = controls.tabs("model_check", titles)
-    with tab, work.section():
+    with tab, computing.section():
         {"prediction": _prediction, "replicas": _replicas}[shown](space)
     st.markdown("**Warnings**")
     fit = space.fit("msle")
-    warnings = work.remembered(space.key("warnings", methods=["msle"]), lambda: model_warnings(fit))
+    warnings = computing.remembered(
+        space.key("warnings", methods=["msle"]), lambda: model_warnings(fit)
+    )
     for warning in warnings:
         st.warning(warning)
     if not warnings:
@@ -35,7 +37,7 @@ def draw(space: Workspace) -> None:
 
 def _prediction(space: Workspace) -> None:
     options = {method: space.options_of(method) for method in space.methods}
-    scores, reliability = work.remembered(
+    scores, reliability = computing.remembered(
         space.key("held out", methods=space.methods),
         lambda: score_methods(space.graph, space.d, options, space.seed),
         "Refitting without a tenth of the pairs",
@@ -71,7 +73,7 @@ def _replicas(space: Workspace) -> None:
     lead = st.container()
     method = pickers.method(space)
     fit = space.fit(method)
-    found = work.remembered(
+    found = computing.remembered(
         space.key("replicas", methods=[method]),
         lambda: replicas(fit, _REPLICAS, space.seed),
         f"Simulating {_REPLICAS} graphs from the fit",

@@ -5,7 +5,7 @@ import streamlit as st
 
 from pages.ui.frame import page
 from pages.ui.panels import advice, drawing, sidebar, uploads
-from pages.ui.state import settings, work
+from pages.ui.state import computing, settings
 from pages.ui.state.sources import Example, Upload
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
@@ -47,7 +47,7 @@ def pictures(space: Workspace) -> None:
     with left:
         drawing.network(space)
     with right:
-        densities = work.remembered(
+        densities = computing.remembered(
             (space.graph_key, "densities", space.label_column),
             lambda: block_densities(graph, display_order(graph, space.labels), _CELLS),
         )
@@ -61,7 +61,7 @@ def pictures(space: Workspace) -> None:
 
 
 def spectrum(space: Workspace) -> None:
-    with work.section():
+    with computing.section():
         choice = space.suggested_dimension()
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"**We suggest d = {choice.d}.** {choice.reason}")

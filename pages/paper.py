@@ -9,7 +9,7 @@ import streamlit as st
 
 from pages.ui.frame import page
 from pages.ui.panels import sidebar, studies
-from pages.ui.state import jobs
+from pages.ui.state import stepwise
 from pages.ui.widgets import controls, show
 from rdpg_core.examples import EXAMPLES
 from rdpg_core.figures import studies as figures
@@ -96,7 +96,7 @@ def _coverage(tally: Tally) -> None:
 def _network(key: str, study: NetworkStudy, seeds: range) -> None:
     example = str(study.example)
     sidebar.offer_download(example)
-    rows = jobs.stream(
+    rows = stepwise.stream(
         (key, seeds),
         lambda: chain.from_iterable(map(study.run, seeds)),
         study.rows * len(seeds),

@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.state import settings, work
+from pages.ui.state import computing, settings
 from pages.ui.state.problems import problem_of
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
@@ -52,7 +52,7 @@ def _one_vertex(space: Workspace, options: Options) -> None:
     with st.container(horizontal=True):
         row, axis = pickers.vertex(space.graph), pickers.axis(space.d)
     problem = problem_of(space)
-    vertex = work.remembered(
+    vertex = computing.remembered(
         space.key("posterior", row, options, problem.exact),
         lambda: vertex_posterior(problem, row, options),
         "Sampling",
@@ -79,7 +79,7 @@ def _one_vertex(space: Workspace, options: Options) -> None:
 def _all_vertices(space: Workspace, options: Options) -> None:
     graph, problem = space.graph, problem_of(space)
     rows = drawn_rows(graph.n_vertices, _DIAGNOSED)
-    table = work.remembered(
+    table = computing.remembered(
         space.key("diagnostics", options, problem.exact),
         lambda: diagnose_vertices(problem, rows, options),
         "Running and checking every vertex's chains",

@@ -6,7 +6,7 @@ import streamlit as st
 from pages.ui.frame import graph_page
 from pages.ui.panels import clusters, editor
 from pages.ui.panels.clusters import Clustering
-from pages.ui.state import jobs, work
+from pages.ui.state import computing, stepwise
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
 from rdpg_core.analysis.change import what_if
@@ -90,7 +90,7 @@ def _comparison(
 def _robustness(space: Workspace, how: Clustering) -> None:
     kind = controls.segments("perturb", "Edges at random", editor.PERTURBATIONS, "rewire")
     fits, labels, seed = space.fits(), space.labels, space.seed
-    done = jobs.stream(
+    done = stepwise.stream(
         space.key("robustness", kind, how, space.label_column, methods=space.methods),
         lambda: what_if.robustness(fits, kind, _SHARES, labels, how.k, how.clusterer, seed),
         len(_SHARES),
@@ -122,7 +122,7 @@ def _robustness(space: Workspace, how: Clustering) -> None:
 
 def _links(space: Workspace, method: str) -> None:
     fit = space.fit(method)
-    missing, surprising = work.remembered(
+    missing, surprising = computing.remembered(
         space.key("links", methods=[method]),
         lambda: (prediction.missing_links(fit), prediction.surprising_links(fit)),
     )
@@ -142,7 +142,7 @@ def _links(space: Workspace, method: str) -> None:
 
 def _doubt(space: Workspace, method: str, how: Clustering, axes: tuple[int, int]) -> None:
     fit, found = space.fit(method), how.of(space, method)
-    table = work.remembered(
+    table = computing.remembered(
         space.key("doubt", how, methods=[method]), lambda: ambiguity(fit, found, space.seed)
     )
     doubtful = table["certainty"].sort_index() < _DOUBTFUL

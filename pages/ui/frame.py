@@ -8,7 +8,7 @@ import streamlit as st
 
 from pages.ui.navigation import ensure_menu
 from pages.ui.panels import sidebar
-from pages.ui.state import jobs, settings, startup, work
+from pages.ui.state import computing, settings, startup, stepwise
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
 
@@ -22,7 +22,7 @@ def page(title: str, draw: Callable[[], None]) -> None:
     st.session_state["has figures"] = False
     st.subheader(title, anchor=False)
     messages = st.empty()
-    with st.container(), work.section() as finished:
+    with st.container(), computing.section() as finished:
         draw()
     _figure_format()
     settings.write_address(complete=bool(finished) and "job" not in st.session_state)
@@ -30,8 +30,8 @@ def page(title: str, draw: Callable[[], None]) -> None:
         messages.warning("\n\n".join(complaints))
     ensure_menu()
     startup.begin()
-    with work.section():
-        jobs.work_for_a_moment()
+    with computing.section():
+        stepwise.work_for_a_moment()
 
 
 def graph_page(title: str, draw: Callable[[Workspace], None]) -> None:

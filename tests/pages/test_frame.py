@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import rdpg_core as rd
-from pages.ui.state import cache, jobs
+from pages.ui.state import cache, stepwise
 from rdpg_core.figures import positions
 from tests.conftest import ROOT
 from tests.pages.reading import address, button, text
@@ -113,7 +113,7 @@ def test_a_stream_that_failed_goes_on_from_where_it_was():
             raise faults.pop()
         yield 2
 
-    stream = jobs.Stream(numbers)
+    stream = stepwise.Stream(numbers)
     with pytest.raises(rd.InputError):
         list(stream.advance(2))
     list(stream.advance(2))

@@ -6,7 +6,7 @@ import streamlit as st
 from pages.ui.lessons import layout
 from pages.ui.panels import sidebar
 from pages.ui.panels.clusters import Clustering
-from pages.ui.state import work
+from pages.ui.state import computing
 from pages.ui.state.sources import Example
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
@@ -38,11 +38,11 @@ def draw() -> None:
     words, picture = layout.begin(
         "Is a Rand index of 0.72 good?", _STORIES[source.key] + _BACKGROUND
     )
-    graph = work.remembered(key, lambda: source.load().largest_component(), "Reading")
+    graph = computing.remembered(key, lambda: source.load().largest_component(), "Reading")
     space, labels = Workspace(source, key, graph), graph.attributes[example.label_column]
     fit = space.fit("msle")
     real = agreement(labels, Clustering("score", 2).of(space, "msle").labels)
-    shuffled = work.remembered(
+    shuffled = computing.remembered(
         space.key("chance"), lambda: {k: random_agreement(graph.n_vertices, k) for k in _GROUPS}
     )
     with words:

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.ui.lessons import layout
-from pages.ui.state import work
+from pages.ui.state import computing
 from pages.ui.state.problems import problem_of
 from pages.ui.state.sources import Simulated
 from pages.ui.state.workspace import Workspace
@@ -39,7 +39,7 @@ def draw() -> None:
     source = Simulated("latent_curve", n)
     space, row = Workspace.simulated(source, d=1), n // 2
     problem = problem_of(space)
-    vertex = work.remembered(
+    vertex = computing.remembered(
         space.key("lesson"), lambda: vertex_posterior(problem, row, _SAMPLER), "Sampling"
     )
     gap = vertex.distance(0)

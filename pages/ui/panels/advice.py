@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import streamlit as st
 
-from pages.ui.state import settings, work
+from pages.ui.state import computing, settings
 from pages.ui.state.workspace import Workspace
 from rdpg_core.analysis.model.checks import noise_warning
 
@@ -22,5 +22,7 @@ def about_components(space: Workspace) -> None:
 
 def about_noise(space: Workspace) -> None:
     """Call after a fit, whose embedding this shares."""
-    if warning := work.remembered(space.key("noise"), lambda: noise_warning(space.graph, space.d)):
+    if warning := computing.remembered(
+        space.key("noise"), lambda: noise_warning(space.graph, space.d)
+    ):
         st.warning(warning)

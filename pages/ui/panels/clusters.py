@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from pages.ui.state import work
+from pages.ui.state import computing
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls
 from rdpg_core.analysis.groups.clustering import CLUSTERERS, Partition, partition
@@ -22,7 +22,7 @@ class Clustering:
 
     def of(self, space: Workspace, method: str) -> Partition:
         positions = space.fit(method).positions
-        return work.remembered(
+        return computing.remembered(
             space.key(self, methods=[method]),
             lambda: partition(positions, self.k, self.clusterer, space.seed),
             "Clustering",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import streamlit as st
 
-from pages.ui.state import work
+from pages.ui.state import computing
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import show
 from rdpg_core.analysis.drawing.layout import force_layout
@@ -23,11 +23,13 @@ def network(space: Workspace, height: int = 420) -> None:
     graph, left_out = space.graph, []
     if graph.n_vertices > _MAX_VERTICES:
         rows = np.sort(np.argsort(-graph.degrees, kind="stable")[:_MAX_VERTICES])
-        graph = work.remembered((space.graph_key, "drawn"), lambda: space.graph.subgraph(rows))
+        graph = computing.remembered((space.graph_key, "drawn"), lambda: space.graph.subgraph(rows))
         left_out.append(f"the {_MAX_VERTICES:,} vertices with most edges")
     if graph.n_edges > figures.MAX_EDGES:
         left_out.append(f"a random {figures.MAX_EDGES:,} edges")
-    points = work.remembered((space.graph_key, "layout"), lambda: force_layout(graph), "Drawing")
+    points = computing.remembered(
+        (space.graph_key, "layout"), lambda: force_layout(graph), "Drawing"
+    )
     labels = None if space.label_column is None else graph.attributes[space.label_column]
     show.chart(figures.drawing(graph, points, labels, height), "network")
     if left_out:

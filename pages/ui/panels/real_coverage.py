@@ -5,7 +5,7 @@ from __future__ import annotations
 import pandas as pd
 import streamlit as st
 
-from pages.ui.state import cache, work
+from pages.ui.state import cache, computing
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
 from pages.ui.widgets.text import duration
@@ -38,8 +38,8 @@ def draw(space: Workspace, level: float, calibrated: bool) -> None:
             )
         return pd.DataFrame(rows, columns=["estimate", "claimed", "coverage", "±", "graphs"])
 
-    with work.consented():
-        table = work.remembered(key, compute, "Simulating from the fitted model")
+    with computing.consented():
+        table = computing.remembered(key, compute, "Simulating from the fitted model")
     show.table(table, "real-coverage", percentages=["claimed", "coverage", "±"])
     st.caption(
         "From graphs simulated from the fit, and fitted in turn. **This assumes the model**: if "

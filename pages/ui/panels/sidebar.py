@@ -7,7 +7,7 @@ from dataclasses import replace
 import streamlit as st
 
 from pages.ui.panels import model_controls, tuning
-from pages.ui.state import settings, work
+from pages.ui.state import computing, settings
 from pages.ui.state.sources import Example, Simulated, Source, Upload
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls
@@ -41,7 +41,7 @@ def offer_download(key: str) -> None:
     example = EXAMPLES[key]
     st.info(f"{example.label} is a public data set that is not ours to ship. {example.credit}.")
     if not st.button("Fetch it from GitHub", type="primary"):
-        raise work.AwaitingConsent
+        raise computing.AwaitingConsent
     with st.spinner("Fetching…"):
         Example(key).load()
     st.rerun()
@@ -91,7 +91,7 @@ def _load(source: Source) -> Workspace:
     if isinstance(source, Upload):
         return Workspace(source, source.token, source.imported.graph)
     offer_download(source.key)
-    return Workspace(source, source, work.remembered(source, source.load, "Reading"))
+    return Workspace(source, source, computing.remembered(source, source.load, "Reading"))
 
 
 def _choose_component(space: Workspace) -> Workspace:
@@ -103,7 +103,7 @@ def _choose_component(space: Workspace) -> Workspace:
     ):
         return space
     key = space.graph_key, "largest"
-    part = work.remembered(key, graph.largest_component)
+    part = computing.remembered(key, graph.largest_component)
     return replace(space, graph_key=key, graph=part, largest=True)
 
 
@@ -114,7 +114,9 @@ def _choose_labels(space: Workspace) -> Workspace:
     if isinstance(source, Example):
         likeliest = EXAMPLES[source.key].label_column
     else:
-        ranked = work.remembered((space.graph_key, "labels"), lambda: label_columns(attributes))
+        ranked = computing.remembered(
+            (space.graph_key, "labels"), lambda: label_columns(attributes)
+        )
         likeliest = next(iter(ranked), None)
     columns = {column: column for column in (_NO_LABELS, *attributes)}
     hint = "The column of known groups, for colours and Rand indices."
@@ -127,7 +129,7 @@ def _choose_dimension(space: Workspace) -> Workspace:
     if graph.truth is not None:
         default = len(graph.truth.signs)
         why = f" The model's own is {default}."
-    elif graph.n_edges and space.costs.dimension_search() > work.PATIENCE:
+    elif graph.n_edges and space.costs.dimension_search() > computing.PATIENCE:
         why = " For a graph this large, ask for a suggestion on the Network page."
     elif graph.n_edges:
         suggested = space.suggested_dimension().d

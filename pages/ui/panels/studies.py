@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from pages.ui.state import cache, jobs
+from pages.ui.state import cache, stepwise
 from pages.ui.widgets import show
 from rdpg_core.estimators.costs import Costs
 from rdpg_core.graphs.sampling import expected_edges
@@ -41,7 +41,7 @@ def run(
     tallies = [tally.snapshot() for tally in job.tallies]
     done, seconds = min(tally.done for tally in tallies), sum(map(_seconds_each, studies))
     with st.container():
-        jobs.run(tuple(studies), job, done, total, seconds, "replicates", ask)
+        stepwise.run(tuple(studies), job, done, total, seconds, "replicates", ask)
         failures = [failure for tally in tallies for failure in tally.failures.items()]
         if failures:
             st.warning(

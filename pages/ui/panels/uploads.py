@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.ui.panels import overrides, sidebar
-from pages.ui.state import settings, work
+from pages.ui.panels import reading_options, sidebar
+from pages.ui.state import computing, settings
 from pages.ui.state.sources import File, Files, Upload
 from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
@@ -43,7 +43,7 @@ def draw() -> None:
         _read_if_new()
         if problem := st.session_state.get("upload problem"):
             st.error(f"{escape(problem)} The current graph is unchanged.")
-            with st.expander("Say how to read it"), work.section():
+            with st.expander("Say how to read it"), computing.section():
                 ask_how_to_read(None)
 
 
@@ -56,7 +56,7 @@ def ask_how_to_read(upload: Upload | None) -> None:
     """Offer to override the guesses about an upload or, with None, about the files that failed."""
     files = upload.files if upload else offered()
     if files and (
-        options := overrides.ask(files.options, upload.imported.report if upload else None)
+        options := reading_options.ask(files.options, upload.imported.report if upload else None)
     ):
         _offer(replace(files, options=options))
         st.rerun()

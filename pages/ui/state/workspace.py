@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 import rdpg_core as rd
-from pages.ui.state import cache, work
+from pages.ui.state import cache, computing
 from pages.ui.state.sources import Simulated, Source
 from rdpg_core.analysis.model.dimension import DimensionChoice
 from rdpg_core.estimators.costs import Costs
@@ -37,7 +37,7 @@ class Workspace:
 
     @classmethod
     def simulated(cls, source: Simulated, **rest: Any) -> Workspace:
-        return cls(source, source, work.remembered(source, source.load, "Simulating"), **rest)
+        return cls(source, source, computing.remembered(source, source.load, "Simulating"), **rest)
 
     @property
     def labels(self) -> pd.Series | None:
@@ -68,11 +68,11 @@ class Workspace:
 
         doing = f"{'Calibrating' if calibrated_at else 'Fitting'} the {METHODS[method].label}"
         key = self.key("fit", calibrated_at, methods=[method])
-        return work.remembered(key, compute, doing, self._seconds([method], calibrated_at))
+        return computing.remembered(key, compute, doing, self._seconds([method], calibrated_at))
 
     def fits(self, calibrated_at: float | None = None) -> list[Fit]:
         doing = f"{'Calibrating' if calibrated_at else 'Fitting'} these estimates"
-        with work.consent(doing, self._seconds(self.methods, calibrated_at)):
+        with computing.consent(doing, self._seconds(self.methods, calibrated_at)):
             return [self.fit(method, calibrated_at) for method in self.methods]
 
     def seconds_to_fit(self) -> float:
@@ -85,7 +85,7 @@ class Workspace:
         return self.costs.simulation() + self.costs.embedding() + fitting
 
     def suggested_dimension(self) -> DimensionChoice:
-        return work.remembered(
+        return computing.remembered(
             (self.graph_key, "dimension"),
             lambda: rd.select_dimension(self.graph),
             "Choosing d",
@@ -98,7 +98,7 @@ class Workspace:
             return self
         before = self.edited(edits[:-1])
         key = before.graph_key, edits[-1]
-        graph = work.remembered(key, lambda: edits[-1].apply(before.graph), "Editing")
+        graph = computing.remembered(key, lambda: edits[-1].apply(before.graph), "Editing")
         return replace(self, graph_key=key, graph=graph)
 
     def _seconds(self, methods: Sequence[str], calibrated_at: float | None) -> float:

@@ -13,7 +13,7 @@ from typing import Any, Generic, Protocol, TypeVar
 
 import streamlit as st
 
-from pages.ui.state import startup, work
+from pages.ui.state import computing, startup
 from pages.ui.widgets.text import duration
 
 Item = TypeVar("Item")
@@ -63,7 +63,7 @@ def stream(
     key: Hashable, source: Callable[[], Iterable[Item]], total: int, seconds_each: float, unit: str
 ) -> list[Item]:
     """`run` a job that yields `total` items, and return those that are done."""
-    job = work.remembered(key, lambda: Stream(source))
+    job = computing.remembered(key, lambda: Stream(source))
     items = job.items.copy()
     with st.container():  # always there, so that what follows keeps its place when the job ends
         run(key, job, len(items), total, seconds_each, unit)
@@ -87,7 +87,7 @@ def run(
         return
     wishes = st.session_state.setdefault("wishes", {})
     seconds, wish = (total - done) * seconds_each, (key, total)
-    running = wishes.get(wish, seconds <= work.PATIENCE and not ask)
+    running = wishes.get(wish, seconds <= computing.PATIENCE and not ask)
     with st.container(horizontal=True, vertical_alignment="center"):
         status = f"{done:,} of {total:,} {unit}"
         if running:
