@@ -15,10 +15,10 @@ if TYPE_CHECKING:
     from rdpg_core.estimators.fit import Fit
     from rdpg_core.estimators.methods import estimate
     from rdpg_core.examples import load_example
-    from rdpg_core.graphs.convert import as_graph
     from rdpg_core.graphs.graph import Graph
     from rdpg_core.graphs.scenarios import simulate
     from rdpg_core.readers import read_graph
+    from rdpg_core.readers.objects import as_graph
     from rdpg_core.transformer import LatentPositions
 
 __version__ = "0.1.0"
@@ -44,7 +44,7 @@ _MODULES = {
     "Fit": "estimators.fit",
     "Graph": "graphs.graph",
     "LatentPositions": "transformer",
-    "as_graph": "graphs.convert",
+    "as_graph": "readers.objects",
     "calibrate": "analysis.uncertainty.calibration",
     "cluster": "analysis.groups.clustering",
     "estimate": "estimators.methods",

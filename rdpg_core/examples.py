@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rdpg_core.errors import InputError, check_choice
-from rdpg_core.graphs.convert import as_graph
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.readers import read_graph
+from rdpg_core.readers.objects import as_graph
 
 _GITHUB = "https://raw.githubusercontent.com"
 _TIMEOUT_SECONDS = 20

@@ -14,9 +14,9 @@ from rdpg_core.arrays import read_only
 from rdpg_core.errors import InputError, check_choice, check_flag, check_seed
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.spectral import embed
-from rdpg_core.graphs.convert import as_graph
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
+from rdpg_core.readers.objects import as_graph
 from rdpg_core.wording import count
 
 if TYPE_CHECKING:

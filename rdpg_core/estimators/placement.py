@@ -11,8 +11,8 @@ from rdpg_core.estimators import empirical, posterior
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.estimators.problem import Problem, Solution
-from rdpg_core.graphs.convert import as_graph, as_weights, is_graph_object
 from rdpg_core.parallel import serial_blas
+from rdpg_core.readers.objects import as_graph, as_weights, is_graph_object
 
 
 def place(fit: Fit, links: Any) -> Solution:

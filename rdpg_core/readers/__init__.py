@@ -1,12 +1,12 @@
 """Network files in, a `Graph` and an account of what was done out.
 
-`gateway` is the one way in. It has `formats` recognise the file; that format's module lists the
+`gateway` is the one way in. `recognition` tells the format; that format's module lists the
 links as the file gives them (a `Listing`); and `assemble` turns those into a simple graph.
 """
 
-from rdpg_core.readers.formats import FORMATS, Format
 from rdpg_core.readers.gateway import Imported, import_network, read_graph
 from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.recognition import FORMATS, Format
 from rdpg_core.readers.report import ImportReport, SkippedRow
 
 __all__ = [

@@ -13,11 +13,11 @@ import pandas as pd
 from rdpg_core.arrays import Bools, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.graphs.graph import Graph, adjacency_from_edges
-from rdpg_core.readers.cells import some, unused_name
 from rdpg_core.readers.limits import check_limit
 from rdpg_core.readers.listing import Listing
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.report import ImportReport, SkippedRow
+from rdpg_core.readers.tables.cells import some, unused_name
 from rdpg_core.wording import count
 
 _SKIPPED_LISTED = 1000

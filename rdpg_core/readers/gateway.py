@@ -9,14 +9,14 @@ from typing import Any
 from rdpg_core.errors import InputError, check_choice
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.readers.assemble import assemble
-from rdpg_core.readers.formats import FORMATS, read_listing, read_vertex_table
+from rdpg_core.readers.containers.source import File, load
 from rdpg_core.readers.listing import Listing
 from rdpg_core.readers.lookalikes import review_ids
 from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.recognition import FORMATS, read_listing, read_vertex_table
 from rdpg_core.readers.report import ImportReport
-from rdpg_core.readers.source import File, load
-from rdpg_core.readers.table import Table
-from rdpg_core.readers.vertex_table import join
+from rdpg_core.readers.tables.table import Table
+from rdpg_core.readers.tables.vertex_table import join
 
 _GUESS_EVERYTHING = ReadOptions()
 

@@ -12,10 +12,10 @@ import pandas as pd
 
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
-from rdpg_core.readers.cells import MISSING, attribute_frame, number, some
 from rdpg_core.readers.limits import check_limit
 from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.table import Table
+from rdpg_core.readers.tables.cells import MISSING, attribute_frame, number, some
+from rdpg_core.readers.tables.table import Table
 from rdpg_core.wording import count
 
 

@@ -8,8 +8,8 @@ import unicodedata
 import numpy as np
 import pandas as pd
 
-from rdpg_core.readers.cells import as_seen, some, spelt
 from rdpg_core.readers.listing import Listing
+from rdpg_core.readers.tables.cells import as_seen, some, spelt
 from rdpg_core.wording import count
 
 _GAPS = ("NA", "NaN", "nan", "N/A", "n/a", "#N/A", "NULL", "null", "None", "#REF!", "#VALUE!")

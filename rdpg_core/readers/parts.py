@@ -6,11 +6,11 @@ from collections.abc import Callable, Mapping
 from difflib import SequenceMatcher
 
 from rdpg_core.errors import InputError
-from rdpg_core.readers.cells import some
-from rdpg_core.readers.headings import names_vertex_table
 from rdpg_core.readers.limits import TooLargeError, check_limit
 from rdpg_core.readers.listing import Listing
-from rdpg_core.readers.table import Table
+from rdpg_core.readers.tables.cells import some
+from rdpg_core.readers.tables.headings import names_vertex_table
+from rdpg_core.readers.tables.table import Table
 from rdpg_core.wording import count
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from rdpg_core.readers.cells import some
+from rdpg_core.readers.tables.cells import some
 
 DELIMITER_LABELS = {",": "comma", ";": "semicolon", "\t": "tab", " ": "spaces"}
 

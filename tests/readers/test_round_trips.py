@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rdpg_core.readers import delimited
+from rdpg_core.readers.tables import delimited
 from tests.readers import writers
 from tests.readers.helpers import edges_of, load
 

@@ -11,8 +11,8 @@ from rdpg_core.analysis.model.spectrum import ROUGH, Scree, scree
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import check_integer, check_seed
 from rdpg_core.estimators.spectral import MAX_DIMENSION, leading_eigenpairs
-from rdpg_core.graphs.convert import as_graph
 from rdpg_core.graphs.graph import Graph, adjacency_from_edges
+from rdpg_core.readers.objects import as_graph
 
 _FOLDS = 10
 _ENOUGH_EDGES = 20_000  # held out in all; larger graphs need fewer of the folds

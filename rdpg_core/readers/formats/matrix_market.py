@@ -9,15 +9,15 @@ import pandas as pd
 
 from rdpg_core.arrays import Ints
 from rdpg_core.errors import InputError
-from rdpg_core.readers.cells import numbers
-from rdpg_core.readers.delimited import read_table
-from rdpg_core.readers.edge_list import read_edges, read_weights
-from rdpg_core.readers.entries import check_count, from_dense, parse_entries, whole_matrix
+from rdpg_core.readers.containers.source import Source
 from rdpg_core.readers.limits import declared_count
 from rdpg_core.readers.listing import Listing, mark_two_mode, numbered, two_mode_ids
+from rdpg_core.readers.matrix_entries import check_count, from_dense, parse_entries, whole_matrix
 from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.source import Source
-from rdpg_core.readers.table import Table, top_rows
+from rdpg_core.readers.tables.cells import numbers
+from rdpg_core.readers.tables.delimited import read_table
+from rdpg_core.readers.tables.edge_list import read_edges, read_weights
+from rdpg_core.readers.tables.table import Table, top_rows
 
 _BANNER = re.compile(r"\s*%+ ?MatrixMarket(.*)", re.IGNORECASE)
 

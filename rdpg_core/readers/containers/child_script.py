@@ -1,4 +1,4 @@
-"""The script that `isolated` runs: a file on standard input, plain data on standard output.
+"""The script that `child_process` runs: a file on standard input, plain data on standard output.
 
 It imports nothing from the package, so that it starts at once. Past a limit it exits with that
 limit's name.

@@ -8,26 +8,25 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from rdpg_core.errors import InputError
-from rdpg_core.readers import (
-    archive,
+from rdpg_core.readers.containers import archive
+from rdpg_core.readers.containers.source import Source
+from rdpg_core.readers.formats import (
     binary_arrays,
     gexf,
     gml,
     graphml,
-    headings,
     matrix_market,
     node_link,
     pajek,
     spreadsheet,
-    tabular,
     ucinet,
 )
-from rdpg_core.readers.delimited import read_table
 from rdpg_core.readers.listing import Listing
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.parts import choose_part, offer_vertex_table
-from rdpg_core.readers.source import Source
-from rdpg_core.readers.table import Table
+from rdpg_core.readers.tables import headings, layouts
+from rdpg_core.readers.tables.delimited import read_table
+from rdpg_core.readers.tables.table import Table
 
 
 @dataclass(frozen=True)
@@ -43,10 +42,10 @@ class Format:
 
 # In the order that they are tried: binary formats first, since the others decode the text.
 FORMATS = {
-    "edgelist": Format("Edge list", (".csv", ".tsv", ".txt", ".edges"), tabular.read),
-    "matrix": Format("Adjacency matrix", (".csv", ".tsv", ".txt"), tabular.read),
-    "adjlist": Format("Adjacency list", (".adjlist",), tabular.read),
-    "sif": Format("Cytoscape SIF", (".sif",), tabular.read),
+    "edgelist": Format("Edge list", (".csv", ".tsv", ".txt", ".edges"), layouts.read),
+    "matrix": Format("Adjacency matrix", (".csv", ".tsv", ".txt"), layouts.read),
+    "adjlist": Format("Adjacency list", (".adjlist",), layouts.read),
+    "sif": Format("Cytoscape SIF", (".sif",), layouts.read),
     "spreadsheet": Format(
         "Excel or ODS", (".xlsx", ".xls", ".ods"), spreadsheet.read, spreadsheet.recognises, True
     ),
@@ -87,7 +86,7 @@ def read_listing(source: Source, options: ReadOptions) -> Listing:
     key = _recognise(source, binary=True)
     if key is None and (members := archive.members(source)) is not None:
         return _read_archive(members, options)
-    if key == "spreadsheet" and options.format in tabular.LAYOUTS:
+    if key == "spreadsheet" and options.format in layouts.LAYOUTS:
         chosen = key
     else:
         chosen = options.format or key or _recognise_text(source)

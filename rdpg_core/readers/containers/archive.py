@@ -14,9 +14,9 @@ from functools import partial
 from pathlib import PurePosixPath
 from typing import Any, TypeAlias
 
-from rdpg_core.readers.headings import names_vertex_table
+from rdpg_core.readers.containers.source import Source, drain
 from rdpg_core.readers.limits import check_limit, decoding
-from rdpg_core.readers.source import Source, drain
+from rdpg_core.readers.tables.headings import names_vertex_table
 
 Members: TypeAlias = dict[str, Callable[[], Source]]
 

@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from rdpg_core.errors import InputError
-from rdpg_core.readers import headings
-from rdpg_core.readers.cells import MISSING, is_number, numbers, some
-from rdpg_core.readers.delimited import split_words
 from rdpg_core.readers.listing import numbered
-from rdpg_core.readers.table import Table, row_widths, top_rows
+from rdpg_core.readers.tables import headings
+from rdpg_core.readers.tables.cells import MISSING, is_number, numbers, some
+from rdpg_core.readers.tables.delimited import split_words
+from rdpg_core.readers.tables.table import Table, row_widths, top_rows
 
 _SAMPLE = 200
 _MAX_TITLES = 20

@@ -10,13 +10,19 @@ import pandas as pd
 
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
-from rdpg_core.readers import headings
-from rdpg_core.readers.cells import MISSING, numbers, some
-from rdpg_core.readers.header import Layout, find_layout, overlap, take_footer, take_size_line
 from rdpg_core.readers.limits import check_limit
 from rdpg_core.readers.listing import Listing, mark_two_mode, two_mode_ids
 from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.table import Table, column_names, preview, row_widths
+from rdpg_core.readers.tables import headings
+from rdpg_core.readers.tables.cells import MISSING, numbers, some
+from rdpg_core.readers.tables.edge_list_margins import (
+    Layout,
+    find_layout,
+    overlap,
+    take_footer,
+    take_size_line,
+)
+from rdpg_core.readers.tables.table import Table, column_names, preview, row_widths
 
 _SAMPLE = 5000
 _EARLIEST_TIMESTAMP = 3e8  # seconds from 1970 to 1979

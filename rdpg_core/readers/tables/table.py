@@ -11,8 +11,8 @@ import pandas as pd
 
 from rdpg_core.arrays import Ints
 from rdpg_core.errors import InputError
-from rdpg_core.readers.cells import unused_name
 from rdpg_core.readers.limits import check_limit
+from rdpg_core.readers.tables.cells import unused_name
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 8, 30
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError
-from rdpg_core.readers.cells import MISSING, numbers
 from rdpg_core.readers.limits import check_limit
 from rdpg_core.readers.listing import Listing
+from rdpg_core.readers.tables.cells import MISSING, numbers
 
 
 def from_dense(values: np.ndarray, ids: list[str], first_column: int = 0) -> Listing:

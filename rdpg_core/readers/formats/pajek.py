@@ -11,14 +11,14 @@ import numpy as np
 import pandas as pd
 
 from rdpg_core.errors import InputError
-from rdpg_core.readers.cells import is_number, number, some, typed_column, unused_name
-from rdpg_core.readers.delimited import split_words
-from rdpg_core.readers.entries import check_count, from_dense, parse_entries
+from rdpg_core.readers.containers.source import Source
 from rdpg_core.readers.limits import check_limit, declared_count
 from rdpg_core.readers.listing import Listing, mark_two_mode, numbered
+from rdpg_core.readers.matrix_entries import check_count, from_dense, parse_entries
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.parts import choose_part
-from rdpg_core.readers.source import Source
+from rdpg_core.readers.tables.cells import is_number, number, some, typed_column, unused_name
+from rdpg_core.readers.tables.delimited import split_words
 
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _VECTORS = ("partition", "vector")

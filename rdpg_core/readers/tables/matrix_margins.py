@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from rdpg_core.readers import headings
-from rdpg_core.readers.cells import MISSING, is_number
 from rdpg_core.readers.listing import numbered
-from rdpg_core.readers.table import row_widths, top_rows
+from rdpg_core.readers.tables import headings
+from rdpg_core.readers.tables.cells import MISSING, is_number
+from rdpg_core.readers.tables.table import row_widths, top_rows
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from rdpg_core.errors import InputError
-from rdpg_core.readers import headings
-from rdpg_core.readers.cells import is_number
 from rdpg_core.readers.limits import check_limit
 from rdpg_core.readers.listing import Listing
 from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.table import Table, column_names, preview, row_widths, top_rows
+from rdpg_core.readers.tables import headings
+from rdpg_core.readers.tables.cells import is_number
+from rdpg_core.readers.tables.table import Table, column_names, preview, row_widths, top_rows
 
 _SAMPLE = 2000
 _RELATIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "->", "--", "<->", "-", "→"}

@@ -14,12 +14,12 @@ from pathlib import Path
 from rdpg_core.errors import InputError
 from rdpg_core.readers.limits import LIMITS, check_limit
 
-_SCRIPT = Path(__file__).with_name("isolated_parsers.py")
+_SCRIPT = Path(__file__).with_name("child_script.py")
 _SECONDS = 120
 
 
 def parse(parser: str, data: bytes, kind: str) -> bytes:
-    """What the named function of `isolated_parsers` makes of a file."""
+    """What the named function of `child_script` makes of a file."""
     limits = (str(LIMITS[what]) for what in ("unpacked bytes", "cells"))
     # -P keeps this folder's modules from hiding the standard library's.
     command = [sys.executable, "-P", str(_SCRIPT), parser, *limits]

@@ -6,15 +6,16 @@ import json
 from functools import partial
 from typing import Any
 
-from rdpg_core.readers import headings, isolated
-from rdpg_core.readers.archive import zip_members
-from rdpg_core.readers.cells import spelt
+from rdpg_core.readers.containers import child_process
+from rdpg_core.readers.containers.archive import zip_members
+from rdpg_core.readers.containers.source import Source
 from rdpg_core.readers.listing import Listing
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.parts import choose_part, offer_vertex_table
-from rdpg_core.readers.source import Source
-from rdpg_core.readers.table import Table, frame_of, without_blanks
-from rdpg_core.readers.tabular import read_cells
+from rdpg_core.readers.tables import headings
+from rdpg_core.readers.tables.cells import spelt
+from rdpg_core.readers.tables.layouts import read_cells
+from rdpg_core.readers.tables.table import Table, frame_of, without_blanks
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _EXACT_BELOW = 1e15  # Spreadsheets keep 15 digits of a number.
@@ -47,7 +48,7 @@ def vertex_sheet(source: Source) -> Table:
 
 
 def _sheets(source: Source) -> dict[str, tuple[int, list[list[Any]]]]:
-    parsed = json.loads(isolated.parse("spreadsheet", source.data, "spreadsheet"))
+    parsed = json.loads(child_process.parse("spreadsheet", source.data, "spreadsheet"))
     return {name: (first_line, rows) for name, first_line, rows in parsed}
 
 

@@ -11,11 +11,11 @@ import pandas as pd
 
 from rdpg_core.arrays import Ints
 from rdpg_core.errors import InputError
-from rdpg_core.readers import headings
-from rdpg_core.readers.cells import MISSING, as_seen, is_number, some
-from rdpg_core.readers.header import Layout, commented_header, has_row_names
 from rdpg_core.readers.listing import Listing
-from rdpg_core.readers.table import Table, top_rows
+from rdpg_core.readers.tables import headings
+from rdpg_core.readers.tables.cells import MISSING, as_seen, is_number, some
+from rdpg_core.readers.tables.edge_list_margins import Layout, commented_header, has_row_names
+from rdpg_core.readers.tables.table import Table, top_rows
 
 
 @dataclass(frozen=True)

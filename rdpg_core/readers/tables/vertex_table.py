@@ -9,12 +9,12 @@ import pandas as pd
 
 from rdpg_core.arrays import Ints
 from rdpg_core.errors import InputError
-from rdpg_core.readers import headings
-from rdpg_core.readers.cells import some, typed_column, unused_name
-from rdpg_core.readers.header import Layout
 from rdpg_core.readers.listing import Listing, numbered
-from rdpg_core.readers.table import Table, column_names, row_widths, top_rows
-from rdpg_core.readers.vertex_ids import (
+from rdpg_core.readers.tables import headings
+from rdpg_core.readers.tables.cells import some, typed_column, unused_name
+from rdpg_core.readers.tables.edge_list_margins import Layout
+from rdpg_core.readers.tables.table import Table, column_names, row_widths, top_rows
+from rdpg_core.readers.tables.vertex_ids import (
     Match,
     choose_id_column,
     count_titles,

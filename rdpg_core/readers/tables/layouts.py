@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from rdpg_core.readers import matrix, neighbours
-from rdpg_core.readers.delimited import read_table, split_single_column
-from rdpg_core.readers.edge_list import read_edges
+from rdpg_core.readers.containers.source import Source
 from rdpg_core.readers.listing import Listing
 from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.source import Source
-from rdpg_core.readers.table import Table
+from rdpg_core.readers.tables import matrix, neighbours
+from rdpg_core.readers.tables.delimited import read_table, split_single_column
+from rdpg_core.readers.tables.edge_list import read_edges
+from rdpg_core.readers.tables.table import Table
 
 LAYOUTS = {
     "edgelist": read_edges,

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from xml.etree.ElementTree import Element
 
-from rdpg_core.readers.cells import unused_name
+from rdpg_core.readers.containers.source import Source
+from rdpg_core.readers.formats.xml_stream import elements, has_root
 from rdpg_core.readers.listing import Collector, Listing
-from rdpg_core.readers.markup import elements, has_root
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.parts import choose_part
-from rdpg_core.readers.source import Source
+from rdpg_core.readers.tables.cells import unused_name
 
 
 def recognises(source: Source) -> bool:

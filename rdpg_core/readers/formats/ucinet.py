@@ -11,19 +11,19 @@ from typing import Any
 import numpy as np
 
 from rdpg_core.errors import InputError
-from rdpg_core.readers.cells import unused_name
-from rdpg_core.readers.entries import (
+from rdpg_core.readers.containers.source import Source
+from rdpg_core.readers.limits import check_limit, declared_count
+from rdpg_core.readers.listing import Listing, mark_two_mode, numbered, two_mode_ids
+from rdpg_core.readers.matrix_entries import (
     check_count,
     from_dense,
     n_entries,
     parse_entries,
     whole_matrix,
 )
-from rdpg_core.readers.limits import check_limit, declared_count
-from rdpg_core.readers.listing import Listing, mark_two_mode, numbered, two_mode_ids
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.parts import choose_part
-from rdpg_core.readers.source import Source
+from rdpg_core.readers.tables.cells import unused_name
 
 _FORMATS = {
     **dict.fromkeys(("fullmatrix", "full", "fm"), "fullmatrix"),

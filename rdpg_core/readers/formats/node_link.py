@@ -12,14 +12,14 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from rdpg_core.errors import InputError
-from rdpg_core.readers.cells import spelt
+from rdpg_core.readers.containers.source import Source
 from rdpg_core.readers.limits import check_limit, decoding
 from rdpg_core.readers.listing import Collector, Listing, numbered
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.parts import choose_part
-from rdpg_core.readers.source import Source
-from rdpg_core.readers.table import Table, frame_of, without_blanks
-from rdpg_core.readers.tabular import read_cells
+from rdpg_core.readers.tables.cells import spelt
+from rdpg_core.readers.tables.layouts import read_cells
+from rdpg_core.readers.tables.table import Table, frame_of, without_blanks
 
 Record: TypeAlias = dict[str, Any]
 

@@ -13,17 +13,17 @@ from numpy.lib import format as npy
 from scipy import sparse
 
 from rdpg_core.errors import InputError
-from rdpg_core.readers import isolated
-from rdpg_core.readers.archive import zip_members
-from rdpg_core.readers.cells import some, spelt, typed_column
-from rdpg_core.readers.edge_list import read_edges
-from rdpg_core.readers.entries import from_dense
+from rdpg_core.readers.containers import child_process
+from rdpg_core.readers.containers.archive import zip_members
+from rdpg_core.readers.containers.source import Source
 from rdpg_core.readers.limits import check_limit, decoding
 from rdpg_core.readers.listing import Listing, mark_two_mode, numbered, two_mode_ids
+from rdpg_core.readers.matrix_entries import from_dense
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.parts import choose_part
-from rdpg_core.readers.source import Source
-from rdpg_core.readers.table import Table
+from rdpg_core.readers.tables.cells import some, spelt, typed_column
+from rdpg_core.readers.tables.edge_list import read_edges
+from rdpg_core.readers.tables.table import Table
 
 Arrays: TypeAlias = dict[str, np.ndarray]
 
@@ -54,7 +54,7 @@ def read_numpy(source: Source, options: ReadOptions) -> Listing:
 def read_matlab(source: Source, options: ReadOptions) -> Listing:
     if source.data.startswith(b"MATLAB 7.3"):
         raise InputError("This MATLAB file is in the 7.3 format. Save it again with the -v7 flag.")
-    converted = Source("", isolated.parse("matlab", source.data, "MATLAB file"))
+    converted = Source("", child_process.parse("matlab", source.data, "MATLAB file"))
     return _read_collection(converted, options, first=1)
 
 

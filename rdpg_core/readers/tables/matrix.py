@@ -9,13 +9,13 @@ import pandas as pd
 
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError
-from rdpg_core.readers import headings
-from rdpg_core.readers.cells import MISSING, as_seen, numbers, some
-from rdpg_core.readers.entries import from_dense, whole_matrix
-from rdpg_core.readers.grid import Grid, counts_up, split_grid
 from rdpg_core.readers.listing import Listing, mark_two_mode, numbered, two_mode_ids
+from rdpg_core.readers.matrix_entries import from_dense, whole_matrix
 from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.table import Table, column_names, preview, row_widths
+from rdpg_core.readers.tables import headings
+from rdpg_core.readers.tables.cells import MISSING, as_seen, numbers, some
+from rdpg_core.readers.tables.matrix_margins import Grid, counts_up, split_grid
+from rdpg_core.readers.tables.table import Table, column_names, preview, row_widths
 
 _SAMPLE = 200
 _SMALL = 4  # An edge list with no more rows than this may be square by chance.

@@ -1,0 +1,1 @@
+"""Getting at the content: encodings, archives, and parsing in a child process."""

@@ -1,0 +1,1 @@
+"""Making sense of cells: delimiters, headers, ends, weights and vertex tables."""
