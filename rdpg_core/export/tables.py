@@ -12,17 +12,20 @@ from rdpg_core.estimators.fit import Fit
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)")
+# Where the list separator is a semicolon, Excel ignores quotes that open after a comma, so it
+# starts a new cell at each of these marks.
+_INNER_FORMULA = re.compile(r'(?<=[;\t\r\n])(?=[ "]*[=+\-@])')
 
 
 def guarded(value: Any) -> Any:
     """Text that a spreadsheet would run gets the apostrophe that marks it as text.
 
-    >>> guarded("=1+1"), guarded("-5"), guarded("a=b")
-    ("'=1+1", '-5', 'a=b')
+    >>> guarded("=1+1"), guarded("-5"), guarded("a=b"), guarded("a;=1+1;")
+    ("'=1+1", '-5', 'a=b', "a;'=1+1;")
     """
-    if isinstance(value, str) and _FORMULA.match(value) and not _NUMBER.fullmatch(value):
-        return "'" + value
-    return value
+    if not isinstance(value, str) or _NUMBER.fullmatch(value):
+        return value
+    return "'" * bool(_FORMULA.match(value)) + _INNER_FORMULA.sub("'", value)
 
 
 def vertex_table(fit: Fit, clusters: Ints | None = None, **more: Any) -> pd.DataFrame:

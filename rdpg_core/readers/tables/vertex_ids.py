@@ -44,7 +44,7 @@ def count_titles(table: Table, keys: list[pd.Series]) -> int:
 
 def unguarded(cells: pd.Series) -> pd.Series:
     """Ids without the apostrophe that keeps a spreadsheet from running them as formulas."""
-    return cells.str.replace(re.compile(r"^'(?=[=+\-@])"), "", regex=True)
+    return cells.str.replace(re.compile(r"""(?<![^;\t\r\n])'(?=[ "]*[=+\-@])"""), "", regex=True)
 
 
 def vertex_keys(listing: Listing) -> list[pd.Series]:
