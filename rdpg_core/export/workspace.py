@@ -1,0 +1,223 @@
+"""A saved workspace: one zip of the original files, how they are read, settings and edits.
+
+It holds plain data only, and docs/workspace.md describes it.
+"""
+
+from __future__ import annotations
+
+import json
+import zipfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from io import BytesIO
+from types import UnionType
+from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+
+from rdpg_core import __version__
+from rdpg_core.errors import InputError
+from rdpg_core.graphs import edits
+from rdpg_core.graphs.edits import Edit
+from rdpg_core.readers import Imported, ReadOptions, import_network
+from rdpg_core.readers.containers.archive import Members, zip_members
+from rdpg_core.readers.containers.source import Source
+from rdpg_core.readers.limits import TooLargeError, check_limit, decoding
+
+VERSION = 1
+SUFFIX = ".rdpg"
+MAIN = "network"  # the upload that the pages are about; any others are there for comparison
+_MANIFEST = "rdpg-workspace.json"
+_MANIFEST_BYTES = 2**26  # parsed JSON takes many times its size
+_FIRST_NAME = 30  # where a zip's first member has its name, which survives a download cut short
+# Saved files hold these words, so they outlive the names of the classes.
+_EDITS: dict[str, type] = {
+    "set edges": edits.SetEdges,
+    "remove vertices": edits.RemoveVertices,
+    "remove hubs": edits.RemoveHubs,
+    "perturb": edits.Perturb,
+    "add vertex": edits.AddVertex,
+}
+
+
+@dataclass(frozen=True)
+class File:
+    name: str
+    content: bytes = field(repr=False)
+
+    def open(self) -> BytesIO:
+        stream = BytesIO(self.content)
+        stream.name = self.name
+        return stream
+
+
+@dataclass(frozen=True)
+class Files:
+    """A network's file, any table of its vertices, and how they are to be read."""
+
+    network: File
+    vertices: File | None = None
+    options: ReadOptions = field(default_factory=ReadOptions)
+
+    def read(self) -> Imported:
+        vertices = self.vertices.open() if self.vertices else None
+        return import_network(self.network.open(), vertices, self.options)
+
+    @property
+    def overrides(self) -> dict[str, Any]:
+        """The options that are not at their defaults."""
+        return {k: v for k, v in vars(self.options).items() if v != getattr(ReadOptions, k)}
+
+
+@dataclass(frozen=True)
+class SavedWork:
+    """What a workspace file holds.
+
+    Attributes:
+        uploads: by name, in order. The one named `MAIN` is the graph "upload" of the settings.
+        settings: the controls that are not at their defaults, as an address gives them.
+        edits: each graph's edits, in order.
+        page: the address of the page that was open.
+
+    >>> work = SavedWork({MAIN: Files(File("ties.csv", b"Ada,Bo\\nBo,Cy\\n"))}, {"d": "1"})
+    >>> restored = SavedWork.of(File("ties.rdpg", work.to_bytes()))
+    >>> restored == work, restored.uploads[MAIN].read().graph.names
+    (True, ('Ada', 'Bo', 'Cy'))
+    """
+
+    uploads: Mapping[str, Files] = field(default_factory=dict)
+    settings: Mapping[str, str] = field(default_factory=dict)
+    edits: Mapping[str, Sequence[Edit]] = field(default_factory=dict)
+    page: str = ""
+
+    def to_bytes(self) -> bytes:
+        """The workspace file. A file that several uploads share is stored once."""
+        paths: dict[bytes, str] = {}
+
+        def listed(file: File) -> dict[str, str]:
+            path = paths.setdefault(file.content, f"files/{len(paths) + 1}")
+            return {"name": file.name, "path": path}
+
+        words = {kind: word for word, kind in _EDITS.items()}
+        manifest = {
+            "version": VERSION,
+            "written_by": f"rdpg {__version__}",
+            "uploads": {
+                name: {
+                    "network": listed(files.network),
+                    "vertices": listed(files.vertices) if files.vertices else None,
+                    "options": files.overrides,
+                }
+                for name, files in self.uploads.items()
+            },
+            "settings": dict(self.settings),
+            "edits": {
+                graph: [{"edit": words[type(edit)], **vars(edit)} for edit in steps]
+                for graph, steps in self.edits.items()
+            },
+            "page": self.page,
+        }
+        stream = BytesIO()
+        with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            archive.writestr(_MANIFEST, json.dumps(manifest, indent=1))
+            for content, path in paths.items():
+                archive.writestr(path, content)
+        return stream.getvalue()
+
+    @classmethod
+    def of(cls, file: File) -> SavedWork:
+        """Unpack a workspace file, within the readers' limits. Its networks are not yet read."""
+        check_limit("bytes", len(file.content))
+        try:
+            members = zip_members(Source(file.name, file.content))
+            text = _unpacked(members, _MANIFEST)
+            if len(text) > _MANIFEST_BYTES:
+                raise InputError(f"{_MANIFEST} is larger than {_MANIFEST_BYTES:,} bytes.")
+            with decoding("list of contents"):
+                manifest = _checked(json.loads(text), dict, _MANIFEST)
+            if (version := _checked(manifest.get("version"), int, "version")) <= VERSION:
+                return cls._of_manifest(manifest, members)
+        except TooLargeError:
+            raise
+        except InputError as error:
+            raise InputError(
+                f"This workspace is damaged: use another copy, or the network's own file. {error}"
+            ) from error
+        raise InputError(
+            f"This workspace was saved by a newer RDPG Explorer, in version {version} of the "
+            f"format, and this one reads up to version {VERSION}. Upgrade RDPG Explorer to open it."
+        )
+
+    @classmethod
+    def _of_manifest(cls, manifest: dict[str, Any], members: Members) -> SavedWork:
+        contents: dict[str, bytes] = {}
+
+        def file(entry: Any) -> File:
+            entry = _checked(entry, dict[str, str], "A file")
+            if (path := _checked(entry.get("path"), str, "A file's path")) not in contents:
+                contents[path] = _unpacked(members, path)
+            return File(_checked(entry.get("name"), str, "A file's name"), contents[path])
+
+        uploads = _checked(manifest.get("uploads"), dict[str, dict], "uploads")
+        steps = _checked(manifest.get("edits"), dict[str, tuple[dict, ...]], "edits")
+        check_limit("parts", len(uploads) + sum(map(len, steps.values())))
+        return cls(
+            {
+                name: Files(
+                    file(entry.get("network")),
+                    file(entry["vertices"]) if entry.get("vertices") else None,
+                    _built(ReadOptions, _checked(entry.get("options"), dict, "options")),
+                )
+                for name, entry in uploads.items()
+            },
+            _checked(manifest.get("settings"), dict[str, str], "settings"),
+            {graph: [_edit(**step) for step in steps[graph]] for graph in steps},
+            _checked(manifest.get("page"), str, "page"),
+        )
+
+
+def is_workspace(file: File) -> bool:
+    """Whether a file is meant as a workspace, even if it is renamed or damaged."""
+    begins_as_one = file.content.startswith(_MANIFEST.encode(), _FIRST_NAME)
+    return begins_as_one or file.name.lower().endswith(SUFFIX)
+
+
+def _unpacked(members: Members, path: str) -> bytes:
+    if path not in members:
+        raise InputError(f"It holds no {path[:40]!r}.")
+    return members[path]().data
+
+
+def _edit(edit: object = None, **values: Any) -> Edit:
+    if _checked(edit, str, "An edit's kind") not in _EDITS:
+        raise InputError(f"There is no edit called {edit!r:.40}.")
+    return _built(_EDITS[str(edit)], values)
+
+
+def _built(kind: Any, values: dict[str, Any]) -> Any:
+    """A dataclass, from JSON that must suit its annotations."""
+    hints = get_type_hints(kind)
+    for name in values.keys() - hints.keys():
+        raise InputError(f"It has an unknown entry, {name!r:.40}.")
+    values = {name: _checked(value, hints[name], name) for name, value in values.items()}
+    try:
+        return kind(**{k: tuple(v) if isinstance(v, list) else v for k, v in values.items()})
+    except TypeError:
+        raise InputError("An edit is incomplete.") from None
+
+
+def _checked(value: Any, hint: Any, what: str) -> Any:
+    if not _suits(value, hint):
+        raise InputError(f"{what} cannot be {value!r:.40}.")
+    return value
+
+
+def _suits(value: Any, hint: Any) -> bool:
+    origin, parts = get_origin(hint), get_args(hint)
+    if origin in (Union, UnionType):
+        return any(_suits(value, part) for part in parts)
+    if origin is Literal:
+        return value in parts
+    if origin is tuple:
+        return isinstance(value, list) and all(_suits(item, parts[0]) for item in value)
+    if origin is dict:
+        return isinstance(value, dict) and all(_suits(item, parts[1]) for item in value.values())
+    return type(value) is hint or (hint is float and type(value) is int)
