@@ -1,4 +1,4 @@
-"""What surrounds every page: menu, title, address, messages and footer."""
+"""What surrounds every page: menu, title, address and messages."""
 
 from __future__ import annotations
 
@@ -6,25 +6,44 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pages.ui.navigation import ensure_menu
-from pages.ui.panels import sidebar
-from pages.ui.state import computing, settings, startup, stepwise
+from pages.ui.navigation import HOME, TITLES, ensure_menu
+from pages.ui.panels import keeping, sidebar, uploads
+from pages.ui.state import belongings, computing, settings, startup, stepwise
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
+
+# Streamlit's own spacing would push a page's main picture off a laptop's first screen.
+_STYLE = """
+.st-key-unseen, div:has(> .st-key-unseen) { display: none }
+.st-key-title h3 { padding: 0; font-size: 1.4rem }
+.st-key-title [data-testid="stMarkdownContainer"] { margin-bottom: 0 }
+.st-key-title button { min-height: 0; vertical-align: middle }
+[data-testid="stMainBlockContainer"] { padding-inline: 2.5rem }
+[data-testid="stAlertContainer"] { padding-block: 0.45rem }
+[data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0 }
+"""
 
 
 def page(title: str, draw: Callable[[], None]) -> None:
     """Run a page that sets up its own graphs."""
     name = title if "RDPG" in title else f"{title} · RDPG Explorer"
     st.set_page_config(name, layout="wide", initial_sidebar_state=290)
-    settings.read_address()
+    belongings.find()
     st.session_state.pop("job", None)
-    st.session_state["has figures"] = False
-    st.subheader(title, anchor=False)
-    messages = st.empty()
-    with st.container(), computing.section() as finished:
-        draw()
-    _figure_format()
+    st.session_state["page"] = next((key for key in TITLES if TITLES[key] == title), HOME)
+    with st.container(key="unseen"):
+        script = f"<script>{belongings.cookie_script()}</script>"
+        st.html(f"<style>{_STYLE}</style>{script}", unsafe_allow_javascript=True)
+    with st.container(gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center", key="title"):
+            st.subheader(title, anchor=False)
+            tools = st.container(horizontal=True, vertical_alignment="center", width="content")
+        messages = st.empty()
+        with computing.section() as finished:
+            uploads.open_the_servers_file()
+            draw()
+    with tools:  # last, so that what is saved is what the page now shows
+        _tools()
     settings.write_address(complete=bool(finished) and "job" not in st.session_state)
     if complaints := settings.current().complaints:
         messages.warning("\n\n".join(complaints))
@@ -36,14 +55,23 @@ def page(title: str, draw: Callable[[], None]) -> None:
 
 def graph_page(title: str, draw: Callable[[Workspace], None]) -> None:
     """Run a page about the graph in the sidebar."""
-    page(title, lambda: draw(sidebar.draw()))
+
+    def with_graph() -> None:
+        try:
+            space = sidebar.draw()
+        except sidebar.UploadMissing:
+            uploads.draw()
+            if belongings.is_missing():
+                raise
+            st.rerun()
+        draw(space)
+
+    page(title, with_graph)
 
 
-def _figure_format() -> None:
-    with (
-        controls.hidden(not st.session_state["has figures"]),
-        st.container(horizontal=True, vertical_alignment="center"),
-    ):
-        if controls.shown():
-            st.caption("The camera on a figure saves it as", width="content")
-        controls.segments("figures", "Figures", show.FIGURE_FORMATS, label_visibility="collapsed")
+def _tools() -> None:
+    if belongings.uploads() or belongings.has_edits():
+        keeping.save_button(type="tertiary")
+        keeping.forget_button(type="tertiary")
+    with st.popover("Figures", icon=":material/photo_camera:", type="tertiary"):
+        controls.segments("figures", "The camera on a figure saves it as", show.FIGURE_FORMATS)

@@ -10,20 +10,23 @@ import streamlit as st
 from pages.ui.state import startup
 
 HOME = "home"
-TITLES = {
-    HOME: "Home",
-    "lessons": "Lessons",
-    "network": "Network",
-    "estimates": "Estimates",
-    "likelihood": "Likelihood",
-    "posterior": "Posterior",
-    "clustering": "Clustering",
-    "model_check": "Model check",
-    "what_if": "What if",
-    "coverage": "Coverage",
-    "bias": "Bias",
-    "paper": "Paper",
-    "export": "Export",
+MENU = {
+    "": {HOME: "Home"},
+    "Your network": {
+        "network": "Network",
+        "findings": "Findings",
+        "what_if": "What if",
+        "compare": "Compare",
+        "export": "Export",
+    },
+    "The estimates": {
+        "estimates": "Estimates",
+        "likelihood": "Likelihood",
+        "posterior": "Posterior",
+        "clustering": "Clustering",
+        "model_check": "Model check",
+    },
+    "The theory": {"coverage": "Coverage", "bias": "Bias", "paper": "Paper", "lessons": "Lessons"},
 }
 
 _routed = ContextVar("routed", default=False)
@@ -31,6 +34,12 @@ _routed = ContextVar("routed", default=False)
 
 def path_of(key: str) -> Path:
     return Path(__file__).resolve().parent.parent / f"{key}.py"
+
+
+TITLES = {
+    key: title for group in MENU.values() for key, title in group.items() if path_of(key).exists()
+}
+FINDINGS = "findings" if "findings" in TITLES else "network"
 
 
 def run_current_page() -> None:
@@ -55,8 +64,12 @@ def ensure_menu() -> None:
 
 
 def _menu() -> st.Page:
-    pages = [
-        st.Page(path_of(key), title=title, url_path=key, default=key == HOME)
-        for key, title in TITLES.items()
-    ]
+    pages = {
+        heading: [
+            st.Page(path_of(key), title=title, url_path=key, default=key == HOME)
+            for key, title in group.items()
+            if key in TITLES
+        ]
+        for heading, group in MENU.items()
+    }
     return st.navigation(pages, position="top")

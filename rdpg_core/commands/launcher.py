@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import socket
 import tomllib
 from argparse import Namespace
@@ -11,13 +12,28 @@ from typing import Any
 
 from rdpg_core.errors import InputError, check_integer
 
+OPENED_FILE = "RDPG_OPEN"  # the variable that tells the dashboard which file to open
 _PACKAGE = Path(__file__).resolve().parent.parent
 
 
 def launch(arguments: Namespace) -> None:
     from streamlit.web import cli
 
-    cli.main(["run", *streamlit_arguments(arguments)], prog_name="streamlit")
+    flags = streamlit_arguments(arguments)
+    if path := getattr(arguments, "file", None):
+        check_readable(path)
+        os.environ[OPENED_FILE] = str(path.resolve())
+    cli.main(["run", *flags], prog_name="streamlit")
+
+
+def check_readable(path: Path) -> None:
+    """A file that cannot be opened gets its error in the terminal, before any server starts."""
+    from rdpg_core.export.workspace import File, Files, SavedWork, is_workspace
+    from rdpg_core.readers.containers.source import load
+
+    file = File(path.name, load(path).data)
+    for files in SavedWork.of(file).uploads.values() if is_workspace(file) else [Files(file)]:
+        files.read()
 
 
 def streamlit_arguments(arguments: Namespace) -> list[str]:

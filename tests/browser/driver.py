@@ -17,6 +17,8 @@ from typing import IO, Any
 
 from playwright.sync_api import Browser, Locator, sync_playwright
 
+from pages.ui.navigation import MENU
+
 _RDPG = (sys.executable, "-m", "rdpg_core.cli")
 _FLAGS = [
     "--disable-gpu",
@@ -121,11 +123,11 @@ class Visitor:
         self.faults += self.page.get_by_test_id("stException").all_inner_texts()
 
     def go_to(self, title: str) -> None:
-        """By the menu, part of which folds away on a narrow screen."""
-        link = self.page.get_by_role("link", name=title, exact=True).locator("visible=true")
-        if not link.count():
-            self.page.get_by_test_id("stTopNavSection").locator("visible=true").first.click()
-        link.first.click()
+        """By the menu, whose groups each open on a click."""
+        if heading := next(heading for heading, group in MENU.items() if title in group.values()):
+            groups = self.page.get_by_test_id("stTopNavSection").locator("visible=true")
+            groups.filter(has_text=heading).click()
+        self.page.get_by_role("menuitem" if heading else "link", name=title, exact=True).click()
         self.page.wait_for_url(
             lambda url: title.lower().replace(" ", "_") in url or title == "Home"
         )
@@ -144,10 +146,12 @@ class Visitor:
         return self.page.get_by_role("slider", name=label)
 
     def upload(self, path: Path) -> None:
+        """Drop a file on the page, and wait until it is either the graph or refused."""
+        before = self.page.url
         self.page.locator("input[type=file]").first.set_input_files(path)
-        self.main.get_by_test_id("stMarkdown").or_(self.errors).filter(
-            has_text=path.name
-        ).first.wait_for()
+        refusal = self.errors.filter(has_text=path.name)
+        while not refusal.count() and (self.page.url == before or "id=" not in self.page.url):
+            self.page.wait_for_timeout(20)
         self.settle()
 
     def download(self, name: str) -> Path:

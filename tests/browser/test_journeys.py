@@ -42,7 +42,7 @@ def test_upload_cluster_edit_and_download_the_report(server, visitors, shared, t
     visitor.click("Apply")
     assert "The Rand index went from" in visitor.text
     visitor.go_to("Export")
-    assert visitor.page.url == f"{server.url}/export"
+    assert re.fullmatch(rf"{server.url}/export\?graph=upload&id=\w+", visitor.page.url)
 
     report = tmp_path / "report.html"
     report.write_bytes(visitor.download("Download the report").read_bytes())

@@ -32,7 +32,6 @@ def test_settings_reach_the_address_and_survive_a_change_of_page(visit):
         {"rho": "nan"},
         {"d": "0"},
         {"seed": "-1"},
-        {"graph": "upload"},
         {"methods": "ase,pca"},
         {"methods": ""},
         {"matrix": "0.5,2_2,0.5"},

@@ -8,7 +8,14 @@ EDGES = (
 
 
 def upload(app, name, content, key="network file"):
-    return app.file_uploader(key=key).set_value((name, content, "text/plain")).run()
+    app.switch_page("pages/network.py").run()
+    return (
+        app.file_uploader(key=key)
+        .set_value((name, content, "text/plain"))
+        .run()
+        .switch_page("pages/network.py")
+        .run()
+    )
 
 
 @pytest.fixture
@@ -20,7 +27,7 @@ def test_an_upload_becomes_the_graph_and_stays_out_of_the_address(app):
     assert "7 vertices and 6 edges" in text(app)
     app.switch_page("pages/likelihood.py").run().selectbox(key="vertex").select("Cy").run()
     assert "vertex Cy's edges" in text(app)
-    assert address(app) == {}
+    assert address(app).keys() == {"graph", "id"}
     app.selectbox(key="graph").select("karate").run()
     assert address(app) == {"graph": "karate", "seed": "2"}
 
@@ -45,13 +52,13 @@ def test_the_report_reconciles_and_a_guess_can_be_overridden(app):
 
 
 def test_a_vertex_table_brings_labels_and_unlabelled_vertices_are_counted(app):
-    upload(app, "people.csv", b"id,team\nAda,x\nBo,x\nCy,x\nDi,y\nEd,y\n", "vertex file 0")
+    upload(app, "people.csv", b"id,team\nAda,x\nBo,x\nCy,x\nDi,y\nEd,y\n", "vertex file")
     assert app.selectbox(key="labels").value == "team"
     assert "2 vertices with no label" in text(app.switch_page("pages/clustering.py").run())
 
 
 def test_a_vertex_table_is_not_forced_on_the_next_network(app):
-    upload(app, "people.csv", b"id,team\nAda,x\nBo,y\n", "vertex file 0")
+    upload(app, "people.csv", b"id,team\nAda,x\nBo,y\n", "vertex file")
     assert "3 vertices and 2 edges" in text(upload(app, "other.csv", b"a,b\nb,c\n"))
 
 

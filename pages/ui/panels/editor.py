@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from pages.ui.state import belongings, computing
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets.pickers import vertex_menu
 from pages.ui.widgets.text import escape
@@ -18,36 +19,38 @@ PERTURBATIONS = {kind: kind.capitalize() for kind in edits.PERTURBATIONS}
 
 
 def stack(space: Workspace) -> list[Edit]:
-    """Each graph keeps its own edits, so looking at another loses none."""
-    return st.session_state.setdefault("edits", {}).setdefault(space.graph_key, [])
+    """The graph's edits, with a warning for any that it no longer allows.
+
+    Each source keeps its own, so looking at another loses none.
+    """
+    done: list[Edit] = []
+    for edit in belongings.edits(space.source.name):
+        try:
+            space.edited([*done, edit])
+        except InputError as error:  # it was made on all components, say, or other reading options
+            st.warning(escape(f"“{edit}” is left out. {error}"))
+        else:
+            done.append(edit)
+    return done
 
 
 def draw(space: Workspace) -> Workspace:
     """The form for one more edit, and the list so far. Returns the edited graph's workspace."""
-    done = stack(space)
-    refusal = None
-    try:
-        edited = space.edited(done)
-    except InputError as error:  # the earlier edits have all been applied before
-        refusal, edited = error, space.edited(done[:-1])
-        done.pop()
+    name, done = space.source.name, stack(space)
+    edited, kept = space.edited(done), belongings.edits(name)
     kind = st.selectbox("Edit", list(_FORMS), key="edit kind")
     with st.form("edit", border=False):
         edit = _FORMS[kind](edited.graph, space.seed + len(done))
         if st.form_submit_button("Apply", type="primary"):
-            done.append(edit)
-            st.rerun()
-    if refusal:
-        st.error(escape(refusal))
+            with computing.section():
+                edited.edited([edit])
+                belongings.set_edits(name, [*kept, edit])
+                st.rerun()
     st.markdown("\n".join(f"1. {escape(step)}" for step in done))
     with st.container(horizontal=True):
-        st.button("Undo", disabled=not done, on_click=_undo, args=(done,))
-        st.button("Reset", disabled=not done, on_click=done.clear)
+        for label, rest in (("Undo", kept[:-1]), ("Reset", [])):
+            st.button(label, disabled=not kept, on_click=belongings.set_edits, args=(name, rest))
     return edited
-
-
-def _undo(done: list[Edit]) -> None:
-    del done[-1:]
 
 
 def _perturb(graph: Graph, seed: int) -> Edit:

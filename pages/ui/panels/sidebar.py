@@ -6,22 +6,26 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.ui.panels import model_controls, tuning
-from pages.ui.state import computing, settings
-from pages.ui.state.sources import Example, Simulated, Source, Upload
+from pages.ui.panels import keeping, model_controls, tuning
+from pages.ui.state import belongings, computing
+from pages.ui.state.sources import UPLOAD, Example, Simulated, Source, Upload
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls
 from rdpg_core.estimators.constants import MAX_JOINT_UNKNOWNS
 from rdpg_core.estimators.methods import METHODS, PAPER_METHODS
 from rdpg_core.examples import EXAMPLES, is_available
+from rdpg_core.export.workspace import MAIN
 from rdpg_core.graphs.labels import label_columns
 from rdpg_core.graphs.scenarios import SCENARIOS
 
-UPLOAD = "upload"
 _DEFAULT_GRAPH = "degree_corrected"
 _MAX_D = 12
 _NO_LABELS = "(none)"
-_OF_ONE_GRAPH = ("n", "rho", "d", "largest", "labels", "vertex", "k", "x", "y")
+_OF_ONE_GRAPH = ("n", "rho", "d", "largest", "labels", "vertex", "selection", "k", "x", "y")
+
+
+class UploadMissing(computing.AwaitingConsent):
+    """Ends a page about an upload that this browser does not have."""
 
 
 def for_graph(name: str, **choices: object) -> dict[str, object]:
@@ -49,8 +53,9 @@ def offer_download(key: str) -> None:
 
 def draw() -> Workspace:
     """What needs no graph is drawn first, so that a graph that fails leaves the controls."""
-    upload: Upload | None = st.session_state.get("uploaded")
-    graphs = {UPLOAD: f"Yours: {upload.title}"} if upload else {}
+    upload = belongings.uploads().get(MAIN)
+    graphs = {UPLOAD: "Yours: upload it"} if belongings.is_missing() else {}
+    graphs |= {UPLOAD: f"Yours: {upload.title}"} if upload else {}
     graphs |= {key: scenario.label for key, scenario in SCENARIOS.items()}
     graphs |= {key: f"Real: {example.label}" for key, example in EXAMPLES.items()}
     with st.sidebar:
@@ -58,7 +63,8 @@ def draw() -> Workspace:
         name = controls.choice(
             "graph", "Graph", graphs, _DEFAULT_GRAPH, resets=_OF_ONE_GRAPH, help=hint
         )
-        settings.current().private = name == UPLOAD
+        if name == UPLOAD:
+            belongings.hide_address()
         seeded = model_controls.draw(name) if name in SCENARIOS else None
         about_the_graph = st.container()
         methods = controls.several(
@@ -72,6 +78,9 @@ def draw() -> Workspace:
         seed = controls.number("seed", "Seed", 0, 2**31 - 1, 0, help=hint)
         options = tuning.draw()
 
+    if name == UPLOAD and not upload:
+        keeping.say_that_the_upload_is_missing()
+        raise UploadMissing
     source = seeded(seed) if seeded else upload if upload and name == UPLOAD else Example(name)
     space = replace(_load(source), seed=seed, options=options)
     with about_the_graph:
@@ -89,7 +98,7 @@ def _load(source: Source) -> Workspace:
     if isinstance(source, Simulated):
         return Workspace.simulated(source)
     if isinstance(source, Upload):
-        return Workspace(source, source.token, source.imported.graph)
+        return Workspace.uploaded(source)
     offer_download(source.key)
     return Workspace(source, source, computing.remembered(source, source.load, "Reading"))
 
@@ -102,9 +111,7 @@ def _choose_component(space: Workspace) -> Workspace:
         or graph.n_components == 1
     ):
         return space
-    key = space.graph_key, "largest"
-    part = computing.remembered(key, graph.largest_component)
-    return replace(space, graph_key=key, graph=part, largest=True)
+    return space.then("largest_component")
 
 
 def _choose_labels(space: Workspace) -> Workspace:

@@ -1,15 +1,14 @@
 """One store of results for all visitors, bounded in bytes and in age.
 
 Keys describe how a result was made. An upload's keys hold a random token that only its visitor
-has, so nobody else can ask for them.
+has, so nobody else can ask for them, and its results go when it does.
 """
 
 from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Hashable
-from contextlib import suppress
+from collections.abc import Collection, Hashable
 from typing import Any
 
 import numpy as np
@@ -20,10 +19,14 @@ from rdpg_core.estimators.fit import Fit
 from rdpg_core.graphs.graph import Graph
 
 MISSING = object()
-_BYTES = int(os.environ.get("RDPG_CACHE_MB", "1024")) * 2**20
+BYTES = int(os.environ.get("RDPG_CACHE_MB", "1024")) * 2**20
 _SECONDS = 3600
-_OVERHEAD = 50_000  # bytes per entry, for what `weigh` misses; it also bounds their number
+OVERHEAD = 50_000  # bytes per entry, for what `weigh` misses; it also bounds their number
 _PER_VERTEX = 200  # bytes: a name, its place in the index, and an embedding
+
+
+class Token(str):
+    """Stands for an upload in a key, at any depth of tuples."""
 
 
 def weigh(value: Any, depth: int = 0) -> int:
@@ -42,9 +45,10 @@ def weigh(value: Any, depth: int = 0) -> int:
 
 
 _store: TTLCache[Hashable, Any] = TTLCache(
-    _BYTES, _SECONDS, getsizeof=lambda value: _OVERHEAD + weigh(value)
+    BYTES, _SECONDS, getsizeof=lambda value: OVERHEAD + weigh(value)
 )
 _lock = threading.Lock()
+_reserved = 0  # the bytes that uploads take
 
 
 def get(key: Hashable) -> Any:
@@ -53,5 +57,29 @@ def get(key: Hashable) -> Any:
 
 
 def put(key: Hashable, value: Any) -> None:
-    with _lock, suppress(ValueError):  # larger than the whole store: used once, and not kept
-        _store[key] = value
+    with _lock:
+        if _store.getsizeof(value) <= BYTES - _reserved:  # or else it is used once, and not kept
+            _store[key] = value
+            _shrink()
+
+
+def make_room(upload_bytes: int, tokens: Collection[Token]) -> None:
+    """Leave room for the uploads with these tokens, and drop the results of any other."""
+    global _reserved
+
+    def is_orphan(key: Hashable) -> bool:
+        if isinstance(key, tuple):
+            return any(map(is_orphan, key))
+        return isinstance(key, Token) and key not in tokens
+
+    with _lock:
+        _reserved = upload_bytes
+        _store.expire()
+        for key in list(filter(is_orphan, _store)):
+            _store.pop(key, None)
+        _shrink()
+
+
+def _shrink() -> None:
+    while _store.currsize > BYTES - _reserved:
+        _store.popitem()

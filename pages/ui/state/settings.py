@@ -5,7 +5,7 @@ Each is kept as the text that the address shows, and checked when a control read
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -25,7 +25,7 @@ class Settings:
         unchecked: those that came from an address, and that no control has read yet.
         used: those that this run has read.
         touched: whether a control has changed since the address was written.
-        private: whether this run shows an upload, so that nothing may go into the address.
+        private: whether this run shows an upload, so that no setting may go into the address.
     """
 
     chosen: dict[str, str] = field(default_factory=dict)
@@ -51,6 +51,11 @@ def choose(**values: object) -> None:
         settings.chosen.pop(name, None)
         if value is not None:
             settings.chosen[name] = _as_text(value)
+
+
+def replace(values: Mapping[str, str]) -> None:
+    """Put these settings in place of all others."""
+    choose(**dict.fromkeys(current().chosen) | dict(values))
 
 
 def read(name: str, default: Value, parse: Callable[[str], Value], wanted: str) -> Value:
@@ -80,12 +85,12 @@ def in_use() -> dict[str, str]:
     return {name: settings.chosen[name] for name in settings.used if name in settings.chosen}
 
 
-def read_address() -> None:
+def read_address(given: dict[str, str]) -> None:
     """Begin a run. An address that is not the one we wrote is a link, or the Back button.
 
     An empty one says nothing, since the menu clears the address on every change of page.
     """
-    settings, given = current(), st.query_params.to_dict()
+    settings = current()
     settings.used, settings.private = [], False
     if settings.touched or not given:  # after a click, the browser's address may lag behind ours
         return
@@ -107,9 +112,20 @@ def write_address(complete: bool) -> None:
         settings.unchecked.clear()
     settings.touched = False
     unread = {name: settings.chosen[name] for name in sorted(settings.unchecked)}
-    settings.address = {} if settings.private else in_use() | unread
-    if st.query_params.to_dict() != settings.address:
-        st.query_params.from_dict(settings.address)
+    if not settings.private:
+        _show_address(in_use() | unread)
+
+
+def make_private(address: dict[str, str]) -> None:
+    """Give this run a fixed address, at once, since a reload may come before the run ends."""
+    current().private = True
+    _show_address(address)
+
+
+def _show_address(address: dict[str, str]) -> None:
+    current().address = address
+    if st.query_params.to_dict() != address:
+        st.query_params.from_dict(address)
 
 
 def _as_text(value: object) -> str:

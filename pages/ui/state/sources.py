@@ -1,22 +1,25 @@
-"""Where a graph comes from. A source is hashable, and is the graph's key in the cache."""
+"""Where a graph comes from. Each source has a `title`, its `code`, and a `name` for its edits."""
 
 from __future__ import annotations
 
 import secrets
-from dataclasses import asdict, dataclass, field
-from io import BytesIO
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from pages.ui.state import cache
 from rdpg_core.errors import InputError
 from rdpg_core.examples import EXAMPLES, load_example
 from rdpg_core.export.script import call
+from rdpg_core.export.workspace import Files
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.sampling import expected_edges
 from rdpg_core.graphs.scenarios import SCENARIOS, draw_truth, simulate
-from rdpg_core.readers import Imported, ReadOptions, import_network
+from rdpg_core.readers import Imported
 
+UPLOAD = "upload"  # the setting `graph`, when it is the visitor's own
 MAX_SIMULATED_EDGES = 10_000_000
 
 
@@ -31,6 +34,10 @@ class Simulated:
     @property
     def title(self) -> str:
         return SCENARIOS[self.scenario].label
+
+    @property
+    def name(self) -> str:
+        return " ".join([self.scenario, *(f"{k}={v}" for k, v in self._arguments.items())])
 
     @property
     def code(self) -> str:
@@ -60,6 +67,10 @@ class Example:
     key: str
 
     @property
+    def name(self) -> str:
+        return self.key
+
+    @property
     def title(self) -> str:
         return EXAMPLES[self.key].label
 
@@ -71,45 +82,18 @@ class Example:
         return load_example(self.key)
 
 
-@dataclass(frozen=True)
-class File:
-    name: str
-    content: bytes = field(repr=False)
-
-    def open(self) -> BytesIO:
-        stream = BytesIO(self.content)
-        stream.name = self.name
-        return stream
-
-
-@dataclass(frozen=True)
-class Files:
-    """What a visitor has handed over, and how they want it read."""
-
-    network: File
-    vertices: File | None = None
-    options: ReadOptions = field(default_factory=ReadOptions)
-
-    def read(self) -> Imported:
-        vertices = self.vertices.open() if self.vertices else None
-        return import_network(self.network.open(), vertices, self.options)
-
-    @property
-    def code(self) -> str:
-        guesses = asdict(ReadOptions())
-        keywords = {k: value for k, value in asdict(self.options).items() if value != guesses[k]}
-        if self.vertices:
-            keywords = {"vertices": self.vertices.name} | keywords
-        return call("rd.read_graph", self.network.name, **keywords)
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Upload:
-    """Files that were read. It lives in its visitor's session, and the cache sees only `token`."""
+    """Files that were read. It lives in its visitor's locker, and the cache sees only `token`."""
 
     files: Files
     imported: Imported
-    token: str = field(default_factory=secrets.token_hex)
+    token: cache.Token = field(default_factory=lambda: cache.Token(secrets.token_hex()))
+    name = UPLOAD
+
+    @classmethod
+    def read(cls, files: Files) -> Upload:
+        return cls(files, files.read())
 
     @property
     def title(self) -> str:
@@ -117,7 +101,12 @@ class Upload:
 
     @property
     def code(self) -> str:
-        return self.files.code
+        vertices = {"vertices": self.files.vertices.name} if self.files.vertices else {}
+        return call("rd.read_graph", self.title, **vertices, **self.files.overrides)
+
+    @cached_property
+    def graph_bytes(self) -> int:
+        return cache.weigh(self.imported.graph)
 
 
 Source = Simulated | Example | Upload

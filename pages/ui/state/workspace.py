@@ -10,11 +10,12 @@ import pandas as pd
 
 import rdpg_core as rd
 from pages.ui.state import cache, computing
-from pages.ui.state.sources import Simulated, Source
+from pages.ui.state.sources import Simulated, Source, Upload
 from rdpg_core.analysis.model.dimension import DimensionChoice
 from rdpg_core.estimators.costs import Costs
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import METHODS
+from rdpg_core.export.script import call
 from rdpg_core.graphs.edits import Edit
 from rdpg_core.graphs.graph import Graph
 
@@ -23,7 +24,13 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True, eq=False)
 class Workspace:
-    """`graph_key` says how the graph was made, and `options` has each method's own."""
+    """
+    Attributes:
+        graph_key: says how the graph was made.
+        steps: the calls that made it from the source's graph, as code.
+        start: the embedding that every estimate starts from.
+        options: each method's own.
+    """
 
     source: Source
     graph_key: Hashable
@@ -31,13 +38,18 @@ class Workspace:
     d: int = 2
     methods: Sequence[str] = ("msle",)
     seed: int = 0
-    largest: bool = False
+    start: str = "ase"
+    steps: str = ""
     label_column: str | None = None
     options: Mapping[str, dict[str, Any]] = field(default_factory=dict)
 
     @classmethod
     def simulated(cls, source: Simulated, **rest: Any) -> Workspace:
         return cls(source, source, computing.remembered(source, source.load, "Simulating"), **rest)
+
+    @classmethod
+    def uploaded(cls, source: Upload, **rest: Any) -> Workspace:
+        return cls(source, source.token, source.imported.graph, **rest)
 
     @property
     def labels(self) -> pd.Series | None:
@@ -50,15 +62,15 @@ class Workspace:
     @property
     def code(self) -> str:
         """An expression for the graph."""
-        return self.source.code + ".largest_component()" * self.largest
+        return self.source.code + self.steps
 
     def options_of(self, method: str) -> dict[str, Any]:
         return self.options.get(method, {})
 
     def key(self, *what: Hashable, methods: Sequence[str] = ()) -> Hashable:
-        """For a result that depends on the graph, d, the seed and these methods' options."""
+        """For a result of the graph, d, the start, the seed and these methods' options."""
         options = tuple((method, *self.options_of(method).items()) for method in methods)
-        return self.graph_key, self.d, self.seed, options, what
+        return self.graph_key, self.d, self.start, self.seed, options, what
 
     def fit(self, method: str, calibrated_at: float | None = None) -> Fit:
         def compute() -> Fit:
@@ -91,6 +103,13 @@ class Workspace:
             "Choosing d",
             self.costs.dimension_search(),
         )
+
+    def then(self, method: str, *arguments: str) -> Workspace:
+        """The same settings, for the graph that this method of `Graph` gives."""
+        key = self.graph_key, method, arguments
+        graph = computing.remembered(key, lambda: getattr(self.graph, method)(*arguments))
+        steps = f"{self.steps}.{call(method, *arguments)}"
+        return replace(self, graph_key=key, graph=graph, steps=steps)
 
     def edited(self, edits: Sequence[Edit]) -> Workspace:
         """The same settings, for the graph after these edits."""

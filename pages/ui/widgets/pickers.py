@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from pages.ui.state import settings
+from pages.ui.state import selection
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls
 from rdpg_core.estimators.methods import METHODS
@@ -33,9 +33,7 @@ def vertex(graph: Graph) -> int:
     """The row of the vertex that all pages look at; at first, one of middling degree."""
     linked = np.flatnonzero(graph.degrees) if graph.n_edges else np.arange(graph.n_vertices)
     typical = linked[np.argsort(graph.degrees[linked], kind="stable")[len(linked) // 2]]
-    row = settings.read(
-        "vertex", int(typical), lambda name: int(graph.index_of([name])[0]), "a vertex's name"
-    )
+    row = int(typical) if (chosen := selection.focus(graph)) is None else chosen
     menu = vertex_menu(graph)
     menu["options"] = list(dict.fromkeys([*menu["options"], graph.names[row]]))
     st.session_state["vertex"] = graph.names[row]
@@ -45,7 +43,7 @@ def vertex(graph: Graph) -> int:
 
 def selects_vertex(graph: Graph) -> Callable[[int], None]:
     """What a click on a vertex does."""
-    return lambda row: settings.choose(vertex=graph.names[row])
+    return lambda row: selection.focus_on(graph, row)
 
 
 def method(space: Workspace) -> str:
@@ -73,6 +71,6 @@ def _coordinates(d: int) -> dict[str, str]:
 
 def _vertex_typed(graph: Graph) -> None:
     if (name := st.session_state["vertex"]) in graph.names:
-        settings.choose(vertex=name)
+        selection.focus_on(graph, graph.index_of([name])[0])
     else:
         st.toast("No vertex has that name. Check the spelling and the case.")

@@ -26,21 +26,35 @@ def headline(sentence: str) -> None:
     st.markdown(sentence)
 
 
-def chart(figure: go.Figure, name: str, on_click: Callable[[int], None] | None = None) -> None:
-    """`name` is the file that the figure saves as. `on_click` gets the row of a clicked vertex."""
+def chart(
+    figure: go.Figure,
+    name: str,
+    on_click: Callable[[int], None] | None = None,
+    on_select: Callable[[list[int]], None] | None = None,
+) -> None:
+    """`name` is the file that the figure saves as.
+
+    `on_click` gets the row of a clicked vertex. Give `on_select` instead to offer a lasso as
+    well: it gets the rows of all that are chosen either way, and none when they are cleared.
+    """
     kind = settings.current().chosen.get("figures", "png")
     saving = {"format": kind if kind in FIGURE_FORMATS else "png", "filename": name, "scale": 2}
-    st.session_state["has figures"] = True
     key, clicks = f"chart {name}", dict[str, Any]()
-    if on_click:
 
-        def clicked() -> None:
-            for point in st.session_state[key]["selection"]["points"][:1]:
-                if isinstance(row := point.get("customdata"), int):
-                    on_click(row)
+    def chosen() -> None:
+        points = st.session_state[key]["selection"]["points"]
+        rows = [row for point in points if isinstance(row := point.get("customdata"), int)]
+        if on_select:
+            on_select(rows)
+        elif on_click and rows:
+            on_click(rows[0])
 
-        clicks = {"on_select": clicked, "selection_mode": "points"}
+    if on_click or on_select:
+        modes = ("points", "lasso") if on_select else "points"
+        clicks = {"on_select": chosen, "selection_mode": modes}
     config = TOOLBAR | {"toImageButtonOptions": saving}
+    if on_select:
+        config["modeBarButtons"] = [[*TOOLBAR["modeBarButtons"][0], "lasso2d"]]
     st.plotly_chart(figure, key=key, config=config, alt=name.replace("-", " "), **clicks)
 
 

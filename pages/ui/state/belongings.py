@@ -1,0 +1,156 @@
+"""A visitor's uploads and edits, which survive a reload.
+
+The server keeps them under two keys. A secret in a cookie names the browser, so a copied address
+gives nothing away. A ticket in the address tells that browser's tabs apart.
+"""
+
+from __future__ import annotations
+
+import re
+import secrets
+from collections.abc import Mapping
+
+import streamlit as st
+
+from pages.ui.state import lockers, settings
+from pages.ui.state.lockers import Locker
+from pages.ui.state.sources import UPLOAD, Upload
+from rdpg_core.export.workspace import MAIN, SavedWork
+from rdpg_core.graphs.edits import Edit
+
+_COOKIE = "rdpg_browser"
+_TICKET = "id"
+
+
+def uploads() -> Mapping[str, Upload]:
+    """By name. `MAIN` is the one in the sidebar, and a page may keep others beside it."""
+    return _locker().uploads
+
+
+def keep(name: str, upload: Upload) -> None:
+    """Add or replace an upload. It raises an `InputError` if the server has no room."""
+    old = _locker()
+    changed = Locker({**old.uploads, name: upload}, {k: v.copy() for k, v in old.edits.items()})
+    is_new_network = name == MAIN and not (
+        MAIN in old.uploads and old.uploads[MAIN].files.network is upload.files.network
+    )
+    if is_new_network:
+        changed.edits.pop(UPLOAD, None)
+    _store(changed, new_ticket=is_new_network)
+
+
+def drop(name: str) -> None:
+    old = _locker()
+    _store(Locker({key: kept for key, kept in old.uploads.items() if key != name}, old.edits))
+
+
+def edits(graph: str) -> list[Edit]:
+    """The edits of the source with this `name`."""
+    return _locker().edits.get(graph, []).copy()
+
+
+def has_edits() -> bool:
+    return bool(_locker().edits)
+
+
+def set_edits(graph: str, steps: list[Edit]) -> None:
+    old = _locker()
+    _store(Locker(old.uploads, {k: v for k, v in (old.edits | {graph: steps}).items() if v}))
+
+
+def forget() -> None:
+    """Free all that this browser has on the server, in any tab."""
+    lockers.empty(_browser())
+    settings.replace({"graph": UPLOAD} if _shows_upload() else {})
+    st.session_state.pop("ticket", None)
+
+
+def is_missing() -> bool:
+    """Whether the graph to show is an upload that this browser does not have."""
+    return _shows_upload() and MAIN not in uploads()
+
+
+def hide_address() -> None:
+    """Call on a page that shows an upload: its address then holds no setting but the graph."""
+    known = {"graph": settings.current().chosen.get("graph"), _TICKET: _ticket()}
+    settings.make_private({name: text for name, text in known.items() if text})
+
+
+def saved(page: str) -> SavedWork:
+    locker = _locker()
+    files = {name: upload.files for name, upload in locker.uploads.items()}
+    return SavedWork(files, dict(settings.current().chosen), locker.edits, page)
+
+
+def restore(work: SavedWork) -> None:
+    """Put a saved workspace in place of the current work, once all its files have been read."""
+    read = {name: Upload.read(files) for name, files in work.uploads.items()}
+    _store(Locker(read, {graph: list(steps) for graph, steps in work.edits.items()}), True)
+    settings.replace(work.settings)
+
+
+def find() -> None:
+    """Begin a run. After a reload, or on a link with a ticket, take up what is kept under it."""
+    given, is_new = st.query_params.to_dict(), "browser" not in st.session_state
+    ticket = given.pop(_TICKET, None)
+    if is_new or (ticket and ticket != _ticket() and not settings.current().touched):
+        st.session_state["ticket"] = ticket or lockers.latest(_browser())
+        if locker := lockers.get(_browser(), _ticket()):
+            locker.shared = True
+            kept = locker.settings
+            resumes = not given and kept.chosen.get("graph") == UPLOAD
+            if ticket or resumes or given == kept.address:
+                settings.current().chosen = dict(kept.chosen)
+        elif ticket and given.get("graph") != UPLOAD:
+            settings.current().complaints.append(
+                "This address needs an upload that is not here, so the page goes without it."
+            )
+    settings.read_address(given)
+    # A second tab on another graph must not overwrite the settings that go with the upload.
+    if _shows_upload() or _locker().settings.chosen.get("graph") != UPLOAD:
+        _locker().settings = settings.current()
+
+
+def cookie_script() -> str:
+    """JavaScript that names this browser until it is closed, if it has no name yet."""
+    if _cookie() == _browser():
+        return ""
+    return (
+        f'document.cookie = "{_COOKIE}={_browser()}; Path=/; SameSite=Lax"'
+        ' + (location.protocol == "https:" ? "; Secure" : "")'
+    )
+
+
+def _cookie() -> str | None:
+    given = st.context.cookies.get(_COOKIE)
+    return given if isinstance(given, str) and re.fullmatch("[0-9a-f]{64}", given) else None
+
+
+def _browser() -> str:
+    return st.session_state.setdefault("browser", _cookie() or secrets.token_hex(32))
+
+
+def _ticket() -> str | None:
+    return st.session_state.get("ticket")
+
+
+def _shows_upload() -> bool:
+    return settings.current().chosen.get("graph") == UPLOAD
+
+
+def _locker() -> Locker:
+    """The session holds only the keys, so that emptying a locker frees its memory."""
+    return lockers.get(_browser(), _ticket()) or Locker()
+
+
+def _store(locker: Locker, new_ticket: bool = False) -> None:
+    """Another network gets another ticket, so that no address comes to mean a different one."""
+    old, ticket = lockers.get(_browser(), _ticket()), _ticket()
+    is_shared = bool(old and old.shared)
+    if new_ticket or not (old and ticket):
+        ticket = secrets.token_hex(4)
+    else:
+        locker.shared = is_shared
+    locker.settings = settings.current()
+    lockers.put(_browser(), ticket, locker, instead_of=None if is_shared else _ticket())
+    st.session_state["ticket"] = ticket
