@@ -10,7 +10,7 @@ from pages.ui.state.sources import Example, Upload
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
 from pages.ui.widgets.text import escape
-from rdpg_core.analysis.drawing.layout import block_densities, display_order
+from rdpg_core.analysis.drawing.layout import adjacency_picture
 from rdpg_core.examples import EXAMPLES
 from rdpg_core.figures import network as figures
 
@@ -19,15 +19,16 @@ _CELLS = 300
 
 def draw() -> None:
     st.caption(
-        "Upload an edge list, a matrix, a workbook, or a GraphML, GEXF, GML, Pajek, UCINET or "
-        "Matrix Market file. It stays until you reload or close this tab. Models and examples are "
-        "in the sidebar."
+        "Drop in an edge list, a matrix, a workbook, a graph file such as GraphML, or a saved "
+        "workspace. Models and examples are in the sidebar."
     )
     uploads.draw()
     space = sidebar.draw()
     show.headline(
         f"**{escape(space.source.title)}** has {drawing.size(space)}, and a mean degree of "
         f"{space.graph.degrees.mean():.1f}."
+        + f" It is {space.graph.kind}."
+        * (not space.graph.is_simple)
     )
     with st.container():
         advice.about_components(space)
@@ -49,12 +50,13 @@ def pictures(space: Workspace) -> None:
     with right:
         densities = computing.remembered(
             (space.graph_key, "densities", space.label_column),
-            lambda: block_densities(graph, display_order(graph, space.labels), _CELLS),
+            lambda: adjacency_picture(graph, space.labels, _CELLS),
         )
         order = "by degree" if space.labels is None else "by label and degree"
-        show.chart(figures.adjacency(densities, graph.n_vertices, order), "adjacency-matrix")
-        averaged = f", averaged down to {_CELLS} × {_CELLS}" if graph.n_vertices > _CELLS else ""
-        st.caption(f"The adjacency matrix{averaged}. Stronger colour means more edges.")
+        show.chart(figures.adjacency(densities, graph, order), "adjacency-matrix")
+        averaged = ", averaged over blocks" if max(densities.shape) == _CELLS else ""
+        more = "more weight" if graph.weighted else "more edges"
+        st.caption(f"The adjacency matrix{averaged}. Stronger colour means {more}.")
     show.bullets(graph.notes)
     if isinstance(space.source, Example):
         st.caption(f"Data: {EXAMPLES[space.source.key].credit}.")

@@ -1,36 +1,82 @@
-"""The drawing of a network, which Home, Network and the lessons share."""
+"""The drawing of a network, which several pages share."""
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
+import pandas as pd
 import streamlit as st
 
-from pages.ui.state import computing
+from pages.ui.state import computing, selection
+from pages.ui.state.sources import Simulated
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import show
-from rdpg_core.analysis.drawing.layout import force_layout
+from rdpg_core.analysis.drawing.layout import drawn_part, force_layout
+from rdpg_core.arrays import Floats, Ints
 from rdpg_core.figures import network as figures
+from rdpg_core.figures.theme import MAX_POINTS
+from rdpg_core.graphs.graph import Graph
 from rdpg_core.wording import count
 
-_MAX_VERTICES = 1500
+
+@dataclass(frozen=True)
+class Layout:
+    """The part of a graph that is drawn: its `rows` in the whole, and a point for each."""
+
+    part: Graph
+    rows: Ints
+    points: Floats
 
 
 def size(space: Workspace) -> str:
-    return f"{count(space.graph.n_vertices, 'vertex')} and {count(space.graph.n_edges, 'edge')}"
+    graph = space.graph
+    vertices = count(graph.n_vertices, "vertex")
+    if graph.sides is not None:
+        vertices += " ({:,} of one mode, {:,} of the other)".format(*np.bincount(graph.sides))
+    return f"{vertices} and {count(graph.n_edges, 'edge')}"
 
 
-def network(space: Workspace, height: int = 420) -> None:
-    graph, left_out = space.graph, []
-    if graph.n_vertices > _MAX_VERTICES:
-        rows = np.sort(np.argsort(-graph.degrees, kind="stable")[:_MAX_VERTICES])
-        graph = computing.remembered((space.graph_key, "drawn"), lambda: space.graph.subgraph(rows))
-        left_out.append(f"the {_MAX_VERTICES:,} vertices with most edges")
-    if graph.n_edges > figures.MAX_EDGES:
-        left_out.append(f"a random {figures.MAX_EDGES:,} edges")
-    points = computing.remembered(
-        (space.graph_key, "layout"), lambda: force_layout(graph), "Drawing"
+def layout(space: Workspace) -> Layout:
+    key, graph = (space.graph_key, "drawing"), space.graph
+    rows = computing.remembered((key, "rows"), lambda: drawn_part(space.graph, MAX_POINTS))
+    if len(rows) < graph.n_vertices:
+        graph = computing.remembered((key, "part"), lambda: space.graph.subgraph(rows))
+    return Layout(graph, rows, computing.remembered(key, lambda: force_layout(graph), "Drawing"))
+
+
+def network(space: Workspace, height: int = 420, labels: pd.Series | None = None) -> None:
+    """Coloured by `labels`, or else the sidebar's. It shows the selection, and can change it."""
+    drawn, labels = layout(space), space.labels if labels is None else labels
+    figure = figures.drawing(
+        drawn.part,
+        drawn.points,
+        None if labels is None else labels.iloc[drawn.rows],
+        height,
+        np.flatnonzero(np.isin(drawn.rows, selection.rows(space.graph))),
+        named=len(drawn.rows) <= figures.MAX_NAMES and not isinstance(space.source, Simulated),
     )
-    labels = None if space.label_column is None else graph.attributes[space.label_column]
-    show.chart(figures.drawing(graph, points, labels, height), "network")
-    if left_out:
-        st.caption(f"The drawing shows {', and '.join(left_out)}.")
+    show.chart(
+        figure, "network", on_select=lambda rows: selection.select(space.graph, drawn.rows[rows])
+    )
+    if caption := key_to(drawn.part, space.graph):
+        st.caption(caption)
+
+
+def key_to(part: Graph, whole: Graph) -> str:
+    """What the drawing's marks mean, and what it leaves out."""
+    shown = []
+    if part.n_vertices < whole.n_vertices:
+        shown.append(f"the {part.n_vertices:,} vertices with most edges")
+    if part.n_edges > (most := figures.MAX_EDGES):
+        shown.append(
+            f"the {most:,} heaviest edges" if part.weighted else f"a random {most:,} edges"
+        )
+    sentences = {
+        "Circles are the first mode, and squares the second.": part.two_mode,
+        "Arrows show direction.": part.directed,
+        "Wider lines are heavier.": part.weighted,
+        "Red ones are negative.": (part.adjacency.data < 0).any(),
+        f"The drawing shows {', and '.join(shown)}.": shown,
+    }
+    return " ".join(sentence for sentence, applies in sentences.items() if applies)

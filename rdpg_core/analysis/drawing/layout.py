@@ -20,33 +20,56 @@ def force_layout(graph: Graph) -> Floats:
     """
     n = graph.n_vertices
     points = np.random.default_rng(0).uniform(-1, 1, (n, 2)).astype(np.float32)
-    degrees = np.diff(graph.adjacency.indptr)[:, None].astype(np.float32)
-    neighbours, ones = graph.adjacency.astype(np.float32), np.ones((n, 1), np.float32)
+    # The root keeps a few heavy edges from drowning the rest. A negative weight does not pull.
+    pulls = graph.adjacency.maximum(graph.adjacency.T).maximum(0).sqrt().astype(np.float32)
+    totals, ones = pulls.sum(axis=1)[:, None], np.ones((n, 1), np.float32)
     for limit in np.geomspace(0.4, 0.01, _STEPS, dtype=np.float32):
         squares = (points**2).sum(axis=1, keepdims=True) + 1e-4
         push = np.hstack([-2 * points, squares, ones]) @ np.hstack([points, ones, squares]).T
         sums = np.reciprocal(push, out=push) @ np.hstack([points, ones])
         force = 0.4 * (points * sums[:, 2:] - sums[:, :2]) / n - 0.08 * points
-        force += (neighbours @ points - degrees * points) / np.maximum(degrees, 1)
+        force += (pulls @ points - totals * points) / np.where(totals > 0, totals, 1)
         points += force * np.minimum(
             1, limit / (np.linalg.norm(force, axis=1, keepdims=True) + 1e-9)
         )
     return points.astype(np.float64)
 
 
-def display_order(graph: Graph, labels: pd.Series | None) -> Ints:
-    """Vertices by label, and within a label by falling degree."""
+def drawn_part(graph: Graph, most: int) -> Ints:
+    """The rows of the vertices with most edges. Each of two modes gets up to half the room."""
+    ranks = pd.Series(-graph.degrees).groupby(_sides(graph)).rank(method="first")
+    return np.sort(np.argsort(ranks.to_numpy(), kind="stable")[:most])
+
+
+def adjacency_picture(graph: Graph, labels: pd.Series | None, size: int) -> Floats:
+    """`block_densities` by label, and within a label by falling degree.
+
+    A two-mode graph has one mode down the side and the other along the top.
+    """
     groups = (
         np.zeros(graph.n_vertices)
         if labels is None
         else pd.factorize(labels.astype(str), sort=True)[0]
     )
-    return np.lexsort((-graph.degrees, groups))
+    order = np.lexsort((-graph.degrees, groups))
+    if graph.sides is None:
+        return block_densities(graph, order, size)
+    second = graph.sides[order] == 1
+    return block_densities(graph, order[~second], size, order[second])
 
 
-def block_densities(graph: Graph, order: Ints, size: int) -> Floats:
+def block_densities(graph: Graph, order: Ints, size: int, columns: Ints | None = None) -> Floats:
     """The adjacency matrix in this order, averaged down to at most size × size."""
-    n = graph.n_vertices
-    cells = np.arange(n) * min(size, n) // n
-    averager = sparse.csr_array((1 / np.bincount(cells)[cells], (cells, order)))
-    return (averager @ graph.adjacency @ averager.T).toarray()
+
+    def averager(rows: Ints) -> sparse.csr_array:
+        n = len(rows)
+        cells = np.arange(n) * min(size, n) // max(n, 1)
+        shape = min(size, n), graph.n_vertices
+        return sparse.csr_array((1 / np.bincount(cells)[cells], (cells, rows)), shape)
+
+    across = averager(order if columns is None else columns)
+    return (averager(order) @ graph.adjacency @ across.T).toarray()
+
+
+def _sides(graph: Graph) -> Ints:
+    return np.zeros(graph.n_vertices, np.int64) if graph.sides is None else graph.sides
