@@ -28,9 +28,8 @@ def page(title: str, draw: Callable[[], None]) -> None:
     """Run a page that sets up its own graphs."""
     name = title if "RDPG" in title else f"{title} · RDPG Explorer"
     st.set_page_config(name, layout="wide", initial_sidebar_state=290)
-    belongings.find()
+    belongings.find(next((key for key in TITLES if TITLES[key] == title), HOME))
     st.session_state.pop("job", None)
-    st.session_state["page"] = next((key for key in TITLES if TITLES[key] == title), HOME)
     with st.container(key="unseen"):
         script = f"<script>{belongings.cookie_script()}</script>"
         st.html(f"<style>{_STYLE}</style>{script}", unsafe_allow_javascript=True)

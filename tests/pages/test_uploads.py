@@ -8,14 +8,10 @@ EDGES = (
 
 
 def upload(app, name, content, key="network file"):
+    """Drop a file on the Network page, and come back from wherever that leads."""
     app.switch_page("pages/network.py").run()
-    return (
-        app.file_uploader(key=key)
-        .set_value((name, content, "text/plain"))
-        .run()
-        .switch_page("pages/network.py")
-        .run()
-    )
+    app.file_uploader(key=key).set_value((name, content, "text/plain")).run()
+    return app.switch_page("pages/network.py").run()
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ from rdpg_core.export.workspace import MAIN, SUFFIX
 
 
 def save_button(**style: Any) -> None:
-    work = belongings.saved(st.session_state["page"])
+    work = belongings.saved()
     stem = PurePath(work.uploads[MAIN].network.name).stem if MAIN in work.uploads else "workspace"
     hint = "One file with your uploads, settings and edits. Drop it on the Network page to go on."
     show.download("Save workspace", work.to_bytes, f"{stem[:60]}{SUFFIX}", help=hint, **style)

@@ -11,7 +11,7 @@ from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileMan
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from pages.ui.navigation import FINDINGS, TITLES, path_of
+from pages.ui.navigation import FINDINGS, HOME, TITLES, path_of
 from pages.ui.panels import reading_options, sidebar
 from pages.ui.state import belongings, computing, settings
 from pages.ui.state.sources import UPLOAD, Upload
@@ -79,7 +79,7 @@ def open_the_servers_file() -> None:
         return
     if not belongings.uploads() and "graph" not in st.query_params:
         offer = _Offer(Files(File(Path(path).name, Path(path).read_bytes())))
-        _read(offer, leads_on=st.session_state["page"] == "home")
+        _read(offer, leads_on=belongings.page() == HOME)
         if offer.problem:
             st.error(escape(offer.problem))
     st.session_state["opened"] = True
@@ -142,7 +142,7 @@ def _read(offer: _Offer, leads_on: bool = True) -> None:
         names = " with ".join(file.name for file in (files.network, files.vertices) if file)
         offer.problem = f"Could not read {names}. {error}"
         return
-    if leads_on and page and page != st.session_state["page"]:
+    if leads_on and page and page != belongings.page():
         st.switch_page(path_of(page))
 
 

@@ -8,7 +8,9 @@ from __future__ import annotations
 
 import re
 import secrets
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import Any
+from weakref import WeakKeyDictionary, ref
 
 import streamlit as st
 
@@ -76,10 +78,22 @@ def hide_address() -> None:
     settings.make_private({name: text for name, text in known.items() if text})
 
 
-def saved(page: str) -> SavedWork:
+def while_kept(key: str, callback: Callable[[], Any]) -> Callable[[], Any]:
+    """A widget's callback, which lets go of its graph when the uploads go.
+
+    Streamlit would keep it for as long as the session, which outlasts the visitor.
+    """
+    if not uploads():
+        return callback
+    st.session_state["callbacks"].setdefault(_locker(), {})[key] = callback
+    weak = ref(callback)
+    return lambda: alive() if (alive := weak()) else None
+
+
+def saved() -> SavedWork:
     locker = _locker()
     files = {name: upload.files for name, upload in locker.uploads.items()}
-    return SavedWork(files, dict(settings.current().chosen), locker.edits, page)
+    return SavedWork(files, dict(settings.current().chosen), locker.edits, page())
 
 
 def restore(work: SavedWork) -> None:
@@ -89,8 +103,14 @@ def restore(work: SavedWork) -> None:
     settings.replace(work.settings)
 
 
-def find() -> None:
+def page() -> str:
+    return st.session_state["page"]
+
+
+def find(on_page: str) -> None:
     """Begin a run. After a reload, or on a link with a ticket, take up what is kept under it."""
+    if st.session_state.get("page") != on_page:
+        st.session_state.update(page=on_page, callbacks=WeakKeyDictionary())
     given, is_new = st.query_params.to_dict(), "browser" not in st.session_state
     ticket = given.pop(_TICKET, None)
     if is_new or (ticket and ticket != _ticket() and not settings.current().touched):

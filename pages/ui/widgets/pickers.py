@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from pages.ui.state import selection
+from pages.ui.state import belongings, selection
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls
 from rdpg_core.estimators.methods import METHODS
@@ -37,7 +37,8 @@ def vertex(graph: Graph) -> int:
     menu = vertex_menu(graph)
     menu["options"] = list(dict.fromkeys([*menu["options"], graph.names[row]]))
     st.session_state["vertex"] = graph.names[row]
-    st.selectbox("Vertex", key="vertex", on_change=_vertex_typed, args=(graph,), **menu)
+    typed = belongings.while_kept("vertex", lambda: _vertex_typed(graph))
+    st.selectbox("Vertex", key="vertex", on_change=typed, **menu)
     return row
 
 
