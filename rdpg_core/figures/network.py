@@ -51,8 +51,8 @@ def drawing(
     if 0 < len(written := np.arange(graph.n_vertices) if named else selected) <= MAX_NAMES:
         text = [theme.plain(graph.names[row][:24]) for row in written]
         style = {"mode": "text+markers", "textposition": "top center", "cliponaxis": False}
-        unseen = theme.translucent(NEUTRAL, 0)
-        traces.append(dots(*theme.xy(points[written]), None, unseen, text=text, **style | passive))
+        unseen = dots(*theme.xy(points[written]), None, theme.translucent(NEUTRAL, 0), **passive)
+        traces.append(unseen | style | {"text": text})
     plot = figure(traces, "", "", height, xaxis_visible=False, yaxis_visible=False)
     plot.update_layout(shapes=edge_shapes(graph, points), margin_l=8, margin_b=8)
     return theme.legend_for(theme.equal_scales(plot), labels)
