@@ -6,7 +6,7 @@ import hashlib
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rdpg_core.errors import InputError, check_choice
 from rdpg_core.graphs.graph import Graph
@@ -119,18 +119,23 @@ def is_available(key: str) -> bool:
     return all(map(_is_intact, EXAMPLES[check_choice("example", key, EXAMPLES)].files))
 
 
-def load_example(key: str) -> Graph:
+def load_example(key: str, **kind: Any) -> Graph:
     """An example network, fetched first if need be.
+
+    It is undirected and 0/1 unless `directed`, `weighted`, `two_mode` or `as_it_is` is set, as for
+    `read_graph`.
 
     >>> load_example("florentine")
     Graph(15 vertices, 20 edges)
+    >>> load_example("les_miserables", as_it_is=True).kind
+    'undirected, weighted'
     """
     example = EXAMPLES[check_choice("example", key, EXAMPLES)]
     if example.generator is None:
-        return read_graph(*map(_fetch, example.files))
+        return read_graph(*map(_fetch, example.files), **kind)
     import networkx
 
-    return as_graph(getattr(networkx, example.generator)())
+    return as_graph(getattr(networkx, example.generator)(), **kind)
 
 
 def _is_intact(name: str) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from rdpg_core.errors import InputError, check_choice
@@ -12,6 +12,7 @@ from rdpg_core.readers.assemble import assemble
 from rdpg_core.readers.containers.source import File, load
 from rdpg_core.readers.listing import Listing
 from rdpg_core.readers.lookalikes import review_ids
+from rdpg_core.readers.modes import settle_sides
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.recognition import FORMATS, read_listing, read_vertex_table
 from rdpg_core.readers.report import ImportReport
@@ -30,23 +31,29 @@ class Imported:
 def read_graph(source: File, vertices: File | None = None, **overrides: Any) -> Graph:
     """Read a network file of any known format, and optionally a table of its vertices.
 
-    Each is a path or a binary file. `overrides` are the fields of `ReadOptions`. Links become
-    undirected and unweighted, loops go, and the graph's `notes` say what that changed.
+    Each is a path or a binary file. `overrides` are the fields of `ReadOptions`. Loops go, and
+    links become undirected and 0/1 unless `directed`, `weighted`, `two_mode` or `as_it_is` is
+    set. The graph's `notes` say what that changed.
 
     >>> from io import BytesIO
     >>> graph = read_graph(BytesIO(b"from;to\\nAda;Bo\\nBo;Ada\\nBo;007\\n"))
     >>> graph.names, graph.n_edges
     (('Ada', 'Bo', '007'), 2)
+    >>> read_graph(BytesIO(b"from,to\\na,b\\na,b\\nb,c\\n"), weighted=True).weighted_edges()[2]
+    array([2., 1.])
     """
-    for name in overrides:
-        check_choice("An option", name, [field.name for field in fields(ReadOptions)])
-    return import_network(source, vertices, ReadOptions(**overrides)).graph
+    return import_network(source, vertices, ReadOptions.of(overrides)).graph
 
 
 def import_network(
     source: File, vertices: File | None = None, options: ReadOptions = _GUESS_EVERYTHING
 ) -> Imported:
     """`read_graph`, with the report of what was guessed and where every row went."""
+    return Imported(*assemble(list_network(source, vertices, options), options))
+
+
+def list_network(source: File, vertices: File | None, options: ReadOptions) -> Listing:
+    """The links as the file lists them, with the vertex table joined."""
     if options.format is not None:
         check_choice("format", options.format, FORMATS)
     listing = read_listing(load(source, options.encoding), options)
@@ -56,6 +63,7 @@ def import_network(
         )
     if not listing.ordered:
         review_ids(listing)
+    settle_sides(listing, options)
     if vertices is not None:
         try:
             join(listing, read_vertex_table(load(vertices)), options.vertex_id)
@@ -63,7 +71,7 @@ def import_network(
             raise InputError(f"Cannot use the vertex table. {error}") from error
     elif listing.vertex_table is not None:
         listing = _with_own_vertex_table(listing, *listing.vertex_table, options)
-    return Imported(*assemble(listing, options))
+    return listing
 
 
 def _with_own_vertex_table(

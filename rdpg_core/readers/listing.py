@@ -18,6 +18,9 @@ from rdpg_core.readers.tables.cells import MISSING, attribute_frame, number, som
 from rdpg_core.readers.tables.table import Table
 from rdpg_core.wording import count
 
+DECLARED = "the file says so"
+_MATRIX_MARKS = ("row", "column")
+
 
 @dataclass(eq=False)
 class Listing:
@@ -28,6 +31,13 @@ class Listing:
         sources, targets: the two ends of each link, as positions in `ids`.
         weights: each link's weight, NaN where it is missing; None if the file has none.
         mutual: whether the file says that a link, or every link, runs both ways.
+        why_directed: what in the file says that its other links run one way, if anything does.
+        sides: 0 or 1 for each vertex, if there are two modes, and `why_two_mode` says how we know.
+        marks: the words that begin the ids of each side, if the sides have ids in common.
+        lines: the line that each link is on, if that is known.
+        link_table: an edge list's other columns, with a row for each link.
+        is_matrix: whether the links are the entries of a matrix.
+        keeps_loops: True for an object in memory, whose diagonal is left as it is.
         labels: other names for the vertices, preferred to ids if they are complete and unique.
         unit: what the ledger calls the things read.
         skipped: the line numbers of rows that gave no link, by reason.
@@ -43,6 +53,14 @@ class Listing:
     targets: Ints
     weights: Floats | None = None
     mutual: Bools | bool = False
+    why_directed: str = ""
+    sides: Ints | None = None
+    why_two_mode: str = ""
+    marks: tuple[str, str] = _MATRIX_MARKS
+    lines: Ints | None = None
+    link_table: pd.DataFrame | None = None
+    is_matrix: bool = False
+    keeps_loops: bool = False
     labels: Sequence[str | None] | None = None
     attributes: pd.DataFrame | None = None
     unit: str = "link"
@@ -55,6 +73,12 @@ class Listing:
     nameless: bool = False
     vertex_table: tuple[str, Callable[[], Table]] | None = None
 
+    def take_links(self, chosen: Ints) -> None:
+        """Keep the links at these positions."""
+        for name in ("sources", "targets", "weights", "mutual", "lines"):
+            if isinstance(values := getattr(self, name), np.ndarray):
+                setattr(self, name, values[chosen])
+
 
 class Collector:
     """Gathers vertices and links one at a time, in any order."""
@@ -66,6 +90,7 @@ class Collector:
         self._ends: list[str] = []
         self._weights: list[float] = []
         self._mutual: list[bool] = []
+        self._any_directed = False
         self._repeated: list[str] = []
         self._warnings: dict[str, None] = {}
 
@@ -84,8 +109,9 @@ class Collector:
         check_limit("vertices", len(self._declared))
 
     def add_link(
-        self, source: str | None, target: str | None, values: Mapping[str, Any], mutual: bool
+        self, source: str | None, target: str | None, values: Mapping[str, Any], mutual: bool | None
     ) -> None:
+        """`mutual` is None if the file does not say whether the link has a direction."""
         if not source or not target:
             raise InputError(
                 f"Edge number {len(self._weights) + 1} lacks its source or its target. "
@@ -93,7 +119,8 @@ class Collector:
             )
         self._ends += source, target
         self._weights.append(self._weight({key.lower(): x for key, x in values.items()}))
-        self._mutual.append(mutual)
+        self._mutual.append(bool(mutual))
+        self._any_directed |= mutual is False
         check_limit("edges", len(self._weights))
 
     def _weight(self, values: Mapping[str, Any]) -> float:
@@ -109,7 +136,7 @@ class Collector:
             return weight
         # A "value" is often a weight, but as often a line width or a code, so 0 is not "no edge".
         value = number(str(values["value"])) if "value" in values else np.nan
-        if value == 0 == self._options.threshold:
+        if value == 0 == self._options.threshold and not self._options.weighted:
             self.warn("Kept the links whose 'value' is 0. A threshold just above 0 drops them.")
             return 1.0
         return value
@@ -135,6 +162,7 @@ class Collector:
             codes[n_declared + 1 :: 2],
             None if np.isnan(weights).all() else weights,
             np.array(self._mutual, dtype=bool),
+            why_directed=DECLARED * self._any_directed,
             labels=[self._labels.get(key) for key in ids] if self._labels else None,
             attributes=attribute_frame([self._declared.get(key, {}) for key in ids]),
             notes=notes,
@@ -147,22 +175,24 @@ def numbered(n: int, first: int = 1) -> list[str]:
     return list(map(str, range(first, first + check_limit("vertices", n))))
 
 
-def two_mode_ids(rows: Iterable[str], columns: Iterable[str]) -> list[str]:
+def two_mode_ids(
+    rows: Iterable[str], columns: Iterable[str], marks: tuple[str, str] = _MATRIX_MARKS
+) -> list[str]:
     """Ids for a bipartite network's two sides, marked if the same id occurs on both."""
     rows, columns = list(rows), list(columns)
     if set(rows).isdisjoint(columns):
         return rows + columns
-    return [f"row {name}" for name in rows] + [f"column {name}" for name in columns]
+    return [f"{marks[0]} {name}" for name in rows] + [f"{marks[1]} {name}" for name in columns]
 
 
-def mark_two_mode(listing: Listing, n_first: int) -> Listing:
+def mark_two_mode(
+    listing: Listing, n_first: int, why: str = DECLARED, marks: tuple[str, str] = _MATRIX_MARKS
+) -> Listing:
     """Record that the first `n_first` vertices are one side of a bipartite network."""
-    n = len(listing.ids)
-    attributes = pd.DataFrame(index=range(n)) if listing.attributes is None else listing.attributes
-    listing.attributes = attributes.assign(mode=np.where(np.arange(n) < n_first, 1, 2))
-    listing.mutual = True
-    listing.notes.append(
-        f"Read a two-mode network, with {count(n_first, 'vertex')} of one kind and "
-        f"{n - n_first:,} of the other."
-    )
+    listing.marks = marks
+    return mark_sides(listing, (np.arange(len(listing.ids)) >= n_first).astype(np.int64), why)
+
+
+def mark_sides(listing: Listing, sides: Ints, why: str = DECLARED) -> Listing:
+    listing.sides, listing.why_two_mode = sides, why
     return listing

@@ -49,6 +49,7 @@ def _merge_invisible_differences(listing: Listing) -> None:
     first = np.unique(codes, return_index=True)[1]
     merged = [listing.ids[k] for k in first[np.bincount(codes) > 1]]
     listing.ids = [listing.ids[k] for k in first]
+    listing.sides = None if listing.sides is None else listing.sides[first]
     listing.sources, listing.targets = codes[listing.sources], codes[listing.targets]
     listing.notes.append(
         f"Merged ids that differ only in how an accent or a space is encoded: {some(merged)}."

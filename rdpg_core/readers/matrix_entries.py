@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import sparse
 
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError
 from rdpg_core.readers.limits import check_limit
-from rdpg_core.readers.listing import Listing
+from rdpg_core.readers.listing import Listing, mark_two_mode, numbered, two_mode_ids
 from rdpg_core.readers.tables.cells import MISSING, numbers
+
+NOT_SQUARE = "the matrix is not square"
 
 
 def from_dense(values: np.ndarray, ids: list[str], first_column: int = 0) -> Listing:
@@ -20,9 +23,30 @@ def from_dense(values: np.ndarray, ids: list[str], first_column: int = 0) -> Lis
     check_limit("edges", int(np.count_nonzero(present)))
     rows, columns = np.nonzero(present)
     weights = values[present].astype(np.float64)
-    return Listing(
-        ids, rows, columns + first_column, weights, unit="entry", missing_cells=int(missing.sum())
-    )
+    listing = Listing(ids, rows, columns + first_column, weights, unit="entry", is_matrix=True)
+    listing.missing_cells = int(missing.sum())
+    return listing
+
+
+def from_sparse(entries: sparse.coo_array, first: int) -> Listing:
+    """The non-zero entries, with the rows numbered from `first`. A rectangle has two modes."""
+    height, width = entries.shape
+    missing = np.isnan(entries.data)
+    kept = (entries.data != 0) & ~missing
+    links = entries.row[kept], entries.col[kept], entries.data[kept]
+    listing = Listing(numbered(height, first), *links, unit="entry", is_matrix=True)
+    listing.missing_cells, listing.nameless = int(missing.sum()), height == width
+    if height == width:
+        return listing
+    listing.ids = two_mode_ids(listing.ids, numbered(width, first))
+    listing.targets, listing.convincing = listing.targets + height, False
+    return mark_two_mode(listing, height, NOT_SQUARE)
+
+
+def lists_ends(values: np.ndarray) -> bool:
+    """Whether two or three columns of numbers list ids, which are seldom 0 or 1."""
+    ends = np.nan_to_num(values[:, :2].astype(np.float64), posinf=0.5, neginf=0.5)
+    return values.shape[1] in (2, 3) and bool((ends % 1 == 0).all() and (ends > 1).mean() > 0.5)
 
 
 def whole_matrix(entries: Floats, n: int, half: str | None, diagonal: bool) -> Floats:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
 from numbers import Real
-from typing import Literal
+from typing import Any, Literal
 
 from rdpg_core.errors import InputError, check_choice, check_integer
 
@@ -27,6 +28,12 @@ class ReadOptions:
         encoding: the text encoding, by any name that Python knows.
         delimiter: the character between cells. A space stands for any run of spaces and tabs.
         vertex_id: the vertex table's id column, by name or counted from 0.
+        directed: keep the links' directions.
+        weighted: keep the weights, negative ones too, and add up repeated links.
+        two_mode: whether the two ends, or a matrix's rows and columns, are different kinds of
+            thing. Only True gives the graph its `sides`; a guess merely keeps the ids apart.
+        as_it_is: find from the file whichever of the last three are None. Without this they are
+            off, and the graph is undirected, 0/1 and of one mode.
     """
 
     format: str | None = None
@@ -39,13 +46,26 @@ class ReadOptions:
     encoding: str | None = None
     delimiter: str | None = None
     vertex_id: str | int | None = None
+    directed: bool | None = None
+    weighted: bool | None = None
+    two_mode: bool | None = None
+    as_it_is: bool = False
+
+    @classmethod
+    def of(cls, overrides: Mapping[str, Any]) -> ReadOptions:
+        """From a caller's keywords, with an `InputError` for one that is misspelt."""
+        for name in overrides:
+            check_choice("An option", name, [field.name for field in fields(cls)])
+        return cls(**overrides)
 
     def __post_init__(self) -> None:
         check_choice("direction", self.direction, ("either", "both"))
         if not (isinstance(self.threshold, Real) and math.isfinite(self.threshold)):
             raise InputError(f"threshold must be a finite number, not {self.threshold!r}.")
-        if self.header not in (None, True, False):
-            raise InputError(f"header must be true or false, not {self.header!r}.")
+        for name in ("header", "directed", "weighted", "two_mode", "as_it_is"):
+            if (flag := getattr(self, name)) not in (None, True, False):
+                raise InputError(f"{name} must be true or false, not {flag!r}.")
+            object.__setattr__(self, name, None if flag is None else bool(flag))
         if self.weight not in (None, "none"):
             object.__setattr__(self, "weight", check_integer("weight", self.weight, 0))
         if self.columns is not None:

@@ -7,6 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
+
 from rdpg_core.errors import InputError
 from rdpg_core.readers.containers import archive
 from rdpg_core.readers.containers.source import Source
@@ -62,6 +64,8 @@ FORMATS = {
     "gml": Format("GML", (".gml",), gml.read, gml.recognises),
 }
 
+_INFINITE = r"(?i)\b(?:inf(?:inity)?|\d+e\+?(?:3[1-9]\d|[4-9]\d\d))\b"
+
 # Text that would otherwise pass for an edge list.
 _UNREADABLE = {
     r"<!doctype html|<html": "a web page, not the data on it. Download the raw file",
@@ -95,6 +99,7 @@ def read_listing(source: Source, options: ReadOptions) -> Listing:
         listing.guesses["format"] = chosen
     if not FORMATS[chosen].binary:
         listing.guesses["encoding"] = source.encoding
+        _locate_infinities(listing, source.text)
     listing.notes[:0] = source.notes
     return listing
 
@@ -109,6 +114,16 @@ def read_vertex_table(source: Source) -> Table:
     # Pajek's partition files are a column of labels below a count.
     text = re.sub(r"(?i)\A\s*(?:\*partition.*\n)?\*vertices.*", "", source.text)
     return replace(read_table(text), notes=tuple(f"Vertex table: {x}" for x in source.notes))
+
+
+def _locate_infinities(listing: Listing, text: str) -> None:
+    """Find the lines of infinite weights in the text, for formats whose parsers give no lines."""
+    if listing.lines is None and listing.weights is not None and np.isinf(listing.weights).any():
+        infinite, spelt = np.isinf(listing.weights), re.compile(_INFINITE)
+        lines = [k for k, line in enumerate(text.split("\n"), 1) for _ in spelt.finditer(line)]
+        if len(lines) == infinite.sum():
+            listing.lines = np.zeros(len(infinite), dtype=np.int64)
+            listing.lines[infinite] = lines
 
 
 def _recognise(source: Source, binary: bool) -> str | None:

@@ -23,6 +23,7 @@ class ImportReport:
 
     The first fields mirror `ReadOptions`, and are None where the format has no such choice.
     `layout` says whether a table held an "edge list", a "matrix" or an "adjacency list".
+    `kind` is the graph's, and `kind_reasons` say how it was found if it was read as it is.
     `skipped` holds the first thousand of the `rows_skipped`. `only_in_table` and `not_in_table`
     are the ids that a vertex table and the network do not share.
     """
@@ -41,6 +42,11 @@ class ImportReport:
     direction: str = "either"
     vertex_id: str | None = None
     vertex_columns: tuple[str, ...] = ()
+    directed: bool = False
+    weighted: bool = False
+    two_mode: bool = False
+    kind: str = "undirected"
+    kind_reasons: tuple[str, ...] = ()
     preview: pd.DataFrame | None = None
 
     unit: str
@@ -51,8 +57,9 @@ class ImportReport:
     negative_weights: int
     below_threshold: int
     duplicates: int
-    reciprocal: int
-    one_way: int
+    reciprocal: int = 0
+    one_way: int = 0
+    mirrored: int = 0
     n_edges: int
 
     n_vertices: int
@@ -74,7 +81,8 @@ class ImportReport:
             "Zero weights": self.zero_weights,
             "Negative weights": self.negative_weights,
             "Weights not above the threshold": self.below_threshold,
-            "Duplicates merged": self.duplicates,
+            "Repeats added up" if self.weighted else "Duplicates merged": self.duplicates,
+            "Undirected links run both ways": -self.mirrored,
             "Reciprocal pairs merged": self.reciprocal,
             "One-way links dropped": self.one_way,
         }
@@ -118,6 +126,7 @@ class ImportReport:
         same = self.layout is None or self.format in ("edgelist", "matrix", "adjlist")
         made = {
             "Format": self.format + ("" if same else f" ({self.layout})"),
+            "Kind": self.kind,
             "Part": self.part and f"{self.part!r}, of {some(self.parts, 20)}",
             "Encoding": self.encoding,
             "Delimiter": DELIMITER_LABELS.get(self.delimiter or "", self.delimiter),

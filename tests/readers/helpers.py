@@ -47,3 +47,16 @@ def saved(save, *args, **keywords):
     file = io.BytesIO()
     save(file, *args, **keywords)
     return file.getvalue()
+
+
+def weights_of(graph):
+    """Each edge's weight, by "a>b" if it is directed, and otherwise by its names in order."""
+    join = ">".join if graph.directed else lambda ends: "-".join(sorted(ends))
+    return {
+        join((graph.names[i], graph.names[j])): weight
+        for i, j, weight in zip(*graph.weighted_edges(), strict=True)
+    }
+
+
+def sides_of(graph):
+    return [{graph.names[k] for k in (graph.sides == side).nonzero()[0]} for side in (0, 1)]

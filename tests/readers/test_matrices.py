@@ -117,13 +117,12 @@ def test_an_npz_with_a_sparse_matrix_in_pieces():
     [
         ("0 1 0 0 1\n1 0 1 0 0\n0 1 0 1 0\n0 0 1 0 1\n", "4 rows and 5 columns"),
         ("0 1 0 0 1\n1 0 1 0 0\n0 1 0 1\n0 0 1 0 1\n1 0 0 1 0\n", "Line 3"),
-        (",a,b,c\na,0,1,0\nbb,1,0,1\nc,0,1,0\n", "no rows named 'b'"),
         (",a,a,c\na,0,1,0\na,1,0,1\nc,0,1,0\n", "'a' twice"),
         ("%%MatrixMarket matrix coordinate pattern general\n3 3 1\n0 1\n", "Line 3 has '0'"),
         (saved(np.save, np.ones((4, 5))), r"shape \(4, 5\)"),
         (b"MATLAB 7.3 MAT-file" + bytes(200), "-v7"),
     ],
-    ids=range(7),
+    ids=range(6),
 )
 def test_refusals_name_the_cause(content, cause):
     with pytest.raises(InputError, match=cause):

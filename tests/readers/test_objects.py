@@ -69,3 +69,23 @@ def test_the_largest_component_keeps_names_and_attributes_and_says_so():
 def test_names_and_constants_are_not_taken_for_labels():
     attributes = pd.DataFrame({"label": [*"abcdef"], "year": 2004, "value": [0, 1] * 3})
     assert label_columns(attributes) == ["value"]
+
+
+def test_a_masked_entry_is_no_edge():
+    graph = rd.as_graph(np.ma.masked_invalid([[0, np.nan, 1], [np.nan, 0, 0], [1, 0, 0]]))
+    assert (graph.n_edges, graph.notes) == (1, ("Took 2 masked entries as no edge.",))
+
+
+def test_repeated_entries_do_not_overflow():
+    matrix = sparse.coo_array((np.ones(256, np.uint8), ([0] * 256, [1] * 256)), shape=(2, 2))
+    assert rd.as_graph(matrix).n_edges == 1
+    assert rd.as_graph(matrix, weighted=True).adjacency[1, 0] == 256
+
+
+def test_a_graph_keeps_what_is_not_asked_to_change():
+    matrix = np.array([[4, 2, 0], [0, 0, -1], [3, 0, 0]])
+    graph = rd.as_graph(matrix, directed=True, weighted=True)
+    np.testing.assert_array_equal(graph.adjacency.toarray(), matrix)
+    assert rd.as_graph(graph) is rd.as_graph(graph, directed=True) is graph
+    binary = rd.as_graph(graph, weighted=False)
+    np.testing.assert_array_equal(binary.adjacency.toarray(), matrix > 0)

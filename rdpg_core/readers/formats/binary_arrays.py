@@ -17,8 +17,8 @@ from rdpg_core.readers.containers import child_process
 from rdpg_core.readers.containers.archive import zip_members
 from rdpg_core.readers.containers.source import Source
 from rdpg_core.readers.limits import check_limit, decoding
-from rdpg_core.readers.listing import Listing, mark_two_mode, numbered, two_mode_ids
-from rdpg_core.readers.matrix_entries import from_dense
+from rdpg_core.readers.listing import Listing, numbered
+from rdpg_core.readers.matrix_entries import from_dense, from_sparse, lists_ends
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.parts import choose_part
 from rdpg_core.readers.tables.cells import some, spelt, typed_column
@@ -108,10 +108,13 @@ def _read_collection(source: Source, options: ReadOptions, first: int) -> Listin
 
 
 def _from_array(array: np.ndarray, options: ReadOptions, first: int) -> Listing:
-    if array.ndim == 2 and array.dtype.kind in "biuf" and array.shape[0] == array.shape[1]:
+    numeric = array.ndim == 2 and array.dtype.kind in "biuf"
+    if numeric and array.shape[0] == array.shape[1]:
         listing = from_dense(array, numbered(len(array), first))
         listing.nameless = True
         return listing
+    if numeric and options.two_mode and not (lists_ends(array) or lists_ends(array.T)):
+        return from_sparse(sparse.coo_array(array.astype(np.float64)), first)
     if array.ndim == 2 and array.dtype.kind in "iufU" and min(array.shape) in (2, 3):
         rows = array if array.shape[1] in (2, 3) else array.T
         check_limit("edges", len(rows))
@@ -124,7 +127,7 @@ def _from_array(array: np.ndarray, options: ReadOptions, first: int) -> Listing:
             return listing
     raise InputError(
         f"The array has shape {array.shape} and type {array.dtype.name}. Save a square matrix of "
-        "real numbers, or two columns of vertex ids."
+        "real numbers or two columns of vertex ids, or turn the two-mode option on."
     )
 
 
@@ -150,22 +153,7 @@ def _from_sparse(pieces: Arrays, first: int) -> Listing:
             ends = pieces["coords"] if "coords" in pieces else (pieces["row"], pieces["col"])
             matrix = sparse.coo_array((data, tuple(ends)), shape=shape)
         entries = matrix.tocoo()
-    missing = np.isnan(entries.data)
-    kept = (entries.data != 0) & ~missing
-    listing = Listing(
-        numbered(height, first),
-        entries.row[kept],
-        entries.col[kept],
-        entries.data[kept],
-        unit="entry",
-        missing_cells=int(missing.sum()),
-        nameless=height == width,
-    )
-    if height == width:
-        return listing
-    listing.ids = two_mode_ids(listing.ids, numbered(width, first))
-    listing.targets, listing.convincing = listing.targets + height, False
-    return mark_two_mode(listing, height)
+    return from_sparse(entries, first)
 
 
 def _attach(listing: Listing, arrays: Arrays) -> None:

@@ -76,7 +76,7 @@ def _unquoted(token: str) -> str:
 
 def _listing(graph: Block, options: ReadOptions) -> Listing:
     found = Collector(options)
-    directed = any(key.lower() == "directed" and value == "1" for key, value in graph)
+    directed = any(key.lower() == "directed" and value in ("1", "true") for key, value in graph)
     for kind, block in graph:
         if not isinstance(block, list):
             continue

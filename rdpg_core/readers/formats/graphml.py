@@ -12,6 +12,11 @@ from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.parts import choose_part
 from rdpg_core.readers.tables.cells import unused_name
 
+_IS_MUTUAL = {
+    **dict.fromkeys(("undirected", "false", "0"), True),
+    **dict.fromkeys(("directed", "true", "1"), False),
+}
+
 
 def recognises(source: Source) -> bool:
     return has_root(source, "graphml")
@@ -39,8 +44,8 @@ def read(source: Source, options: ReadOptions) -> Listing:
             _add_vertex(found, element, defaults["node"] | _data(element, names))
         elif element.tag == "edge":
             values = defaults["edge"] | _data(element, names)
-            undirected = around[-1].get("edgedefault") == "undirected"
-            mutual = element.get("directed", "false" if undirected else "true") == "false"
+            said = element.get("directed", around[-1].get("edgedefault", ""))
+            mutual = _IS_MUTUAL.get(said.strip().lower())
             found.add_link(element.get("source"), element.get("target"), values, mutual)
         elif element.tag == "hyperedge":
             found.warn("Left out the hyperedges, which join more than two vertices.")

@@ -7,12 +7,18 @@ import re
 import numpy as np
 import pandas as pd
 
-from rdpg_core.arrays import Ints
+from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.readers.containers.source import Source
 from rdpg_core.readers.limits import declared_count
 from rdpg_core.readers.listing import Listing, mark_two_mode, numbered, two_mode_ids
-from rdpg_core.readers.matrix_entries import check_count, from_dense, parse_entries, whole_matrix
+from rdpg_core.readers.matrix_entries import (
+    NOT_SQUARE,
+    check_count,
+    from_dense,
+    parse_entries,
+    whole_matrix,
+)
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.tables.cells import numbers
 from rdpg_core.readers.tables.delimited import read_table
@@ -51,11 +57,13 @@ def read(source: Source, options: ReadOptions) -> Listing:
             check_count(len(entries), height * width)
             listing = from_dense(entries.reshape(width, height).T, ids)
         else:  # The lower half by columns is the upper half by rows.
-            listing = from_dense(whole_matrix(entries, height, "upper", diagonal=not skew), ids)
+            upper = whole_matrix(entries, height, "upper", diagonal=not skew)
+            listing = from_dense(upper.T, ids)
     else:
         declared = declared_count("edges", size[2])
         cells = cells.reindex(columns=range(3), fill_value="")
         listing = Listing(ids, _places(cells[0], height), _places(cells[1], width), unit="row")
+        listing.lines, listing.is_matrix = cells.index.to_numpy(), True
         if "pattern" not in kind and options.weight != "none" and (cells[2] != "").any():
             listing.weights = read_weights(cells[2], "the third column")
         if declared != len(cells):
@@ -65,11 +73,19 @@ def read(source: Source, options: ReadOptions) -> Listing:
             )
     listing.mutual = symmetric and not skew
     if skew and listing.weights is not None:
-        listing.weights = np.abs(listing.weights)  # Each entry stands for its negative too.
+        _add_negatives(listing, listing.weights)
     if height == width:
         return listing
     listing.targets = listing.targets + height
-    return mark_two_mode(listing, height)
+    return mark_two_mode(listing, height, NOT_SQUARE)
+
+
+def _add_negatives(listing: Listing, weights: Floats) -> None:
+    """In a skew-symmetric matrix each entry stands for its negative across the diagonal too."""
+    sources, targets = listing.sources, listing.targets
+    listing.take_links(np.tile(np.arange(len(weights)), 2))
+    listing.sources, listing.targets = np.r_[sources, targets], np.r_[targets, sources]
+    listing.weights = np.r_[weights, -weights]
 
 
 def _take_size(table: Table, dense: bool) -> tuple[list[str] | None, pd.DataFrame]:
@@ -77,13 +93,19 @@ def _take_size(table: Table, dense: bool) -> tuple[list[str] | None, pd.DataFram
     cells, first = table.cells, top_rows(table.cells, 1)[0]
     if dense:
         return [*first, ""], cells.iloc[1:]
+    is_size = len(first) == 3 and all(map(str.isdecimal, first))
+    if is_size and int(first[2][:18]) == len(cells) - 1 and _fits(first, cells.iloc[1:]):
+        return first, cells.iloc[1:]
     for comment in table.comments.values():
         words = comment.lstrip("% ").split()
         sized = len(words) == 3 and all(map(str.isdecimal, words))
-        if sized and (words[2] == str(len(cells)) or len(first) == 2):
+        if sized and (words[2] == str(len(cells)) or len(first) == 2) and _fits(words, cells):
             return words, cells
-    is_size = len(first) == 3 and all(map(str.isdecimal, first))
     return (first, cells.iloc[1:]) if is_size else (None, cells)
+
+
+def _fits(size: list[str], entries: pd.DataFrame) -> bool:
+    return not any((numbers(entries[k]) > float(size[k])).any() for k in entries.columns[:2])
 
 
 def _places(cells: pd.Series, n: int) -> Ints:

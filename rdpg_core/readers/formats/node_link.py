@@ -1,4 +1,4 @@
-"""JSON with lists of nodes and links: d3, NetworkX, Cytoscape, vis.js, graphology and JGF."""
+"""JSON with lists of nodes and links: d3, NetworkX, Cytoscape, vis.js, graphology, Kumu, JGF."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ from rdpg_core.readers.tables.table import Table, frame_of, without_blanks
 
 Record: TypeAlias = dict[str, Any]
 
-_NODES, _LINKS = ("nodes", "vertices"), ("links", "edges", "adjacency")
+_NODES, _LINKS = ("nodes", "vertices", "elements"), ("links", "edges", "adjacency", "connections")
 _IDS, _LABELS = ("id", "key", "_id"), ("label", "name")
 _SOURCES, _TARGETS = ("source", "from", "src", "_outv"), ("target", "to", "dst", "_inv")
 _COMMENT = re.compile(r"^[ \t]*(?://|#).*", re.MULTILINE)
@@ -174,5 +174,15 @@ def _listing(graph: Record, options: ReadOptions) -> Listing:
     name_of = dict(zip(keys, names, strict=True))
     texts = [name_of.get(text, text) for text in map(_text, ends)]
     for link, source, target in zip(links, texts[::2], texts[1::2], strict=True):
-        found.add_link(source, target, link, mutual=graph.get("directed") is False)
+        found.add_link(source, target, link, _is_mutual(link, graph))
     return found.listing()
+
+
+def _is_mutual(link: Record, graph: Record) -> bool | None:
+    """What the link (JGF, Kumu), or else the graph (NetworkX, graphology), says of direction."""
+    settings = graph.get("options")
+    kind = settings.get("type") if isinstance(settings, dict) else None
+    for said in (link.get("directed"), link.get("direction"), graph.get("directed"), kind):
+        if said in (True, "directed", False, "undirected", "mutual"):
+            return said not in (True, "directed")
+    return None

@@ -23,6 +23,7 @@ from rdpg_core.readers.tables.delimited import split_words
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _VECTORS = ("partition", "vector")
 _IGNORED = ("permutation", "cluster", "hierarchy", "description")
+_DRAWING = re.compile(r"ellipse|box|diamond|triangle|cross|empty|house|man|woman|[ibl]c|sh")
 
 
 @dataclass
@@ -136,6 +137,7 @@ def _listing(network: _Network, sections: list[_Section], vectors: dict[str, lis
         targets.astype(np.int32),
         weights,
         mutual.astype(bool),
+        why_directed="the file lists arcs" * any("arcs" in x.kind for x in sections),
         labels=_labels(network.vertices, places),
         missing_cells=missing_cells,
     )
@@ -145,6 +147,7 @@ def _listing(network: _Network, sections: list[_Section], vectors: dict[str, lis
     )
     if others := [name for name in vectors if name not in fitting]:
         listing.notes.append(f"Left out partitions and vectors of another size: {some(others)}.")
+    listing.is_matrix = [section.kind for section in sections] == ["matrix"]
     return mark_two_mode(listing, n_first) if n_first else listing
 
 
@@ -172,8 +175,9 @@ def _labels(vertices: _Section, places: _Places) -> list[str | None] | None:
         if quoted := re.match(r'"(.*?)(?<!\\)"(?!\S)', rest):
             labels[place] = quoted[1].replace('\\"', '"').strip()
         elif len(words) > 1:
-            # An unquoted label runs to the end of the line, unless coordinates follow it.
-            labels[place] = words[1] if any(map(is_number, words[2:])) else rest
+            # An unquoted label runs to the end of the line, unless it is told how to draw.
+            drawn = len(words) > 2 and _DRAWING.fullmatch(words[2])
+            labels[place] = words[1] if drawn or any(map(is_number, words[2:])) else rest
     return labels if any(labels) else None
 
 
@@ -197,7 +201,8 @@ def _links(section: _Section, places: _Places) -> list[tuple[int, int, float, bo
 
 def _matrix(section: _Section, n: int, n_first: int) -> Listing:
     entries = parse_entries([word for _, line in section.lines for word in line.split()])
-    if n_first and len(entries) == n_first * (n - n_first):
+    if n_first and len(entries) != n * n:
+        check_count(len(entries), n_first * (n - n_first))
         return from_dense(entries.reshape(n_first, -1), [], first_column=n_first)
     check_count(len(entries), n * n)
     return from_dense(entries.reshape(n, n), [])

@@ -117,7 +117,8 @@ def _read_header(text: str) -> _Header:
     n_matrices = max(1, declared_count("parts", setting("nm", "1")))
     sizes = {"row": rows, "column": columns, "matrix": n_matrices}
     labels = {side: _label_list(body, sizes[side], side) for side, body in listed.items()}
-    differ = len({*labels} & {"row", "column"}) == 2 and not {*labels["row"]} & {*labels["column"]}
+    down, across = ({*map(str.upper, labels.get(side, ()))} for side in ("row", "column"))
+    differ = bool(down and across) and down.isdisjoint(across)
     two_mode = layout.endswith("2") or rows != columns or (differ and bool(setting("nr")))
     diagonal = setting("diagonal") not in ("absent", "no")
     return _Header(layout, (rows, columns), two_mode, n_matrices, diagonal, labels, embedded)
@@ -161,8 +162,11 @@ def _from_matrix(header: _Header, words: list[str]) -> Listing:
     else:
         matrix = whole_matrix(entries, height, half, header.diagonal)
     rows, columns = labels.get("row", []), labels.get("column", [])
-    if not header.two_mode and rows != columns and sorted(rows) == sorted(columns):
-        matrix = matrix[:, [columns.index(name) for name in rows]]
+    down, across = ([name.upper() for name in side] for side in (rows, columns))
+    if len({*down}) < len(down):
+        down, across = rows, columns
+    if not header.two_mode and down != across and sorted(down) == sorted(across):
+        matrix = matrix[:, [across.index(name) for name in down]]
     listing = from_dense(matrix, [])
     listing.mutual = half is not None
     return _named(listing, header, rows, columns)
@@ -193,16 +197,18 @@ class _Side:
         self.embedded = side in header.embedded
         self.known = list(header.labels.get(side, []))
         self.places = {label: k for k, label in enumerate(self.known)}
+        # DL ignores case, but labels that the file itself lists as different stay so.
+        self.places = {x.upper(): k for x, k in self.places.items()} | self.places
 
     def place(self, word: str) -> int:
         if not self.embedded and word.isdecimal() and len(word) < 12:
             if 1 <= int(word) <= self.size:
                 return int(word) - 1
-        elif word in self.places:
-            return self.places[word]
+        elif (place := self.places.get(word, self.places.get(word.upper()))) is not None:
+            return place
         elif self.embedded and len(self.known) < self.size:
             self.known.append(word)
-            return self.places.setdefault(word, len(self.known) - 1)
+            return self.places.setdefault(word.upper(), len(self.known) - 1)
         raise InputError(
             f"The DL data has {word[:40]!r}, which is not one of the {self.size:,} vertices that "
             "the file declares. Correct it or the count, or add 'labels embedded'."

@@ -24,7 +24,8 @@ _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9
 _GROUPED = re.compile(r"[+-]?[0-9]{1,3}(?:([,. '’])[0-9]{3})+(?:(?!\1)[.,][0-9]+)?")
 _WHOLE = re.compile(r"-?(?:0|[1-9][0-9]{0,17})")
 _CODE = re.compile(r"0[0-9]+|[0-9]{19,}")
-_WORDS = {"true": 1.0, "false": 0.0, "inf": math.inf, "-inf": -math.inf}
+_WORDS = {"true": 1.0, "false": 0.0}
+_INFINITY = re.compile(r"[+-]?(?:inf(?:inity)?|∞)", re.IGNORECASE)
 
 
 def is_number(text: str) -> bool:
@@ -45,6 +46,8 @@ def number(text: str) -> float:
     if grouped := _GROUPED.fullmatch(text):
         plain = text.replace(grouped[1], "")
         return float(plain.replace(",", ".")) if is_number(plain) else math.nan
+    if _INFINITY.fullmatch(text):
+        return -math.inf if text[0] == "-" else math.inf
     return _WORDS.get(text.lower(), math.nan)
 
 
@@ -84,13 +87,21 @@ def _is_quantity(text: str) -> bool:
     )
 
 
+def _stay_distinct(texts: list[str]) -> bool:
+    convert = int if all(map(_WHOLE.fullmatch, texts)) else number
+    return len(set(map(convert, texts))) == len(texts)
+
+
 def typed_column(cells: pd.Series) -> pd.Series:
-    """A column of text as an attribute: numbers if all are, and NA where a value is missing."""
+    """A column of text as an attribute, with NA where a value is missing.
+
+    It becomes numbers if all its cells are, unless that would merge two, such as 1.1 and 1.10.
+    """
     codes, distinct = pd.factorize(cells)
     texts = distinct.tolist()
     present = [text for text in texts if text.lower() not in MISSING]
     values: Any
-    if present and all(map(_is_quantity, present)):
+    if present and all(map(_is_quantity, present)) and _stay_distinct(present):
         if all(map(_WHOLE.fullmatch, present)):
             whole = [None if text.lower() in MISSING else int(text) for text in texts]
             values = pd.array(whole, dtype="Int64")

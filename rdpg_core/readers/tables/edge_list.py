@@ -8,12 +8,12 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from rdpg_core.arrays import Bools, Floats, Ints
+from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError
 from rdpg_core.readers.limits import check_limit
-from rdpg_core.readers.listing import Listing, mark_two_mode, two_mode_ids
+from rdpg_core.readers.listing import DECLARED, Listing
 from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.tables import headings
+from rdpg_core.readers.tables import headings, roles
 from rdpg_core.readers.tables.cells import MISSING, numbers, some
 from rdpg_core.readers.tables.edge_list_margins import (
     Layout,
@@ -22,6 +22,7 @@ from rdpg_core.readers.tables.edge_list_margins import (
     take_footer,
     take_size_line,
 )
+from rdpg_core.readers.tables.edge_vertices import list_links
 from rdpg_core.readers.tables.table import Table, column_names, preview, row_widths
 
 _SAMPLE = 5000
@@ -45,6 +46,7 @@ def read_edges(table: Table, options: ReadOptions) -> Listing:
                 f"The table has only {len(names)} columns, so none is number {column} counting "
                 "from 0. Change the columns or weight option."
             )
+    lone = [layout.body[k][layout.body[other] == ""] for k, other in (ends, ends[::-1])]
     skipped |= _drop_unusable_rows(layout, ends)
     body = layout.body
     skipped["comment among the data"] = [n for n in table.comments if n > body.index[0]]
@@ -53,10 +55,14 @@ def read_edges(table: Table, options: ReadOptions) -> Listing:
         _check_widths(layout, table.delimiter, ends)
     weight = _guess_weight(layout, ends) if options.weight is None else options.weight
 
-    kind = next(iter(table.comments.values()), "").lower().split()[:2]
-    read_ends = _two_mode if kind == ["%", "bip"] else _one_mode
-    listing = read_ends(*_end_columns(layout, ends))
-    listing.mutual = listing.mutual or kind == ["%", "sym"] or _marked_undirected(layout)
+    titles = [[*layout.header, *[""] * len(names)][k] for k in ends]
+    konect = next(iter(table.comments.values()), "").lower().split()[:2]
+    declared = konect == ["%", "bip"] and options.two_mode is None
+    listing = list_links([body[k] for k in ends], lone, titles, declared or options.two_mode)
+    if declared:
+        listing.why_two_mode = DECLARED
+    _find_direction(listing, layout, table.comments, titles)
+    listing.lines = body.index.to_numpy()
     if isinstance(weight, int):
         listing.weights = read_weights(body[weight], names[weight])
         if options.threshold and body[weight].str.fullmatch(r"[1-9]\d{0,2},\d{3}").any():
@@ -193,52 +199,22 @@ def read_weights(cells: pd.Series, name: str) -> Floats:
     return weights
 
 
-def _marked_undirected(layout: Layout) -> Bools | bool:
-    """Gephi's Type column says of each link whether it is directed."""
-    column = headings.find(layout.header, frozenset({"type"}))
-    if column is None:
-        return False
-    return layout.body[column].str.lower().isin(["undirected", "mutual"]).to_numpy(dtype=bool)
-
-
-def _end_columns(layout: Layout, ends: tuple[int, int]) -> list[pd.Series]:
-    """The two columns of ids. One gap makes pandas write a column's 7 as 7.0, which is undone."""
-    columns = [layout.body[k] for k in ends]
-    for pointed, whole in ((0, 1), (1, 0)):
-        if _all_match(columns[pointed], r"[0-9]+\.0") and _all_match(columns[whole], "[0-9]+"):
-            trimmed = columns[pointed].str.removesuffix(".0")
-            if not {*trimmed.unique()}.isdisjoint(columns[whole].unique()):
-                columns[pointed] = trimmed
-                layout.notes.append("Took ids such as 7.0 in one column as the 7 of the other.")
-    return columns
-
-
-def _all_match(cells: pd.Series, pattern: str) -> bool:
-    return bool(re.fullmatch(pattern, cells.iloc[0]) and cells.str.fullmatch(pattern).all())
-
-
-def _one_mode(sources: pd.Series, targets: pd.Series) -> Listing:
-    ids, codes = _number_vertices(pd.concat([sources, targets], ignore_index=True))
-    return Listing(ids, codes[: len(sources)], codes[len(sources) :])
-
-
-def _two_mode(sources: pd.Series, targets: pd.Series) -> Listing:
-    """KONECT numbers each side of a bipartite network from 1."""
-    (rows, row_codes), (columns, column_codes) = map(_number_vertices, (sources, targets))
-    listing = Listing(two_mode_ids(rows, columns), row_codes, column_codes + len(rows))
-    return mark_two_mode(listing, len(rows))
-
-
-def _number_vertices(mentions: pd.Series) -> tuple[list[str], Ints]:
-    """The distinct ids, in numerical order if all are whole numbers, and each mention's place."""
-    codes, ids = pd.factorize(mentions)
-    check_limit("vertices", len(ids))
-    if not ids.str.fullmatch("[0-9]{1,18}").all():
-        return ids.tolist(), codes.astype(np.int32)
-    order = np.argsort(ids.astype(np.int64), kind="stable")
-    place = np.empty(len(ids), dtype=np.int32)
-    place[order] = np.arange(len(ids))
-    return ids[order].tolist(), place[codes]
+def _find_direction(
+    listing: Listing, layout: Layout, comments: dict[int, str], titles: list[str]
+) -> None:
+    """Take what KONECT's and SNAP's first comment, Gephi's and Kumu's column or a heading says."""
+    opening = next(iter(comments.values()), "").lower()
+    listing.mutual = bool(re.match(r"% sym\b", opening))
+    if re.match(r"% asym\b|# directed graph(?!.*each unordered pair)", opening):
+        listing.why_directed = DECLARED
+    elif roles.tell_direction(*titles):
+        listing.why_directed = f"the ends are headed {titles[0]!r} and {titles[1]!r}"
+    for column, heading in enumerate(layout.header[: layout.body.shape[1]]):
+        if headings.plain(heading) in ("type", "direction"):
+            said = layout.body[column].str.lower()
+            listing.mutual |= said.isin(["undirected", "mutual"]).to_numpy(dtype=bool)
+            if (said == "directed").any():
+                listing.why_directed = f"the column {heading!r} says so"
 
 
 def _judge(listing: Listing, layout: Layout, ends: tuple[int, int]) -> None:

@@ -17,43 +17,41 @@ def plain(heading: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", bare).casefold()))
 
 
-def _words(text: str) -> frozenset[str]:
+def words(text: str) -> frozenset[str]:
     return frozenset(map(plain, text.split()))
 
 
-SOURCE = _words(
+SOURCE = words(
     "source src from sender origin ego who tail parent citing follower orig out "
     "quelle von absender de origine expéditeur origen fuente desde origem fonte da sorgente "
     "bron van källa från kilde fra lähde źródło od zdroj forrás kaynak πηγή "
     "источник от откуда джерело 源 来源 起点 始点 送信元 출발 소스 مصدر מקור"
 )
-TARGET = _words(
+TARGET = words(
     "target tgt trg dst dest to receiver recipient destination alter whom head child cited "
     "followee sink in ziel nach zu an empfänger cible vers à destinataire destino objetivo "
     "hacia hasta alvo para destinazione doel naar mål till til kohde cel do cíl hedef στόχος "
     "цель кому куда приемник ціль 目标 终点 終点 宛先 도착 타겟 هدف יעד"
 )
-WEIGHT = _words(
+WEIGHT = words(
     "weight weights w wt wgt edgeweight value strength count freq frequency score rating sign "
     "combinedscore n gewicht wert stärke anzahl poids valeur peso valor valore waarde vikt vægt "
     "vekt paino waga váha súly ağırlık βάρος вес вага 权重 重み 가중치 وزن משקל"
 )
-NOT_WEIGHT = _words(
+NOT_WEIGHT = words(
     "id edgeid index key label name type kind class category group layer relation interaction "
     "time timestamp ts t date datetime year month day week wave period start end color colour "
     "zeit datum jahr typ temps année fecha año tipo"
 )
-ID = _words(
-    "id ids nodeid vertexid node vertex key identifier knoten sommet nœud nodo nó узел 节点"
-)
-NAME = _words("name names label nodename vertexname nom nombre nome naam имя 名称 名前")
-ROW_NUMBER = _words("index row no nr unnamed0 x rowid edge edgeid id") | {""}
-ATTRIBUTE = _words(
+ID = words("id ids nodeid vertexid node vertex key identifier knoten sommet nœud nodo nó узел 节点")
+NAME = words("name names label nodename vertexname nom nombre nome naam имя 名称 名前")
+ROW_NUMBER = words("index row no nr unnamed0 x rowid edge edgeid id") | {""}
+ATTRIBUTE = words(
     "class classes group community cluster category type value block party club gt y color "
     "gruppe klasse groupe classe grupo clase gender sex department"
 )
 
-_TOTAL = _words("total totals grandtotal sum all summe gesamt somme totale suma итого 合计 合計")
+_TOTAL = words("total totals grandtotal sum all summe gesamt somme totale suma итого 合计 合計")
 _VERTEX_TABLE = re.compile(
     r"node|vertex|vertices|attribute|label|classes|knoten|sommets|nodos|\.clu$|[_-]target\.csv"
 )
@@ -75,19 +73,19 @@ _PAIRS = [
 ]
 
 
-def find(header: Sequence[str], words: frozenset[str]) -> int | None:
+def find(header: Sequence[str], wanted: frozenset[str]) -> int | None:
     """The first column headed by one of the words."""
-    return next((k for k, heading in enumerate(header) if plain(heading) in words), None)
+    return next((k for k, heading in enumerate(header) if plain(heading) in wanted), None)
 
 
 def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
     """The source and target columns, if the headings say which they are."""
     keys = [plain(heading) for heading in header[:100]]
     stems = [_AROUND.sub("", key) for key in keys]
-    for words in (keys, stems):
+    for found in (keys, stems):
         for source, target in (("source", "target"), ("from", "to")):
-            if source in words and target in words:
-                return words.index(source), words.index(target)
+            if source in found and target in found:
+                return found.index(source), found.index(target)
     for first, key in enumerate(keys):
         for second, other in enumerate(keys[first + 1 :], first + 1):
             if _TWIN_STEMS.search(key) and _TWINS.fullmatch(f"{key}\n{other}"):
@@ -103,7 +101,7 @@ def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
 def is_heading(cell: str) -> bool:
     """Whether a cell is a word that often heads a column and seldom names a vertex."""
     key = plain(cell)
-    return len(key) > 1 and any(key in words for words in (WEIGHT, ID, NAME, ATTRIBUTE))
+    return len(key) > 1 and any(key in known for known in (WEIGHT, ID, NAME, ATTRIBUTE))
 
 
 def is_total(cell: str) -> bool:

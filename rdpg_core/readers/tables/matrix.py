@@ -12,8 +12,8 @@ from rdpg_core.errors import InputError
 from rdpg_core.readers.listing import Listing, mark_two_mode, numbered, two_mode_ids
 from rdpg_core.readers.matrix_entries import from_dense, whole_matrix
 from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.tables import headings
-from rdpg_core.readers.tables.cells import MISSING, as_seen, numbers, some
+from rdpg_core.readers.tables import headings, roles
+from rdpg_core.readers.tables.cells import MISSING, as_seen, is_number, numbers, some
 from rdpg_core.readers.tables.matrix_margins import Grid, counts_up, split_grid
 from rdpg_core.readers.tables.table import Table, column_names, preview, row_widths
 
@@ -35,10 +35,13 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
     np.fill_diagonal(words, False)
     if not written.any() or words.sum() > 0.05 * written.sum():
         return False
-    if grid.rows and grid.columns and 2 * len({*grid.rows} & {*grid.columns}) > len(grid.columns):
+    shared = len({*(grid.rows or ())} & {*(grid.columns or ())})
+    if grid.columns and 2 * shared > len(grid.columns):
         return True
-    if grid.columns and headings.named_ends(grid.columns) and not _is_series(grid.columns):
+    if grid.columns and headings.named_ends(grid.columns) and not is_series(grid.columns):
         return False
+    if _is_cross_table(grid, values, shared, options):
+        return True
     height, width = grid.block.shape
     ends = np.nan_to_num(values[:, :2])
     unlike_ids = bool((ends != np.floor(ends)).any() or ((ends == 0).mean(axis=0) >= 0.3).all())
@@ -47,6 +50,8 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
     if height == width:
         return height > _SMALL or _small_square_is_matrix(values)
     if grid.rows and grid.columns and width > 2 and (np.nan_to_num(values) == 0).mean() >= 0.3:
+        return unlike_ids or width > _SMALL
+    if options.two_mode and not grid.columns and not grid.rows:
         return unlike_ids or width > _SMALL
     nearly_square = width > 8 and height < 3 * width
     full = (row_widths(grid.block) == width).mean() > 0.5
@@ -66,7 +71,9 @@ def read_matrix(table: Table, options: ReadOptions) -> Listing:
     if listing is None:
         if table.delimiter == " ":
             _check_full_rows(grid.block)
-        listing = _rectangle(grid, values)
+        numbered_rows = headings.plain(grid.corner) in headings.ROW_NUMBER
+        listing = from_named(values, grid.rows, grid.columns, options.two_mode, numbered_rows)
+        listing.lines = grid.block.index.to_numpy()[listing.sources]
     if len(values) <= _SMALL and not grid.rows and options.format is None:
         listing.notes.append(
             "Read this small table as a matrix. If it is an edge list, set the format option."
@@ -85,7 +92,22 @@ def read_matrix(table: Table, options: ReadOptions) -> Listing:
     return listing
 
 
-def _is_series(names: list[str]) -> bool:
+def _is_cross_table(grid: Grid, values: Floats, shared: int, options: ReadOptions) -> bool:
+    """Whether numbers have names down the side and along the top, as `crosstab` gives them."""
+    if not (grid.rows and grid.columns) or len({*grid.rows}) < len(grid.rows):
+        return False
+    if any(headings.is_heading(x) or roles.is_key(x) for x in grid.columns if x not in grid.rows):
+        return False
+    if roles.name_two_kinds(grid.corner, grid.columns[0]):
+        return False
+    if all(map(is_number, grid.rows)) and headings.plain(grid.corner) in headings.ROW_NUMBER:
+        return bool(options.two_mode) and values.shape[1] > _SMALL  # or else a list's row numbers
+    empty = np.nan_to_num(values) == 0
+    wide = options.two_mode and values.shape[1] > _SMALL
+    return bool(shared or grid.corner == "" or empty[:, 0].mean() >= 0.25 or wide)
+
+
+def is_series(names: list[str]) -> bool:
     """Whether the names differ only by a number, as V1, V2 and V3 do."""
     return len(names) > 2 and len({re.sub(r"\d+", "", name) for name in names}) == 1
 
@@ -159,20 +181,31 @@ def _triangle(grid: Grid, values: Floats, filled: np.ndarray) -> Listing | None:
     return listing
 
 
-def _rectangle(grid: Grid, values: Floats) -> Listing:
-    rows, columns = grid.rows, grid.columns
+def from_named(
+    values: Floats,
+    rows: list[str] | None,
+    columns: list[str] | None,
+    two_mode: bool | None,
+    numbered_rows: bool = False,
+) -> Listing:
+    """The entries of a matrix whose rows and columns may have names.
+
+    `numbered_rows` says that rows named 1, 2, 3 and so on may only have been counted.
+    """
     height, width = values.shape
     if columns and len(columns) != width:
         raise InputError(
             f"The matrix has {width} columns but {len(columns)} column names. Name every column, "
             "with quotes around names that contain the delimiter."
         )
+    if two_mode:
+        return _two_sided(values, rows or numbered(height, 0), columns or numbered(width, 0))
     if rows and columns and rows != columns:
-        return _by_name(values, rows, columns)
+        return _by_name(values, _checked(rows), _checked(columns), numbered_rows)
     if height != width:
         raise InputError(
             f"This looks like an adjacency matrix, but it has {height:,} rows and {width:,} "
-            "columns. Make it square, or set the header or format option."
+            "columns. Make it square, or set the two-mode, header or format option."
         )
     return _square(values, rows or columns)
 
@@ -183,32 +216,37 @@ def _square(values: Floats, names: list[str] | None) -> Listing:
     return listing
 
 
-def _by_name(values: Floats, rows: list[str], columns: list[str]) -> Listing:
+def _two_sided(values: Floats, rows: list[str], columns: list[str]) -> Listing:
+    ids = two_mode_ids(_checked(rows), _checked(columns))
+    listing = from_dense(values, ids, first_column=len(rows))
+    return mark_two_mode(listing, len(rows), "the rows and the columns have different names")
+
+
+def _by_name(values: Floats, rows: list[str], columns: list[str], numbered_rows: bool) -> Listing:
     """A matrix whose row names are not simply its column names."""
-    rows, columns = _checked(rows), _checked(columns)
-    square = len(rows) == len(columns)
     shared = {*rows} & {*columns}
-    if square and {*rows} != {*columns}:
+    if len(rows) == len(columns) != len(shared):
         # R rewrites column names ("7" as "X7", "a b" as "a.b"), and numbers unnamed rows.
         if all(_respelt(row, column) for row, column in zip(rows, columns, strict=True)):
             return _square(values, rows)
-        if counts_up(rows) or counts_up([re.sub(r"^[VX]", "", name) for name in columns]):
-            return _square(values, columns if counts_up(rows) else rows)
+        if numbered_rows and counts_up(rows):
+            return _square(values, columns)
+        unnamed = numbered_rows or not (shared or columns[0].isdecimal())
+        if unnamed and counts_up([re.sub(r"^[VX]", "", name) for name in columns]):
+            return _square(values, rows)
     if not shared:
-        listing = from_dense(values, two_mode_ids(rows, columns), first_column=len(rows))
+        listing = _two_sided(values, rows, columns)
         listing.convincing = False
-        return mark_two_mode(listing, len(rows))
-    if square and (strays := [name for name in columns if name not in shared]):
-        raise InputError(
-            f"The matrix has columns but no rows named {some(strays)}. Spell each name the same "
-            "way along the top and down the side."
-        )
+        return listing
     ids = list(dict.fromkeys([*rows, *columns]))
     listing = from_dense(values, ids)
     listing.targets = pd.Index(ids).get_indexer(pd.Index(columns))[listing.targets]
     listing.notes.append("Matched the matrix's columns to its rows by name.")
     if lone := [name for name in ids if name not in shared]:
-        listing.notes.append(f"These have only a row or only a column: {some(lone)}.")
+        listing.notes.append(
+            f"These have only a row or only a column: {some(lone)}. Check their spelling; or, if "
+            "rows and columns are different kinds of thing, turn the two-mode option on."
+        )
     return listing
 
 

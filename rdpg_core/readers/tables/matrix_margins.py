@@ -22,6 +22,7 @@ class Grid:
     rows: list[str] | None
     block: pd.DataFrame
     left_out: list[str]
+    corner: str
 
 
 def split_grid(cells: pd.DataFrame, has_header: bool | None) -> Grid:
@@ -38,6 +39,7 @@ def split_grid(cells: pd.DataFrame, has_header: bool | None) -> Grid:
     distinct = len(set(side)) == len(side) and "" not in side
     if has_header:
         cornered = first[0] == "" or len(first) == width - 1 or {*side} == {*first[1:]}
+        cornered = cornered or _heads_numbered_columns(first)
         named = worded or (distinct and cornered)
     else:
         labelled = distinct and (any(map(_is_word, side)) or counts_up(side))
@@ -46,9 +48,14 @@ def split_grid(cells: pd.DataFrame, has_header: bool | None) -> Grid:
     lacks_corner = first[0] != "" and (len(first) == width - 1 or first == side)
     columns = (first[1:] if named and not lacks_corner else first) if has_header else None
     reach = max(width, named + len(columns or ()))
-    return Grid(
-        titles, columns, side if named else None, body.iloc[:, int(named) : reach], left_out
-    )
+    block, corner = body.iloc[:, int(named) : reach], "" if lacks_corner else first[0]
+    return Grid(titles, columns, side if named else None, block, left_out, corner)
+
+
+def _heads_numbered_columns(first: list[str]) -> bool:
+    """Whether a row is a word and then rising ids, as in a cross-tabulation of numbered things."""
+    ids = [int(cell) for cell in first[1:] if cell.isdecimal() and len(cell) < 19]
+    return _is_word(first[0]) and len(ids) == len(first) - 1 > 1 and ids == sorted({*ids})
 
 
 def _without_margins(cells: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
@@ -102,6 +109,8 @@ def _names_columns(first: list[str], below: list[str]) -> bool:
     if len(set(first)) < len(first) or len(first) < 2:
         return False
     if len(first) == len(below) and any(map(_is_word, first)) and not any(map(_is_word, below)):
+        return True
+    if _heads_numbered_columns(first) and (len(first) > 4 or not any(map(_is_word, below))):
         return True
     same_down_the_side = len(below) > 1 and sorted(below) in (sorted(first[1:]), sorted(first))
     return same_down_the_side or (len(first) > 3 and counts_up(first[first[0] == "" :]))

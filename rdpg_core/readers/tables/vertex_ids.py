@@ -12,7 +12,7 @@ import pandas as pd
 from rdpg_core.arrays import Ints
 from rdpg_core.errors import InputError
 from rdpg_core.readers.listing import Listing
-from rdpg_core.readers.tables import headings
+from rdpg_core.readers.tables import headings, roles
 from rdpg_core.readers.tables.cells import MISSING, as_seen, is_number, some
 from rdpg_core.readers.tables.edge_list_margins import Layout, commented_header, has_row_names
 from rdpg_core.readers.tables.table import Table, top_rows
@@ -20,11 +20,15 @@ from rdpg_core.readers.tables.table import Table, top_rows
 
 @dataclass(frozen=True)
 class Match:
-    """The vertex that each row of a column names, -1 for none, and how many were named."""
+    """The vertex that each row of a column names, -1 for none, and how many were named.
+
+    `prefix` is what the network has before those ids, to tell its two modes apart.
+    """
 
     column: int
     vertices: Ints
     n_matched: int
+    prefix: str = ""
 
 
 def count_titles(table: Table, keys: list[pd.Series]) -> int:
@@ -52,7 +56,13 @@ def vertex_keys(listing: Listing) -> list[pd.Series]:
     namings: list[Sequence[str | None]] = [listing.ids]
     if listing.labels and len(set(listing.labels)) == len(listing.ids):
         namings.insert(0, listing.labels)
-    return [pd.Series(range(len(names)), pd.Index(names, dtype=object)) for names in namings]
+    keys = [pd.Series(range(len(names)), pd.Index(names, dtype=object)) for names in namings]
+    by_id = keys[-1]
+    for side, mark in enumerate(listing.marks if listing.sides is not None else ()):
+        own = by_id[listing.sides == side]
+        if len(own) and own.index.str.startswith(f"{mark} ").all():
+            keys.append(own.set_axis(own.index.str.removeprefix(f"{mark} ")).rename(f"{mark} "))
+    return keys
 
 
 def _locate(cells: pd.Series, key: pd.Series) -> Ints:
@@ -118,17 +128,19 @@ def choose_id_column(
     for column in candidates:
         for key in keys:
             vertices = _locate(layout.body[column], key)
-            matches.append(Match(column, vertices, len(np.unique(vertices[vertices >= 0]))))
+            n_matched = len(np.unique(vertices[vertices >= 0]))
+            matches.append(Match(column, vertices, n_matched, str(key.name or "")))
     most = max(match.n_matched for match in matches)
 
-    def merit(match: Match) -> tuple[bool, bool, bool, int]:
+    def merit(match: Match) -> tuple[int, bool, bool, int]:
         # Row numbers and classes can match numbered vertices by chance, so headings come first.
         heading = headings.plain(names[match.column])
         unnamed = bool(layout.header) and heading == f"column{match.column + 1}"
         plausible = 2 * match.n_matched >= most > 0
-        is_id = heading in headings.ID or (not layout.header and match.column == 0)
+        is_id = int(heading in headings.ID or (not layout.header and match.column == 0))
+        is_id += 2 * (match.prefix == roles.noun(names[match.column]) + " ")
         distinct = match.n_matched == (match.vertices >= 0).sum()
-        return is_id and match.n_matched > 0, plausible and distinct, not unnamed, match.n_matched
+        return is_id * (match.n_matched > 0), plausible and distinct, not unnamed, match.n_matched
 
     best = max(matches, key=merit)
     repeats = (best.vertices >= 0).sum() - best.n_matched

@@ -10,6 +10,7 @@ import pandas as pd
 from rdpg_core.arrays import Ints
 from rdpg_core.errors import InputError
 from rdpg_core.readers.listing import Listing, numbered
+from rdpg_core.readers.modes import extend_sides
 from rdpg_core.readers.tables import headings
 from rdpg_core.readers.tables.cells import some, typed_column, unused_name
 from rdpg_core.readers.tables.edge_list_margins import Layout
@@ -39,6 +40,8 @@ def join(listing: Listing, table: Table, id_column: str | int | None) -> None:
     names = column_names(layout.header, cells.shape[1])
     listing.guesses["vertex_columns"] = names
     match = choose_id_column(layout, names, keys, id_column)
+    if match.prefix:
+        listing.notes.append(f"Took the vertex table's ids as those of mode {match.prefix[:-1]!r}.")
     if match.n_matched == 0 and len(names) > 1 and table.delimiter == " ":
         phrases = pd.Series(
             map(" ".join, top_rows(table.cells, len(table.cells))), table.cells.index
@@ -112,7 +115,7 @@ def _join_by_id(listing: Listing, layout: Layout, names: tuple[str, ...], match:
         )
     body, vertices = _one_row_each(listing, body, match)
     cells = body[match.column][vertices < 0]
-    added = unguarded(cells).tolist()
+    added = [match.prefix + name for name in unguarded(cells)]
     vertices[vertices < 0] = np.arange(n, n + len(added))
     if len({*listing.ids, *added}) < n + len(added):
         raise InputError(
@@ -131,6 +134,9 @@ def _join_by_id(listing: Listing, layout: Layout, names: tuple[str, ...], match:
         if k != match.column
     }
     _add_columns(listing, columns)
+    if listing.sides is not None and added:
+        listed = listing.sides[vertices[vertices < n]]
+        extend_sides(listing, listing.sides, int(listed.mean() > 0.5))
     if not listing.ordered and not absent:
         _reorder(listing, vertices)
     listing.guesses |= {
@@ -185,5 +191,6 @@ def _reorder(listing: Listing, order: Ints) -> None:
     place = np.argsort(order).astype(np.int32)
     listing.ids = [listing.ids[k] for k in order]
     listing.sources, listing.targets = place[listing.sources], place[listing.targets]
+    listing.sides = None if listing.sides is None else listing.sides[order]
     if listing.attributes is not None:
         listing.attributes = listing.attributes.iloc[order].reset_index(drop=True)

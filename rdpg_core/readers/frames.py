@@ -1,0 +1,104 @@
+"""pandas DataFrames, read by the code that reads the same table from a file."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from rdpg_core.errors import InputError
+from rdpg_core.readers.limits import check_limit
+from rdpg_core.readers.listing import Listing
+from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.tables import headings, roles
+from rdpg_core.readers.tables.cells import spelt
+from rdpg_core.readers.tables.layouts import read_cells
+from rdpg_core.readers.tables.matrix import from_named, is_series
+from rdpg_core.readers.matrix_entries import lists_ends
+from rdpg_core.readers.tables.table import Table, without_blanks
+
+_WIDEST_LIST = 3  # columns: a source, a target and a weight
+
+
+def read_frame(frame: pd.DataFrame, options: ReadOptions) -> Listing:
+    if frame.empty:
+        raise InputError("The DataFrame is empty. Pass an edge list or an adjacency matrix.")
+    rows, columns = axis_names(frame.index), axis_names(frame.columns)
+    if options.format in (None, "matrix") and not options.columns:
+        values = _matrix_values(frame, rows, columns, options)
+        if values is not None:
+            titles = (spelt(axis.name) for axis in frame.axes)
+            two_mode = options.two_mode
+            two_mode = roles.name_two_kinds(*titles) if two_mode is None else two_mode
+            if not two_mode and (rows is None) != (columns is None):
+                rows, columns = _counted_as_names(frame, rows, columns)
+            return from_named(values, rows, columns, two_mode)
+    return read_cells(*_as_table(frame, options))
+
+
+def axis_names(axis: pd.Index) -> list[str] | None:
+    """The labels as text, or None if they are only the numbers that pandas gives by default."""
+    counted = axis.name is None and axis.equals(pd.RangeIndex(len(axis)))
+    return None if counted else [spelt(label) for label in axis.tolist()]
+
+
+def _counted_as_names(
+    frame: pd.DataFrame, rows: list[str] | None, columns: list[str] | None
+) -> tuple[list[str] | None, list[str] | None]:
+    """Default numbers are names after all if the other axis uses them, in whatever order."""
+    down, across = ([spelt(label) for label in axis.tolist()] for axis in frame.axes)
+    matched = {*down} == {*across} or (len(down) != len(across) and {*down} & {*across})
+    return (down, across) if matched else (rows, columns)
+
+
+def _matrix_values(
+    frame: pd.DataFrame, rows: list[str] | None, columns: list[str] | None, options: ReadOptions
+) -> np.ndarray | None:
+    """The frame's numbers, if its labels show it to be a matrix. Text would say no more, slowly."""
+    titles = columns or []
+    if any(map(headings.is_total, titles)) or any(x.kind in "cmM" for x in frame.dtypes):
+        return None
+    certain = options.format == "matrix" or (rows is not None and {*rows} == {*titles})
+    if not certain and _heads_a_list(titles):
+        return None
+    try:
+        values = frame.to_numpy(dtype=np.float64, na_value=np.nan)
+    except (TypeError, ValueError):
+        return None
+    # What is left of pandas' row numbers after a filter or a sort names nothing.
+    labelled = frame.index.name is not None or not pd.api.types.is_integer_dtype(frame.index)
+    oblong = options.two_mode and not lists_ends(values)
+    return values if certain or labelled or oblong or len(values) == values.shape[1] else None
+
+
+def _heads_a_list(titles: list[str]) -> bool:
+    """Whether columns are headed as ends and weights are, and not by the names of vertices."""
+    if len(titles) < 2 or is_series(titles):
+        return False
+    described = len(titles) <= _WIDEST_LIST and any(map(headings.is_heading, titles))
+    keyed = any(map(roles.is_key, titles[:2]))
+    return bool(headings.named_ends(titles) or described or keyed or roles.name_two_kinds(*titles[:2]))
+
+
+def _as_table(frame: pd.DataFrame, options: ReadOptions) -> tuple[Table, ReadOptions]:
+    """The cells that `to_csv` would write, on the same lines."""
+    check_limit("cells", frame.size)
+    headed = axis_names(frame.columns) is not None
+    header, columns = [*map(spelt, frame.columns)], [column for _, column in frame.items()]
+    index = frame.index
+    named_ends = headings.named_ends(header) or options.columns
+    if not named_ends and (any(index.names) or not pd.api.types.is_integer_dtype(index)):
+        header = [*map(spelt, index.names), *header]
+        columns = [*(index.get_level_values(k) for k in range(index.nlevels)), *columns]
+    cells = {}
+    for k, (title, column) in enumerate(zip(header, columns, strict=True)):
+        try:
+            codes, distinct = pd.factorize(column)
+        except TypeError:  # Lists and dictionaries, as NetworkX's edge attributes may be.
+            codes, distinct = pd.factorize(column.map(str))
+        texts = pd.Series([*map(spelt, distinct.tolist()), title, ""], dtype=str)
+        cells[k] = texts.array.take(np.concatenate([[-2], codes]) if headed else codes)
+    table = pd.DataFrame(cells, index=pd.RangeIndex(1, len(frame) + headed + 1))
+    has_header = headed if options.header is None else options.header
+    return Table(without_blanks(table)), replace(options, header=has_header)

@@ -1,0 +1,107 @@
+"""Whether a network is directed and whether it is weighted: as asked, or as the file shows."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rdpg_core.readers.listing import Listing
+from rdpg_core.readers.merging import arcs, check_finite, link_weights, n_unequal
+from rdpg_core.readers.options import ReadOptions
+from rdpg_core.wording import count
+
+# Shares of the linked pairs, and of the links, below which a pattern may be a few slips. Citation
+# networks have about 3% of their pairs both ways; the political blogs repeat 0.3% of their links.
+_FEWEST_PAIRS = 0.01
+_FEWEST_REPEATS = 0.1
+
+
+class Kind(NamedTuple):
+    directed: bool
+    weighted: bool
+    two_mode: bool
+    reasons: tuple[str, ...]
+
+
+def settle_kind(listing: Listing, options: ReadOptions) -> Kind:
+    """The kind of graph to make, with a reason for each part of it that nobody asked for."""
+    directed, weighted, two_mode = options.directed, options.weighted, options.two_mode
+    reasons = []
+    if options.as_it_is and two_mode is None and listing.sides is not None:
+        two_mode = True
+        reasons.append(f"Two-mode, because {listing.why_two_mode}.")
+    if two_mode:
+        if directed:
+            listing.notes.append("A two-mode network has no directions, so none was kept.")
+        directed = False
+    if options.as_it_is and weighted is None:
+        weighted, why = _shows_weights(listing, options)
+        reasons += [f"Weighted, because {why}."] * weighted
+    if options.as_it_is and directed is None:
+        directed, why = _shows_direction(listing, options, bool(weighted))
+        reasons.append(f"{'Directed' if directed else 'Undirected'}, because {why}.")
+    if directed and np.all(listing.mutual) and _is_mixed(*_pairs(listing, options, False)):
+        listing.mutual = False
+        listing.notes.append(
+            "The file calls its links undirected, but gives some both ways and some not. "
+            "Kept their directions as listed."
+        )
+    return Kind(bool(directed), bool(weighted), bool(two_mode), tuple(reasons))
+
+
+def _shows_weights(listing: Listing, options: ReadOptions) -> tuple[bool, str]:
+    if options.weight == "none":
+        return False, ""
+    proper = listing.sources != listing.targets
+    weights = link_weights(listing, options)[0]
+    present = proper & (weights != 0)
+    if len(values := weights[present]) and (values != values[0]).any():
+        column = listing.guesses.get("weight")
+        if column is None:
+            return True, "its links have different weights"
+        return True, f"the column {listing.guesses['column_names'][column]!r} holds weights"
+    repeats = len(values) - arcs(listing, present).nnz
+    why = f"{repeats:,} of {count(len(values), 'link')} repeat another, and are counted"
+    return repeats > _FEWEST_REPEATS * len(values), why
+
+
+def _shows_direction(listing: Listing, options: ReadOptions, weighted: bool) -> tuple[bool, str]:
+    if options.direction == "both":
+        return False, "an edge needs both directions"
+    n_pairs, n_both, n_differing = _pairs(listing, options, weighted)
+    if np.all(listing.mutual):
+        n_differing = n_pairs - n_both
+    if _is_mixed(n_pairs, n_both, n_differing):
+        if n_both == n_pairs:
+            return True, f"{count(n_differing, 'pair')} differ in weight between the two directions"
+        return True, f"{n_both:,} of {n_pairs:,} linked pairs go both ways, and the others do not"
+    if np.all(listing.mutual):
+        return False, "the file says so"
+    if not n_differing:
+        return False, "every link is given both ways"
+    if listing.why_directed:
+        return True, listing.why_directed
+    below = listing.sources > listing.targets
+    if listing.is_matrix and below.any() and (listing.sources < listing.targets).any():
+        return True, "the matrix is not symmetric"
+    if 2 * n_both > n_pairs:
+        return False, "nearly every link is given both ways"
+    return False, f"{'hardly any' if n_both else 'no'} link is given both ways"
+
+
+def _pairs(listing: Listing, options: ReadOptions, weighted: bool) -> tuple[int, int, int]:
+    """How many pairs are linked, are linked both ways, and differ between their directions."""
+    weights = link_weights(listing, options)[0]
+    present = (listing.sources != listing.targets) & (weights != 0)
+    listed = arcs(listing, present)
+    n_pairs = (listed + listed.T).nnz // 2
+    n_both = listed.nnz - n_pairs
+    if not weighted:
+        return n_pairs, n_both, n_pairs - n_both
+    check_finite(listing, weights)
+    return n_pairs, n_both, n_unequal(arcs(listing, present, weights))
+
+
+def _is_mixed(n_pairs: int, n_both: int, n_differing: int) -> bool:
+    return min(n_both, n_differing) > _FEWEST_PAIRS * n_pairs

@@ -1,0 +1,109 @@
+"""What the headings of an edge list's two ends say about the things below them."""
+
+from __future__ import annotations
+
+import re
+
+from rdpg_core.readers.tables.headings import SOURCE, TARGET, plain, words
+
+# Headings from two different rows name two kinds of thing.
+_KINDS = [
+    words(
+        "user person people member customer client employee staff worker author actor director "
+        "student pupil teacher player patient doctor voter senator legislator reviewer reader "
+        "viewer listener visitor buyer seller donor investor inventor developer contributor "
+        "participant respondent attendee artist woman man name manager boss supervisor friend "
+        "colleague mentor mentee advisor benutzer nutzer kunde utilisateur usuario cliente persona"
+    ),
+    words("item product sku asin good artikel produkt produit producto"),
+    words("movie film show video anime game book isbn title app joke"),
+    words("track song"),
+    words("album playlist"),
+    words("invoice order basket transaction purchase receipt session cart"),
+    words("paper article publication document doc patent page post thread question"),
+    words("club group team board committee organisation organization company firm business"),
+    words("department school university institution affiliation"),
+    words("event meeting conference venue journal"),
+    words("project repo repository task job"),
+    words("course class subject skill topic tag hashtag keyword term word genre category"),
+    words("bill vote rollcall"),
+    words("store shop restaurant hotel place location site city country"),
+    words("gene protein"),
+    words("disease phenotype symptom pathway"),
+    words("drug compound"),
+    words("plant host"),
+    words("pollinator insect parasite"),
+    words("recipe"),
+    words("ingredient"),
+]
+# Parts that two things of one kind play, of which the first sort says who acts on whom.
+_DIRECTED = words(
+    "sender receiver recipient follower followee followed following citing cited caller callee "
+    "origin destination parent child predator prey winner loser lender borrower exporter importer "
+    "payer payee manager boss supervisor mentor mentee advisor rater ratee trustor trustee "
+    "nominator nominee regulator presynaptic postsynaptic absender empfänger expéditeur"
+)
+_MUTUAL = words(
+    "friend neighbour neighbor partner contact other related similar peer colleague coauthor "
+    "opponent spouse home away left right first second start end next previous reference ref"
+)
+_FILLER = words("id ids no nr num number code key idx index")
+
+
+def _stems(heading: str) -> list[str]:
+    """The words of a heading, in the singular and without "id" and the like.
+
+    >>> _stems("InvoiceId"), _stems("from_user_id"), _stems("movieid"), _stems("Items")
+    (['invoice'], ['from', 'user'], ['movie'], ['item'])
+    """
+    found = []
+    for word in map(plain, re.split(r"[\W_\d]+|(?<=[a-z])(?=[A-Z])", heading[:80])):
+        forms = (word, word.removesuffix("id"), word.removesuffix("s"))
+        found.append(next((x for x in forms if _kind([x]) is not None or x in _DIRECTED), word))
+    return [word for word in found if word and word not in _FILLER]
+
+
+def _kind(stems: list[str]) -> int | None:
+    # The last word names the thing ("movie actor"), but "name" only says how it is given.
+    for stem in reversed([stem for stem in stems if stem != "name"] or stems):
+        for number, kind in enumerate(_KINDS):
+            if stem in kind:
+                return number
+    return None
+
+
+def names_a_thing(heading: str) -> bool:
+    return _kind(_stems(heading)) is not None
+
+
+def name_two_kinds(first: str, second: str) -> bool | None:
+    """Whether two headings name different kinds of thing; None if they leave it open.
+
+    >>> name_two_kinds("user_id", "item_id"), name_two_kinds("manager_id", "employee_id")
+    (True, False)
+    >>> name_two_kinds("wine_id", "taster_id") is None
+    True
+    """
+    one, other = _stems(first), _stems(second)
+    if _kind(one) is not None and _kind(other) is not None:
+        return _kind(one) != _kind(other)
+    roles = not (SOURCE | TARGET | _DIRECTED | _MUTUAL).isdisjoint(one + other)
+    alike = not {*one}.isdisjoint(other) or min(len("".join(x)) for x in (one, other)) < 2
+    return False if roles or alike else None
+
+
+def tell_direction(first: str, second: str) -> bool:
+    """Whether the headings say who acts on whom. "Source" and "from" head undirected lists too."""
+    return not _DIRECTED.isdisjoint(_stems(first) + _stems(second))
+
+
+def noun(heading: str) -> str:
+    """What to call a thing in this column: "user" for "user_id"."""
+    return " ".join(_stems(heading))
+
+
+def is_key(heading: str) -> bool:
+    """Whether a heading says that its column holds ids."""
+    return bool(re.search(r"(?i:(?:\b|_)(?:id|no|nr|code|key)$|^id_)|[a-z]I[dD]$", heading)) or (
+        plain(heading).endswith("id") and names_a_thing(heading)
+    )
