@@ -10,12 +10,12 @@ import pandas as pd
 from rdpg_core.errors import InputError
 from rdpg_core.readers.limits import check_limit
 from rdpg_core.readers.listing import Listing
+from rdpg_core.readers.matrix_entries import lists_ends
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.tables import headings, roles
 from rdpg_core.readers.tables.cells import spelt
 from rdpg_core.readers.tables.layouts import read_cells
 from rdpg_core.readers.tables.matrix import from_named, is_series
-from rdpg_core.readers.matrix_entries import lists_ends
 from rdpg_core.readers.tables.table import Table, without_blanks
 
 _WIDEST_LIST = 3  # columns: a source, a target and a weight
@@ -60,7 +60,7 @@ def _matrix_values(
     if any(map(headings.is_total, titles)) or any(x.kind in "cmM" for x in frame.dtypes):
         return None
     certain = options.format == "matrix" or (rows is not None and {*rows} == {*titles})
-    if not certain and _heads_a_list(titles):
+    if not certain and (frame.index.nlevels > 1 or _heads_a_list(titles)):
         return None
     try:
         values = frame.to_numpy(dtype=np.float64, na_value=np.nan)
@@ -78,7 +78,9 @@ def _heads_a_list(titles: list[str]) -> bool:
         return False
     described = len(titles) <= _WIDEST_LIST and any(map(headings.is_heading, titles))
     keyed = any(map(roles.is_key, titles[:2]))
-    return bool(headings.named_ends(titles) or described or keyed or roles.name_two_kinds(*titles[:2]))
+    return bool(
+        headings.named_ends(titles) or described or keyed or roles.name_two_kinds(*titles[:2])
+    )
 
 
 def _as_table(frame: pd.DataFrame, options: ReadOptions) -> tuple[Table, ReadOptions]:

@@ -54,9 +54,7 @@ def test_unknown_headings_go_by_chance_loops_and_say_so(more, n, cure):
         lambda m, **kind: rd.as_graph(pd.DataFrame(m), **kind),
         lambda m, **kind: load(saved(np.save, m), **kind).graph,
         lambda m, **kind: load(saved(np.savetxt, m), **kind).graph,
-        lambda m, **kind: (
-            load(named(m).to_csv(), **kind).graph
-        ),
+        lambda m, **kind: load(named(m).to_csv(), **kind).graph,
         lambda m, **kind: load(saved(scipy.io.mmwrite, sparse.coo_array(m)), **kind).graph,
     ],
     ids=["array", "sparse", "frame", "npy", "text", "named", "mtx"],
