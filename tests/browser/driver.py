@@ -9,11 +9,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
+from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import Browser, Locator, sync_playwright
 
@@ -94,6 +95,10 @@ def _refuses(port: int) -> bool:
         return client.connect_ex(("127.0.0.1", port)) != 0
 
 
+def _tickets(url: str) -> list[str]:
+    return parse_qs(urlsplit(url).query).get("id", [])
+
+
 class Visitor:
     """One browser session. It records its errors, and any request that leaves the server."""
 
@@ -110,6 +115,10 @@ class Visitor:
 
     def open(self, address: str = "") -> None:
         self.page.goto(f"{self.url}/{address}")
+        self.settle()
+
+    def reload(self) -> None:
+        self.page.reload()
         self.settle()
 
     def settle(self) -> None:
@@ -147,11 +156,10 @@ class Visitor:
 
     def upload(self, path: Path) -> None:
         """Drop a file on the page, and wait until it is either the graph or refused."""
-        before = self.page.url
+        before = _tickets(self.page.url)
         self.page.locator("input[type=file]").first.set_input_files(path)
         refusal = self.errors.filter(has_text=path.name)
-        while not refusal.count() and (self.page.url == before or "id=" not in self.page.url):
-            self.page.wait_for_timeout(20)
+        self._wait(lambda: refusal.count() or _tickets(self.page.url) not in ([], before))
         self.settle()
 
     def download(self, name: str) -> Path:
@@ -169,11 +177,15 @@ class Visitor:
 
     def _press(self, target: Locator) -> None:
         """Click, and wait for the server's answer, which a busy one is slow to begin."""
-        received, deadline = self.bytes_received, time.monotonic() + _PATIENCE / 1000
+        received = self.bytes_received
         target.click()
-        while self.bytes_received == received and time.monotonic() < deadline:
-            self.page.wait_for_timeout(20)
+        self._wait(lambda: self.bytes_received != received)
         self.settle()
+
+    def _wait(self, done: Callable[[], object]) -> None:
+        deadline = time.monotonic() + _PATIENCE / 1000
+        while not done() and time.monotonic() < deadline:
+            self.page.wait_for_timeout(20)
 
     def _check(self, url: str) -> None:
         own = (self.url, self.url.replace("http", "ws"), "data:", "blob:", "file:")

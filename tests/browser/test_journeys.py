@@ -34,6 +34,7 @@ def test_upload_cluster_edit_and_download_the_report(server, visitors, shared, t
     visitor = visitors(server)
     visitor.open("network")
     visitor.upload(shared / "data/polblogs.gml")
+    visitor.go_to("Network")
     assert "1,490 vertices and 16,715 edges" in visitor.text
     visitor.click("Keep the largest")
     visitor.go_to("Clustering")
@@ -51,6 +52,39 @@ def test_upload_cluster_edit_and_download_the_report(server, visitors, shared, t
     expect(visitor.page.locator(".js-plotly-plot:has(.main-svg)")).to_have_count(4, timeout=60_000)
     for fact in ("1,222", "Drop 20% of the edges", "numba"):
         assert fact in visitor.page.inner_text("body")
+
+
+def test_work_survives_a_reload_moves_in_a_file_and_stays_private(server, visitors, tmp_path):
+    network = nx.relabel_nodes(nx.barbell_graph(7, 0), "person {}".format)
+    nx.write_edgelist(network, tmp_path / "team.csv", delimiter=",", data=False)
+    analyst, stranger = visitors(server), visitors(server)
+    analyst.open("network")
+    analyst.upload(tmp_path / "team.csv")
+    analyst.go_to("Likelihood")
+    analyst.choose("Vertex", "person 12")
+    analyst.go_to("What if")
+    analyst.click("Apply")
+    before, link = analyst.text, analyst.page.url
+    assert "Drop 20% of the edges" in before
+    assert "person" not in link
+    analyst.reload()
+    assert analyst.text == before
+
+    stranger.open(link.removeprefix(f"{server.url}/"))
+    assert "needs an upload" in stranger.text
+    assert not re.search("team|person|Drop 20%", stranger.page.inner_text("body"))
+    assert stranger.main.locator(".js-plotly-plot").count() == 0
+
+    (tmp_path / "team.rdpg").write_bytes(analyst.download("Save workspace").read_bytes())
+    stranger.upload(tmp_path / "team.rdpg")
+    assert stranger.text == before
+    stranger.go_to("Likelihood")
+    assert "person 12" in stranger.text
+
+    analyst.page.get_by_role("button", name="Forget").click()
+    analyst.click("Forget my uploads")
+    analyst.open(link.removeprefix(f"{server.url}/"))
+    assert "needs an upload" in analyst.text
 
 
 def test_a_shared_link_is_a_new_servers_first_request(cold_server, visitors):
@@ -116,6 +150,7 @@ def test_names_stay_text(server, visitors, tmp_path):
     visitor = visitors(server)
     visitor.open("network")
     visitor.upload(tmp_path / "names.graphml")
+    visitor.go_to("Network")
     assert set(visitor.main.locator(".legendtext").all_text_contents()) == set(NAMES[1:3])
     visitor.go_to("What if")
     visitor.choose("Edit", "Remove chosen vertices")
