@@ -15,7 +15,7 @@ from benchmarks.measuring import print_table, print_targets
 from rdpg_core.analysis.alignment import squared_error
 from rdpg_core.analysis.uncertainty.regions import coverage, squared_distances
 from rdpg_core.arrays import Floats
-from rdpg_core.estimators.accuracy import landmark_errors
+from rdpg_core.estimators.accuracy import approximation_errors
 from rdpg_core.estimators.problem import Problem
 from rdpg_core.graphs.graph import Truth
 from rdpg_core.graphs.scenarios import sample_graph
@@ -97,7 +97,7 @@ def calibration() -> Rows:
 
 def others() -> Rows:
     for d in (2, 4, 8):
-        errors = landmark_errors(Problem.of(sparse_graph(10_000, 400_000, d), d, exact=False))
+        errors = approximation_errors(Problem.of(sparse_graph(10_000, 400_000, d), d, exact=False))
         targets = ("≤ 0.05", "≤ 0.5") if d <= 4 else ("", "")
         yield f"Landmarks, n = 10,000, d = {d}: median error in s.e.", np.median(errors), targets[0]
         yield "Its 99th percentile", np.quantile(errors, 0.99), targets[1]

@@ -12,7 +12,6 @@ from benchmarks.measuring import print_table, seconds
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators import maximum, posterior
 from rdpg_core.estimators.kernels.objective import Surrogate, select, value
-from rdpg_core.estimators.kernels.sums import INFORMATION
 from rdpg_core.estimators.problem import Problem
 from rdpg_core.estimators.surrogate import build_surrogate
 from rdpg_core.parallel import run_blocks, serial_blas, threads
@@ -45,7 +44,7 @@ def rows() -> Iterator[tuple[object, ...]]:
     many = model, problem.start[:_POINTS], np.empty((_N, _POINTS))
     # Operations per pair, counted from the source at d = 2, with min, max and ÷ as one each.
     loops: dict[str, tuple[Callable[[], object], float | None]] = {
-        "Fisher information": (lambda: problem.gram(INFORMATION, problem.start), 18 * _N**2),
+        "Fisher information": (lambda: problem.information(problem.start), 18 * _N**2),
         "Log-likelihood": (
             lambda: run_blocks(evaluate, _N, *many, work=apart),
             11 * apart * _POINTS,

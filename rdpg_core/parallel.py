@@ -74,6 +74,16 @@ def run_blocks(kernel: Callable[..., None], rows: int, *args: Any, work: float) 
                 helper.result()
 
 
+def run_tiles(function: Callable[..., None], rows: int, size: int, *args: Any, work: float) -> None:
+    """Call `function(tile, *args)` on slices of this size, the same for any number of threads."""
+
+    def some(first: int, last: int) -> None:
+        for tile in range(first, last):
+            function(slice(tile * size, min((tile + 1) * size, rows)), *args)
+
+    run_blocks(some, -(-rows // size), work=work)
+
+
 class _SerialBlas:
     """Holds BLAS at one thread for as long as any caller is inside.
 

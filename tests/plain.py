@@ -30,17 +30,23 @@ def embedding(A: Any, d: int) -> tuple[Any, Any]:
     return vectors[:, top] * np.sqrt(np.abs(values[top])), np.sign(values[top])
 
 
+def floors(A: Any, d: int) -> Any:
+    """For a 0/1 matrix of any shape: the degrees' own mean, times the relative noise in p̃."""
+    g, h = A.sum(axis=1)[:, None] + 0.5, A.sum(axis=0) + 0.5
+    return g * h / np.sqrt(g.sum() * h.sum()) * np.minimum(1, np.sqrt(d / g + d / h))
+
+
 class Model:
     """A dense adjacency matrix with its ASE."""
 
     def __init__(self, A: Any, start: Any, signs: Any) -> None:
         self.A, self.X, self.Y = A, start, start * signs
-        self.floor = 0.05 * A.mean()
+        self.floor = floors(A, start.shape[1])
         self.P = self.X @ self.Y.T
         self.C = np.maximum(self.P, self.floor)
 
     def variances(self, positions: Any) -> Any:
-        p = np.clip(positions @ self.Y.T, self.floor, 1 - TAU)
+        p = np.minimum(np.maximum(positions @ self.Y.T, self.floor), 1 - TAU)
         return p * (1 - p)
 
     def gram(self, weights: Any) -> Any:
@@ -102,7 +108,7 @@ class Model:
     def chain(self, i: int, start: Any, steps: int, walkers: int, rng: Any) -> Any:
         """Draws from several random-walk Metropolis chains, after a quarter for burn-in."""
         d = len(start)
-        shape = np.linalg.cholesky(self.inverse_information(self.X[[i]])[0]) * 1.5 / np.sqrt(d)
+        shape = np.linalg.cholesky(self.inverse_information(self.X)[i]) * 1.5 / np.sqrt(d)
         x = np.tile(0.999 * start, (walkers, 1))
         height, draws = self.surrogate(i, x), []
         for _ in range(steps):

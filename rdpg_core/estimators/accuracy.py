@@ -1,4 +1,4 @@
-"""A spot check of the landmarks against exact sums, reported with every fit that uses them."""
+"""A spot check of approximate sums against exact ones, reported with every fit that uses them."""
 
 from __future__ import annotations
 
@@ -6,26 +6,29 @@ import numpy as np
 
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators import maximum
-from rdpg_core.estimators.problem import Problem, solve_each
+from rdpg_core.estimators.problem import Problem
 
 _CHECKED = 50
 
 
-def landmark_errors(problem: Problem) -> Floats:
-    """How far the landmarks move each vertex's MSLE, in standard errors."""
+def approximation_errors(problem: Problem) -> Floats:
+    """How far approximate sums move each vertex's MSLE, in standard errors on each axis."""
     options = maximum.Options()
     exact = maximum.solve(problem.with_exact_sums(), options)
-    error = maximum.climb(problem, options).positions - exact.positions
-    return np.sqrt(np.einsum("ia,ia->i", error, solve_each(exact.covariances, error)))
+    errors = maximum.climb(problem, options).positions - exact.positions
+    return np.abs(errors) / np.sqrt(np.einsum("iaa->ia", exact.covariances))
 
 
 def describe_sums(problem: Problem) -> str:
-    if problem.exact:
+    if problem.exact or not (problem.landmarks or problem.noise.binary):
         return "Used exact sums over all pairs of vertices."
+    how = ["a quadratic for unlikely pairs"] * problem.noise.binary
+    if problem.landmarks:
+        how.insert(0, f"{len(problem.landmarks.side.rates):,} landmarks")
     m = len(problem.start)
     rows = np.random.default_rng(0).choice(m, min(m, _CHECKED), replace=False)
     return (
-        f"Used approximate sums over {len(problem.landmarks.counts):,} landmarks. On {len(rows)} "
-        "vertices that were also fitted in full, that moved the MSLE by a median of "
-        f"{np.median(landmark_errors(problem.take(rows))):.2g} standard errors."
+        f"Used approximate sums, with {' and '.join(how)}. On {len(rows)} vertices that were also "
+        "fitted in full, that moved the MSLE by a median of "
+        f"{np.median(approximation_errors(problem.take(rows))):.2g} standard errors an axis."
     )

@@ -5,13 +5,24 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from rdpg_core.estimators.landmarks import CELLS, uses_exact_sums
-
+LANDMARKS_PER_CELL = 3
+_EXACT_UP_TO = 2e8  # pairs × d²: 10,000 vertices at d = 2, and 2,000 at d = 10
+_EXACT_FROM_DENSITY = 0.05  # from here on, all pairs are a small multiple of the edges
 _MH_STEPS = 3000
 _CLOSE_CALLS = 0.2  # the share of those steps that sum over the other vertices
 _SGD_EPOCHS = 200
 _POOLED_VERTICES = 6000
 _FEWEST_GRAPHS, _MOST_GRAPHS = 3, 40
+
+
+def uses_exact_sums(pairs: float, edges: float, d: int) -> bool:
+    """What `exact=None` chooses."""
+    return pairs * d * d <= _EXACT_UP_TO or edges >= _EXACT_FROM_DENSITY * pairs
+
+
+def cells_for(d: int) -> int:
+    """Tuned on block models with Pareto degrees, for 99% of errors under 0.3 standard errors."""
+    return 64 * max(d, 4)
 
 
 def rehearsal_size(n: int) -> int:
@@ -39,7 +50,9 @@ class Costs:
     def fit(self, method: str, options: dict[str, Any]) -> float:
         """Without the embedding."""
         n, d = self.n, self.d
-        one_sum = 1e-3 + n * (n if self._exact else 2 * d * CELLS) * 1e-10 * (3 + d + d * d / 3)
+        one_sum = 1e-3 + n * (n if self._exact else LANDMARKS_PER_CELL * cells_for(d)) * 1e-10 * (
+            3 + d + d * d / 3
+        )
         if options.get("sampler") == "mh":
             return self.chains(n, _MH_STEPS)
         if options.get("solver") == "sgd":
@@ -70,4 +83,4 @@ class Costs:
 
     @property
     def _exact(self) -> bool:
-        return uses_exact_sums(self.n, self.edges, self.d)
+        return uses_exact_sums(self.n * (self.n - 1) / 2, self.edges, self.d)

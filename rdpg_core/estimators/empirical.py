@@ -13,10 +13,10 @@ import numpy as np
 from scipy.special import softmax
 
 from rdpg_core.arrays import Floats
+from rdpg_core.errors import InputError
 from rdpg_core.estimators import maximum, posterior
 from rdpg_core.estimators.mixture import Mixture, learn_mixture
 from rdpg_core.estimators.problem import Problem, Solution
-from rdpg_core.estimators.spectral import row_variances
 
 _LEARN_FROM = 5000  # vertices at the most
 _ROOMY_RADIUS = 1.25
@@ -59,12 +59,17 @@ class Prior:
 
 
 def solve(problem: Problem, options: Options) -> Solution:
+    if not (problem.symmetric and problem.noise.binary):
+        raise InputError(
+            "Empirical Bayes allows for the noise in the eigenvectors of an undirected 0/1 graph "
+            "only. Use the Bayes estimate, or flatten the graph."
+        )
     sightings = posterior.solve(problem, posterior.Options())
     prior = _learn(problem, sightings)
     solution = update(sightings, problem.start, prior)
     # On a sparse graph the sightings are shrunk already, and the prior shrinks them again. A true
     # posterior mean has at least the sum of squares of the best multiple of the ASE.
-    least = np.abs(problem.eigenvalues) * (2 - prior.inflation) / prior.inflation
+    least = _sizes(problem) * (2 - prior.inflation) / prior.inflation
     scales = np.sqrt(np.maximum(least / np.maximum((solution.positions**2).sum(axis=0), 1e-12), 1))
     details = solution.details | {"prior": replace(prior, scales=scales)}
     return replace(solution, positions=solution.positions * scales, details=details)
@@ -99,7 +104,7 @@ def update(sightings: Solution, start: Floats, prior: Prior) -> Solution:
 
 def _learn(problem: Problem, sightings: Solution) -> Prior:
     n = len(problem.start)
-    size = np.abs(problem.eigenvalues)
+    size = _sizes(problem)
     variance = _noise_variances(problem)
     inflation = 1 + _noise_to_signal(size, variance)
     noise = _stretch(sightings.covariances, inflation)
@@ -115,7 +120,9 @@ def _learn(problem: Problem, sightings: Solution) -> Prior:
     rows = np.random.default_rng(problem.seed).permutation(n)[:_LEARN_FROM]
     seen = sightings.positions[rows]
     mixture = learn_mixture(seen, noise[rows])
-    free = maximum.climb(problem.take(rows), maximum.Options(radius=_ROOMY_RADIUS)).positions
+    free = maximum.climb(
+        problem.take(rows), maximum.Options(radius=min(_ROOMY_RADIUS * problem.radius, 10))
+    ).positions
     shares = softmax(mixture.log_densities(seen), axis=0)
     pulls = shares @ (free - seen) / shares.sum(axis=1, keepdims=True)
     return Prior(mixture, inflation, unseen, drift, pulls)
@@ -129,10 +136,15 @@ def _gaps(seen: Floats, start: Floats, inflation: Floats) -> Floats:
     return (2 - inflation) * np.abs(seen - start)
 
 
+def _sizes(problem: Problem) -> Floats:
+    """The sum of squares along each axis of the start: for the ASE, |λ|."""
+    return (problem.start**2).sum(axis=0)
+
+
 def _noise_variances(problem: Problem) -> Floats:
     """σ² for each eigenvector u: the mean of Σ_j p_ij (1 − p_ij), weighted by u_i²."""
-    rows = row_variances(problem.links, problem.start, problem.eigenvalues)
-    return rows @ problem.start**2 / np.abs(problem.eigenvalues)
+    rows = np.maximum(np.diff(problem.links.indptr) - problem.start**2 @ _sizes(problem), 0)
+    return rows @ problem.start**2 / _sizes(problem)
 
 
 def _noise_to_signal(size: Floats, variance: Floats) -> Floats:

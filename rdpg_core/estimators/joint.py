@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.constants import MAX_JOINT_UNKNOWNS
-from rdpg_core.estimators.likelihood import continued_log, continued_log_slope
+from rdpg_core.estimators.logarithm import continued_log, continued_log_slope
 from rdpg_core.estimators.problem import Problem, Solution
 
 _BARRIERS = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6)
@@ -20,6 +20,8 @@ _BARRIERS = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6)
 class Options:
     """The joint MLE has nothing to tune."""
 
+    needs_exact_sums = True
+
 
 def solve(problem: Problem, options: Options) -> Solution:
     """A local maximiser of the exact likelihood over all positions at once, from the ASE.
@@ -28,12 +30,17 @@ def solve(problem: Problem, options: Options) -> Solution:
     logarithmic barrier for that, and it is lowered in steps.
     """
     n, d = problem.start.shape
+    if not (problem.symmetric and problem.noise.binary):
+        raise InputError(
+            "The joint MLE is for the paper's undirected 0/1 graphs. Use the MSLE, or flatten the "
+            "graph."
+        )
     if n * d > MAX_JOINT_UNKNOWNS:
         raise InputError(
             f"The joint MLE is for small graphs: vertices × d may be at most {MAX_JOINT_UNKNOWNS}, "
             f"and here it is {n * d:,}. Use the MSLE, which has the same limiting distribution."
         )
-    adjacency, signs = problem.links.toarray(), np.sign(problem.eigenvalues)
+    adjacency, signs = problem.links.toarray(), problem.signs
     flat = problem.start.ravel()
     for barrier in _BARRIERS:
         softened = barrier + (1 - 2 * barrier) * adjacency

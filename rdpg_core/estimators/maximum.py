@@ -7,18 +7,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from rdpg_core.arrays import Bools, Floats, Ints
-from rdpg_core.errors import check_choice, check_flag, check_integer, check_number
+from rdpg_core.errors import InputError, check_choice, check_flag, check_integer, check_number
+from rdpg_core.estimators.ball import check_radius
 from rdpg_core.estimators.kernels import descent, newton
 from rdpg_core.estimators.kernels.objective import Surrogate
 from rdpg_core.estimators.problem import Problem, Solution
-from rdpg_core.estimators.surrogate import MAX_RADIUS, build_surrogate, terms
-from rdpg_core.parallel import run_blocks
+from rdpg_core.estimators.surrogate import build_surrogate, quadratic_variance, terms
+from rdpg_core.parallel import run_blocks, run_tiles
 from rdpg_core.wording import count
+
+_SGD_ROWS = 8  # vertices at a time, each with a weight for every other
 
 
 @dataclass(frozen=True)
 class Options:
-    """How to maximise the surrogate likelihood over the ball ‖x‖ ≤ radius.
+    """How to maximise the surrogate likelihood over the ball ‖x‖ ≤ radius (see `ball`).
 
     The rest is for `solver="sgd"`, whose step is a0 (b0 + Σ‖past gradients‖²)^−(ε + ½). A batch
     of n or more is full-batch descent. A step that would leave the ball is halved until it
@@ -27,7 +30,7 @@ class Options:
     """
 
     solver: str = "newton"
-    radius: float = 1.0
+    radius: float | None = None
     a0: float = 0.3
     b0: float = 3.0
     epsilon: float = 0.5
@@ -38,7 +41,7 @@ class Options:
 
     def __post_init__(self) -> None:
         check_choice("solver", self.solver, ("newton", "sgd"))
-        check_number("radius", self.radius, 0, MAX_RADIUS)
+        check_radius(self.radius)
         check_number("a0", self.a0, 0, 1e6)
         check_number("b0", self.b0, 1e-12)
         check_number("epsilon", self.epsilon, 0, 0.5)
@@ -46,6 +49,11 @@ class Options:
         check_flag("step_halving", self.step_halving)
         check_integer("max_epochs", self.max_epochs, 1)
         check_number("tolerance", self.tolerance, 0)
+
+    @property
+    def needs_exact_sums(self) -> bool:
+        """The paper's algorithm visits every pair."""
+        return self.solver == "sgd"
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,12 +67,12 @@ class Climb:
 
 
 def solve(problem: Problem, options: Options) -> Solution:
-    result = climb(problem, options)
-    on_boundary = np.linalg.norm(result.positions, axis=1) >= options.radius * (1 - 1e-9)
+    result, radius = climb(problem, options), options.radius or problem.radius
+    on_boundary = np.linalg.norm(result.positions, axis=1) >= radius * (1 - 1e-9)
     notes = []
     if on_boundary.any():
         notes.append(
-            f"The estimate is on the boundary ‖x‖ = {options.radius:g} for "
+            f"The estimate is on the boundary ‖x‖ = {radius:.3g} for "
             f"{count(int(on_boundary.sum()), 'vertex')}, where normal regions are unreliable."
         )
     if not result.converged.all():
@@ -77,10 +85,12 @@ def solve(problem: Problem, options: Options) -> Solution:
 
 
 def climb(problem: Problem, options: Options, keep: int = 0) -> Climb:
-    """Run the chosen solver from the ASE, keeping up to `keep` iterates per vertex."""
+    """Run the chosen solver from the start, keeping up to `keep` iterates per vertex."""
     if options.solver == "sgd":
         return _by_descent(problem.with_exact_sums(), options, keep)
-    return by_newton(build_surrogate(problem), problem.start, options.radius, keep)
+    return by_newton(
+        build_surrogate(problem), problem.start, options.radius or problem.radius, keep
+    )
 
 
 def by_newton(model: Surrogate, start: Floats, radius: float, keep: int = 0) -> Climb:
@@ -92,6 +102,11 @@ def by_newton(model: Surrogate, start: Floats, radius: float, keep: int = 0) -> 
 
 
 def _by_descent(problem: Problem, options: Options, keep: int) -> Climb:
+    if not problem.noise.binary:
+        raise InputError(
+            "The paper's SGD is for 0/1 links. With weights the surrogate is a quadratic, which "
+            'one step of Newton solves: use solver="newton".'
+        )
     m, d = problem.start.shape
     schedule = descent.Schedule(
         a0=float(options.a0),
@@ -101,13 +116,17 @@ def _by_descent(problem: Problem, options: Options, keep: int) -> Climb:
         step_halving=bool(options.step_halving),
         max_epochs=int(options.max_epochs),
         tolerance=float(options.tolerance),
-        radius=float(options.radius),
-        floor=problem.floor,
+        radius=float(options.radius or problem.radius),
     )
     result = Climb(
         problem.start.copy(), np.zeros(m, np.int64), np.zeros(m, bool), np.zeros((m, keep, d))
     )
     outputs = result.positions, result.steps, result.converged, result.paths
-    inputs = build_surrogate(problem), schedule, problem.random_states()
-    run_blocks(descent.ascend, m, *inputs, *outputs, work=50 * problem.pairs)
+    model, states = build_surrogate(problem), problem.random_states()
+
+    def ascend(tile: slice) -> None:
+        weights = problem.pair_weights(quadratic_variance(problem), tile)
+        descent.ascend(tile.start, weights, model, schedule, states, *outputs)
+
+    run_tiles(ascend, m, _SGD_ROWS, work=50 * m * problem.links.shape[1])
     return result

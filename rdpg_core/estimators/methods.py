@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from rdpg_core.arrays import read_only
+from rdpg_core.arrays import Floats, read_only
 from rdpg_core.errors import InputError, check_choice, check_flag, check_seed
+from rdpg_core.estimators.caveats import caveats
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.spectral import embed
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
 from rdpg_core.readers.objects import as_graph
-from rdpg_core.wording import count
 
 if TYPE_CHECKING:
     from rdpg_core.estimators.problem import Problem, Solution
@@ -70,16 +70,18 @@ def estimate(
     method: str = "msle",
     seed: int = 0,
     *,
+    start: str = "ase",
     exact: bool | None = None,
     **options: Any,
 ) -> Fit:
     """Estimate every vertex's latent position in d dimensions, with its covariance.
 
     Args:
-        graph: anything that `as_graph` accepts.
+        graph: anything that `as_graph` accepts, of any kind.
         method: "ase", "ose", "msle", "bayes", "eb" or "mle".
         seed: the same seed gives the same result, whatever the number of threads.
-        exact: sum over all pairs (True), use landmarks (False), or choose by size (None).
+        start: the paper's "ase", or "regularised", which suits sparse graphs with uneven degrees.
+        exact: sum over all pairs (True), approximate (False), or choose by size (None).
         options: the method's own, such as `solver="sgd"` or `sampler="mh"`.
 
     The methods are those of Wu and Xie, "Statistical Inference of Random Graphs With a Surrogate
@@ -90,39 +92,54 @@ def estimate(
     (34, 2, 2)
     """
     from rdpg_core.estimators.accuracy import describe_sums
-    from rdpg_core.estimators.problem import Problem
+    from rdpg_core.estimators.joining import by_vertex, side_notes
+    from rdpg_core.estimators.problem import problems
 
     chosen = METHODS[check_choice("method", method, METHODS)]
     settings, seed = chosen.options(options), check_seed(seed)
     if exact is not None:
         check_flag("exact", exact)
+    given = options | ({} if exact is None else {"exact": exact})
+    given |= {} if start == "ase" else {"start": start}
     graph = as_graph(graph)
-    embedding = embed(graph, d)
+    embedding = embed(graph, d, start)
     started = time.perf_counter()
     with serial_blas:
-        problem = Problem.of(graph, d, seed, exact)
-        solution = chosen.solve(problem, settings)
-        sums = describe_sums(problem)
-    if not (np.isfinite(solution.positions).all() and np.isfinite(solution.covariances).all()):
+        sides = problems(
+            graph, d, seed, getattr(settings, "needs_exact_sums", None) or exact, start
+        )
+        solutions = [chosen.solve(problem, settings) for problem in sides]
+        sums = [describe_sums(problem) for problem in sides]
+    if not all(
+        np.isfinite(s.positions).all() and np.isfinite(s.covariances).all() for s in solutions
+    ):
         raise InputError(
             f"The {chosen.label} estimate overflows on this graph with these options. "
             "Use the default options or a smaller d."
         )
-    notes = [*solution.notes, sums]
-    if isolated := int((graph.degrees == 0).sum()):
-        notes.insert(0, f"No edges inform the position of {count(isolated, 'isolated vertex')}.")
+    sending, receiving = by_vertex(graph, solutions)
+    noise = [] if sides[0].noise.binary else [sides[0].noise.describe()]
+    notes = side_notes(graph, [(*s.notes, note) for s, note in zip(solutions, sums, strict=True)])
     return Fit(
-        positions=read_only(solution.positions),
-        covariances=read_only(solution.covariances),
+        *_frozen(sending),
         signs=embedding.signs,
-        notes=tuple(notes),
+        notes=(*caveats(graph, embedding), *noise, *notes),
         graph=graph,
         method=method,
         seed=seed,
-        options=options if exact is None else options | {"exact": exact},
-        details=solution.details,
+        options=given,
+        details=sending.details | {"noise": sides[0].noise, "radius": _radius(settings, sides)},
         seconds=embedding.seconds + time.perf_counter() - started,
+        receiving=None if receiving is None else _frozen(receiving),
     )
+
+
+def _frozen(solution: Solution) -> tuple[Floats, Floats]:
+    return read_only(solution.positions), read_only(solution.covariances)
+
+
+def _radius(settings: Any, sides: list[Problem]) -> float:
+    return getattr(settings, "radius", None) or max(problem.radius for problem in sides)
 
 
 def refit(fit: Fit, graph: Graph) -> Fit:

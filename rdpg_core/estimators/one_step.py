@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rdpg_core.errors import check_flag
-from rdpg_core.estimators.kernels.sums import INFORMATION, UNGUARDED
 from rdpg_core.estimators.problem import Problem, Solution
+from rdpg_core.estimators.sums import solve_each
 
 
 @dataclass(frozen=True)
@@ -20,13 +20,22 @@ class Options:
     def __post_init__(self) -> None:
         check_flag("guard", self.guard)
 
+    @property
+    def needs_exact_sums(self) -> bool:
+        """Unguarded weights have poles, which no landmark can stand for."""
+        return not self.guard
+
 
 def solve(problem: Problem, options: Options) -> Solution:
     """x̃_i + H_i⁻¹ Σ_j (A_ij − p̃_ij) y_j / v_ij, which simplifies to H_i⁻¹ Σ_j A_ij y_j / v_ij."""
-    rule = INFORMATION if options.guard else UNGUARDED
-    information, pull = problem.gram(rule, problem.start), problem.neighbour_sum(rule)
-    # Unguarded weights can be so uneven that H_i is singular to rounding.
-    inverse = np.linalg.inv if options.guard else np.linalg.pinv
-    positions = np.einsum("iab,ib->ia", inverse(information), pull)
-    notes = () if options.guard else ("Unguarded weights: pairs with p̃ near 0 or 1 can dominate.",)
-    return Solution(positions, problem.inverse_information(positions), notes)
+    variance = problem.noise.variance
+    if options.guard:
+        pulls, grams = problem.normal_equations(variance)
+        positions, notes = solve_each(grams, pulls), []
+    else:
+        pulls, grams = problem.normal_equations(variance._replace(guarded=False))
+        # Unguarded weights can be so uneven that H_i is singular to rounding.
+        positions = np.einsum("iab,ib->ia", np.linalg.pinv(grams), pulls)
+        notes = ["Unguarded weights: pairs with p̃ near 0 or 1 can dominate."]
+    del grams  # as large as the covariances
+    return Solution(positions, problem.inverse_information(positions), tuple(notes))

@@ -32,8 +32,9 @@ def place(fit: Fit, links: Any) -> Solution:
             f"fitted vertex; they are {weights.shape[0]:,} × {weights.shape[1]:,}."
         )
     options = dict(fit.options)
+    options.pop("start", None)
     with serial_blas:
-        problem = Problem.of(fit.graph, fit.d, fit.seed, options.pop("exact", None))
+        problem = Problem.of(fit.graph, fit.d, fit.seed, options.pop("exact", None), fit.start)
         problem = problem.for_newcomers((weights > 0).astype(np.float64))
         if fit.method == "eb":
             sightings = posterior.solve(problem, posterior.Options())

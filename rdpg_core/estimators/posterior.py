@@ -12,11 +12,11 @@ from scipy.stats import qmc
 
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import check_choice, check_integer, check_number
+from rdpg_core.estimators.ball import check_radius
 from rdpg_core.estimators.kernels import importance, metropolis
-from rdpg_core.estimators.kernels.sums import INFORMATION
 from rdpg_core.estimators.maximum import by_newton
 from rdpg_core.estimators.problem import Problem, Solution
-from rdpg_core.estimators.surrogate import MAX_RADIUS, build_surrogate, terms
+from rdpg_core.estimators.surrogate import build_surrogate, terms
 from rdpg_core.parallel import run_blocks
 from rdpg_core.wording import count
 
@@ -28,7 +28,7 @@ _ROUNDS = ((1, 0.9), (4, 0.6), (16, 0.25), (16, 0.2), (64, 0.05))
 
 @dataclass(frozen=True)
 class Options:
-    """The prior on the ball ‖x‖ ≤ radius, and how to integrate.
+    """The prior on the ball ‖x‖ ≤ radius (see `ball`), and how to integrate.
 
     `prior="normal"` is N(0, prior_scale² I) truncated to the ball. With `sampler="mh"` each of
     `chains` chains runs `burn_in + draws × thin` steps and keeps `draws`. Proposals are `sigma`
@@ -38,7 +38,7 @@ class Options:
     sampler: str = "fast"
     prior: str = "uniform"
     prior_scale: float = 1.0
-    radius: float = 1.0
+    radius: float | None = None
     sigma: float | None = None
     burn_in: int = 1000
     draws: int = 400
@@ -49,7 +49,7 @@ class Options:
         check_choice("sampler", self.sampler, ("fast", "mh"))
         check_choice("prior", self.prior, ("uniform", "normal"))
         check_number("prior_scale", self.prior_scale, 1e-6)
-        check_number("radius", self.radius, 0, MAX_RADIUS)
+        check_radius(self.radius)
         if self.sigma is not None:
             check_number("sigma", self.sigma, 0, 1e6)
         check_integer("burn_in", self.burn_in, 0)
@@ -84,7 +84,8 @@ def run_chains(problem: Problem, options: Options) -> Chains:
     """Metropolis–Hastings draws for every vertex of the problem."""
     m, d = problem.start.shape
     model = build_surrogate(problem, options.normal_scale)
-    information = problem.gram(INFORMATION, problem.start)
+    radius = float(options.radius or problem.radius)
+    information = problem.information(problem.start)
     if options.normal_scale:
         information += np.eye(d) / options.normal_scale**2
     walk = metropolis.Walk(
@@ -92,12 +93,12 @@ def run_chains(problem: Problem, options: Options) -> Chains:
         tune=options.sigma is None,
         burn_in=int(options.burn_in),
         thin=int(options.thin),
-        radius=float(options.radius),
+        radius=radius,
     )
     chains = Chains(
         np.empty((m, options.chains, options.draws, d)),
         np.empty((m, options.chains)),
-        by_newton(model, problem.start, options.radius).positions,
+        by_newton(model, problem.start, radius).positions,
     )
     inputs = model, walk, chains.modes, information, problem.random_states()
     work = options.steps * terms(model)
@@ -131,9 +132,10 @@ def _by_chains(problem: Problem, options: Options) -> Solution:
 def _fast(problem: Problem, options: Options) -> Solution:
     m, d = problem.start.shape
     model = build_surrogate(problem, options.normal_scale)
-    modes = by_newton(model, problem.start, options.radius).positions
+    radius = float(options.radius or problem.radius)
+    modes = by_newton(model, problem.start, radius).positions
     means, covariances, passed = np.empty((m, d)), np.empty((m, d, d)), np.zeros(m, bool)
-    inputs = model, modes, float(options.radius), _rounds(d, problem.seed)
+    inputs = model, modes, radius, _rounds(d, problem.seed)
     run_blocks(importance.integrate, m, *inputs, means, covariances, passed, work=50 * terms(model))
 
     notes = []

@@ -1,21 +1,31 @@
-"""What every estimator starts from: some vertices' links, and the ASE of the whole graph."""
+"""What every estimator is given: some rows of links, to be placed against fixed points.
+
+An undirected graph is one such problem. A directed or two-mode graph is two: the rows of its matrix
+against the columns, and the columns against the rows.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
 
 from rdpg_core.arrays import Floats, Ints
-from rdpg_core.estimators.constants import FLOOR_SHARE
-from rdpg_core.estimators.kernels import sums
+from rdpg_core.estimators import costs, noise
+from rdpg_core.estimators.ball import default_radius
 from rdpg_core.estimators.kernels.streams import State
-from rdpg_core.estimators.landmarks import Landmarks, every_vertex, summarise, uses_exact_sums
-from rdpg_core.estimators.spectral import embed
+from rdpg_core.estimators.kernels.weights import Side, Variance, add_links, weigh
+from rdpg_core.estimators.landmarks import Landmarks, products, summarise
+from rdpg_core.estimators.noise import Noise
+from rdpg_core.estimators.sides import Yardstick
+from rdpg_core.estimators.spectral import Embedding, Table, embed
+from rdpg_core.estimators.sums import indefinite, invert, part_of, weighted_grams
 from rdpg_core.graphs.graph import Graph
-from rdpg_core.parallel import run_blocks
+from rdpg_core.parallel import run_blocks, serial_blas
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,66 +40,67 @@ class Solution:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """m vertices to place, each on its own, against the n vertices of an embedded graph.
+    """m vertices to place, each on its own, against n fixed points.
 
     Attributes:
-        links: the m vertices' rows of the adjacency matrix, (m, n).
-        start: their ASE rows x̃_i, (m, d).
-        numbers: their rows in the graph, which select their random streams.
-        points: y_j = signs * x̃_j as columns, (d, n).
-        eigenvalues: the ASE's, (d,).
-        floor: the least probability that a denominator may take.
-        landmarks: what stands for all n vertices in a sum.
-        exact: whether those are the vertices themselves.
+        links: the m vertices' links to the n, (m, n).
+        rows, columns: both at the start. The columns' positions are y_j = signs * x̃_j.
+        numbers: the m vertices' rows in the graph, which also select their random streams.
+        symmetric: whether the n are the m themselves, as in an undirected graph.
+        damping: how much each of the n counts in the start.
+        radius: of the ball that the estimates stay in, unless told otherwise.
+        cells, landmarks: what stands for the n in a sum; None if sums are over all of them.
+        exact: whether no term is approximated at all.
     """
 
     links: sparse.csr_array
-    start: Floats
+    rows: Side
+    columns: Side
     numbers: Ints
-    points: Floats
-    eigenvalues: Floats
-    floor: float
-    landmarks: Landmarks
-    exact: bool
-    seed: int
+    signs: Floats
+    symmetric: bool
+    damping: Floats
+    noise: Noise
+    radius: float
+    yardstick: Yardstick
+    cells: Landmarks | None = None
+    landmarks: Landmarks | None = None
+    exact: bool = True
+    seed: int = 0
 
     @classmethod
-    def of(cls, graph: Graph, d: int, seed: int = 0, exact: bool | None = None) -> Problem:
-        """The problem of placing all of a graph's vertices."""
-        embedding, n = embed(graph, d), graph.n_vertices
-        exact = uses_exact_sums(n, graph.n_edges, d) if exact is None else exact
-        others = embedding.positions * embedding.signs
-        vertices = every_vertex(others)
-        return cls(
-            links=graph.adjacency,
-            start=embedding.positions.copy(),
-            numbers=np.arange(n),
-            points=vertices.points,
-            eigenvalues=embedding.eigenvalues,
-            floor=probability_floor(graph),
-            landmarks=vertices if exact else summarise(others),
-            exact=exact,
-            seed=seed,
-        )
+    def of(
+        cls, graph: Graph, d: int, seed: int = 0, exact: bool | None = None, start: str = "ase"
+    ) -> Problem:
+        """The problem of placing a graph's vertices: its senders, or its first side."""
+        return problems(graph, d, seed, exact, start)[0]
 
     @property
-    def pairs(self) -> int:
-        """The number of terms in one sum over all vertices, for every row."""
-        return len(self.start) * len(self.landmarks.counts)
+    def start(self) -> Floats:
+        return self.rows.positions
+
+    @cached_property
+    def points(self) -> Floats:
+        """y_j as columns, (d, n)."""
+        return np.array(self.columns.positions.T, order="C")
 
     def take(self, rows: Ints) -> Problem:
         """The same problem for some of its vertices."""
-        return replace(
-            self, links=self.links[rows], start=self.start[rows], numbers=self.numbers[rows]
-        )
+        taken = part_of(self.rows, rows)
+        return replace(self, links=self.links[rows], rows=taken, numbers=self.numbers[rows])
 
     def for_newcomers(self, links: sparse.csr_array) -> Problem:
         """The problem of placing vertices from outside the graph, given their links into it."""
-        start = links @ self.points.T / np.abs(self.eigenvalues)
-        return replace(self, links=links, start=start, numbers=np.arange(len(start)))
+        start = links @ (self.damping[:, None] * self.columns.positions) @ self.bread()
+        rows = self.yardstick.measure(links, start)
+        return replace(self, links=links, rows=rows, numbers=np.arange(len(start)))
 
     def with_exact_sums(self) -> Problem:
-        return replace(self, landmarks=every_vertex(self.points.T), exact=True)
+        return replace(self, cells=None, landmarks=None, exact=True)
+
+    def bread(self) -> Floats:
+        """The start is a least-squares fit to each row of links: this inverts its moments."""
+        return np.linalg.inv(self.points * self.damping @ self.points.T).astype(float)
 
     def pattern(self) -> tuple[Ints, Ints]:
         """The links' row pointers and columns, in the one type that the kernels compile for."""
@@ -100,36 +111,106 @@ class Problem:
         states = np.random.SeedSequence(self.seed).generate_state(self.numbers.max() + 1, np.uint64)
         return np.asarray(states[self.numbers, None], np.uint64)
 
-    def gram(self, rule: int, rows: Floats) -> Floats:
-        """Σ_j weight(x_i·y_j) y_j y_jᵀ over all vertices j, for each row x_i; (m, d, d)."""
-        m, d = rows.shape
-        out = np.zeros((m, d, d))
-        arguments = np.array(rows, order="C"), self.landmarks.points, self.landmarks.counts
-        run_blocks(sums.grams, m, *arguments, rule, self.floor, out, work=self.pairs)
-        return out
+    def normal_equations(self, V: Variance) -> tuple[Floats, Floats]:
+        """Σ_j w_ij A_ij y_j and Σ_j w_ij y_j y_jᵀ, with the weights w = 1/V of the start."""
+        grams = self._grams(V, self.rows, self.landmarks, influence=True)
+        if self.landmarks and len(spoilt := np.flatnonzero(indefinite(grams))):
+            grams[spoilt] = self._grams(V, part_of(self.rows, spoilt), None, influence=True)
+        pulls = np.zeros(self.start.shape)
+        arguments = *self.pattern(), self.links.data, V, self.rows, self.columns, pulls, grams
+        run_blocks(add_links, len(pulls), *arguments, work=self.links.nnz)
+        return pulls, grams
 
-    def neighbour_sum(self, rule: int) -> Floats:
-        """Σ_j A_ij weight(x̃_i·y_j) y_j; (m, d)."""
-        out = np.zeros(self.start.shape)
-        arguments = *self.pattern(), self.start, self.points, rule, self.floor
-        run_blocks(sums.neighbour_sums, len(out), *arguments, out, work=self.links.nnz)
-        return out
+    def pair_weights(self, V: Variance, rows: slice = slice(None)) -> Floats:
+        """Those weights w_ij, for a few of the vertices."""
+        own, links = part_of(self.rows, rows), self.links[rows].toarray()
+        means = own.positions @ self.points
+        means -= (own.influences[:, None] + self.columns.influences) * (links - means)
+        weigh(means, V, own, self.columns, 0.0, True)
+        return means
+
+    def floors(self, row: int) -> Floats:
+        """The least mean that each of one vertex's pairs is weighed at."""
+        rates, doubts = self.rows.rates[row], self.rows.doubts[row]
+        return noise.floors(rates * self.columns.rates, doubts + self.columns.doubts)
+
+    def information(self, positions: Floats) -> Floats:
+        """The plug-in Fisher information at each position."""
+        at = self.rows._replace(positions=np.array(positions, order="C"))
+        return self._grams(self.noise.variance, at, self.cells)
 
     def inverse_information(self, positions: Floats) -> Floats:
-        """The inverse of the plug-in Fisher information at each position."""
-        return invert(self.gram(sums.INFORMATION, positions))
+        return invert(self.information(positions))
+
+    def meat(self) -> Floats:
+        """Σ_j V_ij damping_j² y_j y_jᵀ: the variance of the sums that make the start."""
+        V, Y, squares = self.noise.variance, self.columns.positions, self.damping**2
+        if self.cells is None:
+            return weighted_grams(
+                V, self.rows, self.columns, lambda p: products(Y[p], squares[p]), inverse=False
+            )
+        side = self.cells.side
+        moments = self.cells.sum_of_products(squares * self.columns.rates) / side.rates[:, None]
+        return weighted_grams(V, self.rows, side, moments.__getitem__, inverse=False)
+
+    def _grams(
+        self, V: Variance, rows: Side, stand_ins: Landmarks | None, influence: bool = False
+    ) -> Floats:
+        if stand_ins is None:
+            Y = self.columns.positions
+            return weighted_grams(V, rows, self.columns, lambda p: products(Y[p]), influence)
+        return weighted_grams(V, rows, stand_ins.side, stand_ins.moments.__getitem__, influence)
 
 
-def probability_floor(graph: Graph) -> float:
-    return FLOOR_SHARE * graph.adjacency.nnz / graph.n_vertices**2
+_known: WeakKeyDictionary[Embedding, dict[bool, list[Problem]]] = WeakKeyDictionary()
 
 
-def invert(matrices: Floats) -> Floats:
-    """The exactly symmetric inverses of a stack of positive definite matrices."""
-    inverses = np.linalg.inv(matrices)
-    return (inverses + inverses.mT) / 2
+def problems(
+    graph: Graph, d: int, seed: int = 0, exact: bool | None = None, start: str = "ase"
+) -> list[Problem]:
+    """One problem for an undirected graph. Otherwise two: senders or the first side come first."""
+    embedding = embed(graph, d, start)
+    exact = costs.uses_exact_sums(graph.n_pairs, graph.n_edges, d) if exact is None else exact
+    known = _known.setdefault(embedding, {})
+    if exact not in known:
+        with serial_blas:
+            posed = _pose(graph, embedding)
+            known[exact] = posed if exact else [_approximated(problem) for problem in posed]
+    return [replace(problem, seed=seed) for problem in known[exact]]
 
 
-def solve_each(matrices: Floats, vectors: Floats) -> Floats:
-    """M_i⁻¹ v_i for each i."""
-    return np.asarray(np.linalg.solve(matrices, vectors[..., None])[..., 0], np.float64)
+def _pose(graph: Graph, embedding: Embedding) -> list[Problem]:
+    table, signs, model = Table.of(graph), embedding.signs, noise.noise_model(graph)
+    X, Y = embedding.positions[table.rows], embedding.in_positions[table.columns]
+    ends = (
+        [(table, X, Y * signs)] if table.symmetric else [(table, X, Y), (table.transposed(), Y, X)]
+    )
+    yardsticks = [Yardstick.of(*end, embedding.start, model) for end in ends]
+    sides = [
+        stick.measure(t.links, own) for stick, (t, own, _) in zip(yardsticks, ends, strict=True)
+    ]
+    opposites = [side._replace(positions=side.positions * signs) for side in reversed(sides)]
+    model = noise.fitted(model, table.links, sides[0], opposites[0])
+    return [
+        Problem(
+            links=own_table.links,
+            rows=sides[k],
+            columns=opposites[k],
+            numbers=own_table.rows,
+            signs=signs,
+            symmetric=table.symmetric,
+            damping=yardsticks[-1 - k].damping(own_table.strengths(0)),
+            noise=model,
+            radius=default_radius(graph, embedding, own),
+            yardstick=yardsticks[k],
+        )
+        for k, (own_table, own, _) in enumerate(ends)
+    ]
+
+
+def _approximated(problem: Problem) -> Problem:
+    n_cells = costs.cells_for(len(problem.signs))
+    if problem.links.shape[1] <= costs.LANDMARKS_PER_CELL * n_cells:
+        return replace(problem, exact=False)
+    cells, landmarks = summarise(problem.rows, problem.columns, n_cells)
+    return replace(problem, cells=cells, landmarks=landmarks, exact=False)

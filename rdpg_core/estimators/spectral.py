@@ -1,34 +1,77 @@
-"""The adjacency spectral embedding (ASE), computed once per graph and dimension."""
+"""The spectral embeddings that every estimate starts from, computed once per graph and d."""
 
 from __future__ import annotations
 
 import time
-from contextlib import suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
-from rdpg_core.arrays import Floats, read_only
-from rdpg_core.errors import InputError, check_integer
+from rdpg_core.arrays import Floats, Ints, read_only
+from rdpg_core.errors import InputError, check_choice, check_integer
+from rdpg_core.estimators.eigenpairs import (
+    Eigenpairs,
+    leading_eigenpairs,
+    leading_singular_triplets,
+)
 from rdpg_core.graphs.graph import Graph
-from rdpg_core.parallel import run_blocks, serial_blas
+from rdpg_core.parallel import serial_blas
 
 MAX_DIMENSION = 100
-_ALWAYS_DENSE = 200  # vertices up to which the dense solver is the faster one
-_DENSE_FALLBACK = 5000
-_KERNEL_FROM = 100_000  # stored entries from which our threaded product beats SciPy's
-_ZERO = 1e-8  # eigenvalues below this share of the largest are rounding error
+STARTS = {"ase": "the paper's ASE", "regularised": "the regularised embedding"}
+
+
+class Table(NamedTuple):
+    """The matrix that is factored, and the vertex behind each of its rows and columns.
+
+    It is the adjacency matrix, or for two modes its block from the first side to the second.
+    """
+
+    links: sparse.csr_array
+    rows: Ints
+    columns: Ints
+    symmetric: bool
+
+    @classmethod
+    def of(cls, graph: Graph) -> Table:
+        if graph.sides is None:
+            everyone = np.arange(graph.n_vertices)
+            return cls(graph.adjacency, everyone, everyone, not graph.directed)
+        rows, columns = (np.flatnonzero(graph.sides == side) for side in (0, 1))
+        return cls(graph.adjacency[rows][:, columns], rows, columns, False)
+
+    def transposed(self) -> Table:
+        if self.symmetric:
+            return self
+        return Table(self.links.T.tocsr(), self.columns, self.rows, False)
+
+    def strengths(self, axis: int = 1) -> Floats:
+        """The total size of each row's weights, or each column's: for 0/1, its degree."""
+        return (abs(self.links) if self.links.data.min() < 0 else self.links).sum(axis=axis)
 
 
 @dataclass(frozen=True, eq=False)
 class Embedding:
-    """x̃ = U |Λ|^½ for the d eigenvalues largest in magnitude, and the time that it took."""
+    """A rank-d factorisation: the expected link from i to j is x_i · (signs * in_x_j).
+
+    Arrays have a row for every vertex. Those named `in_` differ only in a directed graph.
+
+    Attributes:
+        eigenvalues: of the matrix that the start factors; singular values unless it is symmetric.
+        vectors, in_vectors: its eigenvectors, or its left and right singular vectors.
+        tied: whether the next eigenvalue is as large as the last.
+    """
 
     positions: Floats
+    in_positions: Floats
     eigenvalues: Floats
+    vectors: Floats
+    in_vectors: Floats
+    tied: bool
+    start: str
     seconds: float
 
     @property
@@ -36,32 +79,30 @@ class Embedding:
         return np.sign(self.eigenvalues)
 
 
-_embeddings: WeakKeyDictionary[Graph, dict[int, Embedding]] = WeakKeyDictionary()
+_embeddings: WeakKeyDictionary[Graph, dict[tuple[int, str], Embedding]] = WeakKeyDictionary()
 
 
-def embed(graph: Graph, d: int) -> Embedding:
-    """The graph's ASE in d dimensions. It lives as long as the graph does."""
+def embed(graph: Graph, d: int, start: str = "ase") -> Embedding:
+    """The graph's embedding in d dimensions. It lives as long as the graph does.
+
+    The ASE is U |Λ|^½, from the adjacency matrix A. The regularised start factors D^-½ A D^-½,
+    where D holds the degrees plus their mean (Qin and Rohe 2013), and maps back to D^½ U |Λ|^½.
+    Its axes do not stick to hubs.
+    """
     require_edges(graph)
-    check_integer(
-        f"With {graph.n_vertices:,} vertices, d", d, 1, min(graph.n_vertices - 1, MAX_DIMENSION)
-    )
+    check_choice("start", start, STARTS)
+    check_integer(f"With {graph.n_vertices:,} vertices, d", d, 1, largest_dimension(graph))
     known = _embeddings.setdefault(graph, {})
-    if d not in known:
-        started = time.perf_counter()
-        values, vectors = leading_eigenpairs(graph.adjacency, d)
-        if len(values) < d:
-            raise InputError(
-                f"The adjacency matrix has rank {len(values)}, so it has no {d} dimensions to "
-                f"find. Choose d of at most {len(values)}."
-            )
-        positions = read_only(np.ascontiguousarray(vectors * np.sqrt(np.abs(values))))
-        known[d] = Embedding(positions, read_only(values), time.perf_counter() - started)
-    return known[d]
+    if (d, start) not in known:
+        with serial_blas:
+            known[d, start] = _embed(graph, d, start)
+    return known[d, start]
 
 
-def row_variances(adjacency: sparse.csr_array, positions: Floats, eigenvalues: Floats) -> Floats:
-    """Σ_j (A_ij − p̃_ij)² for each vertex: the noise that an ASE leaves in its row."""
-    return np.maximum(np.diff(adjacency.indptr) - positions**2 @ np.abs(eigenvalues), 0)
+def largest_dimension(graph: Graph) -> int:
+    if graph.sides is None:
+        return min(graph.n_vertices - 1, MAX_DIMENSION)
+    return min(int(np.bincount(graph.sides, minlength=2).min()), MAX_DIMENSION)
 
 
 def require_edges(graph: Graph) -> None:
@@ -69,62 +110,62 @@ def require_edges(graph: Graph) -> None:
         raise InputError("The graph has no edges, so it says nothing about positions. Add some.")
 
 
-def leading_eigenpairs(
-    adjacency: sparse.csr_array, k: int, tolerance: float = 1e-10
-) -> tuple[Floats, Floats]:
-    """The k eigenvalues of a 0/1 matrix that are largest in magnitude, less any that are zero.
-
-    Of a tied pair ±λ the positive one comes first. Each eigenvector points the way that makes
-    the sum of its cubes positive, or failing that its first non-zero entry.
-    """
-    with serial_blas:
-        values, vectors = _solve(adjacency, k, tolerance)
-    size = np.abs(values)
-    order = np.argsort(-size * (1 + _ZERO * np.sign(values)), kind="stable")[:k]
-    order = order[size[order] > _ZERO * size.max()]
-    vectors = vectors[:, order]
-    skew = (vectors * vectors * vectors).sum(axis=0)
-    leading = vectors[np.argmax(np.abs(vectors) > _ZERO, axis=0), np.arange(len(order))]
-    return values[order], vectors * np.sign(np.where(np.abs(skew) > _ZERO**1.5, skew, leading))
+def damping(strengths: Floats, start: str, mean: float | None = None) -> Floats:
+    """The diagonal of D⁻¹: how much each vertex counts in a start."""
+    if start == "ase":
+        return np.ones(len(strengths))
+    return 1 / (strengths + (strengths.mean() if mean is None else mean))
 
 
-def _solve(adjacency: sparse.csr_array, k: int, tolerance: float) -> tuple[Floats, Floats]:
-    n = adjacency.shape[0]
-    if n > max(_ALWAYS_DENSE, 4 * k):
-        # The leading eigenvalue is positive, but a bipartite graph has its negative too.
-        which = "LA" if k == 1 else "LM"
-        for basis in (max(3 * k + 8, 12), max(8 * k, 80)):
-            with suppress(ArpackError):
-                return eigsh(
-                    _operator(adjacency),
-                    k,
-                    which=which,
-                    ncv=min(basis, n),
-                    tol=tolerance,
-                    maxiter=500,
-                    v0=np.random.default_rng(0).uniform(-0.5, 1, n),
-                    rng=0,
-                )
-    if n > _DENSE_FALLBACK:
+def factor(table: Table, k: int, start: str, tolerance: float = 1e-10) -> Eigenpairs:
+    """Up to k leading eigenpairs, or singular triplets, of the matrix that this start factors."""
+    left, right = (
+        None if start == "ase" else np.sqrt(damping(table.strengths(axis), start))
+        for axis in (1, 0)
+    )
+    if table.symmetric:
+        return leading_eigenpairs(table.links, k, tolerance, left)
+    return leading_singular_triplets(table.links, k, tolerance, left, right)
+
+
+def _embed(graph: Graph, d: int, start: str) -> Embedding:
+    started, table = time.perf_counter(), Table.of(graph)
+    values, U, V, tied = factor(table, d, start)
+    if len(values) < d:
         raise InputError(
-            f"The {k} leading eigenvalues lie too close to the next ones to be told apart, so "
-            "the graph has no clear structure in that many dimensions. Choose a smaller d."
+            f"The adjacency matrix has rank {len(values)}, so it has no {d} dimensions to "
+            f"find. Choose d of at most {len(values)}."
         )
-    return np.linalg.eigh(adjacency.toarray())
+    X, Y = U * np.sqrt(np.abs(values)), V * np.sqrt(np.abs(values))
+    if start != "ase":
+        X /= np.sqrt(damping(table.strengths(1), start))[:, None]
+        Y /= np.sqrt(damping(table.strengths(0), start))[:, None]
+        if not table.symmetric or values.min() < 0:
+            stretch = balancing(X, Y * np.sign(values))
+            X, Y = X @ stretch, Y @ (stretch if table.symmetric else np.linalg.inv(stretch))
+
+    def by_vertex(of_rows: Floats, of_columns: Floats) -> tuple[Floats, Floats]:
+        if graph.directed:
+            return read_only(of_rows.copy("C")), read_only(of_columns.copy("C"))
+        both = np.empty((graph.n_vertices, d))
+        both[table.columns], both[table.rows] = of_columns, of_rows
+        return read_only(both), both
+
+    seconds = time.perf_counter() - started
+    return Embedding(*by_vertex(X, Y), read_only(values), *by_vertex(U, V), tied, start, seconds)
 
 
-def _operator(adjacency: sparse.csr_array) -> LinearOperator | sparse.csr_array:
-    if adjacency.nnz < _KERNEL_FROM:
-        return adjacency
-    # Imported here so that a small graph's embedding never waits for Numba.
-    from rdpg_core.estimators.kernels.sums import multiply
+def balancing(X: Floats, Y: Floats) -> Floats:
+    """The symmetric T for which X T and Y T⁻¹ have the same second moments.
 
-    n = adjacency.shape[0]
+    X Yᵀ survives any such stretch. The ASE is balanced, so a balanced factorisation differs from
+    it by a rotation alone.
+    """
+    root = _power(X.T @ X, 0.5)
+    inverse = np.linalg.inv(root)
+    return _power(inverse @ _power(root @ (Y.T @ Y) @ root, 0.5) @ inverse, 0.5)
 
-    def times(x: Floats) -> Floats:
-        out = np.empty(n)
-        pattern = adjacency.indptr, adjacency.indices
-        run_blocks(multiply, n, *pattern, np.array(x).ravel(), out, work=adjacency.nnz / 3)
-        return out
 
-    return LinearOperator((n, n), matvec=times, dtype=np.float64)
+def _power(matrix: Floats, exponent: float) -> Floats:
+    values, vectors = np.linalg.eigh(matrix)
+    return vectors * np.maximum(values, 1e-16 * values[-1]) ** exponent @ vectors.T

@@ -2,73 +2,51 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
-from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators.kernels.objective import Surrogate
-from rdpg_core.estimators.kernels.sums import FLOORED, remove_far_neighbours
-from rdpg_core.estimators.problem import Problem, solve_each
-from rdpg_core.parallel import run_blocks
+from rdpg_core.estimators.kernels.weights import Variance
+from rdpg_core.estimators.problem import Problem
 
-MAX_RADIUS = 10.0  # beyond this a product of 128 factors 1 − s could overflow
-_SERIES_UP_TO = 0.04  # |s| up to which log(1 − s) is taken as −s − s²/2
+_LIKELY = 0.15  # for a pair less likely than this, dropping its logarithm moves its weight under 3%
+
+
+def quadratic_variance(problem: Problem) -> Variance:
+    """What the quadratic part divides by. For 0/1 that is p̃, as the logarithms hold the rest."""
+    return Variance(0.0, 1.0, 0.0) if problem.noise.binary else problem.noise.variance
 
 
 def build_surrogate(problem: Problem, prior_scale: float | None = None) -> Surrogate:
     """ℓ_i(x) = b_i·x − ½ xᵀQ_i x + Σ_{j not adjacent} logτ(1 − x·y_j).
 
+    For weights it is the quasi-likelihood Σ_j (A_ij s_j − s_j²/2) / V_ij, with no logarithms.
     A normal prior with this scale adds its log density, which is part of Q.
     """
-    (m, d), n = problem.start.shape, problem.points.shape[1]
-    pull = problem.neighbour_sum(FLOORED)
-    linear = pull + problem.points.sum(axis=1)
-    quadratic = problem.gram(FLOORED, problem.start)
+    Y, binary = problem.columns.positions, problem.noise.binary
+    linear, quadratic = problem.normal_equations(quadratic_variance(problem))
+    if binary and problem.exact:
+        linear += Y.sum(axis=0)
+    elif binary:
+        linear += problem.links @ Y
+        quadratic += Y.T @ Y
     if prior_scale is not None:
-        quadratic += np.eye(d) / prior_scale**2
-    model = Surrogate(
-        linear, quadratic, *problem.pattern(), problem.points, np.arange(n), np.full(m, n)
-    )
-    if problem.exact:
-        return model
-    # Q⁻¹ pull is where the maximiser would be if every probability were small.
-    guesses = np.linalg.norm([problem.start, solve_each(quadratic, pull)], axis=2)
-    return _absorb_small_terms(model, reach=1.5 * guesses.max(axis=0))
-
-
-def _absorb_small_terms(model: Surrogate, reach: Floats) -> Surrogate:
-    """Move into b and Q every logarithm that is nearly quadratic while ‖x‖ ≤ reach.
-
-    With vertices sorted by length, those are a tail of the list, and its moments are shared.
-    What is left for vertex i is a few times its degree, and for most vertices nothing.
-    """
-    lengths = np.linalg.norm(model.points, axis=0)
+        quadratic += np.eye(Y.shape[1]) / prior_scale**2
+    lengths = np.linalg.norm(Y, axis=1)
     order = np.argsort(-lengths, kind="stable")
-    points, ranks = np.ascontiguousarray(model.points[:, order]), np.argsort(order)
-    needed = np.searchsorted(-lengths[order], -_SERIES_UP_TO / np.maximum(reach, 1e-12))
-    cuts = np.unique([0, *np.geomspace(1, len(order), 100).round().astype(np.int64)])
-    level = np.searchsorted(cuts, needed)
-    near = cuts[level]
-
-    sums, squares = (moments[level] for moments in _tail_moments(points, cuts))
-    arguments = model.indptr, model.indices, ranks, near, points, sums, squares
-    run_blocks(remove_far_neighbours, len(near), *arguments, work=len(model.indices))
-    return model._replace(
-        linear=model.linear - sums,
-        quadratic=model.quadratic + squares,
-        points=points,
-        ranks=ranks,
-        near=near,
+    return Surrogate(
+        linear,
+        quadratic,
+        *problem.pattern(),
+        points=np.array(Y[order].T, order="C"),
+        lengths=lengths[order],
+        ranks=np.argsort(order),
+        exact=binary and problem.exact,
+        cutoff=_LIKELY if binary else math.inf,
     )
-
-
-def _tail_moments(points: Floats, cuts: Ints) -> tuple[Floats, Floats]:
-    """Σ y_j and Σ y_j y_jᵀ over the columns from each cut onwards."""
-    pieces = np.split(points, cuts[1:], axis=1)[::-1]
-    sums = np.cumsum([piece.sum(axis=1) for piece in pieces], axis=0)
-    squares = np.cumsum([piece @ piece.T for piece in pieces], axis=0)
-    return sums[::-1], squares[::-1]
 
 
 def terms(model: Surrogate) -> int:
     """The work of one evaluation for every vertex, in pairs."""
-    return int(model.near.sum()) + 100 * len(model.near)
+    return len(model.linear) * (100 + len(model.ranks) * model.exact)

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.sparse.linalg import ArpackNoConvergence
 
 import rdpg_core as rd
-from rdpg_core.estimators import spectral
+from rdpg_core.estimators import eigenpairs
 from tests import plain
 from tests.graph_cases import ORDINARY, case, plain_model
 
@@ -29,7 +29,7 @@ def test_the_dense_solver_takes_over_when_arpack_fails(monkeypatch):
     def fail(*_, **__):
         raise ArpackNoConvergence("no", [], [])
 
-    monkeypatch.setattr(spectral, "eigsh", fail)
+    monkeypatch.setattr(eigenpairs, "eigsh", fail)
     assert_allclose(
         rd.estimate(rd.simulate("block_model", 260), 2, "ase").positions, expected, atol=1e-8
     )

@@ -7,36 +7,52 @@ import pytest
 from numpy.testing import assert_allclose
 
 import rdpg_core as rd
-from rdpg_core.estimators.landmarks import summarise, uses_exact_sums
-from tests.graph_cases import in_standard_errors
+from rdpg_core.estimators import costs, landmarks
+from rdpg_core.estimators.problem import Problem
+from tests.graph_cases import heavy_tailed
 
 
-def test_landmarks_keep_the_count_mean_and_covariance():
-    cloud = np.random.default_rng(0).lognormal(size=(5000, 3))
-    marks = summarise(cloud, 40)
-    assert len(marks.counts) <= 240
-    assert marks.counts.sum() == pytest.approx(5000)
-    assert_allclose(marks.points @ marks.counts, cloud.sum(axis=0))
-    assert_allclose(marks.points * marks.counts @ marks.points.T, cloud.T @ cloud)
+def test_cells_and_sample_together_hold_every_vertex_once():
+    problem = Problem.of(heavy_tailed(3000, 3), 3, exact=False)
+    Y = problem.columns.positions
+    for marks in (problem.cells, problem.landmarks):
+        assert_allclose(marks.shares.sum(axis=0), 1)
+        total = marks.sum_of_products(np.ones(3000)).sum(axis=0)
+        assert_allclose(total, (Y.T @ Y)[np.tril_indices(3)], atol=1e-9)
+    assert len(problem.landmarks.side.rates) <= 3 * costs.cells_for(3) + 1
 
 
-@pytest.mark.parametrize("d", [2, 4])
-def test_they_match_exact_sums_with_uneven_degrees(d):
-    blocks = 0.1 + 0.7 * np.eye(d)
-    graph = rd.simulate("degree_corrected", 10_000, 0.1, matrix=blocks, spread=20)
-    for method in ("ose", "msle", "bayes")[: 3 if d == 2 else 2]:
-        exact, fast = (rd.estimate(graph, d, method, exact=flag) for flag in (True, False))
-        errors = in_standard_errors(fast.positions - exact.positions, exact)
+def test_cells_are_compact_and_keep_the_mean():
+    rng = np.random.default_rng(0)
+    corners = 10 * rng.normal(size=(8, 3))
+    cloud = np.repeat(corners, 100, axis=0) + 0.01 * rng.normal(size=(800, 3))
+    centres, counts = landmarks.centroids(cloud, 8)
+    assert counts.tolist() == [100] * 8
+    assert_allclose(counts @ centres, cloud.sum(axis=0))
+    assert len(landmarks.centroids(np.repeat(corners[:3], 50, axis=0), 20)[1]) == 3
+
+
+@pytest.mark.parametrize(("d", "start"), [(2, "ase"), (8, "ase"), (8, "regularised")])
+def test_they_match_exact_sums_with_uneven_degrees(d, start):
+    graph = heavy_tailed(5000, d)
+    for method in ("ase", "ose", "msle", "bayes"):
+        exact, fast = (rd.estimate(graph, d, method, start=start, exact=on) for on in (True, False))
+        errors = np.abs(fast.positions - exact.positions) / exact.standard_errors
         assert np.median(errors) <= 0.05
-        assert np.quantile(errors, 0.99) <= 0.5
+        assert np.quantile(errors, 0.99) <= 0.3
         assert np.median(np.abs(fast.standard_errors / exact.standard_errors - 1)) < 0.02
         assert "exact sums" in exact.notes[-1]
         assert "landmarks" in fast.notes[-1]
 
 
 def test_size_chooses_the_sums():
-    assert uses_exact_sums(2000, 10**6, 2)
-    assert not uses_exact_sums(100_000, 2 * 10**6, 2)
+    assert costs.uses_exact_sums(2000**2 / 2, 10**4, 2)
+    assert not costs.uses_exact_sums(100_000**2 / 2, 2 * 10**6, 2)
+
+
+def test_stochastic_gradients_visit_every_pair_and_say_so():
+    fit = rd.estimate(rd.simulate("two_blocks"), 1, solver="sgd", exact=False)
+    assert "exact sums" in fit.notes[-1]
 
 
 def test_no_estimate_makes_a_matrix_of_all_pairs():

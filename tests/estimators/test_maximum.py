@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import rdpg_core as rd
-from rdpg_core.estimators import likelihood
+from rdpg_core.estimators import logarithm
 from tests import plain
 from tests.graph_cases import ORDINARY, case, in_standard_errors
 
@@ -83,5 +83,5 @@ def test_the_joint_estimate_states_its_limit():
 
 def test_the_continued_logarithm():
     u = np.linspace(-1, 2, 301)
-    assert_allclose(likelihood.continued_log(u), plain.log_tau(u), atol=1e-9)
-    assert_allclose(likelihood.continued_log_slope(u), plain.log_tau_slope(u))
+    assert_allclose(logarithm.continued_log(u), plain.log_tau(u), atol=1e-9)
+    assert_allclose(logarithm.continued_log_slope(u), plain.log_tau_slope(u))

@@ -40,7 +40,7 @@ def test_moments_equal_brute_force_integration(name, sampler, scale):
 
 def test_six_dimensions_against_a_long_chain():
     graph, rng = rd.load_example("les_miserables"), np.random.default_rng(0)
-    model, fit = plain_model(graph, 6), rd.estimate(graph, 6, "bayes")
+    model, fit = plain_model(graph, 6), rd.estimate(graph, 6, "bayes", radius=1)
     rows = np.argsort(graph.degrees)[
         [0, 20, 40, 55, 65, 72, 75, 76]
     ]  # the last are on the boundary

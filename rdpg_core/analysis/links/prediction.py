@@ -15,7 +15,6 @@ from rdpg_core.errors import InputError
 from rdpg_core.estimators.constants import TAU
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import METHODS, estimate
-from rdpg_core.estimators.problem import probability_floor
 from rdpg_core.graphs.graph import Graph, adjacency_from_edges, numbered_graph
 from rdpg_core.graphs.pairs import random_non_edges
 
@@ -38,11 +37,11 @@ class Holdout:
     def predict(self, d: int, method: str, seed: int = 0, **options: Any) -> Floats:
         """Probabilities for the held-out pairs, from a fit that has seen none of them.
 
-        They are limited to [floor, 1 − τ], as in the likelihood, or one pair could cost infinity.
+        They are limited to [5% of the density, 1 − τ], or one pair could cost infinity.
         """
         fit = estimate(self.training, d, method, seed, **options)
         fitted = fit.edge_probability(self.sources, self.targets) / self.kept_share
-        return np.clip(fitted, probability_floor(self.training), 1 - TAU)
+        return np.clip(fitted, 0.05 * self.training.n_edges / self.training.n_pairs, 1 - TAU)
 
     def scores(self, probabilities: Floats) -> dict[str, float]:
         given = np.where(self.linked, probabilities, 1 - probabilities)

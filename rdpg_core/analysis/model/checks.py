@@ -9,13 +9,11 @@ import numpy as np
 from rdpg_core.analysis.model.spectrum import noise_levels
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.problem import probability_floor
 from rdpg_core.estimators.spectral import embed
 from rdpg_core.graphs.graph import Graph, Truth, numbered_graph
 from rdpg_core.graphs.sampling import sample_adjacency
 from rdpg_core.wording import count
 
-_MANY_FLOORED = 0.1
 _MANY_ON_BOUNDARY = 0.05
 _TRIANGLE_WORK = 4_000_000  # neighbours visited; beyond that, triangles are counted on a sample
 _QUANTILES = np.linspace(0, 1, 101)
@@ -36,7 +34,7 @@ def noise_warning(graph: Graph, d: int) -> str | None:
     """A sentence if the last of the d dimensions cannot be told from noise."""
     embedding = embed(graph, d)
     sizes = np.abs(embedding.eigenvalues)
-    levels = noise_levels(graph, embedding.positions, embedding.eigenvalues)
+    levels = noise_levels(graph, embedding.vectors, embedding.eigenvalues)
     clear = int(np.flatnonzero(sizes > levels).max(initial=-1)) + 1
     if clear == d:
         return None
@@ -66,26 +64,12 @@ def model_warnings(fit: Fit) -> list[str]:
         )
     if noise := noise_warning(graph, fit.d):
         found.append(noise)
-    if (floored := floored_share(graph, fit.d)) > _MANY_FLOORED:
-        found.append(
-            f"The ASE gives {floored:.0%} of pairs a probability near or below zero, which the "
-            "likelihood raises to a floor. Regions for vertices with few edges may be too small."
-        )
     if (outer := np.mean(fit.details.get("on_boundary", 0))) > _MANY_ON_BOUNDARY:
         found.append(
             f"{outer:.0%} of MSLE positions are on the boundary of the unit ball, where regions "
             "are unreliable. Prefer the Bayes estimate for those vertices."
         )
     return found
-
-
-def floored_share(graph: Graph, d: int, sample: int = 100_000) -> float:
-    """The share of a sample of pairs whose ASE probability is under the floor."""
-    embedding = embed(graph, d)
-    pairs = embedding.positions[
-        np.random.default_rng(0).integers(graph.n_vertices, size=(2, sample))
-    ]
-    return float(np.mean(pairs[0] * pairs[1] @ embedding.signs < probability_floor(graph)))
 
 
 def replicas(fit: Fit, graphs: int = 20, seed: int = 0) -> Replicas:

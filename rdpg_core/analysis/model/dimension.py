@@ -10,7 +10,8 @@ import numpy as np
 from rdpg_core.analysis.model.spectrum import ROUGH, Scree, scree
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import check_integer, check_seed
-from rdpg_core.estimators.spectral import MAX_DIMENSION, leading_eigenpairs
+from rdpg_core.estimators.eigenpairs import leading_eigenpairs
+from rdpg_core.estimators.spectral import MAX_DIMENSION
 from rdpg_core.graphs.graph import Graph, adjacency_from_edges
 from rdpg_core.readers.objects import as_graph
 
@@ -71,7 +72,7 @@ def _held_out_gains(graph: Graph, k: int, seed: int) -> Floats:
         if out.all():
             continue
         training = adjacency_from_edges(graph.n_vertices, sources[~out], targets[~out])
-        values, vectors = leading_eigenpairs(training, k, ROUGH)
+        values, vectors, *_ = leading_eigenpairs(training, k, ROUGH)
         values = values / kept_share
         hits = np.einsum("ia,ia->a", vectors[sources[out]], vectors[targets[out]]) * values
         on_diagonal = (np.cumsum(vectors**2 * values, axis=1) ** 2).sum(axis=0)

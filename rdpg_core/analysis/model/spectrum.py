@@ -7,7 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from rdpg_core.arrays import Floats
-from rdpg_core.estimators.spectral import leading_eigenpairs, require_edges, row_variances
+from rdpg_core.estimators.eigenpairs import leading_eigenpairs
+from rdpg_core.estimators.noise_level import noise_level, row_variances
+from rdpg_core.estimators.spectral import Table, require_edges
 from rdpg_core.graphs.graph import Graph
 
 ROUGH = 1e-2  # eigenvalues inside the noise converge slowly, and need no more than this
@@ -25,40 +27,21 @@ class Scree:
 
 def scree(graph: Graph, k: int) -> Scree:
     require_edges(graph)
-    values, vectors = leading_eigenpairs(graph.adjacency, min(k, graph.n_vertices), ROUGH)
-    levels = noise_levels(graph, vectors * np.sqrt(np.abs(values)), values)
+    values, vectors, *_ = leading_eigenpairs(graph.adjacency, min(k, graph.n_vertices), ROUGH)
+    levels = noise_levels(graph, vectors, values)
     # Past half of the dimensions, what is left is too little to measure noise by.
     clear = np.flatnonzero((np.abs(values) > levels)[: max(graph.n_vertices // 2, 1)])
     above = int(clear.max(initial=-1)) + 1
     return Scree(values, float(levels[max(above - 1, 0)]), above, elbows(np.abs(values)))
 
 
-def noise_levels(graph: Graph, positions: Floats, eigenvalues: Floats) -> Floats:
+def noise_levels(graph: Graph, vectors: Floats, values: Floats) -> Floats:
     """For each d, the largest eigenvalue that noise alone gives if the first d are signal."""
-    chance = 1 + 1.5 * graph.n_vertices ** (-2 / 3)  # the largest one fluctuates on this scale
+    table = Table.of(graph)
     rows = (
-        row_variances(graph.adjacency, positions[:, :d], eigenvalues[:d])
-        for d in range(1, len(eigenvalues) + 1)
+        row_variances(table, "ase", values[:d], vectors[:, :d]) for d in range(1, len(values) + 1)
     )
-    return chance * np.array([bulk_edge(variances) for variances in rows])
-
-
-def bulk_edge(row_variances: Floats) -> float:
-    """The edge of the spectrum of noise whose entries have variances D_i D_j / ΣD.
-
-    It is the least z at which the Dyson equation has a real solution; for equal rows, 2√D.
-
-    >>> round(bulk_edge(np.full(10, 25.0)), 4)
-    10.0
-    """
-    from scipy.optimize import minimize_scalar  # slow to import, and the first page needs none
-
-    largest = row_variances.max()
-    if largest < 1e-9:
-        return 0.0
-    shares, weights = row_variances / largest, row_variances / row_variances.sum()
-    best = minimize_scalar(lambda t: (weights / (1 - t * shares)).sum() / t, bounds=(0.01, 0.9999))
-    return float(np.sqrt(largest * best.fun))
+    return np.array([noise_level(variances) for variances in rows])
 
 
 def elbows(sizes: Floats, how_many: int = 2) -> tuple[int, ...]:

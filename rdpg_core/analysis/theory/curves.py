@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from scipy.optimize import minimize, minimize_scalar
 
 from rdpg_core.analysis.alignment import rotation
 from rdpg_core.arrays import Floats, Ints
-from rdpg_core.estimators import likelihood, maximum, one_step
-from rdpg_core.estimators.landmarks import at_most
+from rdpg_core.estimators import logarithm, maximum, one_step
+from rdpg_core.estimators.landmarks import centroids
 from rdpg_core.estimators.problem import Problem
+from rdpg_core.estimators.surrogate import quadratic_variance
 from rdpg_core.graphs.graph import Graph
 
-EXACT_UP_TO = 3000  # vertices; above that, curves are drawn from landmarks
+EXACT_UP_TO = 3000  # vertices; above that, curves are drawn from the centres of cells
 ORACLE, PLUG_IN, SURROGATE, ONE_STEP = "Oracle", "Plug-in Bernoulli", "Surrogate", "One-step"
 _REACH = 4.0  # standard errors that a plot shows around the maximisers
 
@@ -89,26 +89,24 @@ def vertex_likelihoods(
     For d > 2 it is maximised over the plane of `axes` through the MSLE, which is what is drawn.
     """
     single = problem.take(np.array([row]))
-    start, neighbours, floor = single.start[0], single.links.indices, problem.floor
+    start, neighbours, Y = single.start[0], single.links.indices, problem.columns.positions
     msle = maximum.solve(single, maximum.Options())
     errors = np.sqrt(np.diag(msle.covariances[0]))
 
-    points, adjacent, counts = _terms(problem.points.T, neighbours)
-    fitted = {"fitted": start @ points, "floor": floor}
-    surrogate, quadratic = (
-        _summed(partial(terms, **fitted), points, adjacent, counts)
-        for terms in (likelihood.surrogate_terms, likelihood.one_step_terms)
-    )
+    pulls, grams = single.normal_equations(quadratic_variance(problem))
+    rest = _summed(lambda s: logarithm.continued_log(1 - s), np.delete(Y, neighbours, axis=0))
+    surrogate = _quadratic(pulls[0] + Y.sum(axis=0), grams[0], rest)
+    pulls, grams = single.normal_equations(problem.noise.variance)
+    quadratic = _quadratic(pulls[0], grams[0])
     label, truth = PLUG_IN, None
     if graph.truth is not None and graph.truth.positions.shape == problem.start.shape:
         turn = rotation(graph.truth.positions, problem.start)
         label, truth = ORACLE, graph.truth.positions[row] @ turn
-        others = graph.truth.positions * graph.truth.signs @ turn
-        points, adjacent, counts = _terms(others, neighbours)
-    exact = _summed(partial(likelihood.bernoulli_terms, floor=floor), points, adjacent, counts)
+        Y = graph.truth.positions * graph.truth.signs @ turn
+    exact = _bernoulli(Y, neighbours, problem.floors(row))
     free = np.isin(np.arange(len(start)), axes)
     return VertexLikelihoods(
-        Curve(label, exact, _maximise(exact, msle.positions[0], errors * free)),
+        Curve(label, exact, _maximise(exact, msle.positions[0], errors * free, problem.radius)),
         Curve(SURROGATE, surrogate, msle.positions[0]),
         Curve(ONE_STEP, quadratic, one_step.solve(single, one_step.Options()).positions[0]),
         start,
@@ -124,38 +122,43 @@ def solver_path(problem: Problem, row: int, options: maximum.Options, keep: int 
     return iterates if result.steps[0] > keep else np.vstack([iterates, result.positions])
 
 
-def _terms(others: Floats, neighbours: Ints) -> tuple[Floats, Floats, Floats]:
-    """Columns y_j, A_ij and multiplicities that stand for the sum over all vertices."""
-    if len(others) <= EXACT_UP_TO:
-        adjacent = np.isin(np.arange(len(others)), neighbours)
-        return others.T, adjacent.astype(np.float64), np.ones(len(others))
-    apart = at_most(EXACT_UP_TO // 3, np.delete(others, neighbours, axis=0))
-    linked = at_most(EXACT_UP_TO // 3, others[neighbours])
-    return (
-        np.hstack([apart.points, linked.points]),
-        np.repeat([0.0, 1.0], [len(apart.counts), len(linked.counts)]),
-        np.concatenate([apart.counts, linked.counts]),
-    )
-
-
-def _summed(
-    terms: Callable[[Floats, Floats], Floats], points: Floats, adjacent: Floats, counts: Floats
-) -> Function:
+def _quadratic(linear: Floats, curvature: Floats, rest: Function | None = None) -> Function:
     def function(rows: Floats) -> Floats:
-        # A few rows at a time keep the temporaries in cache.
-        pieces = np.array_split(rows, -(-len(rows) // 16))
-        return np.concatenate([terms(adjacent, piece @ points) @ counts for piece in pieces])
+        values = np.einsum("ia,ia->i", linear - rows @ curvature / 2, rows)
+        return values + rest(rows) if rest else values
 
     return function
 
 
-def _maximise(function: Function, start: Floats, scale: Floats) -> Floats:
-    """Over the unit ball, in steps of `scale`, which is 0 for a coordinate that stays."""
+def _bernoulli(others: Floats, neighbours: Ints, floors: Floats) -> Function:
+    """The exact log-likelihood, kept finite outside (0, 1) by continuing each logarithm.
+
+    No outcome is more than certain, or a sparse row would gain without end from negative s.
+    """
+    log, linked = logarithm.continued_log, others[neighbours].T
+    apart = _summed(lambda s: np.minimum(log(1 - s), 0), np.delete(others, neighbours, axis=0))
+    floors = np.minimum(floors[neighbours], 0.5)
+    return lambda rows: apart(rows) + np.minimum(log(rows @ linked, floors), 0).sum(axis=1)
+
+
+def _summed(term: Function, others: Floats) -> Function:
+    points, counts = centroids(others, EXACT_UP_TO)
+
+    def function(rows: Floats) -> Floats:
+        # A few rows at a time keep the temporaries in cache.
+        pieces = np.array_split(rows, -(-len(rows) // 16))
+        return np.concatenate([term(piece @ points.T) @ counts for piece in pieces])
+
+    return function
+
+
+def _maximise(function: Function, start: Floats, scale: Floats, radius: float) -> Floats:
+    """Over the ball, in steps of `scale`, which is 0 for a coordinate that stays."""
     best = minimize(
         lambda z: -function((start + scale * z)[None])[0],
         np.zeros(len(start)),
         method="SLSQP",
-        constraints={"type": "ineq", "fun": lambda z: 1 - ((start + scale * z) ** 2).sum()},
+        constraints={"type": "ineq", "fun": lambda z: radius**2 - ((start + scale * z) ** 2).sum()},
         options={"ftol": 1e-10},
     )
     return start + scale * best.x

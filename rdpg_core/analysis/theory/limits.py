@@ -6,11 +6,11 @@ import numpy as np
 
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import check_choice
-from rdpg_core.estimators.landmarks import at_most
+from rdpg_core.estimators.landmarks import centroids
 from rdpg_core.graphs.graph import Truth
 
 WITH_A_LIMIT = ("ase", "ose", "msle", "bayes", "mle")
-_POINTS = 2000  # above this many vertices, sums over them use landmarks
+_POINTS = 2000  # above this many vertices, sums over them use the centres of cells
 _ALMOST = 1e-9  # a probability of exactly 0 or 1 has infinite information
 
 
@@ -21,9 +21,9 @@ def limiting_covariances(truth: Truth, method: str, at: Floats) -> Floats:
     that is the oracle's bound, as its own theory is open.
     """
     check_choice("method", method, WITH_A_LIMIT)
-    others = at_most(_POINTS, truth.positions * truth.signs)
-    Y, d = others.points, len(truth.signs)
-    squares = np.einsum("j,aj,bj->jab", others.counts, Y, Y)
+    others, counts = centroids(truth.positions * truth.signs, _POINTS)
+    Y, d = others.T, len(truth.signs)
+    squares = np.einsum("j,aj,bj->jab", counts, Y, Y)
     p = np.clip(at @ Y, _ALMOST, 1 - _ALMOST)
     weights = p * (1 - p) if method == "ase" else 1 / (p * (1 - p))
     sums = (weights @ squares.reshape(-1, d * d)).reshape(-1, d, d)
@@ -35,6 +35,6 @@ def limiting_covariances(truth: Truth, method: str, at: Floats) -> Floats:
 
 def limiting_sse(truth: Truth, method: str) -> float:
     """The limit of the sum of squared errors: the sum of the covariances' traces."""
-    vertices = at_most(_POINTS, truth.positions)
-    covariances = limiting_covariances(truth, method, vertices.points.T)
-    return float(vertices.counts @ np.einsum("iaa->i", covariances))
+    vertices, counts = centroids(truth.positions, _POINTS)
+    covariances = limiting_covariances(truth, method, vertices)
+    return float(counts @ np.einsum("iaa->i", covariances))

@@ -28,7 +28,6 @@ class Schedule(NamedTuple):
     max_epochs: int
     tolerance: float
     radius: float
-    floor: float
 
 
 class Terms(NamedTuple):
@@ -40,7 +39,7 @@ class Terms(NamedTuple):
 
 
 @kernel
-def shuffled_terms(model: Surrogate, i: int, anchor: Floats, floor: float, state: State) -> Terms:
+def shuffled_terms(model: Surrogate, i: int, own_weights: Floats, state: State) -> Terms:
     d, n = model.points.shape
     place = np.empty(n, np.int64)
     for j in range(n):
@@ -49,14 +48,11 @@ def shuffled_terms(model: Surrogate, i: int, anchor: Floats, floor: float, state
         place[other] = j
     points, adjacent, weights = np.empty((d, n)), np.empty(n), np.empty(n)
     for j in range(n):
-        adjacent[j] = 0.0
+        adjacent[j], weights[place[j]] = 0.0, own_weights[j]
         for a in range(d):
-            points[a, place[j]] = model.points[a, j]
+            points[a, place[j]] = model.points[a, model.ranks[j]]
     for link in range(model.indptr[i], model.indptr[i + 1]):
         adjacent[place[model.indices[link]]] = 1.0
-    project(points, np.int64(0), n, anchor, weights)  # type: ignore[arg-type]
-    for j in range(n):
-        weights[j] = 1.0 / max(weights[j], floor)
     return Terms(points, adjacent, weights)
 
 
@@ -86,7 +82,7 @@ def step_within_ball(x: Floats, g: Floats, step: float, schedule: Schedule) -> N
 @kernel
 def ascend(
     first: int,
-    last: int,
+    weights: Floats,
     model: Surrogate,
     schedule: Schedule,
     states: State,
@@ -95,13 +91,16 @@ def ascend(
     converged: Bools,
     paths: Floats,
 ) -> None:
-    """Climb from each row of `positions` until within `tolerance` standard errors of its top."""
+    """Climb until within `tolerance` standard errors of the top.
+
+    `weights` has a row of 1 / c_ij for each vertex to move, from `first` on.
+    """
     d, n = model.points.shape
     g, s = np.empty(d), np.empty(n)
     batches = (n + schedule.batch_size - 1) // schedule.batch_size
-    for i in range(first, last):
+    for i in range(first, first + len(weights)):
         vertex, x = select(model, i), positions[i]
-        terms = shuffled_terms(model, i, x, schedule.floor, states[i])
+        terms = shuffled_terms(model, i, weights[i - first], states[i])
         pull_into_ball(x, schedule.radius)
         squared_gradients = schedule.b0
         for epoch in range(schedule.max_epochs):

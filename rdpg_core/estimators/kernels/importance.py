@@ -9,7 +9,8 @@ import numpy as np
 
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.estimators.kernels import kernel
-from rdpg_core.estimators.kernels.objective import Surrogate, derivatives, select, value
+from rdpg_core.estimators.kernels.laplace import simplified, within_ball
+from rdpg_core.estimators.kernels.objective import Surrogate, select, value
 from rdpg_core.estimators.kernels.small import cholesky, dot
 from rdpg_core.estimators.kernels.transport import fit_transport, transport
 
@@ -66,15 +67,18 @@ def integrate(
 ) -> None:
     """Each vertex's posterior mean and covariance, and whether its sample was large enough.
 
-    The points that are transported to the ball are N(shift, spread). That starts as the standard
-    normal, and moves to the weighted sample's moments after each round that falls short.
+    A posterior that is nearly normal needs no sample. Otherwise the points that are transported
+    to the ball are N(shift, spread). That starts as the standard normal, and moves to the
+    weighted sample's moments after each round that falls short.
     """
     d = modes.shape[1]
     g, H, scratch = np.empty(d), np.empty((d, d)), np.empty(d)
     shift, spread, lower = np.empty(d), np.empty((d, d)), np.empty((d, d))
     for i in range(first, last):
-        vertex = select(model, i)
-        derivatives(vertex, modes[i], g, H)
+        vertex = simplified(select(model, i), modes[i], g, H, means[i], covariances[i])
+        if not vertex.size and within_ball(means[i], covariances[i], radius):
+            passed[i] = True
+            continue
         shape = fit_transport(modes[i], g, H, radius)
         for a in range(d):
             shift[a] = 0.0

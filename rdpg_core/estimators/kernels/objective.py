@@ -10,7 +10,7 @@ import numpy as np
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators.constants import TAU
 from rdpg_core.estimators.kernels import kernel
-from rdpg_core.estimators.kernels.small import dot
+from rdpg_core.estimators.kernels.small import cholesky, copy, dot, solve_lower, solve_upper
 from rdpg_core.estimators.kernels.sums import add_gram, project
 
 _FACTORS = 128  # per logarithm: each is at least τ, so their product cannot underflow
@@ -20,21 +20,24 @@ _STRIP = 8 * _FACTORS
 class Surrogate(NamedTuple):
     """The surrogate log-likelihoods of m vertices against n others.
 
-    Vertex i's logarithms run over the first `near[i]` columns of `points`, less its neighbours.
-    With exact sums that is every column; otherwise b and Q have absorbed the rest.
+    If `exact`, vertex i has a logarithm for each non-neighbour. Otherwise b and Q hold every pair
+    as A s − s²/2, which has the same expected slope. Only the pairs that are likelier than
+    `cutoff` at the top of that quadratic get their own term, s + (1 − A) logτ(1 − s), back.
     """
 
     linear: Floats  # b, (m, d)
     quadratic: Floats  # Q, (m, d, d)
     indptr: Ints
     indices: Ints
-    points: Floats  # y_j as columns, (d, n)
+    points: Floats  # y_j as columns, the longest first; (d, n)
+    lengths: Floats
     ranks: Ints  # the column of vertex j
-    near: Ints
+    exact: bool
+    cutoff: float
 
 
 class Vertex(NamedTuple):
-    """One vertex's terms, with its non-neighbours packed into the first `size` columns."""
+    """One vertex's terms, with a column of `others` for each of its `size` logarithms."""
 
     b: Floats
     Q: Floats
@@ -44,26 +47,68 @@ class Vertex(NamedTuple):
 
 
 @kernel
-def select(model: Surrogate, i: int) -> Vertex:
-    """Pack vertex i's non-neighbours together."""
-    near = model.near[i]
-    columns = np.empty(near, np.uint32)
-    for j in range(near):
-        columns[j] = 1
-    for link in range(model.indptr[i], model.indptr[i + 1]):
-        rank = model.ranks[model.indices[link]]
-        if rank < near:
-            columns[rank] = 0
-    size = 0
-    for j in range(near):
-        apart = columns[j]
+def pack(points: Floats, chosen: Floats) -> Floats:
+    """The columns for which `chosen` is positive, side by side."""
+    columns, size = np.empty(len(chosen), np.uint32), 0
+    for j in range(len(chosen)):
         columns[np.uint32(size)] = j
-        size += apart
-    others = np.empty((len(model.points), size))
-    for a in range(len(others)):
+        size += chosen[j] > 0.0
+    packed = np.empty((len(points), size))
+    for a in range(len(points)):
         for j in range(size):
-            others[a, j] = model.points[a, columns[j]]
-    return Vertex(model.linear[i], model.quadratic[i], others, size, np.empty(_STRIP))
+            packed[a, j] = points[a, columns[j]]
+    return packed
+
+
+@kernel
+def likely_pairs(model: Surrogate, b: Floats, Q: Floats) -> Floats:
+    """s_j − cutoff at the top of the quadratic, for the points long enough to pass the cutoff."""
+    top, lower = np.empty(len(b)), np.empty(Q.shape)
+    copy(b, top)
+    cholesky(Q, 0.0, lower)
+    solve_lower(lower, top)
+    solve_upper(lower, top)
+    length, near = math.sqrt(dot(top, top)), 0
+    while near < len(model.lengths) and length * model.lengths[near] > model.cutoff:
+        near += 1
+    excess = np.empty(near)
+    project(model.points, np.int64(0), near, top, excess)  # type: ignore[arg-type]
+    for j in range(near):
+        excess[j] -= model.cutoff
+    return excess
+
+
+@kernel
+def select(model: Surrogate, i: int) -> Vertex:
+    """Vertex i's terms."""
+    points = model.points
+    d, n = points.shape
+    b, Q = np.empty(d), np.empty((d, d))
+    copy(model.linear[i], b)
+    for a in range(d):
+        copy(model.quadratic[i, a], Q[a])
+    if model.exact:
+        chosen = np.empty(n)
+        for j in range(n):
+            chosen[j] = 1.0
+    else:
+        chosen = likely_pairs(model, b, Q)
+        for j in range(len(chosen)):
+            if chosen[j] > 0.0:
+                for a in range(d):
+                    for c in range(d):
+                        Q[a, c] -= points[a, j] * points[c, j]
+    if len(chosen):
+        for link in range(model.indptr[i], model.indptr[i + 1]):
+            rank = model.ranks[model.indices[link]]
+            if rank < len(chosen):
+                chosen[rank] = 0.0
+    others = pack(points, chosen)
+    if not model.exact:
+        for a in range(d):
+            for j in range(others.shape[1]):
+                b[a] += others[a, j]
+    return Vertex(b, Q, others, others.shape[1], np.empty(min(others.shape[1], _STRIP)))
 
 
 @kernel

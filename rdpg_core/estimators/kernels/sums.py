@@ -1,32 +1,11 @@
-"""Sums over all vertices, and over neighbours, weighted by a function of p = x·y."""
+"""Sums over many vertices at once."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from rdpg_core.arrays import Floats, Ints
-from rdpg_core.estimators.constants import TAU
 from rdpg_core.estimators.kernels import kernel
-from rdpg_core.estimators.kernels.small import dot
-
-# The weights. In the second and third, p is first clipped to [floor, 1 − τ].
-FLOORED = 0  # 1 / max(p, floor)
-INFORMATION = 1  # 1 / p(1 − p)
-VARIANCE = 2  # p(1 − p)
-UNGUARDED = 3  # 1 / |p(1 − p)|
-
-_TINY = 1e-12  # an unguarded weight at p = 0 or 1 is huge, but finite
-_STRIP = 512  # columns at a time: a strip of every coordinate stays in the first-level cache
-
-
-@kernel
-def weight(p: float, rule: int, floor: float) -> float:
-    if rule == FLOORED:
-        return 1.0 / max(p, floor)
-    if rule == UNGUARDED:
-        return 1.0 / max(abs(p * (1.0 - p)), _TINY)
-    p = min(max(p, floor), 1.0 - TAU)
-    return p * (1.0 - p) if rule == VARIANCE else 1.0 / (p * (1.0 - p))
 
 
 @kernel
@@ -55,80 +34,6 @@ def add_gram(points: Floats, start: int, stop: int, w: Floats, out: Floats) -> N
                 total += w[j] * u[j] * v[j]
             out[a, b] += total
             out[b, a] = out[a, b]
-
-
-@kernel
-def grams(
-    first: int,
-    last: int,
-    rows: Floats,
-    points: Floats,
-    counts: Floats,
-    rule: int,
-    floor: float,
-    out: Floats,
-) -> None:
-    """out_i += Σ_j counts_j · weight(x_i·y_j) · y_j y_jᵀ."""
-    w = np.empty(_STRIP)
-    for i in range(first, last):
-        for start in range(0, len(counts), _STRIP):
-            stop = min(start + _STRIP, len(counts))
-            project(points, start, stop, rows[i], w)
-            strip = counts[start:stop]
-            for j in range(stop - start):
-                w[j] = strip[j] * weight(w[j], rule, floor)
-            add_gram(points, start, stop, w, out[i])
-
-
-@kernel
-def neighbour_sums(
-    first: int,
-    last: int,
-    indptr: Ints,
-    indices: Ints,
-    rows: Floats,
-    points: Floats,
-    rule: int,
-    floor: float,
-    out: Floats,
-) -> None:
-    """out_i += Σ_j A_ij · weight(x_i·y_j) · y_j."""
-    w, strip = np.empty(_STRIP), np.empty((len(points), _STRIP))
-    for i in range(first, last):
-        for start in range(indptr[i], indptr[i + 1], _STRIP):
-            neighbours = indices[start : min(start + _STRIP, indptr[i + 1])]
-            size = len(neighbours)
-            for a in range(len(points)):
-                for j in range(size):
-                    strip[a, j] = points[a, np.uint32(neighbours[j])]
-            project(strip, np.int64(0), size, rows[i], w)  # type: ignore[arg-type]
-            for j in range(size):
-                w[j] = weight(w[j], rule, floor)
-            for a in range(len(points)):
-                out[i, a] += dot(w[:size], strip[a, :size])
-
-
-@kernel
-def remove_far_neighbours(
-    first: int,
-    last: int,
-    indptr: Ints,
-    indices: Ints,
-    ranks: Ints,
-    near: Ints,
-    points: Floats,
-    sums: Floats,
-    squares: Floats,
-) -> None:
-    """Take y_j from sums_i, and y_j y_jᵀ from squares_i, for neighbours ranked past near_i."""
-    for i in range(first, last):
-        for link in range(indptr[i], indptr[i + 1]):
-            j = ranks[indices[link]]
-            if j >= near[i]:
-                for a in range(len(points)):
-                    sums[i, a] -= points[a, j]
-                    for b in range(len(points)):
-                        squares[i, a, b] -= points[a, j] * points[b, j]
 
 
 @kernel

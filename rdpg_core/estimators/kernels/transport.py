@@ -77,11 +77,12 @@ def fit_transport(mode: Floats, gradient: Floats, curvature: Floats, radius: flo
             frame[a, b] = side * (2.0 * mirror[a] * mirror[b] / dot(mirror, mirror) - (a == b))
     # On the sphere the gradient points outwards, and the sphere's bend adds to the curvature.
     outwards = max(dot(gradient, frame[0]), 0.0)
-    for a in range(d):
-        for b in range(d):
-            precision[a, b] = outwards / radius if a == b > 0 else 0.0
-            for c in range(d):
-                precision[a, b] += frame[a, c] * dot(curvature[c], frame[b])
+    turned = np.empty(d)
+    for b in range(d):
+        for c in range(d):
+            turned[c] = dot(curvature[c], frame[b])
+        for a in range(d):
+            precision[a, b] = dot(frame[a], turned) + (outwards / radius if a == b > 0 else 0.0)
     lower = np.empty((d, d))
     cholesky(precision, 0.0, lower)
     return Transport(frame, lower, length + outwards / precision[0, 0], radius)

@@ -66,7 +66,7 @@ def test_warnings_name_what_is_wrong():
     assert checks.model_warnings(FIT) == []
     poor = nx.disjoint_union(nx.complete_graph(6), nx.star_graph(30))
     text = " ".join(checks.model_warnings(rd.estimate(poor, 2)))
-    assert all(word in text for word in ("sparse", "2 components", "floor"))
+    assert all(word in text for word in ("sparse", "2 components"))
     assert "boundary" in checks.model_warnings(rd.estimate(BLOCKS, radius=0.8))[-1]
 
 

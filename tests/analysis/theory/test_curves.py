@@ -4,7 +4,6 @@ from numpy.testing import assert_allclose
 
 import rdpg_core as rd
 from rdpg_core.analysis.theory import curves
-from rdpg_core.estimators import likelihood
 from rdpg_core.estimators.maximum import Options
 from rdpg_core.estimators.problem import Problem
 from tests.graph_cases import ORDINARY, case
@@ -20,8 +19,8 @@ def test_each_curve_peaks_at_its_estimate(name):
     nearby = 0.1 * vertex.standard_errors * np.random.default_rng(0).normal(size=(50, d))
     for curve in vertex.curves:
         points = curve.maximiser + nearby * (np.arange(d) < (2 if curve is vertex.exact else d))
-        if curve is not vertex.one_step:  # the others are maximised over the unit ball
-            points = points[np.linalg.norm(points, axis=1) <= 1]
+        if curve is not vertex.one_step:  # the others are maximised over the ball
+            points = points[np.linalg.norm(points, axis=1) <= Problem.of(graph, d).radius]
         assert curve.function(points).max() < curve.function(curve.maximiser[None])[0]
     assert_allclose(vertex.surrogate.function(nearby), model.surrogate(30, nearby), atol=1e-9)
 
@@ -39,10 +38,6 @@ def test_negative_probabilities_earn_the_plug_in_likelihood_nothing():
     points = np.random.default_rng(0).uniform(-0.5, 0.5, (500, d))
     vertex = curves.vertex_likelihoods(graph, Problem.of(graph, d), 30, axes=(1, 3))
     assert vertex.exact.function(points).max() < 0
-    assert likelihood.bernoulli_terms(np.array([0, 1]), np.array([-0.5, 1.5]), 0.01).tolist() == [
-        0,
-        0,
-    ]
     assert_allclose(vertex.exact.maximiser[[0, 2]], vertex.surrogate.maximiser[[0, 2]])
 
 
@@ -51,5 +46,5 @@ def test_a_path_leads_from_the_ase_to_the_msle(options):
     graph, d, model = case("negative")
     problem = Problem.of(graph, d)
     path = curves.solver_path(problem, 30, options)
-    assert_allclose(path[0], model.X[30] / max(np.linalg.norm(model.X[30]), 1))
+    assert_allclose(path[0], model.X[30] / max(np.linalg.norm(model.X[30]) / problem.radius, 1))
     assert curves.vertex_likelihoods(graph, problem, 30).remaining(path)[-1] < 0.1

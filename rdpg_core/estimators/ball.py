@@ -1,0 +1,42 @@
+"""The ball ‖x‖ ≤ radius that the MSLE and the Bayes estimate stay in."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from rdpg_core.arrays import Floats
+from rdpg_core.errors import check_number
+from rdpg_core.estimators.noise_level import noise_level, row_variances
+from rdpg_core.estimators.spectral import Embedding, Table
+from rdpg_core.graphs.graph import Graph
+
+_ROOM = 1.25  # beyond the longest position of the start, so that its posterior is not cut
+_MAX_RADIUS = 10.0  # of those that users give: beyond it a product of 128 factors could overflow
+
+
+def check_radius(radius: object) -> None:
+    if radius is not None:
+        check_number("radius", radius, 0, _MAX_RADIUS)
+
+
+def default_radius(graph: Graph, embedding: Embedding, positions: Floats) -> float:
+    """1 where x·x is itself a probability. Elsewhere true positions can be longer.
+
+    That is so with direction, two modes or a negative eigenvalue; but not with one that is lost in
+    the noise, whose sign is chance. Weights have no bound at all.
+    """
+    if graph.weighted:
+        return math.inf
+    if graph.is_simple and not _clearly_negative(graph, embedding):
+        return 1.0
+    return max(1.0, _ROOM * float(np.linalg.norm(positions, axis=1).max()))
+
+
+def _clearly_negative(graph: Graph, embedding: Embedding) -> bool:
+    values = embedding.eigenvalues
+    if values.min() > 0:
+        return False
+    rows = row_variances(Table.of(graph), embedding.start, values, embedding.vectors)
+    return bool(-values.min() > noise_level(rows))

@@ -1,0 +1,87 @@
+"""Cutting a cloud of weighted points into compact cells."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from rdpg_core.arrays import Floats, Ints
+from rdpg_core.estimators.kernels import kernel
+from rdpg_core.estimators.kernels.small import dot
+
+_POWER_STEPS = 3
+
+
+@kernel
+def centre(points: Floats, weights: Floats, mean: Floats) -> float:
+    """Move the points' mean, which is written to `mean`, to zero. Return their scatter."""
+    total, scatter = 0.0, 0.0
+    for a in range(len(mean)):
+        mean[a] = 0.0
+    for j in range(len(points)):
+        total += weights[j]
+        for a in range(len(mean)):
+            mean[a] += weights[j] * points[j, a]
+    for a in range(len(mean)):
+        mean[a] /= total
+    for j in range(len(points)):
+        for a in range(len(mean)):
+            points[j, a] -= mean[a]
+            scatter += weights[j] * points[j, a] ** 2
+    return scatter
+
+
+@kernel
+def longest_axis(points: Floats, weights: Floats, axis: Floats, scratch: Floats) -> None:
+    """Roughly, for centred points: the power method, from the one that sticks out most."""
+    most = -1.0
+    for j in range(len(points)):
+        size = weights[j] * dot(points[j], points[j])
+        if size > most:
+            most = size
+            for a in range(len(axis)):
+                axis[a] = points[j, a]
+    for _ in range(_POWER_STEPS):
+        for a in range(len(axis)):
+            scratch[a], axis[a] = axis[a], 0.0
+        for j in range(len(points)):
+            along = weights[j] * dot(points[j], scratch) / most
+            for a in range(len(axis)):
+                axis[a] += along * points[j, a]
+
+
+@kernel
+def cut(points: Floats, weights: Floats, order: Ints, starts: Ints) -> int:
+    """Halve the cell with most scatter across its longest axis, until `starts` is full.
+
+    The three arrays are sorted by cell, and each point is left as its offset from its cell's
+    mean. Return the number of cells, which is smaller if points coincide.
+    """
+    n, d = points.shape
+    stops, scatters = np.empty(len(starts), np.int64), np.empty(len(starts))
+    axis, scratch = np.empty(d), np.empty(d)
+    starts[0], stops[0], scatters[0], cells = 0, n, centre(points, weights, scratch), 1
+    negligible = 1e-20 * scatters[0] + 1e-100
+    while cells < len(starts):
+        widest = 0
+        for cell in range(cells):
+            widest = cell if scatters[cell] > scatters[widest] else widest
+        if scatters[widest] <= negligible:
+            break
+        start, stop = starts[widest], stops[widest]
+        longest_axis(points[start:stop], weights[start:stop], axis, scratch)
+        middle = start
+        for j in range(start, stop):
+            if dot(points[j], axis) > 0.0:
+                weights[j], weights[middle] = weights[middle], weights[j]
+                order[j], order[middle] = order[middle], order[j]
+                for a in range(d):
+                    points[j, a], points[middle, a] = points[middle, a], points[j, a]
+                middle += 1
+        scatters[widest] = 0.0
+        if start < middle < stop:
+            stops[widest], starts[cells], stops[cells] = middle, middle, stop
+            for cell in (widest, cells):
+                part = slice(starts[cell], stops[cell])
+                scatters[cell] = centre(points[part], weights[part], scratch)
+            cells += 1
+    return cells

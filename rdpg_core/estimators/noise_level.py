@@ -1,0 +1,38 @@
+"""How large an eigenvalue noise alone can give."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from rdpg_core.arrays import Floats
+from rdpg_core.estimators.spectral import Table, damping
+
+
+def row_variances(table: Table, start: str, values: Floats, vectors: Floats) -> Floats:
+    """The sum of squares that these eigenpairs leave in each row of the matrix of a start."""
+    left, right = (damping(table.strengths(axis), start) for axis in (1, 0))
+    return np.maximum(left * (table.links.power(2) @ right) - vectors**2 @ values**2, 0)
+
+
+def noise_level(row_variances: Floats) -> float:
+    """The largest eigenvalue of symmetric noise with these rows, allowing for chance."""
+    chance = 1 + 1.5 * len(row_variances) ** (-2 / 3)  # the largest one fluctuates on this scale
+    return chance * bulk_edge(row_variances)
+
+
+def bulk_edge(row_variances: Floats) -> float:
+    """The edge of the spectrum of noise whose entries have variances D_i D_j / ΣD.
+
+    It is the least z at which the Dyson equation has a real solution; for equal rows, 2√D.
+
+    >>> round(bulk_edge(np.full(10, 25.0)), 4)
+    10.0
+    """
+    from scipy.optimize import minimize_scalar  # slow to import, and the first page needs none
+
+    largest = row_variances.max()
+    if largest < 1e-9:
+        return 0.0
+    shares, weights = row_variances / largest, row_variances / row_variances.sum()
+    best = minimize_scalar(lambda t: (weights / (1 - t * shares)).sum() / t, bounds=(0.01, 0.9999))
+    return float(np.sqrt(largest * best.fun))

@@ -1,0 +1,73 @@
+"""What the weights need to know of each vertex: its rate, its doubt and its influence."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from rdpg_core.arrays import Floats
+from rdpg_core.estimators.kernels.weights import Side
+from rdpg_core.estimators.noise import REAL, Noise
+from rdpg_core.estimators.spectral import Table, damping
+
+# An edge raises its own estimated mean, by the two ends' leverages, and so lowers its own weight.
+# Taking all of that out overshoots: on real networks a half brings predicted edges to the observed.
+_SELF_INFLUENCE = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Yardstick:
+    """The totals of one side of a graph, by which its vertices and any newcomers are measured."""
+
+    start: str
+    noise: Noise
+    others: Floats
+    mean_strength: float
+    inverse_moments: Floats
+    half_link: float = 0.0
+    total: float = 1.0
+
+    @classmethod
+    def of(
+        cls, table: Table, positions: Floats, others: Floats, start: str, noise: Noise
+    ) -> Yardstick:
+        strengths = table.strengths()
+        moments = (positions.T * damping(strengths, start)) @ positions
+        plain = cls(
+            start, noise, others, float(strengths.mean()), np.linalg.inv(moments).astype(float)
+        )
+        total = float(plain.sizes(table.links, positions).sum())
+        half_link = total / table.links.nnz / 2
+        return replace(plain, half_link=half_link, total=total + half_link * len(positions))
+
+    def measure(self, links: sparse.csr_array, positions: Floats) -> Side:
+        """Every vertex gets half a link more, so that an isolated one has a floor too."""
+        strengths = _row_sums(links, 1)
+        # A few heavy links say as little as a few links: this is Kish's effective number.
+        effective = strengths**2 / np.maximum(_row_sums(links, 2), 1e-300)
+        rates = (self.sizes(links, positions) + self.half_link) / np.sqrt(self.total)
+        influences = np.zeros(len(positions))
+        if self.start != "ase":  # from the ASE, the estimates stay the paper's
+            leverages = np.einsum("ia,ia->i", positions @ self.inverse_moments, positions)
+            influences = _SELF_INFLUENCE * leverages * self.damping(strengths)
+        doubts = positions.shape[1] / (effective + 0.5)
+        return Side(np.array(positions, order="C"), rates, doubts, influences)
+
+    def damping(self, strengths: Floats) -> Floats:
+        return damping(strengths, self.start, self.mean_strength)
+
+    def sizes(self, links: sparse.csr_array, positions: Floats) -> Floats:
+        """What a row's variance follows: its degree or, for real values, its squared residuals."""
+        if self.noise.name != REAL.name:
+            return _row_sums(links, 1)
+        squares, Y = _row_sums(links, 2), self.others
+        explained = np.einsum("ia,ia->i", 2 * (links @ Y) - positions @ (Y.T @ Y), positions)
+        return np.maximum(squares - explained, 1e-12 * squares)
+
+
+def _row_sums(links: sparse.csr_array, power: int) -> Floats:
+    if (links.data == 1).all():
+        return np.diff(links.indptr).astype(np.float64)
+    return abs(links).power(power).sum(axis=1)
