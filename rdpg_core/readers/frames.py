@@ -34,7 +34,9 @@ def read_frame(frame: pd.DataFrame, options: ReadOptions) -> Listing:
             if not two_mode and (rows is None) != (columns is None):
                 rows, columns = _counted_as_names(frame, rows, columns)
             return from_named(values, rows, columns, two_mode)
-    return read_cells(*_as_table(frame, options))
+    has_header = columns is not None if options.header is None else options.header
+    table = frame_cells(frame, with_index=not options.columns)
+    return read_cells(table, replace(options, header=has_header))
 
 
 def axis_names(axis: pd.Index) -> list[str] | None:
@@ -83,14 +85,14 @@ def _heads_a_list(titles: list[str]) -> bool:
     )
 
 
-def _as_table(frame: pd.DataFrame, options: ReadOptions) -> tuple[Table, ReadOptions]:
-    """The cells that `to_csv` would write, on the same lines."""
+def frame_cells(frame: pd.DataFrame, with_index: bool = True) -> Table:
+    """The cells that `to_csv` would write, on the same lines, with an index that says anything."""
     check_limit("cells", frame.size)
     headed = axis_names(frame.columns) is not None
     header, columns = [*map(spelt, frame.columns)], [column for _, column in frame.items()]
     index = frame.index
-    named_ends = headings.named_ends(header) or options.columns
-    if not named_ends and (any(index.names) or not pd.api.types.is_integer_dtype(index)):
+    with_index = with_index and not headings.named_ends(header)
+    if with_index and (any(index.names) or not pd.api.types.is_integer_dtype(index)):
         header = [*map(spelt, index.names), *header]
         columns = [*(index.get_level_values(k) for k in range(index.nlevels)), *columns]
     cells = {}
@@ -102,5 +104,4 @@ def _as_table(frame: pd.DataFrame, options: ReadOptions) -> tuple[Table, ReadOpt
         texts = pd.Series([*map(spelt, distinct.tolist()), title, ""], dtype=str)
         cells[k] = texts.array.take(np.concatenate([[-2], codes]) if headed else codes)
     table = pd.DataFrame(cells, index=pd.RangeIndex(1, len(frame) + headed + 1))
-    has_header = headed if options.header is None else options.header
-    return Table(without_blanks(table)), replace(options, header=has_header)
+    return Table(without_blanks(table))

@@ -35,7 +35,7 @@ class Listing:
         sides: 0 or 1 for each vertex, if there are two modes, and `why_two_mode` says how we know.
         marks: the words that begin the ids of each side, if the sides have ids in common.
         lines: the line that each link is on, if that is known.
-        link_table: an edge list's other columns, with a row for each link.
+        link_table: an edge list's cells, with a row for each link.
         is_matrix: whether the links are the entries of a matrix.
         keeps_loops: True for an object in memory, whose diagonal is left as it is.
         labels: other names for the vertices, preferred to ids if they are complete and unique.
@@ -107,6 +107,11 @@ class Collector:
         if label is not None and str(label).strip():
             self._labels[key] = str(label)
         check_limit("vertices", len(self._declared))
+
+    def mention_vertex(self, key: str) -> None:
+        """Add a vertex in a format where any number of mentions is normal."""
+        if key not in self._declared:
+            self.add_vertex(key)
 
     def add_link(
         self, source: str | None, target: str | None, values: Mapping[str, Any], mutual: bool | None

@@ -14,15 +14,21 @@ from rdpg_core.readers.containers import archive
 from rdpg_core.readers.containers.source import Source
 from rdpg_core.readers.formats import (
     binary_arrays,
+    dot,
+    gdf,
     gexf,
     gml,
     graphml,
+    lgl,
     matrix_market,
     node_link,
     pajek,
+    parquet,
     spreadsheet,
+    tgf,
     ucinet,
 )
+from rdpg_core.readers.frames import frame_cells
 from rdpg_core.readers.listing import Listing
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.parts import choose_part, offer_vertex_table
@@ -55,13 +61,21 @@ FORMATS = {
         "NumPy or SciPy", (".npy", ".npz"), binary_arrays.read_numpy, binary_arrays.is_numpy, True
     ),
     "matlab": Format("MATLAB", (".mat",), binary_arrays.read_matlab, binary_arrays.is_matlab, True),
+    "parquet": Format(
+        "Parquet or Feather", (".parquet", ".feather"), parquet.read, parquet.recognises, True
+    ),
     "graphml": Format("GraphML", (".graphml",), graphml.read, graphml.recognises),
     "gexf": Format("GEXF", (".gexf",), gexf.read, gexf.recognises),
     "json": Format("Node-link JSON", (".json", ".cyjs"), node_link.read, node_link.recognises),
     "mtx": Format("Matrix Market", (".mtx",), matrix_market.read, matrix_market.recognises),
     "pajek": Format("Pajek", (".net", ".paj"), pajek.read, pajek.recognises),
     "dl": Format("UCINET DL", (".dl",), ucinet.read, ucinet.recognises),
+    "dot": Format("Graphviz DOT", (".dot", ".gv"), dot.read, dot.recognises),
     "gml": Format("GML", (".gml",), gml.read, gml.recognises),
+    "gdf": Format("GDF", (".gdf",), gdf.read, gdf.recognises),
+    "lgl": Format("LGL", (".lgl",), lgl.read_lgl, lgl.is_lgl),
+    "ncol": Format("NCOL", (".ncol",), lgl.read_ncol, lgl.is_ncol),
+    "tgf": Format("TGF", (".tgf",), tgf.read, tgf.recognises),
 }
 
 _INFINITE = r"(?i)\b(?:inf(?:inity)?|\d+e\+?(?:3[1-9]\d|[4-9]\d\d))\b"
@@ -71,12 +85,9 @@ _UNREADABLE = {
     r"<!doctype html|<html": "a web page, not the data on it. Download the raw file",
     r"<\?xml|<graph\s": "XML of an unknown kind. Export the network as GraphML or GEXF",
     r"version https://git-lfs": "a Git LFS pointer, not the data. Download the file itself",
-    r"(?:strict\s+)?(?:di)?graph\b[^\n{,;]*\s*\{\s": "a Graphviz file. Export it as GraphML or GML",
-    r"(?:\d+(?: [^\d\n].*)?\n)++#\n\d+ \d": "a TGF file. Export the network as GraphML",
     r"(?:.+[ \t,;]0\n)*+.+([ \t,;])\d+\n(?:(?!\1).)+\1\{(?:'.*)?\}\n": (
         "a NetworkX multi-line adjacency list. Save it with write_edgelist or write_graphml"
     ),
-    r"nodedef>": "a GDF file. Open it in Gephi and export it as GEXF",
     r"\*(?:node|tie) data": "a VNA file. Export the network as DL or Pajek",
     r"\(tlp\s": "a Tulip file. Export the network as GML",
     r"leda\.graph": "a LEDA file. Export the network as GML",
@@ -87,10 +98,11 @@ _UNREADABLE = {
 def read_listing(source: Source, options: ReadOptions) -> Listing:
     """Unpack a file, recognise it and read it."""
     source = archive.decompressed(source)
+    _refuse_r_data(source)
     key = _recognise(source, binary=True)
     if key is None and (members := archive.members(source)) is not None:
         return _read_archive(members, options)
-    if key == "spreadsheet" and options.format in layouts.LAYOUTS:
+    if key in ("spreadsheet", "parquet") and options.format in layouts.LAYOUTS:
         chosen = key
     else:
         chosen = options.format or key or _recognise_text(source)
@@ -109,11 +121,23 @@ def read_vertex_table(source: Source) -> Table:
     source = archive.decompressed(source)
     if spreadsheet.recognises(source):
         return spreadsheet.vertex_sheet(source)
+    if parquet.recognises(source):
+        return frame_cells(parquet.load_frame(source))
     if members := archive.members(source):
         return read_vertex_table(members[max(members, key=headings.names_vertex_table)]())
     # Pajek's partition files are a column of labels below a count.
     text = re.sub(r"(?i)\A\s*(?:\*partition.*\n)?\*vertices.*", "", source.text)
     return replace(read_table(text), notes=tuple(f"Vertex table: {x}" for x in source.notes))
+
+
+def _refuse_r_data(source: Source) -> None:
+    if found := re.match(rb"(RD[XAB][23]\n)|X\n\0\0\0[\2\3]|A\n[23]\n\d{6}\n", source.data):
+        reading = 'get(load("network.rda"))' if found[1] else 'readRDS("network.rds")'
+        raise InputError(
+            "This is a file of R objects. In R, save an igraph network in it as an edge list with: "
+            f'write.csv(igraph::as_data_frame({reading}), "edges.csv", row.names = FALSE). '
+            "For a data frame or a matrix, write.csv alone will do."
+        )
 
 
 def _locate_infinities(listing: Listing, text: str) -> None:
@@ -141,7 +165,7 @@ def _recognise_text(source: Source) -> str:
             raise InputError(f"This is {verdict}.")
     # A damaged file of a strict format is better refused by its own reader than taken as a table.
     if re.match(r"[<{\[*]|graph\b|Creator\b", source.opening):
-        for key in ("graphml", "gexf", "json", "pajek", "gml"):
+        for key in ("graphml", "gexf", "json", "pajek", "gml", "dot"):
             if source.suffix in FORMATS[key].suffixes:
                 return key
     return "edgelist"

@@ -23,6 +23,7 @@ class ImportReport:
 
     The first fields mirror `ReadOptions`, and are None where the format has no such choice.
     `layout` says whether a table held an "edge list", a "matrix" or an "adjacency list".
+    `series_columns` could split an edge list for `read_series`, the likeliest first.
     `kind` is the graph's, and `kind_reasons` say how it was found if it was read as it is.
     `skipped` holds the first thousand of the `rows_skipped`. `only_in_table` and `not_in_table`
     are the ids that a vertex table and the network do not share.
@@ -38,6 +39,7 @@ class ImportReport:
     column_names: tuple[str, ...] = ()
     columns: tuple[int, int] | None = None
     weight: int | None = None
+    series_columns: tuple[str, ...] = ()
     threshold: float = 0.0
     direction: str = "either"
     vertex_id: str | None = None

@@ -1,3 +1,5 @@
+import gzip
+
 import pytest
 
 from rdpg_core import InputError
@@ -44,6 +46,14 @@ LETTERS = {
     "a cell of several lines": 'from,to,note\na,b,"one\n# two"\nb,c,\nc,d,\n',
     "SIF with several targets": "b pp a c\nc pd d\n",
     "adjacency list": "# by NetworkX\nb a c\na\nc d\nd\n",
+    "row numbers": "record_id,giver,taker\n1,a,b\n2,b,c\n3,c,d\n",
+    "row numbers without a header": "1,a,b\n2,c,b\n3,c,d\n",
+    "a date and a weight first": "date,score,giver,taker\n2020-01-01,1,a,b\n2020-01-01,1,b,c\n"
+    "2020-01-02,2,c,d\n",
+    "ids beside the names": "b,7,a,0\nb,7,c,8\nc,8,d,9\nd,9,c,8\n",
+    "a column of ids": "from,to,ticket_id\na,b,0\nb,c,7\nc,d,3\n",
+    "a column of time steps": "from,to,time step\na,b,0\nb,c,0\nc,d,1\n",
+    "Gephi's adjacency list": "a;b\nc;b;d\n",
     "tuples": "('a', 'b')\n('b', 'c')\n('c', 'd')\n",
 }
 NUMBERS = {
@@ -220,13 +230,55 @@ def test_line_numbers_hold_in_a_large_file():
         ("from,to,weight\na,b,1\nb,c,2\nc,d,high\n", "Line 4 has 'high'"),
         ("Id,Label,Class\n1,Ann,0\n2,Bo,1\n3,Cy,1\n", "table of vertices"),
         ("<!DOCTYPE html>\n<html lang=en>\n", "web page"),
-        ("1 Ann\n2 Bo\n#\n1 2\n", "TGF"),
         ("# saved\nz 0\na 2\nb {}\nc {}\nb 1\nc {}\nc 0\n", "multi-line adjacency"),
         ("Ann B\t1\nBo C\t{'weight': 2}\nBo C\t0\n", "multi-line adjacency"),
-        ("digraph G {\n a -> b;\n}\n", "Graphviz"),
+        (gzip.compress(b"RDX3\nX\n\0\0\0\3", mtime=0), r"as_data_frame\(get\(load\("),
+        (b"X\n\0\0\0\3\0\4", r"as_data_frame\(readRDS\("),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "neither text nor"),
     ],
 )
 def test_refusals_name_the_cause(text, cause):
     with pytest.raises(InputError, match=cause):
         load(text)
+
+
+@pytest.mark.parametrize("delimiter", ",;\t|")
+@pytest.mark.parametrize(("before", "after"), [(0, 1), (0, 3), (2, 0), (2, 2)])
+def test_blank_columns_change_nothing(delimiter, before, after):
+    def padded(text):
+        rows = ([*[""] * before, *line.split(","), *[""] * after] for line in text.split("/"))
+        return "".join(delimiter.join(row) + "\n" for row in rows)
+
+    table = padded("id,diet/Red fox,meat/Bank vole,seeds/Owl,meat")
+    for text in (
+        "source,target/Red fox,Bank vole/Owl,Bank vole",
+        "Red fox,Bank vole/Owl,Bank vole",
+        ",Red fox,Bank vole,Owl/Red fox,0,1,0/Bank vole,1,0,1/Owl,0,1,0",
+    ):
+        graph = load(padded(text), vertices=table).graph
+        assert (graph.names, graph.degrees.tolist()) == (("Red fox", "Bank vole", "Owl"), [1, 2, 1])
+        assert graph.attributes.to_dict("list") == {"diet": ["meat", "seeds", "meat"]}
+
+
+@pytest.mark.parametrize(
+    ("text", "ends"),
+    [
+        ("line_id,invoice_id,track_id\n1,1,2\n2,1,4\n3,2,2\n", (1, 2)),
+        ("id,user_id,item_id,rating\n1,1,7,5\n2,1,8,3\n3,2,7,4\n", (1, 2)),
+        ("No,person,club\n2,p,x\n5,p,y\n6,q,x\n", (1, 2)),
+        ("user_id,user_name,item_id\n1,p,7\n1,p,8\n2,q,7\n2,q,9\n", (0, 2)),
+        ("employee_id,manager_id,office_id\n1,3,7\n2,1,7\n3,1,8\n", (0, 1)),
+        ("user_id,item_id,stars\n1,7,5\n2,8,3\n3,7,4\n", (0, 1)),
+        ("1 5 2\n2 5 7\n3 1 4\n4 1 1\n", (0, 1)),
+    ],
+)
+def test_ends_that_were_guessed_are_named(text, ends):
+    report = load(text).report
+    source, target = (report.column_names[k] for k in ends)
+    assert report.columns == ends
+    assert f"Took {source!r} and {target!r} as source and target" in " ".join(report.notes)
+
+
+def test_a_row_with_one_end_is_a_vertex_unless_it_is_a_total_or_a_remark():
+    text = "from,to,n\na,b,1\nc,,\n,d,\nTotal,,1\nCounted by us in May,,\n"
+    assert set(load(text).graph.names) == set("abcd")

@@ -127,3 +127,16 @@ def test_an_npz_with_a_sparse_matrix_in_pieces():
 def test_refusals_name_the_cause(content, cause):
     with pytest.raises(InputError, match=cause):
         load(content)
+
+
+@pytest.mark.parametrize("comment", ["% 2020 1 4", "% 2020 1 3", "% 9 9 4"])
+def test_a_comment_does_not_override_the_size_line(comment):
+    banner = "%%MatrixMarket matrix coordinate pattern general"
+    graph = load(f"{banner}\n{comment}\n4 4 3\n1 2\n2 3\n3 4\n").graph
+    assert (edges_of(graph), graph.n_vertices) == (pairs("1-2 2-3 3-4"), 4)
+
+
+def test_names_that_only_overlap_give_their_union_and_a_note():
+    graph = load(",a,b,c\na,0,1,0\nbb,1,0,1\nc,0,1,0\n").graph
+    assert graph.names == ("a", "bb", "c", "b")
+    assert "only a row or only a column: 'bb', 'b'" in graph.notes[1]

@@ -3,19 +3,22 @@ import gzip
 import json
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
+
 from rdpg_core.readers import import_network, read_graph
 from tests.readers.helpers import as_file
 
 
-def expected_counts(shared):
-    with (shared / "files" / "expected.tsv").open() as table:
+def expected_counts(folder):
+    with (folder / "expected.tsv").open() as table:
         rows = csv.DictReader(table, delimiter="\t")
         return {row["file"]: (int(row["vertices"]), int(row["edges"])) for row in rows}
 
 
-def test_every_file_gives_its_counts_and_a_ledger_that_adds_up(shared):
-    for name, counts in expected_counts(shared).items():
-        imported = import_network(shared / "files" / name)
+@pytest.mark.parametrize("folder", ["files", "cases"])
+def test_every_file_gives_its_counts_and_a_ledger_that_adds_up(shared, folder):
+    for name, counts in expected_counts(shared / folder).items():
+        imported = import_network(shared / folder / name)
         assert (imported.graph.n_vertices, imported.graph.n_edges) == counts, name
         *steps, (_, edges) = imported.report.ledger()
         assert sum(amount for _, amount in steps) == edges == counts[1], name
@@ -28,7 +31,7 @@ def test_content_alone_is_enough_even_compressed_and_in_threads(shared):
         graph = read_graph(as_file(gzip.compress((shared / "files" / name).read_bytes(), 1)))
         return graph.n_vertices, graph.n_edges
 
-    expected = expected_counts(shared)
+    expected = expected_counts(shared / "files")
     with ThreadPoolExecutor(4) as pool:
         assert dict(zip(expected, pool.map(counts_of, expected), strict=True)) == expected
 

@@ -69,6 +69,23 @@ NAMED = {
     "dl lower": lambda g: dl(g, "lowerhalf", (r[: k + 1] for k, r in enumerate(frame(g).values))),
     "dl edges": lambda g: dl(g, "edgelist1", numbered(g).edges),
     "dl nodes": lambda g: dl(g, "nodelist1", neighbour_rows(g)),
+    "dot": lambda g: (
+        "graph {\n"
+        + "".join(f'"{name}";\n' for name in g)
+        + "".join(f'"{u}" -- "{v}";\n' for u, v in g.edges)
+        + "}"
+    ),
+    "gdf": lambda g: (
+        "nodedef>name VARCHAR\n"
+        + "".join(f"'{name}'\n" for name in g)
+        + "edgedef>node1 VARCHAR,node2 VARCHAR\n"
+        + "".join(f"'{u}','{v}'\n" for u, v in g.edges)
+    ),
+    "tgf": lambda g: (
+        "".join(f"{k} {name}\n" for k, name in enumerate(g, 1))
+        + "#\n"
+        + "".join(f"{u} {v}\n" for u, v in numbered(g).edges)
+    ),
     "matrix": lambda g: frame(g).to_csv(),
     "matrix without corner": lambda g: frame(g).to_csv(sep=" ", index_label=False),
     "matrix without row names": lambda g: frame(g).to_csv(sep=";", index=False),
@@ -109,6 +126,7 @@ NAMELESS = {
 # These are parsed in a process of their own, and so are slower.
 ISOLATED = {
     "xlsx": lambda g: saved(frame(g).to_excel, engine="openpyxl"),
+    "parquet": lambda g: saved(frame(g).to_parquet),
     "ods": lambda g: saved(frame(g).to_excel, engine="odf"),
     "mat": lambda g: saved(scipy.io.savemat, {"A": matrix(g), "names": np.array(list(g), object)}),
 }

@@ -1,7 +1,7 @@
 """Running a compiled file parser in a process of its own.
 
-On some damaged files the spreadsheet and MATLAB parsers abort instead of raising, which would
-take every visitor's dashboard down with them.
+On some damaged files the spreadsheet, MATLAB and Parquet parsers abort instead of raising, which
+would take every visitor's dashboard down with them.
 """
 
 from __future__ import annotations
@@ -16,6 +16,12 @@ from rdpg_core.readers.limits import LIMITS, check_limit
 
 _SCRIPT = Path(__file__).with_name("child_script.py")
 _SECONDS = 120
+# Threads and Arrow's own allocator reserve memory that would count against the child's limit.
+_SETTINGS = {
+    "OPENBLAS_NUM_THREADS": "1",
+    "ARROW_DEFAULT_MEMORY_POOL": "system",
+    "RUST_BACKTRACE": "0",
+}
 
 
 def parse(parser: str, data: bytes, kind: str) -> bytes:
@@ -23,7 +29,7 @@ def parse(parser: str, data: bytes, kind: str) -> bytes:
     limits = (str(LIMITS[what]) for what in ("unpacked bytes", "cells"))
     # -P keeps this folder's modules from hiding the standard library's.
     command = [sys.executable, "-P", str(_SCRIPT), parser, *limits]
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "RUST_BACKTRACE": "0"}
+    environment = os.environ | _SETTINGS
     try:
         done = subprocess.run(
             command, input=data, capture_output=True, timeout=_SECONDS, env=environment, check=False

@@ -47,6 +47,27 @@ def matlab(data: bytes, max_bytes: int, max_cells: int) -> bytes:
     return packed.getvalue()
 
 
+def arrow(data: bytes, max_bytes: int, max_cells: int) -> bytes:
+    """A Parquet or Feather file's table, checked, as an Arrow stream."""
+    import pyarrow
+    from pyarrow.parquet import ParquetFile
+
+    if data.startswith(b"PAR1"):
+        file = ParquetFile(pyarrow.BufferReader(data))
+        if file.metadata.num_rows * file.metadata.num_columns > max_cells:
+            sys.exit("cells")
+        table = file.read(use_threads=False)
+    else:
+        table = pyarrow.ipc.open_file(data).read_all()
+    if table.nbytes > max_bytes or table.num_rows * table.num_columns > max_cells:
+        sys.exit("unpacked bytes" if table.nbytes > max_bytes else "cells")
+    table.validate(full=True)
+    packed = io.BytesIO()
+    with pyarrow.ipc.new_stream(packed, table.schema) as stream:
+        stream.write_table(table)
+    return packed.getvalue()
+
+
 def _arrays(name: str, value: Any) -> Iterator[tuple[str, Any]]:
     import numpy as np
     from scipy import sparse
@@ -80,7 +101,7 @@ def _limit_memory(n_bytes: int) -> None:
 
 
 if __name__ == "__main__":
-    parser = {"spreadsheet": spreadsheet, "matlab": matlab}[sys.argv[1]]
+    parser = {"spreadsheet": spreadsheet, "matlab": matlab, "arrow": arrow}[sys.argv[1]]
     byte_limit, cell_limit = map(int, sys.argv[2:])
     _limit_memory(2**30 + 2 * byte_limit)
     sys.stdout.buffer.write(parser(sys.stdin.buffer.read(), byte_limit, cell_limit))

@@ -16,7 +16,7 @@ from rdpg_core.arrays import Floats
 from rdpg_core.readers.limits import check_limit
 
 MISSING = frozenset(
-    {"", "na", "n/a", "<na>", "nan", "null", "none", ".", "-", "?"}
+    {"", "na", "n/a", "<na>", "nan", "null", "none", ".", "-", "?", "\\n"}
     | {"#n/a", "#div/0!", "#value!", "#ref!", "#num!"}
 )
 
@@ -109,7 +109,7 @@ def typed_column(cells: pd.Series) -> pd.Series:
             values = pd.array([number(text) for text in texts], dtype="float64")
     else:
         # Among words "none" and "-" are answers, and among two-letter codes NA is a place.
-        absent = {"", "N/A", "#N/A", "<NA>", "NaN", "nan", "NULL"}
+        absent = {"", "N/A", "#N/A", "<NA>", "NaN", "nan", "NULL", "\\N"}
         if not (present and all(len(text) == 2 and text.isupper() for text in present)):
             absent.add("NA")
         values = pd.Series([None if text in absent else text for text in texts]).array

@@ -70,7 +70,7 @@ def sniff_delimiter(text: str) -> str:
         others = sum(delimiter not in line and " " in line.strip() for line in lines[3:])
         if counts and counts.total() >= max(others, len(lines) / 4):
             score = counts.total() + max(counts.values())
-            padding = all(f",{delimiter}" in line for line in lines)
+            padding = delimiter == "\t" and all(",\t" in line for line in lines)
             edge_only = not any(delimiter in line.strip() for line in lines)
             if score > best_score and not padding and not edge_only:
                 best, best_score = delimiter, score

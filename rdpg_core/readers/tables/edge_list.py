@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -15,10 +14,10 @@ from rdpg_core.readers.listing import DECLARED, Listing
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.tables import headings, roles
 from rdpg_core.readers.tables.cells import MISSING, numbers, some
+from rdpg_core.readers.tables.edge_columns import guess_ends, guess_weight, series_columns
 from rdpg_core.readers.tables.edge_list_margins import (
     Layout,
     find_layout,
-    overlap,
     take_footer,
     take_size_line,
 )
@@ -26,7 +25,6 @@ from rdpg_core.readers.tables.edge_vertices import list_links
 from rdpg_core.readers.tables.table import Table, column_names, preview, row_widths
 
 _SAMPLE = 5000
-_EARLIEST_TIMESTAMP = 3e8  # seconds from 1970 to 1979
 
 
 def read_edges(table: Table, options: ReadOptions) -> Listing:
@@ -39,7 +37,7 @@ def read_edges(table: Table, options: ReadOptions) -> Listing:
     skipped = {"title": layout.titles, "footer": take_footer(layout)}
     skipped["size line"] = take_size_line(layout, options.header)
     names = column_names(layout.header, layout.body.shape[1])
-    ends = options.columns or headings.named_ends(layout.header) or _guess_ends(layout, names)
+    ends = options.columns or headings.named_ends(layout.header) or guess_ends(layout, names)
     for column in (*ends, options.weight):
         if isinstance(column, int) and column >= len(names):
             raise InputError(
@@ -53,7 +51,9 @@ def read_edges(table: Table, options: ReadOptions) -> Listing:
     check_limit("edges", len(body))
     if options.columns is None:
         _check_widths(layout, table.delimiter, ends)
-    weight = _guess_weight(layout, ends) if options.weight is None else options.weight
+    sought = options.as_it_is if options.weighted is None else options.weighted
+    weight = guess_weight(layout, ends, sought) if options.weight is None else options.weight
+    weight = weight if isinstance(weight, int) else None
 
     titles = [[*layout.header, *[""] * len(names)][k] for k in ends]
     konect = next(iter(table.comments.values()), "").lower().split()[:2]
@@ -62,8 +62,8 @@ def read_edges(table: Table, options: ReadOptions) -> Listing:
     if declared:
         listing.why_two_mode = DECLARED
     _find_direction(listing, layout, table.comments, titles)
-    listing.lines = body.index.to_numpy()
-    if isinstance(weight, int):
+    listing.lines, listing.link_table = body.index.to_numpy(), body
+    if weight is not None:
         listing.weights = read_weights(body[weight], names[weight])
         if options.threshold and body[weight].str.fullmatch(r"[1-9]\d{0,2},\d{3}").any():
             layout.notes.append("Took the comma in weights such as 1,250 as a decimal mark.")
@@ -75,45 +75,13 @@ def read_edges(table: Table, options: ReadOptions) -> Listing:
         "header": bool(layout.header) and not layout.commented,
         "column_names": names,
         "columns": ends,
-        "weight": weight if isinstance(weight, int) else None,
+        "weight": weight,
+        "series_columns": tuple(names[k] for k in series_columns(layout, ends, weight)),
         "preview": preview(body, names),
     }
     if options.columns is None and not headings.named_ends(layout.header):
         _judge(listing, layout, ends)
     return listing
-
-
-def _guess_ends(layout: Layout, names: tuple[str, ...]) -> tuple[int, int]:
-    """The first two columns, unless they are row numbers, times or relations."""
-    top = layout.body.iloc[:_SAMPLE, :8]
-    values = {k: set(top[k]) - {""} for k in range(top.shape[1])}
-    usable = [k for k, seen in values.items() if seen]
-    if len(usable) < 3:
-        return (usable[0], usable[1]) if len(usable) == 2 else (0, 1)
-
-    def shared(pair: tuple[int, int]) -> float:
-        return overlap(values[pair[0]], values[pair[1]])
-
-    if layout.header:
-        indexed = headings.plain(layout.header[0]) in headings.ROW_NUMBER and top[0].is_unique
-        if indexed and (layout.header[0] == "" or shared((1, 2)) > 0):
-            return usable[1], usable[2]
-    ends = usable[0], usable[1]
-    best = max(combinations(usable, 2), key=lambda pair: (shared(pair) > 0.2, -sum(pair)))
-    counting = len(top) >= 10 and (np.diff(numbers(top[0])) == 1).all()
-    # Multiplex networks are shared as "layer source target weight".
-    layered = len(usable) == 4 and 5 * layout.body[0].nunique() <= min(
-        len(values[1]), len(values[2])
-    )
-    if (counting or layered) and shared((1, 2)) > max(0.3, shared(ends)) and len(values[2]) > 5:
-        best = 1, 2
-    elif shared(ends) > 0.02 or shared(best) <= 0.2 or min(len(values[k]) for k in best) < 2:
-        return ends
-    layout.notes.append(
-        f"Took {names[best[0]]!r} and {names[best[1]]!r} as source and target, because they hold "
-        "the same names. The columns option picks others."
-    )
-    return best
 
 
 def _drop_unusable_rows(layout: Layout, ends: tuple[int, int]) -> dict[str, list[int]]:
@@ -160,30 +128,6 @@ def _check_widths(layout: Layout, delimiter: str | None, ends: tuple[int, int]) 
             "expected. Put quotes around names that contain the delimiter, or set the delimiter "
             "or columns option."
         )
-
-
-def _guess_weight(layout: Layout, ends: tuple[int, int]) -> int | None:
-    top, header = layout.body.head(_SAMPLE), layout.header
-    keys = ["" if k in ends else headings.plain(heading) for k, heading in enumerate(header)]
-    if "weight" in keys:
-        return keys.index("weight")
-    named = [k for k, key in enumerate(keys) if key in headings.WEIGHT]
-    after = max(ends) + 1
-    if header:
-        unnamed = [k for k in range(top.shape[1]) if k not in ends and (k or keys[0])]
-        spare = [k for k in unnamed if k >= len(keys) or keys[k] not in headings.NOT_WEIGHT]
-        candidates = named or (spare if len(unnamed) == 1 else [])
-    else:
-        candidates = [after] if after < top.shape[1] else []
-    for column in candidates:
-        values = numbers(top[column][~top[column].str.lower().isin(MISSING)])
-        if len(values) == 0 or np.isnan(values).mean() > 0.5:
-            continue
-        if not named and (values >= _EARLIEST_TIMESTAMP).all():
-            layout.notes.append(f"Took column {column + 1} as times, not weights, and ignored it.")
-            return None
-        return column
-    return None
 
 
 def read_weights(cells: pd.Series, name: str) -> Floats:

@@ -17,6 +17,15 @@ def plain(heading: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", bare).casefold()))
 
 
+def split_heading(heading: str) -> list[str]:
+    """A heading's plain words.
+
+    >>> split_heading("InvoiceId"), split_heading("start_date 2")
+    (['invoice', 'id'], ['start', 'date'])
+    """
+    return [plain(x) for x in re.split(r"[\W_\d]+|(?<=[a-z])(?=[A-Z])", heading[:80]) if x]
+
+
 def words(text: str) -> frozenset[str]:
     return frozenset(map(plain, text.split()))
 
@@ -38,10 +47,15 @@ WEIGHT = words(
     "combinedscore n gewicht wert stärke anzahl poids valeur peso valor valore waarde vikt vægt "
     "vekt paino waga váha súly ağırlık βάρος вес вага 权重 重み 가중치 وزن משקל"
 )
-NOT_WEIGHT = words(
-    "id edgeid index key label name type kind class category group layer relation interaction "
-    "time timestamp ts t date datetime year month day week wave period start end color colour "
-    "zeit datum jahr typ temps année fecha año tipo"
+TIME = words(
+    "time timestamp ts t date datetime year month day week wave period quarter season round hour "
+    "snapshot timestep epoch when created zeit datum jahr monat temps année fecha año"
+)
+LAYER = words("layer relation relationship interaction type kind network typ tipo")
+NOT_WEIGHT = (
+    words("id edgeid index key label name class category group start end color colour")
+    | TIME
+    | LAYER
 )
 ID = words("id ids nodeid vertexid node vertex key identifier knoten sommet nœud nodo nó узел 节点")
 NAME = words("name names label nodename vertexname nom nombre nome naam имя 名称 名前")
@@ -53,7 +67,8 @@ ATTRIBUTE = words(
 
 _TOTAL = words("total totals grandtotal sum all summe gesamt somme totale suma итого 合计 合計")
 _VERTEX_TABLE = re.compile(
-    r"node|vertex|vertices|attribute|label|classes|knoten|sommets|nodos|\.clu$|[_-]target\.csv"
+    r"node|vertex|vertices|attribute|label|classes|^elements|knoten|sommets|nodos"
+    r"|\.clu$|[_-]target\.csv"
 )
 _FILLER = "node|vertex|user|name|label|index|idx|id"
 _AROUND = re.compile(rf"^(?:{_FILLER})+|(?:{_FILLER})+$")

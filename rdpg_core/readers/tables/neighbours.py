@@ -36,9 +36,9 @@ def is_sif(table: Table) -> bool:
 
 
 def is_adjacency_list(table: Table) -> bool:
-    """Whether each vertex has one row, of its own length."""
+    """Whether the rows are of many lengths, and all their cells are vertices."""
     cells = table.cells
-    if cells.shape[1] < 3 or not cells[0].head(_SAMPLE).is_unique:
+    if cells.shape[1] < 3:
         return False
     rows = top_rows(cells, _SAMPLE)
     lengths = {len(row) for row in rows}
@@ -48,10 +48,28 @@ def is_adjacency_list(table: Table) -> bool:
         return True
     further = pd.Series([cell for row in rows for cell in row[2:]], dtype=str)
     repeats = sum(len(row) - len(set(row[1:])) - 1 for row in rows)  # as a matrix's rows have
-    if (further == "").any() or 10 * repeats > len(further) or not cells[0].is_unique:
+    if (further == "").any() or 10 * repeats > len(further):
         return False
     known = further.isin(cells[0]).mean()
-    return bool((known == 1 and 1 in lengths) or (len(lengths) > 3 and known > 0.3))
+    if cells[0].is_unique and ((known == 1 and 1 in lengths) or (len(lengths) > 3 and known > 0.3)):
+        return True
+    return table.delimiter != " " and _is_gephi_list(rows, further, table.delimiter)
+
+
+def _is_gephi_list(rows: list[list[str]], further: pd.Series, delimiter: str | None) -> bool:
+    """Gephi's lists need no row for every vertex, so the cells must look alike instead.
+
+    With commas, one long row is more likely to be a name that lacks its quotes.
+    """
+    ids = {cell for row in rows for cell in row[:2]}
+    if any(map(headings.is_heading, rows[0])) or "" in ids:
+        return False
+    lengths = {len(row) for row in rows[1:]} | {max(len(rows[0]), 2)}
+    if all(map(is_number, ids)):  # Further numbers might be weights and times.
+        return len(lengths) > 3 and bool(further.str.isdecimal().all())
+    alike = further.str.len().max() <= 2 * max(map(len, ids)) and not further.map(is_number).any()
+    varied = further.isin(ids).any() or further.is_unique  # unlike a column of relations
+    return bool(alike and varied and len(lengths) > (1 if delimiter == ";" else 2))
 
 
 def _has_colons(table: Table) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from rdpg_core.readers.tables.headings import SOURCE, TARGET, plain, words
+from rdpg_core.readers.tables.headings import SOURCE, TARGET, plain, split_heading, words
 
 # Headings from two different rows name two kinds of thing.
 _KINDS = [
@@ -57,7 +57,7 @@ def _stems(heading: str) -> list[str]:
     (['invoice'], ['from', 'user'], ['movie'], ['item'])
     """
     found = []
-    for word in map(plain, re.split(r"[\W_\d]+|(?<=[a-z])(?=[A-Z])", heading[:80])):
+    for word in split_heading(heading):
         forms = (word, word.removesuffix("id"), word.removesuffix("s"))
         found.append(next((x for x in forms if _kind([x]) is not None or x in _DIRECTED), word))
     return [word for word in found if word and word not in _FILLER]

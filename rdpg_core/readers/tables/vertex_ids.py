@@ -37,7 +37,7 @@ def count_titles(table: Table, keys: list[pd.Series]) -> int:
     usual = int(np.median([len(row) for row in rows[len(rows) // 2 :]]))
     lone = 0
     for k, row in enumerate(rows[:-1][:10]):
-        if len(row) == usual and headings.find(row, headings.ID | headings.NAME) is not None:
+        if len(row) >= usual and headings.find(row, headings.ID | headings.NAME) is not None:
             return k
         if any(cell in key.index for key in keys for cell in row[:1]):
             break

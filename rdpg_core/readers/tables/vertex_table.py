@@ -131,7 +131,7 @@ def _join_by_id(listing: Listing, layout: Layout, names: tuple[str, ...], match:
     columns = {
         name: typed_column(body[k]).reindex(row_of).reset_index(drop=True)
         for k, name in enumerate(names)
-        if k != match.column
+        if k != match.column and (body[k] != "").any()
     }
     _add_columns(listing, columns)
     if listing.sides is not None and added:
