@@ -1,6 +1,11 @@
 import os
+import shutil
 import subprocess
 import sys
+
+import pytest
+
+from tests.conftest import ROOT
 
 FIT = """
 import hashlib
@@ -21,3 +26,45 @@ def test_kernels_compile_once_and_give_the_same_bits_from_disk(tmp_path):
     assert first.stderr.count("Compiling") == 1
     assert "Compiling" not in second.stderr
     assert first.stdout == second.stdout
+
+
+@pytest.fixture
+def installed(tmp_path):
+    """A copy of the package with one kernel, which calls another that uses a constant."""
+    package = tmp_path / "rdpg_core"
+    shutil.copytree(ROOT / "rdpg_core", package, ignore=shutil.ignore_patterns("__pycache__"))
+    opening = "from rdpg_core.estimators.kernels import kernel\nfrom rdpg_core.estimators"
+    sources = {
+        "constants.py": "VALUE = 1\n",
+        "kernels/inner.py": f"{opening}.constants import VALUE\nget = kernel(lambda: VALUE + 10)\n",
+        "kernels/outer.py": f"{opening}.kernels.inner import get\nrun = kernel(lambda: get())\n",
+    }
+    for name, text in sources.items():
+        (package / "estimators" / name).write_text(text)
+    return package / "estimators"
+
+
+def run_kernel(estimators, **variables):
+    code = "from rdpg_core.estimators.kernels.outer import run; print(run())"
+    environment = os.environ | {"NUMBA_CACHE_DIR": "", "PYTHONPATH": ""} | variables
+    settings = {"cwd": estimators.parents[1], "env": environment, "text": True, "check": True}
+    return subprocess.run([sys.executable, "-B", "-c", code], capture_output=True, **settings)
+
+
+def test_a_changed_constant_or_callee_reaches_a_cached_kernel(installed):
+    assert run_kernel(installed).stdout == "11\n"
+    assert list(installed.glob("kernels/__pycache__/outer*.nbc"))
+    (installed / "constants.py").write_text("VALUE = 2\n")
+    assert run_kernel(installed).stdout == "12\n"
+    inner = installed / "kernels" / "inner.py"
+    inner.write_text(inner.read_text().replace("10", "20"))
+    assert run_kernel(installed).stdout == "22\n"
+
+
+def test_without_a_writable_folder_kernels_run_and_say_so_once(installed):
+    # Not even root can make a folder where a file is.
+    blocked = installed / "kernels" / "__pycache__"
+    blocked.touch()
+    done = run_kernel(installed, HOME=str(blocked), XDG_CACHE_HOME=str(blocked))
+    assert done.stdout == "11\n"
+    assert done.stderr.count("NUMBA_CACHE_DIR") == 1

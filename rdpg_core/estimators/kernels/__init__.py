@@ -12,6 +12,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from rdpg_core.estimators.kernels.disk_cache import cache_for
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Reordering lets sums vectorise. "nnan" lets min and max do so, and is safe because every input
@@ -19,7 +21,6 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _FLAGS = {"reassoc", "contract", "nsz", "nnan"}
 _SETTINGS: dict[str, Any] = {
     "nogil": True,
-    "cache": True,
     "fastmath": _FLAGS,
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
@@ -31,4 +32,6 @@ _SETTINGS: dict[str, Any] = {
 
 def kernel(function: Function) -> Function:
     """Compile a function with the settings that all kernels share."""
-    return cast(Function, numba.njit(**_SETTINGS)(function))
+    compiled = numba.njit(**_SETTINGS)(function)
+    compiled._cache = cache_for(function)  # as `cache=True` does, which takes no other cache
+    return cast(Function, compiled)
