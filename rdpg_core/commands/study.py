@@ -26,6 +26,7 @@ from rdpg_core.studies.tally import Tally
 
 Item = TypeVar("Item")
 _SEEDS_FOR_NETWORKS = 10
+_TABLES = ("summary", "paper", "t-tests", "coverage", "replicates")
 _FOR_SIMULATIONS = ("n", "rho", "methods", "calibrate", "fixed_positions", "scheduler")
 
 
@@ -95,6 +96,13 @@ def _until_stopped(items: Iterable[Item], total: int, unit: str) -> Iterator[Ite
 
 
 def _write(tables: dict[str, pd.DataFrame], folder: Path) -> None:
+    unwritten = (folder / f"{name}.csv" for name in _TABLES if name not in tables)
+    # Without a summary, no study was written here, and files of these names are someone's own.
+    stale = [path for path in unwritten if path.is_file() and (folder / "summary.csv").exists()]
+    for path in stale:
+        path.unlink()
+    if stale:
+        print(f"Removed an earlier study's {', '.join(x.name for x in stale)}", file=sys.stderr)
     for name, table in tables.items():
         (folder / f"{name}.csv").write_bytes(to_csv(table))
         if name in ("summary", "paper"):
