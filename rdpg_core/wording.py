@@ -15,3 +15,12 @@ def count(number: int, noun: str) -> str:
         *qualifiers, last = noun.split()
         noun = " ".join([*qualifiers, _IRREGULAR.get(last, last + "s")])
     return f"{number:,} {noun}"
+
+
+def p_value_text(p_value: float) -> str:
+    """As a paper would print it.
+
+    >>> p_value_text(0.0312), p_value_text(1e-9)
+    ('p = 0.031', 'p < 0.001')
+    """
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"

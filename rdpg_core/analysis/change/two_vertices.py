@@ -1,0 +1,122 @@
+"""Could two vertices have the same position, or the same direction?"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import eigh
+from scipy.special import chdtrc
+
+from rdpg_core.analysis.uncertainty.regions import squared_distances
+from rdpg_core.arrays import Floats
+from rdpg_core.errors import InputError, check_integer
+from rdpg_core.estimators.fit import Fit, require_fit
+from rdpg_core.wording import p_value_text
+
+_LEVEL = 0.05
+_PURE_NOISE = 0.25  # F on an axis at the edge of the noise's spectrum
+_GRID, _ZOOMS = 65, 3
+
+
+@dataclass(frozen=True)
+class Likeness:
+    """The p-values of two hypotheses about two vertices. A small one rules its hypothesis out.
+
+    Attributes:
+        same_position: they link to everyone at the same rates.
+        same_direction: they keep the same company, though one may be more active.
+    """
+
+    names: tuple[str, str]
+    same_position: float
+    same_direction: float
+
+    @property
+    def sentence(self) -> str:
+        both = " and ".join(self.names)
+        position, direction = map(p_value_text, (self.same_position, self.same_direction))
+        if self.same_direction <= _LEVEL:
+            return (
+                f"{both} keep different company: they differ in direction ({direction}), and so "
+                f"in position ({position})."
+            )
+        if self.same_position <= _LEVEL:
+            return (
+                f"{both} differ in position ({position}) but could have the same direction "
+                f"({direction}): the same company, with one of them more active."
+            )
+        return (
+            f"{both} could have the same position ({position}) and the same direction "
+            f"({direction}): their links do not tell them apart."
+        )
+
+
+def compare_vertices(fit: Fit, first: str | int, second: str | int) -> Likeness:
+    """Test whether two vertices share a position, and whether they share a direction.
+
+    The hypotheses are Du and Tang's (arXiv 2105.10838), tested here with the fit's own covariances.
+    In a directed graph the evidence as senders and as receivers adds up. The p-values hold for a
+    pair that was chosen beforehand, not for the most striking pair of many.
+
+    Args:
+        first, second: names, or row numbers.
+
+    >>> import rdpg_core as rd
+    >>> fit = rd.estimate(rd.simulate("block_model", n=100), d=2)
+    >>> compare_vertices(fit, "0", "99").same_direction < 0.001
+    True
+    """
+    graph = require_fit(fit).graph
+    pair = [
+        graph.index_of([vertex])[0]
+        if isinstance(vertex, str)
+        else check_integer("A vertex's row", vertex, 0, graph.n_vertices - 1)
+        for vertex in (first, second)
+    ]
+    names = fit.names[pair[0]], fit.names[pair[1]]
+    if graph.sides is not None and graph.sides[pair[0]] != graph.sides[pair[1]]:
+        raise InputError(
+            f"{names[0]!r} and {names[1]!r} are on different sides of a two-mode network, so they "
+            "have no company in common. Choose two of one side."
+        )
+    roles = [(fit.positions, fit.covariances), (fit.in_positions, fit.in_covariances)]
+    others = slice(None) if graph.sides is None else graph.sides != graph.sides[pair[0]]
+    ends = []
+    for role, (X, covariances) in enumerate(roles[: 1 + graph.directed]):
+        stretch = _feedback(*(values[others] for values in roles[1 - role]))
+        ends.append((X[pair], stretch @ covariances[pair] @ stretch.T))
+    apart = sum(_gaps(*end, np.array([np.pi / 4]))[0] for end in ends)
+    askew = sum(_least_gap(*end) for end in ends)
+    # On a line, only opposite signs can tell two directions apart.
+    freedom = len(ends) * max(fit.d - 1, 1)
+    return Likeness(names, float(chdtrc(len(ends) * fit.d, apart)), float(chdtrc(freedom, askew)))
+
+
+def _feedback(positions: Floats, covariances: Floats) -> Floats:
+    """The matrix that magnifies the error of a vertex that is placed against these positions.
+
+    They were estimated from its links too, so its error comes back to it: by (I − F)⁻¹, where F is
+    the share of their second moments that is noise. A fit's covariances leave that out.
+    """
+    weights = 1 / np.einsum("iaa->i", covariances)
+    moments = positions.T * weights @ positions
+    moments += 1e-12 * np.trace(moments) * np.eye(len(moments))
+    shares, axes = eigh(np.tensordot(weights, covariances, 1), moments)
+    return np.linalg.solve(axes.T, axes.T / (1 - np.minimum(shares, _PURE_NOISE))[:, None])
+
+
+def _gaps(positions: Floats, covariances: Floats, angles: Floats) -> Floats:
+    """Wald's statistic for x₁ cos θ = x₂ sin θ, at each angle θ."""
+    multiples = np.column_stack([np.cos(angles), -np.sin(angles)])
+    return squared_distances(multiples @ positions, np.tensordot(multiples**2, covariances, 1))
+
+
+def _least_gap(positions: Floats, covariances: Floats) -> float:
+    """Over all ratios of the two lengths. Unlike the delta method, this holds near the origin."""
+    low, high = 0.0, np.pi / 2
+    for _ in range(_ZOOMS):
+        angles = np.linspace(low, high, _GRID)
+        best = int(np.argmin(gaps := _gaps(positions, covariances, angles)))
+        low, high = angles[max(best - 1, 0)], angles[min(best + 1, _GRID - 1)]
+    return float(gaps[best])
