@@ -4,8 +4,10 @@ import streamlit as st
 
 from pages.ui.frame import graph_page
 from pages.ui.lessons import LESSONS
+from pages.ui.navigation import FINDINGS
 from pages.ui.panels import drawing, sidebar
 from pages.ui.state import computing
+from pages.ui.state.sources import Simulated
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import show
 from pages.ui.widgets.text import escape
@@ -21,9 +23,13 @@ def draw(space: Workspace) -> None:
         "sure each is. Change anything in the sidebar, and it fits again."
     )
     with st.container(horizontal=True):
+        if not (is_model := isinstance(space.source, Simulated)):
+            show.go_button("See what is in this network", FINDINGS, {}, type="primary")
         simulated = sidebar.afresh("five_blocks", n=1000)
-        show.go_button("Simulate a graph", "estimates", simulated, type="primary")
-        show.go_button("Open an example", "network", sidebar.afresh("karate"))
+        show.go_button(
+            "Simulate a graph", "estimates", simulated, type="primary" if is_model else "secondary"
+        )
+        show.go_button("Open an example", FINDINGS, sidebar.afresh("karate"))
         show.go_button("Upload your own", "network", {})
 
     left, right = st.columns(2)
@@ -31,10 +37,13 @@ def draw(space: Workspace) -> None:
         st.markdown(f"**What you see:** {escape(drawing.size(space))}")
         drawing.network(space, height=340)
     with right, computing.section():
-        st.markdown("**What lies behind it:** each vertex's estimated position")
+        st.markdown(
+            "**What lies behind it:** each vertex's estimated position"
+            + " as a sender" * space.graph.directed
+        )
         positions = computing.remembered(
             space.key("embedding"),
-            lambda: embed(space.graph, space.d).positions,
+            lambda: embed(space.graph, space.d, space.start).positions,
             "Embedding",
             space.costs.embedding(),
         )

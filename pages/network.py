@@ -4,9 +4,10 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.frame import page
+from pages.ui.navigation import FINDINGS
 from pages.ui.panels import advice, drawing, sidebar, uploads
 from pages.ui.state import computing, settings
-from pages.ui.state.sources import Example, Upload
+from pages.ui.state.sources import Example, Simulated, Upload
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
 from pages.ui.widgets.text import escape
@@ -15,6 +16,7 @@ from rdpg_core.examples import EXAMPLES
 from rdpg_core.figures import network as figures
 
 _CELLS = 300
+_HEIGHT = 390
 
 
 def draw() -> None:
@@ -24,12 +26,13 @@ def draw() -> None:
     )
     uploads.draw()
     space = sidebar.draw()
-    show.headline(
-        f"**{escape(space.source.title)}** has {drawing.size(space)}, and a mean degree of "
-        f"{space.graph.degrees.mean():.1f}."
-        + f" It is {space.graph.kind}."
-        * (not space.graph.is_simple)
-    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show.headline(
+            f"**{escape(space.source.title)}** has {drawing.size(space)}, and a mean degree of "
+            f"{space.graph.degrees.mean():.1f}."
+        )
+        if not isinstance(space.source, Simulated):
+            show.go_button("See what is in it", FINDINGS, {}, type="primary")
     with st.container():
         advice.about_components(space)
     titles = {"drawing": "Drawing", "spectrum": "Degrees and choosing d"}
@@ -46,14 +49,14 @@ def pictures(space: Workspace) -> None:
     graph = space.graph
     left, right = st.columns(2)
     with left:
-        drawing.network(space)
+        drawing.network(space, _HEIGHT)
     with right:
         densities = computing.remembered(
             (space.graph_key, "densities", space.label_column),
             lambda: adjacency_picture(graph, space.labels, _CELLS),
         )
         order = "by degree" if space.labels is None else "by label and degree"
-        show.chart(figures.adjacency(densities, graph, order), "adjacency-matrix")
+        show.chart(figures.adjacency(densities, graph, order, _HEIGHT), "adjacency-matrix")
         averaged = ", averaged over blocks" if max(densities.shape) == _CELLS else ""
         more = "more weight" if graph.weighted else "more edges"
         st.caption(f"The adjacency matrix{averaged}. Stronger colour means {more}.")

@@ -55,7 +55,7 @@ class Files:
 
     network: File
     vertices: File | None = None
-    options: ReadOptions = field(default_factory=ReadOptions)
+    options: ReadOptions = field(default_factory=lambda: ReadOptions(as_it_is=True))
 
     def read(self) -> Imported:
         vertices = self.vertices.open() if self.vertices else None

@@ -51,7 +51,9 @@ def drawing(
     if 0 < len(written := np.arange(graph.n_vertices) if named else selected) <= MAX_NAMES:
         text = [theme.plain(graph.names[row][:24]) for row in written]
         style = {"mode": "text+markers", "textposition": "top center", "cliponaxis": False}
-        unseen = dots(*theme.xy(points[written]), None, theme.translucent(NEUTRAL, 0), **passive)
+        unseen = dots(
+            *theme.xy(points[written]), None, theme.translucent(NEUTRAL, 0), size, **passive
+        )
         traces.append(unseen | style | {"text": text})
     plot = figure(traces, "", "", height, xaxis_visible=False, yaxis_visible=False)
     plot.update_layout(shapes=edge_shapes(graph, points), margin_l=8, margin_b=8)
@@ -69,7 +71,7 @@ def edge_shapes(graph: Graph, points: Floats) -> list[dict[str, Any]]:
     drawn = shuffled[np.argsort(-np.abs(weights[shuffled]), kind="stable")[:MAX_EDGES]]
     tails, heads, weights = points[sources[drawn]], points[targets[drawn]], weights[drawn]
     widths, opacity = _line_widths(np.abs(weights)), 0.3 if len(drawn) > 500 else 0.6
-    arrow = np.ptp(points) * (0.012 if len(drawn) > 500 else 0.025)
+    arrow = np.ptp(points) * (0.014 if len(drawn) > 1000 else 0.024)
     shapes = []
     for width, negative in sorted(set(zip(widths.tolist(), (weights < 0).tolist(), strict=True))):
         these = (widths == width) & ((weights < 0) == negative)

@@ -125,3 +125,9 @@ def test_the_manuals_links_open_as_written(visit, link):
     app = visit(page, **dict(parse_qsl(query)))
     assert "address" not in text(app)
     assert address(app) == dict(parse_qsl(query))
+
+
+def test_the_start_goes_from_a_link_into_the_script(visit):
+    app = visit("export", start="regularised", methods="msle")
+    assert "start='regularised'" in app.code[0].value
+    assert "start=regularised" in app.code[1].value

@@ -20,7 +20,8 @@ def app(visit):
 
 
 def test_an_upload_becomes_the_graph_and_stays_out_of_the_address(app):
-    assert "7 vertices and 6 edges" in text(app)
+    assert "7 vertices and 7 edges" in text(app)
+    app.toggle(key="flat").set_value(True).run()
     app.switch_page("pages/likelihood.py").run().selectbox(key="vertex").select("Cy").run()
     assert "vertex Cy's edges" in text(app)
     assert address(app).keys() == {"graph", "id"}
@@ -41,7 +42,7 @@ def test_the_largest_component_is_a_visible_choice(app):
 
 def test_the_report_reconciles_and_a_guess_can_be_overridden(app):
     app.query_params["network"] = "report"
-    assert table(app.run(), "what")["count"].tolist()[:4] == [8, -1, -1, 6]
+    assert table(app.run(), "what")["count"].tolist()[:3] == [8, -1, 7]
     next(box for box in app.number_input if "weight above" in box.label).set_value(2.0)
     assert "4 edges" in text(button(app, "Read it again").click().run())
     assert "'friends.csv', threshold=2.0" in app.switch_page("pages/export.py").run().code[0].value
@@ -73,3 +74,18 @@ def test_pasted_text_is_read(visit):
 def test_an_upload_starts_at_the_suggested_dimension(visit, shared):
     app = upload(visit("network"), "football.gml", (shared / "data/football.gml").read_bytes())
     assert (app.slider(key="d").value, app.selectbox(key="labels").value) == (10, "value")
+
+
+def test_an_upload_opens_as_what_it_is_and_can_be_flattened(app):
+    assert "This network is directed, weighted" in text(app)
+    app.segmented_control(key="weights").set_value("log").run().switch_page("pages/export.py").run()
+    assert "as_it_is=True).with_weights('log')" in app.code[0].value
+    app.toggle(key="flat").set_value(True).run()
+    assert "as_it_is=True).flattened()" in app.code[0].value
+
+
+def test_two_modes_can_be_asked_for(visit):
+    app = upload(visit("network"), "pairs.csv", b"a,b\n1,2\n2,3\n3,1\n1,1\n")
+    button(app, "Import report").click().run()
+    next(box for box in app.selectbox if box.label == "The two ends are").select(True)
+    assert "3 of one mode, 3 of the other" in text(button(app, "Read it again").click().run())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -12,6 +13,11 @@ from rdpg_core.readers import FORMATS, ImportReport, ReadOptions
 from rdpg_core.readers.report import DELIMITER_LABELS
 
 _WIDTH = 190
+_KINDS = {
+    "two_mode": ("The two ends are", "Two kinds of thing", "One kind of thing"),
+    "directed": ("Links are", "Directed", "Undirected"),
+    "weighted": ("Weights and repeats", "Count", "Do not count"),
+}
 _UNSEEN_COLUMNS = [f"Column {number}" for number in range(1, 9)]
 
 
@@ -42,6 +48,8 @@ def ask(old: ReadOptions, report: ImportReport | None) -> ReadOptions | None:
             if report and report.vertex_columns:
                 ids = {name: name for name in report.vertex_columns}
                 new["vertex_id"] = menu("Vertex table's id", ids, old.vertex_id)
+            for name, (label, yes, no) in _KINDS.items():
+                new[name] = menu(label, {True: yes, False: no}, getattr(old, name))
             new["threshold"] = st.number_input(
                 "An edge is a weight above", value=float(old.threshold), format="%g", width=_WIDTH
             )
@@ -60,4 +68,4 @@ def ask(old: ReadOptions, report: ImportReport | None) -> ReadOptions | None:
         )
         if len(set(new["columns"])) == 1:
             raise InputError("From and To are the same column. Choose two different ones.")
-    return ReadOptions(**new, encoding=encoding.strip() or None)
+    return replace(old, **new, encoding=encoding.strip() or None)

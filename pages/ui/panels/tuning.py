@@ -10,19 +10,30 @@ from pages.ui.state import settings
 from pages.ui.widgets import controls
 from rdpg_core.estimators.methods import METHODS
 
-UNTUNED = dict.fromkeys(("guard", "solver", "sampler", "prior", "prior_scale", "radius", "sums"))
+UNTUNED = dict.fromkeys(
+    ("start", "guard", "solver", "sampler", "prior", "prior_scale", "radius", "sums")
+)
+_STARTS = {"auto": "Chosen for the graph", "ase": "ASE (the paper's)", "regularised": "Regularised"}
 
 
-def draw() -> dict[str, dict[str, Any]]:
-    """Each method's options, where they differ from its defaults. Those are always in view."""
+def draw() -> tuple[str | None, dict[str, dict[str, Any]]]:
+    """The start, if one is chosen, and each method's options that are not at their defaults.
+
+    Both are always in view.
+    """
     with controls.folded("Tuning"):
+        hint = (
+            "The embedding that every estimate starts from. The regularised one suits sparse "
+            "graphs with uneven degrees. A simulated graph gets the ASE, and a real one whichever "
+            "predicts hidden edges better."
+        )
+        start = controls.choice("start", "Start", _STARTS, help=hint)
         options = _options()
-    if changed := {
-        f"{name}={value}": None for own in options.values() for name, value in own.items()
-    }:
+    changed = {f"{name}={value}": None for own in options.values() for name, value in own.items()}
+    if changed := ({} if start == "auto" else {f"start={start}": None}) | changed:
         st.caption(f"Tuned: `{', '.join(changed)}`")
         st.button("Reset the tuning", on_click=settings.choose, kwargs=UNTUNED)
-    return options
+    return None if start == "auto" else start, options
 
 
 def _options() -> dict[str, dict[str, Any]]:
@@ -43,7 +54,8 @@ def _options() -> dict[str, dict[str, Any]]:
         options["bayes"] |= {"prior": "normal", "prior_scale": scale}
 
     hint = "The MSLE and Bayes look for positions no longer than this. Hubs may want more than 1."
-    if (radius := controls.slider("radius", "Radius of the ball", 0.5, 3.0, 1.0, help=hint)) != 1:
+    style = {"placeholder": "Follows the start", "step": 0.1, "help": hint}
+    if radius := controls.optional_number("radius", "Radius of the ball", 0.5, 3.0, **style):
         options["msle"]["radius"] = options["bayes"]["radius"] = radius
 
     sums = {"auto": "Chosen by size", "exact": "Exact", "landmarks": "Approximate, by landmarks"}

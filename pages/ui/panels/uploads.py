@@ -20,6 +20,7 @@ from rdpg_core.commands.launcher import OPENED_FILE
 from rdpg_core.errors import InputError
 from rdpg_core.export.workspace import MAIN, File, Files, SavedWork, is_workspace
 
+_OUTLAST_READING = ("flat", "weights", "largest", "vertex", "selection")
 _PASTED = "pasted.txt"
 
 
@@ -157,6 +158,6 @@ def _keep(files: Files) -> str | None:
     before = belongings.uploads().get(MAIN)
     belongings.keep(MAIN, Upload.read(files))
     same = before and before.files.network is files.network
-    kept = {"largest": settings.current().chosen.get("largest")} if same else {}
+    kept = {name: settings.current().chosen.get(name) for name in _OUTLAST_READING if same}
     settings.choose(**sidebar.for_graph(UPLOAD, **kept))
     return None if same else FINDINGS

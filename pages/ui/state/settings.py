@@ -79,6 +79,12 @@ def read(name: str, default: Value, parse: Callable[[str], Value], wanted: str) 
         return default
 
 
+def from_address() -> dict[str, str]:
+    """The settings that a link has just given, and that no control has read yet."""
+    settings = current()
+    return {name: settings.chosen[name] for name in sorted(settings.unchecked)}
+
+
 def in_use() -> dict[str, str]:
     """The settings that this run has read, where they are not at their defaults."""
     settings = current()
@@ -111,9 +117,8 @@ def write_address(complete: bool) -> None:
         settings.complaints.append(escape(f"This view has no use for {names} in the address."))
         settings.unchecked.clear()
     settings.touched = False
-    unread = {name: settings.chosen[name] for name in sorted(settings.unchecked)}
     if not settings.private:
-        _show_address(in_use() | unread)
+        _show_address(in_use() | from_address())
 
 
 def make_private(address: dict[str, str]) -> None:

@@ -65,6 +65,7 @@ class Simulated:
 @dataclass(frozen=True)
 class Example:
     key: str
+    as_it_is: bool = False
 
     @property
     def name(self) -> str:
@@ -76,10 +77,10 @@ class Example:
 
     @property
     def code(self) -> str:
-        return call("rd.load_example", self.key)
+        return call("rd.load_example", self.key, **{"as_it_is": True} if self.as_it_is else {})
 
     def load(self) -> Graph:
-        return load_example(self.key)
+        return load_example(self.key, as_it_is=self.as_it_is)
 
 
 @dataclass(frozen=True, eq=False)

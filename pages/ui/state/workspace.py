@@ -76,7 +76,8 @@ class Workspace:
         def compute() -> Fit:
             if calibrated_at:
                 return rd.calibrate(self.fit(method), calibrated_at, self.seed)
-            return rd.estimate(self.graph, self.d, method, self.seed, **self.options_of(method))
+            options = self.options_of(method)
+            return rd.estimate(self.graph, self.d, method, self.seed, start=self.start, **options)
 
         doing = f"{'Calibrating' if calibrated_at else 'Fitting'} the {METHODS[method].label}"
         key = self.key("fit", calibrated_at, methods=[method])
@@ -99,7 +100,7 @@ class Workspace:
     def suggested_dimension(self) -> DimensionChoice:
         return computing.remembered(
             (self.graph_key, "dimension"),
-            lambda: rd.select_dimension(self.graph),
+            lambda: rd.select_dimension(self.graph.flattened()),
             "Choosing d",
             self.costs.dimension_search(),
         )

@@ -86,6 +86,13 @@ def number(
     return value
 
 
+def optional_number(name: str, label: str, low: float, high: float, **style: Any) -> float | None:
+    """A box that starts empty, and can be emptied again."""
+    value = _read_number(name, low, high, None)
+    _draw(st.number_input, name, value, label, low, high, None, clearable=True, **style)
+    return value
+
+
 def ladder(name: str, label: str, rungs: Sequence[Number], default: Number, **style: Any) -> Number:
     """A slider with uneven steps. An address may give any value between the ends."""
     value = _read_number(name, rungs[0], rungs[-1], default)
@@ -143,13 +150,13 @@ def _read_choice(name: str, keys: list[str], default: str | None) -> str:
     return settings.read(name, default or keys[0], lambda text: keys[keys.index(text)], wanted)
 
 
-def _read_number(name: str, low: Number, high: Number, default: Number) -> Number:
+def _read_number(name: str, low: Number, high: Number, default: Number | None) -> Any:
     def parse(text: str) -> Number:
-        if not low <= (value := type(default)(text)) <= high:
+        if not low <= (value := type(low)(text)) <= high:
             raise ValueError
         return value
 
-    kind = "a whole number" if isinstance(default, int) else "a number"
+    kind = "a whole number" if isinstance(low, int) else "a number"
     return settings.read(name, default, parse, f"{kind} from {low:,} to {high:,}")
 
 
@@ -159,12 +166,13 @@ def _draw(
     value: object,
     *arguments: Any,
     resets: Sequence[str] = (),
+    clearable: bool = False,
     **style: Any,
 ) -> None:
     """Draw a widget that is tied to its setting."""
 
     def changed() -> None:
-        if (new := st.session_state[name]) not in (None, []):  # the last choice cannot be cleared
+        if (new := st.session_state[name]) not in (None, []) or clearable:
             settings.choose(**dict.fromkeys(resets), **{name: new})
 
     if shown():
