@@ -1,10 +1,101 @@
-"""Rotating one cloud of positions onto another, since only dot products are identified."""
+"""Bringing one cloud of positions into the frame of another: only dot products are identified."""
 
 from __future__ import annotations
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 
-from rdpg_core.arrays import Floats
+from rdpg_core.arrays import Bools, Floats, Ints
+from rdpg_core.estimators.fit import Fit
+from rdpg_core.estimators.spectral import balancing
+from rdpg_core.graphs.graph import Truth
+
+
+@dataclass(frozen=True, eq=False)
+class Stack:
+    """Every position of a fit or a truth: in a directed graph, the senders' over the receivers'.
+
+    `second` marks the receivers, or the second side; it is None in an undirected graph.
+    """
+
+    positions: Floats
+    covariances: Floats | None = None
+    second: Bools | None = None
+
+    @classmethod
+    def of(cls, source: Fit | Truth | Stack | Floats) -> Stack:
+        if isinstance(source, Stack):
+            return source
+        if isinstance(source, Fit):
+            covariances, sides = all_covariances(source), source.graph.sides
+            receivers = source.in_positions if source.graph.directed else None
+        elif isinstance(source, Truth):
+            covariances, sides, receivers = None, source.sides, source.in_positions
+        else:
+            return cls(source)
+        if receivers is None:
+            return cls(source.positions, covariances, None if sides is None else sides == 1)
+        second = np.repeat([False, True], len(receivers))
+        return cls(np.vstack([source.positions, receivers]), covariances, second)
+
+    @property
+    def moments(self) -> tuple[Floats, Floats]:
+        """Positions and covariances. A truth's are zero."""
+        m, d = self.positions.shape
+        return self.positions, np.zeros((m, d, d)) if self.covariances is None else self.covariances
+
+    def take(self, rows: Ints | Bools | slice) -> Stack:
+        covariances = None if self.covariances is None else self.covariances[rows]
+        second = None if self.second is None else self.second[rows]
+        return Stack(self.positions[rows], covariances, second)
+
+    def maps_onto(self, target: Stack) -> tuple[Floats, Floats]:
+        """The linear maps of the first and the second rows into the target's frame.
+
+        In an undirected graph both are one rotation. Otherwise they are any W and W⁻ᵀ, which keep
+        the products: each stack is stretched until its two parts balance, and then one is rotated
+        onto the other.
+        """
+        own, other = self._balancing(), target._balancing()
+        own_inverse, other_inverse = (
+            np.linalg.inv(own).astype(float),
+            np.linalg.inv(other).astype(float),
+        )
+        turn = rotation(self._moved(own, own_inverse), target._moved(other, other_inverse))
+        return own @ turn @ other_inverse, own_inverse @ turn @ other
+
+    def mapped(self, first: Floats, second: Floats) -> Stack:
+        covariances = self.covariances
+        if covariances is not None:
+            covariances = first.T @ covariances @ first
+            if self.second is not None and self.covariances is not None:
+                covariances[self.second] = second.T @ self.covariances[self.second] @ second
+        return Stack(self._moved(first, second), covariances, self.second)
+
+    def aligned_to(self, target: Stack) -> Stack:
+        return self.mapped(*self.maps_onto(target))
+
+    def _moved(self, first: Floats, second: Floats) -> Floats:
+        positions = self.positions @ first
+        if self.second is not None:
+            positions[self.second] = self.positions[self.second] @ second
+        return positions
+
+    def _balancing(self) -> Floats:
+        X, identity = self.positions, np.eye(self.positions.shape[1])
+        if self.second is None or not X.any():
+            return identity
+        # These rows keep an axis that one part lacks from being stretched without end.
+        ridge = 1e-6 * np.linalg.norm(X) * identity
+        return balancing(*(np.vstack([X[part], ridge]) for part in (~self.second, self.second)))
+
+
+def all_covariances(fit: Fit) -> Floats:
+    """In the order of the fit's `Stack`."""
+    if fit.graph.directed:
+        return np.concatenate([fit.covariances, fit.in_covariances])
+    return fit.covariances
 
 
 def rotation(source: Floats, target: Floats) -> Floats:
@@ -26,14 +117,17 @@ def rotated(positions: Floats, covariances: Floats, turn: Floats) -> tuple[Float
     return positions @ turn, turn.T @ covariances @ turn
 
 
-def squared_error(positions: Floats, truth: Floats) -> float:
+def squared_error(positions: Fit | Floats, truth: Fit | Truth | Floats) -> float:
     """The sum of squared errors (SSE) after alignment. Missing dimensions count as zeros.
+
+    Given a fit and a truth, it covers senders and receivers, or both sides. Arrays are rotated.
 
     >>> round(squared_error(np.array([[0.0, 1.0], [0.0, 2.0]]), np.array([[1.0], [2.0]])), 12)
     0.0
     """
-    narrow, wide = sorted((positions, truth), key=lambda cloud: cloud.shape[1])
-    return float(((align(narrow, wide) - wide) ** 2).sum())
+    stacks = (replace(Stack.of(cloud), covariances=None) for cloud in (positions, truth))
+    narrow, wide = sorted(stacks, key=lambda stack: stack.positions.shape[1])
+    return float(((narrow.aligned_to(wide).positions - wide.positions) ** 2).sum())
 
 
 def plane_rotation(degrees: float) -> Floats:

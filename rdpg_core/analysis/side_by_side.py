@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rdpg_core.analysis.alignment import align, rotated, rotation, squared_error
-from rdpg_core.analysis.theory.limits import WITH_A_LIMIT, limiting_sse
+from rdpg_core.analysis.alignment import Stack, all_covariances, squared_error
+from rdpg_core.analysis.theory.limits import has_limit, limiting_sse
 from rdpg_core.analysis.uncertainty import regions
 from rdpg_core.arrays import Bools, Floats
 from rdpg_core.errors import InputError
@@ -29,44 +29,48 @@ class Cloud:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """Fits aligned to the truth if it has their dimension, and otherwise to the first of them."""
+    """Fits aligned to the truth if it has their dimension, and otherwise to the first of them.
+
+    In a directed graph the clouds and the truth are the senders' or, if `receiving`, the
+    receivers'. The scores cover both.
+    """
 
     fits: Sequence[Fit]
     clouds: list[Cloud]
     truth: Floats | None
+    receiving: bool = False
 
     @classmethod
-    def of(cls, fits: Sequence[Fit]) -> Comparison:
-        target, known, truth = fits[0].positions, fits[0].graph.truth, None
-        if known is not None and known.positions.shape == target.shape:
-            target = truth = known.positions
+    def of(cls, fits: Sequence[Fit], receiving: bool = False) -> Comparison:
+        target, known, truth = Stack.of(fits[0]), fits[0].graph.truth, None
+        shown = _role(fits[0], receiving)
+        if known is not None and len(known.signs) == fits[0].d:
+            target = Stack.of(known)
+            truth = target.positions[shown]
         elif known is not None:
-            truth = align(known.positions, target)
-        clouds = [
-            Cloud(
-                METHODS[fit.method].label,
-                METHODS[fit.method].colour,
-                *rotated(fit.positions, fit.covariances, rotation(fit.positions, target)),
-            )
-            for fit in fits
-        ]
-        return cls(fits, clouds, truth)
+            truth = Stack.of(known).aligned_to(target).positions[shown]
+        clouds = []
+        for fit in fits:
+            own, method = Stack.of(fit), METHODS[fit.method]
+            moved = own.take(shown).mapped(*own.maps_onto(target))
+            clouds.append(Cloud(method.label, method.colour, *moved.moments))
+        return cls(fits, clouds, truth, receiving)
 
     def scores(self, level: float) -> pd.DataFrame:
         """Error, coverage and time; without true positions, the distance from the first fit."""
         truth, rows = self.fits[0].graph.truth, []
-        limited = truth is not None and len(truth.signs) == self.fits[0].d
         for fit, cloud in zip(self.fits, self.clouds, strict=True):
             row: dict[str, object] = {"estimate": cloud.label, "region": METHODS[fit.method].region}
             if truth is None:
-                gap = squared_error(fit.positions, self.fits[0].positions)
+                gap = squared_error(fit, self.fits[0])
                 row[f"squared distance from {self.clouds[0].label}"] = round(gap, 12)
             else:
-                row["SSE"] = squared_error(fit.positions, truth.positions)
-                if limited and fit.method in WITH_A_LIMIT:
+                row["SSE"] = squared_error(fit, truth)
+                if has_limit(truth, fit.d, fit.method, fit.start):
                     row["limiting SSE"] = limiting_sse(truth, fit.method)
-                row["coverage"] = regions.coverage(fit, truth.positions, level)
-            row["median region radius"] = np.median(regions.region_radii(fit.covariances, level))
+                row["coverage"] = regions.coverage(fit, truth, level)
+            radii = regions.region_radii(all_covariances(fit), level)
+            row["median region radius"] = np.median(radii)
             rows.append(row | {"milliseconds": round(1000 * fit.seconds)})
         return pd.DataFrame(rows)
 
@@ -89,9 +93,10 @@ class Comparison:
 
     def covered(self, which: int, level: float) -> Bools:
         """Whether each vertex's region, under one of the fits, holds its true position."""
-        if self.truth is None:
+        fit = self.fits[which]
+        if fit.graph.truth is None:
             raise InputError("Coverage needs true positions. Simulate a graph.")
-        return regions.covers(self.fits[which], self.truth, level)
+        return regions.covers(fit, fit.graph.truth, level)[_role(fit, self.receiving)]
 
     def notes(self) -> list[str]:
         """The fits' notes, each once, with the estimates that it concerns."""
@@ -100,3 +105,9 @@ class Comparison:
             for note in fit.notes:
                 labels.setdefault(note, []).append(cloud.label)
         return [f"{', '.join(concerned)}: {note}" for note, concerned in labels.items()]
+
+
+def _role(fit: Fit, receiving: bool) -> slice:
+    """The rows of the fit's `Stack` that have each vertex once."""
+    n = fit.graph.n_vertices
+    return slice(-n, None) if receiving else slice(n)

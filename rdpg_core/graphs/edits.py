@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from numbers import Real
 from typing import Protocol
 
 import numpy as np
+from scipy import sparse
 
-from rdpg_core.arrays import Ints
+from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import InputError, check_choice, check_integer, check_number
 from rdpg_core.graphs.graph import Graph, adjacency_from_edges
 from rdpg_core.graphs.pairs import random_non_edges
@@ -25,28 +28,43 @@ class Edit(Hashable, Protocol):
 
 @dataclass(frozen=True)
 class SetEdges:
-    """Add (`present`) or remove the edges between one vertex and some others."""
+    """Add (`present`) or remove the edges from one vertex to some others.
+
+    In a weighted graph an added edge has `weight`, by default the graph's median.
+    """
 
     vertex: str
     others: tuple[str, ...]
     present: bool
+    weight: float | None = None
 
     def apply(self, graph: Graph) -> Graph:
         if not self.others or self.vertex in self.others:
             raise InputError("An edge joins two different vertices. Choose the other end.")
-        (row,), others = graph.index_of([self.vertex]), graph.index_of(self.others)
-        linked = np.isin(others, graph.adjacency[[row]].indices)
-        for other in others[linked == self.present]:
+        (row,), others = graph.index_of([self.vertex]), np.unique(graph.index_of(self.others))
+        rows = np.full(len(others), row)
+        if graph.sides is not None:
+            for other in others[graph.sides[others] == graph.sides[row]]:
+                raise InputError(
+                    f"{self.vertex!r} and {graph.names[other]!r} are on the same side, where no "
+                    "edge can join them. Choose one from each side."
+                )
+        existing = graph.adjacency[rows, others]
+        for other in others[(existing != 0) == self.present]:
             state = "already have an" if self.present else "have no"
+            way = " in that direction" * graph.directed
             raise InputError(
-                f"{self.vertex!r} and {graph.names[other]!r} {state} edge. Choose another pair."
+                f"{self.vertex!r} and {graph.names[other]!r} {state} edge{way}. "
+                "Choose another pair."
             )
-        change = adjacency_from_edges(graph.n_vertices, np.full(len(others), row), others)
-        return replace(graph, adjacency=graph.adjacency + (change if self.present else -change))
+        weights = np.full(len(rows), _new_weight(graph, self.weight)) if self.present else -existing
+        return _plus(graph, rows, others, weights)
 
     def __str__(self) -> str:
         verb = "Add" if self.present else "Remove"
-        return f"{verb} edges from {self.vertex} to {', '.join(self.others)}"
+        return (
+            f"{verb} edges from {self.vertex} to {', '.join(self.others)}{_weighing(self.weight)}"
+        )
 
 
 @dataclass(frozen=True)
@@ -76,7 +94,10 @@ class RemoveHubs:
 
 @dataclass(frozen=True)
 class Perturb:
-    """Drop, add or rewire this share of the edges, at random."""
+    """Drop, add or rewire this share of the edges, at random.
+
+    A rewired edge keeps its weight, and an added one copies that of a random edge.
+    """
 
     kind: str
     share: float
@@ -85,14 +106,17 @@ class Perturb:
     def apply(self, graph: Graph) -> Graph:
         check_choice("kind", self.kind, PERTURBATIONS)
         size = max(round(check_number("The share", self.share, 0, 1) * graph.n_edges), 1)
-        rng, n, adjacency = np.random.default_rng(self.seed), graph.n_vertices, graph.adjacency
-        if self.kind != "add":
-            sources, targets = graph.edges()
-            dropped = rng.permutation(len(sources))[:size]
-            adjacency = adjacency - adjacency_from_edges(n, sources[dropped], targets[dropped])
+        rng, edited = np.random.default_rng(self.seed), graph
+        sources, targets, weights = graph.weighted_edges()
+        moved = np.ones(size)
+        if self.kind != "add" or graph.weighted:
+            chosen = rng.permutation(len(sources))[:size]
+            moved = weights[chosen] if len(chosen) else moved
+            if self.kind != "add":
+                edited = _plus(graph, sources[chosen], targets[chosen], -weights[chosen])
         if self.kind != "drop":
-            adjacency = adjacency + adjacency_from_edges(n, *random_non_edges(graph, size, rng))
-        return replace(graph, adjacency=adjacency)
+            edited = _plus(edited, *_free_pairs(graph, size, rng), moved)
+        return edited
 
     def __str__(self) -> str:
         return f"{self.kind.capitalize()} {100 * self.share:g}% of the edges at random"
@@ -100,29 +124,98 @@ class Perturb:
 
 @dataclass(frozen=True)
 class AddVertex:
-    """The new vertex has no attributes, and no true position, so the graph loses its truth."""
+    """The new vertex has no attributes, and no true position, so the graph loses its truth.
+
+    In a directed graph it links to `neighbours`, and `senders` link to it. In a two-mode graph it
+    goes on the side opposite them. Its edges have `weight`, by default the graph's median.
+    """
 
     name: str
     neighbours: tuple[str, ...]
+    weight: float | None = None
+    senders: tuple[str, ...] = ()
 
     def apply(self, graph: Graph) -> Graph:
         if not self.name.strip() or self.name in graph.names:
             raise InputError(f"The new vertex needs a name of its own, not {self.name!r}.")
-        if not self.neighbours:
+        if not self.neighbours and not self.senders:
             raise InputError("The new vertex has no neighbours to place it by. Choose some.")
-        n, others = graph.n_vertices, graph.index_of(self.neighbours)
+        n, sides = graph.n_vertices, graph.sides
+        targets, sources = (np.unique(graph.index_of(v)) for v in (self.neighbours, self.senders))
+        if not graph.directed:
+            targets, sources = np.union1d(targets, sources), sources[:0]
+        if sides is not None:
+            if np.ptp(sides[targets]):
+                raise InputError(
+                    "The new vertex's neighbours are on both sides, so it could be on neither. "
+                    "Choose them from one side."
+                )
+            sides = np.append(sides, 1 - sides[targets[0]])
         adjacency = graph.adjacency.copy()
         adjacency.resize(n + 1, n + 1)
-        adjacency = adjacency + adjacency_from_edges(n + 1, np.full(len(others), n), others)
-        attributes = graph.attributes.convert_dtypes().reindex(range(n + 1))
-        return Graph(adjacency, (*graph.names, self.name), attributes, graph.notes)
+        grown = replace(
+            graph,
+            adjacency=adjacency,
+            names=(*graph.names, self.name),
+            attributes=graph.attributes.convert_dtypes().reindex(range(n + 1)),
+            truth=None,
+            sides=sides,
+        )
+        rows = np.append(np.full(len(targets), n), sources)
+        columns = np.append(targets, np.full(len(sources), n))
+        return _plus(grown, rows, columns, np.full(len(rows), _new_weight(graph, self.weight)))
 
     def __str__(self) -> str:
-        return f"Add {self.name}, linked to {', '.join(self.neighbours)}"
+        ends = {"to": self.neighbours, "from": self.senders}
+        links = " and ".join(f"{way} {', '.join(names)}" for way, names in ends.items() if names)
+        return f"Add {self.name}, linked {links}{_weighing(self.weight)}"
+
+
+def _plus(graph: Graph, sources: Ints, targets: Ints, weights: Floats) -> Graph:
+    """With these weights added to those pairs' own. A sum of zero is no edge."""
+    change = adjacency_from_edges(graph.n_vertices, sources, targets, weights, graph.directed)
+    return replace(graph, adjacency=graph.adjacency + change)
+
+
+def _free_pairs(graph: Graph, size: int, rng: np.random.Generator) -> tuple[Ints, Ints]:
+    """Distinct pairs that could have an edge and do not, chosen uniformly."""
+    if not (graph.directed or graph.two_mode):
+        return random_non_edges(graph, size, rng)
+    if size > (free := graph.n_pairs - graph.n_edges):
+        raise InputError(
+            f"That would add {size:,} edges, but only {free:,} pairs lack one. Lower the share."
+        )
+    if graph.sides is None:
+        rows = columns = np.arange(graph.n_vertices)
+        barred = abs(graph.adjacency) + sparse.eye_array(len(rows))
+    else:
+        rows, columns = (np.flatnonzero(graph.sides == side) for side in (0, 1))
+        barred = graph.adjacency[rows][:, columns]
+    taken = np.sort(np.ravel_multi_index(barred.nonzero(), barred.shape))
+    chosen = rng.choice(free, size, replace=False)
+    chosen += np.searchsorted(taken - np.arange(len(taken)), chosen, side="right")
+    return rows[chosen // len(columns)], columns[chosen % len(columns)]
+
+
+def _new_weight(graph: Graph, weight: float | None) -> float:
+    if not graph.weighted:
+        return 1.0
+    if weight is None:
+        weights = graph.adjacency.data  # one of these, so that whole numbers stay whole
+        return float(np.quantile(weights, 0.5, method="higher")) if len(weights) else 1.0
+    if not isinstance(weight, Real) or not math.isfinite(weight) or weight == 0:
+        raise InputError(f"An edge's weight must be a number other than 0, not {weight!r}.")
+    return weight
+
+
+def _weighing(weight: float | None) -> str:
+    return "" if weight is None else f", with weight {weight:g}"
 
 
 def _without(graph: Graph, rows: Ints) -> Graph:
     kept = np.setdiff1d(np.arange(graph.n_vertices), rows)
     if len(kept) < 2:
         raise InputError("That would leave fewer than two vertices. Remove fewer.")
+    if graph.sides is not None and not np.ptp(graph.sides[kept]):
+        raise InputError("That would leave one side with no vertices. Remove fewer.")
     return graph.subgraph(kept)

@@ -18,20 +18,54 @@ from rdpg_core.wording import count
 WEIGHT_SCALES = ("raw", "log", "binary")
 
 
+@dataclass(frozen=True)
+class Counts:
+    """Negative binomial multiples of `step`, with variance `linear` μ + `square` μ².
+
+    Where that is less than a Poisson number of steps would have, they are Poisson.
+    """
+
+    linear: float = 1.0
+    square: float = 0.0
+    step: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class RealValues:
+    """Normal weights, with variance `rates[i] in_rates[j]` + `square` μ² from i to j."""
+
+    rates: Floats
+    in_rates: Floats
+    square: float = 0.0
+
+
 @dataclass(frozen=True, eq=False)
 class Truth:
-    """The latent positions behind a simulated graph: P = X diag(signs) Xᵀ.
+    """The model behind a simulated graph, whose expected adjacency is X diag(signs) Xᵀ.
 
-    In a directed graph they are the senders', and P = X `in_positions`ᵀ.
+    Attributes:
+        in_positions: in a directed graph, the receivers' Y. The expectation is then X Yᵀ.
+        sides: in a two-mode graph, each vertex's.
+        weights: how a weight scatters about its expectation; None for 0/1 links.
     """
 
     positions: Floats
     signs: Floats
     in_positions: Floats | None = None
+    sides: Ints | None = None
+    weights: Counts | RealValues | None = None
+
+    @property
+    def is_simple(self) -> bool:
+        return self.in_positions is None and self.sides is None and self.weights is None
 
     def take(self, rows: Ints) -> Truth:
+        weights = self.weights
+        if isinstance(weights, RealValues):
+            weights = RealValues(weights.rates[rows], weights.in_rates[rows], weights.square)
         receivers = None if self.in_positions is None else self.in_positions[rows]
-        return replace(self, positions=self.positions[rows], in_positions=receivers)
+        sides = None if self.sides is None else self.sides[rows]
+        return Truth(self.positions[rows], self.signs, receivers, sides, weights)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

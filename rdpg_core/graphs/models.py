@@ -2,16 +2,28 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rdpg_core.arrays import Floats, Ints
-from rdpg_core.errors import InputError, check_number
+from rdpg_core.errors import InputError, check_choice, check_number
+from rdpg_core.graphs.graph import Counts, RealValues
 
 DEFAULT_BLOCKS = ((0.8, 0.2), (0.2, 0.6))
+DIRECTED_BLOCKS = ((0.7, 0.35), (0.1, 0.6))
+MEAN_COUNTS = ((3.0, 0.5), (0.5, 2.0))
+MEAN_VALUES = ((0.8, -0.2), (-0.2, 0.6))
+SHAPES = ("undirected", "directed", "two-mode")
 _FIVE_BLOCKS = np.array([[0.3, 0.3], [0.5, 0.5], [0.7, 0.7], [0.3, 0.7], [0.7, 0.3]])
+
+_LARGEST_MEAN = 1e9
+_CELLS = {
+    "probability": (0, 1, "It is a probability: put it between 0 and 1."),
+    "count": (0, _LARGEST_MEAN, "It is a mean count: put it between 0 and a billion."),
+    "value": (-_LARGEST_MEAN, _LARGEST_MEAN, "Keep it within a billion of 0."),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,13 +31,22 @@ class Layout:
     """Latent positions, before the sparsity factor.
 
     The probabilities among `corners` include the least and the greatest that the model has, so
-    checking those few checks every pair.
+    checking those few checks every pair. The fields after `blocks` are as in a `Truth`.
     """
 
     positions: Floats
     corners: Floats
     signs: Floats
     blocks: Ints | None = None
+    in_positions: Floats | None = None
+    sides: Ints | None = None
+    weights: Counts | RealValues | None = None
+    in_corners: Floats | None = None
+
+    @property
+    def largest_mean(self) -> float:
+        others = self.corners if self.in_corners is None else self.in_corners
+        return float((self.corners * self.signs @ others.T).max())
 
 
 def likelihood_example(n: int, rng: np.random.Generator) -> Layout:
@@ -53,7 +74,7 @@ def two_blocks(n: int, rng: np.random.Generator, p: float = 0.3, q: float = 0.7)
 
 
 def block_model(n: int, rng: np.random.Generator, matrix: ArrayLike = DEFAULT_BLOCKS) -> Layout:
-    centres, signs = _factorise(matrix)
+    centres, signs = _factorise(_block_matrix(matrix))
     blocks = _equal_blocks(n, len(centres))
     return Layout(centres[blocks], centres, signs, blocks)
 
@@ -62,21 +83,110 @@ def degree_corrected(
     n: int, rng: np.random.Generator, matrix: ArrayLike = DEFAULT_BLOCKS, spread: float = 3.0
 ) -> Layout:
     """Each position is scaled by a factor that is log-uniform between 1/spread and 1."""
-    plain = block_model(n, rng, matrix)
-    if check_number("spread", spread, 0, 1e6) < 1:
-        raise InputError(f"spread is the largest degree over the smallest, so not {spread!r}.")
-    factors = float(spread) ** -rng.random((n, 1))
-    return Layout(factors * plain.positions, plain.corners, plain.signs, plain.blocks)
+    return _blocks(n, rng, matrix, spread, "undirected")
 
 
 def mixed_membership(
     n: int, rng: np.random.Generator, matrix: ArrayLike = DEFAULT_BLOCKS, mixing: float = 0.5
 ) -> Layout:
     """Memberships are Dirichlet(mixing, …, mixing). A vertex's block is its largest share."""
-    centres, signs = _factorise(matrix)
+    centres, signs = _factorise(_block_matrix(matrix))
     shares = rng.dirichlet(np.full(len(centres), check_number("mixing", mixing, 0, 1e6)), n)
     shares = shares[np.argsort(shares.argmax(axis=1), kind="stable")]
     return Layout(shares @ centres, centres, signs, shares.argmax(axis=1))
+
+
+def directed_blocks(
+    n: int, rng: np.random.Generator, matrix: ArrayLike = DIRECTED_BLOCKS, spread: float = 3.0
+) -> Layout:
+    """A row of the matrix is a sending block. How much a vertex sends and receives vary apart."""
+    return _blocks(n, rng, matrix, spread, "directed")
+
+
+def two_mode_blocks(
+    n: int,
+    rng: np.random.Generator,
+    matrix: ArrayLike = DEFAULT_BLOCKS,
+    spread: float = 3.0,
+    ratio: float = 1.0,
+) -> Layout:
+    """Rows of the matrix are the first side's blocks, and that side is `ratio` times the other."""
+    return _blocks(n, rng, matrix, spread, "two-mode", ratio)
+
+
+def count_blocks(
+    n: int,
+    rng: np.random.Generator,
+    matrix: ArrayLike = MEAN_COUNTS,
+    spread: float = 3.0,
+    dispersion: float = 0.0,
+    shape: str = "undirected",
+    ratio: float = 1.0,
+) -> Layout:
+    """A count with mean μ has variance μ + dispersion × μ²: at 0, it is Poisson."""
+    if dispersion != 0:
+        check_number("dispersion, unless it is 0,", dispersion, 0, 1e6)
+    layout = _blocks(n, rng, matrix, spread, shape, ratio, "count")
+    return replace(layout, weights=Counts(square=float(dispersion)))
+
+
+def real_blocks(
+    n: int,
+    rng: np.random.Generator,
+    matrix: ArrayLike = MEAN_VALUES,
+    spread: float = 3.0,
+    noise: float = 0.5,
+    noise_spread: float = 1.0,
+    shape: str = "undirected",
+    ratio: float = 1.0,
+) -> Layout:
+    """Normal weights, whose standard deviation is `noise` times a factor for each end.
+
+    The factors are log-uniform between 1/noise_spread and 1.
+    """
+    layout = _blocks(n, rng, matrix, spread, shape, ratio, "value")
+    noise = check_number("noise", noise, 0, _LARGEST_MEAN)
+    rates = noise * _factors(n, rng, noise_spread, "noise_spread")[:, 0] ** 2
+    return replace(layout, weights=RealValues(rates, rates))
+
+
+def _blocks(
+    n: int,
+    rng: np.random.Generator,
+    matrix: ArrayLike,
+    spread: float,
+    shape: str,
+    ratio: float = 1.0,
+    cell: str = "probability",
+) -> Layout:
+    """Degree-corrected blocks of any shape."""
+    B = _block_matrix(matrix, check_choice("shape", shape, SHAPES), cell)
+    if check_number("ratio", ratio, 0) != 1 and shape != "two-mode":
+        raise InputError('ratio compares two sides. Leave it at 1, or set shape to "two-mode".')
+    factors, blocks = _factors(n, rng, spread), _equal_blocks(n, len(B))
+    if shape == "undirected":
+        centres, signs = _factorise(B)
+        return Layout(factors * centres[blocks], centres, signs, blocks)
+    U, values, Vt = np.linalg.svd(B, full_matrices=False)
+    roots = np.sqrt(values[values > 1e-10 * values[0]])
+    rows, columns = U[:, : len(roots)] * roots, Vt[: len(roots)].T * roots
+    layout = Layout(factors * rows[blocks], rows, np.ones(len(roots)), blocks, in_corners=columns)
+    if shape == "directed":
+        return replace(layout, in_positions=_factors(n, rng, spread) * columns[blocks])
+    second = min(max(round(n / (1 + ratio)), 1), n - 1)
+    blocks, others = _equal_blocks(n - second, len(rows)), _equal_blocks(second, len(columns))
+    return replace(
+        layout,
+        positions=factors * np.vstack([rows[blocks], columns[others]]),
+        blocks=np.concatenate([blocks, others]),
+        sides=np.repeat([0, 1], [n - second, second]),
+    )
+
+
+def _factors(n: int, rng: np.random.Generator, spread: float, name: str = "spread") -> Floats:
+    if check_number(name, spread, 0, 1e6) < 1:
+        raise InputError(f"{name} is the largest factor over the smallest, so not {spread!r}.")
+    return float(spread) ** -rng.random((n, 1))
 
 
 def _curve(positions: Floats) -> Layout:
@@ -89,26 +199,33 @@ def _equal_blocks(n: int, k: int) -> Ints:
     return np.arange(n) * k // n
 
 
-def _factorise(matrix: ArrayLike) -> tuple[Floats, Floats]:
-    """Block centres V and signs with V diag(signs) Vᵀ = matrix."""
+def _block_matrix(
+    matrix: ArrayLike, shape: str = "undirected", cell: str = "probability"
+) -> Floats:
     try:
         B = np.array(matrix, dtype=np.float64)
     except (TypeError, ValueError):
         B = np.empty(0)
-    if B.ndim != 2 or B.shape[0] != B.shape[1] or not np.isfinite(B).all():
-        raise InputError("The block matrix must be square, with a number in every cell.")
-    for row, column in np.argwhere((B < 0) | (B > 1)):
+    form = "rectangular" if shape == "two-mode" else "square"
+    if B.ndim != 2 or (form == "square" and len(B) != len(B.T)) or not np.isfinite(B).all():
+        raise InputError(f"The block matrix must be {form}, with a number in every cell.")
+    low, high, cure = _CELLS[cell]
+    for row, column in np.argwhere((low > B) | (high < B)):
         raise InputError(
-            f"Row {row + 1}, column {column + 1} of the block matrix is {B[row, column]:g}. "
-            "It is a probability: put it between 0 and 1."
+            f"Row {row + 1}, column {column + 1} of the block matrix is {B[row, column]:g}. {cure}"
         )
-    for row, column in np.argwhere(~np.isclose(B, B.T)):
+    for row, column in np.argwhere(~np.isclose(B, B.T)) if shape == "undirected" else ():
         raise InputError(
             f"Row {row + 1}, column {column + 1} of the block matrix is {B[row, column]:g}, but "
             f"its mirror image is {B[column, row]:g}. Edges have no direction: make them equal."
         )
     if not B.any():
         raise InputError("The block matrix is all zeros, which gives no edges. Raise an entry.")
+    return B
+
+
+def _factorise(B: Floats) -> tuple[Floats, Floats]:
+    """Block centres V and signs with V diag(signs) Vᵀ = B."""
     values, vectors = np.linalg.eigh(B)
     order = np.argsort(-np.abs(values), kind="stable")
     order = order[np.abs(values[order]) > 1e-10 * np.abs(values).max()]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,10 +15,10 @@ from rdpg_core.errors import InputError, check_choice, check_integer, check_numb
 from rdpg_core.graphs import models
 from rdpg_core.graphs.graph import Graph, Truth, numbered_graph
 from rdpg_core.graphs.sampling import sample_adjacency
-from rdpg_core.parallel import serial_blas
 
 MAX_VERTICES = 5_000_000
 BLOCK_COLUMN = "block"
+_LARGEST_RHO = 1e6  # beyond it, counts could overflow
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,12 @@ class Scenario:
     @property
     def parameters(self) -> list[str]:
         """The model's own arguments, after n and the random generator."""
-        return list(inspect.signature(self.layout).parameters)[2:]
+        return list(self.defaults)
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        own = list(inspect.signature(self.layout).parameters.values())[2:]
+        return {parameter.name: parameter.default for parameter in own}
 
 
 SCENARIOS = {
@@ -85,6 +90,30 @@ SCENARIOS = {
         models.mixed_membership,
         500,
     ),
+    "directed_blocks": Scenario(
+        "Directed blocks",
+        "Links have a direction, and each vertex a position as a sender and one as a receiver.",
+        models.directed_blocks,
+        300,
+    ),
+    "two_mode_blocks": Scenario(
+        "Two-mode blocks",
+        "Two kinds of vertex, such as users and items. Only pairs across the two can link.",
+        models.two_mode_blocks,
+        500,
+    ),
+    "count_blocks": Scenario(
+        "Blocks with counts",
+        "Each pair has a count, such as of messages: Poisson, or more scattered than that.",
+        models.count_blocks,
+        300,
+    ),
+    "real_blocks": Scenario(
+        "Blocks with real weights",
+        "Each pair has a normal weight, which may be negative, such as a correlation.",
+        models.real_blocks,
+        200,
+    ),
 }
 
 
@@ -96,21 +125,31 @@ def simulate(
     Args:
         scenario: "five_blocks", "latent_curve", "rank_two", "likelihood_example", "two_blocks"
             (with `p`, `q`), "block_model" (with `matrix`), "degree_corrected" (with `matrix`,
-            `spread`) or "mixed_membership" (with `matrix`, `mixing`).
-        n: the number of vertices; by default the paper's.
-        rho: the sparsity factor, which multiplies every probability.
+            `spread`) or "mixed_membership" (with `matrix`, `mixing`). Beyond the paper's kind
+            of graph, each with `matrix` and `spread`: "directed_blocks", "two_mode_blocks" (with
+            `ratio`), "count_blocks" (with `dispersion`) and "real_blocks" (with `noise`,
+            `noise_spread`). The last two take `shape="directed"`, or "two-mode" and `ratio`.
+        n: the number of vertices; by default the paper's. Both sides of a two-mode graph count.
+        rho: the sparsity factor, which multiplies every probability or mean weight.
 
     >>> simulate("block_model", n=50, matrix=[[0.1, 0.6], [0.6, 0.1]]).truth.signs
     array([ 1., -1.])
+    >>> simulate("count_blocks", n=60, shape="two-mode", ratio=2).kind
+    'two-mode, weighted'
     """
     rng = np.random.default_rng(check_seed(seed))
     return sample_graph(*draw_truth(scenario, n, rho, rng, **parameters), rng)
 
 
 def sample_graph(truth: Truth, blocks: Ints | None, rng: np.random.Generator) -> Graph:
+    """A graph of the truth's kind, with numbered vertices."""
     attributes = None if blocks is None else pd.DataFrame({BLOCK_COLUMN: blocks + 1})
-    with serial_blas:
-        return numbered_graph(sample_adjacency(truth, rng), attributes, truth=truth)
+    return replace(
+        numbered_graph(sample_adjacency(truth, rng), attributes, truth=truth),
+        directed=truth.in_positions is not None,
+        weighted=truth.weights is not None,
+        sides=truth.sides,
+    )
 
 
 def draw_truth(
@@ -124,24 +163,48 @@ def draw_truth(
         takes = ", ".join(["n", "rho", "seed", *chosen.parameters])
         raise InputError(f"{scenario} has no parameter {name!r}. It takes {takes}.")
     layout = chosen.layout(n, rng, **parameters)
-    largest = (layout.corners * layout.signs @ layout.corners.T).max()
-    if rho * largest > 1 + 1e-12:
+    largest = layout.largest_mean
+    if layout.weights is None and rho * largest > 1 + 1e-12:
         raise InputError(
             f"With ρ = {rho:g} an edge would have probability {rho * largest:.4g}. "
             f"Lower ρ to at most {np.floor(1000 / largest) / 1000:g}."
         )
-    return balanced_truth(np.sqrt(rho) * layout.positions, layout.signs), layout.blocks
+    check_number("The sparsity factor ρ", rho, 0, _LARGEST_RHO)
+    X, Y = np.sqrt(rho) * layout.positions, layout.in_positions
+    truth = Truth(
+        X, layout.signs, Y if Y is None else np.sqrt(rho) * Y, layout.sides, layout.weights
+    )
+    return balanced(truth), layout.blocks
 
 
-def balanced_truth(positions: Floats, signs: Floats) -> Truth:
-    """The same probabilities, in a frame that a rotation can match to the ASE's.
+def balanced(truth: Truth) -> Truth:
+    """The same expectation, in a frame that a rotation can match to the ASE's.
 
-    With mixed signs P also survives hyperbolic rotations, which stretch the cloud. The ASE
-    estimates the version with orthogonal columns, U |Λ|^½.
+    With mixed signs it also survives hyperbolic rotations, and with direction or two modes any
+    stretch of one side that the other undoes. The ASE estimates the version U |Λ|^½.
     """
+    X, signs = truth.positions, truth.signs
+    if truth.in_positions is not None:
+        X, Y = _singular_frame(X, truth.in_positions)
+        return replace(truth, positions=X, in_positions=Y)
+    if truth.sides is not None:
+        X, first = X.copy(), truth.sides == 0
+        X[first], X[~first] = _singular_frame(X[first], X[~first])
+        return replace(truth, positions=X)
     if (signs > 0).all():
-        return Truth(positions, signs)
-    basis, triangle = np.linalg.qr(positions)
+        return truth
+    basis, triangle = np.linalg.qr(X)
     values, vectors = np.linalg.eigh(triangle * signs @ triangle.T)
     order = np.argsort(-np.abs(values).round(9) - 1e-10 * np.sign(values))
-    return Truth(basis @ vectors[:, order] * np.sqrt(np.abs(values[order])), np.sign(values[order]))
+    X = basis @ vectors[:, order] * np.sqrt(np.abs(values[order]))
+    return replace(truth, positions=X, signs=np.sign(values[order]))
+
+
+def _singular_frame(X: Floats, Y: Floats) -> tuple[Floats, Floats]:
+    """U S^½ and V S^½, where X Yᵀ = U S Vᵀ."""
+    (left, upper), (right, other) = np.linalg.qr(X), np.linalg.qr(Y)
+    U, values, Vt = np.linalg.svd(upper @ other.T, full_matrices=False)
+    # A side with fewer vertices than dimensions leaves the last axes empty.
+    scales = np.sqrt(values)[:, None] * np.eye(len(values), X.shape[1])
+    scales *= np.where(((left @ U) ** 3).sum(axis=0) < 0, -1, 1)[:, None]  # as the ASE points them
+    return left @ U @ scales, right @ Vt.T @ scales

@@ -11,6 +11,7 @@ import numpy as np
 from rdpg_core.arrays import Ints
 from rdpg_core.errors import InputError, check_choice, check_integer, check_level, check_seed
 from rdpg_core.estimators.methods import METHODS
+from rdpg_core.estimators.spectral import STARTS
 from rdpg_core.graphs.graph import Truth
 from rdpg_core.graphs.scenarios import draw_truth
 
@@ -39,6 +40,7 @@ class Study:
         calibrated: calibrate each fit's regions.
         fixed_positions: draw a random model's positions once, not afresh for each replicate.
         measure_bias: also record each block's mean error.
+        start: of every variant that does not name its own.
     """
 
     scenario: str
@@ -52,6 +54,7 @@ class Study:
     calibrated: bool = False
     fixed_positions: bool = False
     measure_bias: bool = False
+    start: str = "ase"
 
     def __post_init__(self) -> None:
         # What would fail every replicate is refused before the first.
@@ -60,7 +63,15 @@ class Study:
         check_integer("d", self.d, 1, check_integer("n", self.n, 2) - 1)
         if not self.variants:
             raise InputError("A study needs at least one estimator. Choose one.")
-        self.truth(0)
+        check_choice("start", self.start, STARTS)
+        if not self.truth(0)[0].is_simple and self.measure_bias:
+            raise InputError(
+                "The bias formula is for undirected 0/1 graphs. Simulate one of those."
+            )
+
+    def options(self, variant: Variant) -> dict[str, Any]:
+        """What `estimate` is given for a variant."""
+        return {"start": self.start, **dict(variant.options)}
 
     def generator(self, replicate: int, stream: int) -> np.random.Generator:
         return np.random.default_rng(

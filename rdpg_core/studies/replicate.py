@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rdpg_core.analysis.alignment import squared_error
+from rdpg_core.analysis.alignment import all_covariances, squared_error
 from rdpg_core.analysis.theory.bias import principal_axes
 from rdpg_core.analysis.uncertainty import regions
 from rdpg_core.analysis.uncertainty.calibration import calibrate
@@ -21,7 +21,7 @@ from rdpg_core.studies.design import Study
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """One variant on one graph. `distances` has eᵀ Σ⁻¹ e for each vertex."""
+    """One variant on one graph. `distances` has eᵀ Σ⁻¹ e for each region."""
 
     sse: float
     seconds: float
@@ -64,15 +64,14 @@ def _run(study: Study, number: int) -> Replicate:
     averager = block_averager(blocks) if study.measure_bias and blocks is not None else None
     outcomes = {}
     for variant in study.variants:
-        fit = estimate(graph, study.d, variant.method, seed, **dict(variant.options))
+        fit = estimate(graph, study.d, variant.method, seed, **study.options(variant))
         if study.calibrated:
             fit = calibrate(fit, study.level, seed)
-        errors = regions.errors_from(fit, truth.positions)
         outcomes[variant.label] = Outcome(
-            squared_error(fit.positions, truth.positions),
+            squared_error(fit, truth),
             fit.seconds,
-            float(regions.region_radii(fit.covariances, study.level).mean()),
-            regions.squared_distances(errors, fit.covariances),
+            float(regions.region_radii(all_covariances(fit), study.level).mean()),
+            regions.distances_from(fit, truth),
             None if averager is None else averager @ _signed_errors(fit, truth),
         )
     return Replicate(

@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import stats
 
 from rdpg_core.analysis.theory.bias import second_order_bias
-from rdpg_core.analysis.theory.limits import WITH_A_LIMIT, limiting_sse
+from rdpg_core.analysis.theory.limits import has_limit, limiting_sse
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError
 from rdpg_core.studies.design import Study
@@ -45,10 +45,10 @@ def summary(tally: Tally) -> pd.DataFrame:
 def limits(study: Study) -> dict[str, float]:
     """The limiting SSE of each variant that has one; none unless d is the true dimension."""
     truth, _ = study.truth(0)
-    if study.d != len(truth.signs):
-        return {}
     return {
-        v.label: limiting_sse(truth, v.method) for v in study.variants if v.method in WITH_A_LIMIT
+        v.label: limiting_sse(truth, v.method)
+        for v in study.variants
+        if has_limit(truth, study.d, v.method, study.options(v)["start"])
     }
 
 
@@ -69,7 +69,7 @@ def t_tests(tally: Tally) -> pd.DataFrame:
 
 
 def vertex_coverage(tally: Tally) -> pd.DataFrame:
-    """One row per vertex, one column per variant."""
+    """One row per vertex, one column per variant. In a directed graph receivers follow senders."""
     _require(tally, 1)
     return pd.DataFrame(tally.covered).rename_axis("vertex") / tally.succeeded
 

@@ -20,7 +20,8 @@ class Tally:
     """Replicates 0 to `done` − 1 of one study.
 
     Attributes:
-        covered: per variant, how often each vertex's region held its true position.
+        covered: per variant, how often each vertex's region held its true position. In a
+            directed graph the receivers follow the senders.
         histograms: per variant, the counts of eᵀ Σ⁻¹ e in `DISTANCE_BINS`.
         failures: the reason for each replicate that failed.
     """
@@ -30,7 +31,8 @@ class Tally:
         self.study = study
         self.done = 0
         self.failures: dict[int, str] = {}
-        self.covered = {label: np.zeros(study.n, np.int64) for label in labels}
+        regions = study.n * (1 if study.truth(0)[0].in_positions is None else 2)
+        self.covered = {label: np.zeros(regions, np.int64) for label in labels}
         self.histograms = {label: np.zeros(len(DISTANCE_BINS) - 1, np.int64) for label in labels}
         self.block_errors: dict[str, list[Floats]] = {label: [] for label in labels}
         self.surpluses: list[Floats] = []

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 import rdpg_core as rd
 from rdpg_core.graphs.edits import AddVertex, Perturb, RemoveHubs, RemoveVertices, SetEdges
 from rdpg_core.graphs.pairs import random_non_edges
+from tests.simulated_kinds import KINDS, of_kind
 
 KARATE = rd.load_example("karate")
 
@@ -72,3 +73,37 @@ def test_asking_for_every_non_edge_gives_each_once(n, density, seed):
     expected = sorted(nx.complement(source).edges)
     found = random_non_edges(rd.as_graph(source), len(expected), np.random.default_rng(seed))
     assert sorted(zip(*found, strict=True)) == expected
+
+
+@pytest.mark.parametrize("name", KINDS)
+@pytest.mark.parametrize(("kind", "gain"), [("drop", -1), ("add", 1), ("rewire", 0)])
+def test_random_edits_keep_the_kind(name, kind, gain):
+    graph = of_kind(name, 40)
+    if graph.n_edges == graph.n_pairs:
+        graph = Perturb("drop", 0.5).apply(graph)
+    edited = Perturb(kind, 0.2).apply(graph)
+    assert edited.kind == graph.kind
+    assert edited.n_edges == graph.n_edges + gain * round(0.2 * graph.n_edges)
+    assert set(edited.adjacency.data) <= set(graph.adjacency.data)
+    sources, targets = edited.edges()
+    assert not graph.two_mode or (graph.sides[sources] != graph.sides[targets]).all()
+
+
+def test_directed_edits_change_one_direction_by_its_weight():
+    graph = rd.as_graph(np.array([[0, 5, 0], [2, 0, 3], [0, 0, 0]]), directed=True, weighted=True)
+    for edit in SetEdges("0", ("1",), False), SetEdges("2", ("1",), True, -1.5):
+        graph = edit.apply(graph)
+    graph = AddVertex("new", ("0",), senders=("2",)).apply(graph)
+    expected = [[0, 0, 0, 0], [2, 0, 3, 0], [0, -1.5, 0, 2], [2, 0, 0, 0]]
+    assert graph.adjacency.toarray().tolist() == expected
+    assert graph.n_edges == 5
+
+
+def test_two_mode_edits_keep_to_the_sides():
+    graph = rd.simulate("two_mode_blocks", 20)
+    assert AddVertex("new", ("0", "1")).apply(graph).sides[-1] == 1
+    for edit in AddVertex("new", ("0", "19")), SetEdges("0", ("1",), True):
+        with pytest.raises(rd.InputError, match="side"):
+            edit.apply(graph)
+    with pytest.raises(rd.InputError, match="one side with no vertices"):
+        RemoveVertices(graph.names[:10]).apply(graph)

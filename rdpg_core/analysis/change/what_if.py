@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rdpg_core.analysis.alignment import rotated, rotation, squared_error
+from rdpg_core.analysis.alignment import Stack, squared_error
 from rdpg_core.analysis.groups.agreement import agreement, renumber_like
 from rdpg_core.analysis.groups.clustering import cluster
 from rdpg_core.analysis.uncertainty.regions import chi_square_quantile, squared_distances
@@ -22,14 +22,16 @@ from rdpg_core.graphs.edits import Perturb
 
 @dataclass(frozen=True, eq=False)
 class Change:
-    """A fit after edits, rotated onto the fit before them.
+    """A fit after edits, in the frame of the fit before them.
 
     Attributes:
         positions, covariances: of every vertex of the edited graph.
         old_rows, new_rows: the vertices in both graphs, by their row in each.
-        distances: how far each of those moved, in its standard errors from before.
+        distances: how far each of those moved, in its standard errors from before; in a directed
+            graph, as a sender and a receiver together.
         moved: whether that took it out of its region.
         added: the rows of the vertices that only the edited graph has.
+        receiving: in a directed graph, the positions and covariances as receivers.
     """
 
     before: Fit
@@ -41,6 +43,7 @@ class Change:
     distances: Floats
     moved: Bools
     added: Ints
+    receiving: tuple[Floats, Floats] | None = None
 
     def table(self, clusters: tuple[Ints, Ints] | None = None) -> pd.DataFrame:
         """One row per vertex in both graphs, the furthest moved first.
@@ -64,7 +67,12 @@ class Change:
 
     def newcomers(self) -> pd.DataFrame:
         """Where the added vertices landed, in the frame of the fit before."""
-        turned = replace(self.after, positions=self.positions, covariances=self.covariances)
+        turned = replace(
+            self.after,
+            positions=self.positions,
+            covariances=self.covariances,
+            receiving=self.receiving,
+        )
         return turned.to_frame().iloc[self.added]
 
 
@@ -74,20 +82,23 @@ def compare(before: Fit, after: Fit, level: float = 0.95) -> Change:
     if not len(new_rows):
         raise InputError("No vertex of the original graph is left. Undo the last edit.")
     old_rows = matches[new_rows]
-    turn = rotation(after.positions[new_rows], before.positions[old_rows])
-    positions, covariances = rotated(after.positions, after.covariances, turn)
-    moves = positions[new_rows] - before.positions[old_rows]
-    squared = squared_distances(moves, before.covariances[old_rows])
+    roles, n = 2 if before.graph.directed else 1, len(after.names)
+    old = Stack.of(before).take(np.concatenate([old_rows, old_rows + len(before.names)][:roles]))
+    new, shared = Stack.of(after), np.concatenate([new_rows, new_rows + n][:roles])
+    positions, covariances = new.mapped(*new.take(shared).maps_onto(old)).moments
+    squared = squared_distances(positions[shared] - old.positions, old.moments[1])
+    squared = squared.reshape(roles, -1).sum(axis=0)
     return Change(
         before,
         after,
-        positions,
-        covariances,
+        positions[:n],
+        covariances[:n],
         old_rows,
         new_rows,
         np.sqrt(squared),
-        squared > chi_square_quantile(level, before.d),
+        squared > chi_square_quantile(level, roles * before.d),
         np.flatnonzero(matches < 0),
+        (positions[n:], covariances[n:]) if before.graph.directed else None,
     )
 
 
@@ -112,7 +123,7 @@ def robustness(
         rows = []
         for fit, group in zip(fits, groups, strict=True):
             again = refit(fit, perturbed)
-            error = squared_error(again.positions, (graph.truth or fit).positions)
+            error = squared_error(again, graph.truth or fit)
             index = agreement(group, cluster(again, k, clusterer, seed)).adjusted
             rows.append(
                 {"share": share, "estimate": METHODS[fit.method].label, "SSE": error, "ARI": index}

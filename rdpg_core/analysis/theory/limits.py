@@ -5,13 +5,22 @@ from __future__ import annotations
 import numpy as np
 
 from rdpg_core.arrays import Floats
-from rdpg_core.errors import check_choice
+from rdpg_core.errors import InputError, check_choice
 from rdpg_core.estimators.landmarks import centroids
 from rdpg_core.graphs.graph import Truth
 
 WITH_A_LIMIT = ("ase", "ose", "msle", "bayes", "mle")
 _POINTS = 2000  # above this many vertices, sums over them use the centres of cells
 _ALMOST = 1e-9  # a probability of exactly 0 or 1 has infinite information
+
+
+def has_limit(truth: Truth, d: int, method: str, start: str = "ase") -> bool:
+    """The theorems are for the paper's kind of graph, in its true dimension.
+
+    They do not cover the regularised start itself, only the estimates that go on from it.
+    """
+    covered = method in WITH_A_LIMIT and (method != "ase" or start == "ase")
+    return covered and truth.is_simple and d == len(truth.signs)
 
 
 def limiting_covariances(truth: Truth, method: str, at: Floats) -> Floats:
@@ -21,6 +30,10 @@ def limiting_covariances(truth: Truth, method: str, at: Floats) -> Floats:
     that is the oracle's bound, as its own theory is open.
     """
     check_choice("method", method, WITH_A_LIMIT)
+    if not truth.is_simple:
+        raise InputError(
+            "The paper's limit theorems are for undirected 0/1 graphs. Simulate one of those."
+        )
     others, counts = centroids(truth.positions * truth.signs, _POINTS)
     Y, d = others.T, len(truth.signs)
     squares = np.einsum("j,aj,bj->jab", counts, Y, Y)

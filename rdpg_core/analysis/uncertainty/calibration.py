@@ -20,7 +20,7 @@ from rdpg_core.estimators.methods import estimate, refit
 from rdpg_core.estimators.spectral import embed
 from rdpg_core.graphs.graph import Truth, numbered_graph
 from rdpg_core.graphs.sampling import sample_adjacency
-from rdpg_core.graphs.scenarios import balanced_truth
+from rdpg_core.graphs.scenarios import balanced
 from rdpg_core.parallel import serial_blas
 
 
@@ -111,7 +111,7 @@ def _plausible_truth(learnt: Fit, rng: np.random.Generator) -> Truth:
     drawn *= np.sqrt(sizes / (drawn**2).sum(axis=0))
     # Every estimate looks inside the unit ball, where no probability exceeds 1.
     drawn /= np.maximum(np.linalg.norm(drawn, axis=1, keepdims=True), 1)
-    return balanced_truth(drawn, learnt.signs)
+    return balanced(Truth(drawn, learnt.signs))
 
 
 def _scales_of(fit: Fit) -> Floats:

@@ -7,10 +7,11 @@ import math
 import numpy as np
 from scipy.special import chdtri
 
-from rdpg_core.analysis.alignment import align
+from rdpg_core.analysis.alignment import Stack, align, all_covariances
 from rdpg_core.arrays import Bools, Floats
 from rdpg_core.errors import check_level
 from rdpg_core.estimators.fit import Fit
+from rdpg_core.graphs.graph import Truth
 
 
 def chi_square_quantile(level: float, d: int) -> float:
@@ -22,18 +23,30 @@ def squared_distances(errors: Floats, covariances: Floats) -> Floats:
     return np.einsum("ia,ia->i", errors, np.linalg.solve(covariances, errors[..., None])[..., 0])
 
 
-def errors_from(fit: Fit, truth: Floats) -> Floats:
-    """The estimate less the truth, with the truth aligned to the estimate."""
-    return fit.positions - align(truth, fit.positions)
+def errors_from(fit: Fit, truth: Truth | Floats) -> Floats:
+    """The estimate less the truth, with the truth aligned to the estimate.
+
+    Given a `Truth`, a directed graph's receivers follow its senders. An array is rotated onto
+    `fit.positions`.
+    """
+    if not isinstance(truth, Truth):
+        return fit.positions - align(truth, fit.positions)
+    estimate = Stack.of(fit)
+    return estimate.positions - Stack.of(truth).aligned_to(estimate).positions
 
 
-def covers(fit: Fit, truth: Floats, level: float = 0.95) -> Bools:
-    """Whether each vertex's region holds its true position."""
-    distances = squared_distances(errors_from(fit, truth), fit.covariances)
-    return distances <= chi_square_quantile(level, fit.d)
+def distances_from(fit: Fit, truth: Truth | Floats) -> Floats:
+    """eᵀ Σ⁻¹ e for each of those errors."""
+    errors = errors_from(fit, truth)
+    return squared_distances(errors, all_covariances(fit)[: len(errors)])
 
 
-def coverage(fit: Fit, truth: Floats, level: float = 0.95) -> float:
+def covers(fit: Fit, truth: Truth | Floats, level: float = 0.95) -> Bools:
+    """Whether each region holds its true position."""
+    return distances_from(fit, truth) <= chi_square_quantile(level, fit.d)
+
+
+def coverage(fit: Fit, truth: Truth | Floats, level: float = 0.95) -> float:
     return float(covers(fit, truth, level).mean())
 
 
