@@ -15,10 +15,11 @@ from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.tables import headings, roles
 from rdpg_core.readers.tables.cells import spelt
 from rdpg_core.readers.tables.layouts import read_cells
-from rdpg_core.readers.tables.matrix import from_named, is_series
+from rdpg_core.readers.tables.matrix import is_series, small_square_is_matrix
+from rdpg_core.readers.tables.matrix_names import from_named
 from rdpg_core.readers.tables.table import Table, without_blanks
 
-_WIDEST_LIST = 3  # columns: a source, a target and a weight
+_WIDEST_LIST = 4  # columns: a source, a target, a weight and a time
 
 
 def read_frame(frame: pd.DataFrame, options: ReadOptions) -> Listing:
@@ -58,20 +59,23 @@ def _matrix_values(
     frame: pd.DataFrame, rows: list[str] | None, columns: list[str] | None, options: ReadOptions
 ) -> np.ndarray | None:
     """The frame's numbers, if its labels show it to be a matrix. Text would say no more, slowly."""
-    titles = columns or []
-    if any(map(headings.is_total, titles)) or any(x.kind in "cmM" for x in frame.dtypes):
-        return None
-    certain = options.format == "matrix" or (rows is not None and {*rows} == {*titles})
-    if not certain and (frame.index.nlevels > 1 or _heads_a_list(titles)):
+    titles, (height, width) = columns or [], frame.shape
+    if any(dtype.kind in "cmM" for dtype in frame.dtypes):
         return None
     try:
         values = frame.to_numpy(dtype=np.float64, na_value=np.nan)
     except (TypeError, ValueError):
         return None
+    if options.format == "matrix" or (rows is not None and {*rows} == {*titles}):
+        return values
+    if frame.index.nlevels > 1 or _heads_a_list(titles):
+        # Vertices may be called u and v, or "in" and "to", but hardly "source" and "target".
+        plain = {"source", "from"}.isdisjoint(map(headings.plain, titles))
+        return values if plain and height == width and small_square_is_matrix(values) else None
     # What is left of pandas' row numbers after a filter or a sort names nothing.
     labelled = frame.index.name is not None or not pd.api.types.is_integer_dtype(frame.index)
-    oblong = options.two_mode and not lists_ends(values)
-    return values if certain or labelled or oblong or len(values) == values.shape[1] else None
+    oblong = not lists_ends(values) if options.two_mode else not titles and width > _WIDEST_LIST
+    return values if labelled or oblong or height == width else None
 
 
 def _heads_a_list(titles: list[str]) -> bool:

@@ -56,10 +56,10 @@ def _shows_weights(listing: Listing, options: ReadOptions) -> tuple[bool, str]:
     proper = listing.sources != listing.targets
     weights = link_weights(listing, options)[0]
     present = proper & (weights != 0)
-    if len(values := weights[present]) and (values != values[0]).any():
+    if len(values := weights[present]) and (values != abs(values[0])).any():
         column = listing.guesses.get("weight")
         if column is None:
-            return True, "its links have different weights"
+            return True, "its links have weights"
         return True, f"the column {listing.guesses['column_names'][column]!r} holds weights"
     repeats = len(values) - arcs(listing, present).nnz
     why = f"{repeats:,} of {count(len(values), 'link')} repeat another, and are counted"
@@ -70,6 +70,8 @@ def _shows_direction(listing: Listing, options: ReadOptions, weighted: bool) -> 
     if options.direction == "both":
         return False, "an edge needs both directions"
     n_pairs, n_both, n_differing = _pairs(listing, options, weighted)
+    if not n_pairs:
+        return False, "it has no links"
     if np.all(listing.mutual):
         n_differing = n_pairs - n_both
     if _is_mixed(n_pairs, n_both, n_differing):

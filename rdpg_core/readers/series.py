@@ -90,7 +90,7 @@ def read_series(
     if missing := (lines := cells.index[cells.str.lower().isin(MISSING)]).tolist():
         notes.append(f"Left out {count(len(lines), 'row')} with no {name!r}: line {some(missing)}.")
     codes, distinct = pd.factorize(cells.mask(cells.index.isin(lines)))
-    values, scale = _read_values(pd.Series(distinct), cells, day_first, notes)
+    values, scale = _read_values(pd.Series(distinct, name=name), cells, day_first, notes)
     usual = int(np.clip(len(cells) // whole.n_vertices, 2, 2 * _FEW))
     places, labels = _binned(values, scale, bins, usual)
     places = np.append(places, -2)[codes]

@@ -22,6 +22,8 @@ FRAMES = {
     "crosstab": (pd.crosstab(PATH.source, PATH.target), 4, 3),
     "crosstab of numbers": (pd.crosstab(NUMBERS.source, NUMBERS.target), 4, 3),
     "crosstab of two modes": (pd.crosstab(CLUBS.person, CLUBS.club), 4, 3),
+    "margins": (pd.crosstab(PATH.source, PATH.target, margins=True), 4, 3),
+    "margins of numbers": (pd.crosstab(NUMBERS.source, NUMBERS.target, margins=True), 4, 3),
     "pivot": (PATH.pivot(index="source", columns="target", values="weight"), 4, 3),
     "columns reordered": (SQUARE[[*"cab"]], 3, 2),
     "numbers against text": (SQUARE.set_axis([7, 8, 9]).set_axis([*"789"], axis=1)[[*"978"]], 3, 2),
@@ -54,3 +56,8 @@ def test_a_frame_without_headings_is_an_edge_list_unless_it_is_square():
 def test_the_names_of_a_crosstabs_axes_tell_two_modes():
     table = pd.crosstab(NUMBERS.source.rename("user_id"), NUMBERS.target.rename("item_id"))
     assert rd.as_graph(table).n_vertices == 6
+
+
+def test_vertices_may_have_the_names_of_ends():
+    assert rd.as_graph(pd.DataFrame(1 - np.eye(3), columns=[*"uvw"])).names == ("u", "v", "w")
+    assert rd.as_graph(pd.DataFrame({"source": [0, 1], "target": [1, 0]})).names == ("0", "1")

@@ -12,7 +12,7 @@ def series(text, **options):
 
 
 def timed(*times):
-    return "from,to,when\n" + "".join(f"v{k % 5},v{(k + 1) % 5},{t}\n" for k, t in enumerate(times))
+    return "from,to,date\n" + "".join(f"v{k % 5},v{(k + 1) % 5},{t}\n" for k, t in enumerate(times))
 
 
 def test_snapshots_share_their_vertices_and_a_time_is_no_weight():
@@ -52,6 +52,7 @@ def test_the_report_offers_times_before_layers_and_never_weights():
         ),
         (["01/02/2024", "13/02/2024"], {}, ["2024-02-01", "2024-02-13"]),
         (["01/02/2024", "01/03/2024"], {"day_first": True}, ["2024-02-01", "2024-03-01"]),
+        ([45306, 45307.5], {}, ["2024-01-15", "2024-01-16"]),
         ([20240131, 20240201], {}, ["2024-01-31", "2024-02-01"]),
         ([1_700_000_000, 1_700_090_000], {}, ["2023-11-14", "2023-11-15"]),
         ([1_700_000_000_000, 1_700_090_000_000], {}, ["2023-11-14", "2023-11-15"]),
@@ -72,7 +73,7 @@ def test_many_times_fall_into_calendar_periods_and_no_link_is_lost():
 
 def test_what_is_left_out_or_in_doubt_is_noted():
     notes = " ".join(series(timed("01/02/2024", "", "03/04/2024"), bins="month").notes)
-    assert "1 row with no 'when': line 3" in notes
+    assert "1 row with no 'date': line 3" in notes
     assert "could be either" in notes
     assert "1 span of time with no links" in notes
 
@@ -83,7 +84,7 @@ def test_what_is_left_out_or_in_doubt_is_noted():
         ("a b\nb c\n", {}, "looks like times"),
         ("graph [ edge [ source 1 target 2 ] ]", {}, "Only an edge list"),
         (timed(1, 2), {"column": "from"}, "is an end"),
-        (timed(1, 1), {"column": "when"}, "gives 1 snapshot"),
+        (timed(1, 1), {"column": "date"}, "gives 1 snapshot"),
         (timed(*range(60)), {"bins": "each"}, "gives 60 snapshots"),
         (timed(1, 2), {"bins": "month"}, "bins must be"),
         (timed(1, 2), {"bins": [2, 1, 0]}, "rising order"),

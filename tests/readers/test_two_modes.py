@@ -25,6 +25,7 @@ def test_two_kinds_of_thing_keep_their_ids_apart_but_stay_flat(header):
     assert (graph.n_vertices, graph.n_edges, graph.sides) == (6, 4, None)
     assert graph.attributes["mode"].tolist() == [1, 1, 1, 2, 2, 2]
     assert load(f"{header}\n{NUMBERED}", two_mode=False).graph.n_vertices == 3
+    assert load(f"{header}\n1.0,1.0\n1.0,2.0\n2.0,1.0\n").graph.n_vertices == 4
 
 
 @pytest.mark.parametrize(

@@ -67,7 +67,11 @@ class Source:
             ) from None
         # Files joined end to end carry a mark each, and DOS ended a file with Ctrl-Z.
         text = text.replace("\ufeff", "").rstrip("\x1a\0")
-        if "\0" in text or len(_CONTROL.findall(text, 0, 4096)) > 8:
+        n_controls = len(_CONTROL.findall(text, 0, 4096))
+        if n_controls <= 2 and "\0" in text:
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise InputError(f"Line {line} has a NUL character, which is no text. Remove it.")
+        if "\0" in text or n_controls > 8:
             raise InputError(
                 "The file is neither text nor a known network format. "
                 "Export the network as a CSV edge list or as GraphML."

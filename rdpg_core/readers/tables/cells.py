@@ -101,7 +101,8 @@ def typed_column(cells: pd.Series) -> pd.Series:
     texts = distinct.tolist()
     present = [text for text in texts if text.lower() not in MISSING]
     values: Any
-    if present and all(map(_is_quantity, present)) and _stay_distinct(present):
+    numeric = bool(present) and all(map(_is_quantity, present))
+    if numeric and _stay_distinct(present):
         if all(map(_WHOLE.fullmatch, present)):
             whole = [None if text.lower() in MISSING else int(text) for text in texts]
             values = pd.array(whole, dtype="Int64")
@@ -112,6 +113,7 @@ def typed_column(cells: pd.Series) -> pd.Series:
         absent = {"", "N/A", "#N/A", "<NA>", "NaN", "nan", "NULL", "\\N"}
         if not (present and all(len(text) == 2 and text.isupper() for text in present)):
             absent.add("NA")
+        absent |= {*texts} - {*present} if numeric else set()
         values = pd.Series([None if text in absent else text for text in texts]).array
     column = pd.Series(values.take(codes, allow_fill=True))
     return column.astype(np.int64) if column.dtype == "Int64" and not column.hasnans else column

@@ -45,6 +45,11 @@ def read_edges(table: Table, options: ReadOptions) -> Listing:
                 "from 0. Change the columns or weight option."
             )
     lone = [layout.body[k][layout.body[other] == ""] for k, other in (ends, ends[::-1])]
+    if options.columns is None and "weight" in (headings.plain(names[k]) for k in ends):
+        raise InputError(
+            f"The table has weights but no two columns of ends among {some(names)}. Add the "
+            "missing column, or set the columns option."
+        )
     skipped |= _drop_unusable_rows(layout, ends)
     body = layout.body
     skipped["comment among the data"] = [n for n in table.comments if n > body.index[0]]

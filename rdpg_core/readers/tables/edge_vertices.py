@@ -46,7 +46,7 @@ def list_links(
     if (sides := modes.sides_by_end(listing)) is not None:
         sides[np.setdiff1d(codes[3], codes[0])] = 1
         return mark_sides(listing, sides, why) if two_mode or named else listing
-    numbered = all(map(str.isdecimal, ids))
+    numbered = all(map(is_number, ids))
     if two_mode is None and not _seem_apart(listing, titles, bool(named), numbered):
         return listing
     # A bipartite network may be listed with either side first, as NetworkX does.

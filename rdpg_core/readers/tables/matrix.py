@@ -9,12 +9,13 @@ import pandas as pd
 
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError
-from rdpg_core.readers.listing import Listing, mark_two_mode, numbered, two_mode_ids
-from rdpg_core.readers.matrix_entries import from_dense, whole_matrix
+from rdpg_core.readers.listing import Listing
+from rdpg_core.readers.matrix_entries import whole_matrix
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.tables import headings, roles
-from rdpg_core.readers.tables.cells import MISSING, as_seen, is_number, numbers, some
-from rdpg_core.readers.tables.matrix_margins import Grid, counts_up, split_grid
+from rdpg_core.readers.tables.cells import MISSING, is_number, numbers, some
+from rdpg_core.readers.tables.matrix_margins import Grid, split_grid
+from rdpg_core.readers.tables.matrix_names import from_named, from_square
 from rdpg_core.readers.tables.table import Table, column_names, preview, row_widths
 
 _SAMPLE = 200
@@ -33,9 +34,10 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
     written = np.array([cell.lower() not in MISSING for cell in corner.flat], dtype=bool)
     words = written.reshape(corner.shape) & np.isnan(values)
     np.fill_diagonal(words, False)
-    if not written.any() or words.sum() > 0.05 * written.sum():
-        return False
     shared = len({*(grid.rows or ())} & {*(grid.columns or ())})
+    slips = 1 if shared == grid.block.shape[1] > 2 else 0  # Those get an error that names them.
+    if not written.any() or words.sum() > max(0.05 * written.sum(), slips):
+        return False
     if grid.columns and 2 * shared > len(grid.columns):
         return True
     if grid.columns and headings.named_ends(grid.columns) and not is_series(grid.columns):
@@ -48,7 +50,7 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
     if _as_triangle(grid.block.to_numpy(dtype=object) != "") is not None:
         return unlike_ids or bool((values == 0).sum() > 2) or len(set(values[:, 0])) < height
     if height == width:
-        return height > _SMALL or _small_square_is_matrix(values)
+        return height > _SMALL or small_square_is_matrix(values)
     if grid.rows and grid.columns and width > 2 and (np.nan_to_num(values) == 0).mean() >= 0.3:
         return unlike_ids or width > _SMALL
     if options.two_mode and not grid.columns and not grid.rows:
@@ -112,7 +114,7 @@ def is_series(names: list[str]) -> bool:
     return len(names) > 2 and len({re.sub(r"\d+", "", name) for name in names}) == 1
 
 
-def _small_square_is_matrix(values: Floats) -> bool:
+def small_square_is_matrix(values: Floats) -> bool:
     values = np.nan_to_num(values)
     binary, hollow = np.isin(values, (0, 1)).all(), not values.diagonal().any()
     symmetric = (values == values.T).all()
@@ -173,91 +175,9 @@ def _triangle(grid: Grid, values: Floats, filled: np.ndarray) -> Listing | None:
         edge = np.nan_to_num(whole_matrix(entries, size, half, diagonal=True).diagonal())
         diagonal = not edge.any() or bool((edge == 1).all() and not np.isin(entries, (0, 1)).all())
     n = size + (not diagonal)
-    listing = _square(whole_matrix(entries, n, half, diagonal), names)
+    listing = from_square(whole_matrix(entries, n, half, diagonal), names)
     listing.mutual = True
     listing.notes.append(
         f"Read the {half} triangle of a matrix, {'with' if diagonal else 'without'} its diagonal."
     )
     return listing
-
-
-def from_named(
-    values: Floats,
-    rows: list[str] | None,
-    columns: list[str] | None,
-    two_mode: bool | None,
-    numbered_rows: bool = False,
-) -> Listing:
-    """The entries of a matrix whose rows and columns may have names.
-
-    `numbered_rows` says that rows named 1, 2, 3 and so on may only have been counted.
-    """
-    height, width = values.shape
-    if columns and len(columns) != width:
-        raise InputError(
-            f"The matrix has {width} columns but {len(columns)} column names. Name every column, "
-            "with quotes around names that contain the delimiter."
-        )
-    if two_mode:
-        return _two_sided(values, rows or numbered(height, 0), columns or numbered(width, 0))
-    if rows and columns and rows != columns:
-        return _by_name(values, _checked(rows), _checked(columns), numbered_rows)
-    if height != width:
-        raise InputError(
-            f"This looks like an adjacency matrix, but it has {height:,} rows and {width:,} "
-            "columns. Make it square, or set the two-mode, header or format option."
-        )
-    return _square(values, rows or columns)
-
-
-def _square(values: Floats, names: list[str] | None) -> Listing:
-    listing = from_dense(values, _checked(names) if names else numbered(len(values), 0))
-    listing.nameless = not names
-    return listing
-
-
-def _two_sided(values: Floats, rows: list[str], columns: list[str]) -> Listing:
-    ids = two_mode_ids(_checked(rows), _checked(columns))
-    listing = from_dense(values, ids, first_column=len(rows))
-    return mark_two_mode(listing, len(rows), "the rows and the columns have different names")
-
-
-def _by_name(values: Floats, rows: list[str], columns: list[str], numbered_rows: bool) -> Listing:
-    """A matrix whose row names are not simply its column names."""
-    shared = {*rows} & {*columns}
-    if len(rows) == len(columns) != len(shared):
-        # R rewrites column names ("7" as "X7", "a b" as "a.b"), and numbers unnamed rows.
-        if all(_respelt(row, column) for row, column in zip(rows, columns, strict=True)):
-            return _square(values, rows)
-        if numbered_rows and counts_up(rows):
-            return _square(values, columns)
-        unnamed = numbered_rows or not (shared or columns[0].isdecimal())
-        if unnamed and counts_up([re.sub(r"^[VX]", "", name) for name in columns]):
-            return _square(values, rows)
-    if not shared:
-        listing = _two_sided(values, rows, columns)
-        listing.convincing = False
-        return listing
-    ids = list(dict.fromkeys([*rows, *columns]))
-    listing = from_dense(values, ids)
-    listing.targets = pd.Index(ids).get_indexer(pd.Index(columns))[listing.targets]
-    listing.notes.append("Matched the matrix's columns to its rows by name.")
-    if lone := [name for name in ids if name not in shared]:
-        listing.notes.append(
-            f"These have only a row or only a column: {some(lone)}. Check their spelling; or, if "
-            "rows and columns are different kinds of thing, turn the two-mode option on."
-        )
-    return listing
-
-
-def _respelt(row: str, column: str) -> bool:
-    row, column = (re.sub(r"[\W_]", "", as_seen(name).lower()) for name in (row, column))
-    return column in (row, f"x{row}", f"v{row}")
-
-
-def _checked(names: list[str]) -> list[str]:
-    index = pd.Index(names)
-    if "" in names or not index.is_unique:
-        fault = "an empty name" if "" in names else f"{index[index.duplicated()][0][:60]!r} twice"
-        raise InputError(f"The matrix has {fault} among its names. Give each vertex its own.")
-    return names

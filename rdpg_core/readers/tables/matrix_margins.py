@@ -54,6 +54,7 @@ def split_grid(cells: pd.DataFrame, has_header: bool | None) -> Grid:
 
 def _heads_numbered_columns(first: list[str]) -> bool:
     """Whether a row is a word and then rising ids, as in a cross-tabulation of numbered things."""
+    first = first[:-1] if headings.is_total(first[-1]) and len(first) > 1 else first
     ids = [int(cell) for cell in first[1:] if cell.isdecimal() and len(cell) < 19]
     return _is_word(first[0]) and len(ids) == len(first) - 1 > 1 and ids == sorted({*ids})
 

@@ -6,7 +6,7 @@ import re
 
 from rdpg_core.readers.tables.headings import SOURCE, TARGET, plain, split_heading, words
 
-# Headings from two different rows name two kinds of thing.
+# Headings from two different rows name two kinds of thing. Two from one row may name either.
 _KINDS = [
     words(
         "user person people member customer client employee staff worker author actor director "
@@ -15,7 +15,7 @@ _KINDS = [
         "participant respondent attendee artist woman man name manager boss supervisor friend "
         "colleague mentor mentee advisor benutzer nutzer kunde utilisateur usuario cliente persona"
     ),
-    words("item product sku asin good artikel produkt produit producto"),
+    words("item product stock sku asin good artikel produkt produit producto"),
     words("movie film show video anime game book isbn title app joke"),
     words("track song"),
     words("album playlist"),
@@ -81,12 +81,12 @@ def name_two_kinds(first: str, second: str) -> bool | None:
 
     >>> name_two_kinds("user_id", "item_id"), name_two_kinds("manager_id", "employee_id")
     (True, False)
-    >>> name_two_kinds("wine_id", "taster_id") is None
+    >>> name_two_kinds("patient_id", "doctor_id") is None
     True
     """
     one, other = _stems(first), _stems(second)
-    if _kind(one) is not None and _kind(other) is not None:
-        return _kind(one) != _kind(other)
+    if len({_kind(one), _kind(other)} - {None}) == 2:
+        return True
     roles = not (SOURCE | TARGET | _DIRECTED | _MUTUAL).isdisjoint(one + other)
     alike = not {*one}.isdisjoint(other) or min(len("".join(x)) for x in (one, other)) < 2
     return False if roles or alike else None

@@ -17,6 +17,8 @@ _DATE = re.compile(
     r"|\d\d?[ -][A-Za-z]{3,9}[ -]\d{2,4}|[A-Za-z]{3,9} \d\d?, \d{4})(?:,?[ T]\d\d?:.*)?"
 )
 _COMPACT_DATE = r"(?:19|20)\d\d(?:0[1-9]|1[012])[0-3]\d"
+_DATE_WORDS = frozenset({"date", "datetime", "datum", "fecha"})
+_SERIAL_DAYS = 10_000, 70_000  # 1927 to 2091
 _AMOUNT = frozenset({"total", "mean", "avg", "average", "per", "n", "num", "count", "spent"})
 
 
@@ -40,7 +42,7 @@ def are_stamps(cells: pd.Series) -> bool:
 
 
 def read_dates(cells: pd.Series, day_first: bool | None, notes: list[str]) -> pd.Series | None:
-    """Distinct cells as times, NaT where one is unreadable; None if they are not dates at all."""
+    """A column's distinct cells as times, NaT where unreadable; None if they are not dates."""
     if cells.str.fullmatch(_COMPACT_DATE).all():
         return pd.to_datetime(cells, format="%Y%m%d", errors="coerce")
     values = numbers(cells)
@@ -49,6 +51,10 @@ def read_dates(cells: pd.Series, day_first: bool | None, notes: list[str]) -> pd
         per_second = 1000 ** max(0, int(np.log10(values.max() / 9) - 6) // 3)
         notes.append("Took the numbers as Unix times, in UTC.")
         return pd.Series(pd.to_datetime(values / per_second, unit="s", errors="coerce"))
+    headed = not _DATE_WORDS.isdisjoint(split_heading(str(cells.name)))
+    if headed and ((values > _SERIAL_DAYS[0]) & (values < _SERIAL_DAYS[1])).all():
+        notes.append("Took the numbers as a spreadsheet's dates, counted in days from 1900.")
+        return pd.Series(pd.to_datetime(values, unit="D", origin="1899-12-30").round("s"))
     if np.mean([bool(_DATE.fullmatch(cell)) for cell in cells.head(200)]) <= 0.5:
         return None
     leading = cells.str.extract(r"^(\d\d?)([-/.])(\d\d?)\b").dropna()
