@@ -47,11 +47,11 @@ def draw(space: Workspace) -> None:
             "Embedding",
             space.costs.embedding(),
         )
-        figure = coloured(View(space.graph.names, positions), positions, space.labels)
+        figure = coloured(View(space.graph.names, positions), positions, drawing.colours(space))
         show.chart(figure.update_layout(height=340), "positions")
         show.sampling_note(len(positions))
 
-    st.markdown("**New to this? Six short lessons**")
+    st.markdown("**New to this? Take a short lesson**")
     with st.container(horizontal=True):
         for number, (key, title) in enumerate(LESSONS.items(), 1):
             show.go_button(f"{number}\\. {title}", "lessons", {"lesson": key})

@@ -29,9 +29,8 @@ def launch(arguments: Namespace) -> None:
 def check_readable(path: Path) -> None:
     """A file that cannot be opened gets its error in the terminal, before any server starts."""
     from rdpg_core.export.workspace import File, Files, SavedWork, is_workspace
-    from rdpg_core.readers.containers.source import load
 
-    file = File(path.name, load(path).data)
+    file = File.at(path)
     for files in SavedWork.of(file).uploads.values() if is_workspace(file) else [Files(file)]:
         files.read()
 

@@ -10,16 +10,17 @@ import zipfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from io import BytesIO
+from pathlib import Path
 from types import UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from rdpg_core import __version__
-from rdpg_core.errors import InputError
+from rdpg_core.errors import InputError, check_integer, check_seed
 from rdpg_core.graphs import edits
 from rdpg_core.graphs.edits import Edit
 from rdpg_core.readers import Imported, ReadOptions, import_network
 from rdpg_core.readers.containers.archive import Members, zip_members
-from rdpg_core.readers.containers.source import Source
+from rdpg_core.readers.containers.source import Source, load
 from rdpg_core.readers.limits import TooLargeError, check_limit, decoding
 
 VERSION = 1
@@ -42,6 +43,11 @@ _EDITS: dict[str, type] = {
 class File:
     name: str
     content: bytes = field(repr=False)
+
+    @classmethod
+    def at(cls, path: str | Path) -> File:
+        source = load(path)
+        return cls(source.name, source.data)
 
     def open(self) -> BytesIO:
         stream = BytesIO(self.content)
@@ -133,7 +139,7 @@ class SavedWork:
                 raise InputError(f"{_MANIFEST} is larger than {_MANIFEST_BYTES:,} bytes.")
             with decoding("list of contents"):
                 manifest = _checked(json.loads(text), dict, _MANIFEST)
-            if (version := _checked(manifest.get("version"), int, "version")) <= VERSION:
+            if (version := check_integer("version", manifest.get("version"), 1)) <= VERSION:
                 return cls._of_manifest(manifest, members)
         except TooLargeError:
             raise
@@ -189,6 +195,7 @@ def _unpacked(members: Members, path: str) -> bytes:
 def _edit(edit: object = None, **values: Any) -> Edit:
     if _checked(edit, str, "An edit's kind") not in _EDITS:
         raise InputError(f"There is no edit called {edit!r:.40}.")
+    check_seed(values.get("seed", 0))
     return _built(_EDITS[str(edit)], values)
 
 

@@ -44,6 +44,7 @@ def test_a_copied_address_asks_for_the_upload_and_shows_no_other_graph(visit, ap
         copied = visit("clustering", browser, **address(app))
         assert MISSING in text(copied)
         assert not copied.get("plotly_chart")
+        assert address(copied) == address(app)
     assert MISSING in text(copied.switch_page("pages/estimates.py").run())
 
 

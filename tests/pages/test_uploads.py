@@ -88,4 +88,14 @@ def test_two_modes_can_be_asked_for(visit):
     app = upload(visit("network"), "pairs.csv", b"a,b\n1,2\n2,3\n3,1\n1,1\n")
     button(app, "Import report").click().run()
     next(box for box in app.selectbox if box.label == "The two ends are").select(True)
-    assert "3 of one mode, 3 of the other" in text(button(app, "Read it again").click().run())
+    assert "6 vertices (3 + 3)" in text(button(app, "Read it again").click().run())
+
+
+def test_a_selection_follows_names_across_pages_and_parts(app):
+    app.toggle(key="flat").set_value(True).run()
+    app.session_state["settings"].chosen |= {"vertex": "Di", "selection": '["Di", "Gus", "Bo"]'}
+    assert button(app.run(), "Clear the 3 selected")
+    assert button(app.toggle(key="largest").set_value(True).run(), "Clear the 2 selected")
+    assert app.switch_page("pages/likelihood.py").run().selectbox(key="vertex").value == "Di"
+    app.selectbox(key="vertex").select("Ada").run()
+    assert button(app.switch_page("pages/home.py").run(), "Clear the 1 selected")

@@ -33,8 +33,15 @@ def size(space: Workspace) -> str:
     graph = space.graph
     vertices = count(graph.n_vertices, "vertex")
     if graph.sides is not None:
-        vertices += " ({:,} of one mode, {:,} of the other)".format(*np.bincount(graph.sides))
+        vertices += " ({:,} + {:,})".format(*np.bincount(graph.sides, minlength=2))
     return f"{vertices} and {count(graph.n_edges, 'edge')}"
+
+
+def colours(space: Workspace) -> pd.Series | None:
+    """The sidebar's labels or, with none, the two modes."""
+    if space.labels is None and (sides := space.graph.sides) is not None:
+        return pd.Series(np.take(["First mode", "Second mode"], sides))
+    return space.labels
 
 
 def layout(space: Workspace) -> Layout:
@@ -47,20 +54,25 @@ def layout(space: Workspace) -> Layout:
 
 def network(space: Workspace, height: int = 420, labels: pd.Series | None = None) -> None:
     """Coloured by `labels`, or else the sidebar's. It shows the selection, and can change it."""
-    drawn, labels = layout(space), space.labels if labels is None else labels
+    drawn, labels = layout(space), colours(space) if labels is None else labels
+    selected = selection.rows(space.graph)
     figure = figures.drawing(
         drawn.part,
         drawn.points,
         None if labels is None else labels.iloc[drawn.rows],
         height,
-        np.flatnonzero(np.isin(drawn.rows, selection.rows(space.graph))),
+        np.flatnonzero(np.isin(drawn.rows, selected)),
         named=len(drawn.rows) <= figures.MAX_NAMES and not isinstance(space.source, Simulated),
     )
     show.chart(
         figure, "network", on_select=lambda rows: selection.select(space.graph, drawn.rows[rows])
     )
-    if caption := key_to(drawn.part, space.graph):
-        st.caption(caption)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if caption := key_to(drawn.part, space.graph):
+            st.caption(caption)
+        if len(selected):
+            label = f"Clear the {len(selected):,} selected"
+            st.button(label, type="tertiary", on_click=selection.clear)
 
 
 def key_to(part: Graph, whole: Graph) -> str:

@@ -26,7 +26,7 @@ def forget_button(**style: Any) -> None:
 
 
 def say_that_the_upload_is_missing() -> None:
-    if "times forgotten" in st.session_state and "ticket" not in st.session_state:
+    if belongings.was_forgotten():
         st.info("Your upload is forgotten. Upload another, or choose a graph in the sidebar.")
         return
     st.warning(

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import streamlit as st
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
@@ -79,10 +78,11 @@ def open_the_servers_file() -> None:
     if not (path := os.environ.get(OPENED_FILE)) or st.session_state.get("opened"):
         return
     if not belongings.uploads() and "graph" not in st.query_params:
-        offer = _Offer(Files(File(Path(path).name, Path(path).read_bytes())))
-        _read(offer, leads_on=belongings.page() == HOME)
-        if offer.problem:
-            st.error(escape(offer.problem))
+        with computing.section():
+            offer = _Offer(Files(File.at(path)))
+            _read(offer, leads_on=belongings.page() == HOME)
+            if offer.problem:
+                raise InputError(offer.problem)
     st.session_state["opened"] = True
 
 

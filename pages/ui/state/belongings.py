@@ -64,7 +64,11 @@ def forget() -> None:
     """Free all that this browser has on the server, in any tab."""
     lockers.empty(_browser())
     settings.replace({"graph": UPLOAD} if _shows_upload() else {})
-    st.session_state.pop("ticket", None)
+    st.session_state.update(ticket=None, forgotten=True)
+
+
+def was_forgotten() -> bool:
+    return st.session_state.get("forgotten", False)
 
 
 def is_missing() -> bool:
@@ -114,21 +118,26 @@ def find(on_page: str) -> None:
     given, is_new = st.query_params.to_dict(), "browser" not in st.session_state
     ticket = given.pop(_TICKET, None)
     if is_new or (ticket and ticket != _ticket() and not settings.current().touched):
-        st.session_state["ticket"] = ticket or lockers.latest(_browser())
-        if locker := lockers.get(_browser(), _ticket()):
-            locker.shared = True
-            kept = locker.settings
-            resumes = not given and kept.chosen.get("graph") == UPLOAD
-            if ticket or resumes or given == kept.address:
-                settings.current().chosen = dict(kept.chosen)
-        elif ticket and given.get("graph") != UPLOAD:
-            settings.current().complaints.append(
-                "This address needs an upload that is not here, so the page goes without it."
-            )
+        _take_up(ticket, given)
     settings.read_address(given)
-    # A second tab on another graph must not overwrite the settings that go with the upload.
-    if _shows_upload() or _locker().settings.chosen.get("graph") != UPLOAD:
-        _locker().settings = settings.current()
+    if locker := lockers.get(_browser(), _ticket()):
+        # A second tab on another graph must not overwrite the settings that go with the upload.
+        if _shows_upload() or locker.settings.chosen.get("graph") != UPLOAD:
+            locker.settings = settings.current()
+    elif not _shows_upload() and st.session_state.pop("ticket", None):
+        settings.current().complaints.append(
+            f"This page goes without uploads or edits that are not here. {lockers.limits()}"
+        )
+
+
+def _take_up(ticket: str | None, address: dict[str, str]) -> None:
+    """A link to another graph opens as written, with the uploads still in the sidebar's menu."""
+    st.session_state["ticket"] = ticket or lockers.latest(_browser())
+    if locker := lockers.get(_browser(), _ticket()):
+        locker.shared, kept = True, locker.settings
+        resumes = not address and kept.chosen.get("graph") == UPLOAD
+        if ticket or resumes or address == kept.address:
+            settings.current().chosen = dict(kept.chosen)
 
 
 def cookie_script() -> str:
@@ -173,4 +182,4 @@ def _store(locker: Locker, new_ticket: bool = False) -> None:
         locker.shared = is_shared
     locker.settings = settings.current()
     lockers.put(_browser(), ticket, locker, instead_of=None if is_shared else _ticket())
-    st.session_state["ticket"] = ticket
+    st.session_state.update(ticket=ticket, forgotten=False)

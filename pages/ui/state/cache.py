@@ -37,8 +37,9 @@ def weigh(value: Any, depth: int = 0) -> int:
         return int(value.memory_usage().sum())
     if depth > 4 or (depth and isinstance(value, Graph | Fit)):
         return 0
-    if isinstance(value, Graph):
-        return weigh(value.adjacency) + weigh(value.attributes) + _PER_VERTEX * value.n_vertices
+    if isinstance(value, Graph):  # with direction or weights, it also holds its `neighbours`
+        matrices = weigh(value.adjacency) * (3 if value.directed else 2 if value.weighted else 1)
+        return matrices + weigh(value.attributes) + _PER_VERTEX * value.n_vertices
     if not isinstance(value, list | tuple):
         value = (value if isinstance(value, dict) else getattr(value, "__dict__", {})).values()
     return sum(weigh(part, depth + 1) for part in value)

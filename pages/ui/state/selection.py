@@ -24,6 +24,10 @@ def select(graph: Graph, rows: Iterable[int]) -> None:
     settings.choose(vertex=next(iter(names), None), selection=several)
 
 
+def clear() -> None:
+    settings.choose(vertex=None, selection=None)
+
+
 def focus_on(graph: Graph, row: int) -> None:
     """Look at one vertex. The others stay selected if it is among them."""
     settings.choose(vertex=graph.names[row])
@@ -45,6 +49,8 @@ def rows(graph: Graph) -> Ints:
 
 
 def _several() -> set[str]:
-    with suppress(ValueError, TypeError):  # an address or a saved file may give any text
+    with suppress(
+        ValueError, TypeError, RecursionError
+    ):  # an address or a saved file may give any text
         return set(json.loads(settings.current().chosen.get("selection", "[]")))
     return set()
