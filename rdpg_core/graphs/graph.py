@@ -29,6 +29,9 @@ class Counts:
     square: float = 0.0
     step: float = 1.0
 
+    def variances(self, i: Ints, j: Ints, means: Floats) -> Floats:
+        return means * np.maximum(self.linear + self.square * means, self.step)
+
 
 @dataclass(frozen=True, eq=False)
 class RealValues:
@@ -37,6 +40,9 @@ class RealValues:
     rates: Floats
     in_rates: Floats
     square: float = 0.0
+
+    def variances(self, i: Ints, j: Ints, means: Floats) -> Floats:
+        return self.rates[i] * self.in_rates[j] + self.square * means**2
 
 
 @dataclass(frozen=True, eq=False)

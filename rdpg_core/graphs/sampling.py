@@ -169,7 +169,7 @@ def _weights(
 ) -> Floats:
     """The weights of pairs that are known to be linked."""
     if isinstance(law, RealValues):
-        return rng.normal(means, np.sqrt(law.rates[i] * law.in_rates[j] + law.square * means**2))
+        return rng.normal(means, np.sqrt(law.variances(i, j, means)))
     bursts, excess = _bursts(law, means / law.step)
     # Draw when the first burst came, given that it did. What follows it is negative binomial.
     later = np.maximum(bursts + np.log1p(rng.random(len(means)) * np.expm1(-bursts)), 0)
