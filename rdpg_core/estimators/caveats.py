@@ -21,9 +21,9 @@ def caveats(graph: Graph, embedding: Embedding) -> list[str]:
 
 
 def _left_at_origin(graph: Graph, embedding: Embedding) -> str | None:
-    if graph.n_components == 1:
-        return None
     squares = np.einsum("ia,ia->i", embedding.vectors, embedding.vectors)
+    if squares.min() > _UNSEEN:  # which is quicker than finding the components
+        return None
     unseen = (np.bincount(graph.components, squares) < _UNSEEN)[graph.components]
     components = graph.components[unseen & (graph.degrees > 0)]
     if not len(components):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 LANDMARKS_PER_CELL = 3
-_EXACT_UP_TO = 2e8  # pairs × d²: 10,000 vertices at d = 2, and 2,000 at d = 10
+_EXACT_UP_TO = 3.2e7  # pairs × d²: 4,000 vertices at d = 2, and 800 at d = 10
 _EXACT_FROM_DENSITY = 0.05  # from here on, all pairs are a small multiple of the edges
 _MH_STEPS = 3000
 _CLOSE_CALLS = 0.2  # the share of those steps that sum over the other vertices

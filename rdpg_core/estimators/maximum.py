@@ -93,10 +93,16 @@ def climb(problem: Problem, options: Options, keep: int = 0) -> Climb:
     )
 
 
-def by_newton(model: Surrogate, start: Floats, radius: float, keep: int = 0) -> Climb:
+def by_newton(
+    model: Surrogate,
+    start: Floats,
+    radius: float,
+    keep: int = 0,
+    tolerance: float = newton.CONVERGED,
+) -> Climb:
     m, d = start.shape
     positions, steps, paths = start.copy(), np.zeros(m, np.int64), np.zeros((m, keep, d))
-    arguments = model, float(radius), positions, steps, paths
+    arguments = model, float(radius), tolerance, positions, steps, paths
     run_blocks(newton.maximise, m, *arguments, work=5 * terms(model))
     return Climb(positions, steps, steps < newton.MAX_STEPS, paths)
 

@@ -20,6 +20,7 @@ from rdpg_core.estimators.surrogate import build_surrogate, terms
 from rdpg_core.parallel import run_blocks
 from rdpg_core.wording import count
 
+_NEAR_THE_MODE = 0.25  # a last step of half a standard error: the expansion there allows for slope
 _STORED_NUMBERS = 4_000_000  # of draws at a time, when only their moments are wanted
 # Each round of the fast route: its size relative to the first, and the share of that which the
 # effective sample size must reach. A small sample is trusted only if its weights are nearly equal.
@@ -133,7 +134,7 @@ def _fast(problem: Problem, options: Options) -> Solution:
     m, d = problem.start.shape
     model = build_surrogate(problem, options.normal_scale)
     radius = float(options.radius or problem.radius)
-    modes = by_newton(model, problem.start, radius).positions
+    modes = by_newton(model, problem.start, radius, tolerance=_NEAR_THE_MODE).positions
     means, covariances, passed = np.empty((m, d)), np.empty((m, d, d)), np.zeros(m, bool)
     inputs = model, modes, radius, _rounds(d, problem.seed)
     run_blocks(importance.integrate, m, *inputs, means, covariances, passed, work=50 * terms(model))

@@ -5,10 +5,14 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators.kernels import kernel
+from rdpg_core.estimators.kernels.sums import add_gram, project
 
 _TINY = 1e-12  # an unguarded weight at p = 0 or 1 is huge, but finite
+_STRIP = 256
 
 
 class Variance(NamedTuple):
@@ -72,21 +76,33 @@ def add_links(
     grams: Floats,
 ) -> None:
     """Add Σ_j A_ij w_ij y_j to pulls_i, and to grams_i what those links change in their weights."""
-    d = pulls.shape[1]
+    d, (Y, rates, doubts, influences) = pulls.shape[1], columns
+    # A strip of neighbours at a time is gathered side by side, so that the rest vectorises.
+    points, scalars = np.empty((d, _STRIP)), np.empty((5, _STRIP))
+    rate, doubt, influence, w, change = scalars[0], scalars[1], scalars[2], scalars[3], scalars[4]
     for i in range(first, last):
-        x = rows.positions[i]
-        for link in range(indptr[i], indptr[i + 1]):
-            j, mean = indices[link], 0.0
+        own_rate, own_doubt, own_influence = rows.rates[i], rows.doubts[i], rows.influences[i]
+        for start in range(np.int64(indptr[i]), indptr[i + 1], _STRIP):
+            size = min(_STRIP, indptr[i + 1] - start)
+            neighbours, A = indices[start : start + size], values[start : start + size]
+            for k in range(size):
+                j = np.uint32(neighbours[k])
+                rate[k], doubt[k] = own_rate * rates[j], own_doubt + doubts[j]
+                influence[k] = own_influence + influences[j]
             for a in range(d):
-                mean += x[a] * columns.positions[j, a]
-            rate, doubt = rows.rates[i] * columns.rates[j], rows.doubts[i] + columns.doubts[j]
-            influence = rows.influences[i] + columns.influences[j]
-            weight = 1.0 / variance_of(V, mean - influence * (values[link] - mean), rate, doubt)
+                for k in range(size):
+                    points[a, k] = Y[np.uint32(neighbours[k]), a]
+            project(points, np.int64(0), size, rows.positions[i], change)  # type: ignore[arg-type]
+            for k in range(size):
+                mean = change[k] - influence[k] * (A[k] - change[k])
+                w[k] = 1.0 / variance_of(V, mean, rate[k], doubt[k])
             for a in range(d):
-                pulls[i, a] += values[link] * weight * columns.positions[j, a]
-            if influence:
-                change = weight - 1.0 / variance_of(V, mean * (1.0 + influence), rate, doubt)
-                for a in range(d):
-                    scaled = change * columns.positions[j, a]
-                    for b in range(d):
-                        grams[i, a, b] += scaled * columns.positions[j, b]
+                total = 0.0
+                for k in range(size):
+                    total += A[k] * w[k] * points[a, k]
+                pulls[i, a] += total
+            if own_influence:
+                for k in range(size):
+                    unlinked = change[k] * (1.0 + influence[k])
+                    change[k] = w[k] - 1.0 / variance_of(V, unlinked, rate[k], doubt[k])
+                add_gram(points, np.int64(0), size, change, grams[i])  # type: ignore[arg-type]
