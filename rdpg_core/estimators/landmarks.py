@@ -72,6 +72,7 @@ def summarise(rows: Side, columns: Side, n_cells: int) -> tuple[Landmarks, Landm
         cell_rates,
         1 / (means @ (1 / columns.doubts)),
         means @ columns.influences,
+        means @ columns.margins,
     )
     sampled = (LANDMARKS_PER_CELL - 1) * n_cells
     picked, chances = _systematic_sample(importance[order] * offsets, sampled)

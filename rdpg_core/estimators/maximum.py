@@ -12,7 +12,12 @@ from rdpg_core.estimators.ball import check_radius
 from rdpg_core.estimators.kernels import descent, newton
 from rdpg_core.estimators.kernels.objective import Surrogate
 from rdpg_core.estimators.problem import Problem, Solution
-from rdpg_core.estimators.surrogate import build_surrogate, quadratic_variance, terms
+from rdpg_core.estimators.surrogate import (
+    build_surrogate,
+    frozen_weights,
+    quadratic_variance,
+    terms,
+)
 from rdpg_core.parallel import run_blocks, run_tiles
 from rdpg_core.wording import count
 
@@ -132,7 +137,8 @@ def _by_descent(problem: Problem, options: Options, keep: int) -> Climb:
 
     def ascend(tile: slice) -> None:
         weights = problem.pair_weights(quadratic_variance(problem), tile)
-        descent.ascend(tile.start, weights, model, schedule, states, *outputs)
+        frozen = frozen_weights(problem, tile)
+        descent.ascend(tile.start, weights, frozen, model, schedule, states, *outputs)
 
     run_tiles(ascend, m, _SGD_ROWS, work=50 * m * problem.links.shape[1])
     return result

@@ -1,4 +1,4 @@
-"""What the weights need to know of each vertex: its rate, its doubt and its influence."""
+"""What the weights need to know of each vertex: its rate, doubt, influence and margin."""
 
 from __future__ import annotations
 
@@ -15,6 +15,9 @@ from rdpg_core.estimators.spectral import Table, damping
 # An edge raises its own estimated mean, by the two ends' leverages, and so lowers its own weight.
 # Taking all of that out overshoots: on real networks a half brings predicted edges to the observed.
 _SELF_INFLUENCE = 0.5
+# p̃ has a standard error of up to ½ √(h_i + h_j), for leverages h. A margin of about four of those
+# keeps a missing edge between two hubs from pinning both. Both were tuned on 20 real networks.
+_MARGIN = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,12 +51,17 @@ class Yardstick:
         # A few heavy links say as little as a few links: this is Kish's effective number.
         effective = strengths**2 / np.maximum(_row_sums(links, 2), 1e-300)
         rates = (self.sizes(links, positions) + self.half_link) / np.sqrt(self.total)
-        influences = np.zeros(len(positions))
+        leverages = np.zeros(len(positions))
         if self.start != "ase":  # from the ASE, the estimates stay the paper's
-            leverages = np.einsum("ia,ia->i", positions @ self.inverse_moments, positions)
-            influences = _SELF_INFLUENCE * leverages * self.damping(strengths)
-        doubts = positions.shape[1] / (effective + 0.5)
-        return Side(np.array(positions, order="C"), rates, doubts, influences)
+            squares = np.einsum("ia,ia->i", positions @ self.inverse_moments, positions)
+            leverages = np.maximum(squares, 0) * self.damping(strengths)
+        return Side(
+            np.array(positions, order="C"),
+            rates,
+            doubts=positions.shape[1] / (effective + 0.5),
+            influences=_SELF_INFLUENCE * leverages,
+            margins=np.minimum(_MARGIN * np.sqrt(leverages), 0.5) * self.noise.binary,
+        )
 
     def damping(self, strengths: Floats) -> Floats:
         return damping(strengths, self.start, self.mean_strength)

@@ -6,6 +6,8 @@ import math
 
 import numpy as np
 
+from rdpg_core.arrays import Floats
+from rdpg_core.estimators.constants import TAU
 from rdpg_core.estimators.kernels.objective import Surrogate
 from rdpg_core.estimators.kernels.weights import Variance
 from rdpg_core.estimators.problem import Problem
@@ -26,9 +28,7 @@ def build_surrogate(problem: Problem, prior_scale: float | None = None) -> Surro
     """
     Y, binary = problem.columns.positions, problem.noise.binary
     linear, quadratic = problem.normal_equations(quadratic_variance(problem))
-    if binary and problem.exact:
-        linear += Y.sum(axis=0)
-    elif binary:
+    if binary and not problem.exact:
         linear += problem.links @ Y
         quadratic += Y.T @ Y
     if prior_scale is not None:
@@ -38,13 +38,23 @@ def build_surrogate(problem: Problem, prior_scale: float | None = None) -> Surro
     return Surrogate(
         linear,
         quadratic,
+        problem.start,
+        problem.rows.margins,
         *problem.pattern(),
         points=np.array(Y[order].T, order="C"),
         lengths=lengths[order],
+        margins=problem.columns.margins[order],
         ranks=np.argsort(order),
         exact=binary and problem.exact,
         cutoff=_LIKELY if binary else math.inf,
     )
+
+
+def frozen_weights(problem: Problem, rows: slice = slice(None)) -> Floats:
+    """For a few vertices: 1 / margin where that stands for 1 / (1 − s), and elsewhere 0."""
+    margins = problem.rows.margins[rows, None] + problem.columns.margins
+    frozen = (margins > 0) & (1 - problem.start[rows] @ problem.points < margins)
+    return frozen / np.maximum(margins, TAU)
 
 
 def terms(model: Surrogate) -> int:

@@ -13,7 +13,7 @@ from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators import logarithm, maximum, one_step
 from rdpg_core.estimators.landmarks import centroids
 from rdpg_core.estimators.problem import Problem
-from rdpg_core.estimators.surrogate import quadratic_variance
+from rdpg_core.estimators.surrogate import frozen_weights, quadratic_variance
 from rdpg_core.graphs.graph import Graph
 
 EXACT_UP_TO = 3000  # vertices; above that, curves are drawn from the centres of cells
@@ -94,8 +94,10 @@ def vertex_likelihoods(
     errors = np.sqrt(np.diag(msle.covariances[0]))
 
     pulls, grams = single.normal_equations(quadratic_variance(problem))
-    rest = _summed(lambda s: logarithm.continued_log(1 - s), np.delete(Y, neighbours, axis=0))
-    surrogate = _quadratic(pulls[0] + Y.sum(axis=0), grams[0], rest)
+    frozen, adjacent = frozen_weights(single)[0], single.links.toarray()[0]
+    rest = _summed(lambda s: logarithm.continued_log(1 - s), Y[(frozen == 0) & (adjacent == 0)])
+    linear = pulls[0] + np.where(frozen, frozen * adjacent, 1) @ Y
+    surrogate = _quadratic(linear, grams[0] + (Y.T * frozen) @ Y, rest)
     pulls, grams = single.normal_equations(problem.noise.variance)
     quadratic = _quadratic(pulls[0], grams[0])
     label, truth = PLUG_IN, None

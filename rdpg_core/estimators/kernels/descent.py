@@ -36,33 +36,35 @@ class Terms(NamedTuple):
     points: Floats
     adjacent: Floats
     weights: Floats  # 1 / c_ij
+    frozen: Floats  # what stands for 1 / (1 − s), or 0
 
 
 @kernel
-def shuffled_terms(model: Surrogate, i: int, own_weights: Floats, state: State) -> Terms:
+def shuffled_terms(model: Surrogate, i: int, w: Floats, f: Floats, state: State) -> Terms:
     d, n = model.points.shape
     place = np.empty(n, np.int64)
     for j in range(n):
         other = int(uniform(state) * (j + 1))
         place[j] = place[other]
         place[other] = j
-    points, adjacent, weights = np.empty((d, n)), np.empty(n), np.empty(n)
+    points, adjacent, weights, frozen = np.empty((d, n)), np.empty(n), np.empty(n), np.empty(n)
     for j in range(n):
-        adjacent[j], weights[place[j]] = 0.0, own_weights[j]
+        adjacent[j], weights[place[j]], frozen[place[j]] = 0.0, w[j], f[j]
         for a in range(d):
             points[a, place[j]] = model.points[a, model.ranks[j]]
     for link in range(model.indptr[i], model.indptr[i + 1]):
         adjacent[place[model.indices[link]]] = 1.0
-    return Terms(points, adjacent, weights)
+    return Terms(points, adjacent, weights, frozen)
 
 
 @kernel
 def batch_gradient(terms: Terms, start: int, stop: int, x: Floats, s: Floats, g: Floats) -> None:
     """The sum of the gradients of terms `start` to `stop`."""
     project(terms.points, start, stop, x, s)
-    A, w = terms.adjacent[start:stop], terms.weights[start:stop]
+    A, w, f = terms.adjacent[start:stop], terms.weights[start:stop], terms.frozen[start:stop]
     for j in range(stop - start):
-        s[j] = (A[j] - s[j]) * w[j] + 1.0 - (1.0 - A[j]) * log_slope(1.0 - s[j])
+        own = 0.0 if f[j] else 1.0 - (1.0 - A[j]) * log_slope(1.0 - s[j])
+        s[j] = (A[j] - s[j]) * (w[j] + f[j]) + own
     for a in range(len(x)):
         g[a] = dot(terms.points[a, start:stop], s)
 
@@ -83,6 +85,7 @@ def step_within_ball(x: Floats, g: Floats, step: float, schedule: Schedule) -> N
 def ascend(
     first: int,
     weights: Floats,
+    frozen: Floats,
     model: Surrogate,
     schedule: Schedule,
     states: State,
@@ -93,14 +96,14 @@ def ascend(
 ) -> None:
     """Climb until within `tolerance` standard errors of the top.
 
-    `weights` has a row of 1 / c_ij for each vertex to move, from `first` on.
+    `weights` and `frozen` have a row for each vertex to move, from `first` on.
     """
     d, n = model.points.shape
     g, s = np.empty(d), np.empty(n)
     batches = (n + schedule.batch_size - 1) // schedule.batch_size
     for i in range(first, first + len(weights)):
         vertex, x = select(model, i), positions[i]
-        terms = shuffled_terms(model, i, weights[i - first], states[i])
+        terms = shuffled_terms(model, i, weights[i - first], frozen[i - first], states[i])
         pull_into_ball(x, schedule.radius)
         squared_gradients = schedule.b0
         for epoch in range(schedule.max_epochs):

@@ -20,17 +20,23 @@ _STRIP = 8 * _FACTORS
 class Surrogate(NamedTuple):
     """The surrogate log-likelihoods of m vertices against n others.
 
-    If `exact`, vertex i has a logarithm for each non-neighbour. Otherwise b and Q hold every pair
-    as A s − s²/2, which has the same expected slope. Only the pairs that are likelier than
-    `cutoff` at the top of that quadratic get their own term, s + (1 − A) logτ(1 − s), back.
+    A pair's term is (A s − s²/2) / c, which b and Q hold, plus s + (1 − A) logτ(1 − s). The slope
+    of the second part is (A − s) / (1 − s), which has mean zero whatever its denominator. So:
+
+    - where the start's p̃ is within the pair's margin of 1, that margin is the denominator;
+    - unless `exact`, the denominator is 1 for a pair less likely than `cutoff`. Then b and Q hold
+      that part too, for every pair, and `select` takes out the others.
     """
 
     linear: Floats  # b, (m, d)
     quadratic: Floats  # Q, (m, d, d)
+    start: Floats
+    own_margins: Floats
     indptr: Ints
     indices: Ints
     points: Floats  # y_j as columns, the longest first; (d, n)
     lengths: Floats
+    margins: Floats
     ranks: Ints  # the column of vertex j
     exact: bool
     cutoff: float
@@ -61,15 +67,19 @@ def pack(points: Floats, chosen: Floats) -> Floats:
 
 
 @kernel
-def likely_pairs(model: Surrogate, b: Floats, Q: Floats) -> Floats:
-    """s_j − cutoff at the top of the quadratic, for the points long enough to pass the cutoff."""
-    top, lower = np.empty(len(b)), np.empty(Q.shape)
-    copy(b, top)
-    cholesky(Q, 0.0, lower)
+def likely_pairs(model: Surrogate, i: int) -> Floats:
+    """s_j − cutoff, for the points that are long enough to pass the cutoff.
+
+    The start can be far off, so s_j is taken at the top of the quadratic.
+    """
+    top, lower = np.empty(len(model.points)), np.empty(model.quadratic[i].shape)
+    copy(model.linear[i], top)
+    cholesky(model.quadratic[i], 0.0, lower)
     solve_lower(lower, top)
     solve_upper(lower, top)
-    length, near = math.sqrt(dot(top, top)), 0
-    while near < len(model.lengths) and length * model.lengths[near] > model.cutoff:
+    lengths, near = model.lengths, 0
+    length = math.sqrt(max(dot(top, top), dot(model.start[i], model.start[i])))
+    while near < len(lengths) and length * lengths[near] > model.cutoff:
         near += 1
     excess = np.empty(near)
     project(model.points, np.int64(0), near, top, excess)  # type: ignore[arg-type]
@@ -81,33 +91,44 @@ def likely_pairs(model: Surrogate, b: Floats, Q: Floats) -> Floats:
 @kernel
 def select(model: Surrogate, i: int) -> Vertex:
     """Vertex i's terms."""
-    points = model.points
+    points, margins, ranks, own_margin = (
+        model.points,
+        model.margins,
+        model.ranks,
+        model.own_margins[i],
+    )
     d, n = points.shape
+    held = 0.0 if model.exact else 1.0  # the inverse denominator that b and Q have for every pair
+    logged = np.zeros(n) if model.exact else likely_pairs(model, i)
+    near = len(logged)
+    A, slopes, bends = np.empty(near), np.empty(near), np.empty(near)
+    project(points, np.int64(0), near, model.start[i], bends)  # type: ignore[arg-type]
+    for j in range(near):
+        A[j] = 0.0
+    for j in model.indices[model.indptr[i] : model.indptr[i + 1]]:
+        if ranks[j] < near:
+            A[ranks[j]] = 1.0
+    for j in range(near):
+        margin = own_margin + margins[j]
+        frozen = (margin > 0.0) & (1.0 - bends[j] < margin)
+        own_term = (model.exact | (logged[j] > 0.0)) & (not frozen)
+        bends[j] = 1.0 / max(margin, TAU) - held if frozen else -held * own_term
+        slopes[j] = A[j] * bends[j] + own_term
+        logged[j] = own_term * (1.0 - A[j])
+
     b, Q = np.empty(d), np.empty((d, d))
-    copy(model.linear[i], b)
     for a in range(d):
+        b[a] = model.linear[i, a] + dot(slopes, points[a])
         copy(model.quadratic[i, a], Q[a])
-    if model.exact:
-        chosen = np.empty(n)
-        for j in range(n):
-            chosen[j] = 1.0
-    else:
-        chosen = likely_pairs(model, b, Q)
-        for j in range(len(chosen)):
-            if chosen[j] > 0.0:
-                for a in range(d):
-                    for c in range(d):
-                        Q[a, c] -= points[a, j] * points[c, j]
-    if len(chosen):
-        for link in range(model.indptr[i], model.indptr[i + 1]):
-            rank = model.ranks[model.indices[link]]
-            if rank < len(chosen):
-                chosen[rank] = 0.0
-    others = pack(points, chosen)
-    if not model.exact:
-        for a in range(d):
-            for j in range(others.shape[1]):
-                b[a] += others[a, j]
+    y = np.empty(d)
+    for j in range(near):
+        if bends[j]:
+            for a in range(d):
+                y[a] = points[a, j]
+            for a in range(d):
+                for c in range(d):
+                    Q[a, c] += bends[j] * y[a] * y[c]
+    others = pack(points, logged)
     return Vertex(b, Q, others, others.shape[1], np.empty(min(others.shape[1], _STRIP)))
 
 

@@ -38,13 +38,14 @@ class Side(NamedTuple):
     rates: Floats  # degree / √(sum of degrees): a product is a pair's mean by degrees alone
     doubts: Floats  # d / degree
     influences: Floats  # a pair's own residual moves its estimated mean by the sum of its two
+    margins: Floats  # 1 − μ is taken as at least the sum of a pair's two, each at most ½
 
 
 @kernel
-def variance_of(V: Variance, mean: float, rate: float, doubt: float) -> float:
+def variance_of(V: Variance, mean: float, rate: float, doubt: float, margin: float) -> float:
     if V.guarded:
         mean = min(max(mean, rate * math.sqrt(min(doubt, 1.0))), V.ceiling)
-        return mean * (V.linear + V.square * mean)
+        return mean * max(V.linear + V.square * mean, margin)
     return max(abs(V.constant * rate + mean * (V.linear + V.square * mean)), _TINY * rate)
 
 
@@ -53,12 +54,13 @@ def weigh(
     means: Floats, V: Variance, rows: Side, columns: Side, influence: float, inverse: bool
 ) -> None:
     """Replace the means of a tile of pairs, taken as unlinked, by their variances or weights."""
-    rates, doubts, influences = columns.rates, columns.doubts, columns.influences
+    _, rates, doubts, influences, margins = columns
     for i in range(len(means)):
-        row, rate, doubt, own = means[i], rows.rates[i], rows.doubts[i], rows.influences[i]
+        row, rate, doubt = means[i], rows.rates[i], rows.doubts[i]
+        own, margin = rows.influences[i], rows.margins[i]
         for j in range(len(row)):
             mean = row[j] * (1.0 + influence * (own + influences[j]))
-            variance = variance_of(V, mean, rate * rates[j], doubt + doubts[j])
+            variance = variance_of(V, mean, rate * rates[j], doubt + doubts[j], margin + margins[j])
             row[j] = 1.0 / variance if inverse else variance
 
 
@@ -76,26 +78,29 @@ def add_links(
     grams: Floats,
 ) -> None:
     """Add Σ_j A_ij w_ij y_j to pulls_i, and to grams_i what those links change in their weights."""
-    d, (Y, rates, doubts, influences) = pulls.shape[1], columns
+    Y, rates, doubts, influences, margins = columns
     # A strip of neighbours at a time is gathered side by side, so that the rest vectorises.
-    points, scalars = np.empty((d, _STRIP)), np.empty((5, _STRIP))
-    rate, doubt, influence, w, change = scalars[0], scalars[1], scalars[2], scalars[3], scalars[4]
+    d = pulls.shape[1]
+    points, w, change = np.empty((d, _STRIP)), np.empty(_STRIP), np.empty(_STRIP)
+    rate, doubt = np.empty(_STRIP), np.empty(_STRIP)
+    influence, margin = np.empty(_STRIP), np.empty(_STRIP)
     for i in range(first, last):
-        own_rate, own_doubt, own_influence = rows.rates[i], rows.doubts[i], rows.influences[i]
+        own_rate, own_doubt = rows.rates[i], rows.doubts[i]
+        own_influence, own_margin = rows.influences[i], rows.margins[i]
         for start in range(np.int64(indptr[i]), indptr[i + 1], _STRIP):
             size = min(_STRIP, indptr[i + 1] - start)
             neighbours, A = indices[start : start + size], values[start : start + size]
             for k in range(size):
                 j = np.uint32(neighbours[k])
                 rate[k], doubt[k] = own_rate * rates[j], own_doubt + doubts[j]
-                influence[k] = own_influence + influences[j]
+                influence[k], margin[k] = own_influence + influences[j], own_margin + margins[j]
             for a in range(d):
                 for k in range(size):
                     points[a, k] = Y[np.uint32(neighbours[k]), a]
             project(points, np.int64(0), size, rows.positions[i], change)  # type: ignore[arg-type]
             for k in range(size):
                 mean = change[k] - influence[k] * (A[k] - change[k])
-                w[k] = 1.0 / variance_of(V, mean, rate[k], doubt[k])
+                w[k] = 1.0 / variance_of(V, mean, rate[k], doubt[k], margin[k])
             for a in range(d):
                 total = 0.0
                 for k in range(size):
@@ -104,5 +109,5 @@ def add_links(
             if own_influence:
                 for k in range(size):
                     unlinked = change[k] * (1.0 + influence[k])
-                    change[k] = w[k] - 1.0 / variance_of(V, unlinked, rate[k], doubt[k])
+                    change[k] = w[k] - 1.0 / variance_of(V, unlinked, rate[k], doubt[k], margin[k])
                 add_gram(points, np.int64(0), size, change, grams[i])  # type: ignore[arg-type]
