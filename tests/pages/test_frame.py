@@ -131,3 +131,21 @@ def test_the_start_goes_from_a_link_into_the_script(visit):
     app = visit("export", start="regularised", methods="msle")
     assert "start='regularised'" in app.code[0].value
     assert "start=regularised" in app.code[1].value
+
+
+@pytest.mark.parametrize(
+    ("link", "kind"),
+    [
+        ({"graph": "directed_blocks", "matrix": "0.5,0.4_0.1,0.5"}, "directed"),
+        ({"graph": "two_mode_blocks", "ratio": "2.0"}, "two-mode"),
+        ({"graph": "count_blocks", "shape": "two-mode", "dispersion": "1.0"}, "two-mode, weighted"),
+        ({"graph": "real_blocks", "matrix": "2.0,-1.0_-1.0,2.0"}, "undirected, weighted"),
+    ],
+    ids=str,
+)
+def test_each_kind_of_graph_is_simulated_and_drawn(visit, link, kind):
+    app = visit("home", n=50, **link)
+    assert f"This network is {kind}." in text(app)
+    assert address(app) == link | {"n": "50"}
+    assert len(app.get("plotly_chart")) == 2
+    assert "50 vertices" in text(app.switch_page("pages/network.py").run())

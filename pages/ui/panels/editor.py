@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pages.ui.state import belongings, computing
+from pages.ui.state import belongings, computing, selection
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets.pickers import vertex_menu
 from pages.ui.widgets.text import escape
@@ -64,10 +64,33 @@ def _perturb(graph: Graph, seed: int) -> Edit:
 
 def _set_edges(present: bool) -> Callable[[Graph, int], Edit]:
     def form(graph: Graph, seed: int) -> Edit:
-        vertex = st.selectbox("Between", **vertex_menu(graph))
-        return edits.SetEdges(vertex, _vertices("And", graph), present)
+        first, second = ("From", "To") if graph.directed else ("Between", "And")
+        vertex, others = st.selectbox(first, **vertex_menu(graph)), _vertices(second, graph)
+        return edits.SetEdges(vertex, others, present, _weight(graph) if present else None)
 
     return form
+
+
+def _remove_vertices(graph: Graph, seed: int) -> Edit:
+    """It starts from the selection, so that a lasso elsewhere can choose them."""
+    menu, selected = vertex_menu(graph), [graph.names[row] for row in selection.rows(graph)]
+    menu["options"] = list(dict.fromkeys([*menu["options"], *selected]))
+    names = st.multiselect("Vertices", default=selected, select_all=False, **menu)
+    return edits.RemoveVertices(tuple(names))
+
+
+def _add_vertex(graph: Graph, seed: int) -> Edit:
+    name = st.text_input("Its name", "newcomer")
+    neighbours = _vertices("It links to" if graph.directed else "Its neighbours", graph)
+    senders = _vertices("It gets links from", graph) if graph.directed else ()
+    return edits.AddVertex(name, neighbours, _weight(graph), senders)
+
+
+def _weight(graph: Graph) -> float | None:
+    if not graph.weighted:
+        return None
+    hint = "On the scale that the sidebar shows."
+    return st.number_input("Weight", value=None, placeholder="The median", format="%g", help=hint)
 
 
 def _vertices(label: str, graph: Graph) -> tuple[str, ...]:
@@ -79,10 +102,8 @@ _FORMS: dict[str, Callable[[Graph, int], Edit]] = {
     "Remove the top hubs": lambda graph, _: edits.RemoveHubs(
         st.number_input("How many", 1, graph.n_vertices, min(3, graph.n_vertices))
     ),
-    "Remove chosen vertices": lambda graph, _: edits.RemoveVertices(_vertices("Vertices", graph)),
+    "Remove chosen vertices": _remove_vertices,
     "Add chosen edges": _set_edges(True),
     "Remove chosen edges": _set_edges(False),
-    "Add a new vertex": lambda graph, _: edits.AddVertex(
-        st.text_input("Its name", "newcomer"), _vertices("Its neighbours", graph)
-    ),
+    "Add a new vertex": _add_vertex,
 }

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ import streamlit as st
 from pages.ui.state import settings
 from pages.ui.state.sources import Simulated
 from pages.ui.widgets import controls
-from rdpg_core.graphs.models import DEFAULT_BLOCKS
+from rdpg_core.graphs.models import SHAPES
 from rdpg_core.graphs.scenarios import SCENARIOS
 
 SIZES = (
@@ -28,6 +28,28 @@ _MAX_BLOCKS = 8
 Matrix = tuple[tuple[float, ...], ...]
 
 
+class _Cells(NamedTuple):
+    meaning: str
+    low: float
+    high: float
+
+
+_PROBABILITIES = _Cells("Edge probabilities", 0, 1)
+_CELLS = {"count_blocks": _Cells("Mean counts", 0, 1e3), "real_blocks": _Cells("Means", -1e3, 1e3)}
+_SHAPE_OF = {"directed_blocks": "directed", "two_mode_blocks": "two-mode"}
+# A parameter's label, lowest and highest value, step and help.
+_SLIDERS = {
+    "p": ("First block's position, p", 0.01, 1.0, 0.01, None),
+    "q": ("Second block's position, q", 0.01, 1.0, 0.01, None),
+    "spread": ("Largest degree ÷ smallest", 1.0, 30.0, 0.5, None),
+    "mixing": ("Mixing", 0.05, 5.0, 0.05, "Near 0, each vertex has one block."),
+    "ratio": ("First mode's size ÷ second's", 0.1, 10.0, 0.1, None),
+    "dispersion": ("Overdispersion, α", 0.0, 5.0, 0.1, "The variance is μ + αμ². 0 is Poisson."),
+    "noise": ("Noise", 0.05, 3.0, 0.05, "A weight's standard deviation."),
+    "noise_spread": ("Noisiest vertex ÷ quietest", 1.0, 10.0, 0.5, None),
+}
+
+
 def draw(scenario: str) -> Callable[[int], Simulated]:
     """The source, as a function of the seed."""
     chosen = SCENARIOS[scenario]
@@ -36,21 +58,46 @@ def draw(scenario: str) -> Callable[[int], Simulated]:
     rho = controls.ladder("rho", "Sparsity, ρ", SPARSITIES, 1.0, help=hint)
     with controls.folded("The model"):
         st.caption(chosen.description)
-        parameters = {name: _PARAMETERS[name]() for name in chosen.parameters}
+        parameters = _parameters(scenario)
     return lambda seed: Simulated(scenario, n, rho, seed, tuple(parameters.items()))
 
 
-def _block_matrix() -> Matrix:
+def _parameters(scenario: str) -> dict[str, Any]:
+    defaults, values = SCENARIOS[scenario].defaults, dict[str, Any]()
+    shape = _SHAPE_OF.get(scenario, "undirected")
+    if "shape" in defaults:
+        shapes = {shape: shape.capitalize() for shape in SHAPES}
+        shape = values["shape"] = controls.choice("shape", "Links", shapes)
+    for name, default in defaults.items():
+        if name == "matrix":
+            cells = _CELLS.get(scenario, _PROBABILITIES)
+            values[name] = _block_matrix(default, cells, shape == "undirected")
+        elif name in _SLIDERS and (name != "ratio" or shape == "two-mode"):
+            label, low, high, step, hint = _SLIDERS[name]
+            values[name] = controls.slider(name, label, low, high, default, step=step, help=hint)
+    return values
+
+
+def _block_matrix(default: Matrix, cells: _Cells, symmetric: bool) -> Matrix:
+    def parse(text: str) -> Matrix:
+        rows = tuple(tuple(map(float, row.split(","))) for row in text.split("_"))
+        given = np.array(rows)
+        fits = given.shape == given.T.shape and ((cells.low <= given) & (given <= cells.high)).all()
+        if len(rows) > _MAX_BLOCKS or not fits or (symmetric and (given != given.T).any()):
+            raise ValueError
+        return rows
+
     wanted = f"a square matrix of up to {_MAX_BLOCKS} rows, such as 0.8,0.2_0.2,0.6"
-    matrix: Matrix = settings.read("matrix", DEFAULT_BLOCKS, _parse_matrix, wanted)
+    matrix: Matrix = settings.read("matrix", default, parse, wanted)
     if not controls.shown():
         return matrix
     st.session_state["blocks"] = len(matrix)
     st.number_input("Blocks", 1, _MAX_BLOCKS, key="blocks", on_change=_resize, args=(matrix,))
-    st.caption("Edge probabilities between blocks. Double-click to edit; the mirror image follows.")
+    mirrored = "; the mirror image follows" * symmetric
+    st.caption(f"{cells.meaning} between blocks. Double-click to edit{mirrored}.")
     names = [str(block + 1) for block in range(len(matrix))]
     cell = st.column_config.NumberColumn(
-        min_value=0, max_value=1, step=0.001, required=True, width=44, format="%g"
+        min_value=cells.low, max_value=cells.high, step=0.001, required=True, width=44, format="%g"
     )
     key = f"matrix {matrix}"
     st.data_editor(
@@ -58,18 +105,9 @@ def _block_matrix() -> Matrix:
         column_config=dict.fromkeys(names, cell),
         key=key,
         on_change=_edit,
-        args=(matrix, key),
+        args=(matrix, key, symmetric),
     )
     return matrix
-
-
-def _parse_matrix(text: str) -> Matrix:
-    rows = tuple(tuple(map(float, row.split(","))) for row in text.split("_"))
-    cells = np.array(rows)
-    symmetric = np.array_equal(cells, cells.T)
-    if len(rows) > _MAX_BLOCKS or not symmetric or cells.min() < 0 or cells.max() > 1:
-        raise ValueError
-    return rows
 
 
 def _resize(matrix: Matrix) -> None:
@@ -79,22 +117,11 @@ def _resize(matrix: Matrix) -> None:
     settings.choose(matrix=cells.tolist())
 
 
-def _edit(matrix: Matrix, key: str) -> None:
+def _edit(matrix: Matrix, key: str, symmetric: bool) -> None:
     cells = np.array(matrix)
     for row, changes in st.session_state[key]["edited_rows"].items():
         for name, value in changes.items():
-            cells[int(row), int(name) - 1] = cells[int(name) - 1, int(row)] = value or 0
+            cells[int(row), int(name) - 1] = value or 0
+            if symmetric:
+                cells[int(name) - 1, int(row)] = value or 0
     settings.choose(matrix=cells.tolist())
-
-
-_PARAMETERS: dict[str, Callable[[], Any]] = {
-    "matrix": _block_matrix,
-    "p": lambda: controls.slider("p", "First block's position, p", 0.01, 1.0, 0.3),
-    "q": lambda: controls.slider("q", "Second block's position, q", 0.01, 1.0, 0.7),
-    "spread": lambda: controls.slider(
-        "spread", "Largest degree ÷ smallest", 1.0, 30.0, 3.0, step=0.5
-    ),
-    "mixing": lambda: controls.slider(
-        "mixing", "Mixing", 0.05, 5.0, 0.5, step=0.05, help="Near 0, each vertex has one block."
-    ),
-}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import secrets
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -54,10 +54,12 @@ class Simulated:
 
     def load(self) -> Graph:
         if (edges := self.expected_edges()) > MAX_SIMULATED_EDGES:
+            rho = self.rho * MAX_SIMULATED_EDGES / edges
+            helps = replace(self, rho=rho).expected_edges() < edges  # not if every pair is linked
+            sparser = f", or lower the sparsity ρ to under {rho:.2g}"
             raise InputError(
                 f"This graph would have about {edges:,.0f} edges, and the dashboard simulates up "
-                f"to {MAX_SIMULATED_EDGES:,}. Lower n, or lower the sparsity ρ to under "
-                f"{self.rho * MAX_SIMULATED_EDGES / edges:.2g}."
+                f"to {MAX_SIMULATED_EDGES:,}. Lower n{sparser * helps}."
             )
         return simulate(self.scenario, **self._arguments)
 
