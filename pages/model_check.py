@@ -7,7 +7,8 @@ from pages.ui.frame import graph_page
 from pages.ui.state import computing
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
-from rdpg_core.analysis.links.prediction import HELD_OUT, score_methods
+from rdpg_core.analysis.links.holdout import HELD_OUT
+from rdpg_core.analysis.links.prediction import score_methods
 from rdpg_core.analysis.model.checks import model_warnings, replicas
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.figures import checks as figures

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 from rdpg_core.errors import InputError
 
 if TYPE_CHECKING:
+    from rdpg_core.analysis.analyse import analyse
+    from rdpg_core.analysis.findings import Findings
     from rdpg_core.analysis.groups.clustering import cluster
     from rdpg_core.analysis.model.dimension import select_dimension
     from rdpg_core.analysis.theory.bias import second_order_bias
@@ -24,10 +26,12 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Findings",
     "Fit",
     "Graph",
     "InputError",
     "LatentPositions",
+    "analyse",
     "as_graph",
     "calibrate",
     "cluster",
@@ -41,9 +45,11 @@ __all__ = [
 
 # Each name loads on first use: Numba, pandas and scikit-learn take seconds to import.
 _MODULES = {
+    "Findings": "analysis.findings",
     "Fit": "estimators.fit",
     "Graph": "graphs.graph",
     "LatentPositions": "transformer",
+    "analyse": "analysis.analyse",
     "as_graph": "readers.objects",
     "calibrate": "analysis.uncertainty.calibration",
     "cluster": "analysis.groups.clustering",

@@ -1,27 +1,90 @@
-"""Sampling pairs of vertices that have no edge."""
+"""Pairs of vertices: which can link, and sampling those that do not."""
 
 from __future__ import annotations
 
-import numpy as np
+from collections.abc import Callable
 
-from rdpg_core.arrays import Ints
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.graphs.graph import Graph
 
+# The number of each edge among all the pairs, and the way back from numbers to pairs.
+_Numbering = tuple[Ints, Callable[[Ints], tuple[Ints, Ints]]]
+
+
+def check_pairs(i: ArrayLike, j: ArrayLike, n: int) -> tuple[Ints, Ints]:
+    """Row numbers below n, broadcast together."""
+    rows = np.asarray(i), np.asarray(j)
+    for index in rows:
+        if index.size and (index.dtype.kind not in "iu" or index.min() < 0 or index.max() >= n):
+            raise InputError(f"i and j must be row numbers from 0 to {n - 1:,}.")
+    try:
+        left, right = (index.astype(np.int64) for index in np.broadcast_arrays(*rows))
+    except ValueError:
+        raise InputError("i and j must have the same length, or one be a single row.") from None
+    return left, right
+
+
+def can_link(graph: Graph, i: Ints, j: Ints) -> Bools:
+    return i != j if graph.sides is None else graph.sides[i] != graph.sides[j]
+
+
+def link_values(graph: Graph, i: Ints, j: Ints) -> Floats:
+    """The weight of the link from each i to its j, or zero."""
+    return graph.adjacency[i, j] if len(i) else np.zeros(0)
+
 
 def random_non_edges(graph: Graph, size: int, rng: np.random.Generator) -> tuple[Ints, Ints]:
-    """Distinct pairs i < j without an edge, chosen uniformly, however dense the graph."""
-    n = graph.n_vertices
-    free = n * (n - 1) // 2 - graph.n_edges
+    """Distinct pairs that could have an edge and do not, chosen uniformly however dense the graph.
+
+    As in `Graph.edges`, the source comes first, or else the smaller index.
+    """
+    free = graph.n_pairs - graph.n_edges
     if size > free:
         raise InputError(
             f"That would add {size:,} edges, but only {free:,} pairs lack one. Lower the share."
         )
-    # Number the pairs row by row. The k-th free number is k plus the edges that come before it.
-    row_starts = np.concatenate([[0], np.cumsum(np.arange(n - 1, 0, -1))])
-    sources, targets = graph.edges()
-    taken = np.sort(row_starts[sources] + targets - sources - 1)
+    numbering = _across if graph.two_mode else _ordered if graph.directed else _unordered
+    taken, pairs = numbering(graph)
+    # With the pairs numbered, the k-th free number is k plus the edges that come before it.
     chosen = rng.choice(free, size, replace=False)
-    numbers = chosen + np.searchsorted(taken - np.arange(len(taken)), chosen, side="right")
-    rows = np.searchsorted(row_starts, numbers, side="right") - 1
-    return rows, numbers - row_starts[rows] + rows + 1
+    before = np.searchsorted(np.sort(taken) - np.arange(len(taken)), chosen, side="right")
+    return pairs(chosen + before)
+
+
+def _unordered(graph: Graph) -> _Numbering:
+    starts = np.concatenate([[0], np.cumsum(np.arange(graph.n_vertices - 1, 0, -1))])
+
+    def pairs(numbers: Ints) -> tuple[Ints, Ints]:
+        rows = np.searchsorted(starts, numbers, side="right") - 1
+        return rows, numbers - starts[rows] + rows + 1
+
+    sources, targets = graph.edges()
+    return starts[sources] + targets - sources - 1, pairs
+
+
+def _ordered(graph: Graph) -> _Numbering:
+    others = graph.n_vertices - 1
+
+    def pairs(numbers: Ints) -> tuple[Ints, Ints]:
+        rows, places = np.divmod(numbers, others)
+        return rows, places + (places >= rows)
+
+    sources, targets = graph.edges()
+    return sources * others + targets - (targets > sources), pairs
+
+
+def _across(graph: Graph) -> _Numbering:
+    first, second = (np.flatnonzero(graph.sides == side) for side in (0, 1))
+
+    def pairs(numbers: Ints) -> tuple[Ints, Ints]:
+        ends = first[numbers // len(second)], second[numbers % len(second)]
+        return np.minimum(*ends), np.maximum(*ends)
+
+    shares = np.empty(graph.n_vertices, dtype=np.int64)  # a pair's number is its two ends' sum
+    shares[first], shares[second] = np.arange(len(first)) * len(second), np.arange(len(second))
+    sources, targets = graph.edges()
+    return shares[sources] + shares[targets], pairs

@@ -131,7 +131,7 @@ NETWORK_STUDIES = {
         remark=_BLOGS_REMARK,
     ),
     "held-out": NetworkStudy(
-        "Held-out link prediction", None, held_out, 25, 4, ("network", "d", "estimate"), "AUC"
+        "Held-out link prediction", None, held_out, 35, 4, ("network", "d", "estimate"), "AUC"
     ),
 }
 

@@ -3,130 +3,118 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.metrics import roc_auc_score
+from scipy.special import expit
 
-from rdpg_core.arrays import Bools, Floats, Ints
-from rdpg_core.errors import InputError
-from rdpg_core.estimators.constants import TAU
+from rdpg_core.analysis.links import walks
+from rdpg_core.analysis.links.holdout import Holdout, hold_out
+from rdpg_core.analysis.links.logistic import logistic
+from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import METHODS, estimate
-from rdpg_core.graphs.graph import Graph, adjacency_from_edges, numbered_graph
-from rdpg_core.graphs.pairs import random_non_edges
+from rdpg_core.graphs.graph import Graph
+from rdpg_core.graphs.pairs import can_link
+from rdpg_core.parallel import serial_blas
 
-HELD_OUT = 0.1
+BASELINES = ("Degrees alone", "Resource allocation")
 SEARCHED_VERTICES = 3000  # missing links are sought among this many, with the longest positions
-_SCORED_PAIRS = 100_000  # of each kind at the most
-
-
-@dataclass(frozen=True, eq=False)
-class Holdout:
-    """A graph without a tenth of its pairs, and a weighted sample of those pairs."""
-
-    training: Graph
-    sources: Ints
-    targets: Ints
-    linked: Bools
-    weights: Floats
-    kept_share: float
-
-    def predict(self, d: int, method: str, seed: int = 0, **options: Any) -> Floats:
-        """Probabilities for the held-out pairs, from a fit that has seen none of them.
-
-        They are limited to [5% of the density, 1 − τ], or one pair could cost infinity.
-        """
-        fit = estimate(self.training, d, method, seed, **options)
-        fitted = fit.edge_probability(self.sources, self.targets) / self.kept_share
-        return np.clip(fitted, 0.05 * self.training.n_edges / self.training.n_pairs, 1 - TAU)
-
-    def scores(self, probabilities: Floats) -> dict[str, float]:
-        given = np.where(self.linked, probabilities, 1 - probabilities)
-        return {
-            "AUC": float(roc_auc_score(self.linked, probabilities, sample_weight=self.weights)),
-            "log loss": float(np.average(-np.log(given), weights=self.weights)),
-        }
-
-    def reliability(self, probabilities: Floats, bins: int = 10) -> pd.DataFrame:
-        """Predicted against observed frequency, in bins that expect equally many edges."""
-        order = np.argsort(probabilities, kind="stable")
-        expected = np.cumsum((probabilities * self.weights)[order])
-        cuts = probabilities[order][
-            np.searchsorted(expected / expected[-1], np.arange(1, bins) / bins)
-        ]
-        sums = pd.DataFrame({"predicted": probabilities, "observed": self.linked, "pairs": 1.0})
-        sums = sums.mul(self.weights, axis=0).groupby(np.searchsorted(cuts, probabilities)).sum()
-        return sums[["predicted", "observed"]].div(sums["pairs"], axis=0)
-
-
-def hold_out(graph: Graph, seed: int = 0) -> Holdout:
-    """Every held-out pair is a zero in the training graph, whether or not it is an edge."""
-    n, rng = graph.n_vertices, np.random.default_rng(seed)
-    sources, targets = graph.edges()
-    non_edges = n * (n - 1) // 2 - len(sources)
-    hidden, apart = round(HELD_OUT * len(sources)), round(HELD_OUT * non_edges)
-    if not (hidden and apart):
-        raise InputError(
-            "Holding out a tenth of the pairs needs at least six edges and six pairs without one, "
-            f"and this graph has {len(sources):,} and {non_edges:,}. Use another graph."
-        )
-    order = rng.permutation(len(sources))
-    scored, kept = order[: min(hidden, _SCORED_PAIRS)], order[hidden:]
-    left, right = random_non_edges(graph, min(apart, _SCORED_PAIRS), rng)
-    sizes = [len(scored), len(left)]
-    return Holdout(
-        numbered_graph(adjacency_from_edges(n, sources[kept], targets[kept])),
-        np.concatenate([sources[scored], left]),
-        np.concatenate([targets[scored], right]),
-        np.repeat([True, False], sizes),
-        np.repeat(np.array([hidden, apart]) / sizes, sizes),
-        len(kept) / len(sources),
-    )
 
 
 def score_methods(
     graph: Graph, d: int, methods: Mapping[str, Mapping[str, Any]], seed: int = 0
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The scores and the reliability of these methods, with their options, on one holdout."""
-    pairs, scores, bins = hold_out(graph, seed), [], []
+    """The scores and the reliability of these methods, with their options, on one holdout.
+
+    The scores end with the `BASELINES`. A weighted graph is scored on which pairs are linked.
+    """
+    held, predictions = hold_out(graph, seed), {}
     for method, options in methods.items():
-        predicted, name = pairs.predict(d, method, seed, **options), METHODS[method].label
-        scores.append({"estimate": name} | pairs.scores(predicted))
-        bins.append(pairs.reliability(predicted).assign(estimate=name))
+        fit = estimate(held.training, d, method, seed, **options)
+        predictions[METHODS[method].label] = held.probabilities(fit)
+    bins = [held.reliability(p).assign(estimate=name) for name, p in predictions.items()]
+    scores = [
+        {"estimate": name, "AUC": held.auc(p), "log loss": float(held.log_loss(p))}
+        for name, p in (predictions | baselines(held)).items()
+    ]
     return pd.DataFrame(scores), pd.concat(bins, ignore_index=True)
+
+
+def baselines(held: Holdout) -> dict[str, Floats]:
+    """Probabilities from two plain scores: the product of the degrees, and resource allocation.
+
+    A logistic curve turns each into probabilities. It is fitted to the held-out pairs themselves,
+    which flatters the baselines slightly. Across two modes the shortest path has three steps.
+    """
+    graph, i, j = held.training, held.sources, held.targets
+    if graph.weighted:
+        sources, targets, values = graph.weighted_edges()
+        linked = values > held.threshold
+        graph = graph.with_edges(sources[linked], targets[linked])
+    sent, received = (graph.adjacency.sum(axis=axis) + 0.5 for axis in (1, 0))
+    with serial_blas:
+        shared = walks.resource_allocation(graph, i, j)
+        offset = 0.1 * np.average(shared, weights=held.weights) + 1e-12
+        found = {}
+        for name, score in zip(BASELINES, (sent[i] * received[j], shared + offset), strict=True):
+            (slope,), intercept = logistic(np.log(score)[:, None], held.linked, held.weights)
+            found[name] = expit(slope * np.log(score) + intercept)
+    return found
 
 
 def missing_links(fit: Fit, how_many: int = 20) -> pd.DataFrame:
     """The pairs without an edge that the fit finds likeliest to have one."""
-    rows = np.argsort(-np.linalg.norm(fit.positions, axis=1), kind="stable")[:SEARCHED_VERTICES]
-    X, links = fit.positions[rows], fit.graph.adjacency[rows][:, rows]
-    found = []
-    for top in range(0, len(rows), 256):
-        products = X[top : top + 256] * fit.signs @ X.T
-        free = np.flatnonzero(np.triu(links[top : top + 256].toarray() == 0, top + 1))
-        if len(free) > how_many:
-            free = free[np.argpartition(-products.flat[free], how_many)[:how_many]]
-        found.append((rows[top + free // len(rows)], rows[free % len(rows)]))
-    sources, targets = map(np.concatenate, zip(*found, strict=True))
-    return _ranked(fit, sources, targets, how_many, direction=-1)
+    return _table(fit, *likeliest_pairs(fit, how_many))
 
 
 def surprising_links(fit: Fit, how_many: int = 20) -> pd.DataFrame:
-    """The edges that the fit finds least likely."""
-    return _ranked(fit, *fit.graph.edges(), how_many, direction=1)
+    """The edges that the fit finds least likely. A negative one is, if it expects the opposite."""
+    sources, targets, weights = fit.graph.weighted_edges()
+    best = np.argsort(np.sign(weights) * _products(fit, sources, targets), kind="stable")[:how_many]
+    return _table(fit, sources[best], targets[best])
 
 
-def _ranked(fit: Fit, sources: Ints, targets: Ints, how_many: int, direction: int) -> pd.DataFrame:
-    products = (fit.positions[sources] * fit.positions[targets]) @ fit.signs
-    best = np.argsort(direction * products, kind="stable")[:how_many]
-    return pd.DataFrame(
-        {
-            "vertex": [fit.names[row] for row in sources[best]],
-            "other vertex": [fit.names[row] for row in targets[best]],
-            "probability": fit.edge_probability(sources[best], targets[best]),
-            "dot product": products[best],
-        }
-    )
+def likeliest_pairs(fit: Fit, how_many: int) -> tuple[Ints, Ints]:
+    """The unlinked pairs with the largest dot products, largest first."""
+    graph = fit.graph
+    sides = np.zeros(graph.n_vertices) if graph.sides is None else graph.sides
+    rows = _longest(fit.positions, np.flatnonzero(sides == 0))
+    columns = _longest(fit.in_positions, np.flatnonzero(sides == graph.two_mode))
+    links, Y = graph.adjacency[rows][:, columns], fit.in_positions[columns] * fit.signs
+    found = []
+    for top in range(0, len(rows), 256):
+        block = rows[top : top + 256, None]
+        once = can_link(graph, block, columns)
+        if not (graph.directed or graph.two_mode):
+            once &= block < columns
+        free = np.flatnonzero(once & (links[top : top + 256].toarray() == 0))
+        if len(free) > how_many:
+            products = (fit.positions[block[:, 0]] @ Y.T).ravel()[free]
+            free = free[np.argpartition(-products, how_many)[:how_many]]
+        found.append((rows[top + free // len(columns)], columns[free % len(columns)]))
+    sources, targets = map(np.concatenate, zip(*found, strict=True))
+    best = np.argsort(-_products(fit, sources, targets), kind="stable")[:how_many]
+    return sources[best], targets[best]
+
+
+def _table(fit: Fit, sources: Ints, targets: Ints) -> pd.DataFrame:
+    mean = "expected weight" if fit.graph.weighted else "probability"
+    columns = {mean: fit.expected_weight(sources, targets)}
+    columns["dot product"] = _products(fit, sources, targets)
+    return named_pairs(fit.graph, sources, targets).assign(**columns)
+
+
+def named_pairs(graph: Graph, sources: Ints, targets: Ints) -> pd.DataFrame:
+    names = ([graph.names[row] for row in ends] for ends in (sources, targets))
+    return pd.DataFrame(dict(zip(("vertex", "other vertex"), names, strict=True)))
+
+
+def _products(fit: Fit, sources: Ints, targets: Ints) -> Floats:
+    return (fit.positions[sources] * fit.in_positions[targets]) @ fit.signs
+
+
+def _longest(positions: Floats, among: Ints) -> Ints:
+    lengths = np.linalg.norm(positions[among], axis=1)
+    return among[np.argsort(-lengths, kind="stable")[:SEARCHED_VERTICES]]

@@ -34,7 +34,7 @@ def noise_warning(graph: Graph, d: int) -> str | None:
     """A sentence if the last of the d dimensions cannot be told from noise."""
     embedding = embed(graph, d)
     sizes = np.abs(embedding.eigenvalues)
-    levels = noise_levels(graph, embedding.vectors, embedding.eigenvalues)
+    levels = noise_levels(graph, embedding, d)
     clear = int(np.flatnonzero(sizes > levels).max(initial=-1)) + 1
     if clear == d:
         return None

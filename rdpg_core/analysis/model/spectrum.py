@@ -3,16 +3,58 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from rdpg_core.arrays import Floats
-from rdpg_core.estimators.eigenpairs import leading_eigenpairs
 from rdpg_core.estimators.noise_level import noise_level, row_variances
-from rdpg_core.estimators.spectral import Table, require_edges
+from rdpg_core.estimators.spectral import Embedding, Table, damping, factor, require_edges
 from rdpg_core.graphs.graph import Graph
 
-ROUGH = 1e-2  # eigenvalues inside the noise converge slowly, and need no more than this
+MOST_AXES = 64
+_FIRST_AXES = 12
+_ROUGH = 1e-2  # eigenvalues inside the noise converge slowly, and need no more than this
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """A start's leading eigenpairs, roughly, with a row for every vertex as in an `Embedding`.
+
+    The expected link from i to j is `senders[i] · receivers[j]`, over any first few axes.
+    """
+
+    eigenvalues: Floats
+    vectors: Floats
+    in_vectors: Floats
+    stretch: tuple[Floats, Floats]
+    start: str
+
+    @classmethod
+    def of(cls, graph: Graph, k: int, start: str) -> Spectrum:
+        """With k axes, or as many as the matrix has."""
+        require_edges(graph)
+        table = Table.of(graph)
+        values, U, V, _ = factor(table, min(k, *table.links.shape), start, _ROUGH)
+
+        def by_vertex(of_rows: Floats, of_columns: Floats) -> tuple[Floats, Floats]:
+            if not graph.two_mode:
+                return of_rows, of_columns
+            both = np.empty((graph.n_vertices, *of_rows.shape[1:]))
+            both[table.rows], both[table.columns] = of_rows, of_columns
+            return both, both
+
+        stretch = (damping(table.strengths(axis), start) ** -0.5 for axis in (1, 0))
+        return cls(values, *by_vertex(U, V), by_vertex(*stretch), start)
+
+    @property
+    def senders(self) -> Floats:
+        return self.vectors * self.stretch[0][:, None] * np.sqrt(np.abs(self.eigenvalues))
+
+    @property
+    def receivers(self) -> Floats:
+        roots = np.sign(self.eigenvalues) * np.sqrt(np.abs(self.eigenvalues))
+        return self.in_vectors * self.stretch[1][:, None] * roots
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,23 +67,62 @@ class Scree:
     elbows: tuple[int, ...]
 
 
-def scree(graph: Graph, k: int) -> Scree:
-    require_edges(graph)
-    values, vectors, *_ = leading_eigenpairs(graph.adjacency, min(k, graph.n_vertices), ROUGH)
-    levels = noise_levels(graph, vectors, values)
+def scree(graph: Graph, k: int, start: str = "ase") -> Scree:
+    """Of up to k eigenvalues. The regularised start's stop once they are well into the noise."""
+    known = start == "regularised" and k <= MOST_AXES
+    spectrum = regularised_spectrum(graph) if known else Spectrum.of(graph, k, start)
+    values, levels = spectrum.eigenvalues[:k], noise_levels(graph, spectrum, k)
     # Past half of the dimensions, what is left is too little to measure noise by.
-    clear = np.flatnonzero((np.abs(values) > levels)[: max(graph.n_vertices // 2, 1)])
-    above = int(clear.max(initial=-1)) + 1
+    half = max(min(Table.of(graph).links.shape) // 2, 1)
+    above = int(np.flatnonzero((np.abs(values) > levels)[:half]).max(initial=-1)) + 1
     return Scree(values, float(levels[max(above - 1, 0)]), above, elbows(np.abs(values)))
 
 
-def noise_levels(graph: Graph, vectors: Floats, values: Floats) -> Floats:
-    """For each d, the largest eigenvalue that noise alone gives if the first d are signal."""
+_regularised: WeakKeyDictionary[Graph, Spectrum] = WeakKeyDictionary()
+
+
+def regularised_spectrum(graph: Graph) -> Spectrum:
+    """With about twice as many axes as a graph without groups could not have. It is kept."""
+    if graph not in _regularised:
+        require_edges(graph)
+        k, level = _FIRST_AXES, level_without_groups(graph)
+        while True:
+            spectrum = Spectrum.of(graph, k, "regularised")
+            clear = int((np.abs(spectrum.eigenvalues) > level).sum())
+            if 2 * clear <= k or k == MOST_AXES:
+                break
+            k = min(3 * k if clear == k else 2 * clear + 2, MOST_AXES)
+        _regularised[graph] = spectrum
+    return _regularised[graph]
+
+
+def level_without_groups(graph: Graph) -> float:
+    """The regularised start's noise level, if each link's variance follows the two degrees."""
     table = Table.of(graph)
-    rows = (
-        row_variances(table, "ase", values[:d], vectors[:, :d]) for d in range(1, len(values) + 1)
-    )
-    return np.array([noise_level(variances) for variances in rows])
+    weights, strengths = table.links.data, [table.strengths(axis) for axis in (1, 0)]
+    pairs = np.prod(table.links.shape, dtype=float)
+    scale = max((weights**2).sum() - weights.sum() ** 2 / pairs, 0) / strengths[0].sum() ** 2
+    rows, columns = (total * damping(total, "regularised") for total in strengths)
+    return _level([scale * rows * columns.sum(), scale * columns * rows.sum()])
+
+
+def noise_levels(graph: Graph, axes: Spectrum | Embedding, up_to: int) -> Floats:
+    """For each d, the largest eigenvalue that noise alone gives if the first d are signal."""
+    table, values = Table.of(graph), axes.eigenvalues[:up_to]
+    sides = [(table, axes.vectors[table.rows, :up_to])]
+    if not table.symmetric:
+        sides.append((table.transposed(), axes.in_vectors[table.columns, :up_to]))
+    left = [
+        row_variances(side, axes.start, values[:0], vectors[:, :0])
+        - np.cumsum((vectors * values).T ** 2, axis=0)
+        for side, vectors in sides
+    ]
+    return np.array([_level([np.maximum(x[d], 0) for x in left]) for d in range(len(values))])
+
+
+def _level(variances: list[Floats]) -> float:
+    """A rectangle of noise reaches the mean of the levels of its rows and of its columns."""
+    return float(np.mean([noise_level(of_side) for of_side in variances]))
 
 
 def elbows(sizes: Floats, how_many: int = 2) -> tuple[int, ...]:

@@ -1,0 +1,88 @@
+"""Local structure around pairs of vertices: where short random walks lead."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+from scipy import sparse
+
+from rdpg_core.arrays import Floats, Ints
+from rdpg_core.graphs.graph import Graph
+
+_LONG_WALKS_UP_TO = 4e8  # vertices × links: each start of a long walk visits every link
+_DENSE_BLOCK, _SPARSE_BLOCK = 250_000, 4_000_000  # numbers in memory at a time
+
+
+def without_loops(graph: Graph) -> sparse.csr_array:
+    links = (graph.neighbours - sparse.diags_array(graph.neighbours.diagonal())).tocsr()
+    return links.astype(np.float32)
+
+
+def affords_long_walks(graph: Graph) -> bool:
+    return graph.n_vertices * graph.neighbours.nnz <= _LONG_WALKS_UP_TO
+
+
+def common_neighbours(links: sparse.csr_array, i: Ints, j: Ints) -> Ints:
+    return links[i].multiply(links[j]).sum(axis=1).astype(np.int64)
+
+
+def resource_allocation(graph: Graph, i: Ints, j: Ints) -> Floats:
+    """Shared neighbours, each over its degree (Zhou, Lü and Zhang 2009); across sides, 3-paths."""
+    counts = walk_counts(without_loops(graph), i, j, affords_long_walks(graph), graph.two_mode + 2)
+    return counts[:, -1]
+
+
+def walk_counts(links: sparse.csr_array, i: Ints, j: Ints, dense: bool, longest: int) -> Floats:
+    """For each pair, the paths between them, each divided by the degrees that it passes through.
+
+    There is a column for each length from two steps to `longest`. Only `dense` goes beyond three.
+    """
+    degrees = np.maximum(np.diff(links.indptr), 1).astype(np.float32)
+    step = (links @ sparse.diags_array(1 / degrees)).tocsr()
+    # The counts are symmetric, so walk from the end that more of the pairs share.
+    shared = np.bincount(np.concatenate([i, j]), minlength=len(degrees))
+    swap = shared[j] > shared[i]
+    i, j = np.where(swap, j, i), np.where(swap, i, j)
+    order = np.argsort(i, kind="stable")
+    starts, first = np.unique(i[order], return_index=True)
+    if dense:
+        shares = np.full(len(starts), len(degrees) / _DENSE_BLOCK)
+    else:
+        shares = ((links @ degrees)[starts] + np.bincount(i, degrees[j])[starts]) / _SPARSE_BLOCK
+    cuts = np.flatnonzero(np.diff(np.cumsum(shares).astype(int))) + 1
+    counts, walk = np.zeros((len(i), longest - 1)), _densely if dense else _sparsely
+    for block, pairs in zip(np.split(starts, cuts), np.split(order, first[cuts]), strict=True):
+        if len(pairs):
+            lengths = walk(links[block], step, np.searchsorted(block, i[pairs]), j[pairs])
+            counts[pairs] = np.column_stack(list(islice(lengths, longest - 1)))
+    return counts
+
+
+def _densely(
+    first: sparse.csr_array, step: sparse.csr_array, rows: Ints, ends: Ints
+) -> Iterator[Floats]:
+    reached = first.T.toarray(order="C")
+    while True:
+        reached = step @ reached
+        yield reached[ends, rows]
+
+
+def _sparsely(
+    first: sparse.csr_array, step: sparse.csr_array, rows: Ints, ends: Ints
+) -> Iterator[Floats]:
+    two = first @ step.T
+    two.sort_indices()
+    yield _entries(two, rows, ends)
+    last = step[ends].tocoo()
+    paths = last.data * _entries(two, rows[last.row], last.col)
+    yield np.bincount(last.row, paths, len(ends)).astype(float)
+
+
+def _entries(matrix: sparse.csr_array, rows: Ints, columns: Ints) -> Floats:
+    width = np.int64(matrix.shape[1])
+    places = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr)) * width + matrix.indices
+    wanted = rows * width + columns
+    found = np.searchsorted(places, wanted)
+    return np.where(np.append(places, -1)[found] == wanted, np.append(matrix.data, 0)[found], 0)

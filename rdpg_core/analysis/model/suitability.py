@@ -1,0 +1,79 @@
+"""Whether a dot product of a few numbers per vertex can describe a network at all."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order
+
+from rdpg_core.analysis.model.spectrum import regularised_spectrum
+from rdpg_core.graphs.graph import Graph, adjacency_from_edges
+
+_FEW_CYCLES = 0.1  # independent cycles per vertex
+# Paths, over those of the same degrees wired at random. Lattices and maps are above the first. So
+# are some citation and protein networks, which have hubs; all of them are well under the second.
+_LONG_PATHS, _VERY_LONG_PATHS = 1.5, 3.0
+_EVEN_DEGREES = 1.5  # variance over mean
+_SHARP_GAP = 0.4  # of the first eigenvalue; a chain of real groups has one, and a lattice has not
+_SAMPLED_STARTS = 8
+_CURE = "Any groups are arbitrary patches of it, and the positions and their errors mean little."
+
+
+@dataclass(frozen=True)
+class Verdict:
+    suits: bool
+    text: str
+
+
+def suitability(graph: Graph) -> Verdict:
+    """The model needs many ways from anywhere to anywhere. Trees, rings and maps have few.
+
+    >>> from networkx import grid_2d_graph
+    >>> from rdpg_core import as_graph
+    >>> suitability(as_graph(grid_2d_graph(20, 20))).suits
+    False
+    """
+    n, degrees = graph.n_vertices, graph.degrees
+    cycles = degrees.sum() // 2 - n + graph.n_components
+    if cycles <= _FEW_CYCLES * n and not (graph.two_mode and degrees.var() > degrees.mean() ** 2):
+        shape = "a tree" if cycles == 0 else "nearly a tree"
+        shape = "a ring or a chain" if degrees.max() == 2 else shape
+        return Verdict(
+            False,
+            f"The model does not suit this network. It is {shape}, so there is hardly ever a "
+            f"second way from one vertex to another. {_CURE}",
+        )
+    rng = np.random.default_rng(0)
+    own = _mean_distance(graph.neighbours, rng)
+    if own > 2 * _LONG_PATHS:
+        ends = rng.permutation(np.repeat(np.arange(n), degrees)).reshape(2, -1)
+        random = _mean_distance(adjacency_from_edges(n, *ends), rng)
+        even = degrees.var() < _EVEN_DEGREES * degrees.mean()
+        if own > (_LONG_PATHS if even else _VERY_LONG_PATHS) * random and not _has_gap(graph):
+            return Verdict(
+                False,
+                "The model does not suit this network. Like a road map, a grid or a ring, it links "
+                f"only near neighbours: vertices are {own:.0f} steps apart on average, where "
+                f"random links would give {random:.0f}. {_CURE}",
+            )
+    return Verdict(True, "Nothing in the network's shape rules the model out.")
+
+
+def _has_gap(graph: Graph) -> bool:
+    sizes = np.abs(regularised_spectrum(graph).eigenvalues)
+    return bool((-np.diff(sizes)[1:] > _SHARP_GAP * sizes[0]).any())
+
+
+def _mean_distance(links: sparse.csr_array, rng: np.random.Generator) -> float:
+    """From a few vertices to all that they reach."""
+    total = reached = 0
+    for start in rng.integers(links.shape[0], size=_SAMPLED_STARTS):
+        order, parents = breadth_first_order(links, start)
+        parents[parents < 0] = start
+        steps = (np.arange(len(parents)) != start).astype(np.int64)
+        while (parents != start).any():  # each round doubles how far up the tree a vertex sees
+            steps, parents = steps + steps[parents], parents[parents]
+        total, reached = total + int(steps[order].sum()), reached + len(order) - 1
+    return total / max(reached, 1)
