@@ -59,10 +59,27 @@ def _parser() -> argparse.ArgumentParser:
     inspect.add_argument("--json", action="store_true", help="print the report as JSON")
     inspect.set_defaults(run="files:inspect")
 
+    analyse = commands.add_parser(
+        "analyse", help="find groups, membership probabilities and missing links"
+    )
+    _add_reading(analyse)
+    analyse.add_argument("-k", type=int, help="number of groups (chosen)")
+    analyse.add_argument("-d", type=int, help="dimension of the fit (chosen)")
+    analyse.add_argument(
+        "--weights", choices=("raw", "log", "binary"), help="implies --weighted (chosen)"
+    )
+    analyse.add_argument("--seed", type=int, default=0)
+    analyse.add_argument("-o", "--output", type=Path, help="CSV file of groups (standard output)")
+    analyse.add_argument("--links", type=Path, metavar="FILE", help="CSV file of 100 missing links")
+    analyse.set_defaults(run="analyse:analyse")
+
     fit = commands.add_parser("fit", help="estimate positions, and write one row per vertex")
     _add_reading(fit)
     fit.add_argument("-d", type=int, default=2, help="dimension (2)")
     fit.add_argument("--method", default="msle", help="ase, ose, msle (default), bayes, eb or mle")
+    fit.add_argument(
+        "--start", choices=("ase", "regularised"), default="ase", help="embedding to refine (ase)"
+    )
     fit.add_argument("--largest-component", action="store_true", help="fit that component alone")
     fit.add_argument("--calibrate", action="store_true", help="calibrate the 95%% regions")
     fit.add_argument(

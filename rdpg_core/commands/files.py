@@ -1,4 +1,4 @@
-"""`rdpg inspect` and `rdpg fit`."""
+"""`rdpg inspect` and `rdpg fit`, and the reading and writing that `rdpg analyse` shares."""
 
 from __future__ import annotations
 
@@ -6,6 +6,9 @@ import json
 import sys
 from argparse import Namespace
 from dataclasses import fields
+from pathlib import Path
+
+import pandas as pd
 
 import rdpg_core as rd
 from rdpg_core.errors import InputError, check_choice
@@ -17,41 +20,51 @@ from rdpg_core.wording import count
 
 
 def inspect(arguments: Namespace) -> None:
-    report = _read(arguments).report
+    report = read(arguments).report
     print(json.dumps(report.to_dict(), indent=2) if arguments.json else report.text())
 
 
 def fit(arguments: Namespace) -> None:
-    output = arguments.output
     check_choice("--method", arguments.method, METHODS)
-    if output and not output.parent.is_dir():
-        raise InputError(f"There is no folder {output.parent} to write into. Create it first.")
-    inputs = [path.resolve() for path in (arguments.file, arguments.vertices) if path]
-    if output and output.resolve() in inputs:
-        raise InputError(f"{output} is an input, and would be overwritten. Choose another name.")
-
-    graph = _read(arguments).graph
+    check_outputs(arguments, arguments.output)
+    graph = read(arguments).graph
     if arguments.largest_component:
         graph = graph.largest_component()
     announce_compilation()
-    result = rd.estimate(
-        graph, arguments.d, arguments.method, arguments.seed, exact=arguments.exact
-    )
+    settings = {"start": arguments.start, "exact": arguments.exact}
+    result = rd.estimate(graph, arguments.d, arguments.method, arguments.seed, **settings)
     if arguments.calibrate:
         result = rd.calibrate(result, seed=arguments.seed)
-    table = to_csv(vertex_table(result))
-    if output:
-        output.write_bytes(table)
-    else:
-        sys.stdout.buffer.write(table)
+    write(vertex_table(result), arguments.output)
+    print_notes(graph, [*graph.notes, *result.notes])
 
-    notes = [*graph.notes, *result.notes]
+
+def check_outputs(arguments: Namespace, *outputs: Path | None) -> None:
+    """Before the work starts, so that a slip costs neither the wait nor a file."""
+    taken = {path.resolve(): "an input" for path in (arguments.file, arguments.vertices) if path}
+    for output in filter(None, outputs):
+        if not output.parent.is_dir():
+            raise InputError(f"There is no folder {output.parent} to write into. Create it first.")
+        if role := taken.get(output.resolve()):
+            raise InputError(f"{output} is {role}, and would be overwritten. Choose another name.")
+        taken[output.resolve()] = "another output"
+
+
+def write(table: pd.DataFrame, output: Path | None) -> None:
+    if output:
+        output.write_bytes(to_csv(table))
+    else:
+        sys.stdout.buffer.write(to_csv(table))
+        sys.stdout.flush()
+
+
+def print_notes(graph: rd.Graph, notes: list[str]) -> None:
     if marked := sum(guarded(name) != name for name in graph.names):
-        notes.append(f"Put an apostrophe before {count(marked, 'name')} that Excel would run.")
+        notes = [*notes, f"Put an apostrophe before {count(marked, 'name')} that Excel would run."]
     print(*notes, sep="\n", file=sys.stderr)
 
 
-def _read(arguments: Namespace) -> Imported:
+def read(arguments: Namespace) -> Imported:
     given = {field.name: getattr(arguments, field.name, None) for field in fields(ReadOptions)}
     given["columns"] = given["columns"] and tuple(given["columns"])
     overrides = {name: value for name, value in given.items() if value is not None}
