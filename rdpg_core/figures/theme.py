@@ -13,6 +13,7 @@ import plotly.graph_objects as go
 
 from rdpg_core.arrays import Bools, Ints
 from rdpg_core.estimators.methods import METHODS
+from rdpg_core.figures.palette import extended
 
 MAX_POINTS = 2500  # vertices in a figure
 _MAX_MARKERS = 6500  # over all the estimates that are drawn together
@@ -29,6 +30,7 @@ TOOLBAR: dict[str, Any] = {
     "displaylogo": False,
     "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
 }
+_MOST_COLOURS = 60
 _NAMED_GROUPS = len(GROUP_COLOURS)
 _LEGEND_CHARACTERS = 48  # in a row, at the width of half a page
 _LEGEND = {
@@ -146,6 +148,16 @@ def translucent(colour: str, opacity: float) -> str:
 def colour_of(label: str) -> str:
     """The colour of the estimator that a label starts with, such as "MSLE by SGD"."""
     return next((m.colour for m in METHODS.values() if label.startswith(m.label)), NEUTRAL)
+
+
+def group_colour(number: int) -> str:
+    """The colour of a group, numbered from 0, on every page. No group (−1) is grey.
+
+    The first 60 differ from one another, and then the colours repeat.
+    """
+    if number < 0:
+        return NEUTRAL
+    return extended(GROUP_COLOURS, _MOST_COLOURS, avoid=NEUTRAL)[number % _MOST_COLOURS]
 
 
 def most_vertices(estimates: int) -> int:
