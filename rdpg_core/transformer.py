@@ -5,22 +5,40 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+import pandas as pd
+from scipy import sparse
+from sklearn import get_config
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from rdpg_core.arrays import Floats
+from rdpg_core.arrays import Floats, Ints
+from rdpg_core.errors import InputError
 from rdpg_core.estimators.methods import estimate
 from rdpg_core.estimators.placement import place
+from rdpg_core.graphs.graph import Graph
+from rdpg_core.readers.frames import axis_names, is_matrix, labels
+from rdpg_core.readers.objects import as_graph, as_weights, is_graph_object
+from rdpg_core.readers.tables.cells import some
 
 
 class LatentPositions(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     """Estimate latent positions from a graph, and place new vertices among them.
 
-    The arguments are those of `estimate`, with the method's own in the dict `options`.
+    `directed`, `weighted` and `two_mode` are those of `as_graph`. The other arguments are those of
+    `estimate`, with the method's own in the dict `options`.
+
+    A matrix gives a position for each of its rows, in the order given: for a directed graph as a
+    sender, and for two modes the rows' side only. A graph or an edge list gives one for every
+    vertex. A DataFrame's columns are matched by name.
+
+    `fit(X).transform(X)` gives `fit_transform(X)`, unless X is a matrix that is not symmetric and
+    is read as undirected: `fit` then sees the links in a vertex's column too, and `transform` only
+    those in its row.
 
     Attributes:
-        fit_: the `Fit` of the training graph.
+        fit_: the `Fit` of the training graph, which also has the receivers and the second mode.
+        feature_names_in_: the columns' names, if the training graph was a DataFrame's matrix.
 
     >>> import networkx as nx
     >>> model = LatentPositions(d=2).fit(nx.karate_club_graph())
@@ -34,27 +52,135 @@ class LatentPositions(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
         method: str = "msle",
         seed: int = 0,
         options: dict[str, Any] | None = None,
+        *,
+        start: str = "ase",
+        directed: bool | None = None,
+        weighted: bool | None = None,
+        two_mode: bool | None = None,
     ) -> None:
         self.d = d
         self.method = method
         self.seed = seed
         self.options = options
+        self.start = start
+        self.directed = directed
+        self.weighted = weighted
+        self.two_mode = two_mode
 
     def fit(self, X: Any, y: object = None) -> LatentPositions:
         """X is anything that `as_graph` accepts."""
-        self.fit_ = estimate(X, self.d, self.method, self.seed, **(self.options or {}))
-        self.n_features_in_, self._n_features_out = self.fit_.positions.shape
+        graph = as_graph(X, directed=self.directed, weighted=self.weighted, two_mode=self.two_mode)
+        framed = isinstance(X, pd.DataFrame) and not self._is_network(X)
+        columns = _frame_columns(X, graph) if framed else _opposite_vertices(graph)
+        options: dict[str, Any] = {"start": self.start} | (self.options or {})
+        self.fit_ = estimate(graph, self.d, self.method, self.seed, **options)
+        self.n_features_in_, self._n_features_out = len(columns), self.fit_.d
+        self._columns = columns
+        self._named = self._is_network(X) or (framed and axis_names(X.columns) is not None)
+        if framed:
+            self.feature_names_in_ = np.array(labels(X.columns), dtype=object)
+        elif hasattr(self, "feature_names_in_"):
+            del self.feature_names_in_
         return self
 
-    def fit_transform(self, X: Any, y: object = None) -> Floats:
-        return np.array(self.fit(X).fit_.positions)
+    def fit_transform(self, X: Any, y: object = None) -> Any:
+        positions = np.array(self.fit(X).fit_.positions)
+        if self._is_network(X):
+            return self._by_vertex(positions, X, self.fit_.graph)
+        # A matrix's rows are the first vertices, whatever others its columns add.
+        return positions[: X.shape[0] if hasattr(X, "shape") else len(np.asarray(X))]
 
-    def transform(self, X: Any) -> Floats:
-        """X has a row per new vertex and a column per training vertex, positive for a link."""
+    def transform(self, X: Any) -> Any:
+        """X has a row per new vertex and a column per training vertex (of the second mode, if any).
+
+        It may also be a graph on the training vertices, to place each from its links there.
+        """
         check_is_fitted(self)
-        return place(self.fit_, X).positions
+        if isinstance(X, pd.DataFrame) and (order := self._column_order(X)) is not None:
+            X = X.iloc[:, order].fillna(0).to_numpy()
+        elif self._is_network(X):
+            return self._transform_network(X)
+        links = as_weights(X).tocoo()
+        if links.shape[1] != self.n_features_in_ or not links.shape[0]:
+            raise InputError(
+                f"X has {links.shape[1]} features, but LatentPositions is expecting "
+                f"{self.n_features_in_} features as input. Give a row per new vertex, and "
+                f"{self.n_features_in_:,} columns, one per fitted vertex."
+            )
+        ends, shape = (links.row, self._columns[links.col]), (links.shape[0], len(self.fit_.names))
+        return place(self.fit_, sparse.csr_array((links.data, ends), shape=shape))
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
-        tags.input_tags.pairwise = tags.input_tags.sparse = True
+        tags.input_tags.sparse, tags.input_tags.pairwise = True, not self.two_mode
         return tags
+
+    def _is_network(self, X: Any) -> bool:
+        """Whether X is a graph or an edge list, whose rows are not vertices."""
+        if isinstance(X, pd.DataFrame):
+            return not is_matrix(X, self.two_mode)
+        return is_graph_object(X)
+
+    def _column_order(self, frame: pd.DataFrame) -> Ints | None:
+        """Where the frame has each training column; None if it is an edge list."""
+        names = [self.fit_.names[k] for k in self._columns]
+        known, given = list(getattr(self, "feature_names_in_", names)), labels(frame.columns)
+        if sorted(known) == sorted(given):
+            return pd.Index(given).get_indexer(pd.Index(known))
+        if {*known}.isdisjoint(given) and self._is_network(frame) and len(given) != len(known):
+            return None
+        if self._named and axis_names(frame.columns) is not None:
+            raise _mismatch("columns", known, given)
+        return np.arange(len(given))
+
+    def _transform_network(self, X: Any) -> Any:
+        fitted = self.fit_.graph
+        two_mode = fitted.two_mode or self.two_mode
+        graph = as_graph(X, directed=fitted.directed, weighted=fitted.weighted, two_mode=two_mode)
+        if sorted(graph.names) != sorted(fitted.names):
+            raise _mismatch("vertices", list(fitted.names), list(graph.names))
+        links = graph.adjacency[:, graph.index_of(fitted.names)]
+        own = fitted.index_of(graph.names)
+        sides = np.zeros(len(own), dtype=int) if fitted.sides is None else fitted.sides[own]
+        positions = np.empty((len(own), self.fit_.d))
+        for side in np.unique(sides):
+            rows = np.flatnonzero(sides == side)
+            positions[rows] = place(self.fit_, links[rows], side, own[rows])
+        return self._by_vertex(positions, X, graph)
+
+    def _by_vertex(self, positions: Floats, X: Any, graph: Graph) -> Any:
+        """Where pandas output is set, name the rows, or scikit-learn would use X's row labels."""
+        own = getattr(self, "_sklearn_output_config", {})
+        if own.get("transform", get_config()["transform_output"]) != "pandas":
+            return positions
+        names = graph.names if isinstance(X, Graph | pd.DataFrame) else X.nodes
+        return pd.DataFrame(positions, index=pd.Index(list(names), tupleize_cols=False))
+
+
+def _opposite_vertices(graph: Graph) -> Ints:
+    """The vertices that a new row can link to."""
+    return np.arange(graph.n_vertices) if graph.sides is None else np.flatnonzero(graph.sides)
+
+
+def _frame_columns(frame: pd.DataFrame, graph: Graph) -> Ints:
+    """The vertex of each column of a matrix."""
+    (height, width), names = frame.shape, labels(frame.columns)
+    rows = axis_names(frame.index) or ()
+    if graph.n_vertices < height or not all(map(str.endswith, graph.names, rows)):
+        raise InputError("Not every row of the matrix is a vertex. Remove its totals.")
+    if graph.n_vertices == height + width:
+        return np.arange(height, height + width)
+    if {*names} <= {*graph.names}:
+        return graph.index_of(names)
+    if graph.n_vertices != width:
+        raise InputError("Not every column of the matrix is a vertex. Remove its totals.")
+    return np.arange(width)
+
+
+def _mismatch(what: str, known: list[str], given: list[str]) -> InputError:
+    missing, unknown = sorted({*known} - {*given}), sorted({*given} - {*known})
+    faults = [f"missing {some(missing)}"] * bool(missing) + [f"new {some(unknown)}"] * bool(unknown)
+    return InputError(
+        f"The {what} must be those that were fitted, in any order ({'; '.join(faults) or 'repeats'}"
+        "). For new vertices, pass a row of links for each, with 0 where there is none."
+    )

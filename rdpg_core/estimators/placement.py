@@ -2,43 +2,43 @@
 
 from __future__ import annotations
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
+from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.estimators import empirical, posterior
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import METHODS
-from rdpg_core.estimators.problem import Problem, Solution
+from rdpg_core.estimators.problem import problems
 from rdpg_core.parallel import serial_blas
-from rdpg_core.readers.objects import as_graph, as_weights, is_graph_object
 
 
-def place(fit: Fit, links: Any) -> Solution:
-    """Estimate a position for each row of `links`, whose columns are the fit's vertices."""
-    if is_graph_object(links):
-        graph = as_graph(links)
-        if graph.names != fit.names:
-            raise InputError(
-                "A graph can be transformed only if it has the fitted graph's vertices, in order. "
-                "For new vertices, pass a matrix of their links to the fitted ones."
-            )
-        links = graph.adjacency
-    weights = as_weights(links)
-    if weights.shape[1] != len(fit.positions) or not weights.shape[0]:
-        raise InputError(
-            f"The links need a row per new vertex and {len(fit.positions):,} columns, one per "
-            f"fitted vertex; they are {weights.shape[0]:,} × {weights.shape[1]:,}."
-        )
-    options = dict(fit.options)
-    options.pop("start", None)
+def place(fit: Fit, links: sparse.csr_array, side: int = 0, streams: Ints | None = None) -> Floats:
+    """Estimate a position for each row of `links`, whose columns are all the fit's vertices.
+
+    Args:
+        side: 1 to place receivers, or vertices of the second mode.
+        streams: the random stream of each row, if it is not the row's number.
+    """
+    if fit.method == "mle":
+        raise InputError("The joint MLE moves all vertices at once. Use the MSLE for new ones.")
+    if fit.graph.sides is not None:
+        links = links[:, np.flatnonzero(fit.graph.sides != side)]
+    if not fit.graph.weighted:
+        links = (links > 0).astype(np.float64)
+    elif links.data.min(initial=0) < fit.details["noise"].bounds[0]:
+        raise InputError("The fit took its weights as counts, so no new one can be negative.")
+    method = METHODS[fit.method]
+    options = method.options({k: x for k, x in fit.options.items() if k not in ("start", "exact")})
+    exact = getattr(options, "needs_exact_sums", None) or fit.options.get("exact")
     with serial_blas:
-        problem = Problem.of(fit.graph, fit.d, fit.seed, options.pop("exact", None), fit.start)
-        problem = problem.for_newcomers((weights > 0).astype(np.float64))
+        problem = problems(fit.graph, fit.d, fit.seed, exact, fit.start)[side]
+        problem = problem.for_newcomers(links.sorted_indices())
+        problem = problem if streams is None else replace(problem, numbers=streams)
         if fit.method == "eb":
             sightings = posterior.solve(problem, posterior.Options())
-            return empirical.update(sightings, problem.start, fit.details["prior"])
-        if fit.method == "mle":
-            raise InputError("The joint MLE moves all vertices at once. Use the MSLE for new ones.")
-        return METHODS[fit.method].solve(problem, METHODS[fit.method].options(options))
+            return empirical.update(sightings, problem.start, fit.details["prior"]).positions
+        return method.solve(problem, options).positions

@@ -40,17 +40,27 @@ def read_frame(frame: pd.DataFrame, options: ReadOptions) -> Listing:
     return read_cells(table, replace(options, header=has_header))
 
 
+def is_matrix(frame: pd.DataFrame, two_mode: bool | None) -> bool:
+    """Whether every row and column of the frame is a vertex, and every cell a weight."""
+    rows, columns = axis_names(frame.index), axis_names(frame.columns)
+    return _matrix_values(frame, rows, columns, ReadOptions(two_mode=two_mode)) is not None
+
+
+def labels(axis: pd.Index) -> list[str]:
+    return [spelt(label) for label in axis.tolist()]
+
+
 def axis_names(axis: pd.Index) -> list[str] | None:
     """The labels as text, or None if they are only the numbers that pandas gives by default."""
     counted = axis.name is None and axis.equals(pd.RangeIndex(len(axis)))
-    return None if counted else [spelt(label) for label in axis.tolist()]
+    return None if counted else labels(axis)
 
 
 def _counted_as_names(
     frame: pd.DataFrame, rows: list[str] | None, columns: list[str] | None
 ) -> tuple[list[str] | None, list[str] | None]:
     """Default numbers are names after all if the other axis uses them, in whatever order."""
-    down, across = ([spelt(label) for label in axis.tolist()] for axis in frame.axes)
+    down, across = map(labels, frame.axes)
     matched = {*down} == {*across} or (len(down) != len(across) and {*down} & {*across})
     return (down, across) if matched else (rows, columns)
 
@@ -93,7 +103,7 @@ def frame_cells(frame: pd.DataFrame, with_index: bool = True) -> Table:
     """The cells that `to_csv` would write, on the same lines, with an index that says anything."""
     check_limit("cells", frame.size)
     headed = axis_names(frame.columns) is not None
-    header, columns = [*map(spelt, frame.columns)], [column for _, column in frame.items()]
+    header, columns = labels(frame.columns), [column for _, column in frame.items()]
     index = frame.index
     with_index = with_index and not headings.named_ends(header)
     if with_index and (any(index.names) or not pd.api.types.is_integer_dtype(index)):
