@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import html
+import itertools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from rdpg_core.analysis.groups.members import matched_labels
 from rdpg_core.arrays import Bools, Ints
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.figures.palette import extended
@@ -31,8 +33,8 @@ TOOLBAR: dict[str, Any] = {
     "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
 }
 _MOST_COLOURS = 60
-_NAMED_GROUPS = len(GROUP_COLOURS)
 _LEGEND_CHARACTERS = 48  # in a row, at the width of half a page
+_MOST_LEGEND_ROWS = 3  # a longer legend stands beside the figure, where it scrolls
 _LEGEND = {
     "orientation": "h",
     "x": 0,
@@ -44,22 +46,26 @@ _LEGEND = {
     "bgcolor": "rgba(0,0,0,0)",
     "title": {"side": "top left"},
 }
+_BESIDE = {"orientation": "v", "x": 1, "xanchor": "right", "y": 0.94, "font": {"size": 11}}
 
 
 def figure(traces: Iterable[Any], x: str, y: str, height: int = 380, **layout: Any) -> go.Figure:
-    """A figure with titled axes, and its legend above.
+    """A figure with titled axes, and its legend above or, if that is long, beside.
 
     Margins are fixed, because Plotly draws every point again whenever it adjusts one.
     """
     traces = list(traces)
     entries = [trace["name"] for trace in traces if _in_legend(trace)]
-    legend_rows = min(-(-sum(len(name) + 8 for name in entries) // _LEGEND_CHARACTERS), 5)
+    legend_rows = -(-sum(len(name) + 8 for name in entries) // _LEGEND_CHARACTERS)
+    legend, top, right = _LEGEND, 14 + 20 * legend_rows, 8
+    if legend_rows > _MOST_LEGEND_ROWS:
+        legend, top, right = _LEGEND | _BESIDE, 14, min(60 + 6 * max(map(len, entries)), 220)
     base = {
         "height": height,
-        "margin": {"l": 62, "r": 8, "t": 14 + 20 * legend_rows, "b": 50, "autoexpand": False},
+        "margin": {"l": 62, "r": right, "t": top, "b": 50, "autoexpand": False},
         "xaxis": {"title": {"text": x, "standoff": 8}, "zeroline": False, "automargin": False},
         "yaxis": {"title": {"text": y, "standoff": 8}, "zeroline": False, "automargin": False},
-        "legend": _LEGEND,
+        "legend": legend,
         "hovermode": "closest",
     }
     return go.Figure(traces, base).update_layout(**layout)
@@ -174,6 +180,8 @@ def legend_for(plot: go.Figure, labels: pd.Series | None) -> go.Figure:
     name = None if labels is None else labels.name
     if not name:
         return plot
+    if plot.layout.legend.orientation == "v":
+        return plot.update_layout(legend_title_text=plain(name))
     return plot.update_layout(
         legend_title_text=f"Colour: {plain(name)}", margin_t=plot.layout.margin.t + 20
     )
@@ -184,15 +192,37 @@ def groups(labels: pd.Series | None, n: int) -> Iterator[tuple[str | None, str, 
     if labels is None:
         yield None, GROUP_COLOURS[0], np.ones(n, bool)
         return
-    common = sorted(labels.value_counts().index[:_NAMED_GROUPS], key=_natural_order)
-    for number, value in enumerate(common):
-        yield (
-            plain(value),
-            GROUP_COLOURS[number],
-            labels.isin([value]).to_numpy(),
-        )
-    if (rest := ~labels.isin(common).to_numpy()).any():
+    colours = labels.attrs.get("colours") or label_colours(labels)
+    for value, colour in colours.items():
+        if (members := labels.isin([value]).to_numpy()).any():
+            yield plain(value), colour, members
+    if (rest := ~labels.isin(list(colours)).to_numpy()).any():
         yield "no label" if labels[rest].isna().all() else "other", NEUTRAL, rest
+
+
+def label_colours(labels: pd.Series) -> dict[Hashable, str]:
+    """The commonest labels in their natural order, each with its colour."""
+    common = sorted(labels.value_counts().index[:_MOST_COLOURS], key=_natural_order)
+    return {value: group_colour(number) for number, value in enumerate(common)}
+
+
+def cluster_colours(clusters: Ints, labels: pd.Series | None = None) -> list[str]:
+    """Each cluster's colour: that of the label that it matches, or else one that no label has."""
+    known = {} if labels is None else label_colours(labels)
+    matches = {} if labels is None else matched_labels(labels, clusters)
+    spare = map(group_colour, itertools.count(len(known)))
+    return [known.get(matches.get(k)) or next(spare) for k in range(clusters.max() + 1)]
+
+
+def cluster_names(
+    clusters: Ints, labels: pd.Series | None = None, word: str = "Cluster"
+) -> pd.Series:
+    """Each vertex's "Cluster 1", "Cluster 2", …, which figures draw in the `cluster_colours`."""
+    colours = {f"{word} {k + 1}": c for k, c in enumerate(cluster_colours(clusters, labels))}
+    colours[f"No {word.lower()}"] = NEUTRAL  # last, where the number −1 finds it
+    names = pd.Series(np.array(list(colours))[clusters])
+    names.attrs["colours"] = colours
+    return names
 
 
 def _natural_order(value: object) -> str:

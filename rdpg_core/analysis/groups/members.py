@@ -1,0 +1,51 @@
+"""Who is in each cluster, and which label it stands for."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import linear_sum_assignment
+
+from rdpg_core.arrays import Ints
+from rdpg_core.graphs.graph import Graph
+
+_MAIN_MEMBERS = 6
+
+
+def matched_labels(labels: pd.Series, clusters: Ints) -> dict[int, Hashable]:
+    """A label of its own for as many clusters as can have one, so that most vertices agree.
+
+    >>> matched_labels(pd.Series([*"aabbb"]), np.array([1, 1, 0, 0, 2]))
+    {0: 'b', 1: 'a'}
+    """
+    codes, values = pd.factorize(labels)
+    known = (codes >= 0) & (clusters >= 0)
+    overlap = np.zeros((clusters.max() + 1, len(values)))
+    np.add.at(overlap, (clusters[known], codes[known]), 1)
+    pairs = zip(*linear_sum_assignment(overlap, maximize=True), strict=True)
+    return {int(cluster): values[code] for cluster, code in pairs if overlap[cluster, code]}
+
+
+def roll(graph: Graph, clusters: Ints, labels: pd.Series | None = None) -> pd.DataFrame:
+    """One row per vertex, by cluster and then by degree. The index is its row in the graph.
+
+    Clusters are numbered from 1. A vertex that has none comes last.
+    """
+    numbers = pd.Series(clusters + 1, dtype="Int64").where(clusters >= 0)
+    table = pd.DataFrame({"vertex": graph.names, "cluster": numbers, "degree": graph.degrees})
+    if labels is not None:
+        table["label"] = labels.to_numpy()
+    return table.sort_values(["cluster", "degree"], ascending=[True, False], kind="stable")
+
+
+def overview(vertices: pd.DataFrame) -> pd.DataFrame:
+    """One row per cluster of a `roll`: its size, commonest label and best-linked members."""
+    rows = []
+    for cluster, members in vertices.groupby("cluster"):
+        row: dict[str, object] = {"cluster": cluster, "vertices": len(members)}
+        if "label" in members and len(shares := members["label"].value_counts(normalize=True)):
+            row |= {"commonest label": str(shares.index[0]), "its share": shares.iloc[0]}
+        rows.append(row | {"main members": ", ".join(members["vertex"].head(_MAIN_MEMBERS))})
+    return pd.DataFrame(rows)

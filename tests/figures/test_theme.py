@@ -1,0 +1,31 @@
+import numpy as np
+import pandas as pd
+
+from rdpg_core.figures import theme
+
+
+def colour_of_each(labels):
+    colours = np.empty(len(labels), object)
+    for _, colour, members in theme.groups(labels, len(labels)):
+        colours[members] = colour
+    return colours.tolist()
+
+
+def test_sixty_groups_have_sixty_colours_and_none_is_the_grey_of_no_group():
+    assert len({theme.group_colour(number) for number in range(-1, 60)}) == 61
+
+
+def test_a_cluster_has_the_colour_of_the_label_that_it_matches():
+    rng = np.random.default_rng(0)
+    blocks = rng.integers(15, size=300)
+    labels, clusters = pd.Series(blocks).map("team {}".format), rng.permutation(15)[blocks]
+    names = theme.cluster_names(clusters, labels)
+    assert colour_of_each(names) == colour_of_each(labels)
+    assert colour_of_each(names.iloc[:5]) == colour_of_each(labels)[:5]
+
+
+def test_a_cluster_without_a_label_borrows_no_labels_colour():
+    labels = pd.Series([*"aaabbb", None, "c"])
+    colours = colour_of_each(theme.cluster_names(np.array([1, 1, 2, 0, 0, 0, 3, -1]), labels))
+    assert colours[-1] == theme.NEUTRAL
+    assert not {colours[2], colours[6]} & set(theme.label_colours(labels).values())
