@@ -39,7 +39,9 @@ class Axes:
     def of_fit(cls, fit: Fit) -> Axes:
         """A fit's positions, scaled as the regularised eigenvectors are."""
         roles = np.stack([fit.positions, fit.in_positions][: 1 + fit.graph.directed], axis=1)
-        vectors = roles * np.sqrt(damping(fit.graph.degrees * 1.0, "regularised"))[:, None, None]
+        vectors = (
+            roles * np.sqrt(damping(fit.graph.degrees.astype(float), "regularised"))[:, None, None]
+        )
         values = np.maximum(np.einsum("ira,ira->a", vectors, vectors), 1e-300)
         order = np.argsort(-values, kind="stable")
         return cls(values[order], (vectors / np.sqrt(values))[..., order], fit.d)

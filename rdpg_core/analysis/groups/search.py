@@ -68,7 +68,7 @@ class _Path:
         return cls(model, found[::-1])
 
     def peak(self, up_to: int = MOST_GROUPS, least: int = 1) -> Blocks:
-        return max(self.candidates[least - 1 : up_to], key=self.model.score)
+        return max(self.candidates[least - 1 : up_to] or self.candidates, key=self.model.score)
 
     def at(self, k: int) -> list[Ints]:
         return [blocks.groups for blocks in self.candidates[k - 1 : k]]
