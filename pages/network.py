@@ -73,10 +73,12 @@ def spectrum(space: Workspace) -> None:
             if choice.d != space.d:
                 st.button(f"Use d = {choice.d}", on_click=settings.choose, kwargs={"d": choice.d})
         show.charts(scree=figures.scree(choice), cross_validation=figures.cross_validation(choice))
+        values = "singular value" if space.graph.directed or space.graph.two_mode else "eigenvalue"
+        matrix = "adjacency matrix" if choice.start == "ase" else "regularised adjacency matrix"
         st.caption(
-            "Each large eigenvalue of the adjacency matrix is a dimension, and noise alone fills "
-            "the grey band. Elbows mark where their sizes drop (Zhu and Ghodsi's rule). The "
-            "second figure scores each d on edges hidden from it."
+            f"Each large {values} of the {matrix} is a dimension, and noise alone fills the grey "
+            "band. Elbows mark where their sizes drop (Zhu and Ghodsi's rule). The second figure "
+            "scores each d on edges hidden from it."
         )
     show.chart(figures.degrees(space.graph), "degrees")
 

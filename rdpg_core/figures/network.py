@@ -170,4 +170,4 @@ def cross_validation(choice: DimensionChoice) -> go.Figure:
         dots([choice.d], [choice.gains[choice.d - 1]], "Suggested", ALERT, 15, "circle-open"),
     ]
     layout = {"yaxis_tickformat": ".1~%", "xaxis_dtick": 1 + len(dimensions) // 13}
-    return figure(traces, "Dimension d", "Held-out error explained", 320, **layout)
+    return figure(traces, "Dimension d", f"Held-out {choice.loss} removed", 320, **layout)

@@ -89,7 +89,7 @@ def test_a_real_network_names_the_plug_in_likelihood_and_estimates_its_coverage(
         button(visit("coverage", graph="karate", methods="msle"), "Estimate the real").click().run()
     )
     assert "assumes the model" in text(app)
-    expected = estimate_coverage(rd.estimate(rd.load_example("karate"))).share
+    expected = estimate_coverage(rd.estimate(rd.load_example("karate"), start="regularised")).share
     assert table(app, "claimed")["coverage"].item() == 100 * expected
 
 

@@ -1,5 +1,7 @@
 import pytest
 
+import rdpg_core as rd
+from pages.ui.panels import sidebar
 from tests.pages.reading import address, button, table, text
 
 EDGES = (
@@ -71,9 +73,27 @@ def test_pasted_text_is_read(visit):
     assert "3 vertices and 2 edges" in text(button(app, "Read it").click().run())
 
 
-def test_an_upload_starts_at_the_suggested_dimension(visit, shared):
-    app = upload(visit("network"), "football.gml", (shared / "data/football.gml").read_bytes())
-    assert (app.slider(key="d").value, app.selectbox(key="labels").value) == (10, "value")
+@pytest.mark.parametrize("name", ["data/football.gml", "networks/ukfaculty_directed.edges.csv"])
+def test_with_nothing_set_an_upload_gets_what_analyse_gives(visit, shared, monkeypatch, name):
+    found, draw = [], sidebar.draw
+
+    def with_findings():
+        space = draw()
+        found.append((space, space.findings(), space.findings(3), space.findings_code(3)))
+        return space
+
+    app = visit("network")
+    monkeypatch.chdir((path := shared / name).parent)
+    upload(app, path.name, path.read_bytes())
+    monkeypatch.setattr(sidebar, "draw", with_findings)
+    assert "Starts from" in text(app.run())
+    space, findings, in_three, code = found[-1]
+    expected = rd.analyse(rd.read_graph(path, as_it_is=True))
+    assert (space.d, space.start, findings.notes) == (expected.d, expected.start, expected.notes)
+    assert (space.graph.adjacency != expected.graph.adjacency).nnz == 0
+    assert eval(code).clusters.tolist() == in_three.clusters.tolist()
+    app.slider(key="d").set_value(1).run()
+    assert found[-1][1].d == 1
 
 
 def test_an_upload_opens_as_what_it_is_and_can_be_flattened(app):

@@ -10,7 +10,7 @@ from pages.ui.state import computing, settings
 from pages.ui.state.sources import Example, Simulated
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls
-from rdpg_core.estimators.spectral import largest_dimension
+from rdpg_core.estimators.spectral import STARTS, largest_dimension
 from rdpg_core.examples import EXAMPLES
 from rdpg_core.graphs.labels import label_columns
 
@@ -37,10 +37,10 @@ def flatten_for_a_link() -> None:
         settings.current().chosen["flat"] = "1"
 
 
-def draw(space: Workspace) -> Workspace:
-    for step in (_flatten, _choose_component, _choose_weights, _choose_labels, _choose_dimension):
-        space = step(space)
-    return space
+def draw(space: Workspace, start: str | None) -> Workspace:
+    """With no `start`, a real network gets the one that predicts hidden edges better."""
+    space = _choose_labels(_choose_weights(_choose_component(_flatten(space))))
+    return _choose_dimension(space, start)
 
 
 def _flatten(space: Workspace) -> Workspace:
@@ -55,8 +55,13 @@ def _choose_weights(space: Workspace) -> Workspace:
     if not space.graph.weighted:
         return space
     hint = "Log is log(1 + w), which tames a few huge weights. 0/1 asks only if there is a link."
-    scale = controls.segments("weights", "Weights", _WEIGHTS, "raw", help=hint)
-    return space if scale == "raw" else space.then("with_weights", scale)
+    suggested = None  # a model's true positions are those of its raw weights
+    if space.graph.truth is None and space.graph.n_edges:
+        suggested, why = space.suggested_weights()
+        hint += f"\n\n**{_WEIGHTS[suggested]}** is suggested. {why}"
+    scale = controls.segments("weights", "Weights", _WEIGHTS, suggested, help=hint)
+    scaled = space if scale == "raw" else space.then("with_weights", scale)
+    return replace(scaled, unscaled=space if scale == suggested else None)
 
 
 def _choose_component(space: Workspace) -> Workspace:
@@ -82,20 +87,25 @@ def _choose_labels(space: Workspace) -> Workspace:
     return replace(space, label_column=None if column == _NO_LABELS else column)
 
 
-def _choose_dimension(space: Workspace) -> Workspace:
-    graph, default, why = space.graph, 2, ""
+def _choose_dimension(space: Workspace, start: str | None) -> Workspace:
+    graph, default, why, best = space.graph, 2, "", None
+    space = replace(space, start=start or "ase")
     if graph.truth is not None:
         default = len(graph.truth.signs)
         why = f" The model's own is {default}."
-    elif graph.n_edges and space.costs.dimension_search() > computing.PATIENCE:
-        why = " For a graph this large, ask for a suggestion on the Network page."
+    elif space.can_suggest():
+        best = space.suggested_start()
+        space = replace(space, start=start or best.start)
+        suggested = space.suggested_dimension()
+        default, why = suggested.d, f" We suggest {suggested.d}. {suggested.reason}"
+        if isinstance(space.source, Example):  # it is there to be looked at, which takes a plane
+            default = max(default, 2)
     elif graph.n_edges:
-        suggested = space.suggested_dimension().d
-        why = f" Cross-validation suggests {suggested}."
-        # An example is there to be looked at, which takes a plane.
-        default = max(suggested, 2) if isinstance(space.source, Example) else suggested
+        why = " For a graph this large, Findings or the Network page suggests one."
     most = max(min(_MAX_D, largest_dimension(graph)), 1)
     hint = f"The number of coordinates in a position.{why}"
-    return replace(
-        space, d=controls.slider("d", "Dimension, d", 1, most, min(default, most), help=hint)
-    )
+    d = controls.slider("d", "Dimension, d", 1, most, min(default, most), help=hint)
+    if best and not start:
+        st.caption(f"Starts from {STARTS[best.start]}.", help=best.start_reason)
+    is_unset = graph.truth is None and "d" not in settings.in_use()
+    return replace(space, d=d, d_is_suggested=d == best.d if best else is_unset)

@@ -72,9 +72,7 @@ def draw() -> Workspace:
         keeping.say_that_the_upload_is_missing()
         raise UploadMissing
     with about_the_graph:
-        space = graph_controls.draw(
-            replace(space, seed=seed, start=start or "ase", options=options)
-        )
+        space = graph_controls.draw(replace(space, seed=seed, options=options), start)
         return _choose_methods(space)
 
 

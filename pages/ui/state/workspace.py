@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 import rdpg_core as rd
 from pages.ui.state import cache, computing
 from pages.ui.state.sources import Simulated, Source, Upload
-from rdpg_core.analysis.model.dimension import DimensionChoice
+from rdpg_core.analysis.model.dimension import DimensionChoice, select_start
+from rdpg_core.analysis.model.preparation import choose_weights, main_part
 from rdpg_core.estimators.costs import Costs
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import METHODS
@@ -19,7 +20,10 @@ from rdpg_core.export.script import call
 from rdpg_core.graphs.edits import Edit
 from rdpg_core.graphs.graph import Graph
 
-Result = TypeVar("Result")
+if TYPE_CHECKING:
+    from rdpg_core.analysis.findings import Findings
+
+_NOTHING_SUGGESTED: dict[str, Any] = {"d_is_suggested": False, "unscaled": None}
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +34,8 @@ class Workspace:
         steps: the calls that made it from the source's graph, as code.
         start: the embedding that every estimate starts from.
         options: each method's own.
+        d_is_suggested: whether d is left as `analyse` would choose it.
+        unscaled: if the weights are left so, the workspace from before they were scaled.
     """
 
     source: Source
@@ -42,6 +48,8 @@ class Workspace:
     steps: str = ""
     label_column: str | None = None
     options: Mapping[str, dict[str, Any]] = field(default_factory=dict)
+    d_is_suggested: bool = False
+    unscaled: Workspace | None = None
 
     @classmethod
     def simulated(cls, source: Simulated, **rest: Any) -> Workspace:
@@ -97,20 +105,65 @@ class Workspace:
         fitting = sum(self.costs.fit(method, self.options_of(method)) for method in self.methods)
         return self.costs.simulation() + self.costs.embedding() + fitting
 
-    def suggested_dimension(self) -> DimensionChoice:
+    def suggested_weights(self) -> tuple[str, str]:
+        """The scale that `analyse` would choose, and why."""
+        key = self.graph_key, "weights"
+        return computing.remembered(key, lambda: choose_weights(self._main_part()), "Weighing")
+
+    def suggested_start(self) -> DimensionChoice:
+        """The start that `analyse` would choose, with its d."""
         return computing.remembered(
-            (self.graph_key, "dimension"),
-            lambda: rd.select_dimension(self.graph.flattened()),
+            self._start_key,
+            lambda: select_start(self._main_part(), self.seed),
             "Choosing d",
             self.costs.dimension_search(),
         )
+
+    def can_suggest(self) -> bool:
+        """Whether the start and d can be suggested without a wait."""
+        is_quick = self.costs.dimension_search() <= computing.PATIENCE
+        return bool(self.graph.n_edges) and (
+            is_quick or cache.get(self._start_key) is not cache.MISSING
+        )
+
+    def suggested_dimension(self) -> DimensionChoice:
+        """For the start in use."""
+        if self.graph.truth is None and (best := self.suggested_start()).start == self.start:
+            return best
+        return computing.remembered(
+            (self.graph_key, "dimension", self.start, self.seed),
+            lambda: rd.select_dimension(self.graph, self.seed, start=self.start),
+            "Choosing d",
+            self.costs.dimension_search(),
+        )
+
+    def findings(self, k: int | None = None) -> Findings:
+        """What `rd.analyse` gives. It chooses whatever the visitor has left to it."""
+        subject, keywords = self._to_analyse()
+        key = subject.graph_key, "findings", *keywords.items()
+        seconds = 2 * self.costs.dimension_search() + self.costs.fit("msle", {})
+        found = computing.remembered(
+            key, lambda: rd.analyse(subject.graph, **keywords), "Analysing the network", seconds
+        )
+        if cache.get(self._start_key) is cache.MISSING and found.graph.kind == self.graph.kind:
+            cache.put(self._start_key, found.dimension)  # a large graph's sidebar now follows
+        if k is None:
+            return found
+        seconds = self.costs.clustering(k)
+        return computing.remembered((key, k), lambda: found.with_k(k), "Grouping", seconds)
+
+    def findings_code(self, k: int | None = None) -> str:
+        """An expression for `findings`."""
+        subject, keywords = self._to_analyse()
+        arguments = call("", **({"k": k} if k else {}), **keywords)
+        return f"rd.analyse({subject.code}, {arguments.removeprefix('(')}"
 
     def then(self, method: str, *arguments: str) -> Workspace:
         """The same settings, for the graph that this method of `Graph` gives."""
         key = self.graph_key, method, arguments
         graph = computing.remembered(key, lambda: getattr(self.graph, method)(*arguments))
         steps = f"{self.steps}.{call(method, *arguments)}"
-        return replace(self, graph_key=key, graph=graph, steps=steps)
+        return replace(self, graph_key=key, graph=graph, steps=steps, **_NOTHING_SUGGESTED)
 
     def edited(self, edits: Sequence[Edit]) -> Workspace:
         """The same settings, for the graph after these edits."""
@@ -119,7 +172,25 @@ class Workspace:
         before = self.edited(edits[:-1])
         key = before.graph_key, edits[-1]
         graph = computing.remembered(key, lambda: edits[-1].apply(before.graph), "Editing")
-        return replace(self, graph_key=key, graph=graph)
+        return replace(self, graph_key=key, graph=graph, **_NOTHING_SUGGESTED)
+
+    @property
+    def _start_key(self) -> Hashable:
+        return self.graph_key, "start", self.seed
+
+    def _main_part(self) -> Graph:
+        rows = main_part(self.graph)
+        return self.graph if len(rows) == self.graph.n_vertices else self.graph.subgraph(rows)
+
+    def _to_analyse(self) -> tuple[Workspace, dict[str, Any]]:
+        """What `analyse` would choose anyway is not passed, so that its notes give the reasons."""
+        keywords: dict[str, Any] = {} if self.d_is_suggested else {"d": self.d}
+        if self.graph.weighted and not self.unscaled:
+            keywords["weights"] = "raw"  # any other scale is in the graph already
+        one_mode = isinstance(self.source, Upload) and self.source.files.options.two_mode is False
+        if one_mode or ".flattened()" in self.steps:
+            keywords["notice_sides"] = False
+        return self.unscaled or self, keywords | {"seed": self.seed}
 
     def _seconds(self, methods: Sequence[str], calibrated_at: float | None) -> float:
         cost = self.costs.calibration if calibrated_at else self.costs.fit
