@@ -1,0 +1,237 @@
+"""What changed between two networks, and is it more than chance?"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rdpg_core.analysis.change.density import equally_dense, volume
+from rdpg_core.analysis.change.flow import Flow, flow_between
+from rdpg_core.analysis.change.matching import match
+from rdpg_core.analysis.change.scores import Scores, dimension_for, pool
+from rdpg_core.analysis.change.swaps import LEVEL, VertexTests, swap_test, vertex_tests
+from rdpg_core.arrays import Floats, Ints, read_only
+from rdpg_core.errors import InputError, check_choice, check_flag, check_integer, check_seed
+from rdpg_core.graphs.graph import Graph
+from rdpg_core.parallel import serial_blas
+from rdpg_core.readers.objects import as_graph
+from rdpg_core.wording import count, p_value_text
+
+ASSUMPTIONS = (
+    "The test asks whether each pair's two links could as well have been the other way round, "
+    "independently of other pairs. That holds for two independent draws from one model, whatever "
+    "the model. It does not hold for a network and an edited copy of it. Links that come in "
+    "batches, as among the people at one meeting, count as change. The p-value for the whole is "
+    "exact, and those of the vertices are approximate. Only change along the fitted dimensions is "
+    "looked for."
+)
+MORE_ACTIVE, LESS_ACTIVE, NEW_COMPANY = "more active", "less active", "changed company"
+
+_SWAPS, _SWAPS_IF_LARGE, _LARGE = 499, 199, 200_000  # pairs that differ
+_NOTABLE = 0.05  # a change in density that the summary mentions
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    """Two networks in one frame, and the evidence that they differ.
+
+    Attributes:
+        p_value: of the hypothesis that nothing changed. It is at least 1 / (`swaps` + 1).
+        vertices: a row for each vertex in both, in the first network's order: `vertex`,
+            `distance`, `p_value`, `q_value`, the kind of `change` where q ≤ 0.05, its degrees,
+            and p-values for its activity and its company apart.
+        positions: (2, n, d), before and after. A directed graph has 2d columns, senders' first.
+        amount, chance: the change over what chance gives on average, and its 95th percentile.
+        before, after: the networks on their common vertices.
+        only_before, only_after: the names of the other vertices.
+        same_density: whether an overall change in density was allowed for.
+        notes: what was chosen and left out, and what the test assumes.
+    """
+
+    p_value: float
+    vertices: pd.DataFrame
+    positions: Floats
+    amount: float
+    chance: float
+    before: Graph
+    after: Graph
+    only_before: tuple[str, ...]
+    only_after: tuple[str, ...]
+    d: int
+    seed: int
+    swaps: int
+    same_density: bool
+    notes: tuple[str, ...]
+
+    @property
+    def changed(self) -> bool:
+        return self.p_value <= LEVEL
+
+    @property
+    def movers(self) -> pd.DataFrame:
+        """The rows of `vertices` with q ≤ 0.05, the surest first."""
+        return self.ranked().query(f"q_value <= {LEVEL}")
+
+    def ranked(self) -> pd.DataFrame:
+        return self.vertices.sort_values(["p_value", "distance"], ascending=[True, False])
+
+    def rows_with(self, change: str) -> Ints:
+        return np.flatnonzero(self.vertices["change"].str.contains(change))
+
+    def flow(self, labels: str | None = None) -> Flow:
+        """Between the first network's groups: those in this column, or else those it shows."""
+        if labels is None:
+            from rdpg_core.analysis.analyse import analyse  # slow to import
+
+            graph = self.before if self.before.n_edges else self.after
+            clusters = pd.Series(analyse(graph, d=1, seed=self.seed).clusters + 1)
+            groups = clusters.map("Group {}".format).where(clusters > 0)
+        else:
+            groups = self.before.attributes[check_choice("labels", labels, self.before.attributes)]
+        graphs = self.before, self.after
+        return flow_between(groups, graphs, self.positions, self.rows_with(NEW_COMPANY))
+
+    @property
+    def sentence(self) -> str:
+        """What changed. It holds vertices' names as they are."""
+        p, movers = p_value_text(self.p_value), self.movers["vertex"].tolist()
+        if self.p_value == 1 / (self.swaps + 1):
+            p = p.replace("=", "≤")
+        lead = "Density aside, the" if self.same_density else "The"
+        if not self.changed:
+            verdict = f"{lead} two networks differ no more than chance would make them ({p})"
+            stand = "stands" if len(movers) == 1 else "stand"
+            return verdict + (f", though {_named(movers)} {stand} out." if movers else ".")
+        verdict = f"{lead} network changed by more than chance ({p})"
+        was, now = volume(self.before), volume(self.after)
+        if not self.same_density and was and abs(now / was - 1) >= _NOTABLE:
+            what = "weight" if self.before.weighted else "edges"
+            less = "less" if self.before.weighted else "fewer"
+            verdict += f", with {abs(now / was - 1):.0%} {'more' if now > was else less} {what}"
+        if not movers:
+            return f"{verdict}, but no one vertex moved clearly."
+        kinds = [
+            f"{len(rows):,} {'became ' * (change != NEW_COMPANY)}{change}"
+            for change in (NEW_COMPANY, MORE_ACTIVE, LESS_ACTIVE)
+            if len(rows := self.rows_with(change))
+        ]
+        return (
+            f"{verdict}: {len(movers):,} of {len(self.vertices):,} vertices moved "
+            f"({', '.join(kinds)}), {'most clearly' if len(movers) > 3 else 'namely'} "
+            f"{_named(movers[:3])}."
+        )
+
+    def __repr__(self) -> str:
+        sizes = count(len(self.vertices), "vertex"), count(len(self.movers), "mover")
+        return f"Comparison(p_value={self.p_value:.3g}, {', '.join(sizes)}, d={self.d})"
+
+
+def compare(
+    before: Any,
+    after: Any,
+    d: int | None = None,
+    seed: int = 0,
+    *,
+    same_density: bool = False,
+    swaps: int | None = None,
+) -> Comparison:
+    """Test whether two networks differ by more than chance, and find the vertices that moved.
+
+    Args:
+        before, after: anything that `as_graph` accepts, of any kind. Vertices are matched by name.
+        d: the dimensions in which to look for change. By default those above the noise.
+        same_density: allow for an overall change in density, by thinning the denser network.
+        swaps: how many times to swap pairs at random: 499, or 199 for large networks.
+
+    It is a permutation test of the scores of Wu and Xie's surrogate likelihood (arXiv 2207.01702),
+    with Benjamini and Hochberg's q-values. Time and memory follow the edges.
+
+    >>> import rdpg_core as rd
+    >>> compare(*(rd.simulate("block_model", n=100, rho=rho) for rho in (1, 0.5))).changed
+    True
+    """
+    rng = np.random.default_rng([check_seed(seed), 1])  # not the stream that simulated a graph
+    check_flag("same_density", same_density)
+    matched = match(as_graph(before), as_graph(after))
+    graphs, notes = (matched.before, matched.after), list(matched.notes)
+    if same_density:
+        graphs = equally_dense(*graphs, rng)
+        volumes = volume(matched.before), volume(matched.after)
+        notes.append(
+            f"Allowed for density by keeping a random {min(volumes) / max(volumes):.0%} of the "
+            f"{'first' if volumes[0] > volumes[1] else 'second'} network."
+        )
+    pooled = pool(*graphs)
+    if not pooled.n_edges:
+        raise InputError(
+            "Together the networks have no edges among the vertices that they share, so there are "
+            "no positions to compare. Check that both files are edge lists of the same vertices."
+        )
+    with serial_blas:
+        if d is None:
+            d = dimension_for(pooled)
+            notes.append(f"Looked for change in {count(d, 'dimension')}, chosen from the data.")
+        scores = Scores.of(*graphs, pooled, d)
+        if swaps is None:
+            swaps = _SWAPS if scores.n_pairs < _LARGE else _SWAPS_IF_LARGE
+        whole = swap_test(scores, check_integer("swaps", swaps, 19, 99_999), rng)
+        tests = vertex_tests(scores)
+    midpoints = np.hstack([role.midpoints for role in scores.roles])
+    moves = np.hstack([role.moves for role in scores.roles])
+    return Comparison(
+        p_value=whole.p_value,
+        vertices=_table(matched.before, matched.after, moves, tests),
+        positions=read_only(np.stack([midpoints - moves / 2, midpoints + moves / 2])),
+        amount=whole.amount,
+        chance=whole.chance,
+        before=matched.before,
+        after=matched.after,
+        only_before=matched.only_before,
+        only_after=matched.only_after,
+        d=d,
+        seed=seed,
+        swaps=swaps,
+        same_density=same_density,
+        notes=(*notes, ASSUMPTIONS),
+    )
+
+
+def _table(before: Graph, after: Graph, moves: Floats, tests: VertexTests) -> pd.DataFrame:
+    # Once a vertex is known to have moved, each of two reasons can be tested at the full level.
+    moved, strongest = tests.q_values <= LEVEL, np.minimum(tests.activity, tests.company)
+    active, company = (
+        moved & (p <= np.maximum(LEVEL, strongest)) for p in (tests.activity, tests.company)
+    )
+    activity = np.where(tests.busier, MORE_ACTIVE, LESS_ACTIVE)
+    both = np.char.add(f"{NEW_COMPANY}, ", activity)
+    measure = "strength" if before.weighted else "degree"
+    return pd.DataFrame(
+        {
+            "vertex": before.names,
+            "distance": np.linalg.norm(moves, axis=1),
+            "p_value": tests.p_values,
+            "q_value": tests.q_values,
+            "change": np.select(
+                [active & company, active, company], [both, activity, NEW_COMPANY], ""
+            ),
+            f"{measure}_before": _strengths(before),
+            f"{measure}_after": _strengths(after),
+            "activity_p_value": tests.activity,
+            "company_p_value": tests.company,
+        }
+    )
+
+
+def _strengths(graph: Graph) -> Floats | Ints:
+    """The number of each vertex's edges, or the size of their weights, both directions together."""
+    sources, targets, weights = graph.weighted_edges()
+    sizes = np.tile(np.abs(weights), 2) if graph.weighted else None
+    return np.bincount(np.concatenate([sources, targets]), sizes, graph.n_vertices)
+
+
+def _named(names: list[str]) -> str:
+    *first, last = [*names[:3], f"{len(names) - 3:,} more"] if len(names) > 3 else names
+    return f"{', '.join(first)} and {last}" if first else last

@@ -1,0 +1,79 @@
+"""The flow between groups: vertices that went from one to another, and links between them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from rdpg_core.arrays import Floats, Ints
+from rdpg_core.graphs.graph import Graph
+
+MOST_GROUPS = 12  # by name; the rest are counted together
+OTHER = "other"
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """Each vertex's group before and after, as a place in `groups`, and the links among groups.
+
+    `links` is (2, k, k): the edges, or their weight, from each group to each, before and after.
+    For them every vertex stays in its group from before.
+    """
+
+    groups: tuple[str, ...]
+    before: Ints
+    after: Ints
+    links: Floats
+
+    @property
+    def n_crossed(self) -> int:
+        return int((self.before != self.after).sum())
+
+    def table(self) -> pd.DataFrame:
+        """The number of `vertices` that went `from` each group `to` each, where there are any."""
+        ends, numbers = np.unique([self.before, self.after], axis=1, return_counts=True)
+        source, target = np.array(self.groups, dtype=object)[ends]
+        return pd.DataFrame({"from": source, "to": target, "vertices": numbers})
+
+
+def flow_between(
+    labels: pd.Series, graphs: tuple[Graph, Graph], positions: Floats, movers: Ints
+) -> Flow:
+    """A vertex crosses if it is among the `movers`, and the group that it is most like changed.
+
+    Grouping each network on its own would turn every doubtful vertex into a flow.
+    """
+    common = labels.isin(labels.value_counts().index[:MOST_GROUPS])
+    codes, values = pd.factorize(labels.astype(object).where(common), sort=True)
+    groups = [*map(str, values), *[OTHER] * (not common.all())]
+    codes[codes < 0] = len(values)
+    members = _members(codes, len(groups))
+    homes = np.stack([codes, codes])
+    if len(values):
+        means = members.T @ directions(positions.mean(axis=0)) / members.sum(axis=0)[:, None]
+        centres = directions(means[: len(values)])
+        closeness = directions(positions[:, movers]) @ centres.T - (centres**2).sum(axis=1) / 2
+        nearest = closeness.argmax(axis=2)
+        crossed = (nearest[0] != nearest[1]) & common.to_numpy()[movers]
+        homes[:, movers[crossed]] = nearest[:, crossed]
+    members = _members(homes[0], len(groups))
+    links = np.stack([(members.T @ graph.adjacency @ members).toarray() for graph in graphs])
+    if not graphs[0].directed:  # A group has met each of its own edges twice, and loops once.
+        loops = np.stack([graph.adjacency.diagonal() @ members for graph in graphs])
+        own = np.einsum("taa->ta", links)
+        own[:] = (own + loops) / 2
+    return Flow(tuple(groups), homes[0], homes[1], links)
+
+
+def directions(positions: Floats) -> Floats:
+    """At unit length, so that activity drops out. On a line nothing else tells vertices apart."""
+    if positions.shape[-1] == 1:
+        return positions
+    return positions / np.maximum(np.linalg.norm(positions, axis=-1, keepdims=True), 1e-300)
+
+
+def _members(codes: Ints, k: int) -> sparse.csr_array:
+    return sparse.eye_array(k, format="csr")[codes]

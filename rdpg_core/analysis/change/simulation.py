@@ -1,0 +1,78 @@
+"""Networks in which a chosen share of the vertices moves, to see what a comparison can find."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rdpg_core.analysis.change.flow import directions
+from rdpg_core.analysis.uncertainty.bootstrap import fitted_truth
+from rdpg_core.arrays import Floats, Ints
+from rdpg_core.errors import InputError, check_integer, check_number, check_seed
+from rdpg_core.estimators.fit import Fit
+from rdpg_core.graphs.graph import Graph
+from rdpg_core.graphs.sampling import redraw
+from rdpg_core.readers.tables.edge_columns import MOST_SNAPSHOTS
+
+_CANDIDATES = 16
+
+
+@dataclass(frozen=True, eq=False)
+class SimulatedChange:
+    """Independent draws. In the later half of them, the vertices in the rows `moved` have moved."""
+
+    graphs: tuple[Graph, ...]
+    moved: Ints
+
+
+def simulate_change(
+    model: Graph | Fit, share: float = 0.05, seed: int = 0, *, way: float = 1.0, snapshots: int = 2
+) -> SimulatedChange:
+    """Draw networks before and after some vertices move towards the positions of unlike ones.
+
+    All are drawn afresh. A real network is no fair draw from its own fit, which misses its
+    triangles and follows its noise, so beside such a draw it would seem to have changed.
+
+    Args:
+        model: a simulated graph, for its true positions, or a fit of any graph.
+        share: of the vertices that move, from 0 to 1.
+        way: how much of the way they go.
+        snapshots: how many networks to draw.
+
+    >>> import rdpg_core as rd
+    >>> len(simulate_change(rd.simulate("block_model", n=100), share=0.1).moved)
+    10
+    """
+    graph, truth = (
+        (model.graph, fitted_truth(model))
+        if isinstance(model, Fit)
+        else (model, getattr(model, "truth", None))
+    )
+    if truth is None:
+        raise InputError("Only a simulated graph has true positions. Give a fit of this one.")
+    n, way = graph.n_vertices, check_number("way", way, 0, 1)
+    number = max(round(check_number("share", share, 0, 1) * n), 1) if share != 0 else 0
+    check_integer("snapshots", snapshots, 2, MOST_SNAPSHOTS)
+    # Streams of their own: more movers add to the same ones, and leave the earlier draws alone.
+    choosing, drawing = np.random.default_rng([check_seed(seed), 2]).spawn(2)
+    moved = choosing.permutation(n)[:number]
+    roles = [X for X in (truth.positions, truth.in_positions) if X is not None]
+    sides = np.zeros(n, int) if graph.sides is None else graph.sides
+    goals = _unlike(np.hstack(roles), sides, moved, choosing)
+    roles = [X.copy() for X in roles]
+    for X in roles:
+        X[moved] += way * (X[goals] - X[moved])
+    later = replace(truth, positions=roles[0], in_positions=roles[1] if graph.directed else None)
+    truths = [truth if 2 * t < snapshots else later for t in range(snapshots)]
+    return SimulatedChange(tuple(redraw(graph, each, drawing) for each in truths), np.sort(moved))
+
+
+def _unlike(positions: Floats, sides: Ints, rows: Ints, rng: np.random.Generator) -> Ints:
+    """For each row, the least like it in direction of a few random vertices on its side."""
+    sizes, by_side = np.bincount(sides), np.argsort(sides, kind="stable")
+    places = rng.random((len(rows), _CANDIDATES)) * sizes[sides[rows], None]
+    candidates = by_side[places.astype(int) + sizes[0] * sides[rows, None]]
+    points = directions(positions)
+    gaps = np.linalg.norm(points[candidates] - points[rows, None], axis=2)
+    return candidates[np.arange(len(rows)), gaps.argmax(axis=1)]

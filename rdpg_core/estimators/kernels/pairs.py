@@ -1,0 +1,29 @@
+"""The likelihood's weights for a list of pairs."""
+
+from __future__ import annotations
+
+from rdpg_core.arrays import Floats, Ints
+from rdpg_core.estimators.kernels import kernel
+from rdpg_core.estimators.kernels.weights import Side, Variance, variance_of
+
+
+@kernel
+def weigh_pairs(
+    rows: Ints,
+    columns: Ints,
+    links: Floats,
+    V: Variance,
+    own: Side,
+    others: Side,
+    means: Floats,
+    weights: Floats,
+) -> None:
+    """Fill in each pair's weight, and its mean where that is above the floor."""
+    for k in range(len(rows)):
+        i, j, mean = rows[k], columns[k], 0.0
+        for a in range(own.positions.shape[1]):
+            mean += own.positions[i, a] * others.positions[j, a]
+        mean -= (own.influences[i] + others.influences[j]) * (links[k] - mean)
+        rate, doubt = own.rates[i] * others.rates[j], own.doubts[i] + others.doubts[j]
+        weights[k] = 1.0 / variance_of(V, mean, rate, doubt, own.margins[i] + others.margins[j])
+        means[k] = max(mean, rate * min(doubt, 1.0) ** 0.5) if V.guarded else mean
