@@ -35,6 +35,9 @@ def test_a_failed_upload_leaves_the_graph_in_place(app):
     upload(app, "photo.png", b"\x89PNG\r\n\x1a\n\0\0\0")
     assert "current graph is unchanged" in app.error[0].value
     assert any("7 vertices" in line.value for line in app.markdown)
+    assert "7 vertices" in text(
+        app.switch_page("pages/home.py").run().switch_page("pages/network.py").run()
+    )
 
 
 def test_the_largest_component_is_a_visible_choice(app):

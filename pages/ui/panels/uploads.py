@@ -89,6 +89,8 @@ def open_the_servers_file() -> None:
 def _uploader(label: str, what: str, **style: str) -> None:
     """Only a new key empties an uploader, as Forget must."""
     key = f"{what} file" + " again" * st.session_state.get("times forgotten", 0)
+    if key not in st.session_state and (offer := _offered()) and offer.problem:
+        del st.session_state["offered"]  # the page was left since, and the uploader is empty
 
     def changed() -> None:
         if not isinstance(chosen := st.session_state[key], UploadedFile):

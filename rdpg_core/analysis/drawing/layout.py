@@ -21,7 +21,8 @@ def force_layout(graph: Graph) -> Floats:
     n = graph.n_vertices
     points = np.random.default_rng(0).uniform(-1, 1, (n, 2)).astype(np.float32)
     # The root keeps a few heavy edges from drowning the rest. A negative weight does not pull.
-    pulls = graph.adjacency.maximum(graph.adjacency.T).maximum(0).sqrt().astype(np.float32)
+    pulls = graph.adjacency.maximum(graph.adjacency.T).maximum(0).sqrt()
+    pulls = (pulls / (pulls.max() or 1)).astype(np.float32)
     totals, ones = pulls.sum(axis=1)[:, None], np.ones((n, 1), np.float32)
     for limit in np.geomspace(0.4, 0.01, _STEPS, dtype=np.float32):
         squares = (points**2).sum(axis=1, keepdims=True) + 1e-4
