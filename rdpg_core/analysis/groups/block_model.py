@@ -22,7 +22,8 @@ from rdpg_core.graphs.graph import Graph
 _PSEUDO_LINKS = 0.5  # Jeffreys' prior, which keeps the rate of an empty block above zero
 _DAMPING = 0.5  # all vertices move at once, and would oscillate if they moved all the way
 SETTLED = 1e-3  # the mean change in a vertex's probabilities at which iteration stops
-_DENSE = 0.15
+_MOST_WORK, _LEAST_STEPS = 2e8, 3  # links × groups × steps, in one refinement
+_DENSE = 0.15  # the density from which a dense product is the faster
 _TINY = 1e-12
 
 
@@ -50,12 +51,24 @@ class Layer:
 
     def expected(self, membership: Floats) -> Floats:
         """The links between each two groups that the vertices' shares alone would give."""
-        return np.outer(self.sending @ membership, self.receiving @ membership) / self.sending.sum()
+        pairs = np.outer(self.sending @ membership, self.receiving @ membership)
+        pairs -= (membership.T * self._with_itself) @ membership
+        return np.maximum(pairs, 0) * self._unit
 
     def exposure(self, rates: Floats, membership: Floats) -> Floats:
         """The links that each vertex would expect to send from each group; (n, k)."""
-        per_unit = rates @ (self.receiving @ membership) / self.sending.sum()
-        return np.outer(self.sending, per_unit.astype(np.float32))
+        others = self.receiving @ membership - self.receiving[:, None] * membership
+        return (self._unit * self.sending)[:, None] * (others @ rates.T)
+
+    @cached_property
+    def _with_itself(self) -> Floats:
+        """No vertex links to itself. In a dense graph that alone would look like groups."""
+        return self.sending * self.receiving
+
+    @cached_property
+    def _unit(self) -> float:
+        total = float(self.sending.sum(dtype=float))
+        return total / (total**2 - float(self._with_itself.sum(dtype=float)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +78,7 @@ class BlockModel:
     layers: tuple[Layer, ...]
     sides: Ints
     symmetric: bool
+    density: float
     communities: bool = False
 
     @classmethod
@@ -82,14 +96,12 @@ class BlockModel:
         for signed in (weights, -weights):
             if not (kept := signed > 0).any():
                 continue
-            sizes = signed[kept] / signed.max()
-            second_moment = sizes @ sizes / sizes.sum()
-            dispersion = max(second_moment - sizes.sum() / graph.n_pairs, 1e-3 * second_moment)
-            entries = (sizes / dispersion).astype(np.float32)
+            entries = (signed[kept] / signed.max()).astype(np.float32)
             links = sparse.csr_array((entries, tuple(ends[:, kept])), shape=(n, n))
+            links.data /= _dispersion(links, graph)
             for matrix in [links + links.T] if symmetric else [links, links.T.tocsr()]:
                 layers.append(Layer(matrix, matrix.sum(axis=1), matrix.sum(axis=0)))
-        return cls(tuple(layers), sides, symmetric)
+        return cls(tuple(layers), sides, symmetric, graph.n_edges / graph.n_pairs)
 
     def uncorrected(self) -> BlockModel:
         """The plain block model, in which vertices of one group expect the same degree."""
@@ -136,7 +148,8 @@ class BlockModel:
         """Membership after some steps of variational EM from these groups; (n, k)."""
         membership = one_hot(groups)
         membership = 0.9 * membership + np.float32(0.1 / membership.shape[1])
-        for _ in range(steps):
+        work = sum(layer.links.nnz for layer in self.layers) * membership.shape[1]
+        for _ in range(min(steps, max(int(_MOST_WORK / work), _LEAST_STEPS))):
             scores = self.log_prior(membership)
             for layer in self.layers:
                 rates = self.rates(layer.observed(membership), layer.expected(membership))
@@ -239,6 +252,16 @@ class Blocks:
         join = np.eye(k - 1)[numbers]
         observed, expected = (join.T @ links @ join for links in (observed, expected))
         return Blocks(numbers[self.groups], self.sizes @ join, observed, expected, self.symmetric)
+
+
+def _dispersion(links: sparse.csr_array, graph: Graph) -> float:
+    """A link that is always returned is one piece of evidence, and not two."""
+    total = float(links.data.sum(dtype=float))
+    squares = float((links.data**2).sum(dtype=float)) / total
+    dispersion = squares - total / graph.n_pairs
+    if graph.directed:
+        dispersion += max(float(links.multiply(links.T).sum()) / total - total / graph.n_pairs, 0)
+    return max(dispersion, 1e-3 * squares)
 
 
 def one_hot(groups: Ints) -> np.ndarray:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rdpg_core.analysis.model.spectrum import level_without_groups, regularised_spectrum
+from rdpg_core.analysis.model.spectrum import clear_axes, regularised_spectrum
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.spectral import damping
@@ -33,7 +33,7 @@ class Axes:
         spectrum = regularised_spectrum(graph)
         roles = [spectrum.vectors, spectrum.in_vectors][: 1 + graph.directed]
         sizes = np.abs(spectrum.eigenvalues)
-        return cls(sizes, np.stack(roles, axis=1), int((sizes > level_without_groups(graph)).sum()))
+        return cls(sizes, np.stack(roles, axis=1), clear_axes(graph, spectrum))
 
     @classmethod
     def of_fit(cls, fit: Fit) -> Axes:

@@ -44,6 +44,8 @@ def propagate(model: BlockModel, membership: Floats) -> Beliefs:
     by_row = sparse.csr_array((np.ones_like(pairs.data), entries, pairs.indptr))
     messages = membership[pairs.indices]
     counts = [layer.observed(membership) for layer in model.layers]
+    # In a dense graph the pairs without a link echo too, and cancel this share of the links' echo.
+    echo = 1 - model.density
 
     for _ in range(steps):
         scores, evidence = model.log_prior(membership), 0.0
@@ -65,7 +67,7 @@ def propagate(model: BlockModel, membership: Floats) -> Beliefs:
         membership = _DAMPING * membership + (1 - _DAMPING) * beliefs
         if change < SETTLED:
             break
-        spoken = normalise(scores.take(hearers, axis=0) - heard)[0]
+        spoken = normalise(scores.take(hearers, axis=0) - echo * heard)[0]
         messages = _DAMPING * messages + (1 - _DAMPING) * spoken.take(back, axis=0)
     return Beliefs(beliefs, float(evidence + total))
 

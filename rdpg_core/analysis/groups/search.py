@@ -28,6 +28,7 @@ from rdpg_core.parallel import serial_blas
 
 MOST_GROUPS, MAX_CLUSTERS = 64, 1000  # that are looked for, and that can be asked for
 _STEPS, _STEPS_AFTER_MERGING = 10, 4
+_ROOM = 0.75  # a best k beyond this share of those that were tried may not be the best
 _REFINE_AFTER = 0.85  # merging leaves this share of the groups before they are refined again
 # Axes per group, and the power of the eigenvalues, of each spectral guess. On 20 labelled networks
 # any one of them comes within 0.02 of the best of the three, in adjusted Rand index.
@@ -35,7 +36,7 @@ _GUESSES = ((1, 1.0), (2, 2.0), (2, 4.0))
 # Groups are roles if this share of the vertices are in groups that avoid themselves. On 27 labelled
 # networks it is under 0.2 where the labels are communities, and over 0.45 where they are roles.
 _ROLES = 1 / 3
-_ENOUGH = 2 / 3  # of what blocks save; oriented groups that save less only slice up the balance
+_SPARSE = 0.25  # the density up to which belief propagation gives a fair likelihood
 # Any degrees can be cut into even classes, if these may be many, small or blurred.
 _MOST_CLASSES, _LEAST_CLASS, _LEAST_CERTAINTY = 12, 20, 0.9
 
@@ -69,6 +70,9 @@ class _Path:
 
     def peak(self, up_to: int = MOST_GROUPS, least: int = 1) -> Blocks:
         return max(self.candidates[least - 1 : up_to] or self.candidates, key=self.model.score)
+
+    def as_communities(self) -> _Path:
+        return _Path(replace(self.model, communities=True), self.candidates)
 
     def at(self, k: int) -> list[Ints]:
         return [blocks.groups for blocks in self.candidates[k - 1 : k]]
@@ -121,9 +125,10 @@ class Search:
         k = blocks.peak(clear).k
         if self._blocks_suffice:
             # Groups too faint to pay for every vertex's label may be real all the same.
-            k = max(sorted({k, min(clear, len(blocks.candidates))}), key=self._net_evidence)
+            if blocks.model.density < _SPARSE:
+                k = max(sorted({k, min(clear, len(blocks.candidates))}), key=self._net_evidence)
             reason = f"{k} give the shortest description of the network, and more fit only noise."
-        elif blocks.peak(clear, least=2).avoiding < _ROLES:
+        elif not self._roles:
             k = self._communities.peak().k
             reason = (
                 f"Of up to {len(blocks.candidates)} groups that link mostly among themselves, {k} "
@@ -144,18 +149,27 @@ class Search:
 
     @cached_property
     def _blocks(self) -> _Path:
-        top = min(2 * self.axes.clear + 4, MOST_GROUPS, max(self.graph.n_vertices // 3, 2))
-        guess = self._guess(self.axes.directions(top, 2), top)
-        return _Path.by_merging(BlockModel.of(self.graph), guess)
+        """From about twice as many groups as the eigenvalues show, or more if those pay."""
+        model, most = BlockModel.of(self.graph), min(MOST_GROUPS, self.graph.n_vertices // 3 + 1)
+        top = min(2 * self.axes.clear + 4, max(most, 2))
+        while True:
+            path = _Path.by_merging(model, self._guess(self.axes.directions(top, 2), top))
+            if top >= most or path.as_communities().peak().k < _ROOM * top:
+                return path
+            top = min(2 * top, most)
 
     @cached_property
     def _blocks_suffice(self) -> bool:
         """Whether the best blocks are no more than the eigenvalues show, with room to spare."""
-        return self._blocks.peak().k <= min(self.axes.clear, 0.8 * MOST_GROUPS)
+        return self._blocks.peak().k <= min(self.axes.clear, _ROOM * MOST_GROUPS)
+
+    @cached_property
+    def _roles(self) -> bool:
+        return self._blocks.peak(max(self.axes.clear, 2), least=2).avoiding >= _ROLES
 
     @cached_property
     def _communities(self) -> _Path:
-        rough = _Path(replace(self._blocks.model, communities=True), self._blocks.candidates)
+        rough = self._blocks.as_communities()
         finer = rough.candidates[: 2 * rough.peak().k + 2][-1]
         return _Path.by_merging(rough.model, finer.groups)
 
@@ -184,20 +198,17 @@ class Search:
 
     def _corrected(self, k: int) -> tuple[BlockModel, Blocks]:
         """The degree-corrected model that suits k groups, and its best candidate."""
-        model, guesses = self._blocks.model, self._blocks.at(k)
-        for times, power in _GUESSES:
-            guesses.append(self._guess(self.axes.directions(max(times * k, k + 1), power), k))
-        best = _best(model, guesses)
-        if self._blocks_suffice:
-            return model, best
-        if best.avoiding < _ROLES:
+        model = self._blocks.model
+        guesses = [
+            self._guess(self.axes.directions(max(times * k, k + 1), power), k)
+            for times, power in _GUESSES
+        ]
+        if not self._blocks_suffice and not self._roles:
             path = self._communities
             return path.model, _best(path.model, [*path.at(k), *guesses])
-        if self.graph.directed:
-            roles = _best(oriented := model.oriented(), guesses)
-            if model.blocks(roles.groups).as_blocks > _ENOUGH * best.as_blocks:
-                return oriented, roles
-        return model, best
+        if not self._blocks_suffice and self.graph.directed:
+            return model.oriented(), _best(model.oriented(), guesses)
+        return model, _best(model, [*self._blocks.at(k), *guesses])
 
     def _guess(self, points: Floats, k: int) -> Ints:
         return k_means(points, k, np.random.default_rng([self.seed, k]))

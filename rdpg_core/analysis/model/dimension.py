@@ -8,7 +8,14 @@ from typing import Any
 import numpy as np
 
 from rdpg_core.analysis.links.holdout import Holdout, several_holdouts
-from rdpg_core.analysis.model.spectrum import Scree, Spectrum, scree
+from rdpg_core.analysis.model.spectrum import (
+    SMALL_GRAPH,
+    Scree,
+    Spectrum,
+    clear_axes,
+    regularised_spectrum,
+    scree,
+)
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import check_choice, check_integer, check_seed
 from rdpg_core.estimators.spectral import MAX_DIMENSION, STARTS, Table, largest_dimension
@@ -18,6 +25,7 @@ from rdpg_core.readers.objects import as_graph
 
 _FOLDS = 10
 _ENOUGH_EDGES = 20_000  # held out in all; larger graphs need fewer of the folds
+_SHOWN = 12  # eigenvalues at the least, for a scree plot
 _NEGLIGIBLE = 0.002  # of the held-out loss; for less, the paper's start is kept
 
 
@@ -57,81 +65,95 @@ def select_dimension(
     graph, max_d = as_graph(graph), check_integer("max_d", max_d, 1, MAX_DIMENSION)
     check_choice("start", start, STARTS)
     with serial_blas:
-        spectrum = scree(graph, max_d, start)
         if start == "ase":
-            return _by_squared_error(graph, spectrum, check_seed(seed), max_d)
-        gains = _log_loss_gains(graph, several_holdouts(graph, check_seed(seed)), spectrum, start)
-        return _best(graph, spectrum, gains, start, max_d)
+            return _by_squared_error(graph, check_seed(seed), max_d)
+        return _by_log_loss(graph, several_holdouts(graph, check_seed(seed)), max_d)
 
 
 def select_start(graph: Graph, seed: int = 0, max_d: int = 32) -> DimensionChoice:
-    """The start that predicts hidden edges better, with its best d.
+    """The start that predicts hidden edges better, with its best d and a sentence on each.
 
     >>> from rdpg_core import simulate
     >>> select_start(simulate("block_model")).d
     2
     """
     with serial_blas:
-        spectrum, holdouts = scree(graph, max_d, "regularised"), several_holdouts(graph, seed)
-        gains = {start: _log_loss_gains(graph, holdouts, spectrum, start) for start in STARTS}
-        best = {start: curve[: _allowed(graph, spectrum)].max() for start, curve in gains.items()}
-        start = "regularised" if best["regularised"] > best["ase"] + _NEGLIGIBLE else "ase"
-        if start == "ase":
-            spectrum = scree(graph, len(gains[start]), start)
-    choice = _best(graph, spectrum, gains[start], start, max_d)
-    if not holdouts:
-        reason = "The graph has too few pairs to hide, so the paper's start is kept."
-    elif start == "ase":
-        reason = "The regularised start predicts hidden edges no better than the paper's ASE."
-    else:
-        reason = (
-            "It predicts hidden edges better than the paper's ASE: it removes "
-            f"{best['regularised']:.1%} of their {choice.loss}, against {best['ase']:.1%}."
-        )
-    return replace(choice, start_reason=reason)
+        holdouts = several_holdouts(graph, seed)
+        choice = _by_log_loss(graph, holdouts, max_d)
+        gains = _log_loss_gains(holdouts, len(choice.gains), "ase")
+        regularised, plain = choice.gains[choice.d - 1], gains.max()
+        if regularised > plain + _NEGLIGIBLE:
+            reason = (
+                "It predicts hidden edges better than the paper's ASE: it removes "
+                f"{regularised:.1%} of their {choice.loss}, against {plain:.1%}."
+            )
+            return replace(choice, start_reason=reason)
+        d, reason = _best(gains, _candidates(graph, max_d), max_d)
+        spectrum = scree(graph, max(len(gains), min(max_d, _SHOWN)))
+    why = "The regularised start predicts hidden edges no better."
+    why = why if holdouts else "The graph has too few pairs to hide, so nothing speaks against it."
+    return DimensionChoice(d, reason, spectrum, gains, "ase", choice.loss, why)
 
 
-def _allowed(graph: Graph, spectrum: Scree) -> int:
-    return max(min(spectrum.above_noise, largest_dimension(graph)), 1)
-
-
-def _best(graph: Graph, spectrum: Scree, gains: Floats, start: str, max_d: int) -> DimensionChoice:
-    d = int(np.argmax(gains[: _allowed(graph, spectrum)])) + 1
+def _by_log_loss(graph: Graph, holdouts: list[Holdout], max_d: int) -> DimensionChoice:
+    candidates = _candidates(graph, max_d)
+    gains = _log_loss_gains(holdouts, candidates[-1], "regularised")
     loss = "squared error" if graph.weighted else "log loss"
-    return DimensionChoice(d, _reason(d, spectrum, max_d), spectrum, gains, start, loss)
+    spectrum = scree(graph, max_d, "regularised")
+    return DimensionChoice(*_best(gains, candidates, max_d), spectrum, gains, "regularised", loss)
 
 
-def _reason(d: int, spectrum: Scree, max_d: int) -> str:
-    if not spectrum.above_noise:
-        return "No eigenvalue rises above the noise, so even one dimension is doubtful."
+def _candidates(graph: Graph, max_d: int) -> range:
+    """From the axes that a graph without groups could not have, to those that may be signal.
+
+    In a sparse network the axes just inside the noise still predict, so a small one tries more.
+    """
+    spectrum = regularised_spectrum(graph)
+    limit = min(max_d, largest_dimension(graph), len(spectrum.eigenvalues))
+    clear = max(clear_axes(graph, spectrum), 1)
+    above = scree(graph, max_d, "regularised").above_noise
+    most = max(above, 2 * clear if graph.n_edges <= SMALL_GRAPH else clear)
+    return range(min(clear, limit), min(most, limit) + 1)
+
+
+def _best(gains: Floats, candidates: range, max_d: int) -> tuple[int, str]:
+    least, most = candidates[0], candidates[-1]
+    d = least + int(np.argmax(gains[least - 1 :]))
     if d == max_d:
-        return f"Held-out edges were predicted best at d = {d}, the largest that was tried."
-    return (
-        f"It predicts hidden edges as well as any d up to {spectrum.above_noise}, the number "
-        "of eigenvalues above the noise."
-    )
+        return d, "It is the largest that was tried, and the network may have more."
+    if least == most:
+        return d, "No further eigenvalue rises above the noise."
+    return d, f"It predicts hidden edges best of {least} to {most}, the axes that may be signal."
 
 
-def _log_loss_gains(graph: Graph, holdouts: list[Holdout], spectrum: Scree, start: str) -> Floats:
+def _log_loss_gains(holdouts: list[Holdout], k: int, start: str) -> Floats:
     """The share of a constant's loss that each d removes. For weights it is the squared error."""
-    # One axis of noise shows the curve turn; each further one is slow to converge.
-    k = min(_allowed(graph, spectrum) + 1, len(spectrum.eigenvalues))
     losses, constant = np.zeros(k), 0.0
     for held in holdouts:
         axes = Spectrum.of(held.training, k, start)
         means = np.cumsum(axes.senders[held.sources] * axes.receivers[held.targets], axis=1)
         losses += _padded(held.loss(means.T / held.kept_share), k)
         constant += held.loss(np.average(held.values, weights=held.weights))
-    return 1 - losses / constant if constant else losses
+    return 1 - losses / constant if constant else np.zeros(k)
 
 
-def _by_squared_error(graph: Graph, spectrum: Scree, seed: int, max_d: int) -> DimensionChoice:
+def _by_squared_error(graph: Graph, seed: int, max_d: int) -> DimensionChoice:
+    spectrum = scree(graph, max_d)
     by_fold = _squared_error_gains(graph, len(spectrum.eigenvalues), seed)
     gains = by_fold.mean(axis=0)
-    best = int(np.argmax(gains[: _allowed(graph, spectrum)]))
+    best = int(np.argmax(gains[: max(min(spectrum.above_noise, largest_dimension(graph)), 1)]))
     errors = (by_fold - by_fold[:, [best]]).std(axis=0, ddof=1) / np.sqrt(len(by_fold))
     d = int(np.argmax(gains + errors >= gains[best])) + 1
-    return DimensionChoice(d, _reason(d, spectrum, max_d), spectrum, gains)
+    if not spectrum.above_noise:
+        reason = "No eigenvalue rises above the noise, so even one dimension is doubtful."
+    elif d == max_d:
+        reason = f"Held-out edges were predicted best at d = {d}, the largest that was tried."
+    else:
+        reason = (
+            f"It predicts hidden edges as well as any d up to {spectrum.above_noise}, the number "
+            "of eigenvalues above the noise."
+        )
+    return DimensionChoice(d, reason, spectrum, gains)
 
 
 def _squared_error_gains(graph: Graph, k: int, seed: int) -> Floats:

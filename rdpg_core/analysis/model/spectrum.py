@@ -13,7 +13,8 @@ from rdpg_core.estimators.spectral import Embedding, Table, damping, factor, req
 from rdpg_core.graphs.graph import Graph
 
 MOST_AXES = 64
-_FIRST_AXES = 12
+SMALL_GRAPH = 30_000  # edges up to which axes inside the noise cost little
+_FIRST_AXES = 20
 _ROUGH = 1e-2  # eigenvalues inside the noise converge slowly, and need no more than this
 
 
@@ -68,7 +69,7 @@ class Scree:
 
 
 def scree(graph: Graph, k: int, start: str = "ase") -> Scree:
-    """Of up to k eigenvalues. The regularised start's stop once they are well into the noise."""
+    """Of up to k eigenvalues. A large graph's regularised ones stop early inside the noise."""
     known = start == "regularised" and k <= MOST_AXES
     spectrum = regularised_spectrum(graph) if known else Spectrum.of(graph, k, start)
     values, levels = spectrum.eigenvalues[:k], noise_levels(graph, spectrum, k)
@@ -82,18 +83,19 @@ _regularised: WeakKeyDictionary[Graph, Spectrum] = WeakKeyDictionary()
 
 
 def regularised_spectrum(graph: Graph) -> Spectrum:
-    """With about twice as many axes as a graph without groups could not have. It is kept."""
+    """With at least the axes that a graph without groups could not have. It is kept."""
     if graph not in _regularised:
-        require_edges(graph)
-        k, level = _FIRST_AXES, level_without_groups(graph)
-        while True:
-            spectrum = Spectrum.of(graph, k, "regularised")
-            clear = int((np.abs(spectrum.eigenvalues) > level).sum())
-            if 2 * clear <= k or k == MOST_AXES:
-                break
-            k = min(3 * k if clear == k else 2 * clear + 2, MOST_AXES)
+        k = MOST_AXES if graph.n_edges <= SMALL_GRAPH else _FIRST_AXES
+        spectrum = Spectrum.of(graph, k, "regularised")
+        if clear_axes(graph, spectrum) == k < MOST_AXES:
+            spectrum = Spectrum.of(graph, MOST_AXES, "regularised")
         _regularised[graph] = spectrum
     return _regularised[graph]
+
+
+def clear_axes(graph: Graph, spectrum: Spectrum) -> int:
+    """How many regularised eigenvalues a graph with these degrees and no groups could not have."""
+    return int((np.abs(spectrum.eigenvalues) > level_without_groups(graph)).sum())
 
 
 def level_without_groups(graph: Graph) -> float:
