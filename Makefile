@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check
 
-.PHONY: run test lint bench
+.PHONY: run test lint lowest bench
 
 run: .venv/.runs
 	$(BIN)/rdpg $(ARGS)
@@ -15,6 +15,9 @@ lint: .venv/.tests
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
+
+lowest: .venv-lowest/.installed
+	NUMBA_CACHE_DIR=.venv-lowest/kernels .venv-lowest/bin/python -m tests.lowest_versions
 
 bench: .venv/.tests
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -29,3 +32,11 @@ $(BIN)/python:
 .venv/.tests: pyproject.toml requirements.txt | $(BIN)/python
 	$(PIP) install --editable ".[dev]"
 	touch .venv/.runs $@
+
+# Streamlit is left out: it is large, and the other tests run on the version that is asked for.
+.venv-lowest/.installed: requirements.txt
+	$(PYTHON) -m venv --clear .venv-lowest
+	sed '/^streamlit/d; s/>=/==/' requirements.txt > .venv-lowest/pins.txt
+	.venv-lowest/bin/pip install --disable-pip-version-check --no-compile openpyxl \
+		--requirement .venv-lowest/pins.txt
+	touch $@
