@@ -118,3 +118,68 @@ class Model:
             x, height = np.where(accepted[:, None], proposal, x), np.where(accepted, new, height)
             draws.append(x)
         return np.concatenate(draws[steps // 4 :])
+
+
+def factored(A: Any, d: int, regularised: bool) -> tuple[Any, Any, Any]:
+    """The start's matrix of means, and each row's and each column's leverage, by a dense SVD."""
+    g, h = np.abs(A).sum(axis=1), np.abs(A).sum(axis=0)
+    left, right = (np.sqrt(s + s.mean()) if regularised else np.ones(len(s)) for s in (g, h))
+    U, S, Vt = np.linalg.svd(A / np.outer(left, right))
+    means = U[:, :d] * S[:d] @ Vt[:d] * np.outer(left, right)
+    return means, (U[:, :d] ** 2).sum(axis=1), (Vt[:d] ** 2).sum(axis=0)
+
+
+class Rows:
+    """The rows of any dense matrix, placed against the points Y from either start.
+
+    `noise` is None for 0/1, and otherwise ("counts" or "real", and the two fitted coefficients).
+    """
+
+    def __init__(self, A: Any, Y: Any, regularised: bool, noise: Any = None) -> None:
+        self.A, self.Y, self.noise, d = A, Y, noise, Y.shape[1]
+        self.P, own, theirs = factored(A, d, regularised)
+        own, theirs = own[:, None] * regularised, theirs * regularised
+        self.without_self = self.P - (own + theirs) / 2 * (A - self.P)
+        self.margin = np.minimum(1.5 * np.sqrt(own), 0.5) + np.minimum(1.5 * np.sqrt(theirs), 0.5)
+        strengths = np.abs(A).sum(axis=0)
+        self.damping = 1 / (strengths + strengths.mean()) if regularised else np.ones(len(Y))
+        sizes = (A - self.P) ** 2 if noise and noise[0] == "real" else A
+        g, h = (sizes.sum(axis) + sizes.sum() / np.count_nonzero(A) / 2 for axis in (1, 0))
+        self.rates = np.outer(g, h) / np.sqrt(g.sum() * h.sum())
+        k, m = (np.abs(A).sum(axis) ** 2 / ((A**2).sum(axis) + 1e-99) + 0.5 for axis in (1, 0))
+        self.floor = self.rates * np.minimum(1, np.sqrt(d / k[:, None] + d / m))
+
+    def variances(self, means: Any) -> Any:
+        c = np.maximum(means, self.floor)
+        if self.noise is None:
+            c = np.minimum(c, 1 - TAU)
+            return c * np.maximum(1 - c, self.margin)
+        kind, first, second = self.noise
+        return (
+            first * c + second * c**2
+            if kind == "counts"
+            else first * self.rates + second * means**2
+        )
+
+    def gram(self, weights: Any) -> Any:
+        return np.einsum("ij,ja,jb->iab", weights, self.Y, self.Y)
+
+    def sandwich(self) -> Any:
+        bread = np.linalg.inv(self.Y.T * self.damping @ self.Y)
+        return bread @ self.gram(self.variances(self.P) * self.damping**2) @ bread
+
+    def inverse_information(self, positions: Any) -> Any:
+        return np.linalg.inv(self.gram(1 / self.variances(positions @ self.Y.T)))
+
+    def least_squares(self) -> tuple[Any, Any]:
+        """The one-step estimate, and the inverse of its normal matrix."""
+        weights = 1 / self.variances(self.without_self)
+        inverse = np.linalg.inv(self.gram(weights))
+        return np.einsum("iab,ib->ia", inverse, weights * self.A @ self.Y), inverse
+
+    def surrogate(self, i: int, x: Any) -> Any:
+        """For 0/1 links."""
+        s, a, margin = x @ self.Y.T, self.A[i], self.margin[i]
+        quadratic, frozen = a * s - s**2 / 2, (margin > 0) & (1 - self.P[i] < margin)
+        second = np.where(frozen, quadratic / np.maximum(margin, TAU), s + (1 - a) * log_tau(1 - s))
+        return (quadratic / np.maximum(self.without_self[i], self.floor[i]) + second).sum(axis=-1)
