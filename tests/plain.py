@@ -140,7 +140,7 @@ class Rows:
         self.P, own, theirs = factored(A, d, regularised)
         own, theirs = own[:, None] * regularised, theirs * regularised
         self.without_self = self.P - (own + theirs) / 2 * (A - self.P)
-        self.margin = np.minimum(1.5 * np.sqrt(own), 0.5) + np.minimum(1.5 * np.sqrt(theirs), 0.5)
+        self.margin = np.minimum(9 * own, 0.5) + np.minimum(9 * theirs, 0.5)
         strengths = np.abs(A).sum(axis=0)
         self.damping = 1 / (strengths + strengths.mean()) if regularised else np.ones(len(Y))
         sizes = (A - self.P) ** 2 if noise and noise[0] == "real" else A

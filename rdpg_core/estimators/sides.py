@@ -15,9 +15,9 @@ from rdpg_core.estimators.spectral import Table, damping
 # An edge raises its own estimated mean, by the two ends' leverages, and so lowers its own weight.
 # Taking all of that out overshoots: on real networks a half brings predicted edges to the observed.
 _SELF_INFLUENCE = 0.5
-# p̃ has a standard error of up to ½ √(h_i + h_j), for leverages h. A margin of about four of those
-# keeps a missing edge between two hubs from pinning both. Both were tuned on 20 real networks.
-_MARGIN = 1.5
+# Near 1, p̃ has variance (1 − p)(h_i + h_j) for leverages h, so it is within three standard errors
+# of 1 if 1 − p < 9 (h_i + h_j). That margin keeps a missing edge between hubs from pinning both.
+_MARGIN = 9.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ class Yardstick:
             rates,
             doubts=positions.shape[1] / (effective + 0.5),
             influences=_SELF_INFLUENCE * leverages,
-            margins=np.minimum(_MARGIN * np.sqrt(leverages), 0.5) * self.noise.binary,
+            margins=np.minimum(_MARGIN * leverages, 0.5) * self.noise.binary,
         )
 
     def damping(self, strengths: Floats) -> Floats:

@@ -175,7 +175,7 @@ def test_what_a_fit_says_of_a_pair_follows_the_kind():
 @pytest.mark.parametrize("kind", ["undirected", "counts"])
 def test_a_vertex_placed_as_a_newcomer_lands_where_it_was(kind):
     fit = rd.estimate(graph_of(kind), start="regularised")
-    assert_allclose(place(fit, fit.graph.adjacency[:9]).positions, fit.positions[:9], atol=1e-7)
+    assert_allclose(place(fit, fit.graph.adjacency[:9]), fit.positions[:9], atol=1e-7)
 
 
 @settings(max_examples=120)
