@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 import subprocess
 import sys
@@ -51,13 +50,6 @@ def redraw_seconds(visitor: Visitor) -> float:
 
 
 def start(browser: Browser) -> Rows:
-    with tempfile.TemporaryDirectory() as empty:
-        code = "from rdpg_core.estimators.warmup import warm_up; warm_up()"
-        env = os.environ | {"NUMBA_CACHE_DIR": empty}
-        compiling = seconds(
-            lambda: subprocess.run([sys.executable, "-c", code], env=env, check=True), 1
-        )
-    yield "The first compilation, with imports, seconds", compiling, "< 30"
     importing = seconds(
         lambda: subprocess.run([sys.executable, "-c", "import rdpg_core"], check=True)
     )

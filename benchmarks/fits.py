@@ -1,4 +1,4 @@
-"""Fits at the paper's sizes, in passes. Each includes its ASE, and the kernels are warm."""
+"""Fits of a few thousand vertices, in passes. Each includes its start, and the kernels are warm."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,11 +15,13 @@ import rdpg_core as rd
 from benchmarks.measuring import passes, print_targets, seconds
 from rdpg_core.analysis.theory.bias import two_block_ratios
 from rdpg_core.estimators.methods import PAPER_METHODS
+from rdpg_core.estimators.spectral import STARTS
 from rdpg_core.examples import is_available
 from rdpg_core.graphs.edits import RemoveHubs
 from rdpg_core.studies.networks import wikipedia
 
 Row = tuple[str, float, str]
+_SIMMONS = Path(__file__).parents[2] / "shared/networks/simmons.edges.csv"
 
 
 def fit(graph: rd.Graph, d: int, methods: Sequence[str], **options: Any) -> list[rd.Fit]:
@@ -32,7 +35,7 @@ def simulated() -> Iterator[Row]:
         ("ASE", ["ase"], ""),
         ("MSLE", ["msle"], "≤ 5"),
         ("Bayes", ["bayes"], "≤ 15"),
-        ("all four", PAPER_METHODS, "under graspologic's ASE"),
+        ("all four", PAPER_METHODS, "0.6 of graspologic's ASE"),
         ("empirical Bayes", ["eb"], "≤ 10"),
     ]:
         yield f"Five blocks, n = 2000: {name}", passes(partial(fit, graph, 2, methods)), target
@@ -47,6 +50,23 @@ def simulated() -> Iterator[Row]:
         seconds(lambda: two_block_ratios(np.linspace(0.05, 0.95, 91))),
         "< 1",
     )
+
+
+def kinds() -> Iterator[Row]:
+    model = {"matrix": 0.1 + 0.7 * np.eye(4), "spread": 10}
+    for n, rho in ((2000, 0.5), (20_000, 0.03)):
+        directed = rd.simulate("directed_blocks", n, rho, **model)
+        one, other = (
+            passes(partial(fit, g, 4, ["msle"]), 5) for g in (directed, directed.flattened())
+        )
+        yield f"A directed MSLE over the same graph's flattened, n = {n:,}", one / other, "≤ 2.5"
+
+
+def simmons() -> Iterator[Row]:
+    graph = rd.read_graph(_SIMMONS)
+    for start in STARTS:
+        work = partial(fit, graph, 12, PAPER_METHODS, start=start)
+        yield f"Simmons, d = 12: all four from {STARTS[start]}", passes(work), "≤ 10"
 
 
 def real() -> Iterator[Row]:
@@ -67,6 +87,13 @@ def real() -> Iterator[Row]:
 
 def main() -> None:
     have_data = is_available("polblogs") and is_available("wikipedia")
-    print_targets(chain(simulated(), real() if have_data else ()))
+    print_targets(
+        chain(
+            simulated(),
+            kinds(),
+            real() if have_data else (),
+            simmons() if _SIMMONS.exists() else (),
+        )
+    )
     if not have_data:
         print("The real networks are skipped: fetch them first, or set RDPG_DATA_DIR.")

@@ -6,8 +6,8 @@ import resource
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +16,14 @@ import pandas as pd
 
 import rdpg_core as rd
 from benchmarks.fits import fit
-from benchmarks.measuring import afresh, one_pass, peak_gib, print_targets, seconds
+from benchmarks.measuring import afresh, passes, peak_gib, print_table, print_targets
+from rdpg_core.arrays import Floats
+from rdpg_core.estimators.methods import PAPER_METHODS
+from rdpg_core.estimators.spectral import STARTS
 from rdpg_core.estimators.warmup import warm_up
 from rdpg_core.graphs.sampling import expected_edges
 from rdpg_core.graphs.scenarios import draw_truth
+from tests.heavy_tails import heavy_tailed
 
 _SPREAD = 10
 
@@ -38,47 +42,54 @@ def _model(d: int) -> dict[str, Any]:
     return {"matrix": 0.1 + 0.7 * np.eye(d), "spread": _SPREAD}
 
 
-def measure(n: int, edges: int, method: str) -> tuple[float, float, float]:
-    """Seconds to simulate, seconds to fit, and the process's peak GiB."""
+def measure(n: int, d: int, methods: Sequence[str], start: str) -> tuple[float, float]:
+    """Passes to fit a graph of mean degree 20 with hubs, and the process's peak GiB."""
     warm_up()
-    simulating = seconds(lambda: sparse_graph(n, edges), 1)
-    graph = sparse_graph(n, edges)
-    return simulating, seconds(lambda: fit(graph, 2, [method]), 3 if n < 10**6 else 1), peak_gib()
+    work = partial(fit, heavy_tailed(n, d), d, methods, start=start)
+    return passes(work, 5 if n <= 20_000 else 1), peak_gib()
 
 
-def write(path: Path, n: int, edges: int) -> None:
-    sources, targets = sparse_graph(n, edges).edges()
+def write(path: Path, n: int, d: int) -> None:
+    sources, targets = heavy_tailed(n, d).edges()
     pd.DataFrame({"source": sources, "target": targets}).to_csv(path, index=False)
 
 
-def command(path: Path) -> tuple[float, float]:
-    started = time.perf_counter()
-    arguments = "fit", str(path), "-d", "2", "--method", "msle", "-o", f"{path}.out"
-    subprocess.run(
-        [sys.executable, "-m", "rdpg_core.cli", *arguments], check=True, capture_output=True
-    )
-    return time.perf_counter() - started, peak_gib(resource.RUSAGE_CHILDREN)
+def command(path: Path, d: int, start: str) -> tuple[float, float]:
+    arguments = "fit", str(path), "-d", str(d), "--start", start, "-o", f"{path}.out"
+    line = [sys.executable, "-m", "rdpg_core.cli", *arguments]
+    work = partial(subprocess.run, line, check=True, capture_output=True)
+    return passes(work, 1), peak_gib(resource.RUSAGE_CHILDREN)
 
 
-def rows() -> Iterator[tuple[object, ...]]:
-    unit = one_pass()
-    for method, label, target in (("msle", "MSLE", "≤ 250"), ("bayes", "Bayes", "≤ 1000")):
-        _, fitting, memory = afresh(measure, 100_000, 2_000_000, method)
-        yield f"100,000 vertices, 2 million edges: {label}, passes", fitting / unit, target
-        yield "Its peak memory, GiB", memory, "≤ 2"
+def users_and_items() -> tuple[int, float, float]:
+    """The counts, passes and peak GiB of 100,000 users by 10,000 items at d = 10."""
+    warm_up()
+    model = {**_model(10), "shape": "two-mode", "ratio": 10}
+    truth, _ = draw_truth("count_blocks", 110_000, 1, np.random.default_rng(0), **model)
+    graph = rd.simulate("count_blocks", 110_000, 2.03e6 / expected_edges(truth), **model)
+    return graph.n_edges, passes(partial(fit, graph, 10, ["msle"]), 1), peak_gib()
+
+
+def times() -> Iterator[tuple[object, ...]]:
+    def both(*arguments: Any) -> Floats:
+        return np.transpose([afresh(measure, *arguments, start) for start in STARTS])
+
+    yield "20,000 vertices, d = 10: MSLE, passes", *both(20_000, 10, ["msle"])[0], "≤ 30"
+    yield "The same: all four", *both(20_000, 10, PAPER_METHODS)[0], "≤ 120"
+    small, (middle, memory), (large, _) = (both(10**k, 16, ["msle"]) for k in (4, 5, 6))
+    yield "100,000 vertices, d = 16: MSLE, passes", *middle, "≤ 400"
+    yield "Its peak memory, GiB", *memory, "≤ 2"
+    yield "Its time over that of 10,000 vertices", *middle / small[0], "≤ 13"
+    yield "The time of a million vertices over it", *large / middle, "≤ 13"
     with tempfile.TemporaryDirectory() as folder:
-        afresh(write, path := Path(folder, "edges.csv"), 10**6, 10**7)
-        elapsed, memory = afresh(command, path)
-    yield (
-        "A million vertices, 10 million edges: `rdpg fit` from CSV to CSV, passes",
-        elapsed / unit,
-        "≤ 5000",
-    )
-    yield "Its peak memory, GiB", memory, "≤ 6"
-    small, large = (np.array(afresh(measure, n, 10 * n, "msle")) for n in (10**5, 10**6))
-    for name, ratio in zip(("simulating", "the MSLE", "peak memory"), large / small, strict=True):
-        yield f"A million vertices over 100,000, at mean degree 20: {name}", ratio, "≤ 15"
+        afresh(write, path := Path(folder, "edges.csv"), 10**6, 10)
+        elapsed, memory = np.transpose([afresh(command, path, 10, start) for start in STARTS])
+    yield "A million vertices, d = 10: `rdpg fit` from CSV to CSV, passes", *elapsed, "≤ 8000"
+    yield "Its peak memory, GiB", *memory, "≤ 6"
 
 
 def main() -> None:
-    print_targets(rows())
+    print_table(["mean degree 20", *STARTS, "target"], times())
+    counts, elapsed, memory = afresh(users_and_items)
+    what = f"100,000 users by 10,000 items, {counts:,} counts, d = 10: MSLE, passes"
+    print_targets([(what, elapsed, ""), ("Its peak memory, GiB", memory, "≤ 2")])

@@ -6,8 +6,6 @@ import networkx as nx
 import numpy as np
 
 import rdpg_core as rd
-from rdpg_core.graphs.graph import Truth, numbered_graph
-from rdpg_core.graphs.sampling import sample_adjacency
 from tests import plain
 
 AWKWARD = {
@@ -39,16 +37,6 @@ def case(name):
     make, d = ORDINARY[name]
     graph = make()
     return graph, d, plain_model(graph, d)
-
-
-@cache
-def heavy_tailed(n, blocks, mean_degree=20):
-    """Degree-corrected blocks whose degrees have a Pareto tail."""
-    rng = np.random.default_rng(0)
-    activity = np.minimum(1 + rng.pareto(2, n), np.sqrt(n) / 2)
-    positions = activity[:, None] * (0.05 + np.eye(blocks))[rng.integers(blocks, size=n)]
-    positions *= np.sqrt(n * mean_degree / (positions.sum(axis=0) ** 2).sum())
-    return numbered_graph(sample_adjacency(Truth(positions, np.ones(blocks)), rng, loops=False))
 
 
 def plain_model(graph, d):

@@ -10,13 +10,15 @@ from numba.core import event
 from rdpg_core.estimators.methods import estimate
 from rdpg_core.graphs.scenarios import simulate
 
-COMPILING = "Compiling the numerical kernels. This happens once, and takes about half a minute."
+COMPILING = "Compiling the numerical kernels. This happens once, and takes some seconds."
 
 
 def warm_up() -> None:
-    """Compile every kernel, or load it from the disk cache."""
-    graph = simulate("block_model", n=250)
-    estimate(graph, method="bayes", exact=False)
+    """Compile every kernel, or load it from the disk cache: first those that most fits need."""
+    graph = simulate("block_model", n=800)  # enough for landmarks, and for the threaded product
+    estimate(graph, method="msle", exact=False)
+    graph = simulate("block_model", n=50)
+    estimate(graph, method="bayes")
     estimate(graph, method="bayes", sampler="mh", burn_in=0, draws=4)
     estimate(graph, method="msle", solver="sgd", max_epochs=1)
 

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 import rdpg_core as rd
 from rdpg_core.estimators import costs, landmarks
 from rdpg_core.estimators.problem import Problem
-from tests.graph_cases import heavy_tailed
+from tests.heavy_tails import heavy_tailed
 
 
 def test_cells_and_sample_together_hold_every_vertex_once():

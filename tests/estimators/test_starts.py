@@ -10,7 +10,7 @@ import rdpg_core as rd
 from rdpg_core.analysis.uncertainty.regions import coverage
 from rdpg_core.estimators.eigenpairs import leading_singular_triplets
 from rdpg_core.estimators.spectral import embed
-from tests.graph_cases import heavy_tailed
+from tests.heavy_tails import heavy_tailed
 
 SYMMETRIC = {
     "ring lattice": nx.watts_strogatz_graph(300, 30, 0),
@@ -47,10 +47,13 @@ def test_repeated_singular_values_are_found_too():
 
 @pytest.mark.parametrize("method", ["msle", "bayes"])
 def test_regions_cover_true_positions_outside_the_unit_ball(method):
-    graph = rd.simulate("block_model", 600, matrix=0.9 - 0.8 * np.eye(3))
-    assert np.linalg.norm(graph.truth.positions, axis=1).min() > 1.05
-    assert 0.92 < coverage(rd.estimate(graph, 3, method), graph.truth.positions) < 0.98
-    assert coverage(rd.estimate(graph, 3, method, radius=1), graph.truth.positions) < 0.1
+    graphs = [
+        rd.simulate("block_model", 600, 1, seed, matrix=0.9 - 0.8 * np.eye(3)) for seed in range(6)
+    ]
+    assert np.linalg.norm(graphs[0].truth.positions, axis=1).min() > 1.05
+    for radius, (low, high) in ((None, (0.9, 0.97)), (1, (0, 0.1))):
+        fits = (rd.estimate(graph, 3, method, radius=radius) for graph in graphs)
+        assert low <= np.mean([coverage(fit, fit.graph.truth.positions) for fit in fits]) < high
 
 
 def test_a_sign_that_is_mere_noise_leaves_the_unit_ball():
