@@ -9,6 +9,10 @@ from rdpg_core.errors import InputError
 
 if TYPE_CHECKING:
     from rdpg_core.analysis.analyse import analyse
+    from rdpg_core.analysis.change.comparison import Comparison, compare
+    from rdpg_core.analysis.change.series import compare_series
+    from rdpg_core.analysis.change.simulation import simulate_change
+    from rdpg_core.analysis.change.two_vertices import compare_vertices
     from rdpg_core.analysis.findings import Findings
     from rdpg_core.analysis.groups.clustering import cluster
     from rdpg_core.analysis.model.dimension import select_dimension
@@ -21,11 +25,13 @@ if TYPE_CHECKING:
     from rdpg_core.graphs.scenarios import simulate
     from rdpg_core.readers import read_graph
     from rdpg_core.readers.objects import as_graph
+    from rdpg_core.readers.series import read_series
     from rdpg_core.transformer import LatentPositions
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Comparison",
     "Findings",
     "Fit",
     "Graph",
@@ -35,16 +41,22 @@ __all__ = [
     "as_graph",
     "calibrate",
     "cluster",
+    "compare",
+    "compare_series",
+    "compare_vertices",
     "estimate",
     "load_example",
     "read_graph",
+    "read_series",
     "second_order_bias",
     "select_dimension",
     "simulate",
+    "simulate_change",
 ]
 
 # Each name loads on first use: Numba, pandas and scikit-learn take seconds to import.
 _MODULES = {
+    "Comparison": "analysis.change.comparison",
     "Findings": "analysis.findings",
     "Fit": "estimators.fit",
     "Graph": "graphs.graph",
@@ -53,12 +65,17 @@ _MODULES = {
     "as_graph": "readers.objects",
     "calibrate": "analysis.uncertainty.calibration",
     "cluster": "analysis.groups.clustering",
+    "compare": "analysis.change.comparison",
+    "compare_series": "analysis.change.series",
+    "compare_vertices": "analysis.change.two_vertices",
     "estimate": "estimators.methods",
     "load_example": "examples",
     "read_graph": "readers",
+    "read_series": "readers.series",
     "second_order_bias": "analysis.theory.bias",
     "select_dimension": "analysis.model.dimension",
     "simulate": "graphs.scenarios",
+    "simulate_change": "analysis.change.simulation",
 }
 
 if not TYPE_CHECKING:

@@ -79,7 +79,18 @@ class Comparison:
         return self.vertices.sort_values(["p_value", "distance"], ascending=[True, False])
 
     def rows_with(self, change: str) -> Ints:
-        return np.flatnonzero(self.vertices["change"].str.contains(change))
+        """One that changed both its company and its activity counts under company."""
+        return np.flatnonzero(self.vertices["change"].str.startswith(change))
+
+    @property
+    def coordinates(self) -> list[str]:
+        """A name for each column of `positions`."""
+        roles = (", as a sender", ", as a receiver") if self.before.directed else ("",)
+        return [f"Coordinate {k + 1}{role}" for role in roles for k in range(self.d)]
+
+    @property
+    def clearest_axes(self) -> tuple[int, int]:
+        return axes_of(np.diff(self.positions, axis=0)[0, self.movers.index])
 
     def flow(self, labels: str | None = None) -> Flow:
         """Between the first network's groups: those in this column, or else those it shows."""
@@ -88,7 +99,7 @@ class Comparison:
 
             graph = self.before if self.before.n_edges else self.after
             clusters = pd.Series(analyse(graph, d=1, seed=self.seed).clusters + 1)
-            groups = clusters.map("Group {}".format).where(clusters > 0)
+            groups = clusters.astype("Int64").where(clusters > 0)
         else:
             groups = self.before.attributes[check_choice("labels", labels, self.before.attributes)]
         graphs = self.before, self.after
@@ -114,7 +125,7 @@ class Comparison:
         if not movers:
             return f"{verdict}, but no one vertex moved clearly."
         kinds = [
-            f"{len(rows):,} {'became ' * (change != NEW_COMPANY)}{change}"
+            f"{len(rows):,} {'only became ' * (change != NEW_COMPANY)}{change}"
             for change in (NEW_COMPANY, MORE_ACTIVE, LESS_ACTIVE)
             if len(rows := self.rows_with(change))
         ]
@@ -168,7 +179,7 @@ def compare(
     if not pooled.n_edges:
         raise InputError(
             "Together the networks have no edges among the vertices that they share, so there are "
-            "no positions to compare. Check that both files are edge lists of the same vertices."
+            "no positions to compare. Use denser networks, or check how they were read."
         )
     with serial_blas:
         if d is None:
@@ -197,6 +208,13 @@ def compare(
         same_density=same_density,
         notes=(*notes, ASSUMPTIONS),
     )
+
+
+def axes_of(moves: Floats) -> tuple[int, int]:
+    """The two coordinates that show most of these moves: with no moves, the first two."""
+    sizes = np.append(np.abs(moves).sum(axis=0), -1)  # so that a line has a second
+    first, second = np.sort(np.argsort(-sizes, kind="stable")[:2])
+    return int(first), int(second)
 
 
 def _table(before: Graph, after: Graph, moves: Floats, tests: VertexTests) -> pd.DataFrame:
@@ -234,4 +252,5 @@ def _strengths(graph: Graph) -> Floats | Ints:
 
 def _named(names: list[str]) -> str:
     *first, last = [*names[:3], f"{len(names) - 3:,} more"] if len(names) > 3 else names
-    return f"{', '.join(first)} and {last}" if first else last
+    noun = ("vertices " if first else "vertex ") * names[0].isdigit()  # or it reads as a count
+    return noun + (f"{', '.join(first)} and {last}" if first else last)

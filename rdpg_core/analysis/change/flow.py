@@ -27,6 +27,8 @@ class Flow:
     before: Ints
     after: Ints
     links: Floats
+    directed: bool
+    weighted: bool
 
     @property
     def n_crossed(self) -> int:
@@ -65,7 +67,7 @@ def flow_between(
         loops = np.stack([graph.adjacency.diagonal() @ members for graph in graphs])
         own = np.einsum("taa->ta", links)
         own[:] = (own + loops) / 2
-    return Flow(tuple(groups), homes[0], homes[1], links)
+    return Flow(tuple(groups), homes[0], homes[1], links, graphs[0].directed, graphs[0].weighted)
 
 
 def directions(positions: Floats) -> Floats:

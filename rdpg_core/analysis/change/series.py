@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import false_discovery_control
 
-from rdpg_core.analysis.change.comparison import ASSUMPTIONS, compare
+from rdpg_core.analysis.change.comparison import ASSUMPTIONS, axes_of, compare
 from rdpg_core.analysis.change.density import volume
 from rdpg_core.analysis.change.matching import on_all_vertices
 from rdpg_core.analysis.change.swaps import LEVEL
@@ -59,6 +59,16 @@ class Series:
     @property
     def largest_step(self) -> int:
         return int(self.steps["amount"].argmax())
+
+    @property
+    def clearest_axes(self) -> tuple[int, int]:
+        return axes_of(np.diff(self.positions, axis=0)[self.moves])
+
+    @property
+    def most_restless(self) -> int:
+        """The row of the vertex that went furthest in its clear moves or, with none, in all."""
+        distances = np.linalg.norm(np.diff(self.positions, axis=0), axis=2)
+        return int((distances * (self.moves | ~self.moves.any())).sum(axis=0).argmax())
 
     def path(self, vertex: str) -> tuple[Floats, Floats]:
         """One vertex's position in each snapshot, (snapshots, d), and their covariances."""

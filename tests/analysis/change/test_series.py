@@ -3,8 +3,6 @@ import pytest
 from scipy.stats import chi2
 
 import rdpg_core as rd
-from rdpg_core.analysis.change.series import compare_series
-from rdpg_core.analysis.change.simulation import simulate_change
 from rdpg_core.analysis.uncertainty.regions import squared_distances
 from tests.simulated_kinds import of_kind
 
@@ -12,8 +10,8 @@ from tests.simulated_kinds import of_kind
 @pytest.mark.parametrize("kind", ["undirected", "directed counts", "two-mode"])
 def test_a_break_stands_out_and_other_vertices_stay_in_their_regions(kind):
     model = rd.simulate("block_model", 150) if kind == "undirected" else of_kind(kind, 150)
-    drawn = simulate_change(model, share=0.15, snapshots=4)
-    series = compare_series(drawn.graphs, list("abcd"))
+    drawn = rd.simulate_change(model, share=0.15, snapshots=4)
+    series = rd.compare_series(drawn.graphs, list("abcd"))
     assert series.largest_step == 1
     assert series.steps["q_value"][1] <= 0.05
     assert "between b and c" in series.sentence
@@ -26,13 +24,13 @@ def test_a_break_stands_out_and_other_vertices_stay_in_their_regions(kind):
 
 def test_equal_rows_get_equal_positions_whatever_the_time():
     graph, other = (rd.simulate("degree_corrected", 80, seed=seed) for seed in (0, 1))
-    series = compare_series([graph, other, graph.subgraph(np.arange(80)[::-1])])
+    series = rd.compare_series([graph, other, graph.subgraph(np.arange(80)[::-1])])
     np.testing.assert_allclose(series.positions[0], series.positions[2], atol=1e-8)
 
 
 def test_a_missing_vertex_is_at_the_origin_and_out_of_the_tests():
     graph = rd.simulate("block_model", 60)
-    series = compare_series([graph.subgraph(np.arange(50)), graph, graph])
+    series = rd.compare_series([graph.subgraph(np.arange(50)), graph, graph])
     assert series.positions[0, 50:] == pytest.approx(0, abs=1e-8)
     assert (series.steps["p_value"] == 1).all()
     assert "missing from 1 snapshot" in series.notes[0]
@@ -41,13 +39,13 @@ def test_a_missing_vertex_is_at_the_origin_and_out_of_the_tests():
 
 def test_density_can_be_allowed_for():
     graphs = [rd.simulate("block_model", 100, rho, t) for t, rho in enumerate([1, 0.5, 1])]
-    lengths = np.linalg.norm(compare_series(graphs, same_density=True).positions, axis=(1, 2))
+    lengths = np.linalg.norm(rd.compare_series(graphs, same_density=True).positions, axis=(1, 2))
     assert lengths[1] == pytest.approx(lengths[0], rel=0.05)
 
 
 def test_too_many_snapshots_or_too_few_labels():
     graph = rd.simulate("block_model", 20)
     with pytest.raises(rd.InputError, match="from 2 to 50"):
-        compare_series([graph] * 51)
+        rd.compare_series([graph] * 51)
     with pytest.raises(rd.InputError, match="that many labels"):
-        compare_series([graph] * 3, ["a"])
+        rd.compare_series([graph] * 3, ["a"])
