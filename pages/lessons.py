@@ -1,4 +1,4 @@
-"""Six guided demonstrations, each with one question and one control."""
+"""Seven guided demonstrations, each with one question and one control."""
 
 from importlib import import_module
 

@@ -7,4 +7,5 @@ LESSONS = {
     "regions": "What 95% means",
     "normality": "Becoming normal",
     "camps": "Two camps, and chance",
+    "change": "Did anything change?",
 }

@@ -1,0 +1,193 @@
+"""Choosing what to compare: more files, the layers or sheets of one file, or a simulation."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import PurePath
+from typing import Any
+
+import streamlit as st
+
+from pages.ui.panels import sidebar, uploads
+from pages.ui.state import belongings, settings
+from pages.ui.state.networks import Networks, snapshots
+from pages.ui.state.sources import UPLOAD, Upload
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls
+from pages.ui.widgets.text import escape
+from rdpg_core.errors import InputError
+from rdpg_core.export.workspace import MAIN, File, Files
+from rdpg_core.figures.theme import _natural_order
+from rdpg_core.readers import ReadOptions
+from rdpg_core.readers.series import PERIODS, Bins
+from rdpg_core.readers.tables.edge_columns import MOST_SNAPSHOTS
+
+SETTINGS = ("against", "share", "snapshots", "column", "bins", "spans", "parts", "density")
+_SHARES = (0, 1, 2, 5, 10, 20, 50)
+_MOST_SIMULATED = 12
+_WIDTH = 190
+
+
+def choose(space: Workspace) -> Networks:
+    """A row of controls. With them hidden, it gives what the Compare page last showed."""
+    upload = space.source if isinstance(space.source, Upload) else None
+    report, others = upload and upload.imported.report, _others()
+    ways = {"simulation": "Simulation", "files": "Files"}
+    ways |= {"column": "Times or layers"} if report and report.series_columns else {}
+    ways |= {"parts": "Sheets"} if report and len(report.parts) > 1 else {}
+    default = "files" if others and upload else "column" if "column" in ways else None
+    row = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
+    with row:
+        hint = (
+            "**Simulation** moves some vertices of the sidebar's network. **Files** are your own. "
+            "An upload with several sheets, or a column of times or layers, offers those too."
+        )
+        way = controls.segments("against", "Compare by", ways, default, help=hint)
+        own, last = (
+            st.container(horizontal=True, vertical_alignment="bottom", width="content"),
+            st.container(width="content"),
+        )
+    with last:
+        hint = "Ask what else changed, if one network has more edges or weight all round."
+        same_density = controls.toggle("density", "Allow for density", help=hint)
+    if way == "files":
+        _ask_for_files(space, own.popover("Change the files") if others else st.container())
+    if way == "files" and others:
+        belongings.hide_address()
+        networks = Networks.uploaded(space, list(others.values()))
+    elif upload and way == "column":
+        with own:
+            column, bins = _column_and_bins(upload)
+        networks = Networks.of_column(space, upload, column, bins)
+    elif upload and way == "parts":
+        with own:
+            parts = _parts(upload)
+        networks = Networks.of_parts(space, upload, parts)
+    else:
+        with own, controls.hidden(way == "files" or not controls.shown()):
+            share, number = _movers()
+        networks = Networks.simulated(space, share, number)
+    return replace(networks, same_density=same_density)
+
+
+def two_of(networks: Networks) -> tuple[int, int] | None:
+    """The two networks to look at, or None for the whole series."""
+    if len(networks.graphs) == 2:
+        return 0, 1
+    with st.container(horizontal=True, vertical_alignment="center"):
+        views = {"series": "The whole series", "pair": "Two snapshots"}
+        if controls.segments("compare", "Show", views, label_visibility="collapsed") == "series":
+            return None
+        style: dict[str, Any] = {"label_visibility": "collapsed", "width": 280}
+        labels = {str(k): label for k, label in enumerate(networks.labels, 1)}
+        options = {key: f"Before: {label}" for key, label in labels.items()}
+        usual = str(networks.series().largest_step + 1)
+        first = controls.choice("from", "Before", options, usual, **style)
+        options = {key: f"After: {label}" for key, label in labels.items() if key != first}
+        second = controls.choice("to", "After", options, str(int(first) % len(labels) + 1), **style)
+    return int(first) - 1, int(second) - 1
+
+
+def _others() -> dict[str, Upload]:
+    return {name: upload for name, upload in belongings.uploads().items() if name != MAIN}
+
+
+def _movers() -> tuple[float, int]:
+    hint = "Each goes to the position of a vertex that is unlike it."
+    share = controls.ladder("share", "Vertices that move, %", _SHARES, 5, help=hint, width=_WIDTH)
+    hint = "More than two make a series, in which the vertices move halfway through."
+    number = controls.slider("snapshots", "Snapshots", 2, _MOST_SIMULATED, 2, help=hint, width=140)
+    return share / 100, number
+
+
+def _column_and_bins(upload: Upload) -> tuple[str, Bins]:
+    columns = {name: name for name in upload.imported.report.series_columns}
+    column = controls.choice("column", "Split by", columns, resets=["bins"], width=140)
+    if (scale := snapshots(upload, column).scale) == "names":
+        return column, None
+    ways = {"usual": "Automatic", "each": "Each value", "spans": "Equal spans"}
+    ways |= {period: f"Each {period}" for period in PERIODS if scale == "dates"}
+    bins = controls.choice("bins", "Snapshots", ways, width=140)
+    if bins == "spans":
+        return column, controls.number("spans", "Spans", 2, MOST_SNAPSHOTS, 6, width=80)
+    return column, None if bins == "usual" else bins
+
+
+def _parts(upload: Upload) -> list[str]:
+    parts = upload.imported.report.parts[:MOST_SNAPSHOTS]
+    names = {str(number): escape(part) for number, part in enumerate(parts)}
+    chosen = controls.several("parts", "Sheets, in order", names, ["0", "1"])
+    if len(chosen) < 2:
+        raise InputError("One sheet has nothing to be compared with. Choose two or more.")
+    return [parts[int(number)] for number in chosen]
+
+
+def _ask_for_files(space: Workspace, place: st.delta_generator.DeltaGenerator) -> None:
+    if not controls.shown():
+        return
+    # A new key empties the uploaders once their files are taken.
+    turn, problem = st.session_state.get("files taken", 0), st.session_state.pop("refusal", None)
+    with place:
+        left, right = (st.container(), st.container()) if _others() else st.columns(2)
+        label = f"Before: now **{escape(space.source.title)}**"
+        first = left.file_uploader(label, key=f"before {turn}")
+        label = "After: one file, or several for a series, in the order of their names"
+        later = right.file_uploader(label, accept_multiple_files=True, key=f"after {turn}")
+        if _others():
+            st.button("Remove the later files", on_click=_drop_all_but, args=([],))
+    if problem:
+        st.error(f"{escape(problem)} The networks are unchanged.")
+    if first or later:
+        st.session_state["files taken"] = turn + 1
+        try:
+            with st.spinner("Reading…", show_time=True):
+                _keep(
+                    space,
+                    uploads.take(first) if first else None,
+                    [uploads.take(file) for file in later],
+                )
+        except InputError as error:
+            st.session_state["refusal"] = str(error)
+        st.rerun()
+
+
+def _keep(space: Workspace, first: File | None, later: list[File]) -> None:
+    """All are read before any is kept. With no upload yet, the first of several is the before."""
+    later = sorted(later, key=lambda file: _natural_order(file.name))
+    main = space.source if isinstance(space.source, Upload) else None
+    if not (first or main) and len(later) > 1:
+        first = later.pop(0)
+    if len(later) >= MOST_SNAPSHOTS:
+        raise InputError(f"A series has at most {MOST_SNAPSHOTS} snapshots. Choose fewer files.")
+    main = _read(first, None) if first else main
+    later = [file for file in later if len(later) == 1 or not main or file != main.files.network]
+    read = {f"after {k}": _read(file, main) for k, file in enumerate(later, 1)}
+    if first and main:
+        belongings.keep(MAIN, main)
+        settings.choose(**sidebar.for_graph(UPLOAD))
+    for name, upload in read.items():
+        belongings.keep(name, upload)
+    if read:
+        _drop_all_but(list(read))
+
+
+def _read(file: File, like: Upload | None) -> Upload:
+    """With the direction and the sides of the first file, and its other options if they suit."""
+    options = ReadOptions(as_it_is=True)
+    if like:
+        graph, theirs = like.imported.graph, like.files
+        kind = {"directed": graph.directed, "two_mode": graph.two_mode or theirs.options.two_mode}
+        same_format = PurePath(file.name).suffix == PurePath(theirs.network.name).suffix
+        with suppress(InputError):
+            alike = replace(theirs.options, vertex_id=None) if same_format else options
+            return Upload.read(Files(file, None, replace(alike, **kind)))  # type: ignore[arg-type]
+    try:
+        return Upload.read(Files(file, None, options))
+    except InputError as error:
+        raise InputError(f"Could not read {file.name}. {error}") from None
+
+
+def _drop_all_but(kept: list[str]) -> None:
+    for name in _others().keys() - kept:
+        belongings.drop(name)

@@ -1,0 +1,90 @@
+"""The Compare page, from files, columns, sheets and saved work."""
+
+from io import BytesIO
+
+import pandas as pd
+import pytest
+
+import rdpg_core as rd
+from rdpg_core.export.workspace import SavedWork
+from tests.pages.reading import address, button, table, text
+from tests.pages.test_belongings import locker_of
+from tests.pages.test_uploads import upload
+
+DRAWN = rd.simulate_change(rd.simulate("block_model", 60), share=0.1, snapshots=4)
+MARKUP = "<b>*{}*</b>"
+
+
+def edges(time):
+    ends = pd.DataFrame(dict(zip(("from", "to"), DRAWN.graphs[time].edges(), strict=True)))
+    return ends.map(MARKUP.format)
+
+
+def file(name, time):
+    return name, edges(time).to_csv(index=False).encode(), "text/csv"
+
+
+def drop(app, *files):
+    return app.file_uploader[-1].set_value(list(files)).run()
+
+
+def movers(app):
+    return set(table(app, "change").query("change != ''")["vertex"])
+
+
+@pytest.fixture
+def app(visit):
+    return drop(visit("compare", against="files"), file("day 10.csv", 3), file("day 9.csv", 0))
+
+
+def test_two_files_are_compared_in_the_order_of_their_names(app):
+    assert r"Before is day 9\.csv" in text(app)
+    assert "In a simulation" not in text(app)
+    assert movers(app) >= {MARKUP.format(row) for row in DRAWN.moved}
+    assert "<b>" not in text(app).replace(r"\<", "")
+    assert "<b>" not in app.get("plotly_chart")[0].proto.spec.replace(r"\u003c", "<")
+    assert address(app).keys() == {"graph", "id"}
+
+
+def test_a_comparison_comes_back_after_a_reload_and_from_a_saved_workspace(visit, app):
+    app.toggle(key="density").set_value(True).run()
+    assert "Density aside" in text(app)
+    assert text(visit("compare", app, **address(app))) == text(app)
+    locker = locker_of(app)
+    files = {name: kept.files for name, kept in locker.uploads.items()}
+    saved = SavedWork(files, locker.settings.chosen, page="compare").to_bytes()
+    restored = upload(visit("network"), "work.rdpg", saved).switch_page("pages/compare.py").run()
+    assert text(restored) == text(app)
+
+
+def test_a_file_that_cannot_be_read_leaves_the_comparison(app):
+    before = movers(app)
+    drop(app, ("photo.png", b"\x89PNG\0", "image/png"))
+    assert "networks are unchanged" in app.error[0].value
+    assert movers(app) == before
+    drop(app, ("other.csv", b"a,b\nb,c\nc,d\n", "text/csv"))
+    assert "0 vertices in common" in app.error[0].value
+    assert "In a simulation" in text(button(app, "Remove the later").click().run())
+
+
+def test_several_files_are_a_series(app):
+    drop(app, *(file(f"day 1{time}.csv", time) for time in (1, 2, 3)))
+    assert r"between day 11\.csv and day 12\.csv" in text(app)
+    assert len(table(app, "amount")) == 3
+
+
+def test_a_column_of_times_is_a_series_whose_bins_can_be_chosen(visit):
+    rows = pd.concat(edges(time).assign(year=2020 + time) for time in range(4))
+    app = upload(visit("network"), "years.csv", rows.to_csv(index=False).encode())
+    assert "between 2021 and 2022" in text(app.switch_page("pages/compare.py").run())
+    app.selectbox(key="bins").select("spans").run().number_input(key="spans").set_value(2).run()
+    assert movers(app) >= {MARKUP.format(row) for row in DRAWN.moved}
+
+
+def test_two_sheets(visit):
+    with pd.ExcelWriter(book := BytesIO()) as writer:
+        for name, time in (("Spring", 0), ("Autumn", 3)):
+            edges(time).to_excel(writer, sheet_name=name, index=False)
+    app = upload(visit("network"), "terms.xlsx", book.getvalue()).switch_page("pages/compare.py")
+    app.run().segmented_control(key="against").set_value("parts").run()
+    assert "Before is Spring, and after is Autumn" in text(app)
