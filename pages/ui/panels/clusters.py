@@ -21,10 +21,10 @@ class Clustering:
     k: int | None
 
     def of(self, space: Workspace, method: str) -> Partition:
-        positions = space.fit(method).positions
+        fit = space.fit(method)
         return computing.remembered(
             space.key(self, methods=[method]),
-            lambda: partition(positions, self.k, self.clusterer, space.seed),
+            lambda: partition(fit, self.k, self.clusterer, space.seed),
             "Clustering",
             space.costs.clustering(self.k),
         )

@@ -13,6 +13,9 @@ from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.mixture import GaussianMixture
 
+from rdpg_core.analysis.groups.agreement import renumber_like
+from rdpg_core.analysis.groups.directions import Axes
+from rdpg_core.analysis.groups.search import MAX_CLUSTERS, Search
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import InputError, check_choice, check_integer, check_seed
 from rdpg_core.estimators.fit import Fit, require_fit
@@ -20,7 +23,6 @@ from rdpg_core.parallel import serial_blas, serial_openmp
 from rdpg_core.wording import count
 
 LEARN_FROM = 20_000  # vertices at the most; the rest join the nearest cluster
-MAX_CLUSTERS = 1000
 MAX_BIC_CLUSTERS = 15
 _NEGLIGIBLE = 1e-9  # relative length of a position that is zero but for rounding
 
@@ -61,69 +63,126 @@ def _k_means(k: int, seed: int) -> Any:
     return KMeans(k, n_init=10, random_state=seed)
 
 
+@dataclass(frozen=True, eq=False)
+class Partition:
+    """Each vertex's cluster, from 0 to k − 1, and what says how sure that is.
+
+    A clusterer has either probabilities of its own, or a rule to `assign` all the vertices again
+    from other positions: an array for each of their roles.
+    """
+
+    labels: Ints
+    k: int
+    assign: Callable[[list[Floats]], Ints] | None = None
+    membership: Floats | None = None
+
+
 @dataclass(frozen=True)
-class Clusterer:
+class _OnPositions:
+    """A scikit-learn model on features of the positions. Two sides are clustered one at a time."""
+
     label: str
     features: Callable[[Floats, int | None], Features]
     model: Callable[[int, int], Any]
     least_d: int = 1
 
+    def __call__(self, fit: Fit, k: int | None, seed: int) -> Partition:
+        graph, roles = fit.graph, [positions for positions, _ in _roles(fit)]
+        sides = np.zeros(graph.n_vertices) if graph.sides is None else graph.sides
+        parts = sorted((np.flatnonzero(sides == side) for side in np.unique(sides)), key=len)[::-1]
+        with serial_blas, serial_openmp(), warnings.catch_warnings():
+            # A mixture that is still creeping after 300 steps is as good a clustering as any.
+            warnings.simplefilter("ignore", ConvergenceWarning)
+            k, larger = self._learn([x[parts[0]] for x in roles], k, seed, exactly=True)
+            rules = [larger]
+            rules += [self._learn([x[rows] for x in roles], k, seed)[1] for rows in parts[1:]]
+        numbers = np.tile(np.arange(k), (2, 1))
 
-CLUSTERERS = {
-    "gmm": Clusterer("Gaussian mixture", _coordinates, _mixture),
-    "kmeans": Clusterer("k-means", _coordinates, _k_means),
-    "spherical": Clusterer("Spherical k-means", _directions, _k_means, least_d=2),
-    "score": Clusterer("SCORE", _ratios, _k_means, least_d=2),
+        def assign(points: list[Floats]) -> Ints:
+            labels = np.empty(len(sides), dtype=np.int64)
+            for rows, rule, renumbered in zip(parts, rules, numbers, strict=False):
+                labels[rows] = renumbered[rule([x[rows] for x in points])]
+            return labels
+
+        if graph.two_mode:  # a cluster takes the number of the one that it links to most
+            labels, links = assign(roles), graph.neighbours[parts[1]].tocoo()
+            matches = renumber_like(labels[parts[1]][links.row], labels[links.col])
+            numbers[1, : len(matches)] = matches
+        return Partition(assign(roles), k, assign)
+
+    def _learn(
+        self, roles: list[Floats], k: int | None, seed: int, exactly: bool = False
+    ) -> tuple[int, Callable[[list[Floats]], Ints]]:
+        rows = np.sort(np.random.default_rng(seed).permutation(len(roles[0]))[:LEARN_FROM])
+
+        def features(k: int | None) -> Callable[[list[Floats]], Floats]:
+            maps = [self.features(positions, k) for positions in roles]
+            return lambda points: np.hstack([f(x) for f, x in zip(maps, points, strict=True)])
+
+        k = k or _least_bic(features(None)([x[rows] for x in roles]), seed)
+        of = features(k)
+        sample = of([x[rows] for x in roles])
+        if k > (distinct := _distinct(sample)) and exactly:
+            raise InputError(
+                f"{self.label} sees only {count(distinct, 'distinct point')} here, too few "
+                f"for {k} clusters. Lower k or raise d."
+            )
+        if len(sample) == 1:
+            return k, lambda points: np.zeros(1, dtype=np.int64)
+        model = self.model(min(k, distinct), seed).fit(sample)
+        return k, lambda points: model.predict(of(points))
+
+
+@dataclass(frozen=True)
+class _OnLinks:
+    """The method of `analyse`, but starting from the fit's own directions."""
+
+    label: str
+    least_d: int = 1
+
+    def __call__(self, fit: Fit, k: int | None, seed: int) -> Partition:
+        with serial_blas:
+            membership = Search(fit.graph, Axes.of_fit(fit), seed).groups(k).membership
+        return Partition(membership.argmax(axis=1), membership.shape[1], membership=membership)
+
+
+CLUSTERERS: dict[str, _OnPositions | _OnLinks] = {
+    "gmm": _OnPositions("Gaussian mixture", _coordinates, _mixture),
+    "kmeans": _OnPositions("k-means", _coordinates, _k_means),
+    "spherical": _OnPositions("Spherical k-means", _directions, _k_means, least_d=2),
+    "score": _OnPositions("SCORE", _ratios, _k_means, least_d=2),
+    "blocks": _OnLinks("Block model"),
 }
-
-
-@dataclass(frozen=True, eq=False)
-class Partition:
-    """Each vertex's cluster, from 0 to k − 1, and the rule that assigns any position to one."""
-
-    labels: Ints
-    k: int
-    assign: Callable[[Floats], Ints]
 
 
 def cluster(fit: Fit, k: int | None = 2, method: str = "score", seed: int = 0) -> Ints:
     """Each vertex's cluster, numbered from 0.
 
+    A directed graph's clusters use both sending and receiving. A two-mode graph has k on each side,
+    and those that link most share a number.
+
     Args:
-        k: the number of clusters, or None to choose it by a Gaussian mixture's BIC.
-        method: "gmm", "kmeans", "spherical" or "score". The last two ignore a vertex's degree,
-            and need d ≥ 2.
+        k: the number of clusters, or None to choose it: by a Gaussian mixture's BIC or, for
+            "blocks", as `analyse` does.
+        method: "gmm", "kmeans", "spherical", "score" or "blocks". The last three ignore a vertex's
+            degree. "spherical" and "score" need d ≥ 2, and "blocks" refines its guess on the links.
     """
-    return partition(require_fit(fit).positions, k, method, seed).labels
+    return partition(fit, k, method, seed).labels
 
 
-def partition(positions: Floats, k: int | None, method: str, seed: int = 0) -> Partition:
+def partition(fit: Fit, k: int | None, method: str, seed: int = 0) -> Partition:
+    n, d = require_fit(fit).positions.shape
     clusterer, seed = CLUSTERERS[check_choice("method", method, CLUSTERERS)], check_seed(seed)
-    n, d = positions.shape
     if d < clusterer.least_d:
         raise InputError(
             f"{clusterer.label} compares directions, and one dimension has none to compare. "
             'Fit with d of at least 2, or use the Gaussian mixture ("gmm") or k-means.'
         )
-    with serial_blas, serial_openmp(), warnings.catch_warnings():
-        # A mixture that is still creeping after 300 steps is as good a clustering as any.
-        warnings.simplefilter("ignore", ConvergenceWarning)
-        rows = np.sort(np.random.default_rng(seed).permutation(n)[:LEARN_FROM])
-        if k is None:
-            k = _least_bic(clusterer.features(positions, None)(positions[rows]), seed)
-        features = clusterer.features(positions, check_integer("k", k, 1, min(n, MAX_CLUSTERS)))
-        sample = features(positions[rows])
-        if k > (distinct := _distinct(sample)):
-            raise InputError(
-                f"{clusterer.label} sees only {count(distinct, 'distinct point')} here, too few "
-                f"for {k} clusters. Lower k or raise d."
-            )
-        model = clusterer.model(k, seed).fit(sample)
+    return clusterer(fit, k if k is None else check_integer("k", k, 1, min(n, MAX_CLUSTERS)), seed)
 
-    def assign(points: Floats) -> Ints:
-        return model.predict(features(points)).astype(np.int64)
 
-    return Partition(assign(positions), k, assign)
+def _roles(fit: Fit) -> list[tuple[Floats, Floats]]:
+    return [(fit.positions, fit.covariances), *([fit.receiving] if fit.receiving else [])]
 
 
 def _distinct(sample: Floats) -> int:
@@ -142,14 +201,16 @@ def _least_bic(sample: Floats, seed: int) -> int:
 
 
 def membership_probabilities(fit: Fit, clusters: Partition, seed: int = 0) -> Floats:
-    """How often each vertex falls in each cluster when drawn from its own region; (n, k)."""
+    """The clusterer's own, or how often each vertex falls in each when drawn from its region."""
+    if clusters.assign is None:
+        return np.asarray(clusters.membership)
     n, d = fit.positions.shape
-    draws = int(np.clip(2_000_000 // n, 40, 200))
-    rng, lower = np.random.default_rng(seed), np.linalg.cholesky(fit.covariances)
+    draws, rng = int(np.clip(2_000_000 // n, 40, 200)), np.random.default_rng(seed)
+    roles = [(centres, np.linalg.cholesky(spread)) for centres, spread in _roles(fit)]
     counts = np.zeros((n, clusters.k))
     with serial_openmp():
         for _ in range(draws):
-            drawn = fit.positions + np.einsum("iab,ib->ia", lower, rng.standard_normal((n, d)))
+            drawn = [x + np.einsum("iab,ib->ia", L, rng.standard_normal((n, d))) for x, L in roles]
             counts[np.arange(n), clusters.assign(drawn)] += 1
     return counts / draws
 

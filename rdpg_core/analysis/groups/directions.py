@@ -44,7 +44,7 @@ class Axes:
         )
         values = np.maximum(np.einsum("ira,ira->a", vectors, vectors), 1e-300)
         order = np.argsort(-values, kind="stable")
-        return cls(values[order], (vectors / np.sqrt(values))[..., order], fit.d)
+        return cls(values[order], (vectors / np.sqrt(values))[..., order], cls.of(fit.graph).clear)
 
     def positions(self) -> Floats:
         """On the axes that are clear of the noise, and one more that may be nearly so."""

@@ -171,7 +171,9 @@ class Search:
     def _communities(self) -> _Path:
         rough = self._blocks.as_communities()
         finer = rough.candidates[: 2 * rough.peak().k + 2][-1]
-        return _Path.by_merging(rough.model, finer.groups)
+        refined = _Path.by_merging(rough.model, finer.groups).candidates
+        both = zip(refined, rough.candidates, strict=False)
+        return _Path(rough.model, [max(pair, key=rough.model.score) for pair in both])
 
     @cached_property
     def _classes(self) -> _Path | None:

@@ -18,6 +18,7 @@ from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.pairs import random_non_edges
 
 HELD_OUT = 0.1
+NEARLY_ALL = 0.95
 _SCORED_PAIRS = 100_000  # edges at the most, and as many other pairs
 _QUICK_PAIRS = 20_000
 _ENOUGH_HIDDEN, _MOST_HOLDOUTS = 1000, 20
@@ -41,7 +42,11 @@ class Holdout:
     def threshold(self) -> float:
         """A link is a value above this: zero, or the median if nearly all are above zero."""
         positive = np.average(self.values > 0, weights=self.weights)
-        return float(np.median(self.values)) if self.training.weighted and positive > 0.95 else 0.0
+        return (
+            float(np.median(self.values))
+            if self.training.weighted and positive > NEARLY_ALL
+            else 0.0
+        )
 
     @property
     def linked(self) -> Bools:
@@ -95,7 +100,7 @@ class Holdout:
 
 
 def hold_out(graph: Graph, seed: int | list[int] = 0, most: int = _SCORED_PAIRS) -> Holdout:
-    """Every held-out pair is a zero in the training graph, whether or not it is an edge."""
+    """The training graph shows the same for every held-out pair, whether or not it is an edge."""
     if not _can_hide(graph):
         raise InputError(
             "Holding out a tenth of the pairs needs at least six edges and six pairs without one, "
@@ -105,17 +110,31 @@ def hold_out(graph: Graph, seed: int | list[int] = 0, most: int = _SCORED_PAIRS)
     rng, (hidden, apart) = np.random.default_rng(seed), _tenths(graph)
     sources, targets, values = graph.weighted_edges()
     order = rng.permutation(len(sources))
-    scored, kept = order[: min(hidden, most)], np.sort(order[hidden:])
+    scored, out = order[: min(hidden, most)], np.zeros(len(order), dtype=bool)
+    out[order[:hidden]] = True
+    training, kept_share = hide(graph, out)
     left, right = random_non_edges(graph, min(apart, most), rng)
     sizes = np.array([len(scored), len(left)])
     return Holdout(
-        replace(graph.with_edges(sources[kept], targets[kept], values[kept]), truth=None),
+        training,
         np.concatenate([sources[scored], left]),
         np.concatenate([targets[scored], right]),
         np.concatenate([values[scored], np.zeros(len(left))]),
         np.repeat([hidden, apart] / np.maximum(sizes, 1), sizes),
-        len(kept) / len(sources),
+        kept_share,
     )
+
+
+def hide(graph: Graph, out: Bools) -> tuple[Graph, float]:
+    """The graph without these of its edges, and the share of its total weight to expect in it.
+
+    Where nearly every pair has a weight, a zero would be an outlier: they get the mean instead.
+    """
+    sources, targets, values = graph.weighted_edges()
+    graph = replace(graph, truth=None)
+    if graph.weighted and graph.n_edges > NEARLY_ALL * graph.n_pairs:
+        return graph.with_edges(sources, targets, np.where(out, values[~out].mean(), values)), 1.0
+    return graph.with_edges(sources[~out], targets[~out], values[~out]), float(1 - out.mean())
 
 
 def several_holdouts(graph: Graph, seed: int, most: int = _QUICK_PAIRS) -> list[Holdout]:

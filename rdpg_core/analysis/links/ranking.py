@@ -135,20 +135,27 @@ class _Evidence:
         sent, received = (sizes.sum(axis=axis) + sizes.data.mean() / 2 for axis in (1, 0))
         rate = sent[i] * received[j] / sent.sum()
         products = np.einsum("ka,ka->k", self.senders[i], self.receivers[j])
-        lengths = [np.linalg.norm(x, axis=1) for x in (self.senders, self.receivers)]
+        # An axis's eigenvalue, by which the cosines below favour the leading axes.
+        values = (self.senders * self.receivers).T @ (1 / (sent + sent.mean()))
+        leading = np.abs(values / (np.abs(values).max() + 1e-300)) ** 1.5
         paths = walks.walk_counts(self.links, i, j, self.long, _LONGEST if self.long else 3)
         paths /= by_chance[:, None]
         columns = [
             np.log(by_chance),
             np.abs(np.log(degrees[i] / degrees[j])),
             np.arcsinh(products / rate),
-            products / (lengths[0][i] * lengths[1][j] + 1e-9 * rate),
+            *(self._cosines(i, j, scale) for scale in (1.0, leading)),
             np.log(paths[:, :3] + 0.1),
             np.log(paths @ _GOING_ON ** np.arange(paths.shape[1]) + 1e-3),
         ]
         if graph.directed:
             columns += [np.log(rate / by_chance / sizes.data.mean()), link_values(graph, j, i) != 0]
         return np.column_stack(columns)
+
+    def _cosines(self, i: Ints, j: Ints, scale: Floats | float) -> Floats:
+        left, right = self.senders[i] * scale, self.receivers[j] * scale
+        squares = np.einsum("ka,ka->k", left, left) * np.einsum("ka,ka->k", right, right)
+        return np.einsum("ka,ka->k", left, right) / (np.sqrt(squares) + 1e-150)
 
 
 def _pairs_of(graph: Graph, row: int) -> tuple[Ints, Ints]:

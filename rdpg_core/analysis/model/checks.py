@@ -2,46 +2,63 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rdpg_core.analysis.model.spectrum import noise_levels
-from rdpg_core.arrays import Floats
+from rdpg_core.analysis.links.holdout import NEARLY_ALL
+from rdpg_core.analysis.links.walks import common_neighbours, without_loops
+from rdpg_core.analysis.model.spectrum import level_without_groups, noise_levels
+from rdpg_core.analysis.model.suitability import suitability
+from rdpg_core.analysis.uncertainty.bootstrap import fitted_truth
+from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.spectral import embed
-from rdpg_core.graphs.graph import Graph, Truth, numbered_graph
-from rdpg_core.graphs.sampling import sample_adjacency
+from rdpg_core.estimators.spectral import Table, embed
+from rdpg_core.graphs.graph import Graph
+from rdpg_core.graphs.sampling import redraw
 from rdpg_core.wording import count
 
 _MANY_ON_BOUNDARY = 0.05
-_TRIANGLE_WORK = 4_000_000  # neighbours visited; beyond that, triangles are counted on a sample
+_COUNTING_WORK, _LEAST_EDGES = 4_000_000, 200  # neighbours visited; beyond that, edges are sampled
 _QUANTILES = np.linspace(0, 1, 101)
 
 
 @dataclass(frozen=True, eq=False)
 class Replicas:
-    """Degree percentiles and triangle counts of the graph, and of graphs simulated from a fit."""
+    """Degree percentiles and triangle counts of the graph, and of graphs simulated from a fit.
+
+    Two modes have no triangles, so there the `motif` that is counted is the square.
+    """
 
     percentiles: Floats
     degrees: Floats
     simulated_degrees: Floats
     triangles: float
     simulated_triangles: Floats
+    motif: str = "triangles"
 
 
-def noise_warning(graph: Graph, d: int) -> str | None:
+def noise_warning(graph: Graph, d: int, start: str = "ase") -> str | None:
     """A sentence if the last of the d dimensions cannot be told from noise."""
-    embedding = embed(graph, d)
-    sizes = np.abs(embedding.eigenvalues)
-    levels = noise_levels(graph, embedding, d)
+    embedding = embed(graph, d, start)
+    sizes, levels = np.abs(embedding.eigenvalues), noise_levels(graph, embedding, d)
+    if start == "regularised":
+        levels = np.minimum(levels, level_without_groups(graph))
     clear = int(np.flatnonzero(sizes > levels).max(initial=-1)) + 1
     if clear == d:
         return None
     which = f"Dimension {d} is" if clear == d - 1 else f"Dimensions {clear + 1} to {d} are"
+    evidence = (
+        f"{'eigenvalue' if Table.of(graph).symmetric else 'singular value'} {clear + 1} has size "
+        f"{sizes[clear]:.3g}, and noise alone reaches {levels[clear]:.3g}"
+    )
+    if start == "regularised" and d <= 2 * clear and graph.truth is None:
+        return (
+            f"{which} faint: {evidence}. Such axes can still help to predict links, but regions "
+            "cover too little along them."
+        )
     return (
-        f"{which} noise: eigenvalue {clear + 1} has size {sizes[clear]:.1f}, and noise alone "
-        f"reaches {levels[clear]:.1f}. Regions cover too little there, and what a method gains is "
+        f"{which} noise: {evidence}. Regions cover too little there, and what a method gains is "
         f"shrinkage towards zero.{f' Try d = {clear}.' if clear else ''}"
     )
 
@@ -51,8 +68,12 @@ def model_warnings(fit: Fit) -> list[str]:
 
     Only an MSLE fit says which vertices are on the boundary.
     """
-    graph, found = fit.graph, []
-    if (mean := graph.degrees.mean()) < (needed := 2 * np.log(graph.n_vertices)):
+    graph, verdict = fit.graph, suitability(fit.graph.largest_component())
+    found = [] if verdict.suits else [verdict.text]
+    # Each row is placed from its own links, so the side that has fewer is the one that counts.
+    table = Table.of(graph)
+    mean = graph.n_edges * (1 + table.symmetric) / max(table.links.shape)
+    if mean < (needed := 2 * np.log(graph.n_vertices)):
         found.append(
             f"The graph is sparse: the mean degree is {mean:.1f}, and the theory wants well over "
             f"log n = {needed / 2:.1f}. Expect regions to be too small; calibrate them."
@@ -62,37 +83,71 @@ def model_warnings(fit: Fit) -> list[str]:
             f"The graph has {count(graph.n_components, 'component')}, and positions in different "
             "ones cannot be compared. Keep the largest component."
         )
-    if noise := noise_warning(graph, fit.d):
-        found.append(noise)
-    if (outer := np.mean(fit.details.get("on_boundary", 0))) > _MANY_ON_BOUNDARY:
-        found.append(
-            f"{outer:.0%} of MSLE positions are on the boundary of the unit ball, where regions "
-            "are unreliable. Prefer the Bayes estimate for those vertices."
+    return found + [
+        text for text in (noise_warning(graph, fit.d, fit.start), _boundary(fit)) if text
+    ]
+
+
+def _boundary(fit: Fit) -> str | None:
+    outer = np.mean(fit.details.get("on_boundary", 0) | fit.details.get("in_on_boundary", False))
+    if outer <= _MANY_ON_BOUNDARY:
+        return None
+    radius = fit.details["radius"]
+    if fit.options.get("radius") is not None:
+        cure = (
+            "If true positions lie outside it, as they can with a negative eigenvalue, direction "
+            "or two modes, the Bayes regions miss them too. Raise the radius, or leave it unset."
         )
-    return found
+    elif radius == 1 and fit.signs.min() > 0:
+        cure = "No true position lies outside it, so prefer the Bayes estimate for those vertices."
+    else:
+        cure = "True positions may lie outside it, where Bayes regions miss too. Raise the radius."
+    return (
+        f"{outer:.0%} of MSLE positions are on the boundary ‖x‖ = {radius:.3g}, where regions are "
+        f"unreliable. {cure}"
+    )
 
 
 def replicas(fit: Fit, graphs: int = 20, seed: int = 0) -> Replicas:
-    """Simulate from the fitted probabilities, limited to [0, 1]."""
-    rng, model = np.random.default_rng(seed), Truth(fit.positions, fit.signs)
+    """Simulate from the fit. A link is a positive weight or, if all are, one above the median."""
+    rng, own, truth = np.random.default_rng(seed), fit.graph, fitted_truth(fit)
+    weights = own.weighted_edges()[2]
+    crowded = own.weighted and (weights > 0).sum() > NEARLY_ALL * own.n_pairs
+    threshold = np.median(weights) if crowded else 0
 
     def statistics(graph: Graph) -> tuple[Floats, float]:
-        return np.quantile(graph.degrees, _QUANTILES), triangles(graph, rng)
+        if not graph.is_simple:
+            sources, targets, values = graph.weighted_edges()
+            plain = replace(graph, directed=False, weighted=False)
+            graph = plain.with_edges(sources[values > threshold], targets[values > threshold])
+        return np.quantile(graph.degrees, _QUANTILES), (squares if own.two_mode else triangles)(
+            graph, rng
+        )
 
-    drawn = (numbered_graph(sample_adjacency(model, rng, loops=False)) for _ in range(graphs))
+    drawn = (redraw(own, truth, rng) for _ in range(graphs))
     degrees, counts = map(np.array, zip(*map(statistics, drawn), strict=True))
-    own_degrees, own_count = statistics(fit.graph)
-    return Replicas(100 * _QUANTILES, own_degrees, degrees, own_count, counts)
+    own_degrees, own_count = statistics(own)
+    motif = "squares" if own.two_mode else "triangles"
+    return Replicas(100 * _QUANTILES, own_degrees, degrees, own_count, counts, motif)
 
 
 def triangles(graph: Graph, rng: np.random.Generator) -> float:
     """The number of triangles; in a large graph, estimated from a sample of edges."""
+    left, right, stands_for = _some_edges(graph, (graph.degrees**2).sum(), rng)
+    return float(common_neighbours(without_loops(graph), left, right).sum() * stands_for / 3)
+
+
+def squares(graph: Graph, rng: np.random.Generator) -> float:
+    """Likewise the cycles of four."""
+    A, degrees = without_loops(graph), graph.degrees
+    left, right, stands_for = _some_edges(graph, degrees @ (A @ degrees), rng)
+    paths = (A[left] @ A).multiply(A[right]).sum(dtype=float)
+    return float((paths - (degrees[left] + degrees[right] - 1).sum()) * stands_for / 4)
+
+
+def _some_edges(graph: Graph, work: float, rng: np.random.Generator) -> tuple[Ints, Ints, float]:
+    """All of them, or as many as can be afforded, and how many each stands for."""
     sources, targets = graph.edges()
-    if not len(sources):
-        return 0.0
-    share = min(_TRIANGLE_WORK / (graph.degrees**2).sum(), 1)
-    chosen = rng.choice(len(sources), max(round(share * len(sources)), 1), replace=False)
-    left, right, A = sources[chosen], targets[chosen], graph.adjacency
-    loops = A.diagonal()  # a loop makes a vertex look like a neighbour that the two ends share
-    shared = A[left].multiply(A[right]).sum() - loops[left].sum() - loops[right].sum()
-    return float(shared * len(sources) / len(chosen) / 3)
+    size = min(max(round(len(sources) * _COUNTING_WORK / max(work, 1)), _LEAST_EDGES), len(sources))
+    chosen = rng.choice(len(sources), size, replace=False)
+    return sources[chosen], targets[chosen], len(sources) / max(size, 1)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rdpg_core.analysis.links.holdout import Holdout, several_holdouts
+from rdpg_core.analysis.links.holdout import Holdout, hide, several_holdouts
 from rdpg_core.analysis.model.spectrum import (
     SMALL_GRAPH,
     Scree,
@@ -163,13 +163,15 @@ def _squared_error_gains(graph: Graph, k: int, seed: int) -> Floats:
     """
     sources, targets, weights = graph.weighted_edges()
     folds = np.random.default_rng(seed).integers(_FOLDS, size=len(sources))
-    kept_share, times_listed = 1 - 1 / _FOLDS, 1 + Table.of(graph).symmetric
+    times_listed = 1 + Table.of(graph).symmetric
     gains = np.zeros((int(np.clip(_ENOUGH_EDGES * _FOLDS // len(sources), 3, _FOLDS)), k))
     for fold, gain in enumerate(gains):
         out = folds == fold
         if out.all():
             continue
-        axes = Spectrum.of(graph.with_edges(sources[~out], targets[~out], weights[~out]), k, "ase")
+        training, share = hide(graph, out)
+        # Non-edges are held out at exactly the rate of a fold, and edges only on average.
+        axes, kept_share = Spectrum.of(training, k, "ase"), 1 - (share < 1) / _FOLDS
         X, Y = axes.senders / kept_share, axes.receivers
         hits = weights[out] @ (X[sources[out]] * Y[targets[out]])
         squares = np.cumsum((axes.eigenvalues / kept_share) ** 2)

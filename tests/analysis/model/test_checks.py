@@ -10,6 +10,7 @@ from rdpg_core.analysis.drawing.layout import block_densities, force_layout
 from rdpg_core.analysis.links import prediction
 from rdpg_core.analysis.model import checks
 from rdpg_core.graphs.edits import AddVertex, RemoveVertices, SetEdges
+from tests.planted import planted, within
 
 BLOCKS = rd.simulate("block_model", 400)
 FIT = rd.estimate(BLOCKS)
@@ -100,3 +101,21 @@ def test_the_drawing_keeps_blocks_apart_and_the_heat_map_their_densities():
     assert np.allclose(
         block_densities(BLOCKS, np.arange(400), 2), [[0.8, 0.2], [0.2, 0.6]], atol=0.02
     )
+
+
+@pytest.mark.parametrize("kind", [{"directed": True}, {"two_mode": True}])
+def test_replicas_of_each_kind_resemble_a_true_model(kind):
+    found = checks.replicas(rd.estimate(planted(300, within(2, 3), 50, **kind)), 5)
+    assert found.triangles == pytest.approx(found.simulated_triangles.mean(), rel=0.2)
+    assert found.degrees.mean() == pytest.approx(found.simulated_degrees.mean(), rel=0.1)
+
+
+def test_squares_are_counted():
+    graph = rd.as_graph(nx.complete_bipartite_graph(4, 5))
+    assert checks.squares(graph, np.random.default_rng(0)) == 6 * 10
+
+
+def test_a_ball_that_is_too_small_is_not_cured_by_bayes():
+    graph = rd.simulate("block_model", 300, matrix=0.9 - 0.8 * np.eye(3))
+    assert checks.model_warnings(rd.estimate(graph, 3)) == []
+    assert "Raise the radius" in checks.model_warnings(rd.estimate(graph, 3, radius=1))[-1]

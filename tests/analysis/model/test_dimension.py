@@ -3,8 +3,10 @@ import pytest
 
 import rdpg_core as rd
 from rdpg_core.analysis.model.checks import noise_warning
+from rdpg_core.analysis.model.dimension import select_start
 from rdpg_core.analysis.model.spectrum import scree
 from tests.graph_cases import AWKWARD
+from tests.planted import planted, within
 
 
 def at_twice_the_noise(d, sign, seed, n=500, density=0.3):
@@ -35,3 +37,19 @@ def test_the_suggestion_for_an_awkward_graph_can_be_fitted(name):
     choice = rd.select_dimension(AWKWARD[name])
     assert np.isfinite(choice.gains).all()
     assert rd.estimate(AWKWARD[name], choice.d).d == choice.d
+
+
+@pytest.mark.parametrize("start", ["ase", "regularised"])
+@pytest.mark.parametrize("kind", [{}, {"directed": True}, {"two_mode": True}])
+def test_each_kind_and_start_finds_the_rank(kind, start):
+    graph = planted(300, within(3, 10), 30, **kind)
+    assert rd.select_dimension(graph, start=start).d == 3
+    assert noise_warning(graph, 3, start) is None
+    assert noise_warning(graph, 8, start).endswith("Try d = 3.")
+
+
+def test_a_sparse_graph_with_hubs_starts_from_the_regularised_embedding():
+    graph = planted(600, within(4, 20), 5)
+    choice = select_start(graph)
+    assert choice.start == "regularised"
+    assert choice.d == rd.select_dimension(graph, max_d=32, start="regularised").d
