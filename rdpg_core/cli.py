@@ -22,7 +22,7 @@ class _Parser(argparse.ArgumentParser):
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a pipe's code page may lack a name's letters
         sys.stdout.reconfigure(errors="backslashreplace")
-    arguments = _parser().parse_args(argv)
+    arguments = _file_to_open(argv) or _parser().parse_args(argv)
     try:
         resolve_name(f"rdpg_core.commands.{arguments.run}")(arguments)
     except InputError as error:
@@ -45,13 +45,26 @@ def _fail(message: str, status: int = 1) -> int:
     return status
 
 
+def _file_to_open(argv: Sequence[str] | None) -> argparse.Namespace | None:
+    """`rdpg FILE`, which argparse cannot tell from a command. A word that names no file is one."""
+    parser = _Parser(prog="rdpg", add_help=False, allow_abbrev=False)
+    _add_serving(parser)
+    parser.add_argument("file", nargs="?", type=Path)
+    arguments, rest = parser.parse_known_args(argv)
+    path = arguments.file
+    is_file = path and (path.is_file() or not str(path).isalpha())
+    return arguments if is_file and not rest else None
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="rdpg", description="RDPG Explorer. With no command, open the dashboard.")
+    parser = _Parser(
+        prog="rdpg",
+        description="RDPG Explorer. With no command, open the dashboard. "
+        "`rdpg FILE` opens it on a network file or a saved workspace.",
+    )
     parser.add_argument("--version", action="version", version=f"rdpg {__version__}")
-    parser.add_argument("--host", default="127.0.0.1", help="address to listen on (127.0.0.1)")
-    parser.add_argument("--port", type=int, help="port to listen on (the first free from 8501)")
-    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    parser.set_defaults(run="launcher:launch")
+    _add_serving(parser)
+    parser.set_defaults(file=None)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
 
     inspect = commands.add_parser("inspect", help="say how a network file is read")
@@ -105,6 +118,13 @@ def _parser() -> argparse.ArgumentParser:
     study.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     study.set_defaults(run="study:study")
     return parser
+
+
+def _add_serving(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--host", default="127.0.0.1", help="address to listen on (127.0.0.1)")
+    parser.add_argument("--port", type=int, help="port to listen on (the first free from 8501)")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.set_defaults(run="launcher:launch")
 
 
 def _add_reading(command: argparse.ArgumentParser) -> None:

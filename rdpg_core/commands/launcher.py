@@ -1,4 +1,4 @@
-"""`rdpg` with no command: serve the dashboard."""
+"""`rdpg` with no command, or with only a file: serve the dashboard."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ def launch(arguments: Namespace) -> None:
     from streamlit.web import cli
 
     flags = streamlit_arguments(arguments)
-    if path := getattr(arguments, "file", None):
+    if path := arguments.file:
         check_readable(path)
         os.environ[OPENED_FILE] = str(path.resolve())
     cli.main(["run", *flags], prog_name="streamlit")
