@@ -53,7 +53,7 @@ def simulated() -> Iterator[Row]:
 
 
 def kinds() -> Iterator[Row]:
-    model = {"matrix": 0.1 + 0.7 * np.eye(4), "spread": 10}
+    model: dict[str, Any] = {"matrix": 0.1 + 0.7 * np.eye(4), "spread": 10}
     for n, rho in ((2000, 0.5), (20_000, 0.03)):
         directed = rd.simulate("directed_blocks", n, rho, **model)
         one, other = (
