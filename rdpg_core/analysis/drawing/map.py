@@ -1,0 +1,177 @@
+"""A map of a fit: all d dimensions in a plane, with each vertex near those most like it.
+
+It is van der Maaten and Hinton's (2008) t-SNE, with neighbours weighted by their rank and the
+repulsion taken from a fresh sample of points at each step. It needs only matrix products, so there
+is nothing to compile. It sees neither labels nor groups.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial import KDTree
+
+from rdpg_core.arrays import Floats, Ints
+from rdpg_core.estimators.fit import Fit
+from rdpg_core.parallel import serial_blas
+
+MOST_MAPPED = 3000  # vertices; a browser is slow to draw more
+_BUSIEST = 300  # of a sample are the vertices with most links, so that the main ones are there
+_NEIGHBOURS, _REPELLERS = 20, 200
+# Steps, and how far attraction is exaggerated in them. The first stage untangles the whole.
+_STAGES = ((70, 8.0), (180, 1.0))
+_LENGTH = 0.1  # a doubled length counts as a turn of 4°: company matters, and activity little
+ASPECT = 1.7  # of the map's width to its height
+_MOST_STRETCH = 2.5  # of a narrow layout, to fill that shape
+# Points keep this share of an even grid's spacing apart. More would mix up football's neighbours.
+_ELBOW_ROOM, _MOST_ROOM, _NUDGES = 0.3, 0.1, 25
+_BLOCK = 2000  # rows of distances at a time
+
+
+@dataclass(frozen=True, eq=False)
+class Map:
+    """
+    Attributes:
+        points: (n, 2), about 2 high and `ASPECT` times as wide, around 0, where any vertex that
+            nothing places stays.
+        rows: the vertices that were laid out. Any other is beside the one of them most like it.
+    """
+
+    points: Floats
+    rows: Ints
+
+    @classmethod
+    def of_part(cls, n: int, rows: Ints, points: Floats) -> Map:
+        """From any layout of these rows of n."""
+        every = np.zeros((n, 2))
+        every[rows] = points
+        return cls(every, rows)
+
+
+def draw_map(fit: Fit, placed: Ints | None = None, most: int = MOST_MAPPED) -> Map:
+    """Lay out the `placed` rows, by default all, with the fit's seed.
+
+    Who is near whom means something. The sizes of clumps and of gaps mean little.
+
+    >>> import rdpg_core as rd
+    >>> draw_map(rd.estimate(rd.simulate("five_blocks", 100))).points.shape
+    (100, 2)
+    """
+    rng, n = np.random.default_rng(fit.seed), fit.graph.n_vertices
+    placed = np.arange(n) if placed is None else placed
+    features = company(fit)[placed]
+    # Vertices with the same links would otherwise all choose the same few as neighbours.
+    features = (features + 1e-3 * rng.standard_normal(features.shape)).astype(np.float32)
+    order = rng.random(len(placed))
+    order[np.argsort(-fit.graph.degrees[placed], kind="stable")[: min(_BUSIEST, most // 2)]] = -1
+    sample, rest = (np.sort(part) for part in np.split(np.argsort(order, kind="stable"), [most]))
+    points = np.zeros((n, 2))
+    with serial_blas:
+        points[placed[sample]] = laid = _spread(_framed(_t_sne(features[sample], rng)))
+        if len(rest):
+            beside = laid[_nearest(features[rest], features[sample], 1)[:, 0]]
+            points[placed[rest]] = beside + rng.uniform(-0.01, 0.01, beside.shape)
+    return Map(points, placed[sample])
+
+
+def company(fit: Fit) -> Floats:
+    """Each vertex's direction, and a little of its length: close rows link to the same others.
+
+    A directed graph has the positions as sender and as receiver side by side.
+    """
+    positions = np.hstack([fit.positions, fit.in_positions][: 1 + fit.graph.directed])
+    lengths = np.linalg.norm(positions, axis=1, keepdims=True)
+    lengths += 1e-3 * lengths.mean() + 1e-300
+    sizes = np.log(lengths)
+    if (sides := fit.graph.sides) is not None:  # or each side would keep to itself
+        for side in (sides == 0, sides == 1):
+            sizes[side] -= np.median(sizes[side])
+    return np.hstack([positions / lengths, _LENGTH * (sizes - sizes.mean())])
+
+
+def _nearest(points: Floats, among: Floats, how_many: int) -> Ints:
+    """For each point, the rows of its nearest, in order."""
+    halves, found = np.einsum("ia,ia->i", among, among) / 2, []
+    for first in range(0, len(points), _BLOCK):
+        distances = halves - points[first : first + _BLOCK] @ among.T
+        if how_many == 1:
+            found.append(distances.argmin(axis=1)[:, None])
+            continue
+        near = np.argpartition(distances, how_many - 1)[:, :how_many]
+        order = np.argsort(np.take_along_axis(distances, near, 1), kind="stable")
+        found.append(np.take_along_axis(near, order, 1))
+    return np.vstack(found)
+
+
+def _affinities(features: Floats) -> sparse.csr_array:
+    """Symmetric, and summing to n."""
+    n = len(features)
+    k = min(_NEIGHBOURS, max(n // 3, 1))
+    near, weights = _nearest(features, features, k + 1)[:, 1:], 1 / np.arange(2, k + 2)
+    values = np.tile(weights / (2 * weights.sum()), n).astype(np.float32)
+    chosen = sparse.csr_array((values, near.ravel(), np.arange(n + 1) * k), shape=(n, n))
+    return (chosen + chosen.T).tocsr()
+
+
+def _t_sne(features: Floats, rng: np.random.Generator) -> Floats:
+    n, affinities = len(features), _affinities(features)
+    start = _principal(np.hstack([features, np.zeros((n, 1), np.float32)]))
+    points = start / (start.std() or 1) + 0.01 * rng.standard_normal((n, 2), np.float32)
+    velocity = np.zeros_like(points)
+    for steps, exaggeration in _STAGES:
+        for left in range(steps, 0, -1):
+            repellers = rng.permutation(n)[:_REPELLERS]
+            force = _attraction(points, affinities) + _repulsion(points, repellers) / exaggeration
+            velocity = 0.85 * velocity + min(left / 40, 1) * force  # it comes to rest at the end
+            points += velocity
+    return points
+
+
+def _attraction(points: Floats, affinities: sparse.csr_array) -> Floats:
+    """Σⱼ pᵢⱼ wᵢⱼ (yⱼ − yᵢ), where wᵢⱼ = 1 / (1 + ‖yᵢ − yⱼ‖²)."""
+    plane = np.ascontiguousarray(points).view(np.complex64).ravel()
+    gaps = plane.take(affinities.indices) - np.repeat(plane, np.diff(affinities.indptr))
+    gaps *= affinities.data / (1 + gaps.real**2 + gaps.imag**2)
+    return np.add.reduceat(gaps, affinities.indptr[:-1]).view(points.dtype).reshape(-1, 2)
+
+
+def _repulsion(points: Floats, repellers: Ints) -> Floats:
+    """n Σⱼ wᵢⱼ² (yᵢ − yⱼ) / Σᵢⱼ wᵢⱼ, with j among the repellers."""
+    ones = np.ones((len(points), 1), np.float32)
+    squares = np.einsum("ia,ia->i", points, points)[:, None]
+    others = np.hstack([points, ones, squares])[repellers]
+    kernel = np.hstack([-2 * points, squares + 1, ones]) @ others.T
+    np.reciprocal(kernel, out=kernel)
+    kernel[repellers, np.arange(len(repellers))] = 0
+    total = (ones.T @ kernel).sum()
+    sums = np.square(kernel, out=kernel) @ others[:, :3]
+    return (points * sums[:, 2:] - sums[:, :2]) * (len(points) / total)
+
+
+def _principal(points: Floats) -> Floats:
+    centred = points - points.mean(axis=0)
+    return centred @ np.linalg.eigh(centred.T @ centred)[1][:, :-3:-1]
+
+
+def _framed(points: Floats) -> Floats:
+    """Turned, centred and stretched to the map's shape."""
+    turned = _principal(points.astype(np.float64))
+    turned -= (turned.max(axis=0) + turned.min(axis=0)) / 2
+    reach = turned.max(axis=0) / [ASPECT, 1]
+    return turned / np.maximum(reach, reach.max() / _MOST_STRETCH)
+
+
+def _spread(points: Floats) -> Floats:
+    """Nudge apart the points that hide one another, so that each can be seen and clicked."""
+    room = min(_ELBOW_ROOM * np.sqrt(4 * ASPECT / len(points)), _MOST_ROOM)
+    for _ in range(_NUDGES):
+        i, j = KDTree(points).query_pairs(room, output_type="ndarray").T
+        gaps = points[i] - points[j]
+        lengths = np.linalg.norm(gaps, axis=1, keepdims=True) + 1e-12
+        pushes = (gaps * (room / lengths - 1) / 2).T
+        n = len(points)
+        moves = [np.bincount(i, push, n) - np.bincount(j, push, n) for push in pushes]
+        points = points + np.column_stack(moves).clip(-room / 2, room / 2)
+    return points
