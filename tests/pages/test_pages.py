@@ -17,6 +17,7 @@ VIEWS = [
     ("home", {}, "200 vertices"),
     ("network", {}, "mean degree"),
     ("network", {"network": "spectrum"}, "We suggest d = 2"),
+    ("findings", {}, "distances are approximate"),
     ("estimates", {}, "closest to the truth"),
     ("estimates", {"estimates": "panels", "regions": 12, "calibrated": 1}, "Calibrated for 95"),
     ("estimates", {"estimates": "prior"}, "Empirical Bayes"),

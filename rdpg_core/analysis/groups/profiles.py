@@ -1,0 +1,117 @@
+"""Tables of the groups that `analyse` found, and of their members. Groups are numbered from 1."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from rdpg_core.analysis.findings import DOUBTFUL, Findings
+from rdpg_core.analysis.groups.members import overview, roll
+from rdpg_core.arrays import Bools, Floats, Ints
+from rdpg_core.graphs.graph import Graph
+from rdpg_core.graphs.labels import label_columns
+
+_ATTRIBUTES, _TIES = 3, 3  # that the table of groups has room for
+
+
+def group_table(found: Findings, label_column: str | None = None) -> pd.DataFrame:
+    """Each group's size, main members, commonest attribute values and ties to the others.
+
+    >>> import rdpg_core as rd
+    >>> int(group_table(rd.analyse(rd.simulate("block_model", 200)))["vertices"].sum())
+    200
+    """
+    graph, clusters = found.graph, found.clusters
+    table = overview(roll(graph, clusters)).rename(columns={"cluster": "group"})
+    groups = table["group"].to_numpy(dtype=int) - 1
+    if graph.sides is not None:
+        sizes = [[np.sum(graph.sides[clusters == g] == side) for side in (0, 1)] for g in groups]
+        table.insert(2, "of each mode", ["{:,} + {:,}".format(*pair) for pair in sizes])
+    doubtful = np.bincount(clusters[in_doubt(found)], minlength=found.k)
+    table.insert(table.shape[1] - 1, "in doubt", doubtful[groups])
+    columns = [label_column] * (label_column is not None) + label_columns(graph.attributes)
+    for name in list(dict.fromkeys(columns))[:_ATTRIBUTES]:
+        values = graph.attributes[name]
+        table[f"commonest {name}"] = [_commonest(values[clusters == group]) for group in groups]
+    shares = ties(found)
+    table["links within"] = shares[groups, groups]
+    table["other links go to"] = [_strongest(shares[group], group) for group in groups]
+    return table
+
+
+def ties(found: Findings) -> Floats:
+    """(k, k): the share of each group's links, in either direction, that join it to each group."""
+    sources, targets = (found.clusters[end] for end in found.graph.edges())
+    pairs = (sources * found.k + targets)[sources >= 0]
+    links = np.bincount(pairs, minlength=found.k**2).reshape(found.k, found.k)
+    ends = links + links.T
+    return ends / np.maximum(ends.sum(axis=1, keepdims=True), 1)
+
+
+def in_doubt(found: Findings) -> Bools:
+    """Whether each vertex has a group, but not surely."""
+    return (found.certainty < DOUBTFUL) & (found.clusters >= 0)
+
+
+def doubtful_rows(found: Findings) -> Ints:
+    """The vertices in doubt, the least sure first."""
+    rows = np.flatnonzero(in_doubt(found))
+    return rows[np.argsort(found.certainty[rows], kind="stable")]
+
+
+def busiest_first(graph: Graph, rows: Ints) -> Ints:
+    return rows[np.argsort(-graph.degrees[rows], kind="stable")]
+
+
+def vertex_list(found: Findings, rows: ArrayLike, **more: ArrayLike) -> pd.DataFrame:
+    """These vertices with their group, any second choice, degree and attributes.
+
+    `more` columns come straight after the name.
+    """
+    graph, rows = found.graph, np.asarray(rows, dtype=np.int64)
+    placed, membership = found.clusters[rows] >= 0, found.membership[rows]
+    table = pd.DataFrame({"vertex": [graph.names[row] for row in rows], **more})
+    table["group"] = group_numbers(found.clusters[rows])
+    if found.k > 1:
+        second = np.argsort(-membership, kind="stable")[:, 1]
+        table["probability"] = np.where(placed, membership.max(axis=1), np.nan)
+        table["or else"] = group_numbers(np.where(in_doubt(found)[rows], second, -1))
+    table["degree"] = graph.degrees[rows]
+    return with_attributes(table, graph.attributes.iloc[rows])
+
+
+def ranked_pairs(found: Findings, pairs: pd.DataFrame) -> pd.DataFrame:
+    """A table of `missing_links` with each pair's rank and groups, in place of its scores."""
+    table = pairs.filter(["vertex", "other vertex", "shared neighbours"])
+    table.insert(0, "rank", np.arange(1, len(table) + 1))
+    for end, heading in (("vertex", "group"), ("other vertex", "other's group")):
+        table[heading] = group_numbers(found.clusters[found.graph.index_of(pairs[end].tolist())])
+    return table
+
+
+def group_numbers(clusters: Ints) -> pd.Series:
+    """From 1, and missing for no group."""
+    return pd.Series(clusters + 1, dtype="Int64").where(clusters >= 0)
+
+
+def with_attributes(table: pd.DataFrame, attributes: pd.DataFrame) -> pd.DataFrame:
+    """With the graph's own columns added, under names of their own."""
+    own: dict[str, object] = {}
+    for original, column in attributes.items():
+        name = str(original)
+        while name in table or name in own:
+            name += " (from the file)"
+        own[name] = column.array
+    return pd.concat([table, pd.DataFrame(own, index=table.index)], axis=1)
+
+
+def _commonest(values: pd.Series) -> str:
+    shares = values.value_counts(normalize=True).head(2)
+    shares = shares[shares >= min(0.2, shares.max())]
+    return ", ".join(f"{value} ({share:.0%})" for value, share in shares.items())
+
+
+def _strongest(shares: Floats, own: int) -> str:
+    others = [g for g in np.argsort(-shares, kind="stable") if g != own and shares[g] >= 0.005]
+    return ", ".join(f"group {group + 1} ({shares[group]:.0%})" for group in others[:_TIES])

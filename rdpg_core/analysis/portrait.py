@@ -1,0 +1,100 @@
+"""What the findings say about one vertex."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from rdpg_core.analysis.drawing.map import company
+from rdpg_core.analysis.findings import Findings
+from rdpg_core.analysis.groups.profiles import busiest_first, vertex_list
+from rdpg_core.wording import count
+
+_LISTED = 10
+_LEAST_PROBABILITY = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Portrait:
+    """
+    Attributes:
+        sentence: its group probabilities, in words.
+        neighbours: all of them, the heaviest links first and then the busiest vertices.
+        similar: the vertices of its mode whose positions point most nearly its way.
+        missing: the vertices that it likeliest has an unrecorded link with.
+    """
+
+    sentence: str
+    neighbours: pd.DataFrame
+    similar: pd.DataFrame
+    missing: pd.DataFrame
+
+
+def portrait(found: Findings, row: int) -> Portrait:
+    """Of the vertex in this row. One that nothing places has only its neighbours.
+
+    >>> import networkx as nx, rdpg_core as rd
+    >>> len(portrait(rd.analyse(nx.karate_club_graph()), 0).neighbours)
+    16
+    """
+    neighbours = _neighbours(found, row)
+    if found.clusters[row] < 0:
+        nobody = vertex_list(found, [])
+        return Portrait("It is cut off from the rest, so has no group.", neighbours, nobody, nobody)
+    return Portrait(_sentence(found, row), neighbours, _similar(found, row), _missing(found, row))
+
+
+def _sentence(found: Findings, row: int) -> str:
+    links, chances = count(int(found.graph.degrees[row]), "neighbour"), found.membership[row]
+    if found.k == 1:
+        return f"It has {links}."
+    order = np.argsort(-chances, kind="stable")[:3]
+    likely = [order[0], *(group for group in order[1:] if chances[group] >= _LEAST_PROBABILITY)]
+    groups = [
+        f"group {group + 1} ({'over 99%' if chances[group] > 0.99 else f'{chances[group]:.0%}'})"
+        for group in likely
+    ]
+    return f"It is in {' or '.join(groups)}, and has {links}."
+
+
+def _neighbours(found: Findings, row: int) -> pd.DataFrame:
+    graph = found.graph
+    rows = graph.neighbours[[row]].indices.astype(np.int64)
+    rows = busiest_first(graph, rows[rows != row])
+    sent, received = graph.adjacency[[row]].toarray()[0], graph.adjacency[:, [row]].toarray()[:, 0]
+    rows = rows[np.argsort(-(abs(sent) + abs(received))[rows], kind="stable")]
+    more = {}
+    if graph.directed and graph.weighted:
+        more = {"weight to": sent[rows], "weight from": received[rows]}
+    elif graph.directed:
+        more = {
+            "link": np.take(
+                ["", "to", "from", "both ways"], (sent + 2 * received)[rows].astype(int)
+            )
+        }
+    elif graph.weighted:
+        more = {"weight": sent[rows]}
+    return vertex_list(found, rows, **more)
+
+
+def _similar(found: Findings, row: int) -> pd.DataFrame:
+    graph, features = found.graph, company(found.fit)
+    others = found.placed[found.placed != row]
+    if graph.sides is not None:
+        others = others[graph.sides[others] == graph.sides[row]]
+    distances = np.linalg.norm(features[others] - features[row], axis=1)
+    rows = others[np.argsort(distances, kind="stable")[:_LISTED]]
+    shared = graph.neighbours[rows] @ graph.neighbours[[row]].toarray()[0]
+    return vertex_list(found, rows, **{"shared neighbours": shared.astype(int)})
+
+
+def _missing(found: Findings, row: int) -> pd.DataFrame:
+    name = found.graph.names[row]
+    pairs = found.missing_links(_LISTED, name)
+    outward = (pairs["vertex"] == name).to_numpy()
+    others = np.where(outward, pairs["other vertex"], pairs["vertex"])
+    more = {"link": np.where(outward, "to", "from")} if found.graph.directed else {}
+    more |= pairs.filter(["shared neighbours"]).to_dict("list")
+    return vertex_list(found, found.graph.index_of(others.tolist()), **more)

@@ -1,0 +1,203 @@
+"""A network's findings as a picture: colour for group, size for degree, and hollow for doubt."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from rdpg_core.analysis.drawing.map import Map
+from rdpg_core.analysis.findings import Findings
+from rdpg_core.analysis.groups.profiles import busiest_first, in_doubt
+from rdpg_core.arrays import Floats, Ints
+from rdpg_core.figures import theme
+from rdpg_core.figures.naming import place_names
+from rdpg_core.figures.network import MAX_NAMES, edge_shapes
+from rdpg_core.figures.theme import ALERT, NEUTRAL, dots
+from rdpg_core.graphs.graph import Graph
+from rdpg_core.wording import count
+
+Trace = dict[str, Any]
+_WIDTH = 580  # pixels, about, beside the legend on a laptop. On a wider screen names have more room
+_NAME_LENGTH, _LEGEND_LENGTH = 22, 22
+_NAMES = 12  # or one for each group, if that is more
+_FEW_VALUES = 12  # numbers with no more values than this are categories
+_HOLLOW = 100  # Plotly's symbols: 0 is a circle, 1 a square, and 100 more their outlines
+_PASSIVE: Trace = {"hoverinfo": "skip", "unselected": {"marker": {"opacity": 1}}}
+
+
+def vertex_map(
+    found: Findings,
+    layout: Map,
+    colours: pd.Series,
+    selected: Sequence[int] | Ints = (),
+    height: int = 420,
+    links: Graph | None = None,
+) -> go.Figure:
+    """The vertices of a layout, with the main ones of each group named and the `selected` ringed.
+
+    Args:
+        colours: a value for every vertex. Numbers get a scale, unless they take few values.
+        links: the graph on the layout's rows, to draw its edges.
+    """
+    points, selected = layout.points, np.asarray(selected, dtype=np.int64)
+    rows = np.union1d(layout.rows, selected[: theme.MAX_POINTS])
+    rows = rows[np.argsort(_symbols(found)[rows], kind="stable")]  # a legend copies the first
+    selected, sizes = np.intersect1d(selected, rows), _sizes(found.graph.degrees, rows)
+    traces = [
+        _markers(found, points, sizes, colours, *entry) for entry in _colour_entries(colours, rows)
+    ]
+    traces += _key(found, rows)
+    if len(selected):
+        rings = dots(*theme.xy(points[selected]), None, ALERT, symbol="circle-open", **_PASSIVE)
+        rings["marker"] |= {"size": sizes[selected] + 6, "opacity": 1}
+        rings["marker"]["line"] = {"width": 2 if len(selected) <= MAX_NAMES else 0.7}
+        traces.append(rings)
+    low, high = points[rows].min(axis=0), points[rows].max(axis=0)
+    margin = 0.05 * (high - low) + 1e-3
+    low, high = low - margin, high + margin
+    pixels = (points - low) / (high - low) * [_WIDTH, height]
+    traces.append(_names(found, points, pixels, sizes, _to_name(found, rows, selected), height))
+    across, up = ({"visible": False, "range": ends} for ends in zip(low, high, strict=True))
+    longest = max(len(trace["name"]) for trace in traces)
+    plot = go.Figure(traces).update_layout(
+        height=height,
+        margin={"l": 0, "t": 0, "b": 0, "r": 55 + 6 * max(longest, 8), "autoexpand": False},
+        xaxis=across,
+        yaxis=up,
+        hovermode="closest",
+        legend={"x": 1, "y": 0.93, "itemsizing": "constant", "font_size": 11},
+        legend_bgcolor="rgba(0,0,0,0)",
+        showlegend=True,
+    )
+    return plot.update_layout(shapes=edge_shapes(links, points[layout.rows])) if links else plot
+
+
+def key_to_map(found: Findings, layout: Map) -> str:
+    """What the map shows, and what it leaves out."""
+    sentences = [
+        f"Vertices that link to the same others lie close. The map folds "
+        f"{count(found.d, 'dimension')} into a plane, so distances are approximate.",
+        "Larger means more links.",
+    ]
+    if len(layout.rows) < len(found.placed):
+        sentences.append(
+            f"It shows a sample of {len(layout.rows):,} of {len(found.placed):,} vertices, with "
+            "the best linked among them."
+        )
+    if apart := found.graph.n_vertices - len(found.placed):
+        sentences.append(f"It leaves out the {apart:,} with no group.")
+    return " ".join(sentences)
+
+
+def _sizes(degrees: Ints, rows: Ints) -> Floats:
+    usual = np.clip(125 / np.sqrt(len(rows)), 4, 13)
+    relative = np.maximum(degrees, 1) / max(np.median(degrees[rows]), 1)
+    return np.clip(usual * relative**0.35, 0.7 * usual, min(3.2 * usual, 22)).round(1)
+
+
+def _symbols(found: Findings) -> Ints:
+    return _HOLLOW * in_doubt(found) + (0 if found.graph.sides is None else found.graph.sides)
+
+
+def _colour_entries(colours: pd.Series, rows: Ints) -> Iterator[tuple[str | None, Any, Ints]]:
+    """Each legend entry, its colour or its values on a scale, and its vertices."""
+    if colours.dtype.kind in "iuf" and colours.nunique() > _FEW_VALUES:
+        values = colours.to_numpy(dtype=float, na_value=np.nan)
+        known = np.isfinite(values[rows])
+        if not known.all():
+            yield "no value", NEUTRAL, rows[~known]
+        yield None, values[rows[known]], rows[known]
+        return
+    for name, colour, members in theme.groups(colours, len(colours)):
+        if members[rows].any():
+            yield name, colour, rows[members[rows]]
+
+
+def _markers(
+    found: Findings,
+    points: Floats,
+    sizes: Floats,
+    colours: pd.Series,
+    name: str | None,
+    colour: Any,
+    rows: Ints,
+) -> Trace:
+    graph, doubtful = found.graph, in_doubt(found)[rows]
+    hover = theme.hover(graph.names, rows)
+    hover["hovertemplate"] = "%{hovertext}<extra></extra>"
+    values = colours.iloc[rows].tolist() if colours.name is not None else [None] * len(rows)
+    for place, (row, value) in enumerate(zip(rows, values, strict=True)):
+        lines = [count(int(graph.degrees[row]), "neighbour")]
+        if found.k > 1 and found.clusters[row] >= 0:
+            lines.append(f"Group {found.clusters[row] + 1} ({found.certainty[row]:.0%})")
+        if not pd.isna(value):
+            lines.append(theme.plain(f"{colours.name}: {value}"))
+        hover["hovertext"][place] += "<br>" + "<br>".join(lines)
+    trace = dots(
+        *theme.xy(points[rows]), name and _shortened(name, _LEGEND_LENGTH), colour, **hover
+    )
+    trace["marker"] |= {
+        "size": sizes[rows].astype(np.float32),
+        "symbol": _symbols(found)[rows].astype(np.uint8),
+        "line": {"width": 1.3 * doubtful},
+        "opacity": 0.85,
+    }
+    if name is None:
+        title = _shortened(theme.plain(colours.name), 14)
+        bar = {"title": title, "thickness": 12, "len": 0.6, "y": 0, "yanchor": "bottom"}
+        trace["marker"] |= {"colorscale": "Viridis", "colorbar": bar}
+    return trace
+
+
+def _key(found: Findings, rows: Ints) -> list[Trace]:
+    """Legend entries for the shapes. They come first, since a long legend scrolls."""
+    graph, entries = found.graph, []
+    if in_doubt(found)[rows].any():
+        entries.append(("In doubt", "circle-open"))
+    if graph.sides is not None:
+        for side, symbol in enumerate(("circle", "square")):
+            example = graph.names[busiest_first(graph, np.flatnonzero(graph.sides == side))[0]]
+            entries.append((_shortened(f"Like {theme.plain(example)}", _LEGEND_LENGTH), symbol))
+    return [
+        dots([None], [None], name, NEUTRAL, 9, symbol, legendrank=1) for name, symbol in entries
+    ]
+
+
+def _to_name(found: Findings, rows: Ints, selected: Ints) -> Ints:
+    """The selected if they are few, then each group's busiest, each one's second, and so on."""
+    rows = busiest_first(found.graph, rows)
+    if len(rows) > MAX_NAMES:
+        rows = rows[~in_doubt(found)[rows] & (found.clusters[rows] >= 0)]
+        turns = pd.Series(rows).groupby(found.clusters[rows]).cumcount().to_numpy()
+        rows = rows[np.argsort(turns, kind="stable")][: max(_NAMES, found.k)]
+    return pd.unique(np.concatenate([selected if len(selected) <= MAX_NAMES else rows[:0], rows]))
+
+
+def _names(
+    found: Findings, points: Floats, pixels: Floats, sizes: Floats, rows: Ints, height: int
+) -> Trace:
+    names = [found.graph.names[row] for row in rows]
+    # A bare number would be taken for a group's.
+    texts = [_shortened("#" * name.isdigit() + theme.plain(name), _NAME_LENGTH) for name in names]
+    sides = place_names(pixels[rows], sizes[rows], list(map(len, texts)), (_WIDTH, height))
+    named = rows[list(sides)]
+    trace = dots(*theme.xy(points[named]), None, theme.translucent(NEUTRAL, 0), **_PASSIVE)
+    trace["marker"]["size"] = sizes[named]
+    return trace | {
+        "mode": "text+markers",
+        "text": [texts[place] for place in sides],
+        "textposition": list(sides.values()),
+        "textfont": {"size": 12, "weight": 600, "shadow": "auto"},
+    }
+
+
+def _shortened(text: str, length: int) -> str:
+    """Of text that is already escaped, so it cuts no entity in two."""
+    if len(text) <= length:
+        return text
+    kept = text[: length - 1]
+    return (kept[: kept.rfind("&")] if kept.rfind("&") > kept.rfind(";") else kept) + "…"

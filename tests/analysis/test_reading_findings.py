@@ -1,0 +1,89 @@
+"""The sentences, tables and portraits that put findings into words."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import rdpg_core as rd
+from rdpg_core.analysis import summary
+from rdpg_core.analysis.groups import profiles
+from rdpg_core.analysis.portrait import portrait
+from rdpg_core.analysis.uncertainty.split_halves import SplitHalves
+from tests.simulated_kinds import of_kind
+
+
+@pytest.fixture(scope="module")
+def found():
+    """Cliques of 12 and 10, less the edge 0–1; one vertex with two links to each; and a loner."""
+    source = nx.disjoint_union(nx.complete_graph(12), nx.complete_graph(10))
+    nx.set_node_attributes(source, {v: "ab"[v >= 12] for v in source}, "team")
+    source.remove_edge(0, 1)
+    source.add_edges_from(("between", v) for v in (2, 3, 12, 13))
+    source.add_node("loner")
+    return rd.analyse(source, k=2)
+
+
+def test_the_sentences_count_groups_doubt_and_loners_and_judge_the_labels(found):
+    assert summary.headline(found) == "This network has 2 clear groups."
+    inside, doubt, apart, match = summary.about_groups(found, found.graph.attributes["team"])
+    assert inside.startswith(f"{112 / 114:.0%} of the links stay within a group")
+    assert "1 vertex is in doubt" in doubt
+    assert apart == "1 vertex cut off from the rest has no group."
+    assert "“team” closely (1.00" in match
+    assert "poorly" in summary.about_groups(found, pd.Series(np.arange(24) % 2, name="odd"))[-1]
+
+
+def test_groups_that_avoid_themselves_are_called_so():
+    source = nx.stochastic_block_model([40, 40], [[0.05, 0.5], [0.5, 0.05]], seed=0)
+    assert "other groups more than to their own" in summary.about_groups(rd.analyse(source))[0]
+
+
+def test_no_groups_are_claimed_for_chance_nor_called_clear_in_a_tree():
+    assert "No groups" in summary.headline(rd.analyse(nx.gnp_random_graph(150, 0.1, seed=0)))
+    assert "all the same" in summary.headline(rd.analyse(nx.balanced_tree(2, 5), k=2))
+
+
+def test_the_verdict_on_the_regions_keeps_its_limits(found):
+    halves = SplitHalves(0.9, 1.0, 0.95, 20, found.d, True, "The regions are fine: since so.")
+    assert summary.about_regions(halves, found).endswith("on the 20 best-linked vertices.")
+
+
+def test_the_table_of_groups(found):
+    table = profiles.group_table(found, "team")
+    assert table["vertices"].sum() == 23
+    assert table["in doubt"].sum() == 1
+    assert table["commonest team"].tolist() == ["a (100%)", "b (100%)"]
+    assert table["main members"][0].startswith("2, 3")
+    members = found.clusters[:, None] == [0, 1]
+    links = members.T @ found.graph.adjacency.toarray() @ members
+    assert np.allclose(profiles.ties(found), links / links.sum(axis=1, keepdims=True))
+    assert table["other links go to"][0] == f"group 2 ({links[0, 1] / links[0].sum():.0%})"
+
+
+def test_the_vertex_between_two_groups_is_the_one_in_doubt(found):
+    (row,) = profiles.vertex_list(found, profiles.doubtful_rows(found)).to_dict("records")
+    assert (row["vertex"], {row["group"], row["or else"]}) == ("between", {1, 2})
+    assert " or group " in portrait(found, 22).sentence
+
+
+def test_a_portrait_finds_the_twin_and_the_missing_link(found):
+    about = portrait(found, 0)
+    assert set(about.neighbours["vertex"]) == set(map(str, range(2, 12)))
+    assert about.missing["vertex"][0] == "1"
+    assert set(about.similar["group"]) == {1}
+    loner = portrait(found, 23)
+    assert loner.neighbours.empty and loner.similar.empty and loner.missing.empty
+
+
+def test_a_portrait_respects_direction_and_sides():
+    found = rd.analyse(of_kind("directed counts", 60), d=2)
+    listed = portrait(found, 0).neighbours
+    rows, weights = found.graph.index_of(listed["vertex"]), found.graph.adjacency.toarray()
+    assert np.array_equal(listed["weight to"], weights[0, rows])
+    assert np.array_equal(listed["weight from"], weights[rows, 0])
+
+    found = rd.analyse(of_kind("two-mode", 60), d=2)
+    about, graph = portrait(found, 0), found.graph
+    assert set(graph.sides[graph.index_of(about.similar["vertex"])]) == {0}
+    assert set(graph.sides[graph.index_of(about.missing["vertex"])]) == {1}
