@@ -7,18 +7,20 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import clusters, drawing, editor, real_coverage
+from pages.ui.panels import clusters, drawing, editor, keeping, real_coverage
+from pages.ui.panels.found import Found
 from pages.ui.state import settings
 from pages.ui.state.sources import Upload
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
 from pages.ui.widgets.text import escape
+from rdpg_core.analysis import summary
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.export.contents import Analysis, report
 from rdpg_core.export.graphml import to_graphml
 from rdpg_core.export.script import to_script
-from rdpg_core.export.tables import to_csv, vertex_table
+from rdpg_core.export.tables import group_columns, to_csv, vertex_table
 from rdpg_core.wording import count
 
 Result = TypeVar("Result")
@@ -28,71 +30,113 @@ _THIS_PAGE = ("estimate", "clusterer", "k")
 
 def draw(space: Workspace) -> None:
     lead = st.container()
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        keeping.save_button(key="save on export")
+        st.caption("To go on later: one file with your uploads, settings and edits.")
+    downloads = st.container()
+    with lead:
+        found = _unless_refused(lambda: Found.of(space), "The downloads go without findings.")
+        analysis = choose_contents(space, found)
+        groups = f"{summary.headline(found.findings)} " if found else ""
+        estimate = METHODS[analysis.chosen.method].label
+        show.headline(
+            f"**{escape(space.source.title)}** has {drawing.size(space)}. {groups}The downloads "
+            f"carry {'these findings and ' * bool(found)}the {estimate} estimate, "
+            f"in {count(space.d, 'dimension')}."
+        )
+    with downloads:
+        offer_downloads(space, analysis)
+    offer_code(space, analysis.script)
+    offer_link(space)
+
+
+def choose_contents(space: Workspace, found: Found | None) -> Analysis:
+    with (
+        controls.folded("Choose the estimate"),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
         method, how = pickers.method(space), clusters.pick(space)
         level, calibrated = controls.level(), real_coverage.switch()
+    if found and found.k and found.k != how.k:  # more groups than the clusterers offer
+        settings.choose(k=found.k)
     fits = space.fits(level if calibrated else None)
-    fit = fits[space.methods.index(method)]
-    edits = list(editor.stack(space))
-    found = _unless_refused(
+    fit, edits = fits[space.methods.index(method)], editor.stack(space)
+    numbers = _unless_refused(
         lambda: how.of(space, method).labels, "The downloads go without clusters."
     )
-    edited = (
-        _unless_refused(
-            lambda: space.edited(edits).fit(method), "The report goes without your edits."
+    edited = None
+    if edits:
+        edited = _unless_refused(
+            lambda: space.edited(edits).fit(method), "The downloads go without your edits."
         )
-        if edits
-        else None
+    script = to_script(
+        space.code,
+        fit,
+        None if numbers is None else {"k": how.k, "method": how.clusterer},
+        space.findings_code(found.k) if found else None,
+        edits if edited else (),
     )
-    clustering = None if found is None else {"k": how.k, "method": how.clusterer}
-    script = to_script(space.code, fit, clustering)
-    analysis = Analysis(
+    return Analysis(
         title=space.source.title,
         fits=fits,
         chosen=fit,
         level=level,
         label_column=space.label_column,
         clusterer=how.clusterer,
-        clusters=found,
+        clusters=numbers,
         script=script,
         edits=edits,
         edited=edited,
+        findings=found.findings if found else None,
     )
-    with lead:
-        show.headline(
-            f"The {METHODS[method].label} estimate of **{escape(space.source.title)}**: "
-            f"{drawing.size(space)}, in {count(space.d, 'dimension')}."
-        )
 
+
+def offer_downloads(space: Workspace, analysis: Analysis) -> None:
+    fit, numbers, found = analysis.chosen, analysis.clusters, analysis.findings
+    graph = (space.unscaled or space).graph
     first, second, third = st.columns(3, border=True)
     with first:
         show.download(
             "Download the report", lambda: report(analysis).to_html(), "report.html", type="primary"
         )
-        what_if = f" It includes your {count(len(edits), 'edit')}." if edited else ""
+        edits = f" It includes your {count(len(analysis.edits), 'edit')}." * bool(analysis.edited)
         st.caption(
-            "One HTML file that opens offline: data, settings, figures, warnings and "
-            f"versions.{what_if}"
+            "One HTML file that opens offline: the findings with their map, then the estimates, "
+            f"settings, warnings and versions.{edits}"
         )
     with second:
-        show.download("Download GraphML", lambda: to_graphml(fit, found), "graph.graphml")
-        megabytes = _BYTES_PER_EDGE * space.graph.n_edges / 1e6
+        show.download(
+            "Download GraphML",
+            lambda: to_graphml(fit, numbers, found=found, graph=graph),
+            "graph.graphml",
+        )
+        megabytes = _BYTES_PER_EDGE * (1 + graph.weighted) * graph.n_edges / 1e6
         size = f" About {megabytes:,.0f} MB." if megabytes > 5 else ""
-        st.caption(f"The graph with positions, standard errors and clusters, for Gephi.{size}")
+        st.caption(
+            f"The {graph.kind} graph for Gephi, laid out as the map, with groups, positions and "
+            f"standard errors.{size}"
+        )
     with third:
         show.download(
             "Download CSV",
-            lambda: to_csv(vertex_table(fit, found)),
+            lambda: to_csv(vertex_table(fit, numbers, **group_columns(found))),
             "positions.csv",
         )
-        st.caption("One row per vertex: its position, standard errors, cluster and attributes.")
+        st.caption(
+            "One row per vertex: its position, standard errors, group, probability of each group, "
+            "and attributes."
+        )
 
+
+def offer_code(space: Workspace, script: str) -> None:
     with st.expander("Show the code", expanded=True):
         st.code(script, "python", wrap_lines=True)
         show.download("Download the script", lambda: script, "fit.py", type="tertiary")
         if isinstance(space.source, Upload):
             st.caption("Run it in the folder that holds your files, under the names that it shows.")
 
+
+def offer_link(space: Workspace) -> None:
     st.markdown("**Share a link**")
     if isinstance(space.source, Upload):
         st.caption(

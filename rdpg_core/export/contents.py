@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from rdpg_core.analysis.change.what_if import compare
+from rdpg_core.analysis.findings import Findings
 from rdpg_core.analysis.groups.agreement import agreement
 from rdpg_core.analysis.groups.clustering import CLUSTERERS
 from rdpg_core.analysis.model.checks import model_warnings
@@ -17,18 +17,18 @@ from rdpg_core.analysis.side_by_side import Comparison
 from rdpg_core.arrays import Ints
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import METHODS
-from rdpg_core.export.report import Report
+from rdpg_core.estimators.spectral import STARTS
+from rdpg_core.export.findings import sections_of
+from rdpg_core.export.report import Report, Sections
 from rdpg_core.figures import changes, network, positions
 from rdpg_core.graphs.edits import Edit
 
 _LISTED_MOVES = 20
 
-Sections = dict[str, go.Figure | pd.DataFrame]
-
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """Fits of one graph, the clusters of the `chosen` one, and its refit after any edits."""
+    """Fits of one graph, the clusters of the `chosen` one, its refit after edits, and findings."""
 
     title: str
     fits: Sequence[Fit]
@@ -40,6 +40,7 @@ class Analysis:
     script: str
     edits: Sequence[Edit] = ()
     edited: Fit | None = None
+    findings: Findings | None = None
 
 
 def report(analysis: Analysis) -> Report:
@@ -47,6 +48,7 @@ def report(analysis: Analysis) -> Report:
     settings = {
         "Estimate": METHODS[fit.method].label,
         "Its options": ", ".join(f"{k} = {v}" for k, v in fit.options.items()) or "the defaults",
+        "Start": STARTS[fit.start],
         "Dimension": fit.d,
         "Seed": fit.seed,
         "Regions": f"{analysis.level:.0%}" + ", calibrated" * ("calibration" in fit.details),
@@ -75,6 +77,7 @@ def report(analysis: Analysis) -> Report:
         notes,
         sections,
         analysis.script,
+        sections_of(analysis.findings, analysis.label_column) if analysis.findings else {},
     )
 
 

@@ -1,4 +1,4 @@
-"""A graph with its positions, standard errors and clusters, as GraphML for Gephi."""
+"""A graph with its positions, standard errors and groups, as GraphML for Gephi."""
 
 from __future__ import annotations
 
@@ -9,36 +9,57 @@ from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
+from rdpg_core.analysis.drawing.map import draw_map
+from rdpg_core.analysis.findings import Findings
 from rdpg_core.arrays import Ints
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.export.tables import vertex_table
+from rdpg_core.export.tables import group_columns, vertex_table
+from rdpg_core.graphs.graph import Graph
 
 _CANVAS = 1000  # Gephi draws a vertex about ten units wide
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _TYPES = {"b": "boolean", "i": "long", "u": "long", "f": "double"}
 
 
-def to_graphml(fit: Fit, clusters: Ints | None = None) -> bytes:
-    """Gephi takes `x` and `y` for the layout. It shows `label` as a vertex's name."""
-    return "\n".join(_lines(fit, _vertex_table(fit, clusters))).encode()
+def to_graphml(
+    fit: Fit,
+    clusters: Ints | None = None,
+    *,
+    found: Findings | None = None,
+    graph: Graph | None = None,
+) -> bytes:
+    """Gephi takes `x` and `y` for the layout. It shows `label` as a vertex's name.
+
+    Direction and weights are kept, and two modes go in `bipartite`, as NetworkX has them.
+
+    Args:
+        found: adds each vertex's group and probabilities, and lays the graph out as their map.
+        graph: whose edges to write, if not the fit's: the one before its weights were scaled, say.
+    """
+    graph = graph or fit.graph
+    points = draw_map(found.fit, found.placed).points if found else fit.positions
+    drawn = _CANVAS * points / (np.abs(points).max() or 1)
+    y = drawn[:, 1] if drawn.shape[1] > 1 else np.linspace(0, _CANVAS, len(drawn))
+    more: dict[str, Any] = {"label": fit.names, "x": drawn[:, 0], "y": y}
+    more |= {"bipartite": graph.sides} if graph.two_mode else {}
+    more |= group_columns(found)
+    table = vertex_table(fit, clusters, **more).drop(columns="vertex")
+    return "\n".join(_lines(graph, table)).encode()
 
 
-def _vertex_table(fit: Fit, clusters: Ints | None) -> pd.DataFrame:
-    drawn = _CANVAS * fit.positions / (np.abs(fit.positions).max() or 1)
-    y = drawn[:, 1] if fit.d > 1 else np.linspace(0, _CANVAS, len(drawn))
-    return vertex_table(fit, clusters, label=fit.names, x=drawn[:, 0], y=y).drop(columns="vertex")
-
-
-def _lines(fit: Fit, table: pd.DataFrame) -> Iterator[str]:
+def _lines(graph: Graph, table: pd.DataFrame) -> Iterator[str]:
     # Streamed by hand: NetworkX's writer builds a tree of several kilobytes for every edge.
     yield '<?xml version="1.0" encoding="UTF-8"?>'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
     for key, (name, column) in enumerate(table.items()):
         kind = _TYPES.get(column.dtype.kind, "string")
         yield f'<key id="d{key}" for="node" attr.name={quoteattr(_text(name))} attr.type="{kind}"/>'
-    yield '<graph edgedefault="undirected">'
-    ids = [quoteattr(_text(name)) for name in fit.names]
+    if graph.weighted:
+        yield '<key id="weight" for="edge" attr.name="weight" attr.type="double"/>'
+    yield f'<graph edgedefault="{"directed" if graph.directed else "undirected"}">'
+    ids = [quoteattr(_text(name)) for name in graph.names]
     rows = zip(table.itertuples(index=False), table.notna().to_numpy(), strict=True)
     for vertex, (values, present) in zip(ids, rows, strict=True):
         cells = (
@@ -46,10 +67,12 @@ def _lines(fit: Fit, table: pd.DataFrame) -> Iterator[str]:
             for key in np.flatnonzero(present)
         )
         yield f"<node id={vertex}>{''.join(cells)}</node>"
-    loops = np.flatnonzero(fit.graph.adjacency.diagonal())
-    sources, targets = (np.concatenate([ends, loops]).tolist() for ends in fit.graph.edges())
-    for source, target in zip(sources, targets, strict=True):
-        yield f"<edge source={ids[source]} target={ids[target]}/>"
+    links = (graph.adjacency if graph.directed else sparse.triu(graph.adjacency)).tocoo()
+    for source, target, weight in zip(
+        *map(np.ndarray.tolist, (*links.coords, links.data)), strict=True
+    ):
+        end = f'><data key="weight">{weight!r}</data></edge>' if graph.weighted else "/>"
+        yield f"<edge source={ids[source]} target={ids[target]}{end}"
     yield "</graph></graphml>"
 
 

@@ -7,6 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from rdpg_core.analysis.findings import Findings
+from rdpg_core.analysis.groups.profiles import group_numbers, with_attributes
 from rdpg_core.arrays import Ints
 from rdpg_core.estimators.fit import Fit
 
@@ -33,12 +35,15 @@ def vertex_table(fit: Fit, clusters: Ints | None = None, **more: Any) -> pd.Data
     table = fit.to_frame().assign(**more)
     if clusters is not None:
         table["cluster"] = clusters + 1
-    for original, column in fit.graph.attributes.items():
-        name = str(original)
-        while name in table:
-            name += " (from the file)"
-        table[name] = column.array
-    return table
+    return with_attributes(table, fit.graph.attributes)
+
+
+def group_columns(found: Findings | None) -> dict[str, Any]:
+    """For `vertex_table`: each vertex's group, numbered from 1, and its probability of each."""
+    if found is None:
+        return {}
+    chances = {f"p_group{group + 1}": found.membership[:, group] for group in range(found.k)}
+    return {"group": group_numbers(found.clusters), "certainty": found.certainty, **chances}
 
 
 def to_csv(table: pd.DataFrame) -> bytes:
