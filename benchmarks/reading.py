@@ -16,6 +16,7 @@ EDGES = 2_000_000
 EDGES_PER_VERTEX = 10
 READERS: dict[str, Callable[[Path], object]] = {
     "ours": read_graph,
+    "as it is": lambda path: read_graph(path, as_it_is=True),
     "pandas": lambda path: pd.read_csv(path, dtype=str),
 }
 
@@ -44,10 +45,12 @@ def main() -> None:
         (their_quarter, _), (theirs, _) = (
             afresh(measure, "pandas", path) for path in (small, large)
         )
+        with_kind = afresh(measure, "as it is", large)[0]
     print_targets(
         [
             ("Two million edges: time over `pandas.read_csv(dtype=str)`", ours / theirs, "≤ 4"),
             ("Peak memory, GiB", memory, "< 1"),
+            ("Time as it is, over that flattened", with_kind / ours, ""),
             ("Time over that for a quarter as many", ours / quarter, "about 4"),
             ("The same for `pandas.read_csv`", theirs / their_quarter, ""),
         ]

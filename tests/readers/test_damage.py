@@ -15,6 +15,7 @@ from tests.readers.helpers import load
 
 GRAPH = nx.relabel_nodes(nx.bull_graph(), dict(enumerate(["Ada", "Bo", "Cy", "Di", "Ed"])))
 QUICK = writers.NAMED | writers.EDGES_ONLY | writers.NAMELESS
+KINDS = [{}, {"as_it_is": True}, {"directed": True, "weighted": True}, {"two_mode": True}]
 INSERTS = [
     *(bytes([byte]) for byte in b'\0\xff\n\t ,;"#%*<>[]{}:-019'),
     b"99999999999",
@@ -56,7 +57,7 @@ def check(content, **options):
 @settings(max_examples=15)
 @given(data=st.data())
 def test_damaged_files(kind, data):
-    check(data.draw(damaged(content_of(QUICK[kind]))))
+    check(data.draw(damaged(content_of(QUICK[kind]))), **data.draw(st.sampled_from(KINDS)))
 
 
 @pytest.mark.parametrize("kind", writers.ISOLATED)

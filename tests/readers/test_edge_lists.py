@@ -232,6 +232,7 @@ def test_line_numbers_hold_in_a_large_file():
         ('from,to\na,b\n"b,c\nc,d\n', "Line 3 opens a quote"),
         ("from,to,weight\na,b,1\nb,c,2\nc,d,high\n", "Line 4 has 'high'"),
         ("Id,Label,Class\n1,Ann,0\n2,Bo,1\n3,Cy,1\n", "table of vertices"),
+        ("id,surname,faction\n1,Ash,x\n2,Bell,y\n3,Cole,y\n", "table of vertices"),
         ("<!DOCTYPE html>\n<html lang=en>\n", "web page"),
         ("# saved\nz 0\na 2\nb {}\nc {}\nb 1\nc {}\nc 0\n", "multi-line adjacency"),
         ("Ann B\t1\nBo C\t{'weight': 2}\nBo C\t0\n", "multi-line adjacency"),

@@ -97,3 +97,8 @@ def test_a_bare_matrix_is_counted_as_its_table_counts(first):
 def test_ambiguous_tables_are_refused(edges, table, cause):
     with pytest.raises(InputError, match=cause):
         load(edges, vertices=table)
+
+
+def test_a_table_beside_a_network_without_vertices_is_refused():
+    with pytest.raises(InputError, match="None of its ids"):
+        load("graph [ directed 0 ]", vertices="id,g\na,x\nb,y\n")

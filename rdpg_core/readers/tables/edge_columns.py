@@ -125,19 +125,18 @@ def _numbers_the_rows(
         return True
     if overlap(second, third) > 0 and key in headings.ROW_NUMBER:
         return True
-    # A tree has a row for each child, and a vertex table describes each id.
-    tree = roles.tell_direction(others[0], "") and {*second} <= {*first, ""}
-    described = {*map(headings.plain, others)} & (headings.ATTRIBUTE | headings.NOT_WEIGHT)
-    measured = _holds_numbers(third) and not (
-        roles.is_key(others[1]) or roles.names_a_thing(others[1])
-    )
-    if (
-        roles.name_two_kinds(*others)
-        and not tree
-        and headings.plain(others[0]) not in headings.NAME
-    ):
-        described = set()
-    return (_counts_up(first) or key in headings.ROW_NUMBER) and not (tree or described or measured)
+    if not (_counts_up(first) or key in headings.ROW_NUMBER):
+        return False
+    if roles.tell_direction(others[0], "") and {*second} <= {*first, ""}:
+        return False  # A tree, with a row for each child.
+    keys = [headings.plain(title) for title in others]
+    if roles.name_two_kinds(*others) and keys[0] not in headings.NAME:
+        return True
+    # Or else it may be a table of vertices, or a list in which each source occurs once.
+    described = not (headings.ATTRIBUTE | headings.NOT_WEIGHT).isdisjoint(keys)
+    named = key in headings.ID and second.is_unique
+    holds_ids = roles.is_key(others[1]) or roles.names_a_thing(others[1])
+    return not (described or named) and (holds_ids or not _holds_numbers(third))
 
 
 def _counts_up(cells: pd.Series) -> bool:

@@ -69,7 +69,7 @@ def _locate(cells: pd.Series, key: pd.Series) -> Ints:
     found = key.index.get_indexer(cells.to_numpy(dtype=object))
     if (absent := found < 0).any():
         found[absent] = key.index.get_indexer(unguarded(cells[absent]).to_numpy(dtype=object))
-    found = np.where(found < 0, -1, key.to_numpy()[found])
+    found = np.append(key.to_numpy(dtype=np.int64), -1)[found]
     if (absent := found < 0).any() and not "".join(map(str, key.index)).isascii():
         seen = pd.Series(key.to_numpy(), [as_seen(str(name)) for name in key.index])
         seen = seen[~seen.index.duplicated()]
