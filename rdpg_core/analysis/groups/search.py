@@ -36,6 +36,7 @@ _GUESSES = ((1, 1.0), (2, 2.0), (2, 4.0))
 # Groups are roles if this share of the vertices are in groups that avoid themselves. On 27 labelled
 # networks it is under 0.2 where the labels are communities, and over 0.45 where they are roles.
 _ROLES = 1 / 3
+_DECISIVE = 5.0  # nats
 _SPARSE = 0.25  # the density up to which belief propagation gives a fair likelihood
 # Any degrees can be cut into even classes, if these may be many, small or blurred.
 _MOST_CLASSES, _LEAST_CLASS, _LEAST_CERTAINTY = 12, 20, 0.9
@@ -122,11 +123,11 @@ class Search:
     def _k(self) -> tuple[int, str]:
         """The number of degree-corrected groups, and why."""
         blocks, clear = self._blocks, max(self.axes.clear, 2)
-        k = blocks.peak(clear).k
         if self._blocks_suffice:
+            k = blocks.peak().k
             # Groups too faint to pay for every vertex's label may be real all the same.
-            if blocks.model.density < _SPARSE:
-                k = max(sorted({k, min(clear, len(blocks.candidates))}), key=self._net_evidence)
+            if k < clear and blocks.model.density < _SPARSE:
+                k = max((k, min(clear, len(blocks.candidates))), key=self._net_evidence)
             reason = f"{k} give the shortest description of the network, and more fit only noise."
         elif not self._roles:
             k = self._communities.peak().k
@@ -135,6 +136,7 @@ class Search:
                 "give the shortest description of the network. A larger k shows finer ones."
             )
         else:
+            k = blocks.peak(clear).k
             reason = (
                 f"They differ in whom they link to, more than they keep to themselves. Of up to "
                 f"{clear}, as many as the eigenvalues show, {k} describe the network best."
@@ -160,8 +162,14 @@ class Search:
 
     @cached_property
     def _blocks_suffice(self) -> bool:
-        """Whether the best blocks are no more than the eigenvalues show, with room to spare."""
-        return self._blocks.peak().k <= min(self.axes.clear, _ROOM * MOST_GROUPS)
+        """Whether the best blocks are no more than the eigenvalues show, or the gains end abruptly.
+
+        In a real network each further block gains less, and the gains outlast the eigenvalues.
+        """
+        best, found = self._blocks.peak(), self._blocks.candidates
+        last_gain = best.as_blocks - found[best.k - 2].as_blocks
+        abrupt = 1 < best.k < len(found) and last_gain > best.as_blocks / best.k / 2 + _DECISIVE
+        return abrupt or best.k <= min(max(self.axes.clear, 1), _ROOM * MOST_GROUPS)
 
     @cached_property
     def _roles(self) -> bool:

@@ -105,7 +105,7 @@ def test_the_drawing_keeps_blocks_apart_and_the_heat_map_their_densities():
 
 @pytest.mark.parametrize("kind", [{"directed": True}, {"two_mode": True}])
 def test_replicas_of_each_kind_resemble_a_true_model(kind):
-    found = checks.replicas(rd.estimate(planted(300, within(2, 3), 50, **kind)), 5)
+    found = checks.replicas(rd.estimate(planted(150, within(2, 4), 25, **kind), 2, "ase"), 5)
     assert found.triangles == pytest.approx(found.simulated_triangles.mean(), rel=0.2)
     assert found.degrees.mean() == pytest.approx(found.simulated_degrees.mean(), rel=0.1)
 
