@@ -1,4 +1,4 @@
-"""One vertex's three log-likelihoods, along a line or over a plane."""
+"""One vertex's log-likelihoods, along a line or over a plane."""
 
 from __future__ import annotations
 
@@ -8,16 +8,23 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize, minimize_scalar
 
-from rdpg_core.analysis.alignment import rotation
-from rdpg_core.arrays import Floats, Ints
-from rdpg_core.estimators import logarithm, maximum, one_step
+from rdpg_core.analysis.alignment import Stack, rotation
+from rdpg_core.analysis.roles import places
+from rdpg_core.arrays import Bools, Floats
+from rdpg_core.estimators import maximum, one_step
 from rdpg_core.estimators.landmarks import centroids
+from rdpg_core.estimators.logarithm import continued_log
+from rdpg_core.estimators.noise import BERNOULLI, COUNTS, REAL
 from rdpg_core.estimators.problem import Problem
 from rdpg_core.estimators.surrogate import frozen_weights, quadratic_variance
 from rdpg_core.graphs.graph import Graph
 
 EXACT_UP_TO = 3000  # vertices; above that, curves are drawn from the centres of cells
 ORACLE, PLUG_IN, SURROGATE, ONE_STEP = "Oracle", "Plug-in Bernoulli", "Surrogate", "One-step"
+QUASI = "Quasi-likelihood"
+_LAWS = {BERNOULLI.name: "Bernoulli", COUNTS.name: "Poisson", REAL.name: "normal"}
+_TRIED, _FIRST_AXES = 24, 4  # vertices and coordinates, in the search for a telling one
+_TELLING = 1.5  # in log-likelihood, where the curves have fallen by 2; a plot is 10 high
 _REACH = 4.0  # standard errors that a plot shows around the maximisers
 
 Function = Callable[[Floats], Floats]
@@ -34,7 +41,10 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class VertexLikelihoods:
-    """The exact likelihood (the oracle, or the plug-in standing in), and its two approximations."""
+    """The exact likelihood (the oracle, or the plug-in standing in), and its two approximations.
+
+    For weights, which are not `binary`, those two are one: the quasi-likelihood is a parabola.
+    """
 
     exact: Curve
     surrogate: Curve
@@ -42,10 +52,11 @@ class VertexLikelihoods:
     start: Floats
     truth: Floats | None
     standard_errors: Floats
+    binary: bool = True
 
     @property
-    def curves(self) -> tuple[Curve, Curve, Curve]:
-        return self.exact, self.surrogate, self.one_step
+    def curves(self) -> tuple[Curve, ...]:
+        return (self.exact, self.surrogate, self.one_step)[: 2 + self.binary]
 
     def gap(self, curve: Curve) -> float:
         """The distance from a curve's maximiser to the exact likelihood's."""
@@ -56,7 +67,7 @@ class VertexLikelihoods:
         return np.linalg.norm((path - self.surrogate.maximiser) / self.standard_errors, axis=1)
 
     def grid(self, axis: int, size: int, around: Floats | None = None) -> Floats:
-        """Values of one coordinate that span all three maximisers, or else these points."""
+        """Values of one coordinate that span all the maximisers, or else these points."""
         peaks = np.array([curve.maximiser[axis] for curve in self.curves])
         margin = _REACH * self.standard_errors[axis]
         if around is not None:
@@ -82,46 +93,99 @@ class VertexLikelihoods:
 
 
 def vertex_likelihoods(
-    graph: Graph, problem: Problem, row: int, axes: tuple[int, int] = (0, 1)
+    graph: Graph,
+    problem: Problem,
+    row: int,
+    axes: tuple[int, int] = (0, 1),
+    receiving: bool = False,
 ) -> VertexLikelihoods:
-    """The oracle needs true positions of the fit's dimension. Otherwise the ASE stands in.
+    """The oracle needs true positions of the fit's dimension. Otherwise the start stands in.
 
     For d > 2 it is maximised over the plane of `axes` through the MSLE, which is what is drawn.
-    """
-    single = problem.take(np.array([row]))
-    start, neighbours, Y = single.start[0], single.links.indices, problem.columns.positions
-    msle = maximum.solve(single, maximum.Options())
-    errors = np.sqrt(np.diag(msle.covariances[0]))
 
-    pulls, grams = single.normal_equations(quadratic_variance(problem))
-    frozen, adjacent = frozen_weights(single)[0], single.links.toarray()[0]
-    rest = _summed(lambda s: logarithm.continued_log(1 - s), Y[(frozen == 0) & (adjacent == 0)])
-    linear = pulls[0] + np.where(frozen, frozen * adjacent, 1) @ Y
-    surrogate = _quadratic(linear, grams[0] + (Y.T * frozen) @ Y, rest)
-    pulls, grams = single.normal_equations(problem.noise.variance)
-    quadratic = _quadratic(pulls[0], grams[0])
-    label, truth = PLUG_IN, None
-    if graph.truth is not None and graph.truth.positions.shape == problem.start.shape:
-        turn = rotation(graph.truth.positions, problem.start)
-        label, truth = ORACLE, graph.truth.positions[row] @ turn
-        Y = graph.truth.positions * graph.truth.signs @ turn
-    exact = _bernoulli(Y, neighbours, problem.floors(row))
-    free = np.isin(np.arange(len(start)), axes)
+    Args:
+        row: the vertex's, in the graph.
+        receiving: whether the problem is that of a directed graph's receivers.
+    """
+    single = problem.take(places(problem, [row]))
+    msle = maximum.solve(single, maximum.Options())
+    mode, errors = msle.positions[0], np.sqrt(np.diag(msle.covariances[0]))
+    own, others = _true_positions(graph, problem, receiving)
+    exact, surrogate, quadratic = _functions(single, others, EXACT_UP_TO)
+    free = np.isin(np.arange(len(mode)), axes)
+    label = f"Plug-in {_LAWS[problem.noise.name]}" if own is None else ORACLE
     return VertexLikelihoods(
-        Curve(label, exact, _maximise(exact, msle.positions[0], errors * free, problem.radius)),
-        Curve(SURROGATE, surrogate, msle.positions[0]),
+        Curve(label, exact, _maximise(exact, mode, errors * free, problem.radius)),
+        Curve(SURROGATE if problem.noise.binary else QUASI, surrogate, mode),
         Curve(ONE_STEP, quadratic, one_step.solve(single, one_step.Options()).positions[0]),
-        start,
-        truth,
+        single.start[0],
+        None if own is None else own[places(problem, [row])[0]],
         errors,
+        problem.noise.binary,
     )
+
+
+def telling_vertex(graph: Graph, problem: Problem, receiving: bool = False) -> tuple[int, int]:
+    """The row of a vertex, and a coordinate, along which the curves visibly differ.
+
+    Of a sample, it is the one whose curves part by nearest to `_TELLING`. The vertex where they
+    part most is a freak, with an edge or two.
+    """
+    links = np.diff(problem.links.indptr)
+    linked = np.argsort(links, kind="stable")[np.count_nonzero(links == 0) :]
+    sample = linked[np.unique(np.linspace(len(linked) // 4, len(linked) - 1, _TRIED).astype(int))]
+    others = _true_positions(graph, problem, receiving)[1]
+    msle, gaps = maximum.solve(problem.take(sample), maximum.Options()), []
+    for place, mode, covariance in zip(sample, msle.positions, msle.covariances, strict=True):
+        steps = np.diag(2 / np.sqrt(np.diag(np.linalg.inv(covariance))))[:_FIRST_AXES]
+        functions = _functions(problem.take(place[None]), others, problem.links.shape[1])
+        values = np.array([f(np.vstack([mode, mode + steps, mode - steps])) for f in functions])
+        gaps.append(np.ptp(values[:, 1:] - values[:, :1], axis=0).reshape(2, -1).mean(axis=0))
+    misses = np.abs(np.array(gaps) - _TELLING)
+    best, axis = np.unravel_index(misses.argmin(), misses.shape)
+    return int(problem.numbers[sample[best]]), int(axis)
 
 
 def solver_path(problem: Problem, row: int, options: maximum.Options, keep: int = 400) -> Floats:
     """One vertex's first iterates under a solver, followed by its last."""
-    result = maximum.climb(problem.take(np.array([row])), options, keep)
+    result = maximum.climb(problem.take(places(problem, [row])), options, keep)
     iterates = result.paths[0, : result.steps[0]]
     return iterates if result.steps[0] > keep else np.vstack([iterates, result.positions])
+
+
+def _true_positions(
+    graph: Graph, problem: Problem, receiving: bool
+) -> tuple[Floats | None, Floats]:
+    """Of the problem's rows and columns, in its frame; or else None, and the start's columns."""
+    truth, X, Y = graph.truth, problem.start, problem.columns.positions
+    if truth is None or len(truth.signs) != X.shape[1]:
+        return None, Y
+    if problem.symmetric:
+        turn = rotation(truth.positions, X)
+        return truth.positions @ turn, truth.positions * truth.signs @ turn
+    known, own = Stack.of(truth).positions, problem.numbers + receiving * graph.n_vertices
+    second = np.arange(len(known)) >= len(X)
+    ordered = Stack(np.vstack([known[own], np.delete(known, own, axis=0)]), second=second)
+    aligned = ordered.aligned_to(Stack(np.vstack([X, Y]), second=second)).positions
+    return aligned[~second], aligned[second]
+
+
+def _functions(single: Problem, others: Floats, most: int) -> tuple[Function, Function, Function]:
+    """One vertex's exact, surrogate and one-step log-likelihoods. A sum has `most` terms."""
+    noise, Y, links = single.noise, single.columns.positions, single.links.toarray()[0]
+    pulls, grams = single.normal_equations(noise.variance)
+    quadratic = _quadratic(pulls[0], grams[0])
+    if noise.name == REAL.name:
+        weighted = others.T * single.pair_weights(noise.variance)[0]
+        return _quadratic(weighted @ links, weighted @ others), quadratic, quadratic
+    if noise.name == COUNTS.name:
+        return _poisson(others, links, single.floors(0), noise.unit, most), quadratic, quadratic
+    pulls, grams = single.normal_equations(quadratic_variance(single))
+    frozen = frozen_weights(single)[0]
+    rest = _summed(lambda s: continued_log(1 - s), Y[(frozen == 0) & (links == 0)], most)
+    linear = pulls[0] + np.where(frozen, frozen * links, 1) @ Y
+    surrogate = _quadratic(linear, grams[0] + (Y.T * frozen) @ Y, rest)
+    return _bernoulli(others, links > 0, single.floors(0), most), surrogate, quadratic
 
 
 def _quadratic(linear: Floats, curvature: Floats, rest: Function | None = None) -> Function:
@@ -132,19 +196,25 @@ def _quadratic(linear: Floats, curvature: Floats, rest: Function | None = None) 
     return function
 
 
-def _bernoulli(others: Floats, neighbours: Ints, floors: Floats) -> Function:
+def _bernoulli(others: Floats, linked: Bools, floors: Floats, most: int) -> Function:
     """The exact log-likelihood, kept finite outside (0, 1) by continuing each logarithm.
 
     No outcome is more than certain, or a sparse row would gain without end from negative s.
     """
-    log, linked = logarithm.continued_log, others[neighbours].T
-    apart = _summed(lambda s: np.minimum(log(1 - s), 0), np.delete(others, neighbours, axis=0))
-    floors = np.minimum(floors[neighbours], 0.5)
-    return lambda rows: apart(rows) + np.minimum(log(rows @ linked, floors), 0).sum(axis=1)
+    apart = _summed(lambda s: np.minimum(continued_log(1 - s), 0), others[~linked], most)
+    near, floors = others[linked].T, np.minimum(floors[linked], 0.5)
+    return lambda rows: apart(rows) + np.minimum(continued_log(rows @ near, floors), 0).sum(axis=1)
 
 
-def _summed(term: Function, others: Floats) -> Function:
-    points, counts = centroids(others, EXACT_UP_TO)
+def _poisson(others: Floats, links: Floats, floors: Floats, unit: float, most: int) -> Function:
+    """Σ A log s − s, with weights counted in steps of `unit`. A negative mean counts as zero."""
+    expected, linked = _summed(lambda s: np.maximum(s, 0), others, most), links > 0
+    near, counts, floors = others[linked].T, links[linked], floors[linked]
+    return lambda rows: (continued_log(rows @ near, floors) @ counts - expected(rows)) / unit
+
+
+def _summed(term: Function, others: Floats, most: int) -> Function:
+    points, counts = centroids(others, most)
 
     def function(rows: Floats) -> Floats:
         # A few rows at a time keep the temporaries in cache.
@@ -156,11 +226,12 @@ def _summed(term: Function, others: Floats) -> Function:
 
 def _maximise(function: Function, start: Floats, scale: Floats, radius: float) -> Floats:
     """Over the ball, in steps of `scale`, which is 0 for a coordinate that stays."""
+    ball = {"type": "ineq", "fun": lambda z: radius**2 - ((start + scale * z) ** 2).sum()}
     best = minimize(
         lambda z: -function((start + scale * z)[None])[0],
         np.zeros(len(start)),
         method="SLSQP",
-        constraints={"type": "ineq", "fun": lambda z: radius**2 - ((start + scale * z) ** 2).sum()},
+        constraints=[ball] if np.isfinite(radius) else [],
         options={"ftol": 1e-10},
     )
     return start + scale * best.x

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 
+from rdpg_core.analysis.roles import places
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators import posterior
 from rdpg_core.estimators.problem import Problem
@@ -33,7 +34,7 @@ class VertexPosterior:
 
 
 def vertex_posterior(problem: Problem, row: int, options: posterior.Options) -> VertexPosterior:
-    single = problem.take(np.array([row]))
+    single = problem.take(places(problem, [row]))
     chains = posterior.run_chains(single, options)
     errors = np.sqrt(np.diag(single.inverse_information(chains.modes)[0]))
     return VertexPosterior(

@@ -7,6 +7,7 @@ import pandas as pd
 from arviz_stats.base import array_stats
 from scipy.special import gamma, kv
 
+from rdpg_core.analysis.roles import places
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.estimators import posterior
@@ -18,11 +19,11 @@ WORST_R_HAT = 99.0  # reported for chains that never moved, whose R-hat is 0/0
 
 
 def diagnose_vertices(problem: Problem, rows: Ints, options: posterior.Options) -> pd.DataFrame:
-    """Run these vertices' chains and `diagnose` them, holding few draws at a time."""
+    """Run the chains of these rows of the graph and `diagnose` them, a few at a time."""
     numbers = len(rows) * options.chains * options.draws * problem.start.shape[1]
     tables = []
     for piece in np.array_split(rows, min(numbers // _STORED_NUMBERS + 1, len(rows))):
-        chains = posterior.run_chains(problem.take(piece), options)
+        chains = posterior.run_chains(problem.take(places(problem, piece)), options)
         table = diagnose(chains.draws, chains.acceptance)
         tables.append(table.assign(row=piece[table["row"]]))
     return pd.concat(tables, ignore_index=True)

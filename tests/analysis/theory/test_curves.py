@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
 
 import rdpg_core as rd
 from rdpg_core.analysis.theory import curves
 from rdpg_core.estimators.maximum import Options
-from rdpg_core.estimators.problem import Problem
+from rdpg_core.estimators.problem import Problem, problems
 from tests.graph_cases import ORDINARY, case
 
 
@@ -48,3 +49,49 @@ def test_a_path_leads_from_the_ase_to_the_msle(options):
     path = curves.solver_path(problem, 30, options)
     assert_allclose(path[0], model.X[30] / max(np.linalg.norm(model.X[30]) / problem.radius, 1))
     assert curves.vertex_likelihoods(graph, problem, 30).remaining(path)[-1] < 0.1
+
+
+@pytest.mark.parametrize("start", ["ase", "regularised"])
+@pytest.mark.parametrize(
+    ("scenario", "shape", "row", "side"),
+    [
+        ("directed_blocks", {}, 30, 1),
+        ("two_mode_blocks", {}, 190, 1),
+        ("count_blocks", {"shape": "directed"}, 30, 0),
+        ("real_blocks", {"shape": "two-mode"}, 30, 0),
+    ],
+)
+def test_each_kinds_curves_peak_at_its_estimate_near_the_truth(scenario, shape, row, side, start):
+    graph = rd.simulate(scenario, 200, **shape)
+    receiving, fit = graph.directed and side == 1, rd.estimate(graph, start=start)
+    problem = problems(graph, 2, start=start)[side]
+    vertex = curves.vertex_likelihoods(graph, problem, row, receiving=receiving)
+    top = vertex.surrogate.maximiser
+    assert_allclose(top, (fit.in_positions if receiving else fit.positions)[row])
+    nearby = top + 0.1 * vertex.standard_errors * np.random.default_rng(0).normal(size=(50, 2))
+    assert vertex.surrogate.function(nearby).max() < vertex.surrogate.function(top[None])[0]
+    assert vertex.remaining(np.array([vertex.truth, vertex.exact.maximiser])).max() < 4
+
+
+def test_for_counts_the_oracle_is_the_poisson_likelihood():
+    graph = rd.simulate("count_blocks", 100)
+    vertex = curves.vertex_likelihoods(graph, Problem.of(graph, 2), 30)
+    X, counts = graph.truth.positions, graph.adjacency.toarray()[30]
+    scales = 2, 3  # clear of the floor, below which the logarithm is continued
+    expected = [stats.poisson.logpmf(counts, scale * X @ X[30]).sum() for scale in scales]
+    found = vertex.exact.function(np.outer(scales, vertex.truth))
+    assert np.diff(found) == pytest.approx(np.diff(expected))
+
+
+def test_the_telling_vertex_has_curves_further_apart_than_most():
+    graph = rd.simulate("degree_corrected", 200)
+    problem = Problem.of(graph, 2)
+
+    def parting(row, axis):
+        vertex = curves.vertex_likelihoods(graph, problem, row)
+        grid = vertex.surrogate.maximiser[axis] + vertex.standard_errors[axis] * np.arange(-2, 3)
+        values = np.array([vertex.section(curve, {axis: grid}) for curve in vertex.curves])
+        return np.ptp(values - values[:, [2]], axis=0).max()
+
+    usual = np.quantile([parting(row, 0) for row in range(0, 200, 10)], 0.75)
+    assert parting(*curves.telling_vertex(graph, problem)) > max(usual, 0.5)
