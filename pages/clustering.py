@@ -1,61 +1,41 @@
-"""Does it find the groups?"""
+"""Which estimate and clusterer find the known groups?"""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import pandas as pd
 import streamlit as st
 
-import rdpg_core as rd
 from pages.ui.frame import graph_page
-from pages.ui.panels import advice, clusters
+from pages.ui.panels import advice, clusters, views
 from pages.ui.panels.clusters import Clustering
-from pages.ui.state import computing, stepwise
+from pages.ui.state import computing, selection, stepwise
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
+from rdpg_core.analysis.groups import members, pairings
 from rdpg_core.analysis.groups.agreement import agreement, confusion
 from rdpg_core.analysis.groups.clustering import CLUSTERERS
 from rdpg_core.arrays import Ints
-from rdpg_core.errors import InputError
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.export.tables import to_csv
 from rdpg_core.figures import tables
-from rdpg_core.figures.positions import View, cluster_names, coloured
+from rdpg_core.figures.positions import coloured
+from rdpg_core.figures.theme import cluster_names
 from rdpg_core.wording import count
 
-_MAX_D = 10
-_MAX_CONFUSED = 30  # labels in a confusion matrix
+_MAX_CONFUSED = 25  # labels, and clusters, in a confusion matrix
 
 
 def draw(space: Workspace) -> None:
     lead = st.container()
-    with st.container(horizontal=True):
-        method, how, axes = pickers.method(space), clusters.pick(space), pickers.axes(space.d)
+    with (bar := views.bar()):
+        method, how = pickers.method(space), clusters.pick(space)
+        plane = views.pick_plane(space)
     fit, found, labels = space.fit(method), how.of(space, method), space.labels
-    name = f"Clustering the {METHODS[method].label} positions by {CLUSTERERS[how.clusterer].label}"
     with lead:
-        if labels is None:
-            show.headline(f"{name} gives {count(found.k, 'cluster')}.")
-            st.info(
-                "Rand indices need known groups. Choose Labels in the sidebar, add a table of "
-                "vertices on the Network page, or simulate a model with blocks."
-            )
-        else:
-            score = agreement(labels, found.labels)
-            skipped = f" It leaves out {count(score.unlabelled, 'vertex')} with no label." * bool(
-                score.unlabelled
-            )
-            show.headline(
-                f"{name} matches the labels with an **adjusted Rand index of "
-                f"{score.adjusted:.2f}** (0 is chance, 1 is perfect). The Rand index is "
-                f"{score.rand:.2f}, where chance gives {score.chance:.2f}.{skipped}"
-            )
-        if found.k > 2 * space.d + 1:
-            st.caption(
-                f"{found.k} clusters often need more than {count(space.d, 'dimension')}. Try "
-                "raising d."
-            )
-        advice.about_components(space)
+        name = f"{CLUSTERERS[how.clusterer].label} on the {METHODS[method].label}"
+        show.headline(_verdict(name, labels, found.labels, found.k))
+    with bar:
+        advice.warnings(space)
 
     titles = {"clusters": "Clusters", "dimension": "Index against d"}
     shown, tab = controls.tabs("clustering", titles) if labels is not None else ("", st.container())
@@ -63,28 +43,51 @@ def draw(space: Workspace) -> None:
         if labels is not None and shown == "dimension":
             _against_dimension(space, how, labels)
             return
+        names, positions = cluster_names(found.labels, labels), plane.positions(fit)
+        roll = members.roll(space.graph, found.labels, labels)
         left, right = st.columns([3, 2])
         with left:
-            names = cluster_names(found.labels)
+            view = plane.view(space, positions, names)
             show.chart(
-                coloured(View(fit.names, fit.positions, axes), fit.positions, names), "clusters"
+                coloured(view, positions, names), "clusters", pickers.selects_vertex(space.graph)
             )
-            show.sampling_note(len(names))
+            views.key_to(view)
+            if found.k > 2 * space.d + 1:
+                st.caption(
+                    f"{found.k} clusters often need more than {count(space.d, 'dimension')}. Try "
+                    "raising d."
+                )
         with right:
-            _counts(labels, found.labels)
-        members = {"vertex": fit.names, "cluster": found.labels + 1}
-        show.download(
-            "Download each vertex's cluster", lambda: to_csv(pd.DataFrame(members)), "clusters.csv"
-        )
+            confused = labels is not None and max(labels.nunique(), found.k) <= _MAX_CONFUSED
+            if labels is not None and confused:
+                _confusion(labels, found.labels)
+            beside = st.container()
+        compared = st.container()
+        st.markdown("**Who is in each cluster**")
+        with st.container() if confused else beside:
+            show.table(members.overview(roll), "cluster-sizes", ["its share"])
+        _members(space, roll)
         if labels is not None:
-            _every_pairing(space, how, labels)
+            with compared, computing.section():
+                _every_pairing(advice.fitted(space), how, labels)
 
 
-def _counts(labels: pd.Series | None, found: Ints) -> None:
-    if labels is None or labels.nunique() > _MAX_CONFUSED:
-        sizes = pd.Series(found + 1, name="cluster").value_counts().sort_index()
-        show.table(sizes.reset_index(name="vertices"), "cluster-sizes")
-        return
+def _verdict(name: str, labels: pd.Series | None, found: Ints, k: int) -> str:
+    if labels is None:
+        return (
+            f"{name} gives {count(k, 'cluster')}. To score them against known groups, choose "
+            "Labels in the sidebar, or add a table of vertices on the Network page."
+        )
+    score = agreement(labels, found)
+    skipped = f" It leaves out {count(score.unlabelled, 'vertex')} with no label."
+    return (
+        f"{name} matches the labels with an **adjusted Rand index of {score.adjusted:.2f}** (0 is "
+        f"chance, 1 is perfect). The Rand index is {score.rand:.2f}, where chance gives "
+        f"{score.chance:.2f}.{skipped * bool(score.unlabelled)}"
+    )
+
+
+def _confusion(labels: pd.Series, found: Ints) -> None:
     matrix = confusion(labels, found)
     show.chart(tables.grid(matrix, "Cluster", "Label", ",d"), "confusion-matrix")
     show.download(
@@ -95,53 +98,52 @@ def _counts(labels: pd.Series | None, found: Ints) -> None:
     )
 
 
-def _every_pairing(space: Workspace, how: Clustering, labels: pd.Series) -> None:
-    def compute() -> tuple[pd.DataFrame, set[str]]:
-        rows, refusals = [], set()
-        for method in (fit.method for fit in space.fits()):
-            for clusterer, label in clusters.usable(space.d).items():
-                try:
-                    found = replace(how, clusterer=clusterer).of(space, method)
-                except InputError as error:
-                    refusals.add(str(error))
-                    continue
-                row = {"estimate": METHODS[method].label, "clusterer": label, "k": found.k}
-                rows.append(row | agreement(labels, found.labels).row())
-        return pd.DataFrame(rows), refusals
+def _members(space: Workspace, roll: pd.DataFrame) -> None:
+    """It opens on the selection, if there is one."""
+    selected = selection.rows(space.graph)
+    offered = {"selected": "The selection"} if len(selected) else {}
+    offered |= {str(number): f"Cluster {number}" for number in roll["cluster"].dropna().unique()}
+    with views.bar():
+        chosen = controls.choice("members", "List the members of", offered, width=260)
+        everyone = roll.sort_index()[["vertex", "cluster"]]
+        show.download("Download each vertex's cluster", lambda: to_csv(everyone), "clusters.csv")
+    listed = (
+        roll.index.isin(selected) if chosen == "selected" else roll["cluster"].isin([int(chosen)])
+    )
+    show.table(roll[listed], "members")
 
+
+def _every_pairing(space: Workspace, how: Clustering, labels: pd.Series) -> None:
     st.markdown("**Adjusted Rand index of every estimate and clusterer**")
-    seconds = len(space.methods) * len(CLUSTERERS) * space.costs.clustering(how.k)
-    key = space.key("pairings", how.k, space.label_column, methods=space.methods)
     table, refusals = computing.remembered(
-        key, compute, "Clustering every estimate", seconds + space.seconds_to_fit()
+        space.key("pairings", how.k, space.label_column, methods=space.methods),
+        lambda: pairings.every_pairing(space.fits(), labels, how.k, space.seed),
+        "Clustering every estimate",
+        len(space.methods) * len(CLUSTERERS) * space.costs.clustering(how.k),
     )
     grid = table.pivot_table("ARI", "estimate", "clusterer", sort=False)
-    grid = grid.rename(columns=lambda name: name.replace(" ", "\n"))
     show.chart(tables.grid(grid, "Clusterer", "Estimate", ".2f", top=1), "adjusted-rand-indices")
-    show.bullets(sorted(refusals))
+    show.bullets(refusals)
     with controls.folded("Rand indices and their chance levels") as opened:
         if opened:
             show.table(table, "rand-indices")
 
 
 def _against_dimension(space: Workspace, how: Clustering, labels: pd.Series) -> None:
-    least = CLUSTERERS[how.clusterer].least_d
-    dimensions = range(least, min(_MAX_D, space.graph.n_vertices - 1) + 1)
-    methods = [method for method in space.methods if method != "mle"] or ["msle"]
+    dimensions = pairings.dimensions_to_try(space.graph, how.clusterer, space.d)
+    chosen = [method for method in advice.fitted(space).methods if method != "mle"] or ["msle"]
+    methods = {method: {"start": space.start, **space.options_of(method)} for method in chosen}
     # The stream outlives this visit in the cache, so it must not hold the uploaded files.
-    graph, seed, options = space.graph, space.seed, space.options
-
-    def rows() -> Iterator[dict[str, object]]:
-        for d in dimensions:
-            for method in methods:
-                fit = rd.estimate(graph, d, method, seed, **options[method])
-                score = agreement(labels, rd.cluster(fit, how.k, how.clusterer, seed))
-                yield {"d": d, "estimate": METHODS[method].label} | score.row()
-
-    typical = replace(space, d=_MAX_D * 2 // 3)
-    seconds = typical.refit_seconds() / len(methods) + typical.costs.clustering(how.k)
-    key = typical.key("against d", how, space.label_column, methods=methods)
-    if done := stepwise.stream(key, rows, len(dimensions) * len(methods), seconds, "fits"):
+    arguments = space.graph, labels, dimensions, methods, how.k, how.clusterer, space.seed
+    typical = replace(space, d=dimensions[2 * len(dimensions) // 3])
+    done = stepwise.stream(
+        typical.key("against d", dimensions[-1], how, space.label_column, methods=chosen),
+        lambda: pairings.against_dimension(*arguments),
+        len(dimensions) * len(methods),
+        typical.refit_seconds() / len(methods) + typical.costs.clustering(how.k),
+        "fits",
+    )
+    if done:
         table = pd.DataFrame(done)
         show.charts(
             adjusted_rand_index=tables.lines(

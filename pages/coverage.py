@@ -1,11 +1,13 @@
 """Do 95% regions cover 95%?"""
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import real_coverage, sidebar, studies
+from pages.ui.panels import advice, real_coverage, sidebar, studies, views
+from pages.ui.state import computing
 from pages.ui.state.sources import Simulated
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
@@ -21,22 +23,19 @@ _SWEPT = (8, 4, 2, 1)  # the sidebar's n or ρ, divided by these
 
 
 def draw(space: Workspace) -> None:
-    source = space.source
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    source, lead = space.source, st.container()
+    with views.bar():
         if isinstance(source, Simulated):
             hint = "Graphs to simulate and fit. Raising it adds to those that are done."
             total = controls.ladder("replicates", "Replicates", studies.REPLICATES, 50, help=hint)
         level, calibrated = controls.level(), real_coverage.switch()
     if not isinstance(source, Simulated):
-        show.headline(
-            "A real network has no true positions to check its regions against. We can simulate "
-            "from its fit instead, or you can study a model."
-        )
-        real_coverage.draw(space, level, calibrated)
-        show.go_button(
-            "Study the paper's latent curve", "coverage", sidebar.for_graph("latent_curve")
-        )
+        _real(advice.fitted(space), level, calibrated, lead)
         return
+    if space.steps:
+        st.caption(
+            "Each replicate is the model's whole graph: not flattened, rescaled or cut down."
+        )
 
     variants = (
         Variant(METHODS[m].label, m, tuple(space.options_of(m).items())) for m in space.methods
@@ -51,6 +50,7 @@ def draw(space: Workspace) -> None:
         level,
         space.seed,
         calibrated,
+        start=space.start,
     )
     titles = {
         "vertices": "Coverage of each vertex",
@@ -66,7 +66,17 @@ def draw(space: Workspace) -> None:
         for tally in studies.run([study], total):
             {"vertices": _vertices, "errors": _errors, "shape": _shape}[shown](tally)
             show.table(summaries.summary(tally), "summary", _PERCENTAGES)
-            st.caption("± is one Monte Carlo standard error. Seconds are per fit, with the ASE.")
+            st.caption("± is one Monte Carlo standard error. Seconds are per fit, with its start.")
+
+
+def _real(space: Workspace, level: float, calibrated: bool, lead: Any) -> None:
+    with computing.section():
+        real_coverage.draw_halves(space, level, calibrated, lead)
+    st.markdown("**If the model is taken on trust**")
+    with computing.section():
+        real_coverage.draw(space, level, calibrated)
+    setup = sidebar.for_graph("latent_curve")
+    show.go_button("Study the paper's latent curve", "coverage", setup, type="tertiary")
 
 
 def _vertices(tally: Tally) -> None:
@@ -82,9 +92,12 @@ def _vertices(tally: Tally) -> None:
     for column, (kind, labels) in zip(st.columns(len(kinds)), kinds.items(), strict=True):
         with column:
             show.chart(figures.vertex_coverage(tally, labels, kind), f"{kind}-coverage")
+    roles = " Senders come first, and then receivers." * (
+        tally.study.truth(0)[0].in_positions is not None
+    )
     st.caption(
         "Each dot is a vertex; a large graph shows a sample. If the regions were exact, 95% of the "
-        "dots would lie in the grey band, which narrows as replicates are added."
+        f"dots would lie in the grey band, which narrows as replicates are added.{roles}"
     )
 
 

@@ -3,88 +3,97 @@
 from dataclasses import replace
 
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import advice, real_coverage
+from pages.ui.panels import advice, real_coverage, views
 from pages.ui.state import computing
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
-from pages.ui.widgets.text import escape
+from rdpg_core.analysis.coincidence import CLOSE, MOST, coinciding
 from rdpg_core.analysis.side_by_side import Comparison
+from rdpg_core.errors import InputError
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.export.tables import to_csv
 from rdpg_core.figures import positions, prior
-from rdpg_core.figures.theme import drawn_rows
+from rdpg_core.figures.theme import cluster_names, drawn_rows
 
 _OUTLINED = {"0": "One vertex", "12": "12 more", "100": "100 more"}
-_PANELS_PER_ROW = 3
+_PANELS_PER_ROW = 4
 
 
 def draw(space: Workspace) -> None:
-    graph = space.graph
-    lead = st.container()
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        row, axes, level = pickers.vertex(graph), pickers.axes(space.d), controls.level()
-        outlined = int(controls.choice("regions", "Draw regions for", _OUTLINED))
-        calibrated = real_coverage.switch()
-    calibrated_at = level if calibrated else None
-    fits = space.fits(calibrated_at)
-    comparison = Comparison.of(fits)
+    graph, lead = space.graph, st.container()
+    with (bar := views.bar()):
+        row, colour, receiving = pickers.vertex(graph), _colour(space), views.receiving(graph)
+        with views.options():
+            plane, level = views.Plane.pick(space.d, receiving), controls.level()
+            outlined = int(controls.choice("regions", "Draw regions for", _OUTLINED))
+            calibrated = real_coverage.switch()
+            about_the_estimate = st.container()
+    space = advice.fitted(space)
+    comparison = Comparison.of(space.fits(level if calibrated else None), receiving)
     key = space.key("scores", level, calibrated, methods=space.methods)
     scores = computing.remembered(key, lambda: comparison.scores(level))
     with lead:
-        show.headline(_verdict(scores))
-        st.caption(" · ".join(f"**{METHODS[m].label}** {METHODS[m].title}" for m in space.methods))
-        advice.about_noise(space)
-        advice.about_components(space)
+        show.headline(f"{_verdict(scores)} {_coincidences(comparison)}")
+    with bar:
+        advice.warnings(space)
 
+    labels = space.labels if colour == "labels" else None
+    if colour == "groups":
+        labels = cluster_names(space.findings().clusters, space.labels, "Group")
     clouds, truth = comparison.clouds, comparison.truth
-    view = positions.View(
-        graph.names, clouds[0].positions if truth is None else truth, axes, level, len(fits)
-    )
-    drawn = view, clouds, truth, view.rows[drawn_rows(len(view.rows), outlined)], row
+    reference = clouds[0].positions if truth is None else truth
+    view = plane.view(space, reference, labels, truth is not None, level=level)
     titles = {"overlaid": "Overlaid", "panels": "Side by side", "prior": "The prior that EB learnt"}
     shown, tab = controls.tabs("estimates", titles)
-    with tab:
+    one = None
+    if shown == "overlaid" and labels is not None:
+        with about_the_estimate:
+            one = clouds[space.methods.index(pickers.method(space))]
+    elif shown != "prior":
+        view = replace(view, estimates=len(clouds))
+    marked = truth, view.rows[drawn_rows(len(view.rows), outlined)], row
+    with tab, computing.section():
         if shown == "overlaid":
-            left, right = st.columns([3, 2])
+            left, right = st.columns([5, 3])
             with left:
-                show.chart(positions.overlaid(*drawn), "estimates", pickers.selects_vertex(graph))
+                if one and labels is not None:
+                    figure = positions.by_group(view, one, *marked, labels)
+                else:
+                    figure = positions.overlaid(view, clouds, *marked)
+                show.chart(figure, "estimates", pickers.selects_vertex(graph))
+                views.key_to(
+                    view, f"The {one.label} is drawn; Options has the others." if one else ""
+                )
             with right:
                 show.chart(positions.one_vertex(view, clouds, truth, row), "one-vertex")
                 st.caption(
-                    f"Vertex {escape(graph.names[row])}, of degree {graph.degrees[row]:,}, with "
-                    f"its {level:.0%} regions. It is the red diamond; click any point to choose "
-                    "another."
+                    f"Every estimate of {views.subject(graph, row, receiving)}, of degree "
+                    f"{graph.degrees[row]:,}, with {level:.0%} regions. It is the red diamond; "
+                    "click any point to choose another."
                 )
         elif shown == "panels":
-            panels = positions.side_by_side(*drawn)
-            per_row = 2 if len(panels) == 4 else min(len(panels), _PANELS_PER_ROW)
-            for number, (method, panel) in enumerate(zip(space.methods, panels, strict=True)):
-                if number % per_row == 0:
-                    columns = st.columns(per_row)
-                with columns[number % per_row]:
-                    show.chart(panel, method, pickers.selects_vertex(graph))
+            height = 400 if len(clouds) <= _PANELS_PER_ROW else 215
+            _panels(space, positions.side_by_side(view, clouds, *marked, labels, height))
+            views.key_to(view)
         else:
             _learnt_prior(space, view)
-        show.sampling_note(graph.n_vertices, len(fits))
-
-    show.table(scores, "scores", percentages=["coverage"])
-    st.caption(
-        "SSE is measured after rotating an estimate onto the truth, and the limiting SSE is what "
-        "theory expects of a large graph. Coverage is the share of regions that hold their true "
-        "position. Times include the ASE, which the others start from."
-        if graph.truth
-        else "The estimates are rotated onto the first. Times include the ASE."
-    )
-    show.download("Download all positions", lambda: to_csv(comparison.stacked()), "positions.csv")
-    with controls.folded("This vertex in numbers") as opened:
-        if opened:
-            show.table(comparison.vertex(row), "vertex")
-    with st.expander("Notes on the fits"):
-        show.bullets(comparison.notes())
+    _numbers(space, comparison, scores, row)
     real_coverage.draw(space, level, calibrated)
+
+
+def _colour(space: Workspace) -> str:
+    """The estimates are told apart where there is a truth to judge them by, and else the groups."""
+    offered = {"estimate": "Estimate", "groups": "Groups found"}
+    offered |= {} if space.labels is None else {"labels": "Labels"}
+    default = "estimate"
+    if space.graph.truth is None and space.d > 2:
+        default = "groups" if space.can_suggest() else [*offered, "estimate"][2]
+    hint = "The groups are those on the Findings page, which takes no notice of the labels."
+    return controls.segments("paint", "Colour by", offered, default, help=hint)
 
 
 def _verdict(scores: pd.DataFrame) -> str:
@@ -95,21 +104,80 @@ def _verdict(scores: pd.DataFrame) -> str:
             f"**{best['estimate']}** is closest to the truth, with a sum of squared errors (SSE) "
             f"of {best['SSE']:,.3f}{against}."
         )
-    radii = scores["median region radius"]
+    radius = scores["median region radius"].median()
     return (
-        f"A typical vertex is placed to within **{radii.median():.2g}**, going by the estimates' "
-        "own regions. A real network has no true positions to score against, so Model check ranks "
-        "the estimates on hidden edges."
+        f"A typical vertex is placed to within **{radius:.2g}**, going by the estimates' regions."
     )
 
 
+def _coincidences(comparison: Comparison) -> str:
+    clouds = comparison.clouds
+    alike = [_listed([clouds[k].label for k in s]) for s in coinciding(clouds) if len(s) > 1]
+    if not alike:
+        return "No two estimates coincide." * (len(clouds) > 1 and comparison.truth is None)
+    others = "".join(f", as do {names}" for names in alike[1:])
+    return (
+        f"**{alike[0]} coincide** here{others}: they put {MOST:.0%} of the vertices or more within "
+        f"{CLOSE} standard errors of each other."
+    )
+
+
+def _listed(names: list[str]) -> str:
+    return f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+def _panels(space: Workspace, panels: list[go.Figure]) -> None:
+    per_row = len(panels) if len(panels) <= _PANELS_PER_ROW else -(-len(panels) // 2)
+    for number, (method, panel) in enumerate(zip(space.methods, panels, strict=True)):
+        if number % per_row == 0:
+            columns = st.columns(per_row)
+        with columns[number % per_row]:
+            show.chart(panel, method, pickers.selects_vertex(space.graph))
+
+
 def _learnt_prior(space: Workspace, view: positions.View) -> None:
-    mixture, sightings = space.fit("eb").details["prior"].mixture, space.fit("ase").positions
-    show.chart(prior.learnt_prior(replace(view, reference=sightings), mixture, sightings), "prior")
+    try:
+        mixture = space.fit("eb").details["prior"].mixture
+    except InputError:
+        if space.graph.is_simple:
+            raise
+        advice.only_when_flattened(
+            "Empirical Bayes (EB) learns its prior from undirected 0/1 links."
+        )
+        return
+    start = space.fit("ase").positions
+    show.chart(
+        prior.learnt_prior(replace(view, reference=start, plane=None), mixture, start), "prior"
+    )
     st.caption(
         "Empirical Bayes (EB) is ours, and not the paper's. It estimates where true positions lie "
         "by taking the noise out of the cloud of estimates, and draws each vertex towards there."
     )
+
+
+def _numbers(space: Workspace, comparison: Comparison, scores: pd.DataFrame, row: int) -> None:
+    show.table(scores, "scores", percentages=["coverage"])
+    titles = {method: METHODS[method].title for method in space.methods}
+    if space.start != "ase" and "ase" in titles:
+        titles["ase"] += f", here {space.start}"
+    st.caption(" · ".join(f"**{METHODS[m].label}** {title}" for m, title in titles.items()))
+    st.caption(
+        (
+            "SSE is measured after aligning an estimate with the truth, and the limiting SSE is "
+            "what theory expects of a large graph. Coverage is the share of regions that hold "
+            "their true position."
+            if space.graph.truth
+            else "The estimates are aligned with the first. With no true positions to score them "
+            "against, Model check ranks them on hidden edges."
+        )
+        + " Times include the embedding that all start from."
+    )
+    show.download("Download all positions", lambda: to_csv(comparison.stacked()), "positions.csv")
+    with controls.folded("This vertex in numbers") as opened:
+        if opened:
+            show.table(comparison.vertex(row), "vertex")
+    with st.expander("Notes on the fits"):
+        show.bullets(comparison.notes())
 
 
 graph_page("Estimates", draw)

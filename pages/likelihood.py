@@ -5,13 +5,16 @@ from dataclasses import replace
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.state import computing
+from pages.ui.panels import advice, views
+from pages.ui.state import computing, selection
 from pages.ui.state.problems import problem_of
 from pages.ui.state.workspace import Workspace
-from pages.ui.widgets import controls, pickers, show
-from pages.ui.widgets.text import escape
+from pages.ui.widgets import controls, show
+from rdpg_core.analysis.coincidence import CLOSE
+from rdpg_core.analysis.roles import side_of
 from rdpg_core.analysis.theory import curves
 from rdpg_core.estimators.maximum import Options
+from rdpg_core.estimators.problem import Problem
 from rdpg_core.figures import likelihood as figures
 
 _EPOCHS = 500
@@ -19,9 +22,9 @@ _FAR = 3  # standard errors
 _STEP = r"\text{step} = a_0 \, (b_0 + \sum \|\text{past gradients}\|^2)^{-(\varepsilon + 1/2)}"
 _FORMULAS = r"""
 Vertex $i$'s edges $A_{ij}$ say where it lies, given the other vertices' positions $y_j$. Write
-$s_j = x \cdot y_j$, and $\tilde p_{ij}$ for the ASE's estimate of an edge's probability.
+$s_j = x \cdot y_j$, and $\tilde p_{ij}$ for the start's estimate of an edge's probability.
 
-**Oracle**: the exact log-likelihood, if the others' true positions were known. With the ASE in
+**Oracle**: the exact log-likelihood, if the others' true positions were known. With the start in
 their place it is the **plug-in Bernoulli** likelihood.
 
 $$
@@ -36,93 +39,157 @@ $$
 + (1 - A_{ij}) \log(1 - s_j)
 $$
 
-**One-step**: a parabola with the likelihood's slope at the ASE. The OSE is its top.
+**One-step**: a parabola with the likelihood's slope at the start. The OSE is its top.
 
 $$
 \sum_j \frac{A_{ij} s_j - s_j^2 / 2}{\tilde p_{ij} (1 - \tilde p_{ij})}
+$$
+
+The sums are the paper's. In ours, $\tilde p_{ij}$ has a floor that follows the two degrees.
+"""
+_FORMULAS_FOR_WEIGHTS = r"""
+Vertex $i$'s weights $A_{ij}$ say where it lies, given the other vertices' positions $y_j$. Write
+$s_j = x \cdot y_j$, and $V_{ij}$ for a weight's variance, as estimated from the start.
+
+**Exact**: for counts the Poisson log-likelihood, and for real values the normal one. The **oracle**
+knows the others' true positions, and the **plug-in** takes them from the start.
+
+$$
+\sum_j A_{ij} \log s_j - s_j \qquad\qquad -\sum_j \frac{(A_{ij} - s_j)^2}{2 V_{ij}}
+$$
+
+**Quasi-likelihood**: it assumes only each weight's mean and variance. It is a parabola, so the one
+step of the OSE reaches its top, which is the MSLE.
+
+$$
+\sum_j \frac{A_{ij} s_j - s_j^2 / 2}{V_{ij}}
 $$
 """
 
 
 def draw(space: Workspace) -> None:
-    lead = st.container()
-    with st.container(horizontal=True):
-        row, axes = pickers.vertex(space.graph), pickers.axes(space.d, always=True)
-    problem = problem_of(space)
+    graph, lead = space.graph, st.container()
+    with views.bar():
+        first, receiving = st.container(), views.receiving(graph)
+        rest = views.bar()
+    telling = None
+    if (row := selection.focus(graph)) is None:
+        problem = problem_of(space, receiving)
+        row, telling = computing.remembered(
+            space.key("telling vertex", receiving, methods=["ase"]),
+            lambda: curves.telling_vertex(graph, problem, receiving),
+        )
+    with first:
+        views.vertex(graph, row)
+    with rest:
+        axes = views.axes(space.d, telling or 0)
+    problem = problem_of(space, side_of(graph, row, receiving))
     vertex = computing.remembered(
-        space.key("likelihoods", row, axes, methods=["ase"]),
-        lambda: curves.vertex_likelihoods(space.graph, problem, row, axes),
-    )
-    exact = (
-        "The oracle likelihood is the exact answer"
-        if vertex.exact.label == curves.ORACLE
-        else "The plug-in Bernoulli likelihood stands in for the exact answer"
+        space.key("likelihoods", row, axes, receiving, methods=["ase"]),
+        lambda: curves.vertex_likelihoods(graph, problem, row, axes, receiving),
     )
     with lead:
-        show.headline(
-            f"Where do vertex {escape(space.graph.names[row])}'s edges say it lies? {exact}, "
-            "and the other two curves approximate it. The "
-            f"surrogate peaks **{vertex.gap(vertex.surrogate):.4f}** from it and the one-step "
-            f"parabola **{vertex.gap(vertex.one_step):.4f}**, against a standard error of "
-            f"{vertex.standard_errors.mean():.4f}."
-        )
+        subject = views.subject(graph, row, receiving)
+        show.headline(f"Where do its edges place {subject}? {_answer(vertex)}")
     shown, tab = controls.tabs("likelihood", {"curves": "Curves", "solvers": "Solvers' paths"})
     with tab:
         if shown == "curves":
-            _curves(space, vertex, axes, row)
+            _curves(space, vertex, axes, row, receiving)
+            if telling is not None:
+                st.caption(
+                    "The page opens on a vertex whose curves differ. Others may agree better."
+                )
+        elif graph.weighted:
+            advice.only_when_flattened(
+                "The paper's gradient methods are for 0/1 links. With weights there is no path to "
+                "draw: one step reaches the top of the parabola."
+            )
         else:
-            schedule = _schedule()
-            solvers = {
-                "SGD": schedule,
-                "Full descent": replace(schedule, batch_size=space.graph.n_vertices),
-                "Newton": Options(),
-            }
-            paths = computing.remembered(
-                space.key("paths", row, schedule, methods=["ase"]),
-                lambda: {
-                    name: curves.solver_path(problem, row, how) for name, how in solvers.items()
-                },
-            )
-            show.charts(
-                solver_paths=figures.paths(vertex, axes, paths),
-                convergence=figures.convergence(vertex, paths),
-            )
-            ends = (f"{name} {vertex.remaining(path)[-1]:.1g}" for name, path in paths.items())
-            st.caption(
-                f"All start at the ASE. Standard errors left at the end: {', '.join(ends)}. A long "
-                "path shows its first 400 iterates and its last."
-            )
-    with st.expander("The three formulas"):
-        st.markdown(_FORMULAS)
+            _solvers(space, problem, vertex, axes, row, receiving)
+    with st.expander("The formulas"):
+        st.markdown(_FORMULAS_FOR_WEIGHTS if graph.weighted else _FORMULAS)
+
+
+def _answer(vertex: curves.VertexLikelihoods) -> str:
+    label = vertex.exact.label
+    verb = "is" if label == curves.ORACLE else "stands in for"
+    exact = f"The {label[0].lower()}{label[1:]} likelihood {verb} the exact answer."
+    gap = f"**{vertex.gap(vertex.surrogate):.4f}** from it"
+    against = f"against a standard error of {vertex.standard_errors.mean():.4f}."
+    if not vertex.binary:
+        return (
+            f"{exact} The quasi-likelihood, whose top is the OSE and MSLE, peaks {gap}, {against}"
+        )
+    if vertex.remaining(vertex.one_step.maximiser[None])[0] < CLOSE:
+        both = "The surrogate (MSLE) and the one-step parabola (OSE) coincide here"
+        return f"{exact} {both}, and peak {gap}, {against}"
+    return (
+        f"{exact} The surrogate (MSLE) peaks {gap} and the one-step parabola (OSE) "
+        f"**{vertex.gap(vertex.one_step):.4f}**, {against}"
+    )
 
 
 def _curves(
-    space: Workspace, vertex: curves.VertexLikelihoods, axes: tuple[int, int], row: int
+    space: Workspace,
+    vertex: curves.VertexLikelihoods,
+    axes: tuple[int, int],
+    row: int,
+    receiving: bool,
 ) -> None:
-    fits = space.fits() if space.seconds_to_fit() <= 1 else []
-    along = figures.curves(vertex, axes[0], fits, row)
-    notes = [
-        "Dotted lines mark the peaks"
-        + (", and triangles the estimates; hover for their names." if fits else ".")
-    ]
+    fits = advice.fitted(space).fits() if space.seconds_to_fit() <= 1 else []
+    along = figures.curves(vertex, axes[0], fits, row, receiving)
     if space.d == 1:
         show.chart(along, "likelihood-curves")
     else:
         show.charts(likelihood_slice=along, contours=figures.contours(vertex, axes))
-        notes.append("Other coordinates are held at the MSLE. Contours are a standard error apart.")
-    if vertex.exact.label == curves.PLUG_IN:
-        notes.append(
-            "The oracle needs true positions of this dimension, so the plug-in Bernoulli "
-            "likelihood, which uses the ASE for the other vertices, stands in for it."
+    law = vertex.exact.label.split()[-1]
+    notes = {
+        f"Dotted lines mark the peaks{', and triangles the estimates' * bool(fits)}.": True,
+        "Other coordinates are held at the MSLE. Contours are a standard error apart.": space.d > 1,
+        "The oracle needs true positions of this dimension, so the plug-in takes the other "
+        "vertices from the start.": law != curves.ORACLE,
+        "A Poisson curve is too narrow if the counts are overdispersed, which the quasi-likelihood "
+        "allows for.": law == "Poisson",
+        "For real values the two curves coincide.": law == "normal",
+        "The peaks lie far apart, as happens with few edges or a weak dimension: the exact "
+        "likelihood is then nearly flat in some direction, while the others stay curved.": (
+            vertex.remaining(vertex.exact.maximiser[None])[0] > _FAR
+        ),
+        "At this size the curves are drawn from a summary of the other vertices.": (
+            space.graph.n_vertices > curves.EXACT_UP_TO
+        ),
+    }
+    st.caption(" ".join(note for note, applies in notes.items() if applies))
+
+
+def _solvers(
+    space: Workspace,
+    problem: Problem,
+    vertex: curves.VertexLikelihoods,
+    axes: tuple[int, int],
+    row: int,
+    receiving: bool,
+) -> None:
+    pictures, schedule = st.container(), _schedule()
+    solvers = {
+        "SGD": schedule,
+        "Full descent": replace(schedule, batch_size=space.graph.n_vertices),
+        "Newton": Options(),
+    }
+    paths = computing.remembered(
+        space.key("paths", row, receiving, schedule, methods=["ase"]),
+        lambda: {name: curves.solver_path(problem, row, how) for name, how in solvers.items()},
+    )
+    with pictures:
+        show.charts(
+            solver_paths=figures.paths(vertex, axes, paths),
+            convergence=figures.convergence(vertex, paths),
         )
-    if vertex.remaining(vertex.exact.maximiser[None])[0] > _FAR:
-        notes.append(
-            "The peaks lie far apart, as happens with few edges or a weak dimension: the exact "
-            "likelihood is then nearly flat in some direction, while the surrogate stays curved."
+        ends = (f"{name} {vertex.remaining(path)[-1]:.1g}" for name, path in paths.items())
+        st.caption(
+            f"Standard errors left at the end: {', '.join(ends)}. A long path shows its first 400 "
+            "iterates and its last."
         )
-    if space.graph.n_vertices > curves.EXACT_UP_TO:
-        notes.append("At this size the curves are drawn from a summary of the other vertices.")
-    st.caption(" ".join(notes))
 
 
 def _schedule() -> Options:

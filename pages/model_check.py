@@ -4,11 +4,13 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.frame import graph_page
+from pages.ui.panels import advice, real_coverage
 from pages.ui.state import computing
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
+from pages.ui.widgets.text import escape
 from rdpg_core.analysis.links.holdout import HELD_OUT
-from rdpg_core.analysis.links.prediction import score_methods
+from rdpg_core.analysis.links.prediction import BASELINES, score_methods
 from rdpg_core.analysis.model.checks import model_warnings, replicas
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.figures import checks as figures
@@ -23,13 +25,17 @@ def draw(space: Workspace) -> None:
     shown, tab = controls.tabs("model_check", titles)
     with tab, computing.section():
         {"prediction": _prediction, "replicas": _replicas}[shown](space)
+    st.markdown("**Split halves: are the MSLE's 95% regions the right size?**")
+    with computing.section():
+        st.markdown(real_coverage.halves(space, "msle", 0.95).sentence)
+        st.caption("The Coverage page checks every estimate.")
     st.markdown("**Warnings**")
     fit = space.fit("msle")
     warnings = computing.remembered(
         space.key("warnings", methods=["msle"]), lambda: model_warnings(fit)
     )
     for warning in warnings:
-        st.warning(warning)
+        st.warning(escape(warning))
     if not warnings:
         st.success(
             "None. The graph is connected and dense enough, and few estimates are at their limits."
@@ -37,36 +43,43 @@ def draw(space: Workspace) -> None:
 
 
 def _prediction(space: Workspace) -> None:
-    options = {method: space.options_of(method) for method in space.methods}
+    space = advice.fitted(space)
+    options = {m: {"start": space.start, **space.options_of(m)} for m in space.methods}
     scores, reliability = computing.remembered(
         space.key("held out", methods=space.methods),
         lambda: score_methods(space.graph, space.d, options, space.seed),
         "Refitting without a tenth of the pairs",
         space.refit_seconds(),
     )
-    show.headline(_ranking(scores))
+    luck = ""
     if (hidden := round(HELD_OUT * space.graph.n_edges)) < _ENOUGH_HIDDEN:
-        st.warning(f"With only {count(hidden, 'edge')} hidden, this ranking is mostly luck.")
-    left, right = st.columns([3, 2])
-    with left:
-        show.chart(figures.reliability(reliability), "reliability")
-    with right:
-        show.table(scores, "held-out-scores")
-        st.caption(
-            "A tenth of the pairs is hidden from every estimate, and from the ASE that it starts "
-            "from. AUC is the chance that a hidden edge outranks a hidden non-edge: higher is "
-            "better. Log loss also judges the probabilities: lower is better. Change the seed to "
-            "see how much of a difference is luck."
-        )
+        luck = f" With only {count(hidden, 'edge')} hidden, this ranking is mostly luck."
+    show.headline(_ranking(scores) + luck)
+    show.charts(ranking=figures.ranking(scores), reliability=figures.reliability(reliability))
+    st.caption(
+        "A tenth of the pairs is hidden from every estimate, and from its start. AUC is the chance "
+        "that a hidden edge outranks a hidden non-edge. If the probabilities are right, the curves "
+        "follow the diagonal. The grey baselines fit no positions: one multiplies the two degrees, "
+        "and resource allocation counts shared neighbours, the quieter ones for more."
+        + " Weights are scored on which pairs are linked."
+        * space.graph.weighted
+    )
+    show.table(scores, "held-out-scores")
+    st.caption(
+        "Log loss also judges the probabilities: lower is better. Change the seed to see how much "
+        "of a difference is luck."
+    )
 
 
 def _ranking(scores: pd.DataFrame) -> str:
-    ranks, losses = scores.loc[scores["AUC"].idxmax()], scores.loc[scores["log loss"].idxmin()]
-    second = "" if ranks.name == losses.name else f"**{losses['estimate']}** "
+    plain = scores["estimate"].isin(BASELINES)
+    best, rival = (scores.loc[part["AUC"].idxmax()] for part in (scores[~plain], scores[plain]))
+    lead = round(best["AUC"], 3) - round(rival["AUC"], 3)
+    verb = "beats" if lead > 0 else "loses to" if lead < 0 else "only equals"
     return (
-        f"On hidden pairs, **{ranks['estimate']}** has the best AUC, {ranks['AUC']:.3f}, and "
-        f"{second}the best log loss, {losses['log loss']:.4f}. If the "
-        "probabilities are right, the curves follow the diagonal."
+        f"On hidden pairs, **{best['estimate']}** has the best AUC of the estimates, "
+        f"{best['AUC']:.3f}. That {verb} the best plain baseline, **{rival['estimate'].lower()}**, "
+        f"at {rival['AUC']:.3f}."
     )
 
 

@@ -64,12 +64,15 @@ def _errors(experiment: Experiment, tally: Tally) -> None:
         f"within the Monte Carlo error of {tally.succeeded:,} replicates. They are mean sums of "
         "squared errors",
     )
-    show.table(table, "beside-the-paper")
-    if experiment.remark:
-        st.info(experiment.remark)
     published = {label: mean for label, (mean, _) in experiment.published.items()}
     marks = {"Limit in theory": summaries.limits(tally.study), "Published mean": published}
-    show.chart(figures.error_boxes(tally, marks), "errors")
+    left, right = st.columns([4, 5])
+    with left:
+        show.chart(figures.error_boxes(tally, marks), "errors")
+    with right:
+        show.table(table, "beside-the-paper")
+        if experiment.remark:
+            st.info(experiment.remark)
     with controls.folded("Times, coverage and t-tests") as opened:
         if opened:
             show.table(summaries.summary(tally), "summary", ["coverage", "± coverage"])
@@ -106,7 +109,6 @@ def _network(key: str, study: NetworkStudy, seeds: range) -> None:
     if rows:
         table = study.table(rows)
         _agreement(table, "to within 0.015; the paper's are single runs")
-        st.info(study.remark)
         if "d" in table:
             ranges: dict[str, Any] = {"yaxis_range": [0.64, 0.78]}
             show.charts(
@@ -118,6 +120,7 @@ def _network(key: str, study: NetworkStudy, seeds: range) -> None:
                 ),
             )
         show.table(table, key)
+        st.info(study.remark)
     st.caption(f"Data: {EXAMPLES[example].credit}.")
 
 

@@ -4,18 +4,20 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.frame import graph_page
+from pages.ui.panels import views
 from pages.ui.state import computing, settings
 from pages.ui.state.problems import problem_of
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
 from pages.ui.widgets.text import escape
+from rdpg_core.analysis.roles import side_of
 from rdpg_core.analysis.theory.normal_limit import vertex_posterior
 from rdpg_core.analysis.uncertainty.diagnostics import FEWEST_DRAWS, diagnose_vertices
 from rdpg_core.estimators.posterior import Options
 from rdpg_core.figures import posterior as figures
 from rdpg_core.figures.theme import drawn_rows
 
-_DIAGNOSED = 2000  # vertices at the most
+_DIAGNOSED = 4000  # coordinates at the most
 _WORST = 6
 
 
@@ -48,49 +50,55 @@ def _sampler(space: Workspace) -> Options:
 
 
 def _one_vertex(space: Workspace, options: Options) -> None:
-    lead = st.container()
-    with st.container(horizontal=True):
-        row, axis = pickers.vertex(space.graph), pickers.axis(space.d)
-    problem = problem_of(space)
+    graph, lead = space.graph, st.container()
+    with views.bar():
+        row, receiving, axis = pickers.vertex(graph), views.receiving(graph), pickers.axis(space.d)
+    problem = problem_of(space, side_of(graph, row, receiving))
     vertex = computing.remembered(
-        space.key("posterior", row, options, problem.exact),
+        space.key("posterior", row, receiving, options, problem.exact),
         lambda: vertex_posterior(problem, row, options),
         "Sampling",
         space.costs.chains(1, options.steps),
     )
     with lead:
-        watch = " Raise n in the sidebar to watch the limit arrive." if space.graph.truth else ""
+        watch = " Raise n in the sidebar to watch the limit arrive." if graph.truth else ""
         show.headline(
-            f"The draws for vertex {escape(space.graph.names[row])} show how plausible each "
+            f"The draws for {views.subject(graph, row, receiving)} show how plausible each "
             "position is. They differ from their normal limit, the bell curve of a large graph, "
             f"by at most **{vertex.distance(axis):.1%}** in cumulative probability.{watch}"
         )
-    show.chart(figures.against_limit(vertex, axis), "posterior")
-    show.charts(
-        trace=figures.trace(vertex, axis), autocorrelation=figures.autocorrelations(vertex, axis)
-    )
+    left, right = st.columns([3, 2])
+    with left:
+        show.chart(figures.against_limit(vertex, axis).update_layout(height=420), "posterior")
+    with right, st.container(gap=None):
+        show.chart(figures.trace(vertex, axis), "trace")
+        show.chart(figures.autocorrelations(vertex, axis), "autocorrelation")
     st.caption(
         "By the Bernstein–von Mises theorem the posterior tends to a normal, centred on the MSLE. "
         f"The sampler took {vertex.acceptance:.0%} of the steps that it tried. "
         "Good chains look like noise in the trace, and their autocorrelation dies at once."
+        + " In this many dimensions a chain needs more steps per draw."
+        * (space.d > options.thin)
     )
 
 
 def _all_vertices(space: Workspace, options: Options) -> None:
-    graph, problem = space.graph, problem_of(space)
-    rows = drawn_rows(graph.n_vertices, _DIAGNOSED)
+    graph, lead = space.graph, st.container()
+    problem = problem_of(space, side := _side(space))
+    rows = problem.numbers[drawn_rows(len(problem.numbers), _DIAGNOSED // max(space.d, 2))]
     table = computing.remembered(
-        space.key("diagnostics", options, problem.exact),
+        space.key("diagnostics", side, options, problem.exact),
         lambda: diagnose_vertices(problem, rows, options),
         "Running and checking every vertex's chains",
         space.costs.diagnostics(len(rows), options.steps),
     )
-    sample = f" of a random {len(rows):,} vertices" if len(rows) < graph.n_vertices else ""
-    show.headline(
-        f"**{(table['stationarity'] > 0.05).mean():.1%}** of the coordinates{sample} pass the "
-        f"stationarity test. The worst R-hat is **{table['r_hat'].max():.3f}**, and the smallest "
-        f"effective sample is **{table['ess'].min():,.0f}**."
-    )
+    sample = f" of a random {len(rows):,} vertices" * (len(rows) < len(problem.numbers))
+    with lead:
+        show.headline(
+            f"**{(table['stationarity'] > 0.05).mean():.1%}** of the coordinates{sample} pass the "
+            f"stationarity test. The worst R-hat is **{table['r_hat'].max():.3f}**, and the "
+            f"smallest effective sample is **{table['ess'].min():,.0f}**."
+        )
     show.charts(
         acceptance=figures.histogram(table["acceptance"], "Acceptance rate"),
         stationarity=figures.histogram(table["stationarity"], "Heidelberger–Welch p-value"),
@@ -108,6 +116,12 @@ def _all_vertices(space: Workspace, options: Options) -> None:
         if opened:
             named = table.assign(row=[graph.names[row] for row in table["row"]])
             show.table(named.rename(columns={"row": "vertex"}), "diagnostics")
+
+
+def _side(space: Workspace) -> int:
+    if space.graph.two_mode:
+        return int(controls.segments("mode", "Mode", {"1": "First", "2": "Second"})) - 1
+    return views.receiving(space.graph)
 
 
 def _worst(space: Workspace, table: pd.DataFrame) -> None:

@@ -1,21 +1,25 @@
 """What would change?"""
 
+from dataclasses import replace
+
 import pandas as pd
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import clusters, editor
+from pages.ui.panels import advice, clusters, editor, views
 from pages.ui.panels.clusters import Clustering
-from pages.ui.state import computing, stepwise
+from pages.ui.state import computing, selection, stepwise
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
+from pages.ui.widgets.text import escape
 from rdpg_core.analysis.change import what_if
 from rdpg_core.analysis.groups.agreement import agreement
 from rdpg_core.analysis.groups.clustering import ambiguity
 from rdpg_core.analysis.links import prediction
+from rdpg_core.arrays import Floats
 from rdpg_core.figures import tables
-from rdpg_core.figures.changes import MAX_ARROWS, before_and_after
-from rdpg_core.figures.positions import View, coloured
+from rdpg_core.figures.changes import MAX_ARROWS, moves
+from rdpg_core.figures.positions import coloured
 from rdpg_core.wording import count
 
 _SHARES = (0, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6)
@@ -23,8 +27,9 @@ _DOUBTFUL = 0.9
 
 
 def draw(space: Workspace) -> None:
-    with st.container(horizontal=True):
-        method, how, axes = pickers.method(space), clusters.pick(space), pickers.axes(space.d)
+    with views.bar():
+        method, how = pickers.method(space), clusters.pick(space)
+        plane = views.pick_plane(space)
     titles = {
         "edit": "Edit the network",
         "robustness": "Robustness",
@@ -38,30 +43,28 @@ def draw(space: Workspace) -> None:
             with left:
                 edited = editor.draw(space)
             with right:
-                _comparison(space, edited, method, how, axes)
+                _comparison(space, edited, method, how, plane)
             return
         if edits := editor.stack(space):
             st.caption(f"For the graph after your {count(len(edits), 'edit')}.")
         space = space.edited(edits)
         if shown == "robustness":
-            _robustness(space, how)
+            _robustness(advice.fitted(space), how)
         elif shown == "links":
             _links(space, method)
         else:
-            _doubt(space, method, how, axes)
+            _doubt(space, method, how, plane)
 
 
 def _comparison(
-    space: Workspace, edited: Workspace, method: str, how: Clustering, axes: tuple[int, int]
+    space: Workspace, edited: Workspace, method: str, how: Clustering, plane: views.Plane
 ) -> None:
     before = space.fit(method)
     if edited is space:
         show.headline(
             "No edits yet. Apply one to see who moves; the original graph is never changed."
         )
-        view = View(before.names, before.positions, axes)
-        show.chart(coloured(view, before.positions, space.labels), "before")
-        show.sampling_note(space.graph.n_vertices)
+        _picture(space, plane, plane.positions(before), space.labels, "before")
         return
     change = what_if.compare(before, edited.fit(method))
     old, new = how.of(space, method).labels, how.of(edited, method).labels
@@ -77,14 +80,29 @@ def _comparison(
             f"from {was.adjusted:.2f} to {now.adjusted:.2f}."
         )
     show.headline(sentence)
-    show.chart(before_and_after(change, axes, 0.95), "before-and-after")
-    st.caption(
-        f"After is rotated onto before. Arrows show up to {MAX_ARROWS} of the largest moves."
+    view = replace(
+        plane.view(space, change.positions),
+        names=edited.graph.names,
+        selected=selection.rows(edited.graph).tolist(),
+        main=(),
     )
-    show.sampling_note(space.graph.n_vertices)
+    show.chart(moves(change, view, plane.receiving), "before-and-after")
+    views.key_to(
+        view,
+        f"After is aligned with before. Arrows show up to {MAX_ARROWS} of the largest moves. They "
+        "are distances and not tests: the two graphs share most of their edges.",
+    )
     if len(change.added):
         show.table(change.newcomers(), "new-vertices")
     show.table(table, "moves")
+
+
+def _picture(
+    space: Workspace, plane: views.Plane, positions: Floats, labels: pd.Series | None, name: str
+) -> None:
+    view = plane.view(space, positions, labels)
+    show.chart(coloured(view, positions, labels), name, pickers.selects_vertex(space.graph))
+    views.key_to(view)
 
 
 def _robustness(space: Workspace, how: Clustering) -> None:
@@ -121,26 +139,27 @@ def _robustness(space: Workspace, how: Clustering) -> None:
 
 
 def _links(space: Workspace, method: str) -> None:
-    fit = space.fit(method)
+    fit, found = space.fit(method), space.findings()
+    name = None if (row := selection.focus(space.graph)) is None else space.graph.names[row]
     missing, surprising = computing.remembered(
-        space.key("links", methods=[method]),
-        lambda: (prediction.missing_links(fit), prediction.surprising_links(fit)),
+        space.key("links", name, methods=[method]),
+        lambda: (found.missing_links(vertex=name), prediction.surprising_links(fit)),
+        "Ranking the pairs",
     )
     left, right = st.columns(2)
     with left:
-        st.markdown("**Likeliest missing links**: no edge, yet a high probability")
+        whose = "" if name is None else f" of {escape(name)}"
+        st.markdown(f"**Likeliest missing links{whose}**: no edge, yet one is expected")
         show.table(missing, "missing-links")
-        if space.graph.n_vertices > prediction.SEARCHED_VERTICES:
-            st.caption(
-                f"Sought among the {prediction.SEARCHED_VERTICES:,} vertices with the longest "
-                "positions."
-            )
+        st.caption("Ranked as on Findings: by its own fit, together with shared neighbours.")
+        if name is not None:
+            st.button("Rank all pairs", type="tertiary", on_click=selection.clear)
     with right:
-        st.markdown("**Most surprising links**: an edge, yet a low probability")
+        st.markdown("**Most surprising links**: an edge that this estimate does not expect")
         show.table(surprising, "surprising-links")
 
 
-def _doubt(space: Workspace, method: str, how: Clustering, axes: tuple[int, int]) -> None:
+def _doubt(space: Workspace, method: str, how: Clustering, plane: views.Plane) -> None:
     fit, found = space.fit(method), how.of(space, method)
     table = computing.remembered(
         space.key("doubt", how, methods=[method]), lambda: ambiguity(fit, found, space.seed)
@@ -153,11 +172,7 @@ def _doubt(space: Workspace, method: str, how: Clustering, axes: tuple[int, int]
     left, right = st.columns(2)
     with left:
         groups = doubtful.map({True: "Doubtful", False: "Clear"}).rename(None)
-        show.chart(
-            coloured(View(fit.names, fit.positions, axes), fit.positions, groups),
-            "doubtful-vertices",
-        )
-        show.sampling_note(len(table))
+        _picture(space, plane, plane.positions(fit), groups, "doubtful-vertices")
     with right:
         show.table(table, "cluster-probabilities", percentages=list(table.columns[2:]))
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -13,19 +15,31 @@ from rdpg_core.figures.positions import View
 from rdpg_core.figures.theme import ALERT, GROUP_COLOURS, NEUTRAL, line
 
 MAX_ARROWS = 150
+_NAMED = 6
 
 
 def before_and_after(change: Change, axes: tuple[int, int], level: float) -> go.Figure:
-    """Arrows lead from before to after, for the vertices that moved furthest."""
-    before = change.positions.copy()
-    before[change.new_rows] = change.before.positions[change.old_rows]
-    view = View(change.after.names, before, axes, level)
+    return moves(change, View(change.after.names, change.positions, axes, level))
+
+
+def moves(change: Change, view: View, receiving: bool = False) -> go.Figure:
+    """Arrows lead from before to after, for the vertices that moved furthest. A few are named.
+
+    The view's rows are those of the edited graph.
+    """
+    after, covariances, old = change.positions, change.covariances, change.before.positions
+    if receiving and change.receiving:
+        (after, covariances), old = change.receiving, change.before.in_positions
+    before = after.copy()
+    before[change.new_rows] = old[change.old_rows]
     furthest = np.argsort(-change.distances, kind="stable")[:MAX_ARROWS]
     arrows = change.new_rows[furthest[change.distances[furthest] > 0.1]]
     moved = change.new_rows[furthest[change.moved[furthest]]]
+    main = [*change.added, *arrows[:_NAMED]]
+    view = replace(view, reference=before, main=main, sides=change.after.graph.sides)
     shown = np.setdiff1d(np.union1d(view.rows, arrows), change.added)
 
-    paths = np.stack([view.points(before, arrows), view.points(change.positions, arrows)], axis=1)
+    paths = np.stack([view.points(before, arrows), view.points(after, arrows)], axis=1)
     heads = {
         "symbol": "arrow",
         "angleref": "previous",
@@ -34,7 +48,7 @@ def before_and_after(change: Change, axes: tuple[int, int], level: float) -> go.
     }
     traces = [
         view.scatter(before, shown, "Before", NEUTRAL, opacity=0.6),
-        view.scatter(change.positions, shown, "After", METHODS[change.after.method].colour),
+        view.scatter(after, shown, "After", METHODS[change.after.method].colour),
         line(
             *theme.pieces(paths),
             None,
@@ -44,14 +58,14 @@ def before_and_after(change: Change, axes: tuple[int, int], level: float) -> go.
             marker=heads,
             hoverinfo="skip",
         ),
-        view.scatter(change.positions, moved, "Left its region", ALERT, opacity=1),
+        view.scatter(after, moved, "Left its region", ALERT, opacity=1),
     ]
     if len(change.added):
-        added = Cloud("New vertex", GROUP_COLOURS[5], change.positions, change.covariances)
+        added = Cloud("New vertex", GROUP_COLOURS[5], after, covariances)
         traces.append(view.regions(added, change.added, 2.5))
         traces.append(
             view.scatter(
                 added.positions, change.added, added.label, added.colour, size=15, symbol="star"
             )
         )
-    return view.figure(traces, 470)
+    return view.figure(traces + view.marks(after), 400)

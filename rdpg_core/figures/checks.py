@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -21,6 +23,37 @@ def reliability(table: pd.DataFrame) -> go.Figure:
     )
     diagonal = [0, table[["predicted", "observed"]].to_numpy().max()]
     return plot.add_trace(line(diagonal, diagonal, "Perfect", NEUTRAL, "dash"))
+
+
+def ranking(scores: pd.DataFrame) -> go.Figure:
+    """Each estimate's AUC on hidden pairs, and below them the baselines' in grey."""
+    return _along_a_scale(scores["estimate"], scores["AUC"], "AUC on hidden pairs", ".3f")
+
+
+def halves(table: pd.DataFrame, level: float) -> go.Figure:
+    """For each estimate, the share of vertices on which two halves of the edges agree."""
+    title = "Vertices on which the two halves agree"
+    plot = _along_a_scale(table["estimate"], table["halves agree"], title, ".0%")
+    plot.add_vline(level, line_dash="dash", line_color=NEUTRAL)
+    plot.add_annotation(
+        x=level, y=1, yref="paper", yanchor="bottom", text="Honest regions", showarrow=False
+    )
+    low = min(table["halves agree"].min(), level) - 0.1
+    return plot.update_layout(xaxis_range=[low, 1.02], height=130 + 50 * len(table))
+
+
+def _along_a_scale(labels: pd.Series, values: pd.Series, title: str, form: str) -> go.Figure:
+    style: dict[str, Any] = {"mode": "markers+text", "textposition": "top center"}
+    style |= {"cliponaxis": False, "hoverinfo": "skip"}
+    traces = [
+        dots([value], [label], None, theme.colour_of(label), 13, text=format(value, form), **style)
+        for label, value in zip(labels, values, strict=True)
+    ]
+    down = {"showgrid": True, "range": [len(labels) - 0.5, -0.7]}
+    plot = figure(
+        traces, title, "", xaxis_tickformat=form, xaxis_showgrid=False, yaxis=down, margin_t=30
+    )
+    return theme.with_long_labels(plot)
 
 
 def degree_envelope(replicas: Replicas, colour: str) -> go.Figure:

@@ -19,35 +19,39 @@ _STYLES = ((NEUTRAL, "solid"), (METHODS["msle"].colour, "solid"), (METHODS["ose"
 _GRID = 36
 
 
-def curves(vertex: VertexLikelihoods, axis: int, fits: Sequence[Fit], row: int) -> go.Figure:
-    """The three log-likelihoods along one coordinate, each with its peak at zero."""
+def curves(
+    vertex: VertexLikelihoods, axis: int, fits: Sequence[Fit], row: int, receiving: bool = False
+) -> go.Figure:
+    """The log-likelihoods along one coordinate, each with its peak at zero."""
     grid, traces = vertex.grid(axis, 161), []
-    for curve, (colour, dash) in zip(vertex.curves, _STYLES, strict=True):
+    for curve, (colour, dash) in _styled(vertex):
         values, peak = vertex.section(curve, {axis: grid}), vertex.peak(curve, axis)
         top = vertex.section(curve, {axis: np.array([peak])})[0]
-        traces.append(line(grid, values - top, curve.label, colour, dash, 2.5))
-        traces.append(line([peak, peak], [-10, 0], None, colour, "dot", 1.5))
-    marks = [(METHODS[f.method].label, METHODS[f.method].colour, f.positions[row]) for f in fits]
-    for label, colour, position in marks:
         traces.append(
-            dots([position[axis]], [-9.6], None, colour, 10, "triangle-up", hovertext=label)
+            line(grid, values - top, curve.label, colour, dash, 5 if curve is vertex.exact else 2.5)
         )
+        traces.append(line([peak, peak], [-5, 0], None, colour, "dot", 1.5))
+    for place, fit in enumerate(fits):  # a line each, since estimates often coincide
+        method, positions = METHODS[fit.method], fit.in_positions if receiving else fit.positions
+        named = {"mode": "markers+text", "text": method.label, "textposition": "middle right"}
+        at = [positions[row, axis]], [-9.6 + 0.6 * (len(fits) - place)]
+        traces.append(dots(*at, None, method.colour, 10, "triangle-up", **named))
     if vertex.truth is not None:
         traces.append(dots([vertex.truth[axis]], [-9.6], "Truth", NEUTRAL, 10, "x"))
     return figure(
         traces,
         f"Coordinate {axis + 1}",
         "Log-likelihood, less its peak",
-        430,
+        400,
         yaxis_range=[-10, 1.2],
     )
 
 
 def contours(vertex: VertexLikelihoods, axes: tuple[int, int]) -> go.Figure:
     traces = []
-    for curve, (colour, dash) in zip(vertex.curves, _STYLES, strict=True):
+    for (curve, (colour, dash)), size in zip(_styled(vertex), (15, 11, 6), strict=False):
         traces.append(_contour(vertex, curve, axes, colour, dash))
-        traces.append(dots(*theme.xy(curve.maximiser[list(axes)]), curve.label, colour, 9))
+        traces.append(dots(*theme.xy(curve.maximiser[list(axes)]), curve.label, colour, size))
     if vertex.truth is not None:
         traces.append(dots(*theme.xy(vertex.truth[list(axes)]), "Truth", NEUTRAL, 11, "x"))
     return _plane(traces, axes)
@@ -78,14 +82,12 @@ def paths(
         traces.append(
             line(*place(path), label, colour, width=1.5, mode="lines+markers", marker={"size": 5})
         )
-    traces.append(
-        dots(*place(vertex.start[None]), "Start (ASE)", METHODS["ase"].colour, 11, "square")
-    )
+    traces.append(dots(*place(vertex.start[None]), "Start", METHODS["ase"].colour, 11, "square"))
     traces.append(
         dots(*place(surrogate.maximiser[None]), "MSLE", METHODS["msle"].colour, 13, "star")
     )
     return (
-        figure(traces, "Position", "Log-likelihood, less its peak", 430)
+        figure(traces, "Position", "Log-likelihood, less its peak", 400)
         if flat
         else _plane(traces, axes)
     )
@@ -110,7 +112,12 @@ def convergence(vertex: VertexLikelihoods, iterates: Mapping[str, Floats]) -> go
         "yaxis_type": "log",
         "yaxis_exponentformat": "power",
     }
-    return figure(traces, "Iterate", "Standard errors from the MSLE", 430, **layout)
+    return figure(traces, "Iterate", "Standard errors from the MSLE", 400, **layout)
+
+
+def _styled(vertex: VertexLikelihoods) -> list[tuple[Curve, tuple[str, str]]]:
+    """The exact curve is drawn first and widest, so that it shows behind one that coincides."""
+    return list(zip(vertex.curves, _STYLES, strict=False))
 
 
 def _contour(
@@ -130,7 +137,7 @@ def _contour(
         # On this scale the contours of a quadratic lie one standard error apart.
         "z": np.sqrt(2 * (values.max() - values)).astype(np.float32),
         "contours": {"coloring": "none", "start": 1, "end": 3, "size": 1},
-        "line": {"color": colour, "dash": dash, "width": 1.5},
+        "line": {"color": colour, "dash": dash, "width": 3 if curve is vertex.exact else 1.5},
         "showlegend": False,
         "hoverinfo": "skip",
     }
@@ -138,4 +145,4 @@ def _contour(
 
 def _plane(traces: list[dict[str, Any]], axes: tuple[int, int]) -> go.Figure:
     titles = f"Coordinate {axes[0] + 1}", f"Coordinate {axes[1] + 1}"
-    return theme.equal_scales(figure(traces, *titles, 430))
+    return theme.equal_scales(figure(traces, *titles, 400))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,21 +11,33 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from rdpg_core.analysis.coincidence import coinciding
 from rdpg_core.analysis.side_by_side import Cloud
 from rdpg_core.analysis.uncertainty.regions import chi_square_quantile, outlines
 from rdpg_core.arrays import Bools, Floats, Ints
+from rdpg_core.estimators.methods import METHODS
 from rdpg_core.figures import theme
+from rdpg_core.figures.names import written
+from rdpg_core.figures.network import MODE_SYMBOLS
 from rdpg_core.figures.theme import ALERT, NEUTRAL, dots, figure, line
+from rdpg_core.figures.theme import cluster_names as cluster_names
 
 Trace = dict[str, Any]
+_NAMED = 30  # of the selected vertices, at the most
+_DASHES = ("solid", "dash", "dot", "dashdot")
 
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """How positions reach the page: two coordinates or, for d = 1, rank against position.
+    """How positions reach the page: their shadow on a plane or, for d = 1, rank against position.
 
-    `reference` is the cloud whose order gives those ranks. The more `estimates` are drawn, the
-    fewer vertices each shows.
+    Attributes:
+        reference: the cloud whose order gives those ranks.
+        estimates: the more are drawn, the fewer vertices each shows.
+        plane: two orthonormal axes, (d, 2), in place of the coordinates in `axes`.
+        sides: of a two-mode graph, whose second side is drawn as squares.
+        selected: the rows that are ringed and named.
+        main: the rows that are named if there is room, the most wanted first.
     """
 
     names: tuple[str, ...]
@@ -33,6 +45,10 @@ class View:
     axes: tuple[int, int] = (0, 1)
     level: float = 0.95
     estimates: int = 1
+    plane: Floats | None = None
+    sides: Ints | None = None
+    selected: Sequence[int] = ()
+    main: Sequence[int] = ()
 
     @property
     def flat(self) -> bool:
@@ -40,7 +56,13 @@ class View:
 
     @cached_property
     def rows(self) -> Ints:
-        return theme.drawn_rows(len(self.names), theme.most_vertices(self.estimates))
+        most = theme.most_vertices(self.estimates)
+        wanted = np.array([*self.selected[:most], *self.main], dtype=np.int64)
+        return np.union1d(theme.drawn_rows(len(self.names), most), wanted)
+
+    @cached_property
+    def basis(self) -> Floats:
+        return np.eye(self.reference.shape[1])[:, self.axes] if self.plane is None else self.plane
 
     @cached_property
     def ranks(self) -> Ints:
@@ -50,19 +72,39 @@ class View:
     def titles(self) -> tuple[str, str]:
         if self.flat:
             return "Vertices, in order of position", "Position"
+        if self.plane is not None:
+            return "Best plane, first axis", "Best plane, second axis"
         return f"Coordinate {self.axes[0] + 1}", f"Coordinate {self.axes[1] + 1}"
 
     def points(self, positions: Floats, rows: Ints) -> Floats:
         if self.flat:
             return np.column_stack([self.ranks[rows], positions[rows, 0]])
-        return positions[rows][:, self.axes]
+        return positions[rows] @ self.basis
 
     def scatter(
         self, positions: Floats, rows: Ints, name: str | None, colour: str, **style: Any
     ) -> Trace:
         size = float(np.clip(90 / np.sqrt(len(self.rows)), 3.5, 10))
         style = {"size": size, "opacity": 0.8} | theme.hover(self.names, rows) | style
-        return dots(*theme.xy(self.points(positions, rows)), name, colour, **style)
+        trace = dots(*theme.xy(self.points(positions, rows)), name, colour, **style)
+        if self.sides is not None and "symbol" not in style:
+            trace["marker"]["symbol"] = np.take(MODE_SYMBOLS, self.sides[rows]).tolist()
+        return trace
+
+    def marks(self, positions: Floats) -> list[Trace]:
+        """Rings around the selected vertices, and as many names as fit."""
+        ringed = np.intersect1d(np.array(self.selected, dtype=np.int64), self.rows)
+        named = np.array(list(dict.fromkeys([*self.selected[:_NAMED], *self.main])), dtype=np.int64)
+        traces = []
+        if len(ringed):
+            ring = {"size": 13, "symbol": "circle-open", "opacity": 1}
+            traces.append(self.scatter(positions, ringed, None, ALERT, **ring))
+        if len(named):
+            spread = np.ptp(self.points(positions, self.rows), axis=0)
+            spans = spread if self.flat else np.array([1.5, 1]) * max(spread[0] / 1.5, spread[1])
+            names = [self.names[row] for row in named]
+            traces.append(written(self.points(positions, named), names, spans))
+        return traces
 
     def regions(self, cloud: Cloud, rows: Ints, width: float = 1, name: str | None = None) -> Trace:
         """Intervals, ellipses or, for d > 2, the shadows of the ellipsoids."""
@@ -72,9 +114,7 @@ class View:
             half = np.sqrt(quantile * cloud.covariances[rows, 0]) * [0, 1]
             paths = np.stack([centres - half, centres + half], axis=1)
         else:
-            paths = outlines(
-                centres, cloud.covariances[rows][:, self.axes][:, :, self.axes], quantile
-            )
+            paths = outlines(centres, self.basis.T @ cloud.covariances[rows] @ self.basis, quantile)
         opacity = 1 if len(rows) == 1 else 0.55
         return line(
             *theme.pieces(paths), name, cloud.colour, width=width, opacity=opacity, hoverinfo="skip"
@@ -87,7 +127,7 @@ class View:
         size, symbol = (14, "x") if len(points) <= 20 else (3, "circle")
         return [dots(*theme.xy(points), "Truth", NEUTRAL, size, symbol, hoverinfo="skip")]
 
-    def figure(self, traces: Sequence[Trace], height: int = 440) -> go.Figure:
+    def figure(self, traces: Sequence[Trace], height: int = 420) -> go.Figure:
         plot = figure(traces, *self.titles, height)
         return plot if self.flat else theme.equal_scales(plot)
 
@@ -95,26 +135,72 @@ class View:
 def overlaid(
     view: View, clouds: Sequence[Cloud], truth: Floats | None, outlined: Ints, chosen: int | None
 ) -> go.Figure:
-    layers = zip(*(_panel(view, cloud, outlined, chosen) for cloud in clouds), strict=True)
-    points, *regions = map(list, layers)
-    return view.figure(sum(regions, points + view.truth(truth)))
+    """Estimates that coincide are drawn once, under all their names."""
+    clouds = [_as_one([clouds[k] for k in alike]) for alike in coinciding(clouds)]
+    points = [view.scatter(c.positions, view.rows, c.label, c.colour) for c in clouds]
+    regions = [trace for cloud in clouds for trace in _outlines(view, cloud, outlined, chosen)]
+    marks = view.marks(_foremost(clouds).positions)
+    return view.figure(points + view.truth(truth) + regions + marks)
+
+
+def _foremost(clouds: Sequence[Cloud]) -> Cloud:
+    return next((cloud for cloud in clouds if cloud.colour == METHODS["msle"].colour), clouds[0])
+
+
+def _as_one(clouds: Sequence[Cloud]) -> Cloud:
+    return replace(_foremost(clouds), label=" ≈ ".join(cloud.label for cloud in clouds))
+
+
+def by_group(
+    view: View,
+    cloud: Cloud,
+    truth: Floats | None,
+    outlined: Ints,
+    chosen: int | None,
+    labels: pd.Series,
+) -> go.Figure:
+    """One estimate in its groups' colours, with its regions in grey."""
+    regions = _outlines(view, replace(cloud, colour=NEUTRAL), outlined, chosen)
+    traces = _groups(view, cloud.positions, labels) + view.truth(truth) + regions
+    return theme.legend_for(view.figure(traces + view.marks(cloud.positions)), labels)
 
 
 def side_by_side(
-    view: View, clouds: Sequence[Cloud], truth: Floats | None, outlined: Ints, chosen: int | None
+    view: View,
+    clouds: Sequence[Cloud],
+    truth: Floats | None,
+    outlined: Ints,
+    chosen: int | None,
+    labels: pd.Series | None = None,
+    height: int = 330,
 ) -> list[go.Figure]:
     """One figure per estimate, all over the same ranges, so that a narrow page can stack them."""
     everything = np.vstack([view.points(cloud.positions, view.rows) for cloud in clouds])
     corners = np.array([everything.min(axis=0), everything.max(axis=0)])
     frame = dots(*theme.xy(corners), None, NEUTRAL, opacity=0, hoverinfo="skip")
-    shared = [frame, *view.truth(truth)]
-    return [view.figure(_panel(view, cloud, outlined, chosen) + shared, 330) for cloud in clouds]
+    figures, view = [], replace(view, main=())
+    for cloud in clouds:
+        if labels is None:
+            traces = [view.scatter(cloud.positions, view.rows, None, cloud.colour)]
+        else:
+            traces = _groups(view, cloud.positions, labels)
+        traces += [*_outlines(view, cloud, outlined, chosen), frame, *view.truth(truth)]
+        traces = [trace | {"showlegend": False} for trace in traces + view.marks(cloud.positions)]
+        title = {"text": cloud.label, "font": {"size": 14, "color": cloud.colour}, "x": 0.55}
+        margin = {"t": 24, "b": 42, "l": 50}
+        figures.append(view.figure(traces, height).update_layout(title=title, margin=margin))
+    return figures
 
 
-def _panel(view: View, cloud: Cloud, outlined: Ints, chosen: int | None) -> list[Trace]:
-    traces = [view.scatter(cloud.positions, view.rows, cloud.label, cloud.colour)]
-    if len(outlined):
-        traces.append(view.regions(cloud, outlined))
+def _groups(view: View, positions: Floats, labels: pd.Series | None) -> list[Trace]:
+    return [
+        view.scatter(positions, view.rows[members[view.rows]], name, colour)
+        for name, colour, members in theme.groups(labels, len(positions))
+    ]
+
+
+def _outlines(view: View, cloud: Cloud, outlined: Ints, chosen: int | None) -> list[Trace]:
+    traces = [view.regions(cloud, outlined)] if len(outlined) else []
     if chosen is not None:
         row = np.array([chosen])
         traces.append(view.regions(cloud, row, width=2.5))
@@ -125,14 +211,19 @@ def _panel(view: View, cloud: Cloud, outlined: Ints, chosen: int | None) -> list
 
 
 def one_vertex(view: View, clouds: Sequence[Cloud], truth: Floats | None, row: int) -> go.Figure:
-    """Every estimate of one vertex, each with its region."""
+    """Every estimate of one vertex, each with its region.
+
+    Each has a smaller marker and other dashes than the last, so that none hides another.
+    """
     rows = np.array([row])
     traces: list[Trace] = []
     for place, cloud in enumerate(clouds):
+        size = 9 if view.flat else 6 + 3.5 * (len(clouds) - 1 - place)
         pair = [
             view.regions(cloud, rows, 2),
-            view.scatter(cloud.positions, rows, cloud.label, cloud.colour, size=9),
+            view.scatter(cloud.positions, rows, cloud.label, cloud.colour, size=size, opacity=1),
         ]
+        pair[0]["line"]["dash"] = "solid" if view.flat else _DASHES[place % len(_DASHES)]
         traces += [t | {"x": np.full(len(t["x"]), place)} for t in pair] if view.flat else pair
     if truth is not None and view.flat:
         traces.append(
@@ -145,10 +236,7 @@ def one_vertex(view: View, clouds: Sequence[Cloud], truth: Floats | None, row: i
 
 
 def coloured(view: View, positions: Floats, labels: pd.Series | None) -> go.Figure:
-    traces = [
-        view.scatter(positions, view.rows[members[view.rows]], name, colour)
-        for name, colour, members in theme.groups(labels, len(positions))
-    ]
+    traces = _groups(view, positions, labels) + view.marks(positions)
     return theme.legend_for(view.figure(traces, 400), labels)
 
 
@@ -164,10 +252,6 @@ def hits_and_misses(
         )
         traces.append(view.regions(part, outlined[members[outlined]]))
     return view.figure(traces + view.truth(truth))
-
-
-def cluster_names(clusters: Ints) -> pd.Series:
-    return pd.Series(clusters + 1).map("Cluster {}".format)
 
 
 def with_arrows(

@@ -38,15 +38,15 @@ def trace(vertex: VertexPosterior, axis: int) -> go.Figure:
         line(None, chain, f"Chain {k + 1}", GROUP_COLOURS[k], width=1)
         for k, chain in enumerate(chains)
     ]
-    return figure(lines, "Draw", f"Coordinate {axis + 1}", 280)
+    return figure(lines, "Draw", f"Coordinate {axis + 1}", 210)
 
 
 def autocorrelations(vertex: VertexPosterior, axis: int) -> go.Figure:
     values = autocorrelation(vertex.draws[..., axis], 30).mean(axis=0)
-    return figure([go.Bar(y=values, marker_color=_COLOUR)], "Lag", "Autocorrelation", 280)
+    return figure([go.Bar(y=values, marker_color=_COLOUR)], "Lag", "Autocorrelation", 210)
 
 
 def histogram(values: pd.Series, title: str) -> go.Figure:
     counts, edges = np.histogram(values, 25)
     bars = go.Bar(x=(edges[1:] + edges[:-1]) / 2, y=counts, marker_color=_COLOUR)
-    return figure([bars], title, "Count", 240, bargap=0.03)
+    return figure([bars], title, "Count", 190, bargap=0.03)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
@@ -18,6 +19,8 @@ from rdpg_core.figures.theme import (
     plain,
     with_long_labels,
 )
+
+PALEST, DEEPEST, INK = "#EEF3F8", "#6FA3D6", "#111820"
 
 
 def lines(
@@ -45,23 +48,45 @@ def grid(
     table: pd.DataFrame, x_title: str, y_title: str, number_format: str, top: float | None = None
 ) -> go.Figure:
     """A table of numbers, shaded by size."""
+    values = table.to_numpy(dtype=float)
+    shades = values / (top or np.nanmax(values))
+    x = [plain(column).replace("\n", "<br>") for column in table.columns]
+    y = [plain(row) for row in table.index]
     heat = go.Heatmap(
-        z=table.to_numpy(dtype=float),
-        x=[plain(column).replace("\n", "<br>") for column in table.columns],
-        y=[plain(row) for row in table.index],
+        z=shades,
+        x=x,
+        y=y,
         zmin=0,
-        zmax=top or table.to_numpy().max(),
-        colorscale=[[0, "#EEF3F8"], [1, "#1F4E7E"]],  # opaque, so that Plotly picks legible text
-        texttemplate=f"%{{z:{number_format}}}",
-        textfont={"size": 14 if table.shape[1] < 9 else 10},
+        zmax=1,
+        # Opaque and light throughout, so that dark text is legible on every cell in either theme.
+        colorscale=[[0, PALEST], [1, DEEPEST]],
         xgap=2,
         ygap=2,
         showscale=False,
+        customdata=values,
+        hovertemplate=f"%{{y}}, %{{x}}: %{{customdata:{number_format}}}<extra></extra>",
+    )
+    # In a table of counts, blank zeros let the rest stand out.
+    rows, columns = np.nonzero(np.isfinite(values) if top else values)
+    numbers = go.Scatter(
+        x=np.take(x, columns),
+        y=np.take(y, rows),
+        text=[format(table.iat[i, j], number_format) for i, j in zip(rows, columns, strict=True)],
+        mode="text",
+        textfont={"size": 14 if max(table.shape) < 9 else 11, "color": INK},
+        showlegend=False,
         hoverinfo="skip",
     )
-    axis = {"type": "category", "showgrid": False}
-    plot = figure([heat], x_title, y_title, min(130 + 45 * len(table), 440), xaxis=axis, yaxis=axis)
-    return with_long_labels(plot).update_yaxes(autorange="reversed")
+    axis = {"type": "category", "showgrid": False, "dtick": 1}
+    plot = figure(
+        [heat, numbers],
+        x_title,
+        y_title,
+        min(130 + 45 * len(table), 400),
+        xaxis=axis | {"range": [-0.5, len(x) - 0.5], "tickangle": 0},
+        yaxis=axis | {"range": [len(y) - 0.5, -0.5]},
+    )
+    return with_long_labels(plot)
 
 
 def rand_indices(table: pd.DataFrame, y_title: str, **layout: Any) -> go.Figure:

@@ -46,7 +46,7 @@ _LEGEND = {
     "bgcolor": "rgba(0,0,0,0)",
     "title": {"side": "top left"},
 }
-_BESIDE = {"orientation": "v", "x": 1, "xanchor": "right", "y": 0.94, "font": {"size": 11}}
+_BESIDE = {"orientation": "v", "x": 1, "xanchor": "right", "y": 0.96, "yref": "paper"}
 
 
 def figure(traces: Iterable[Any], x: str, y: str, height: int = 380, **layout: Any) -> go.Figure:

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 
-from rdpg_core.figures import theme
+from rdpg_core.figures import names, tables, theme
 
 
 def colour_of_each(labels):
@@ -29,3 +29,20 @@ def test_a_cluster_without_a_label_borrows_no_labels_colour():
     colours = colour_of_each(theme.cluster_names(np.array([1, 1, 2, 0, 0, 0, 3, -1]), labels))
     assert colours[-1] == theme.NEUTRAL
     assert not {colours[2], colours[6]} & set(theme.label_colours(labels).values())
+
+
+def test_a_grids_numbers_are_legible_on_its_palest_and_deepest_cells():
+    def luminance(colour):
+        srgb = np.array(list(bytes.fromhex(colour[1:]))) / 255
+        return ((srgb + 0.055) / 1.055) ** 2.4 @ [0.2126, 0.7152, 0.0722] + 0.05
+
+    heat, numbers = tables.grid(pd.DataFrame([[90, 0], [1, 7]]), "x", "y", ",d").data
+    assert list(numbers.text) == ["90", "1", "7"]
+    for _, colour in heat.colorscale:  # 4.5 is what WCAG asks of text
+        assert luminance(colour) / luminance(numbers.textfont.color) > 4.5
+
+
+def test_names_stay_text_and_give_way_to_earlier_ones():
+    points = np.array([[0, 0], [0.01, 0], [0, 0.5]])
+    trace = names.written(points, ["<b>Ann</b>", "Bo", "Cy"], np.ones(2))
+    assert trace["text"] == ["&lt;b&gt;Ann&lt;/b&gt;", "Cy"]

@@ -1,5 +1,6 @@
 """Every view of every page shows a figure and a computed sentence."""
 
+import json
 import re
 
 import numpy as np
@@ -10,6 +11,8 @@ from pages.ui.lessons import LESSONS
 from pages.ui.navigation import TITLES
 from rdpg_core.analysis.alignment import squared_error
 from rdpg_core.analysis.uncertainty.calibration import estimate_coverage
+from rdpg_core.analysis.uncertainty.split_halves import split_halves
+from rdpg_core.errors import InputError
 from tests.pages.reading import button, table, text
 
 # These addresses are released: each must keep opening its view.
@@ -76,6 +79,82 @@ def test_no_view_breaks_on_another_kind_of_graph(visit, graph):
         assert not app.exception
         assert not any("failed here" in error.value for error in app.error), (page, address)
         assert not re.search(r"\b(nan|inf)\b", " ".join(line.value for line in app.markdown))
+
+
+KINDS = {
+    "directed": {"graph": "directed_blocks", "role": "receiver"},
+    "two-mode": {"graph": "two_mode_blocks", "start": "regularised", "vertex": 59, "mode": 2},
+    "directed counts": {"graph": "count_blocks", "shape": "directed", "start": "regularised"},
+    "two-mode real values": {"graph": "real_blocks", "shape": "two-mode", "d": 3},
+}
+PICTURED = [
+    ("estimates", {"paint": "groups"}),
+    ("likelihood", {}),
+    ("posterior", {"posterior": "all", "draws": 20, "burn_in": 50}),
+    ("clustering", {}),
+    ("model_check", {"model_check": "replicas"}),
+    ("what_if", {"what_if": "doubt"}),
+    ("coverage", {"replicates": 10}),
+]
+
+
+@pytest.mark.parametrize(("page", "address"), PICTURED)
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_page_draws_each_kind(visit, kind, page, address):
+    app = visit(page, n=60, methods="msle", **KINDS[kind], **address)
+    assert not re.search(r"\b(nan|inf)\b", text(app))
+    assert app.get("plotly_chart")
+
+
+def traces(app, number=0):
+    return json.loads(app.get("plotly_chart")[number].proto.spec)["data"]
+
+
+def test_what_belongs_to_the_papers_model_declines_with_a_way_out(visit):
+    app = visit("likelihood", graph="count_blocks", n=60, likelihood="solvers", methods="ose")
+    assert "are for 0/1 links" in text(app)
+    assert traces(button(app, "Flatten the network").click().run())
+
+
+def test_an_estimate_that_declines_leaves_the_others(visit, monkeypatch):
+    estimate = rd.estimate
+
+    def declining(graph, d, method, *arguments, **options):
+        if method == "ose":
+            raise InputError("Not this graph")
+        return estimate(graph, d, method, *arguments, **options)
+
+    monkeypatch.setattr(rd, "estimate", declining)
+    app = visit("estimates", n=61, methods="ase,ose,msle")
+    assert "OSE is left out" in text(app)
+    assert table(app, "SSE")["estimate"].tolist() == ["ASE", "MSLE"]
+
+
+def test_estimates_that_coincide_are_said_to_and_drawn_once(visit):
+    app = visit("estimates", graph="count_blocks", n=60, methods="ose,msle")
+    assert "OSE and MSLE coincide" in text(app)
+    assert [trace["name"] for trace in traces(app) if trace["name"]] == ["OSE ≈ MSLE", "Truth"]
+
+
+def test_the_selected_vertex_is_named_and_listed(visit):
+    app = visit("clustering", graph="les_miserables", vertex="Napoleon", methods="msle")
+    assert next(trace["text"] for trace in traces(app) if "text" in trace)[0] == "Napoleon"
+    assert table(app, "degree")["vertex"].tolist() == ["Napoleon"]
+
+
+def test_a_link_with_coordinates_keeps_them(visit):
+    def across(**address):
+        app = visit("estimates", d=3, methods="msle", **address)
+        return json.loads(app.get("plotly_chart")[0].proto.spec)["layout"]["xaxis"]["title"]["text"]
+
+    assert (across(x=2), across(y=3)) == ("Coordinate 2", "Coordinate 1")
+    assert across().startswith("Best plane")
+
+
+def test_a_real_networks_coverage_opens_on_its_split_halves(visit):
+    app = visit("coverage", graph="les_miserables", flat=1, d=2, start="ase", methods="msle")
+    check = split_halves(rd.estimate(rd.load_example("les_miserables")))
+    assert check.sentence in text(app)
 
 
 def test_the_scores_are_the_cores(visit):

@@ -9,7 +9,7 @@ from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls
 from rdpg_core.analysis.groups.clustering import CLUSTERERS, Partition, partition
 
-_MAX_CLUSTERS = 30
+_MAX_CLUSTERS = 64
 _BY_BIC = "bic"
 
 
@@ -42,6 +42,8 @@ def pick(space: Workspace) -> Clustering:
 
     most = min(_MAX_CLUSTERS, space.graph.n_vertices)
     groups = 2 if space.labels is None else int(space.labels.nunique())
+    if space.labels is None and space.graph.truth is None and space.can_suggest():
+        groups = space.findings().k
     numbers = {_BY_BIC: "Choose by BIC"} | {str(k): str(k) for k in range(1, most + 1)}
     hint = "BIC takes the number that a Gaussian mixture fits best, allowing for its size."
     k = controls.choice(

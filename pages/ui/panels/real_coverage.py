@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -10,7 +12,11 @@ from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
 from pages.ui.widgets.text import duration
 from rdpg_core.analysis.uncertainty.calibration import estimate_coverage
+from rdpg_core.analysis.uncertainty.split_halves import SplitHalves, split_halves
 from rdpg_core.estimators.methods import METHODS
+from rdpg_core.figures import checks as figures
+
+_POOLED, _MOST_DEALS = 3000, 8  # a graph of fewer vertices is dealt several times
 
 
 def switch() -> bool:
@@ -19,6 +25,63 @@ def switch() -> bool:
         "the errors on graphs simulated from the fit. It is ours, and assumes the model."
     )
     return controls.toggle("calibrated", "Calibrate the regions", help=hint)
+
+
+def halves(space: Workspace, method: str, level: float, calibrated: bool = False) -> SplitHalves:
+    """The split-halves check of one estimate."""
+    fit = space.fit(method, level if calibrated else None)
+    return computing.remembered(
+        space.key("halves", level, calibrated, methods=[method]),
+        lambda: split_halves(fit, level, space.seed),
+        f"Fitting the {METHODS[method].label} to two halves of the edges",
+        _halving_seconds(space, method, calibrated),
+    )
+
+
+def draw_halves(space: Workspace, level: float, calibrated: bool, lead: Any) -> None:
+    """One estimate's verdict at once, in `lead`, and then the others' beside it in a figure."""
+    first = "msle" if "msle" in space.methods else space.methods[0]
+    checks = {first: halves(space, first, level, calibrated)}
+    with lead:
+        show.headline(f"**{METHODS[first].label}:** {checks[first].sentence}")
+    picture = st.container()
+    seconds = sum(
+        _halving_seconds(space, method, calibrated)
+        for method in space.methods
+        if cache.get(space.key("halves", level, calibrated, methods=[method])) is cache.MISSING
+    )
+    with computing.section(), computing.consent("Checking the other estimates", seconds):
+        checks = {method: halves(space, method, level, calibrated) for method in space.methods}
+    rows = [
+        (METHODS[method].label, check.agreement, check.stretch, check.axes, check.tested)
+        for method, check in checks.items()
+        if check.agreement is not None
+    ]
+    with picture:
+        if rows:
+            columns = [
+                "estimate",
+                "halves agree",
+                "right width ÷ claimed",
+                "dimensions",
+                "vertices tested",
+            ]
+            table = pd.DataFrame(rows, columns=columns)
+            show.chart(figures.halves(table, level), "split-halves")
+        st.caption(
+            "A real network has no true positions to check its regions against. So its edges are "
+            "dealt into two halves, each half is fitted alone, and a vertex's two estimates should "
+            f"lie within their joint region {level:.0%} of the time. No graph is drawn from the "
+            "model, but a bias that both halves share goes unseen."
+        )
+    if rows:
+        show.table(table, "split-halves", ["halves agree"])
+
+
+def _halving_seconds(space: Workspace, method: str, calibrated: bool) -> float:
+    costs = space.costs
+    cost = (costs.calibration if calibrated else costs.fit)(method, space.options_of(method))
+    return 2 * min(max(_POOLED // costs.n, 1), _MOST_DEALS) * (costs.embedding() + cost)
 
 
 def draw(space: Workspace, level: float, calibrated: bool) -> None:

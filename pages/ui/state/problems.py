@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from pages.ui.state import computing
 from pages.ui.state.workspace import Workspace
-from rdpg_core.estimators.problem import Problem
+from rdpg_core.estimators.problem import Problem, problems
 
 
-def problem_of(space: Workspace) -> Problem:
+def problem_of(space: Workspace, side: int = 0) -> Problem:
+    """`side` is 1 for a directed graph's receivers, or a two-mode graph's second side."""
     exact = space.options_of("ase").get("exact")
     return computing.remembered(
-        space.key("problem", exact),
-        lambda: Problem.of(space.graph, space.d, space.seed, exact),
+        space.key("problems", exact),
+        lambda: problems(space.graph, space.d, space.seed, exact, space.start),
         "Embedding",
         space.costs.embedding(),
-    )
+    )[side]

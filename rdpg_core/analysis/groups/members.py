@@ -12,6 +12,7 @@ from rdpg_core.arrays import Ints
 from rdpg_core.graphs.graph import Graph
 
 _MAIN_MEMBERS = 6
+_MAIN_VERTICES = 16
 
 
 def matched_labels(labels: pd.Series, clusters: Ints) -> dict[int, Hashable]:
@@ -26,6 +27,18 @@ def matched_labels(labels: pd.Series, clusters: Ints) -> dict[int, Hashable]:
     np.add.at(overlap, (clusters[known], codes[known]), 1)
     pairs = zip(*linear_sum_assignment(overlap, maximize=True), strict=True)
     return {int(cluster): values[code] for cluster, code in pairs if overlap[cluster, code]}
+
+
+def main_vertices(degrees: Ints, labels: pd.Series | None) -> list[int]:
+    """The rows to name in a picture: each group's best-linked vertex, and then the runners-up.
+
+    >>> main_vertices(np.array([9, 8, 1, 2]), pd.Series([*"aabb"]))
+    [0, 3, 1, 2]
+    """
+    order = np.argsort(-degrees, kind="stable")
+    groups = np.zeros(len(order)) if labels is None else pd.factorize(labels)[0][order]
+    ranks = pd.Series(order).groupby(groups).cumcount().to_numpy()
+    return order[np.argsort(ranks, kind="stable")[:_MAIN_VERTICES]].tolist()
 
 
 def roll(graph: Graph, clusters: Ints, labels: pd.Series | None = None) -> pd.DataFrame:

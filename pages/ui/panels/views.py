@@ -1,0 +1,157 @@
+"""How the pages about the estimates look at positions: the role, the plane and the names."""
+
+from __future__ import annotations
+
+from contextlib import nullcontext
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pages.ui.state import computing, selection, settings
+from pages.ui.state.sources import Simulated
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls, pickers
+from pages.ui.widgets.text import escape
+from rdpg_core.analysis.drawing.plane import best_plane
+from rdpg_core.analysis.groups.members import main_vertices
+from rdpg_core.arrays import Floats
+from rdpg_core.estimators.fit import Fit
+from rdpg_core.estimators.spectral import embed
+from rdpg_core.figures.positions import View
+from rdpg_core.figures.theme import most_vertices
+from rdpg_core.graphs.graph import Graph
+
+_BEST = "best"
+
+
+def bar() -> Any:
+    """The row of controls above a page's picture."""
+    return st.container(horizontal=True, vertical_alignment="bottom")
+
+
+def options() -> Any:
+    """The place in that row for controls that few people change."""
+    return st.popover("Options", icon=":material/tune:")
+
+
+def receiving(graph: Graph) -> bool:
+    """Whether to show a directed graph's vertices as receivers."""
+    roles = {"sender": "Sender", "receiver": "Receiver"}
+    hint = "A vertex has one position for the links that it sends, and one for those it receives."
+    return graph.directed and controls.segments("role", "As a", roles, help=hint) == "receiver"
+
+
+def subject(graph: Graph, row: int, receiving: bool) -> str:
+    """Such as "vertex Ann as a sender", for the middle of a sentence in Markdown."""
+    role = f" as a {'receiver' if receiving else 'sender'}" * graph.directed
+    return f"vertex {escape(graph.names[row])}{role}"
+
+
+def vertex(graph: Graph, otherwise: int) -> int:
+    """The vertex picker, opening on this row unless one is selected. Showing is not selecting."""
+    if selection.focus(graph) is not None:
+        return pickers.vertex(graph)
+    chosen = settings.current().chosen
+    chosen["vertex"] = graph.names[otherwise]
+    try:
+        return pickers.vertex(graph)
+    finally:
+        del chosen["vertex"]
+
+
+def axes(d: int, default: int = 0) -> tuple[int, int]:
+    """Two different coordinates, of which the first can always be chosen."""
+    if d == 1:
+        return 0, 1
+    first = int(controls.choice("x", "Coordinate", _coordinates(d), str(default + 1))) - 1
+    return first, _against(d, first)
+
+
+@dataclass(frozen=True)
+class Plane:
+    """Two coordinates, or None for the plane that shows the most, and whose positions to show."""
+
+    axes: tuple[int, int] | None
+    receiving: bool = False
+
+    @classmethod
+    def pick(cls, d: int, receiving: bool) -> Plane:
+        if d <= 2:
+            return cls((0, 1), receiving)
+        offered = {_BEST: "The plane that shows the most"} | _coordinates(d, "Coordinate ")
+        default = "1" if "y" in settings.current().chosen else _BEST  # a link may give y alone
+        first = controls.choice("x", "Look at", offered, default, resets=["y"])
+        if first == _BEST:
+            return cls(None, receiving)
+        return cls((int(first) - 1, _against(d, int(first) - 1)), receiving)
+
+    def positions(self, fit: Fit) -> Floats:
+        return fit.in_positions if self.receiving else fit.positions
+
+    def view(
+        self,
+        space: Workspace,
+        positions: Floats,
+        labels: pd.Series | None = None,
+        own_frame: bool = False,
+        **rest: Any,
+    ) -> View:
+        """The best plane is the start's, and so the same on every page, unless in `own_frame`."""
+        graph = space.graph
+        return View(
+            graph.names,
+            positions,
+            self.axes or (0, 1),
+            plane=None if self.axes else self._best(space, positions if own_frame else None),
+            sides=graph.sides,
+            selected=selection.rows(graph).tolist(),
+            main=[]
+            if isinstance(space.source, Simulated)
+            else main_vertices(graph.degrees, labels),
+            **rest,
+        )
+
+    def _best(self, space: Workspace, positions: Floats | None) -> Floats:
+        if positions is not None:
+            return best_plane(positions)
+        start = embed(space.graph, space.d, space.start)
+        return computing.remembered(
+            space.key("plane", self.receiving),
+            lambda: best_plane(start.in_positions if self.receiving else start.positions),
+        )
+
+
+def pick_plane(space: Workspace) -> Plane:
+    """For a page whose only rare control is the plane."""
+    role = receiving(space.graph)
+    with options() if space.d > 2 else nullcontext():
+        return Plane.pick(space.d, role)
+
+
+def key_to(view: View, first: str = "") -> None:
+    """A caption on what the picture's marks mean, and what it leaves out."""
+    n, d = view.reference.shape
+    sentences = {
+        first: first,
+        f"This is the shadow of all {d} dimensions on the plane that best keeps similar vertices "
+        "together, so points that look close may not be.": view.plane is not None,
+        "Circles are the first mode, and squares the second.": view.sides is not None,
+        "Red rings mark the selection.": len(view.selected),
+        f"A random {most_vertices(view.estimates):,} of the {n:,} vertices are drawn. Numbers use "
+        "them all.": len(view.rows) < n,
+    }
+    if caption := " ".join(sentence for sentence, applies in sentences.items() if applies):
+        st.caption(caption)
+
+
+def _against(d: int, first: int) -> int:
+    if d == 2:
+        return 1 - first
+    others = {key: label for key, label in _coordinates(d).items() if key != str(first + 1)}
+    return int(controls.choice("y", "Against coordinate", others)) - 1
+
+
+def _coordinates(d: int, prefix: str = "") -> dict[str, str]:
+    return {str(number): f"{prefix}{number}" for number in range(1, d + 1)}

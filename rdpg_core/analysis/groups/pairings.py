@@ -1,0 +1,67 @@
+"""Which estimate, clusterer and dimension find a graph's known groups."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from rdpg_core.analysis.groups.agreement import agreement
+from rdpg_core.analysis.groups.clustering import CLUSTERERS, cluster
+from rdpg_core.errors import InputError
+from rdpg_core.estimators.fit import Fit
+from rdpg_core.estimators.methods import METHODS, estimate
+from rdpg_core.estimators.spectral import largest_dimension
+from rdpg_core.graphs.graph import Graph
+
+_DIMENSIONS, _HIGHER = range(1, 11), (12, 16, 24, 32)
+
+
+def every_pairing(
+    fits: Sequence[Fit], labels: pd.Series, k: int | None, seed: int = 0
+) -> tuple[pd.DataFrame, list[str]]:
+    """Each fit's Rand indices under each clusterer, and why any pairing is missing.
+
+    >>> import rdpg_core as rd
+    >>> graph = rd.simulate("block_model", 100)
+    >>> table, refusals = every_pairing([rd.estimate(graph)], graph.attributes["block"], 2)
+    >>> len(table) == len(CLUSTERERS), refusals
+    (True, [])
+    """
+    rows, refusals = [], set()
+    for fit in fits:
+        for key, clusterer in CLUSTERERS.items():
+            if fit.d < clusterer.least_d:
+                continue
+            try:
+                found = cluster(fit, k, key, seed)
+            except InputError as error:
+                refusals.add(str(error))
+                continue
+            row = {"estimate": METHODS[fit.method].label, "clusterer": clusterer.label}
+            rows.append(row | {"k": k or int(found.max()) + 1} | agreement(labels, found).row())
+    return pd.DataFrame(rows), sorted(refusals)
+
+
+def dimensions_to_try(graph: Graph, clusterer: str, d: int) -> list[int]:
+    """Every dimension up to 10, and a few more on the way to a higher d."""
+    least, most = CLUSTERERS[clusterer].least_d, largest_dimension(graph)
+    tried = {*_DIMENSIONS, *(higher for higher in _HIGHER if higher < d), d}
+    return sorted(dimension for dimension in tried if least <= dimension <= most)
+
+
+def against_dimension(
+    graph: Graph,
+    labels: pd.Series,
+    dimensions: Iterable[int],
+    methods: Mapping[str, Mapping[str, Any]],
+    k: int | None,
+    clusterer: str,
+    seed: int = 0,
+) -> Iterator[dict[str, Any]]:
+    """A row of Rand indices for each dimension and each method, which comes with its options."""
+    for d in dimensions:
+        for method, options in methods.items():
+            found = cluster(estimate(graph, d, method, seed, **options), k, clusterer, seed)
+            yield {"d": d, "estimate": METHODS[method].label} | agreement(labels, found).row()
