@@ -10,13 +10,11 @@ import numpy as np
 import pandas as pd
 
 import rdpg_core as rd
-from benchmarks.large import sparse_graph
+from benchmarks import split_halves
 from benchmarks.measuring import print_table, print_targets
 from rdpg_core.analysis.alignment import squared_error
 from rdpg_core.analysis.uncertainty.regions import coverage, squared_distances
 from rdpg_core.arrays import Floats
-from rdpg_core.estimators.accuracy import approximation_errors
-from rdpg_core.estimators.problem import Problem
 from rdpg_core.graphs.graph import Truth
 from rdpg_core.graphs.scenarios import sample_graph
 from rdpg_core.studies.design import Study, variants
@@ -35,25 +33,51 @@ def run(study: Study, total: int) -> pd.DataFrame:
 
 
 def empirical_bayes() -> Rows:
-    for (scenario, n, d), target in zip(_PAPERS, ("0.30", "0.90", "0.97"), strict=True):
+    for (scenario, n, d), target in zip(_PAPERS, ("0.22", "0.35", "0.92"), strict=True):
         table = run(Study(scenario, n, d, variants(["eb", "bayes"]), seed=_SEED), 40)
         yield (
             scenario,
             table["mean SSE"][0] / table["mean SSE"][1],
-            f"≤ {target}",
+            f"about {target}",
             table["coverage"][0],
         )
     rng = np.random.default_rng(_SEED)
     for shape in ("simplex", "cube", "heavy tail", "spiky"):
         results = [_scores(shape, n, d, rng) for n, d in product((300, 1000), (1, 2, 3, 5))]
         ratios, shares = np.transpose(results)
-        yield f"{shape}: the worst of {len(results)} sizes", ratios.max(), "≤ 1.05", shares.min()
+        span = f"{shares.min():.3f} to {shares.max():.3f}"
+        yield f"{shape}: the worst of {len(results)} sizes", ratios.max(), "≤ 1.05", span
     for d in (2, 5):
         model = ("matrix", tuple(map(tuple, 0.1 + 0.7 * np.eye(d)))), ("spread", 20)
         both = variants(["eb", "bayes"])
         table = run(Study("degree_corrected", 1000, d, both, 0.3, model, seed=_SEED), 10)
         ours, bayes = table["mean SSE"]
         yield f"{d} sparse blocks with uneven degrees", ours / bayes, "", table["coverage"][0]
+
+
+def region_sizes() -> Rows:
+    study = Study("latent_curve", 1000, 1, variants(["eb"]), seed=_SEED)
+    bayes = replace(study, variants=variants(["bayes"]), calibrated=True)
+    ours, theirs = (run(s, 10)["region radius"][0] for s in (study, bayes))
+    yield "Latent curve: EB's regions over calibrated Bayes regions", ours / theirs, "≤ 1"
+
+
+def kinds() -> Rows:
+    """800 rows and 800 columns in two groups, with degrees that vary threefold."""
+    models = {
+        "0/1": ("two_mode_blocks", {}),
+        "Poisson": ("count_blocks", {}),
+        "Overdispersed, α = 2": ("count_blocks", {"dispersion": 2}),
+        "Normal, equal noise": ("real_blocks", {}),
+        "Normal, noise that varies threefold": ("real_blocks", {"noise_spread": 3}),
+    }
+    for label, (scenario, own) in models.items():
+        shape = () if scenario == "two_mode_blocks" else (("shape", "two-mode"),)
+        parameters = (*shape, *own.items())
+        table = run(
+            Study(scenario, 1600, 2, variants(["msle", "ase"]), 1, parameters, seed=_SEED), 10
+        )
+        yield label, table["mean SSE"][0] / table["mean SSE"][1], table["coverage"][0]
 
 
 def _scores(shape: str, n: int, d: int, rng: np.random.Generator) -> tuple[float, float]:
@@ -96,11 +120,6 @@ def calibration() -> Rows:
 
 
 def others() -> Rows:
-    for d in (2, 4, 8):
-        errors = approximation_errors(Problem.of(sparse_graph(10_000, 400_000, d), d, exact=False))
-        targets = ("≤ 0.05", "≤ 0.5") if d <= 4 else ("", "")
-        yield f"Landmarks, n = 10,000, d = {d}: median error in s.e.", np.median(errors), targets[0]
-        yield "Its 99th percentile", np.quantile(errors, 0.99), targets[1]
     for scenario, n, d in _PAPERS:
         graph = rd.simulate(scenario, n, seed=_SEED)
         newton, sgd = rd.estimate(graph, d), rd.estimate(graph, d, solver="sgd")
@@ -121,8 +140,14 @@ def others() -> Rows:
 
 
 def main() -> None:
-    print_table(["model", "SSE of EB over Bayes", "target", "coverage (≥ 0.90)"], empirical_bayes())
+    print_table(
+        ["model", "SSE of EB over Bayes", "target", "coverage (0.93 to 0.97)"], empirical_bayes()
+    )
     print_table(
         ["model", "n", "ρ", "MSLE", "Bayes", "MSLE, calibrated", "Bayes, calibrated"], calibration()
     )
-    print_targets(others())
+    print_table(
+        ["weights", "SSE of the MSLE over the SVD (< 1)", "coverage (0.92 to 0.97)"], kinds()
+    )
+    print_targets([*region_sizes(), *others()])
+    split_halves.main()

@@ -25,7 +25,7 @@ def cells_for(d: int) -> int:
     return 64 * max(d, 4)
 
 
-def rehearsal_size(n: int) -> int:
+def bootstrap_size(n: int) -> int:
     """The number of graphs that calibration simulates and refits."""
     return min(max(_POOLED_VERTICES // n, _FEWEST_GRAPHS), _MOST_GRAPHS)
 
@@ -65,7 +65,7 @@ class Costs:
 
     def calibration(self, method: str, options: dict[str, Any]) -> float:
         refit = self.simulation() + self.embedding() + self.fit(method, options)
-        return self.fit("eb", {}) + rehearsal_size(self.n) * refit
+        return self.fit("eb", {}) + bootstrap_size(self.n) * refit
 
     def dimension_search(self) -> float:
         return 0.05 + 1.5e-6 * self.edges + 5e-5 * self.n

@@ -14,7 +14,6 @@ _PATIENCE = 3  # sizes tried after the best so far
 _MAX_ITERATIONS = 60
 _PENALTY = 3.0  # log-likelihood per parameter: about BIC's, for a few hundred vertices
 _TEMPERATURE = 12.0  # sizes whose scores are within about this much share the prior
-_SMOOTHING = 2.0  # a spread is known to about noise / √size; add this many of those
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +47,7 @@ class Mixture:
 def learn_mixture(points: Floats, noises: Floats) -> Mixture:
     """Grow a mixture by splitting components, and average the sizes that score best.
 
-    Averaging and smoothing keep chance clumps from passing as clusters.
+    Averaging keeps chance clumps from passing as clusters.
     """
     n, d = points.shape
     parameters = 1 + d + d * (d + 1) / 2
@@ -121,5 +120,4 @@ def _average(mixtures: list[Mixture], shares: Floats) -> Mixture:
         np.concatenate([getattr(mixture, name) for mixture, _ in kept])
         for name in ("means", "spreads", "noises", "sizes")
     )
-    spreads += _SMOOTHING * noises / np.sqrt(sizes)[:, None, None]
     return Mixture(weights / weights.sum(), means, spreads, noises, sizes)

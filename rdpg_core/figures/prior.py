@@ -15,10 +15,10 @@ _COLOUR = METHODS["eb"].colour
 _GRID = 140
 
 
-def learnt_prior(view: View, mixture: Mixture, sightings: Floats) -> go.Figure:
+def learnt_prior(view: View, mixture: Mixture, positions: Floats) -> go.Figure:
     """The prior's density over the noisy positions that it was learnt from."""
     axes = [0] if view.flat else list(view.axes)
-    seen = sightings[:, axes]
+    seen = positions[:, axes]
     margin = 0.08 * np.ptp(seen, axis=0) + 1e-6
     grids = np.linspace(seen.min(axis=0) - margin, seen.max(axis=0) + margin, _GRID).T
     points = np.stack(np.meshgrid(*grids), axis=-1).reshape(-1, len(axes))
@@ -47,5 +47,5 @@ def learnt_prior(view: View, mixture: Mixture, sightings: Floats) -> go.Figure:
     }
     key = theme.dots([None], [None], "Learnt prior", _COLOUR, symbol="square")
     return view.figure(
-        [heat, view.scatter(sightings, view.rows, "ASE", theme.NEUTRAL, size=3, opacity=0.25), key]
+        [heat, view.scatter(positions, view.rows, "ASE", theme.NEUTRAL, size=3, opacity=0.25), key]
     )

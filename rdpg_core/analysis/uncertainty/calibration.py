@@ -1,4 +1,4 @@
-"""Regions that cover what they claim, by simulating from the fitted model."""
+"""Regions that cover what they claim, by a parametric bootstrap."""
 
 from __future__ import annotations
 
@@ -7,34 +7,41 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rdpg_core.analysis.alignment import Stack
+from rdpg_core.analysis.uncertainty.bootstrap import fitted_truth
 from rdpg_core.analysis.uncertainty.regions import (
     chi_square_quantile,
     errors_from,
     squared_distances,
 )
-from rdpg_core.arrays import Floats, read_only
+from rdpg_core.arrays import Floats, Ints, read_only
 from rdpg_core.errors import InputError, check_level, check_seed
-from rdpg_core.estimators.costs import rehearsal_size
+from rdpg_core.estimators.costs import bootstrap_size
 from rdpg_core.estimators.fit import Fit, require_fit
 from rdpg_core.estimators.methods import estimate, refit
-from rdpg_core.estimators.spectral import embed
-from rdpg_core.graphs.graph import Truth, numbered_graph
-from rdpg_core.graphs.sampling import sample_adjacency
+from rdpg_core.graphs.graph import Truth
+from rdpg_core.graphs.sampling import redraw
 from rdpg_core.graphs.scenarios import balanced
 from rdpg_core.parallel import serial_blas
 
+_REGIONS_KEPT = 5000  # of each end of each simulated graph: enough for a quantile
+
 
 @dataclass(frozen=True, eq=False)
-class Rehearsal:
-    """The errors and covariances of an estimator on graphs simulated from the fitted model."""
+class Bootstrap:
+    """An estimator's errors and covariances on graphs simulated from the fitted model.
 
-    errors: list[Floats]
-    covariances: list[Floats]
+    Each array has one entry per graph, and in it one per region. `ends` is 1 for a receiver or a
+    vertex of the second side, and otherwise 0.
+    """
 
-    def distances(self, scales: Floats) -> list[Floats]:
-        """eᵀ Σ⁻¹ e in each graph, with each axis of the regions stretched by its scale."""
-        pairs = zip(self.errors, self.covariances, strict=True)
-        return [squared_distances(errors / scales, covariances) for errors, covariances in pairs]
+    errors: Floats
+    covariances: Floats
+    ends: Ints
+
+    def distances(self, scales: Floats) -> Floats:
+        """eᵀ Σ⁻¹ e, with each axis of each end's regions stretched by its scale."""
+        return squared_distances(self.errors / scales[self.ends], self.covariances)
 
 
 @dataclass(frozen=True)
@@ -48,26 +55,35 @@ def calibrate(fit: Fit, level: float = 0.95, seed: int = 0) -> Fit:
     """The same positions, with covariances rescaled so that χ² regions at this level cover it.
 
     Graphs are simulated from the empirical Bayes fit and refitted. Each axis is stretched to
-    match the errors seen there, and then all axes together to match their quantile. This assumes
-    that the graph is a random dot product graph of the fit's dimension.
+    match the errors seen there, and then all axes together to match their quantile. Senders and
+    receivers, or the two sides, each get their own stretch. This assumes that the graph is a
+    random dot product graph of the fit's dimension.
+
+    >>> import rdpg_core as rd
+    >>> fit = rd.estimate(rd.simulate("rank_two", 100))
+    >>> bool(calibrate(fit).standard_errors.mean() > fit.standard_errors.mean())
+    True
     """
     fit, level = require_fit(fit), check_level(level)
-    rehearsal = rehearse(fit, seed)
-    variances = np.einsum("iaa->ia", np.concatenate(rehearsal.covariances))
-    scales = np.sqrt(np.quantile(np.concatenate(rehearsal.errors) ** 2 / variances, level, axis=0))
-    scales = np.maximum(scales, 1e-3)
-    reached = np.quantile(np.concatenate(rehearsal.distances(scales)), level)
-    scales *= max(np.sqrt(reached / chi_square_quantile(level, fit.d)), 1e-3)
+    drawn = bootstrap(fit, seed)
+    ends = [drawn.ends == end for end in np.unique(drawn.ends)]
+    ratios = drawn.errors**2 / np.einsum("...aa->...a", drawn.covariances)
+    scales = np.sqrt([np.quantile(ratios[:, end], level, axis=(0, 1)) for end in ends]).clip(1e-3)
+    distances = drawn.distances(scales) / chi_square_quantile(level, fit.d)
+    scales *= np.sqrt([[np.quantile(distances[:, end], level)] for end in ends]).clip(1e-3)
 
-    change = scales / _scales_of(fit)
+    change = (scales / _scales_of(fit))[_ends(fit)]
+    covariances = read_only(Stack.of(fit).moments[1] * change[:, :, None] * change[:, None, :])
+    n, (low, high) = len(fit.positions), (f"{s:.2f}" for s in (scales.min(), scales.max()))
     note = (
-        f"Calibrated for {100 * level:g}% regions on {len(rehearsal.errors)} graphs simulated from "
-        "the fit, with probabilities limited to [0, 1]; this assumes the model. Standard errors "
-        f"were multiplied by {', '.join(f'{scale:.2f}' for scale in scales)}."
+        f"Calibrated for {100 * level:g}% regions on {len(drawn.errors)} graphs simulated from "
+        "the fit, with means limited to those that a link can have; this assumes the model. "
+        f"Standard errors were multiplied by {low if low == high else f'{low} to {high}'}."
     )
     return replace(
         fit,
-        covariances=read_only(fit.covariances * np.outer(change, change)),
+        covariances=covariances[:n],
+        receiving=fit.receiving and (fit.in_positions, covariances[n:]),
         notes=(*(old for old in fit.notes if not old.startswith("Calibrated for")), note),
         details={**fit.details, "calibration": scales, "level": level},
     )
@@ -77,42 +93,55 @@ def estimate_coverage(fit: Fit, level: float = 0.95, seed: int = 0) -> Estimated
     """The share of true positions that this fit's regions would hold, if the model is right."""
     limit = chi_square_quantile(level, fit.d)
     # Fresh graphs: on those that calibrated it, a fit would score its level by construction.
-    rehearsal = rehearse(fit, seed, stream=1)
-    shares = [np.mean(distances <= limit) for distances in rehearsal.distances(_scales_of(fit))]
+    drawn = bootstrap(fit, seed, stream=1)
+    weights = (np.bincount(_ends(fit)) / np.bincount(drawn.ends))[drawn.ends]
+    shares = np.average(drawn.distances(_scales_of(fit)) <= limit, axis=1, weights=weights)
     error = np.std(shares, ddof=1) / np.sqrt(len(shares))
     return EstimatedCoverage(float(np.mean(shares)), float(error), len(shares))
 
 
-def rehearse(fit: Fit, seed: int, stream: int = 0) -> Rehearsal:
+def bootstrap(fit: Fit, seed: int, stream: int = 0) -> Bootstrap:
     rng = np.random.default_rng([check_seed(seed), stream, 1])
-    learnt = estimate(fit.graph, fit.d, "eb", seed, exact=fit.options.get("exact"))
-    loops = bool(fit.graph.adjacency.diagonal().any())
-    result = Rehearsal([], [])
+    # With none of the fit's own options: a radius that is too small must not shrink the truth.
+    learnt = estimate(fit.graph, fit.d, "eb", seed, start=fit.start, exact=fit.options.get("exact"))
+    ends, errors, covariances = _ends(fit), [], []
+    kept = np.concatenate(
+        [rng.permutation(np.flatnonzero(ends == end))[:_REGIONS_KEPT] for end in (0, 1)]
+    )
     with serial_blas:
-        for _ in range(rehearsal_size(fit.graph.n_vertices)):
+        for _ in range(bootstrap_size(fit.graph.n_vertices)):
             truth = _plausible_truth(learnt, rng)
             with suppress(InputError):  # a tiny graph can come out empty, or of too low a rank
-                again = refit(fit, numbered_graph(sample_adjacency(truth, rng, loops)))
-                result.errors.append(errors_from(again, truth.positions))
-                result.covariances.append(again.covariances)
-    if len(result.errors) < 2:
+                again = refit(fit, redraw(fit.graph, truth, rng))
+                errors.append(errors_from(again, truth)[kept])
+                covariances.append(Stack.of(again).moments[1][kept])
+    if len(errors) < 2:
         raise InputError(
             "Graphs simulated from this fit are too sparse to be fitted in turn. Lower d."
         )
-    return result
+    return Bootstrap(np.array(errors), np.array(covariances), ends[kept])
 
 
 def _plausible_truth(learnt: Fit, rng: np.random.Generator) -> Truth:
     """Positions drawn from the EB posterior, with eigenvalues cleared of the noise's share."""
-    noise = rng.standard_normal(learnt.positions.shape)
-    roots = np.linalg.cholesky(learnt.details["spreads"])
-    drawn = learnt.positions + np.einsum("iab,ib->ia", roots, noise)
-    sizes = np.abs(embed(learnt.graph, learnt.d).eigenvalues) / learnt.details["prior"].inflation
-    drawn *= np.sqrt(sizes / (drawn**2).sum(axis=0))
-    # Every estimate looks inside the unit ball, where no probability exceeds 1.
-    drawn /= np.maximum(np.linalg.norm(drawn, axis=1, keepdims=True), 1)
-    return balanced(Truth(drawn, learnt.signs))
+
+    def draw(prefix: str) -> Floats:
+        centres, spreads = (learnt.details[prefix + name] for name in ("centres", "spreads"))
+        noise = rng.standard_normal(centres.shape)
+        drawn = centres + np.einsum("iab,ib->ia", np.linalg.cholesky(spreads), noise)
+        # Where x·x is itself a probability the radius is 1. Elsewhere it leaves room for all.
+        lengths = np.linalg.norm(drawn, axis=1, keepdims=True)
+        return drawn / np.maximum(lengths / learnt.details["radius"], 1)
+
+    receivers = draw("in_") if learnt.graph.directed else None
+    return balanced(replace(fitted_truth(learnt), positions=draw(""), in_positions=receivers))
+
+
+def _ends(fit: Fit) -> Ints:
+    second = Stack.of(fit).second
+    return np.zeros(len(fit.positions), np.int64) if second is None else second.astype(np.int64)
 
 
 def _scales_of(fit: Fit) -> Floats:
-    return fit.details.get("calibration", np.ones(fit.d))
+    """One row for each end."""
+    return fit.details.get("calibration", np.ones((_ends(fit).max() + 1, fit.d)))

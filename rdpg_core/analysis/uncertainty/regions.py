@@ -20,7 +20,9 @@ def chi_square_quantile(level: float, d: int) -> float:
 
 def squared_distances(errors: Floats, covariances: Floats) -> Floats:
     """eᵀ Σ⁻¹ e for each vertex."""
-    return np.einsum("ia,ia->i", errors, np.linalg.solve(covariances, errors[..., None])[..., 0])
+    return np.einsum(
+        "...a,...a->...", errors, np.linalg.solve(covariances, errors[..., None])[..., 0]
+    )
 
 
 def errors_from(fit: Fit, truth: Truth | Floats) -> Floats:

@@ -10,7 +10,9 @@ import rdpg_core as rd
 from rdpg_core.analysis.alignment import Stack, squared_error
 from rdpg_core.analysis.change import what_if
 from rdpg_core.analysis.side_by_side import Comparison
+from rdpg_core.analysis.uncertainty import calibration
 from rdpg_core.analysis.uncertainty.bootstrap import simulate_from
+from rdpg_core.analysis.uncertainty.regions import coverage
 from rdpg_core.graphs.edits import AddVertex
 from rdpg_core.studies import summaries
 from rdpg_core.studies.design import Study, variants
@@ -34,7 +36,7 @@ def test_a_study_finds_regions_that_cover(name, start):
     scenario, model = KINDS[name]
     model = dict(model)
     rho = model.pop("rho", 1)
-    study = Study(scenario, 600, 2, variants(["msle"]), rho, tuple(model.items()), start=start)
+    study = Study(scenario, 400, 2, variants(["msle"]), rho, tuple(model.items()), start=start)
     list(extend([tally := Tally(study)], 2))
     assert 0.89 < summaries.summary(tally)["coverage"][0] < 0.97
     assert summaries.limits(study) == {}
@@ -73,3 +75,20 @@ def test_a_graph_drawn_from_a_fit_resembles_the_fitted_one(name, scale):
     for power in (1, 2):
         sums = [g.adjacency.power(power).sum() for g in (drawn, graph)]
         assert sums[0] == pytest.approx(sums[1], rel=0.1)
+
+
+@pytest.mark.parametrize("start", ["ase", "regularised"])
+@pytest.mark.parametrize("name", KINDS)
+def test_calibration_mends_each_end(name, start, monkeypatch):
+    def overconfident(fit, graph):
+        honest = rd.estimate(graph, start=start)
+        receiving = honest.receiving and (honest.in_positions, honest.in_covariances / 9)
+        return replace(honest, covariances=honest.covariances / 4, receiving=receiving)
+
+    monkeypatch.setattr(calibration, "refit", overconfident)
+    monkeypatch.setattr(calibration, "bootstrap_size", lambda n: 4)
+    graph = of_kind(name, 300)
+    fit = overconfident(None, graph)
+    for regions, low, high in (fit, 0.3, 0.6), (rd.calibrate(fit), 0.9, 0.985):
+        assert low < coverage(regions, graph.truth) < high
+        assert low < calibration.estimate_coverage(regions).share < high

@@ -56,6 +56,15 @@ def test_simulating_from_the_fit_finds_the_real_coverage():
     assert estimate_coverage(rd.estimate(graphs[0])).share == pytest.approx(real, abs=0.04)
 
 
+@pytest.mark.parametrize("method", ["msle", "bayes"])
+@pytest.mark.parametrize(("options", "low", "high"), [({}, 0.9, 0.97), ({"radius": 1}, 0, 0.02)])
+def test_coverage_is_told_truly_when_positions_lie_outside_the_ball(method, options, low, high):
+    graph = rd.simulate("block_model", 600, matrix=0.9 - 0.8 * np.eye(3))
+    fit = rd.estimate(graph, 3, method, **options)
+    assert low <= regions.coverage(fit, graph.truth) <= high
+    assert low <= estimate_coverage(fit).share <= high
+
+
 @pytest.mark.parametrize("name", ["complete", "star", "disconnected", "two vertices", "matching"])
 def test_awkward_graphs_are_calibrated_or_refused(name):
     try:
