@@ -14,7 +14,6 @@ from pages.ui.state.sources import Upload
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
 from pages.ui.widgets.text import escape
-from rdpg_core.analysis import summary
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.export.contents import Analysis, report
@@ -29,22 +28,19 @@ _THIS_PAGE = ("estimate", "clusterer", "k")
 
 
 def draw(space: Workspace) -> None:
+    found = _unless_refused(lambda: Found.of(space), "The downloads go without findings.")
     lead = st.container()
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         keeping.save_button(key="save on export")
         st.caption("To go on later: one file with your uploads, settings and edits.")
-    downloads = st.container()
+    analysis = choose_contents(space, found)
+    groups = f"the findings, with {count(found.findings.k, 'group')}, and " if found else ""
     with lead:
-        found = _unless_refused(lambda: Found.of(space), "The downloads go without findings.")
-        analysis = choose_contents(space, found)
-        groups = f"{summary.headline(found.findings)} " if found else ""
-        estimate = METHODS[analysis.chosen.method].label
         show.headline(
-            f"**{escape(space.source.title)}** has {drawing.size(space)}. {groups}The downloads "
-            f"carry {'these findings and ' * bool(found)}the {estimate} estimate, "
-            f"in {count(space.d, 'dimension')}."
+            f"**{escape(space.source.title)}** has {drawing.size(space)}. The downloads carry "
+            f"{groups}the {METHODS[analysis.chosen.method].label} estimate in "
+            f"{count(space.d, 'dimension')}."
         )
-    with downloads:
         offer_downloads(space, analysis)
     offer_code(space, analysis.script)
     offer_link(space)
@@ -52,7 +48,7 @@ def draw(space: Workspace) -> None:
 
 def choose_contents(space: Workspace, found: Found | None) -> Analysis:
     with (
-        controls.folded("Choose the estimate"),
+        controls.folded("Choose the estimate, its clusters and its regions"),
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
         method, how = pickers.method(space), clusters.pick(space)
@@ -123,8 +119,8 @@ def offer_downloads(space: Workspace, analysis: Analysis) -> None:
             "positions.csv",
         )
         st.caption(
-            "One row per vertex: its position, standard errors, group, probability of each group, "
-            "and attributes."
+            "One row per vertex: its `group` and probabilities from Findings, its attributes, and "
+            "the estimate's position, standard errors and `cluster`."
         )
 
 

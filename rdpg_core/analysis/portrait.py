@@ -9,7 +9,7 @@ import pandas as pd
 
 from rdpg_core.analysis.drawing.map import company
 from rdpg_core.analysis.findings import Findings
-from rdpg_core.analysis.groups.profiles import busiest_first, vertex_list
+from rdpg_core.analysis.groups.profiles import busiest_first, chance_text, vertex_list
 from rdpg_core.wording import count
 
 _LISTED = 10
@@ -20,7 +20,7 @@ _LEAST_PROBABILITY = 0.01
 class Portrait:
     """
     Attributes:
-        sentence: its group probabilities, in words.
+        sentence: its group probabilities, in words that follow its name.
         neighbours: all of them, the heaviest links first and then the busiest vertices.
         similar: the vertices of its mode whose positions point most nearly its way.
         missing: the vertices that it likeliest has an unrecorded link with.
@@ -39,24 +39,23 @@ def portrait(found: Findings, row: int) -> Portrait:
     >>> len(portrait(rd.analyse(nx.karate_club_graph()), 0).neighbours)
     16
     """
-    neighbours = _neighbours(found, row)
+    neighbours, sentence = _neighbours(found, row), _sentence(found, row)
     if found.clusters[row] < 0:
         nobody = vertex_list(found, [])
-        return Portrait("It is cut off from the rest, so has no group.", neighbours, nobody, nobody)
-    return Portrait(_sentence(found, row), neighbours, _similar(found, row), _missing(found, row))
+        return Portrait(sentence, neighbours, nobody, nobody)
+    return Portrait(sentence, neighbours, _similar(found, row), _missing(found, row))
 
 
 def _sentence(found: Findings, row: int) -> str:
     links, chances = count(int(found.graph.degrees[row]), "neighbour"), found.membership[row]
+    if found.clusters[row] < 0:
+        return f"has {links}. It is cut off from the rest, so has no group."
     if found.k == 1:
-        return f"It has {links}."
+        return f"has {links}."
     order = np.argsort(-chances, kind="stable")[:3]
     likely = [order[0], *(group for group in order[1:] if chances[group] >= _LEAST_PROBABILITY)]
-    groups = [
-        f"group {group + 1} ({'over 99%' if chances[group] > 0.99 else f'{chances[group]:.0%}'})"
-        for group in likely
-    ]
-    return f"It is in {' or '.join(groups)}, and has {links}."
+    groups = [f"group {group + 1} ({chance_text(chances[group])})" for group in likely]
+    return f"is in {' or '.join(groups)}, and has {links}."
 
 
 def _neighbours(found: Findings, row: int) -> pd.DataFrame:

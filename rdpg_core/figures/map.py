@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 
 from rdpg_core.analysis.drawing.map import Map
 from rdpg_core.analysis.findings import Findings
-from rdpg_core.analysis.groups.profiles import busiest_first, in_doubt
+from rdpg_core.analysis.groups.profiles import busiest_first, chance_text, in_doubt
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.figures import theme
 from rdpg_core.figures.naming import place_names
@@ -26,6 +26,7 @@ _NAME_LENGTH, _LEGEND_LENGTH = 22, 22
 _NAMES = 12  # or one for each group, if that is more
 _FEW_VALUES = 12  # numbers with no more values than this are categories
 _HOLLOW = 100  # Plotly's symbols: 0 is a circle, 1 a square, and 100 more their outlines
+_HOVER = "%{hovertext}<extra></extra>"
 _PASSIVE: Trace = {"hoverinfo": "skip", "unselected": {"marker": {"opacity": 1}}}
 
 
@@ -45,11 +46,15 @@ def vertex_map(
     """
     points, selected = layout.points, np.asarray(selected, dtype=np.int64)
     rows = np.union1d(layout.rows, selected[: theme.MAX_POINTS])
-    rows = rows[np.argsort(_symbols(found)[rows], kind="stable")]  # a legend copies the first
-    selected, sizes = np.intersect1d(selected, rows), _sizes(found.graph.degrees, rows)
-    traces = [
-        _markers(found, points, sizes, colours, *entry) for entry in _colour_entries(colours, rows)
-    ]
+    symbols, sizes = _symbols(found), _sizes(found.graph.degrees, rows)
+    rows = rows[np.argsort(symbols[rows], kind="stable")]  # a legend copies the first marker
+    selected, traces = np.intersect1d(selected, rows), []
+    for name, colour, own in _colour_entries(colours, rows):
+        hover = theme.hover(found.graph.names, own)
+        hover.update(hovertext=_hover_texts(found, colours, own), hovertemplate=_HOVER)
+        traces.append(_markers(points[own], sizes[own], symbols[own], name, colour, **hover))
+        if name is None:
+            traces[-1]["marker"] |= _scale(colours.name)
     traces += _key(found, rows)
     if len(selected):
         rings = dots(*theme.xy(points[selected]), None, ALERT, symbol="circle-open", **_PASSIVE)
@@ -60,7 +65,12 @@ def vertex_map(
     margin = 0.05 * (high - low) + 1e-3
     low, high = low - margin, high + margin
     pixels = (points - low) / (high - low) * [_WIDTH, height]
-    traces.append(_names(found, points, pixels, sizes, _to_name(found, rows, selected), height))
+    wanted = _to_name(found, rows, selected)
+    texts = [_written(found.graph.names[row]) for row in wanted]
+    lengths, frame = list(map(len, texts)), (_WIDTH, height)
+    sides = place_names(pixels[wanted], sizes[wanted], lengths, frame, pixels[rows])
+    named = wanted[list(sides)]
+    traces.append(_names(points[named], sizes[named], [texts[k] for k in sides], [*sides.values()]))
     across, up = ({"visible": False, "range": ends} for ends in zip(low, high, strict=True))
     longest = max(len(trace["name"]) for trace in traces)
     plot = go.Figure(traces).update_layout(
@@ -117,40 +127,35 @@ def _colour_entries(colours: pd.Series, rows: Ints) -> Iterator[tuple[str | None
             yield name, colour, rows[members[rows]]
 
 
+def _hover_texts(found: Findings, colours: pd.Series, rows: Ints) -> list[str]:
+    graph, texts = found.graph, []
+    for row, value in zip(rows, colours.iloc[rows], strict=True):
+        lines = [graph.names[row], count(int(graph.degrees[row]), "neighbour")]
+        if found.k > 1 and (group := found.clusters[row]) >= 0:
+            lines.append(f"Group {group + 1}, {chance_text(found.membership[row, group])}")
+        if colours.name is not None and not pd.isna(value):
+            lines.append(f"{colours.name}: {value}")
+        texts.append("<br>".join(map(theme.plain, lines)))
+    return texts
+
+
 def _markers(
-    found: Findings,
-    points: Floats,
-    sizes: Floats,
-    colours: pd.Series,
-    name: str | None,
-    colour: Any,
-    rows: Ints,
+    points: Floats, sizes: Floats, symbols: Ints, name: str | None, colour: Any, **rest: Any
 ) -> Trace:
-    graph, doubtful = found.graph, in_doubt(found)[rows]
-    hover = theme.hover(graph.names, rows)
-    hover["hovertemplate"] = "%{hovertext}<extra></extra>"
-    values = colours.iloc[rows].tolist() if colours.name is not None else [None] * len(rows)
-    for place, (row, value) in enumerate(zip(rows, values, strict=True)):
-        lines = [count(int(graph.degrees[row]), "neighbour")]
-        if found.k > 1 and found.clusters[row] >= 0:
-            lines.append(f"Group {found.clusters[row] + 1} ({found.certainty[row]:.0%})")
-        if not pd.isna(value):
-            lines.append(theme.plain(f"{colours.name}: {value}"))
-        hover["hovertext"][place] += "<br>" + "<br>".join(lines)
-    trace = dots(
-        *theme.xy(points[rows]), name and _shortened(name, _LEGEND_LENGTH), colour, **hover
-    )
+    trace = dots(*theme.xy(points), name and _shortened(name, _LEGEND_LENGTH), colour, **rest)
     trace["marker"] |= {
-        "size": sizes[rows].astype(np.float32),
-        "symbol": _symbols(found)[rows].astype(np.uint8),
-        "line": {"width": 1.3 * doubtful},
+        "size": sizes.astype(np.float32),
+        "symbol": symbols.astype(np.uint8),
+        "line": {"width": np.float32(1.3) * (symbols >= _HOLLOW)},
         "opacity": 0.85,
     }
-    if name is None:
-        title = _shortened(theme.plain(colours.name), 14)
-        bar = {"title": title, "thickness": 12, "len": 0.6, "y": 0, "yanchor": "bottom"}
-        trace["marker"] |= {"colorscale": "Viridis", "colorbar": bar}
     return trace
+
+
+def _scale(title: object) -> Trace:
+    text = _shortened(theme.plain(title), 14)
+    bar = {"title": text, "thickness": 12, "len": 0.6, "y": 0, "yanchor": "bottom"}
+    return {"colorscale": "Viridis", "colorbar": bar}
 
 
 def _key(found: Findings, rows: Ints) -> list[Trace]:
@@ -177,22 +182,16 @@ def _to_name(found: Findings, rows: Ints, selected: Ints) -> Ints:
     return pd.unique(np.concatenate([selected if len(selected) <= MAX_NAMES else rows[:0], rows]))
 
 
-def _names(
-    found: Findings, points: Floats, pixels: Floats, sizes: Floats, rows: Ints, height: int
-) -> Trace:
-    names = [found.graph.names[row] for row in rows]
-    # A bare number would be taken for a group's.
-    texts = [_shortened("#" * name.isdigit() + theme.plain(name), _NAME_LENGTH) for name in names]
-    sides = place_names(pixels[rows], sizes[rows], list(map(len, texts)), (_WIDTH, height))
-    named = rows[list(sides)]
-    trace = dots(*theme.xy(points[named]), None, theme.translucent(NEUTRAL, 0), **_PASSIVE)
-    trace["marker"]["size"] = sizes[named]
-    return trace | {
-        "mode": "text+markers",
-        "text": [texts[place] for place in sides],
-        "textposition": list(sides.values()),
-        "textfont": {"size": 12, "weight": 600, "shadow": "auto"},
-    }
+def _written(name: str) -> str:
+    """A bare number would be taken for a group's."""
+    return _shortened("#" * name.isdigit() + theme.plain(name), _NAME_LENGTH)
+
+
+def _names(points: Floats, sizes: Floats, texts: list[str], sides: list[str]) -> Trace:
+    trace = dots(*theme.xy(points), None, theme.translucent(NEUTRAL, 0), **_PASSIVE)
+    trace["marker"]["size"] = sizes  # of an unseen marker, which the text keeps clear of
+    font = {"size": 12, "weight": 600, "shadow": "auto"}
+    return trace | {"mode": "text+markers", "text": texts, "textposition": sides, "textfont": font}
 
 
 def _shortened(text: str, length: int) -> str:

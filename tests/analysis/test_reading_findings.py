@@ -58,7 +58,7 @@ def test_the_table_of_groups(found):
     members = found.clusters[:, None] == [0, 1]
     links = members.T @ found.graph.adjacency.toarray() @ members
     assert np.allclose(profiles.ties(found), links / links.sum(axis=1, keepdims=True))
-    assert table["other links go to"][0] == f"group 2 ({links[0, 1] / links[0].sum():.0%})"
+    assert table["ties to groups"][0] == f"2 ({links[0, 1] / links[0].sum():.0%})"
 
 
 def test_the_vertex_between_two_groups_is_the_one_in_doubt(found):

@@ -60,7 +60,7 @@ def test_a_selected_vertex_outside_the_sample_is_drawn(found):
 
 def test_no_two_names_overlap():
     points = np.random.default_rng(0).uniform(0, 200, (60, 2))
-    sides = naming.place_names(points, np.zeros(60), [8] * 60, (200, 200))
+    sides = naming.place_names(points, np.zeros(60), [8] * 60, (200, 200), points)
     box = np.array([8 * naming.LETTER, naming.LINE])
     centres = [points[k] + naming.SIDES[side] * (box / 2 + 2) for k, side in sides.items()]
     assert 10 < len(centres) < 60

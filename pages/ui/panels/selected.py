@@ -85,7 +85,7 @@ def _portrait(found: Found, row: int) -> Portrait:
 
 def _one(found: Found, row: int) -> None:
     graph, about = found.findings.graph, _portrait(found, row)
-    st.markdown(f"**{escape(graph.names[row])}**. {about.sentence}")
+    st.markdown(f"**{escape(graph.names[row])}** {about.sentence}")
     if len(values := graph.attributes.iloc[[row], :_ATTRIBUTES].dropna(axis=1).columns):
         st.caption(escape(" · ".join(f"{v}: {graph.attributes[v].iloc[row]}" for v in values)))
     for part, heading in _HEADINGS.items():
@@ -105,7 +105,7 @@ def _likeness(found: Found, row: int) -> None:
         "rules that out, for a pair that you had in mind beforehand."
     )
     other = st.selectbox(
-        "Could it be the same as…",
+        "Could it share a position or direction with…",
         index=None,
         key="other vertex",
         placeholder="Another vertex",

@@ -36,7 +36,7 @@ def group_table(found: Findings, label_column: str | None = None) -> pd.DataFram
         table[f"commonest {name}"] = [_commonest(values[clusters == group]) for group in groups]
     shares = ties(found)
     table["links within"] = shares[groups, groups]
-    table["other links go to"] = [_strongest(shares[group], group) for group in groups]
+    table["ties to groups"] = [_strongest(shares[group], group) for group in groups]
     return table
 
 
@@ -90,6 +90,15 @@ def ranked_pairs(found: Findings, pairs: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
+def chance_text(probability: float) -> str:
+    """It never claims certainty.
+
+    >>> chance_text(0.62), chance_text(0.9999)
+    ('62% likely', 'over 99% likely')
+    """
+    return "over 99% likely" if probability > 0.99 else f"{probability:.0%} likely"
+
+
 def group_numbers(clusters: Ints) -> pd.Series:
     """From 1, and missing for no group."""
     return pd.Series(clusters + 1, dtype="Int64").where(clusters >= 0)
@@ -114,4 +123,4 @@ def _commonest(values: pd.Series) -> str:
 
 def _strongest(shares: Floats, own: int) -> str:
     others = [g for g in np.argsort(-shares, kind="stable") if g != own and shares[g] >= 0.005]
-    return ", ".join(f"group {group + 1} ({shares[group]:.0%})" for group in others[:_TIES])
+    return ", ".join(f"{group + 1} ({shares[group]:.0%})" for group in others[:_TIES])

@@ -1,0 +1,76 @@
+"""The Findings page: how true its map is, and how soon it is there."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial import KDTree
+
+import rdpg_core as rd
+from benchmarks.large import sparse_graph
+from benchmarks.measuring import print_table, print_targets, seconds
+from rdpg_core.analysis.drawing.map import draw_map
+from rdpg_core.arrays import Floats
+from rdpg_core.graphs.graph import Graph
+from tests.browser.driver import Visitor, chromium, find_chromium, serve
+
+Rows = Iterator[tuple[object, ...]]
+_NETWORKS = Path(__file__).parents[2] / "shared/networks"
+_TARGETS = {"football": "≥ 0.85", "cora": "", "polblogs": "", "eu_core": ""}
+_SEEDS, _UPLOADS = 5, 3
+
+
+def share_alike(points: Floats, graph: Graph) -> float:
+    """How often one of a vertex's five nearest points has its label."""
+    labels = graph.attributes["group"].to_numpy()
+    return float((labels[KDTree(points).query(points, 6)[1][:, 1:]] == labels[:, None]).mean())
+
+
+def maps() -> Rows:
+    for name, target in _TARGETS.items():
+        files = (_NETWORKS / f"{name}.{part}.csv" for part in ("edges", "vertices"))
+        graph = rd.read_graph(next(files), vertices=next(files))
+        fits = [rd.analyse(graph, seed=seed).fit for seed in range(_SEEDS)]
+        shares = [share_alike(draw_map(fit).points, graph) for fit in fits]
+        plain = np.mean([share_alike(fit.positions[:, :2], graph) for fit in fits])
+        elapsed = seconds(partial(draw_map, fits[0]), 3)
+        yield name, float(np.mean(shares)), min(shares), target, float(plain), elapsed
+
+
+def large_map() -> Rows:
+    fit = rd.estimate(sparse_graph(100_000, 2e6, 10), 10, "ase")
+    yield "A map of 100,000 vertices at d = 10, seconds", seconds(partial(draw_map, fit), 3), ""
+
+
+def uploads() -> Rows:
+    """Each upload is new to the cache. The first one only warms the server."""
+    times = []
+    with chromium() as browser, serve() as server:
+        for _ in range(1 + _UPLOADS):
+            visitor = Visitor(browser, server.url)
+            visitor.open("network")
+            started, box = time.perf_counter(), visitor.page.locator("input[type=file]").first
+            box.set_input_files(_NETWORKS / "cora.edges.csv")
+            visitor.main.locator(".st-key-chart-map .point").first.wait_for()
+            drawn = time.perf_counter() - started
+            visitor.main.get_by_text("margin of error").first.wait_for()
+            times.append((drawn, time.perf_counter() - started))
+            visitor.page.context.close()
+    drawn, checked = np.median(times[1:], axis=0)
+    yield "Cora, from upload to the groups and the map, seconds", float(drawn), "≤ 5"
+    yield "And to the verdict on the regions, which comes last", float(checked), ""
+
+
+def main() -> None:
+    print_targets(large_map())
+    if not _NETWORKS.is_dir():
+        print("The rest is skipped: it needs the networks in ../shared.")
+        return
+    columns = ["network", "five nearest share its label", f"worst of {_SEEDS} seeds", "target"]
+    print_table([*columns, "in the first two coordinates", "seconds"], maps())
+    if find_chromium():
+        print_targets(uploads())
