@@ -14,7 +14,7 @@ from rdpg_core.analysis.side_by_side import Cloud
 from rdpg_core.figures import theme
 from rdpg_core.figures.comparison import HEIGHT
 from rdpg_core.figures.positions import Trace, View
-from rdpg_core.figures.theme import ACCENT, ALERT, GROUP_COLOURS, NEUTRAL, dots, line
+from rdpg_core.figures.theme import ACCENT, ALERT, NEUTRAL, dots, line
 
 _MOST_MARKERS = 40_000  # over all the snapshots
 _FRAME, _GLIDE = 900, 600  # milliseconds
@@ -113,15 +113,8 @@ def path(series: Series, vertex: str, axes: tuple[int, int], level: float = 0.95
     track = view.scatter(positions, times, None, ACCENT, size=7, opacity=1)
     track |= {"mode": "lines+markers", "line": {"color": ACCENT, "width": 1.5}}
     ends = [
-        view.scatter(
-            positions,
-            times[[t]],
-            f"{word}: {theme.plain(series.labels[t])}",
-            colour,
-            size=13,
-            opacity=1,
-        )
-        for t, word, colour in ((0, "First", GROUP_COLOURS[2]), (-1, "Last", ALERT))
+        view.scatter(positions, times[[t]], name, ALERT, size=14, symbol=symbol, opacity=1)
+        for t, name, symbol in ((0, "First", "circle-open"), (-1, "Last", "star"))
     ]
     traces = [view.regions(cloud, times, name=f"Its {level:.0%} regions"), track, *ends]
     if view.flat:

@@ -36,7 +36,7 @@ VIEWS = [
     ("what_if", {"what_if": "robustness", "methods": "ase,msle"}, "With up to 60% of the edges"),
     ("what_if", {"what_if": "doubt"}, "have no cluster"),
     ("compare", {}, "In truth 10 moved"),
-    ("compare", {"snapshots": 3, "share": 10}, "between 2 and 3"),
+    ("compare", {"snapshots": 3, "share": 10}, "between snapshots 2 and 3"),
     ("coverage", {"replicates": 10}, "Over 10 graphs"),
     ("coverage", {"replicates": 10, "coverage": "errors"}, "least mean sum of squared"),
     ("coverage", {"replicates": 10, "coverage": "shape"}, "above the diagonal"),

@@ -85,7 +85,8 @@ class Series:
                 "would make them."
             )
         step = breaks.loc[breaks["amount"].idxmax()]
-        where = f"between {step['from']} and {step['to']}"
+        noun = "snapshots " * (self.labels[0] == "1")
+        where = f"between {noun}{step['from']} and {step['to']}"
         moved = f"{count(step['movers'], 'vertex')} moved clearly"
         if len(breaks) == 1:
             q = p_value_text(step["q_value"]).replace("p", "q")
