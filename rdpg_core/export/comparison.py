@@ -11,6 +11,7 @@ import pandas as pd
 from rdpg_core.analysis.change.comparison import Comparison
 from rdpg_core.analysis.change.flow import Flow
 from rdpg_core.analysis.change.series import Series
+from rdpg_core.export.report import Sections
 from rdpg_core.export.script import call
 from rdpg_core.figures import comparison
 from rdpg_core.figures import series as series_figures
@@ -42,12 +43,13 @@ class Compared:
     code: str
     options: Mapping[str, Any]
     notes: Sequence[str]
+    simulated: bool
 
-    def sections(self) -> dict[str, Any]:
-        change, sections = self.change, dict[str, Any]()
+    def sections(self) -> Sections:
+        change, sections = self.change, Sections()
         if series := self.series:
             sections["The series"] = [
-                series.sentence,
+                "In a simulation: " * self.simulated + series.sentence,
                 series_figures.film(series, series.clearest_axes, None),
                 series_figures.amounts(series),
                 step_changes(series),
@@ -55,9 +57,10 @@ class Compared:
             ]
         before, after = (self.labels[end] for end in self.ends)
         sections[f"What changed from {before} to {after}"] = [
-            change.sentence,
+            "In a simulation: " * self.simulated + change.sentence,
             comparison.moves(change),
-            comparison.crossings(self.flow),
+            *[comparison.crossings(self.flow)] * bool(self.flow.n_crossed),
+            comparison.links_between(self.flow),
             f"The clearest moves, of {len(change.vertices):,} vertices:",
             vertex_changes(change).head(_LISTED),
             *[left_out(change)] * bool(change.only_before or change.only_after),

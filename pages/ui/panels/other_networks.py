@@ -17,13 +17,17 @@ from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls
 from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
+from rdpg_core.export.comparison import Compared
 from rdpg_core.export.workspace import MAIN, File, Files
 from rdpg_core.figures.theme import _natural_order
 from rdpg_core.readers import ReadOptions
 from rdpg_core.readers.series import PERIODS, Bins
 from rdpg_core.readers.tables.edge_columns import MOST_SNAPSHOTS
 
-SETTINGS = ("against", "share", "snapshots", "column", "bins", "spans", "parts", "density")
+SETTINGS = (
+    *("against", "share", "snapshots", "column", "bins", "spans", "parts", "density"),
+    *("compare", "from", "to", "compared"),
+)
 _SHARES = (0, 1, 2, 5, 10, 20, 50)
 _MOST_SIMULATED = 12
 _WIDTH = 190
@@ -32,11 +36,7 @@ _WIDTH = 190
 def choose(space: Workspace) -> Networks:
     """A row of controls. With them hidden, it gives what the Compare page last showed."""
     upload = space.source if isinstance(space.source, Upload) else None
-    report, others = upload and upload.imported.report, _others()
-    ways = {"simulation": "Simulation", "files": "Files"}
-    ways |= {"column": "Times or layers"} if report and report.series_columns else {}
-    ways |= {"parts": "Sheets"} if report and len(report.parts) > 1 else {}
-    default = "files" if others and upload else "column" if "column" in ways else None
+    (ways, default), others = _ways(space), _others()
     row = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
     with row:
         hint = (
@@ -51,7 +51,7 @@ def choose(space: Workspace) -> Networks:
     with last:
         hint = "Ask what else changed, if one network has more edges or weight all round."
         same_density = controls.toggle("density", "Allow for density", help=hint)
-    if way == "files":
+    if way == "files" and controls.shown():
         _ask_for_files(space, own.popover("Change the files") if others else st.container())
     if way == "files" and others:
         belongings.hide_address()
@@ -89,6 +89,28 @@ def two_of(networks: Networks) -> tuple[int, int] | None:
     return int(first) - 1, int(second) - 1
 
 
+def for_export(space: Workspace) -> Compared | None:
+    """What the Compare page shows, if it is wanted: unasked, not its opening simulation."""
+    is_own = _ways(space)[1] != "simulation" or bool(settings.current().chosen.keys() & SETTINGS)
+    hint = "Add what the Compare page shows to the report and the script."
+    if not controls.toggle("compared", "Include the comparison", is_own, help=hint):
+        return None
+    with controls.hidden(True):
+        networks = choose(space)
+        return networks.compared(two_of(networks))
+
+
+def _ways(space: Workspace) -> tuple[dict[str, str], str]:
+    """The sources of other networks that this graph offers, and the likeliest."""
+    ways = {"simulation": "Simulation", "files": "Files"}
+    if not isinstance(space.source, Upload):
+        return ways, "simulation"
+    report = space.source.imported.report
+    ways |= {"column": "Times or layers"} if report.series_columns else {}
+    ways |= {"parts": "Sheets"} if len(report.parts) > 1 else {}
+    return ways, "files" if _others() else "column" if "column" in ways else "simulation"
+
+
 def _others() -> dict[str, Upload]:
     return {name: upload for name, upload in belongings.uploads().items() if name != MAIN}
 
@@ -124,8 +146,6 @@ def _parts(upload: Upload) -> list[str]:
 
 
 def _ask_for_files(space: Workspace, place: st.delta_generator.DeltaGenerator) -> None:
-    if not controls.shown():
-        return
     # A new key empties the uploaders once their files are taken.
     turn, problem = st.session_state.get("files taken", 0), st.session_state.pop("refusal", None)
     with place:

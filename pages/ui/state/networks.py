@@ -15,6 +15,7 @@ from rdpg_core.analysis.change.flow import Flow
 from rdpg_core.analysis.change.series import Series, compare_series
 from rdpg_core.analysis.change.simulation import simulate_change
 from rdpg_core.arrays import Ints
+from rdpg_core.export.comparison import Compared
 from rdpg_core.export.script import call
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.readers.series import Bins, Snapshots, read_series
@@ -135,6 +136,15 @@ class Networks:
             "Comparing the snapshots",
             self._seconds(len(self.graphs) - 1),
         )
+
+    def compared(self, ends: tuple[int, int] | None) -> Compared:
+        """For the report and the script. With no `ends`, those of a series' largest step."""
+        series = self.series() if len(self.graphs) > 2 else None
+        step = series.largest_step if series else 0
+        ends = ends or (step, step + 1)
+        results = self.pair(*ends), self.flow(*ends), series
+        simulated = self.moved is not None
+        return Compared(self.labels, ends, *results, self.code, self.options, self.notes, simulated)
 
     def _key(self, *what: Hashable) -> Hashable:
         return self.key, *self.options.items(), what
