@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -21,6 +21,7 @@ from rdpg_core.errors import InputError, check_flag, check_integer, check_seed
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
 from rdpg_core.readers.objects import as_graph
+from rdpg_core.readers.series import Snapshots
 from rdpg_core.readers.tables.edge_columns import MOST_SNAPSHOTS
 from rdpg_core.wording import count, p_value_text
 
@@ -101,7 +102,7 @@ class Series:
 
 
 def compare_series(
-    graphs: Sequence[Any],
+    graphs: Iterable[Any] | Snapshots,
     labels: Sequence[str] | None = None,
     d: int | None = None,
     seed: int = 0,
@@ -111,7 +112,7 @@ def compare_series(
     """Put 2 to 50 snapshots in one frame, and test each against the next.
 
     Args:
-        graphs: in order; anything that `as_graph` accepts. Vertices are matched by name.
+        graphs: what `read_series` gives, or a list of anything that `as_graph` accepts.
         labels: a name for each snapshot; by default its number, from 1.
         d, seed, same_density: as for `compare`. The frame has the largest d of any step.
 
@@ -123,6 +124,9 @@ def compare_series(
     1
     """
     check_flag("same_density", same_density)
+    if isinstance(graphs, Snapshots):
+        graphs, labels = graphs.graphs, graphs.labels if labels is None else labels
+    graphs = list(graphs) if isinstance(graphs, Iterable) else [graphs]
     check_integer("The number of snapshots", len(graphs), 2, MOST_SNAPSHOTS)
     labels = tuple(map(str, range(1, len(graphs) + 1) if labels is None else labels))
     if len(labels) != len(graphs):
