@@ -102,6 +102,30 @@ def _parser() -> argparse.ArgumentParser:
     fit.add_argument("-o", "--output", type=Path, help="CSV file to write (standard output)")
     fit.set_defaults(run="files:fit")
 
+    compare = commands.add_parser(
+        "compare", help="test what changed between networks, and who moved"
+    )
+    _add_reading(compare)
+    compare.add_argument(
+        "later", type=Path, nargs="*", help="a later network; several make a series"
+    )
+    compare.add_argument(
+        "--by", type=_number_or_name, metavar="COLUMN", help="split one file by its times or layers"
+    )
+    compare.add_argument(
+        "--bins",
+        type=_number_or_name,
+        help="how many equal spans, or each, hour, day, week, month...",
+    )
+    compare.add_argument("--sheets", nargs="+", metavar="SHEET", help="compare one file's parts")
+    compare.add_argument(
+        "--same-density", action="store_true", help="allow for a change in density"
+    )
+    compare.add_argument("-d", type=int, help="dimension (chosen)")
+    compare.add_argument("--seed", type=int, default=0)
+    compare.add_argument("-o", "--output", type=Path, help="CSV file to write (standard output)")
+    compare.set_defaults(run="compare:compare")
+
     study = commands.add_parser("study", help="run a Monte Carlo study, and write its tables")
     study.add_argument("name", help="which study; `rdpg study list` names them")
     study.add_argument("--replicates", type=int, help="how many (as many as in the manual)")

@@ -11,7 +11,9 @@ def test_files_become_a_series_that_plays_and_comes_back_from_a_saved_workspace(
     drawn = rd.simulate_change(rd.simulate("block_model", 60), share=0.2, snapshots=3)
     paths = [tmp_path / f"week{number}.csv" for number in (1, 2, 3)]
     for path, graph in zip(paths, drawn.graphs, strict=True):
-        pd.DataFrame(dict(zip(("from", "to"), graph.edges(), strict=True))).to_csv(path, index=False)
+        pd.DataFrame(dict(zip(("from", "to"), graph.edges(), strict=True))).to_csv(
+            path, index=False
+        )
     sentence = "between week2.csv and week3.csv"
 
     visitor = visitors(server)

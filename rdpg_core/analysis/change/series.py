@@ -125,7 +125,8 @@ def compare_series(
     """
     check_flag("same_density", same_density)
     if isinstance(graphs, Snapshots):
-        graphs, labels = graphs.graphs, graphs.labels if labels is None else labels
+        labels = graphs.labels if labels is None else labels
+        graphs = graphs.graphs
     graphs = list(graphs) if isinstance(graphs, Iterable) else [graphs]
     check_integer("The number of snapshots", len(graphs), 2, MOST_SNAPSHOTS)
     labels = tuple(map(str, range(1, len(graphs) + 1) if labels is None else labels))

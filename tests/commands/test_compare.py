@@ -1,0 +1,49 @@
+from io import StringIO
+from shlex import split
+
+import pandas as pd
+import pytest
+
+import rdpg_core as rd
+from rdpg_core.cli import main
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    graphs = rd.simulate_change(rd.simulate("directed_blocks", 60), 0.2, snapshots=4).graphs
+    tables = [pd.DataFrame(dict(zip(("from", "to"), g.edges(), strict=True))) for g in graphs]
+    tables[0].to_csv("a.csv", index=False)
+    tables[3].replace({0: "new"}).to_csv("b.csv", index=False)
+    years = pd.concat(table.assign(year=2020 + k) for k, table in enumerate(tables))
+    years.to_csv("years.csv", index=False)
+
+
+def test_two_files_give_the_cores_table_and_sentence(capsys):
+    assert main(split("compare a.csv b.csv --directed --same-density --seed 3")) == 0
+    graphs = (rd.read_graph(name, directed=True) for name in ("a.csv", "b.csv"))
+    change, printed = rd.compare(*graphs, seed=3, same_density=True), capsys.readouterr()
+    assert pd.read_csv(StringIO(printed.out))["q_value"].tolist() == pytest.approx(
+        change.ranked()["q_value"].tolist()
+    )
+    assert printed.err.splitlines()[0] == change.sentence
+    assert "'new'" in printed.err
+
+
+def test_a_column_gives_a_row_for_each_step(capsys):
+    assert main(split("compare years.csv --by year --directed -o steps.csv")) == 0
+    assert pd.read_csv("steps.csv")["to"].tolist() == [2021, 2022, 2023]
+    assert "between 2021 and 2022" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("a.csv", "Give a second file"),
+        ("a.csv b.csv -o b.csv", "would be overwritten"),
+        ("a.csv b.csv --bins 3", "--by"),
+    ],
+)
+def test_a_slip_is_one_line(arguments, message, capsys):
+    assert main(["compare", *split(arguments)]) == 1
+    assert message in capsys.readouterr().err
