@@ -72,8 +72,11 @@ def spectrum(space: Workspace) -> None:
             st.markdown(f"**We suggest d = {choice.d}.** {choice.reason}")
             if choice.d != space.d:
                 st.button(f"Use d = {choice.d}", on_click=settings.choose, kwargs={"d": choice.d})
-        show.charts(scree=figures.scree(choice), cross_validation=figures.cross_validation(choice))
-        values = "singular value" if space.graph.directed or space.graph.two_mode else "eigenvalue"
+        singular = space.graph.directed or space.graph.two_mode
+        show.charts(
+            scree=figures.scree(choice, singular), cross_validation=figures.cross_validation(choice)
+        )
+        values = "singular value" if singular else "eigenvalue"
         matrix = "adjacency matrix" if choice.start == "ase" else "regularised adjacency matrix"
         st.caption(
             f"Each large {values} of the {matrix} is a dimension, and noise alone fills the grey "

@@ -143,7 +143,8 @@ def degrees(graph: Graph) -> go.Figure:
     return figure(bars, "Degree", "Vertices", 320, bargap=0.05)
 
 
-def scree(choice: DimensionChoice) -> go.Figure:
+def scree(choice: DimensionChoice, singular: bool = False) -> go.Figure:
+    """Of eigenvalues or, for a directed or two-mode graph, of `singular` values."""
     values, level = choice.scree.eigenvalues, choice.scree.noise_level
     ranks, elbows = np.arange(1, len(values) + 1), np.array(choice.scree.elbows, dtype=int)
     across = [0.5, len(values) + 0.5]
@@ -151,7 +152,7 @@ def scree(choice: DimensionChoice) -> go.Figure:
     traces = [
         line(
             [*across, *across[::-1]],
-            [level, level, -level, -level],
+            [level, level, *[0 if singular else -level] * 2],
             "Noise",
             NEUTRAL,
             width=0,
@@ -160,7 +161,8 @@ def scree(choice: DimensionChoice) -> go.Figure:
         dots(ranks, values, None, ACCENT, 8),
         dots(elbows, values[elbows - 1], "Elbows", ALERT, 15, "circle-open"),
     ]
-    return figure(traces, "Rank by size", "Eigenvalue", 320, xaxis_dtick=1 + len(values) // 13)
+    title = "Singular value" if singular else "Eigenvalue"
+    return figure(traces, "Rank by size", title, 320, xaxis_dtick=1 + len(values) // 13)
 
 
 def cross_validation(choice: DimensionChoice) -> go.Figure:

@@ -89,7 +89,7 @@ def test_with_nothing_set_an_upload_gets_what_analyse_gives(visit, shared, monke
     monkeypatch.chdir((path := shared / name).parent)
     upload(app, path.name, path.read_bytes())
     monkeypatch.setattr(sidebar, "draw", with_findings)
-    assert "Starts from" in text(app.run())
+    assert "Start: the" in text(app.run())
     space, findings, in_three, code = found[-1]
     expected = rd.analyse(rd.read_graph(path, as_it_is=True))
     assert (space.d, space.start, findings.notes) == (expected.d, expected.start, expected.notes)

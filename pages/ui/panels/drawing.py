@@ -45,6 +45,9 @@ def colours(space: Workspace) -> pd.Series | None:
 
 
 def layout(space: Workspace) -> Layout:
+    """With the weights as they came, unless the visitor has chosen a scale."""
+    if space.unscaled and not space.scale:
+        return layout(space.unscaled)
     key, graph = (space.graph_key, "drawing"), space.graph
     rows = computing.remembered((key, "rows"), lambda: drawn_part(space.graph, MAX_POINTS))
     if len(rows) < graph.n_vertices:

@@ -61,7 +61,7 @@ def _choose_weights(space: Workspace) -> Workspace:
         hint += f"\n\n**{_WEIGHTS[suggested]}** is suggested. {why}"
     scale = controls.segments("weights", "Weights", _WEIGHTS, suggested, help=hint)
     scaled = space if scale == "raw" else space.then("with_weights", scale)
-    return replace(scaled, unscaled=space if scale == suggested else None)
+    return replace(scaled, unscaled=space, scale=None if scale == suggested else scale)
 
 
 def _choose_component(space: Workspace) -> Workspace:
@@ -106,6 +106,6 @@ def _choose_dimension(space: Workspace, start: str | None) -> Workspace:
     hint = f"The number of coordinates in a position.{why}"
     d = controls.slider("d", "Dimension, d", 1, most, min(default, most), help=hint)
     if best and not start:
-        st.caption(f"Starts from {STARTS[best.start]}.", help=best.start_reason)
+        st.caption(f"Start: {STARTS[best.start]}", help=best.start_reason)
     is_unset = graph.truth is None and "d" not in settings.in_use()
     return replace(space, d=d, d_is_suggested=d == best.d if best else is_unset)

@@ -93,12 +93,10 @@ def _uploader(label: str, what: str, **style: str) -> None:
         del st.session_state["offered"]  # the page was left since, and the uploader is empty
 
     def changed() -> None:
-        if not isinstance(chosen := st.session_state[key], UploadedFile):
+        if (chosen := st.session_state[key]) is None:
             st.session_state.pop("offered", None)
-        elif what == "network":
-            _offer_network(take(chosen))
-        else:
-            _use_vertices(take(chosen))
+        elif isinstance(chosen, UploadedFile):  # and not the stub that `take` leaves
+            (_offer_network if what == "network" else _use_vertices)(take(chosen))
 
     st.file_uploader(label, key=key, on_change=changed, **style)  # type: ignore[call-overload]
 

@@ -15,7 +15,6 @@ import numpy as np
 import pandas as pd
 from cachetools import TTLCache
 
-from rdpg_core.estimators.fit import Fit
 from rdpg_core.graphs.graph import Graph
 
 MISSING = object()
@@ -30,12 +29,12 @@ class Token(str):
 
 
 def weigh(value: Any, depth: int = 0) -> int:
-    """The bytes in a result's arrays. A graph or fit inside it has an entry of its own."""
+    """The bytes in a result's arrays. A graph inside it has an entry of its own."""
     if isinstance(value, np.ndarray):
         return value.nbytes
     if isinstance(value, pd.DataFrame):
         return int(value.memory_usage().sum())
-    if depth > 4 or (depth and isinstance(value, Graph | Fit)):
+    if depth > 4 or (depth and isinstance(value, Graph)):
         return 0
     if isinstance(value, Graph):  # with direction or weights, it also holds its `neighbours`
         matrices = weigh(value.adjacency) * (3 if value.directed else 2 if value.weighted else 1)

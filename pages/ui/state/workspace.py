@@ -35,7 +35,8 @@ class Workspace:
         start: the embedding that every estimate starts from.
         options: each method's own.
         d_is_suggested: whether d is left as `analyse` would choose it.
-        unscaled: if the weights are left so, the workspace from before they were scaled.
+        unscaled: the workspace from before the sidebar scaled the weights.
+        scale: that scale, unless it is left as `analyse` would choose it.
     """
 
     source: Source
@@ -50,6 +51,7 @@ class Workspace:
     options: Mapping[str, dict[str, Any]] = field(default_factory=dict)
     d_is_suggested: bool = False
     unscaled: Workspace | None = None
+    scale: str | None = None
 
     @classmethod
     def simulated(cls, source: Simulated, **rest: Any) -> Workspace:
@@ -185,7 +187,9 @@ class Workspace:
     def _to_analyse(self) -> tuple[Workspace, dict[str, Any]]:
         """What `analyse` would choose anyway is not passed, so that its notes give the reasons."""
         keywords: dict[str, Any] = {} if self.d_is_suggested else {"d": self.d}
-        if self.graph.weighted and not self.unscaled:
+        if self.unscaled and self.scale:
+            keywords["weights"] = self.scale
+        elif self.graph.weighted and not self.unscaled:
             keywords["weights"] = "raw"  # any other scale is in the graph already
         one_mode = isinstance(self.source, Upload) and self.source.files.options.two_mode is False
         if one_mode or ".flattened()" in self.steps:
