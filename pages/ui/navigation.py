@@ -9,12 +9,12 @@ import streamlit as st
 
 from pages.ui.state import startup
 
-HOME = "home"
+HOME, FINDINGS = "home", "findings"
 MENU = {
     "": {HOME: "Home"},
     "Your network": {
         "network": "Network",
-        "findings": "Findings",
+        FINDINGS: "Findings",
         "what_if": "What if",
         "compare": "Compare",
         "export": "Export",
@@ -28,18 +28,13 @@ MENU = {
     },
     "The theory": {"coverage": "Coverage", "bias": "Bias", "paper": "Paper", "lessons": "Lessons"},
 }
+TITLES = {key: title for group in MENU.values() for key, title in group.items()}
 
 _routed = ContextVar("routed", default=False)
 
 
 def path_of(key: str) -> Path:
     return Path(__file__).resolve().parent.parent / f"{key}.py"
-
-
-TITLES = {
-    key: title for group in MENU.values() for key, title in group.items() if path_of(key).exists()
-}
-FINDINGS = "findings" if "findings" in TITLES else "network"
 
 
 def run_current_page() -> None:
@@ -68,7 +63,6 @@ def _menu() -> st.Page:
         heading: [
             st.Page(path_of(key), title=title, url_path=key, default=key == HOME)
             for key, title in group.items()
-            if key in TITLES
         ]
         for heading, group in MENU.items()
     }

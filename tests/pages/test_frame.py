@@ -149,3 +149,10 @@ def test_each_kind_of_graph_is_simulated_and_drawn(visit, link, kind):
     assert address(app) == link | {"n": "50"}
     assert len(app.get("plotly_chart")) == 2
     assert "50 vertices" in text(app.switch_page("pages/network.py").run())
+
+
+def test_an_example_keeps_its_weights_unless_a_link_needs_the_papers_kind(visit):
+    assert not visit("network", graph="karate").toggle(key="flat").value
+    app = visit("estimates", graph="karate", methods="msle,eb")
+    assert address(app) == {"graph": "karate", "flat": "1", "methods": "msle,eb"}
+    assert "EB" in text(app)

@@ -166,9 +166,11 @@ def test_the_scores_are_the_cores(visit):
 
 
 def test_a_real_network_names_the_plug_in_likelihood_and_estimates_its_coverage(visit):
-    assert "plug-in Bernoulli likelihood" in text(visit("likelihood", graph="karate"))
+    assert "plug-in Bernoulli likelihood" in text(visit("likelihood", graph="karate", flat=1))
     app = (
-        button(visit("coverage", graph="karate", methods="msle"), "Estimate the real").click().run()
+        button(visit("coverage", graph="karate", flat=1, methods="msle"), "Estimate the real")
+        .click()
+        .run()
     )
     assert "assumes the model" in text(app)
     expected = estimate_coverage(rd.estimate(rd.load_example("karate"), start="regularised")).share

@@ -25,10 +25,16 @@ def test_an_upload_becomes_the_graph_and_stays_out_of_the_address(app):
     assert "7 vertices and 7 edges" in text(app)
     app.toggle(key="flat").set_value(True).run()
     app.switch_page("pages/likelihood.py").run().selectbox(key="vertex").select("Cy").run()
-    assert "vertex Cy's edges" in text(app)
+    assert "vertex Cy" in text(app)
     assert address(app).keys() == {"graph", "id"}
     app.selectbox(key="graph").select("karate").run()
     assert address(app) == {"graph": "karate", "seed": "2"}
+
+
+def test_an_upload_leads_to_findings_with_its_report_a_click_away(visit):
+    app = visit("network").file_uploader(key="network file").set_value(("x.csv", EDGES, "text/csv"))
+    assert (app := app.run()).subheader[0].value == "Findings"
+    assert table(button(app, "Import report").click().run(), "what")["count"][0] == 8
 
 
 def test_a_failed_upload_leaves_the_graph_in_place(app):

@@ -98,8 +98,9 @@ def _choose_graph(upload: Upload | None) -> str:
 
 
 def _load_example(key: str) -> Workspace:
+    """The fetched ones stay undirected and 0/1, as the paper uses them."""
     offer_download(key)
-    source = Example(key)
+    source = Example(key, as_it_is=EXAMPLES[key].bundled)
     return Workspace(source, source, computing.remembered(source, source.load, "Reading"))
 
 
