@@ -31,7 +31,8 @@ class Clarity:
     """How clear the groups are, over the vertices that have one.
 
     Attributes:
-        word: "clear", "blurred", "faint", or "none" for one group.
+        word: "clear", "blurred", "faint"; "none" for one group, and "arbitrary" where the model
+            does not suit the network.
         certainty: the mean probability of each vertex's own group.
         doubtful: how many vertices are less sure than `DOUBTFUL`.
         inside, inside_by_chance: the share of links within groups, and what degrees alone give.
@@ -118,7 +119,7 @@ class Findings:
         shares = [np.bincount(end, minlength=self.k) / len(end) for end in ends]
         word = next(word for least, word in _CLARITY if sure.mean() >= least)
         return Clarity(
-            word if self.k > 1 else "none",
+            "none" if self.k == 1 else word if self.verdict.suits else "arbitrary",
             float(sure.mean()),
             int((sure < DOUBTFUL).sum()),
             float(np.mean(ends[0] == ends[1])),
@@ -133,7 +134,7 @@ class Findings:
         notes += [f"{count(self.k, 'group') if self.k > 1 else 'One group'}. {reasons['k']}"]
         if empty := self.k - len(np.unique(self.clusters[self.placed])):
             notes.append(f"No vertex is likeliest to be in {empty} of them. Try a smaller k.")
-        if self.k > 1:
+        if self.k > 1 and self.verdict.suits:
             clarity = self.clarity
             notes.append(
                 f"The groups are {clarity.word}: a vertex is in its group with probability "

@@ -133,6 +133,7 @@ def test_bad_input_is_named(graph, arguments, message):
     [
         ("senate", {}, 0.9),
         ("drosophila_left", {"directed": True, "weighted": True}, 0.58),
+        ("polblogs_directed", {"directed": True}, 0.8),
         ("school_day2", {"weighted": True}, 0.95),
     ],
 )

@@ -36,7 +36,7 @@ _GUESSES = ((1, 1.0), (2, 2.0), (2, 4.0))
 # Groups are roles if this share of the vertices are in groups that avoid themselves. On 27 labelled
 # networks it is under 0.2 where the labels are communities, and over 0.45 where they are roles.
 _ROLES = 1 / 3
-_DECISIVE = 5.0  # nats
+_ABRUPT = 0.25  # of the mean gain per block; in real networks the last gain is under 0.1 of it
 _SPARSE = 0.25  # the density up to which belief propagation gives a fair likelihood
 # Any degrees can be cut into even classes, if these may be many, small or blurred.
 _MOST_CLASSES, _LEAST_CLASS, _LEAST_CERTAINTY = 12, 20, 0.9
@@ -162,14 +162,17 @@ class Search:
 
     @cached_property
     def _blocks_suffice(self) -> bool:
-        """Whether the best blocks are no more than the eigenvalues show, or the gains end abruptly.
+        """Whether the gains from further blocks end abruptly, about where the eigenvalues do.
 
         In a real network each further block gains less, and the gains outlast the eigenvalues.
         """
-        best, found = self._blocks.peak(), self._blocks.candidates
-        last_gain = best.as_blocks - found[best.k - 2].as_blocks
-        abrupt = 1 < best.k < len(found) and last_gain > best.as_blocks / best.k / 2 + _DECISIVE
-        return abrupt or best.k <= min(max(self.axes.clear, 1), _ROOM * MOST_GROUPS)
+        best = self._blocks.peak()
+        if best.k == 1:
+            return True
+        last_gain = best.as_blocks - self._blocks.candidates[best.k - 2].as_blocks
+        # Faint groups can hide their eigenvalues, and only communities have another way to show.
+        most = min(self.axes.clear + 2 * self._roles, _ROOM * MOST_GROUPS)
+        return best.k <= most and last_gain > _ABRUPT * best.as_blocks / best.k
 
     @cached_property
     def _roles(self) -> bool:

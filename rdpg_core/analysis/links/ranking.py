@@ -16,7 +16,7 @@ from scipy import sparse
 from scipy.special import expit
 
 from rdpg_core.analysis.links import walks
-from rdpg_core.analysis.links.holdout import Holdout, several_holdouts
+from rdpg_core.analysis.links.holdout import HELD_OUT, Holdout, several_holdouts
 from rdpg_core.analysis.links.logistic import logistic
 from rdpg_core.analysis.links.prediction import likeliest_pairs, named_pairs
 from rdpg_core.analysis.model.spectrum import Spectrum
@@ -82,10 +82,10 @@ class LinkRanker:
     def _coefficients(self) -> tuple[Floats, float]:
         holdouts = several_holdouts(self.learn_from, self.fit.seed, _TRAINING_PAIRS)
         examples = [self._examples(held) for held in holdouts]
-        if not any(linked.any() for _, linked, _ in examples) or all(
-            linked.all() for _, linked, _ in examples
-        ):  # nothing to learn from, so all the evidence counts alike
-            return np.ones(self._evidence.of(*np.zeros((2, 1), dtype=int)).shape[1]), 0.0
+        if len({outcome for _, linked, _ in examples for outcome in np.unique(linked)}) < 2:
+            # There is nothing to learn from, so the resource allocation of the pair decides.
+            width = self._evidence.of(*np.zeros((2, 1), dtype=int)).shape[1]
+            return np.eye(width)[0], np.log(HELD_OUT)
         features, linked, weights = map(np.concatenate, zip(*examples, strict=True))
         # The two classes weigh the same, which serves a ranking. The intercept then undoes it.
         balanced = np.where(linked, 1, linked.sum() / (~linked).sum())
@@ -139,14 +139,23 @@ class _Evidence:
         values = (self.senders * self.receivers).T @ (1 / (sent + sent.mean()))
         leading = np.abs(values / (np.abs(values).max() + 1e-300)) ** 1.5
         paths = walks.walk_counts(self.links, i, j, self.long, _LONGEST if self.long else 3)
-        paths /= by_chance[:, None]
+        excess = paths / by_chance[:, None]
+        # These enter with their squares, since the odds level off as each of them grows.
+        curved = np.column_stack(
+            [
+                np.arcsinh(products / rate),
+                *(self._cosines(i, j, scale) for scale in (1.0, leading)),
+                np.log(excess[:, 1] + 0.1),
+                np.log(excess @ _GOING_ON ** np.arange(paths.shape[1]) + 1e-3),
+            ]
+        )
         columns = [
+            np.log1p(10 * paths[:, 0]),
             np.log(by_chance),
             np.abs(np.log(degrees[i] / degrees[j])),
-            np.arcsinh(products / rate),
-            *(self._cosines(i, j, scale) for scale in (1.0, leading)),
-            np.log(paths[:, :3] + 0.1),
-            np.log(paths @ _GOING_ON ** np.arange(paths.shape[1]) + 1e-3),
+            np.log(excess[:, :3:2] + 0.1),
+            curved,
+            curved**2 / 2,
         ]
         if graph.directed:
             columns += [np.log(rate / by_chance / sizes.data.mean()), link_values(graph, j, i) != 0]

@@ -15,8 +15,10 @@ _FEW_CYCLES = 0.1  # independent cycles per vertex
 # Paths, over those of the same degrees wired at random. Lattices and maps are above the first. So
 # are some citation and protein networks, which have hubs; all of them are well under the second.
 _LONG_PATHS, _VERY_LONG_PATHS = 1.5, 3.0
-_EVEN_DEGREES = 1.5  # variance over mean
-_SHARP_GAP = 0.4  # of the first eigenvalue; a chain of real groups has one, and a lattice has not
+_EVEN_DEGREES = 0.3  # their coefficient of variation, beyond about what chance gives
+# A chain of real groups has one gap in its eigenvalues that is this many times any other, within
+# these shares of the first eigenvalue. A lattice has many small ones that are alike.
+_SHARP_GAP, _GAP_LIMITS = 2.5, np.array([0.05, 0.2])
 _SAMPLED_STARTS = 8
 _CURE = "Any groups are arbitrary patches of it, and the positions and their errors mean little."
 
@@ -50,7 +52,7 @@ def suitability(graph: Graph) -> Verdict:
     if own > 2 * _LONG_PATHS:
         ends = rng.permutation(np.repeat(np.arange(n), degrees)).reshape(2, -1)
         random = _mean_distance(adjacency_from_edges(n, *ends), rng)
-        even = degrees.var() < _EVEN_DEGREES * degrees.mean()
+        even = degrees.var() < 1.5 * degrees.mean() + (_EVEN_DEGREES * degrees.mean()) ** 2
         if own > (_LONG_PATHS if even else _VERY_LONG_PATHS) * random and not _has_gap(graph):
             return Verdict(
                 False,
@@ -63,7 +65,8 @@ def suitability(graph: Graph) -> Verdict:
 
 def _has_gap(graph: Graph) -> bool:
     sizes = np.abs(regularised_spectrum(graph).eigenvalues)
-    return bool((-np.diff(sizes)[1:] > _SHARP_GAP * sizes[0]).any())
+    gaps = np.sort(np.append(-np.diff(sizes)[1:], [0, 0]))
+    return bool(gaps[-1] > np.clip(_SHARP_GAP * gaps[-2], *(_GAP_LIMITS * sizes[0])))
 
 
 def _mean_distance(links: sparse.csr_array, rng: np.random.Generator) -> float:
