@@ -5,12 +5,18 @@ from __future__ import annotations
 import argparse
 import platform
 from importlib import import_module
+from pathlib import Path
 
 from benchmarks.measuring import one_pass
 from rdpg_core.estimators.warmup import warm_up
 from rdpg_core.parallel import thread_count
 
-NAMES = ("peers", "fits", "kernels", "large", "studies", "reading", "accuracy", "dashboard")
+# A benchmark is a module whose `main` takes no arguments. Some modules only import elsewhere.
+NAMES = sorted(
+    path.stem
+    for path in Path(__file__).parent.glob("[!_]*.py")
+    if "\ndef main() " in path.read_text(encoding="utf-8")
+)
 
 
 def main() -> None:

@@ -22,7 +22,7 @@ from benchmarks.measuring import afresh, print_table
 from rdpg_core.analysis.alignment import squared_error
 
 _ROOT = Path(__file__).resolve().parent.parent
-_THEIR_ENVIRONMENT = _ROOT / ".venv-graspologic"  # it holds NumPy below 2
+_THEIR_ENVIRONMENT = _ROOT / ".venv-peers"  # graspologic holds NumPy below 2; igraph is GPL
 _DENSE_UP_TO = (
     2000  # vertices; at 20,000 each n × n matrix takes 3 GiB, and the plain MSLE needs six
 )
@@ -36,15 +36,18 @@ _CONTENDERS = {
 
 
 def graspologic_python() -> str | None:
+    """The Python that has graspologic and igraph, which the first call installs."""
     python = str(_THEIR_ENVIRONMENT / "bin/python")
     if not (_THEIR_ENVIRONMENT / "ready").exists():
         try:
             subprocess.run([sys.executable, "-m", "venv", _THEIR_ENVIRONMENT], check=True)
             subprocess.run(
-                [python, "-m", "pip", "install", "graspologic"], check=True, capture_output=True
+                [python, "-m", "pip", "install", "graspologic", "igraph"],
+                check=True,
+                capture_output=True,
             )
         except subprocess.CalledProcessError as error:
-            print(f"graspologic is skipped, as it could not be installed: {error}\n")
+            print(f"graspologic and igraph are skipped, as they could not be installed: {error}\n")
             return None
         (_THEIR_ENVIRONMENT / "ready").touch()
     return python

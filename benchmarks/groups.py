@@ -1,0 +1,96 @@
+"""The groups of `analyse` beside the peers', on labelled networks and on planted ones."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+import rdpg_core as rd
+from benchmarks.labelled import groups_in, index, networks, peers_groups
+from benchmarks.measuring import print_table
+from rdpg_core.analysis.groups.agreement import renumber_like
+from tests.planted import planted, within
+
+_SEEDS = range(3)
+_PEERS = {"graspologic": "graspologic", "score_plus": "SCORE+", "leiden": "Leiden"}
+_MARGIN = 0.02  # of the index, by which a peer must lead to be named
+
+
+def peers_indices(graphs: dict[str, rd.Graph], peers: list[str]) -> pd.DataFrame:
+    cases = list(product(peers, graphs, _SEEDS))
+    jobs = [(peer, graphs[name], groups_in(graphs[name]), seed) for peer, name, seed in cases]
+    if not (answers := peers_groups(jobs)):
+        return pd.DataFrame(index=list(graphs))
+    table = pd.DataFrame(cases, columns=["peer", "name", "seed"]).replace({"peer": _PEERS})
+    table["ARI"] = [index(job[1], found) for job, (found, _) in zip(jobs, answers, strict=True)]
+    return table.pivot_table("ARI", "name", "peer", sort=False)
+
+
+def our_indices(graph: rd.Graph) -> dict[str, float]:
+    found = [rd.analyse(graph, seed=seed) for seed in _SEEDS]
+    return {
+        "labels": groups_in(graph),
+        "k found": int(np.median([each.k for each in found])),
+        "nothing given": float(np.mean([index(graph, each.clusters) for each in found])),
+        "k given": float(
+            np.mean([index(graph, x.with_k(groups_in(graph)).clusters) for x in found])
+        ),
+    }
+
+
+def undirected(graphs: dict[str, rd.Graph]) -> None:
+    table = pd.DataFrame(map(our_indices, graphs.values()), index=list(graphs))
+    table = table.join(peers_indices(graphs, list(_PEERS)))
+    print_table(["ARI", *table], [*table.itertuples(), ("mean", *table.mean())])
+    print("The targets are 0.56 with nothing given, and 0.62 with k given.")
+    for peer in table.columns.intersection(list(_PEERS.values())):
+        ours = "nothing given" if peer == "Leiden" else "k given"
+        ahead = table.index[table[peer] > table[ours] + _MARGIN]
+        print(f"{peer} leads ours, with {ours}, on: {', '.join(ahead) or 'none'}.")
+    print()
+
+
+def other_kinds(graphs: dict[str, rd.Graph]) -> Iterator[tuple[object, ...]]:
+    directed = {name: graph for name, graph in graphs.items() if graph.directed}
+    binary = {name: graph.with_weights("binary") for name, graph in directed.items()}
+    theirs = peers_indices(binary, ["graspologic"]).get("graspologic", {})
+    for name, graph in graphs.items():
+        found, ours = rd.analyse(graph), our_indices(graph)
+        flat = rd.analyse(graph.flattened(), groups_in(graph), notice_sides=False)
+        yield (
+            name,
+            found.graph.kind,
+            found.weights or "",
+            ours["nothing given"],
+            ours["k given"],
+            index(graph, flat.clusters),
+            theirs.get(name, ""),
+        )
+
+
+def calibration() -> Iterator[tuple[object, ...]]:
+    """On degree-corrected blocks of 1500 vertices, with k given."""
+    models = [(2, 4, 6), (3, 4, 8), (4, 10, 4), (8, 8, 12), (3, 0.1, 12)]
+    kinds = {"undirected": {}, "directed": {"directed": True}, "two-mode": {"two_mode": True}}
+    for (k, ratio, degree), (name, kind) in product(models, kinds.items()):
+        claimed, right = [], []
+        for seed in _SEEDS:
+            graph = planted(1500, within(k, ratio), degree, seed, **kind).largest_component()
+            found, blocks = rd.analyse(graph, k, 1), graph.attributes["block"].to_numpy()
+            claimed.append(found.certainty.mean())
+            for side in (0, 1)[: 1 + graph.two_mode]:  # either side's groups can be renumbered
+                on = np.full(len(blocks), True) if graph.sides is None else graph.sides == side
+                clusters = found.clusters[on]
+                right += list(renumber_like(clusters, blocks[on])[clusters] == blocks[on])
+        yield name, k, ratio, degree, float(np.mean(claimed)), float(np.mean(right))
+
+
+def main() -> None:
+    if graphs := networks(plain=True):
+        undirected(graphs)
+        columns = ["ARI", "kind", "weights", "nothing given", "k given", "flattened", "graspologic"]
+        print_table(columns, other_kinds(networks(plain=False)))
+    print_table(["kind", "k", "in over out", "degree", "claimed", "right"], calibration())
