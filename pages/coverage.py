@@ -28,7 +28,9 @@ def draw(space: Workspace) -> None:
         if isinstance(source, Simulated):
             hint = "Graphs to simulate and fit. Raising it adds to those that are done."
             total = controls.ladder("replicates", "Replicates", studies.REPLICATES, 50, help=hint)
-        level, calibrated = controls.level(), real_coverage.switch()
+        with st.container(width=220):
+            level = controls.level()
+        calibrated = real_coverage.switch()
     if not isinstance(source, Simulated):
         _real(advice.fitted(space), level, calibrated, lead)
         return

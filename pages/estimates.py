@@ -8,10 +8,11 @@ import streamlit as st
 
 from pages.ui.frame import graph_page
 from pages.ui.panels import advice, real_coverage, views
+from pages.ui.panels.found import Found
 from pages.ui.state import computing
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
-from rdpg_core.analysis.coincidence import CLOSE, MOST, coinciding
+from rdpg_core.analysis.differences import CLOSE, MOST, coinciding, furthest_apart
 from rdpg_core.analysis.side_by_side import Comparison
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.methods import METHODS
@@ -37,13 +38,13 @@ def draw(space: Workspace) -> None:
     key = space.key("scores", level, calibrated, methods=space.methods)
     scores = computing.remembered(key, lambda: comparison.scores(level))
     with lead:
-        show.headline(f"{_verdict(scores)} {_coincidences(comparison)}")
+        show.headline(f"{_verdict(comparison, scores)} {_coincidences(comparison)}")
     with bar:
         advice.warnings(space)
 
     labels = space.labels if colour == "labels" else None
     if colour == "groups":
-        labels = cluster_names(space.findings().clusters, space.labels, "Group")
+        labels = cluster_names(Found.of(space).findings.clusters, space.labels, "Group")
     clouds, truth = comparison.clouds, comparison.truth
     reference = clouds[0].positions if truth is None else truth
     view = plane.view(space, reference, labels, truth is not None, level=level)
@@ -70,10 +71,11 @@ def draw(space: Workspace) -> None:
                 )
             with right:
                 show.chart(positions.one_vertex(view, clouds, truth, row), "one-vertex")
+                regions = f"{level:.0%} regions" + " in this plane" * (space.d > 2)
                 st.caption(
                     f"Every estimate of {views.subject(graph, row, receiving)}, of degree "
-                    f"{graph.degrees[row]:,}, with {level:.0%} regions. It is the red diamond; "
-                    "click any point to choose another."
+                    f"{graph.degrees[row]:,}, with {regions}. It is the red diamond; click any "
+                    "point to choose another."
                 )
         elif shown == "panels":
             height = 400 if len(clouds) <= _PANELS_PER_ROW else 215
@@ -96,7 +98,7 @@ def _colour(space: Workspace) -> str:
     return controls.segments("paint", "Colour by", offered, default, help=hint)
 
 
-def _verdict(scores: pd.DataFrame) -> str:
+def _verdict(comparison: Comparison, scores: pd.DataFrame) -> str:
     if "SSE" in scores:
         best, worst = (scores.loc[row] for row in (scores["SSE"].idxmin(), scores["SSE"].idxmax()))
         against = f", against {worst['SSE']:,.3f} for {worst['estimate']}" * (len(scores) > 1)
@@ -104,17 +106,17 @@ def _verdict(scores: pd.DataFrame) -> str:
             f"**{best['estimate']}** is closest to the truth, with a sum of squared errors (SSE) "
             f"of {best['SSE']:,.3f}{against}."
         )
-    radius = scores["median region radius"].median()
-    return (
-        f"A typical vertex is placed to within **{radius:.2g}**, going by the estimates' regions."
-    )
+    if len(scores) == 1:
+        return f"A typical vertex's region has a radius of **{scores['median region radius'][0]:.2g}**."
+    gap, one, other = furthest_apart(comparison.clouds)
+    return f"**{one} and {other} differ most**, by {gap:.2f} standard errors for a typical vertex."
 
 
 def _coincidences(comparison: Comparison) -> str:
     clouds = comparison.clouds
     alike = [_listed([clouds[k].label for k in s]) for s in coinciding(clouds) if len(s) > 1]
     if not alike:
-        return "No two estimates coincide." * (len(clouds) > 1 and comparison.truth is None)
+        return ""
     others = "".join(f", as do {names}" for names in alike[1:])
     return (
         f"**{alike[0]} coincide** here{others}: they put {MOST:.0%} of the vertices or more within "

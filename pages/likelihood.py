@@ -6,11 +6,11 @@ import streamlit as st
 
 from pages.ui.frame import graph_page
 from pages.ui.panels import advice, views
-from pages.ui.state import computing, selection
+from pages.ui.state import computing, selection, settings
 from pages.ui.state.problems import problem_of
 from pages.ui.state.workspace import Workspace
-from pages.ui.widgets import controls, show
-from rdpg_core.analysis.coincidence import CLOSE
+from pages.ui.widgets import controls, pickers, show
+from rdpg_core.analysis.differences import CLOSE
 from rdpg_core.analysis.roles import side_of
 from rdpg_core.analysis.theory import curves
 from rdpg_core.estimators.maximum import Options
@@ -70,19 +70,18 @@ $$
 def draw(space: Workspace) -> None:
     graph, lead = space.graph, st.container()
     with views.bar():
-        first, receiving = st.container(), views.receiving(graph)
-        rest = views.bar()
-    telling = None
-    if (row := selection.focus(graph)) is None:
+        rest, receiving = views.bar(), views.receiving(graph)
+    telling = {}
+    if selection.focus(graph) is None:
         problem = problem_of(space, receiving)
-        row, telling = computing.remembered(
+        row, axis = computing.remembered(
             space.key("telling vertex", receiving, methods=["ase"]),
             lambda: curves.telling_vertex(graph, problem, receiving),
         )
-    with first:
-        views.vertex(graph, row)
-    with rest:
-        axes = views.axes(space.d, telling or 0)
+        x = 1 if "y" in settings.current().chosen else axis + 1  # a link may give y alone
+        telling = {"vertex": graph.names[row], "x": x}
+    with rest, views.opening_on(**telling):
+        row, axes = pickers.vertex(graph), pickers.axes(space.d, always=True)
     problem = problem_of(space, side_of(graph, row, receiving))
     vertex = computing.remembered(
         space.key("likelihoods", row, axes, receiving, methods=["ase"]),
@@ -95,7 +94,7 @@ def draw(space: Workspace) -> None:
     with tab:
         if shown == "curves":
             _curves(space, vertex, axes, row, receiving)
-            if telling is not None:
+            if telling:
                 st.caption(
                     "The page opens on a vertex whose curves differ. Others may agree better."
                 )

@@ -85,7 +85,8 @@ def _ranking(scores: pd.DataFrame) -> str:
 
 def _replicas(space: Workspace) -> None:
     lead = st.container()
-    method = pickers.method(space)
+    with st.container(width=220):
+        method = pickers.method(space)
     fit = space.fit(method)
     found = computing.remembered(
         space.key("replicas", methods=[method]),
@@ -101,8 +102,8 @@ def _replicas(space: Workspace) -> None:
         verdict = "The fit gives too many, as one does that has taken up some noise."
     with lead:
         show.headline(
-            f"The graph has about **{found.triangles:,.0f}** triangles, and graphs simulated from "
-            f"the fit have {low:,.0f} to {high:,.0f}. {verdict}"
+            f"The graph has about **{found.triangles:,.0f}** {found.motif}, and graphs "
+            f"simulated from the fit have {low:,.0f} to {high:,.0f}. {verdict}"
         )
     colour = METHODS[method].colour
     show.charts(
@@ -110,8 +111,11 @@ def _replicas(space: Workspace) -> None:
         triangles=figures.triangle_counts(found, colour),
     )
     st.caption(
-        "Fitted probabilities are limited to [0, 1]. A large graph's triangles are counted on a "
-        "sample."
+        f"Fitted probabilities are limited to [0, 1]. A large graph's {found.motif} are counted on "
+        "a sample."
+        + " Two modes have no triangles; a square is a cycle of four." * space.graph.two_mode
+        + " Both figures ignore direction and weight."
+        * (space.graph.directed or space.graph.weighted)
     )
 
 

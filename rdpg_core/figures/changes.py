@@ -34,10 +34,10 @@ def moves(change: Change, view: View, receiving: bool = False) -> go.Figure:
     before[change.new_rows] = old[change.old_rows]
     furthest = np.argsort(-change.distances, kind="stable")[:MAX_ARROWS]
     arrows = change.new_rows[furthest[change.distances[furthest] > 0.1]]
-    moved = change.new_rows[furthest[change.moved[furthest]]]
     main = [*change.added, *arrows[:_NAMED]]
     view = replace(view, reference=before, main=main, sides=change.after.graph.sides)
     shown = np.setdiff1d(np.union1d(view.rows, arrows), change.added)
+    moved = np.intersect1d(change.new_rows[change.moved], shown)
 
     paths = np.stack([view.points(before, arrows), view.points(after, arrows)], axis=1)
     heads = {

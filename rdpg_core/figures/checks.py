@@ -78,4 +78,4 @@ def triangle_counts(replicas: Replicas, colour: str) -> go.Figure:
         dots(np.arange(1, len(counts) + 1), counts, "Simulated", colour, 8),
         line([1, len(counts)], [replicas.triangles] * 2, "This graph", ALERT),
     ]
-    return figure(traces, "Simulated graph", "Triangles", yaxis_rangemode="tozero")
+    return figure(traces, "Simulated graph", replicas.motif.capitalize(), yaxis_rangemode="tozero")

@@ -11,19 +11,21 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from rdpg_core.analysis.coincidence import coinciding
+from rdpg_core.analysis.differences import coinciding
 from rdpg_core.analysis.side_by_side import Cloud
 from rdpg_core.analysis.uncertainty.regions import chi_square_quantile, outlines
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.figures import theme
-from rdpg_core.figures.names import written
+from rdpg_core.figures.naming import place_names
 from rdpg_core.figures.network import MODE_SYMBOLS
 from rdpg_core.figures.theme import ALERT, NEUTRAL, dots, figure, line
 from rdpg_core.figures.theme import cluster_names as cluster_names
 
 Trace = dict[str, Any]
 _NAMED = 30  # of the selected vertices, at the most
+_LETTERS = 22
+_FRAME = (400, 320)  # pixels: about the smallest plot that has names on a laptop
 _DASHES = ("solid", "dash", "dot", "dashdot")
 
 
@@ -99,17 +101,32 @@ class View:
         if len(ringed):
             ring = {"size": 13, "symbol": "circle-open", "opacity": 1}
             traces.append(self.scatter(positions, ringed, None, ALERT, **ring))
-        if len(named):
-            spread = np.ptp(self.points(positions, self.rows), axis=0)
-            spans = spread if self.flat else np.array([1.5, 1]) * max(spread[0] / 1.5, spread[1])
-            names = [self.names[row] for row in named]
-            traces.append(written(self.points(positions, named), names, spans))
-        return traces
+        return traces + ([self._names(positions, named)] if len(named) else [])
+
+    def _names(self, positions: Floats, rows: Ints) -> Trace:
+        names = [self.names[row] for row in rows]
+        texts = [name if len(name) <= _LETTERS else name[: _LETTERS - 1] + "…" for name in names]
+        points, cloud = self.points(positions, rows), self.points(positions, self.rows)
+        scales = 0.85 * np.array(_FRAME) / (np.ptp(cloud, axis=0) + 1e-12)
+        middle = (cloud.min(axis=0) + cloud.max(axis=0)) / 2
+        pixels = (points - middle) * (scales if self.flat else scales.min()) + np.divide(_FRAME, 2)
+        sides = place_names(pixels, np.full(len(rows), 9), list(map(len, texts)), _FRAME)
+        return dots(*theme.xy(points[list(sides)]), None, theme.translucent(NEUTRAL, 0), 9) | {
+            "mode": "markers+text",
+            "text": [theme.plain(texts[place]) for place in sides],
+            "textposition": list(sides.values()),
+            "textfont": {"size": 12, "shadow": "auto"},
+            "cliponaxis": False,
+            "hoverinfo": "skip",
+        }
 
     def regions(self, cloud: Cloud, rows: Ints, width: float = 1, name: str | None = None) -> Trace:
-        """Intervals, ellipses or, for d > 2, the shadows of the ellipsoids."""
+        """Intervals or ellipses. For d > 2 they are regions for the two coordinates in view.
+
+        The whole ellipsoid's shadow is larger, and in ten dimensions would cover the picture.
+        """
         centres = self.points(cloud.positions, rows)
-        quantile = chi_square_quantile(self.level, self.reference.shape[1])
+        quantile = chi_square_quantile(self.level, 1 if self.flat else 2)
         if self.flat:
             half = np.sqrt(quantile * cloud.covariances[rows, 0]) * [0, 1]
             paths = np.stack([centres - half, centres + half], axis=1)
@@ -205,7 +222,7 @@ def _outlines(view: View, cloud: Cloud, outlined: Ints, chosen: int | None) -> l
         row = np.array([chosen])
         traces.append(view.regions(cloud, row, width=2.5))
         traces.append(
-            view.scatter(cloud.positions, row, None, ALERT, size=9, symbol="diamond", opacity=1)
+            view.scatter(cloud.positions, row, None, ALERT, size=11, symbol="diamond", opacity=1)
         )
     return traces
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 
-from rdpg_core.figures import names, tables, theme
+from rdpg_core.figures import positions, tables, theme
 
 
 def colour_of_each(labels):
@@ -42,7 +42,9 @@ def test_a_grids_numbers_are_legible_on_its_palest_and_deepest_cells():
         assert luminance(colour) / luminance(numbers.textfont.color) > 4.5
 
 
-def test_names_stay_text_and_give_way_to_earlier_ones():
-    points = np.array([[0, 0], [0.01, 0], [0, 0.5]])
-    trace = names.written(points, ["<b>Ann</b>", "Bo", "Cy"], np.ones(2))
-    assert trace["text"] == ["&lt;b&gt;Ann&lt;/b&gt;", "Cy"]
+def test_the_selected_are_ringed_and_their_names_stay_text():
+    points = np.array([[0, 0], [0.5, 0.5], [1, 1], [0.2, 0.7]])
+    view = positions.View(("Al", "<b>Bo</b>", "Cy", "Di"), points, selected=[1], main=[3])
+    rings, names = view.marks(points)
+    assert rings["customdata"] == [1]
+    assert names["text"] == ["&lt;b&gt;Bo&lt;/b&gt;", "Di"]

@@ -39,7 +39,9 @@ def only_when_flattened(reason: str) -> None:
 
 def warnings(space: Workspace) -> None:
     """A button that counts the warnings, and shows them. Call it after a fit."""
-    noise = computing.remembered(space.key("noise"), lambda: noise_warning(space.graph, space.d))
+    noise = computing.remembered(
+        space.key("noise"), lambda: noise_warning(space.graph, space.d, space.start)
+    )
     if number := bool(noise) + (space.graph.n_components > 1):
         with st.popover(f":orange[{count(number, 'warning')}]", icon=":material/warning:"):
             if noise:

@@ -9,7 +9,7 @@ from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls
 from rdpg_core.analysis.groups.clustering import CLUSTERERS, Partition, partition
 
-_MAX_CLUSTERS = 64
+_MAX_CLUSTERS = 100
 _BY_BIC = "bic"
 
 
@@ -30,13 +30,12 @@ class Clustering:
         )
 
 
-def usable(d: int) -> dict[str, str]:
-    return {key: entry.label for key, entry in CLUSTERERS.items() if d >= entry.least_d}
-
-
 def pick(space: Workspace) -> Clustering:
-    options = usable(space.d)
-    hint = "SCORE and spherical k-means use directions alone, so they ignore degree and need d ≥ 2."
+    options = {key: entry.label for key, entry in CLUSTERERS.items() if space.d >= entry.least_d}
+    hint = (
+        "SCORE and spherical k-means use directions alone, so they ignore degree and need d ≥ 2. "
+        "The block model is the method of the Findings page: it refines its guess on the links."
+    )
     default = "score" if "score" in options else None
     clusterer = controls.choice("clusterer", "Clusterer", options, default, help=hint)
 
@@ -45,7 +44,10 @@ def pick(space: Workspace) -> Clustering:
     if space.labels is None and space.graph.truth is None and space.can_suggest():
         groups = space.findings().k
     numbers = {_BY_BIC: "Choose by BIC"} | {str(k): str(k) for k in range(1, most + 1)}
-    hint = "BIC takes the number that a Gaussian mixture fits best, allowing for its size."
+    hint = (
+        "BIC takes the number that a Gaussian mixture fits best, allowing for its size. The block "
+        "model takes the one that describes the network most briefly."
+    )
     k = controls.choice(
         "k", "Clusters, k", numbers, str(groups if 2 <= groups <= most else 2), help=hint
     )

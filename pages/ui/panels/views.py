@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +13,7 @@ import streamlit as st
 from pages.ui.state import computing, selection, settings
 from pages.ui.state.sources import Simulated
 from pages.ui.state.workspace import Workspace
-from pages.ui.widgets import controls, pickers
+from pages.ui.widgets import controls
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.drawing.plane import best_plane
 from rdpg_core.analysis.groups.members import main_vertices
@@ -49,24 +50,17 @@ def subject(graph: Graph, row: int, receiving: bool) -> str:
     return f"vertex {escape(graph.names[row])}{role}"
 
 
-def vertex(graph: Graph, otherwise: int) -> int:
-    """The vertex picker, opening on this row unless one is selected. Showing is not selecting."""
-    if selection.focus(graph) is not None:
-        return pickers.vertex(graph)
+@contextmanager
+def opening_on(**defaults: object) -> Iterator[None]:
+    """Defaults for the pickers inside. They are not choices, so they carry to no other page."""
     chosen = settings.current().chosen
-    chosen["vertex"] = graph.names[otherwise]
+    unset = {name: str(value) for name, value in defaults.items() if name not in chosen}
+    chosen.update(unset)
     try:
-        return pickers.vertex(graph)
+        yield
     finally:
-        del chosen["vertex"]
-
-
-def axes(d: int, default: int = 0) -> tuple[int, int]:
-    """Two different coordinates, of which the first can always be chosen."""
-    if d == 1:
-        return 0, 1
-    first = int(controls.choice("x", "Coordinate", _coordinates(d), str(default + 1))) - 1
-    return first, _against(d, first)
+        for name in unset:
+            chosen.pop(name, None)
 
 
 @dataclass(frozen=True)
@@ -80,12 +74,13 @@ class Plane:
     def pick(cls, d: int, receiving: bool) -> Plane:
         if d <= 2:
             return cls((0, 1), receiving)
-        offered = {_BEST: "The plane that shows the most"} | _coordinates(d, "Coordinate ")
+        numbers = [str(number) for number in range(1, d + 1)]
+        offered = {_BEST: "The plane that shows the most"} | {k: f"Coordinate {k}" for k in numbers}
         default = "1" if "y" in settings.current().chosen else _BEST  # a link may give y alone
-        first = controls.choice("x", "Look at", offered, default, resets=["y"])
-        if first == _BEST:
+        if (x := controls.choice("x", "Look at", offered, default, resets=["y"])) == _BEST:
             return cls(None, receiving)
-        return cls((int(first) - 1, _against(d, int(first) - 1)), receiving)
+        y = controls.choice("y", "Against", {k: offered[k] for k in numbers if k != x})
+        return cls((int(x) - 1, int(y) - 1), receiving)
 
     def positions(self, fit: Fit) -> Floats:
         return fit.in_positions if self.receiving else fit.positions
@@ -144,14 +139,3 @@ def key_to(view: View, first: str = "") -> None:
     }
     if caption := " ".join(sentence for sentence, applies in sentences.items() if applies):
         st.caption(caption)
-
-
-def _against(d: int, first: int) -> int:
-    if d == 2:
-        return 1 - first
-    others = {key: label for key, label in _coordinates(d).items() if key != str(first + 1)}
-    return int(controls.choice("y", "Against coordinate", others)) - 1
-
-
-def _coordinates(d: int, prefix: str = "") -> dict[str, str]:
-    return {str(number): f"{prefix}{number}" for number in range(1, d + 1)}

@@ -16,7 +16,7 @@ _NEIGHBOURS = 0.05  # of the sample
 def best_plane(positions: Floats) -> Floats:
     """Two orthonormal axes, (d, 2), along which vertices of like direction stay together.
 
-    This is t-SNE (van der Maaten and Hinton, 2008) held to a projection, so that a region's shadow
+    This is t-SNE (van der Maaten and Hinton, 2008) held to a projection, so that a region there
     is still an ellipse and no distance is stretched. It uses no labels and no clusters.
 
     >>> best_plane(np.eye(4).repeat(10, axis=0)).shape

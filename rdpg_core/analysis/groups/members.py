@@ -12,7 +12,7 @@ from rdpg_core.arrays import Ints
 from rdpg_core.graphs.graph import Graph
 
 _MAIN_MEMBERS = 6
-_MAIN_VERTICES = 16
+_FEWEST_NAMED, _MOST_NAMED = 6, 12
 
 
 def matched_labels(labels: pd.Series, clusters: Ints) -> dict[int, Hashable]:
@@ -38,7 +38,8 @@ def main_vertices(degrees: Ints, labels: pd.Series | None) -> list[int]:
     order = np.argsort(-degrees, kind="stable")
     groups = np.zeros(len(order)) if labels is None else pd.factorize(labels)[0][order]
     ranks = pd.Series(order).groupby(groups).cumcount().to_numpy()
-    return order[np.argsort(ranks, kind="stable")[:_MAIN_VERTICES]].tolist()
+    how_many = np.clip(np.count_nonzero(ranks == 0), _FEWEST_NAMED, _MOST_NAMED)
+    return order[np.argsort(ranks, kind="stable")[:how_many]].tolist()
 
 
 def roll(graph: Graph, clusters: Ints, labels: pd.Series | None = None) -> pd.DataFrame:
