@@ -10,11 +10,13 @@ from pages.ui.frame import graph_page
 from pages.ui.panels import advice, real_coverage, views
 from pages.ui.panels.found import Found
 from pages.ui.state import computing
+from pages.ui.state.problems import problem_of
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
 from rdpg_core.analysis.differences import CLOSE, MOST, coinciding, furthest_apart
+from rdpg_core.analysis.roles import side_of
 from rdpg_core.analysis.side_by_side import Comparison
-from rdpg_core.errors import InputError
+from rdpg_core.estimators.empirical import prior_of
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.export.tables import to_csv
 from rdpg_core.figures import positions, prior
@@ -82,7 +84,7 @@ def draw(space: Workspace) -> None:
             _panels(space, positions.side_by_side(view, clouds, *marked, labels, height))
             views.key_to(view)
         else:
-            _learnt_prior(space, view)
+            _learnt_prior(space, plane, row)
     _numbers(space, comparison, scores, row)
     real_coverage.draw(space, level, calibrated)
 
@@ -107,7 +109,8 @@ def _verdict(comparison: Comparison, scores: pd.DataFrame) -> str:
             f"of {best['SSE']:,.3f}{against}."
         )
     if len(scores) == 1:
-        return f"A typical vertex's region has a radius of **{scores['median region radius'][0]:.2g}**."
+        radius = scores["median region radius"].item()
+        return f"A typical vertex's region has a radius of **{radius:.2g}**."
     gap, one, other = furthest_apart(comparison.clouds)
     return f"**{one} and {other} differ most**, by {gap:.2f} standard errors for a typical vertex."
 
@@ -137,23 +140,18 @@ def _panels(space: Workspace, panels: list[go.Figure]) -> None:
             show.chart(panel, method, pickers.selects_vertex(space.graph))
 
 
-def _learnt_prior(space: Workspace, view: positions.View) -> None:
-    try:
-        mixture = space.fit("eb").details["prior"].mixture
-    except InputError:
-        if space.graph.is_simple:
-            raise
-        advice.only_when_flattened(
-            "Empirical Bayes (EB) learns its prior from undirected 0/1 links."
-        )
-        return
-    start = space.fit("ase").positions
-    show.chart(
-        prior.learnt_prior(replace(view, reference=start, plane=None), mixture, start), "prior"
-    )
+def _learnt_prior(space: Workspace, plane: views.Plane, row: int) -> None:
+    """Senders and receivers have a prior each, and so have two modes."""
+    graph, side = space.graph, side_of(space.graph, row, plane.receiving)
+    problem, mixture = problem_of(space, side), prior_of(space.fit("eb"), side).mixture
+    names = tuple(graph.names[number] for number in problem.numbers)
+    view = positions.View(names, problem.start, plane.axes or (0, 1))
+    show.chart(prior.learnt_prior(view, mixture, problem.start), "prior")
     st.caption(
         "Empirical Bayes (EB) is ours, and not the paper's. It estimates where true positions lie "
         "by taking the noise out of the cloud of estimates, and draws each vertex towards there."
+        + " Each mode has a prior, and this is the chosen vertex's."
+        * graph.two_mode
     )
 
 

@@ -99,10 +99,11 @@ def draw(space: Workspace) -> None:
                     "The page opens on a vertex whose curves differ. Others may agree better."
                 )
         elif graph.weighted:
-            advice.only_when_flattened(
+            st.info(
                 "The paper's gradient methods are for 0/1 links. With weights there is no path to "
                 "draw: one step reaches the top of the parabola."
             )
+            st.button("Flatten the network", on_click=settings.choose, kwargs={"flat": True})
         else:
             _solvers(space, problem, vertex, axes, row, receiving)
     with st.expander("The formulas"):

@@ -106,7 +106,9 @@ def _picture(
 
 
 def _robustness(space: Workspace, how: Clustering) -> None:
-    kind = controls.segments("perturb", "Edges at random", editor.PERTURBATIONS, "rewire")
+    room = space.graph.n_pairs - space.graph.n_edges
+    usual = "rewire" if room > _SHARES[-1] * space.graph.n_edges else "drop"
+    kind = controls.segments("perturb", "Edges at random", editor.PERTURBATIONS, usual)
     fits, labels, seed = space.fits(), space.labels, space.seed
     done = stepwise.stream(
         space.key("robustness", kind, how, space.label_column, methods=space.methods),

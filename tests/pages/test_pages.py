@@ -89,6 +89,7 @@ KINDS = {
 }
 PICTURED = [
     ("estimates", {"paint": "groups"}),
+    ("estimates", {"estimates": "prior", "flat": 0}),
     ("likelihood", {}),
     ("posterior", {"posterior": "all", "draws": 20, "burn_in": 50}),
     ("clustering", {}),

@@ -31,12 +31,6 @@ def fitted(space: Workspace) -> Workspace:
     return replace(space, methods=[method for method in space.methods if method not in refusals])
 
 
-def only_when_flattened(reason: str) -> None:
-    """What a view that belongs to the paper's own model shows for another kind of graph."""
-    st.info(reason)
-    st.button("Flatten the network", on_click=settings.choose, kwargs={"flat": True})
-
-
 def warnings(space: Workspace) -> None:
     """A button that counts the warnings, and shows them. Call it after a fit."""
     noise = computing.remembered(
