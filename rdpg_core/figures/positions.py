@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -13,140 +11,15 @@ import plotly.graph_objects as go
 
 from rdpg_core.analysis.differences import coinciding
 from rdpg_core.analysis.side_by_side import Cloud
-from rdpg_core.analysis.uncertainty.regions import chi_square_quantile, outlines
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.figures import theme
-from rdpg_core.figures.naming import place_names
-from rdpg_core.figures.network import MODE_SYMBOLS
-from rdpg_core.figures.theme import ALERT, NEUTRAL, dots, figure, line
+from rdpg_core.figures.theme import ALERT, NEUTRAL, dots, line
 from rdpg_core.figures.theme import cluster_names as cluster_names
+from rdpg_core.figures.view import Trace
+from rdpg_core.figures.view import View as View
 
-Trace = dict[str, Any]
-_NAMED = 30  # of the selected vertices, at the most
-_LETTERS = 22
-_FRAME = (400, 320)  # pixels: about the smallest plot that has names on a laptop
 _DASHES = ("solid", "dash", "dot", "dashdot")
-
-
-@dataclass(frozen=True, eq=False)
-class View:
-    """How positions reach the page: their shadow on a plane or, for d = 1, rank against position.
-
-    Attributes:
-        reference: the cloud whose order gives those ranks.
-        estimates: the more are drawn, the fewer vertices each shows.
-        plane: two orthonormal axes, (d, 2), in place of the coordinates in `axes`.
-        sides: of a two-mode graph, whose second side is drawn as squares.
-        selected: the rows that are ringed and named.
-        main: the rows that are named if there is room, the most wanted first.
-    """
-
-    names: tuple[str, ...]
-    reference: Floats
-    axes: tuple[int, int] = (0, 1)
-    level: float = 0.95
-    estimates: int = 1
-    plane: Floats | None = None
-    sides: Ints | None = None
-    selected: Sequence[int] = ()
-    main: Sequence[int] = ()
-
-    @property
-    def flat(self) -> bool:
-        return self.reference.shape[1] == 1
-
-    @cached_property
-    def rows(self) -> Ints:
-        most = theme.most_vertices(self.estimates)
-        wanted = np.array([*self.selected[:most], *self.main], dtype=np.int64)
-        return np.union1d(theme.drawn_rows(len(self.names), most), wanted)
-
-    @cached_property
-    def basis(self) -> Floats:
-        return np.eye(self.reference.shape[1])[:, self.axes] if self.plane is None else self.plane
-
-    @cached_property
-    def ranks(self) -> Ints:
-        return np.argsort(np.argsort(self.reference[:, 0], kind="stable"))
-
-    @property
-    def titles(self) -> tuple[str, str]:
-        if self.flat:
-            return "Vertices, in order of position", "Position"
-        if self.plane is not None:
-            return "Best plane, first axis", "Best plane, second axis"
-        return f"Coordinate {self.axes[0] + 1}", f"Coordinate {self.axes[1] + 1}"
-
-    def points(self, positions: Floats, rows: Ints) -> Floats:
-        if self.flat:
-            return np.column_stack([self.ranks[rows], positions[rows, 0]])
-        return positions[rows] @ self.basis
-
-    def scatter(
-        self, positions: Floats, rows: Ints, name: str | None, colour: str, **style: Any
-    ) -> Trace:
-        size = float(np.clip(90 / np.sqrt(len(self.rows)), 3.5, 10))
-        style = {"size": size, "opacity": 0.8} | theme.hover(self.names, rows) | style
-        trace = dots(*theme.xy(self.points(positions, rows)), name, colour, **style)
-        if self.sides is not None and "symbol" not in style:
-            trace["marker"]["symbol"] = np.take(MODE_SYMBOLS, self.sides[rows]).tolist()
-        return trace
-
-    def marks(self, positions: Floats) -> list[Trace]:
-        """Rings around the selected vertices, and as many names as fit."""
-        ringed = np.intersect1d(np.array(self.selected, dtype=np.int64), self.rows)
-        named = np.array(list(dict.fromkeys([*self.selected[:_NAMED], *self.main])), dtype=np.int64)
-        traces = []
-        if len(ringed):
-            ring = {"size": 13, "symbol": "circle-open", "opacity": 1}
-            traces.append(self.scatter(positions, ringed, None, ALERT, **ring))
-        return traces + ([self._names(positions, named)] if len(named) else [])
-
-    def _names(self, positions: Floats, rows: Ints) -> Trace:
-        names = [self.names[row] for row in rows]
-        texts = [name if len(name) <= _LETTERS else name[: _LETTERS - 1] + "…" for name in names]
-        points, cloud = self.points(positions, rows), self.points(positions, self.rows)
-        scales = 0.85 * np.array(_FRAME) / (np.ptp(cloud, axis=0) + 1e-12)
-        middle = (cloud.min(axis=0) + cloud.max(axis=0)) / 2
-        pixels = (points - middle) * (scales if self.flat else scales.min()) + np.divide(_FRAME, 2)
-        sides = place_names(pixels, np.full(len(rows), 9), list(map(len, texts)), _FRAME)
-        return dots(*theme.xy(points[list(sides)]), None, theme.translucent(NEUTRAL, 0), 9) | {
-            "mode": "markers+text",
-            "text": [theme.plain(texts[place]) for place in sides],
-            "textposition": list(sides.values()),
-            "textfont": {"size": 12, "shadow": "auto"},
-            "cliponaxis": False,
-            "hoverinfo": "skip",
-        }
-
-    def regions(self, cloud: Cloud, rows: Ints, width: float = 1, name: str | None = None) -> Trace:
-        """Intervals or ellipses. For d > 2 they are regions for the two coordinates in view.
-
-        The whole ellipsoid's shadow is larger, and in ten dimensions would cover the picture.
-        """
-        centres = self.points(cloud.positions, rows)
-        quantile = chi_square_quantile(self.level, 1 if self.flat else 2)
-        if self.flat:
-            half = np.sqrt(quantile * cloud.covariances[rows, 0]) * [0, 1]
-            paths = np.stack([centres - half, centres + half], axis=1)
-        else:
-            paths = outlines(centres, self.basis.T @ cloud.covariances[rows] @ self.basis, quantile)
-        opacity = 1 if len(rows) == 1 else 0.55
-        return line(
-            *theme.pieces(paths), name, cloud.colour, width=width, opacity=opacity, hoverinfo="skip"
-        )
-
-    def truth(self, positions: Floats | None) -> list[Trace]:
-        if positions is None:
-            return []
-        points = np.unique(self.points(positions, self.rows).round(4), axis=0)
-        size, symbol = (14, "x") if len(points) <= 20 else (3, "circle")
-        return [dots(*theme.xy(points), "Truth", NEUTRAL, size, symbol, hoverinfo="skip")]
-
-    def figure(self, traces: Sequence[Trace], height: int = 420) -> go.Figure:
-        plot = figure(traces, *self.titles, height)
-        return plot if self.flat else theme.equal_scales(plot)
 
 
 def overlaid(
