@@ -181,10 +181,13 @@ class Search:
     @cached_property
     def _communities(self) -> _Path:
         rough = self._blocks.as_communities()
-        finer = rough.candidates[: 2 * rough.peak().k + 2][-1]
-        refined = _Path.by_merging(rough.model, finer.groups).candidates
-        both = zip(refined, rough.candidates, strict=False)
-        return _Path(rough.model, [max(pair, key=rough.model.score) for pair in both])
+        model, known = rough.model, rough.candidates[: 2 * rough.peak().k + 2]
+        # To a community a link is the same either way, or returned. But signs could cancel.
+        if self.graph.directed and self.graph.adjacency.data.min() > 0:
+            model = replace(BlockModel.of(_undirected(self.graph)), communities=True)
+            known = [model.blocks(blocks.groups) for blocks in known]
+        both = zip(_Path.by_merging(model, known[-1].groups).candidates, known, strict=False)
+        return _Path(model, [max(pair, key=model.score) for pair in both])
 
     @cached_property
     def _classes(self) -> _Path | None:
@@ -225,6 +228,11 @@ class Search:
 
     def _guess(self, points: Floats, k: int) -> Ints:
         return k_means(points, k, np.random.default_rng([self.seed, k]))
+
+
+def _undirected(graph: Graph) -> Graph:
+    links = graph.adjacency + graph.adjacency.T if graph.weighted else graph.neighbours
+    return replace(graph, adjacency=links.tocsr(), directed=False)
 
 
 def _best(model: BlockModel, guesses: Iterable[Ints]) -> Blocks:
