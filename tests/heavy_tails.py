@@ -14,4 +14,5 @@ def heavy_tailed(n: int, blocks: int, mean_degree: float = 20) -> Graph:
     activity = np.minimum(1 + rng.pareto(2, n), np.sqrt(n) / 2)
     positions = activity[:, None] * (0.05 + np.eye(blocks))[rng.integers(blocks, size=n)]
     positions *= np.sqrt(n * mean_degree / (positions.sum(axis=0) ** 2).sum())
-    return numbered_graph(sample_adjacency(Truth(positions, np.ones(blocks)), rng, loops=False))
+    truth = Truth(positions, np.ones(blocks))
+    return numbered_graph(sample_adjacency(truth, rng, loops=False), truth=truth)

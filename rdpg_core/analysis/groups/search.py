@@ -193,7 +193,9 @@ class Search:
     def _classes(self) -> _Path | None:
         plain, n = self._blocks.model.uncorrected(), self.graph.n_vertices
         top = min(2 * self.axes.clear + 6, _MOST_CLASSES, n // _LEAST_CLASS)
-        if top < 3 or has_hubs(plain) or dispersion(plain, np.zeros(n, dtype=int)) <= LIKE_CHANCE:
+        if top < 3 or has_hubs(plain) or self.graph.adjacency.data.min() < 0:
+            return None
+        if dispersion(plain, np.zeros(n, dtype=int)) <= LIKE_CHANCE:
             return None
         path = _Path.by_merging(plain, self._guess(self.axes.positions(), top))
         best, rival = path.peak(), self._blocks.peak().as_blocks + gain_of_correction(plain)
