@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numpy as np
 import pandas as pd
 
 from rdpg_core.analysis.findings import Findings
@@ -20,9 +21,12 @@ def headline(found: Findings) -> str:
     >>> headline(rd.analyse(rd.simulate("block_model", 200)))
     'This network has ... clear groups.'
     """
-    groups = len(set(found.clusters[found.placed]))
+    groups, own = len(np.unique(found.clusters[found.placed])), found.with_k(None).k
+    if found.k != own:
+        clear = f"{found.clarity.word} " * (groups > 1 and found.verdict.suits)
+        return f"As asked, it is cut into {count(groups, f'{clear}group')}, not the {own} found."
     if groups == 1:
-        return "All vertices are put in one group." if found.k > 1 else "No groups stand out."
+        return "No groups stand out."
     if not found.verdict.suits:
         return f"It is cut into {groups} groups all the same."
     return f"This network has {groups} {found.clarity.word} groups."
@@ -36,11 +40,13 @@ def about_groups(found: Findings, labels: pd.Series | None = None) -> list[str]:
         sentences.append(
             f"{inside} of the links stay within a group, where chance would give {chance}."
             if clarity.inside >= clarity.inside_by_chance
-            else f"Members link to other groups more than to their own: only {inside} of the links "
-            f"stay within one, where chance would give {chance}."
+            else f"They differ in whom they link to, and do not keep to themselves: {inside} of "
+            f"the links stay within one, where chance would give {chance}."
         )
         doubtful = count(clarity.doubtful, "vertex") if clarity.doubtful else "No vertex"
         sentences.append(f"{doubtful} {'are' if clarity.doubtful > 1 else 'is'} in doubt.")
+    if (pieces := len(np.unique(found.graph.components[found.placed]))) > 1:
+        sentences.append(f"It is in {pieces:,} pieces, with no link from one to another.")
     if apart := found.graph.n_vertices - len(found.placed):
         have = "has" if apart == 1 else "have"
         sentences.append(f"{count(apart, 'vertex')} cut off from the rest {have} no group.")

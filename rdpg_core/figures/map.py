@@ -88,16 +88,23 @@ def vertex_map(
 
 def key_to_map(found: Findings, layout: Map) -> str:
     """What the map shows, and what it leaves out."""
+    how = f"folds {found.d} dimensions into a plane" if found.d > 2 else "spreads out crowds"
     sentences = [
-        f"Vertices that link to the same others lie close. The map folds "
-        f"{count(found.d, 'dimension')} into a plane, so distances are approximate.",
-        "Larger means more links.",
+        "Vertices that link to the same others lie close, and larger ones have more links.",
+        f"The map {how}, so distances are approximate.",
     ]
     if len(layout.rows) < len(found.placed):
         sentences.append(
             f"It shows a sample of {len(layout.rows):,} of {len(found.placed):,} vertices, with "
             "the best linked among them."
         )
+    if found.d == 1:
+        sentences = [
+            "One number describes each vertex, and runs from left to right. Height only makes "
+            "room, and distances are approximate. Larger vertices have more links."
+        ]
+    elif found.k == 1:
+        sentences.append("Small clumps arise by chance.")
     if apart := found.graph.n_vertices - len(found.placed):
         sentences.append(f"It leaves out the {apart:,} with no group.")
     return " ".join(sentences)
@@ -146,7 +153,6 @@ def _markers(
     trace["marker"] |= {
         "size": sizes.astype(np.float32),
         "symbol": symbols.astype(np.uint8),
-        "line": {"width": np.float32(1.3) * (symbols >= _HOLLOW)},
         "opacity": 0.85,
     }
     return trace

@@ -36,12 +36,16 @@ def test_the_sentences_count_groups_doubt_and_loners_and_judge_the_labels(found)
 
 def test_groups_that_avoid_themselves_are_called_so():
     source = nx.stochastic_block_model([40, 40], [[0.05, 0.5], [0.5, 0.05]], seed=0)
-    assert "other groups more than to their own" in summary.about_groups(rd.analyse(source))[0]
+    assert "do not keep to themselves" in summary.about_groups(rd.analyse(source))[0]
 
 
 def test_no_groups_are_claimed_for_chance_nor_called_clear_in_a_tree():
     assert "No groups" in summary.headline(rd.analyse(nx.gnp_random_graph(150, 0.1, seed=0)))
-    assert "all the same" in summary.headline(rd.analyse(nx.balanced_tree(2, 5), k=2))
+    assert "clear" not in summary.headline(rd.analyse(nx.balanced_tree(2, 5), k=2))
+
+
+def test_a_k_that_was_asked_for_is_not_passed_off_as_a_finding(found):
+    assert summary.headline(found.with_k(1)) == "As asked, it is cut into 1 group, not the 2 found."
 
 
 def test_the_verdict_on_the_regions_keeps_its_limits(found):

@@ -65,3 +65,14 @@ def test_a_tree_is_warned_of_first(visit):
     app = upload(visit("network"), "tree.csv", tree).switch_page("pages/findings.py").run()
     assert "does not suit" in app.warning[0].value
     assert "clear groups" not in text(app)
+
+
+@pytest.mark.parametrize("choices", [{}, {"weights": "raw", "d": 3}, {"flat": 1}])
+def test_the_script_finds_the_pages_groups_whatever_the_weights(visit, choices):
+    app = visit("findings", graph="les_miserables", methods="msle", findings="members", **choices)
+    members, names = table(app, "degree"), {}
+    exec(app.switch_page("pages/export.py").run().code[0].value, names)
+    found = names["found"]
+    rows = found.graph.index_of(members["vertex"])
+    assert sorted(rows) == np.flatnonzero(found.clusters == 0).tolist()
+    assert np.allclose(members["probability"], 100 * found.certainty[rows])

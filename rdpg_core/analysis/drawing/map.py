@@ -69,11 +69,13 @@ def draw_map(fit: Fit, placed: Ints | None = None, most: int = MOST_MAPPED) -> M
     sample, rest = (np.sort(part) for part in np.split(np.argsort(order, kind="stable"), [most]))
     points = np.zeros((n, 2))
     with serial_blas:
-        points[placed[sample]] = laid = _spread(_framed(_t_sne(features[sample], rng)))
+        rows = placed[sample]
+        laid = _t_sne(features[sample], rng) if fit.d > 1 else _strip(fit, rows, rng)
+        points[rows] = laid = _spread(_framed(laid))
         if len(rest):
             beside = laid[_nearest(features[rest], features[sample], 1)[:, 0]]
             points[placed[rest]] = beside + rng.uniform(-0.01, 0.01, beside.shape)
-    return Map(points, placed[sample])
+    return Map(points, rows)
 
 
 def company(fit: Fit) -> Floats:
@@ -117,7 +119,7 @@ def _affinities(features: Floats) -> sparse.csr_array:
 
 def _t_sne(features: Floats, rng: np.random.Generator) -> Floats:
     n, affinities = len(features), _affinities(features)
-    start = _principal(np.hstack([features, np.zeros((n, 1), np.float32)]))
+    start = _principal(features)
     points = start / (start.std() or 1) + 0.01 * rng.standard_normal((n, 2), np.float32)
     velocity = np.zeros_like(points)
     for steps, exaggeration in _STAGES:
@@ -126,7 +128,18 @@ def _t_sne(features: Floats, rng: np.random.Generator) -> Floats:
             force = _attraction(points, affinities) + _repulsion(points, repellers) / exaggeration
             velocity = 0.85 * velocity + min(left / 40, 1) * force  # it comes to rest at the end
             points += velocity
-    return points
+    return _principal(points.astype(np.float64))
+
+
+def _strip(fit: Fit, rows: Ints, rng: np.random.Generator) -> Floats:
+    """One dimension runs from left to right, blurred by half of its standard error.
+
+    There t-SNE would make a clump of each degree, even in a graph with no groups.
+    """
+    blur, heights = rng.standard_normal((2, len(rows)))
+    values = fit.positions[rows, 0] + fit.standard_errors[rows, 0] * blur / 2
+    across = np.sign(values) * np.sqrt(np.abs(values))
+    return np.column_stack([ASPECT * across / across.std(), heights])
 
 
 def _attraction(points: Floats, affinities: sparse.csr_array) -> Floats:
@@ -156,11 +169,10 @@ def _principal(points: Floats) -> Floats:
 
 
 def _framed(points: Floats) -> Floats:
-    """Turned, centred and stretched to the map's shape."""
-    turned = _principal(points.astype(np.float64))
-    turned -= (turned.max(axis=0) + turned.min(axis=0)) / 2
-    reach = turned.max(axis=0) / [ASPECT, 1]
-    return turned / np.maximum(reach, reach.max() / _MOST_STRETCH)
+    """Centred, and stretched to the map's shape."""
+    centred = points - (points.max(axis=0) + points.min(axis=0)) / 2
+    reach = centred.max(axis=0) / [ASPECT, 1]
+    return centred / np.maximum(reach, reach.max() / _MOST_STRETCH)
 
 
 def _spread(points: Floats) -> Floats:

@@ -52,8 +52,15 @@ def test_a_sample_is_laid_out_and_the_rest_join_their_like(fit):
 
 @pytest.mark.parametrize("graph", [nx.path_graph(3), nx.star_graph(40), nx.complete_graph(9)])
 def test_vertices_in_one_position_get_a_place_each(graph):
-    points = maps.draw_map(rd.estimate(graph, d=1)).points
+    points = maps.draw_map(rd.estimate(graph, d=2)).points
     assert KDTree(points).query(points, 2)[0][:, 1].min() > 0.03
+
+
+def test_equal_degrees_make_no_clumps_in_a_graph_with_no_groups():
+    fit = rd.estimate(nx.gnp_random_graph(300, 0.04, seed=1), d=1, start="regularised")
+    points = maps.draw_map(fit).points
+    assert share_alike(points, fit.graph.degrees) < 0.4
+    assert abs(np.corrcoef(points[:, 0], fit.positions[:, 0])[0, 1]) > 0.8
 
 
 def test_footballs_conferences_stand_apart(shared):
