@@ -35,7 +35,10 @@ def test_upload_cluster_edit_and_download_the_report(server, visitors, shared, t
     visitor.open("network")
     visitor.upload(shared / "data/polblogs.gml")
     visitor.go_to("Network")
-    assert "1,490 vertices and 16,715 edges" in visitor.text
+    assert "1,490 vertices and 19,022 edges" in visitor.text
+    visitor.page.get_by_text("Flatten it").click()
+    visitor.main.get_by_text("1,490 vertices and 16,715 edges").wait_for()
+    visitor.settle()
     visitor.click("Keep the largest")
     visitor.go_to("Clustering")
     assert float(re.search(r"adjusted Rand index of (0\.\d+)", visitor.text)[1]) > 0.75
