@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import advice, clusters, views
+from pages.ui.panels import advice, clusters, estimators, views
 from pages.ui.panels.clusters import Clustering
 from pages.ui.state import computing, selection, stepwise
 from pages.ui.state.workspace import Workspace
@@ -61,15 +61,14 @@ def draw(space: Workspace) -> None:
             confused = labels is not None and max(labels.nunique(), found.k) <= _MAX_CONFUSED
             if labels is not None and confused:
                 _confusion(labels, found.labels)
-            beside = st.container()
         compared = st.container()
         st.markdown("**Who is in each cluster**")
-        with st.container() if confused else beside:
+        with st.container() if confused else right:
             show.table(members.overview(roll), "cluster-sizes", ["its share"])
         _members(space, roll)
         if labels is not None:
             with compared, computing.section():
-                _every_pairing(advice.fitted(space), how, labels)
+                _every_pairing(space, how, labels)
 
 
 def _verdict(name: str, labels: pd.Series | None, found: Ints, k: int) -> str:
@@ -115,15 +114,18 @@ def _members(space: Workspace, roll: pd.DataFrame) -> None:
 
 def _every_pairing(space: Workspace, how: Clustering, labels: pd.Series) -> None:
     st.markdown("**Adjusted Rand index of every estimate and clusterer**")
-    table, refusals = computing.remembered(
-        space.key("pairings", how.k, space.label_column, methods=space.methods),
-        lambda: pairings.every_pairing(space.fits(), labels, how.k, space.seed),
-        "Clustering every estimate",
-        len(space.methods) * len(CLUSTERERS) * space.costs.clustering(how.k),
-    )
+    seconds = len(CLUSTERERS) * space.costs.clustering(how.k)
+    found = estimators.remembered(
+        space,
+        "Comparing clusterers on",
+        ("pairings", how.k, space.label_column),
+        lambda method: pairings.every_clusterer(space.fit(method), labels, how.k, space.seed),
+        lambda method: seconds + estimators.seconds_to_fit(space, method),
+    ).values()
+    table = pd.concat(rows for rows, _ in found)
     grid = table.pivot_table("ARI", "estimate", "clusterer", sort=False)
     show.chart(tables.grid(grid, "Clusterer", "Estimate", ".2f", top=1), "adjusted-rand-indices")
-    show.bullets(refusals)
+    show.bullets(sorted({refusal for _, refusals in found for refusal in refusals}))
     with controls.folded("Rand indices and their chance levels") as opened:
         if opened:
             show.table(table, "rand-indices")
@@ -131,7 +133,7 @@ def _every_pairing(space: Workspace, how: Clustering, labels: pd.Series) -> None
 
 def _against_dimension(space: Workspace, how: Clustering, labels: pd.Series) -> None:
     dimensions = pairings.dimensions_to_try(space.graph, how.clusterer, space.d)
-    chosen = [method for method in advice.fitted(space).methods if method != "mle"] or ["msle"]
+    chosen = [method for method in estimators.fitted(space).methods if method != "mle"] or ["msle"]
     methods = {method: {"start": space.start, **space.options_of(method)} for method in chosen}
     # The stream outlives this visit in the cache, so it must not hold the uploaded files.
     arguments = space.graph, labels, dimensions, methods, how.k, how.clusterer, space.seed

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import advice, real_coverage, sidebar, studies, views
+from pages.ui.panels import real_coverage, sidebar, studies, views
 from pages.ui.state import computing
 from pages.ui.state.sources import Simulated
 from pages.ui.state.workspace import Workspace
@@ -32,7 +32,7 @@ def draw(space: Workspace) -> None:
             level = controls.level()
         calibrated = real_coverage.switch()
     if not isinstance(source, Simulated):
-        _real(advice.fitted(space), level, calibrated, lead)
+        _real(space, level, calibrated, lead)
         return
     if space.steps:
         st.caption(

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import advice, real_coverage, views
+from pages.ui.panels import advice, estimators, real_coverage, views
 from pages.ui.panels.found import Found
 from pages.ui.state import computing
 from pages.ui.state.problems import problem_of
@@ -35,7 +35,7 @@ def draw(space: Workspace) -> None:
             outlined = int(controls.choice("regions", "Draw regions for", _OUTLINED))
             calibrated = real_coverage.switch()
             about_the_estimate = st.container()
-    space = advice.fitted(space)
+    space = estimators.fitted(space)
     comparison = Comparison.of(space.fits(level if calibrated else None), receiving)
     key = space.key("scores", level, calibrated, methods=space.methods)
     scores = computing.remembered(key, lambda: comparison.scores(level))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import advice, views
+from pages.ui.panels import estimators, views
 from pages.ui.state import computing, selection, settings
 from pages.ui.state.problems import problem_of
 from pages.ui.state.workspace import Workspace
@@ -136,7 +136,7 @@ def _curves(
     row: int,
     receiving: bool,
 ) -> None:
-    fits = advice.fitted(space).fits() if space.seconds_to_fit() <= 1 else []
+    fits = estimators.fitted(space).fits() if space.seconds_to_fit() <= 1 else []
     along = figures.curves(vertex, axes[0], fits, row, receiving)
     if space.d == 1:
         show.chart(along, "likelihood-curves")

@@ -1,10 +1,12 @@
 """Does the model fit, and which estimate is best here?"""
 
+from dataclasses import replace
+
 import pandas as pd
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import advice, real_coverage
+from pages.ui.panels import estimators, real_coverage
 from pages.ui.state import computing
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
@@ -27,7 +29,7 @@ def draw(space: Workspace) -> None:
         {"prediction": _prediction, "replicas": _replicas}[shown](space)
     st.markdown("**Split halves: are the MSLE's 95% regions the right size?**")
     with computing.section():
-        st.markdown(real_coverage.halves(space, "msle", 0.95).sentence)
+        st.markdown(real_coverage.halves(replace(space, methods=["msle"]), 0.95)["msle"].sentence)
         st.caption("The Coverage page checks every estimate.")
     st.markdown("**Warnings**")
     fit = space.fit("msle")
@@ -43,19 +45,27 @@ def draw(space: Workspace) -> None:
 
 
 def _prediction(space: Workspace) -> None:
-    space = advice.fitted(space)
-    options = {m: {"start": space.start, **space.options_of(m)} for m in space.methods}
-    scores, reliability = computing.remembered(
-        space.key("held out", methods=space.methods),
-        lambda: score_methods(space.graph, space.d, options, space.seed),
-        "Refitting without a tenth of the pairs",
-        space.refit_seconds(),
+    def score(method: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+        options = {"start": space.start, **space.options_of(method)}
+        return score_methods(space.graph, space.d, {method: options}, space.seed)
+
+    picture = st.container()
+    scored = estimators.remembered(
+        space,
+        "Scoring",
+        ("held out",),
+        score,
+        lambda m: replace(space, methods=[m]).refit_seconds(),
     )
+    scores, reliability = map(pd.concat, zip(*scored.values(), strict=True))
+    # All share one holdout, and so end with the same baselines.
+    scores = scores.drop_duplicates("estimate", keep="last", ignore_index=True)
     luck = ""
     if (hidden := round(HELD_OUT * space.graph.n_edges)) < _ENOUGH_HIDDEN:
         luck = f" With only {count(hidden, 'edge')} hidden, this ranking is mostly luck."
-    show.headline(_ranking(scores) + luck)
-    show.charts(ranking=figures.ranking(scores), reliability=figures.reliability(reliability))
+    with picture:
+        show.headline(_ranking(scores) + luck)
+        show.charts(ranking=figures.ranking(scores), reliability=figures.reliability(reliability))
     st.caption(
         "A tenth of the pairs is hidden from every estimate, and from its start. AUC is the chance "
         "that a hidden edge outranks a hidden non-edge. If the probabilities are right, the curves "

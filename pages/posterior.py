@@ -36,7 +36,8 @@ def _sampler(space: Workspace) -> Options:
         chains = controls.number("chains", "Chains", 1, 8, 2)
         burn_in = controls.number("burn_in", "Burn-in", 0, 20_000, usual.burn_in, step=100)
         draws = controls.number("draws", "Draws kept", FEWEST_DRAWS, 5000, usual.draws, step=100)
-        thin = controls.number("thin", "Steps per draw", 1, 100, usual.thin)
+        steps = max(usual.thin, space.d)  # a random walk needs more in proportion to d
+        thin = controls.number("thin", "Steps per draw", 1, 100, steps)
         sigma = None
         if not controls.toggle("tune", "Tune σ in burn-in", True):
             hint = "The proposals' width, in standard errors."
@@ -77,8 +78,6 @@ def _one_vertex(space: Workspace, options: Options) -> None:
         "By the Bernstein–von Mises theorem the posterior tends to a normal, centred on the MSLE. "
         f"The sampler took {vertex.acceptance:.0%} of the steps that it tried. "
         "Good chains look like noise in the trace, and their autocorrelation dies at once."
-        + " In this many dimensions a chain needs more steps per draw."
-        * (space.d > options.thin)
     )
 
 

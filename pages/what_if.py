@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import advice, clusters, editor, views
+from pages.ui.panels import clusters, editor, estimators, views
 from pages.ui.panels.clusters import Clustering
 from pages.ui.state import computing, selection, stepwise
 from pages.ui.state.workspace import Workspace
@@ -49,7 +49,7 @@ def draw(space: Workspace) -> None:
             st.caption(f"For the graph after your {count(len(edits), 'edit')}.")
         space = space.edited(edits)
         if shown == "robustness":
-            _robustness(advice.fitted(space), how)
+            _robustness(estimators.fitted(space), how)
         elif shown == "links":
             _links(space, method)
         else:

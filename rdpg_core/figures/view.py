@@ -99,7 +99,8 @@ class View:
         return traces + ([self._names(positions, named)] if len(named) else [])
 
     def _names(self, positions: Floats, rows: Ints) -> Trace:
-        names = [self.names[row] for row in rows]
+        # A bare number would be taken for a cluster's.
+        names = ["#" * self.names[row].isdigit() + self.names[row] for row in rows]
         texts = [name if len(name) <= _LETTERS else name[: _LETTERS - 1] + "…" for name in names]
         points, cloud = self.points(positions, rows), self.points(positions, self.rows)
         scales = 0.85 * np.array(_FRAME) / (np.ptp(cloud, axis=0) + 1e-12)

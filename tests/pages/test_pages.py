@@ -10,9 +10,11 @@ import rdpg_core as rd
 from pages.ui.lessons import LESSONS
 from pages.ui.navigation import TITLES
 from rdpg_core.analysis.alignment import squared_error
+from rdpg_core.analysis.links.prediction import BASELINES
 from rdpg_core.analysis.uncertainty.calibration import estimate_coverage
 from rdpg_core.analysis.uncertainty.split_halves import split_halves
 from rdpg_core.errors import InputError
+from rdpg_core.estimators.costs import Costs
 from tests.pages.reading import button, table, text
 
 # These addresses are released: each must keep opening its view.
@@ -129,6 +131,14 @@ def test_an_estimate_that_declines_leaves_the_others(visit, monkeypatch):
     app = visit("estimates", n=61, methods="ase,ose,msle")
     assert "OSE is left out" in text(app)
     assert table(app, "SSE")["estimate"].tolist() == ["ASE", "MSLE"]
+
+
+def test_a_slow_estimate_waits_for_a_button_while_the_others_show(visit, monkeypatch):
+    monkeypatch.setattr(Costs, "fit", lambda self, method, options: 60 * (method == "ose"))
+    app = visit("model_check", n=62, methods="ose,msle")
+    assert table(app, "AUC")["estimate"].tolist() == ["MSLE", *BASELINES]
+    app = button(app, "Start").click().run()
+    assert table(app, "AUC")["estimate"].tolist() == ["OSE", "MSLE", *BASELINES]
 
 
 def test_estimates_that_coincide_are_said_to_and_drawn_once(visit):

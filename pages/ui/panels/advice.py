@@ -2,33 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import streamlit as st
 
 from pages.ui.state import computing, settings
 from pages.ui.state.workspace import Workspace
-from pages.ui.widgets.text import escape
 from rdpg_core.analysis.model.checks import noise_warning
-from rdpg_core.errors import InputError
-from rdpg_core.estimators.methods import METHODS
 from rdpg_core.wording import count
-
-
-def fitted(space: Workspace) -> Workspace:
-    """The workspace without the estimates that decline its graph, each of which says why."""
-    refusals = {}
-    with computing.consent("Fitting these estimates", space.seconds_to_fit()):
-        for method in space.methods:
-            try:
-                space.fit(method)
-            except InputError as error:
-                refusals[method] = error
-    if len(refusals) == len(space.methods):
-        raise refusals[space.methods[0]]
-    for method, refusal in refusals.items():
-        st.info(escape(f"{METHODS[method].label} is left out. {refusal}"))
-    return replace(space, methods=[method for method in space.methods if method not in refusals])
 
 
 def warnings(space: Workspace) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from pages.ui.panels import estimators
 from pages.ui.state import cache, computing
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
@@ -27,31 +28,27 @@ def switch() -> bool:
     return controls.toggle("calibrated", "Calibrate the regions", help=hint)
 
 
-def halves(space: Workspace, method: str, level: float, calibrated: bool = False) -> SplitHalves:
-    """The split-halves check of one estimate."""
-    fit = space.fit(method, level if calibrated else None)
-    return computing.remembered(
-        space.key("halves", level, calibrated, methods=[method]),
-        lambda: split_halves(fit, level, space.seed),
-        f"Fitting the {METHODS[method].label} to two halves of the edges",
-        _halving_seconds(space, method, calibrated),
-    )
+def halves(space: Workspace, level: float, calibrated: bool = False) -> dict[str, SplitHalves]:
+    """The split-halves check of each estimate."""
+
+    def seconds(method: str) -> float:
+        costs = space.costs
+        cost = (costs.calibration if calibrated else costs.fit)(method, space.options_of(method))
+        return 2 * min(max(_POOLED // costs.n, 1), _MOST_DEALS) * (costs.embedding() + cost)
+
+    def check(method: str) -> SplitHalves:
+        return split_halves(space.fit(method, level if calibrated else None), level, space.seed)
+
+    return estimators.remembered(space, "Checking", ("halves", level, calibrated), check, seconds)
 
 
 def draw_halves(space: Workspace, level: float, calibrated: bool, lead: Any) -> None:
-    """One estimate's verdict at once, in `lead`, and then the others' beside it in a figure."""
-    first = "msle" if "msle" in space.methods else space.methods[0]
-    checks = {first: halves(space, first, level, calibrated)}
+    """One estimate's verdict, in `lead`, and a figure of them all."""
+    picture = st.container()
+    checks = halves(space, level, calibrated)
+    first = "msle" if "msle" in checks else next(iter(checks))
     with lead:
         show.headline(f"**{METHODS[first].label}:** {checks[first].sentence}")
-    picture = st.container()
-    seconds = sum(
-        _halving_seconds(space, method, calibrated)
-        for method in space.methods
-        if cache.get(space.key("halves", level, calibrated, methods=[method])) is cache.MISSING
-    )
-    with computing.section(), computing.consent("Checking the other estimates", seconds):
-        checks = {method: halves(space, method, level, calibrated) for method in space.methods}
     rows = [
         (METHODS[method].label, check.agreement, check.stretch, check.axes, check.tested)
         for method, check in checks.items()
@@ -76,12 +73,6 @@ def draw_halves(space: Workspace, level: float, calibrated: bool, lead: Any) -> 
         )
     if rows:
         show.table(table, "split-halves", ["halves agree"])
-
-
-def _halving_seconds(space: Workspace, method: str, calibrated: bool) -> float:
-    costs = space.costs
-    cost = (costs.calibration if calibrated else costs.fit)(method, space.options_of(method))
-    return 2 * min(max(_POOLED // costs.n, 1), _MOST_DEALS) * (costs.embedding() + cost)
 
 
 def draw(space: Workspace, level: float, calibrated: bool) -> None:

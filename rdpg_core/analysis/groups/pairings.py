@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import pandas as pd
 
 from rdpg_core.analysis.groups.agreement import agreement
-from rdpg_core.analysis.groups.clustering import CLUSTERERS, cluster
+from rdpg_core.analysis.groups.clustering import CLUSTERERS, cluster, partition
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import METHODS, estimate
@@ -18,30 +18,29 @@ from rdpg_core.graphs.graph import Graph
 _DIMENSIONS, _HIGHER = range(1, 11), (12, 16, 24, 32)
 
 
-def every_pairing(
-    fits: Sequence[Fit], labels: pd.Series, k: int | None, seed: int = 0
+def every_clusterer(
+    fit: Fit, labels: pd.Series, k: int | None, seed: int = 0
 ) -> tuple[pd.DataFrame, list[str]]:
-    """Each fit's Rand indices under each clusterer, and why any pairing is missing.
+    """A fit's Rand indices under each clusterer that suits its d, and why any is missing.
 
     >>> import rdpg_core as rd
     >>> graph = rd.simulate("block_model", 100)
-    >>> table, refusals = every_pairing([rd.estimate(graph)], graph.attributes["block"], 2)
+    >>> table, refusals = every_clusterer(rd.estimate(graph), graph.attributes["block"], 2)
     >>> len(table) == len(CLUSTERERS), refusals
     (True, [])
     """
-    rows, refusals = [], set()
-    for fit in fits:
-        for key, clusterer in CLUSTERERS.items():
-            if fit.d < clusterer.least_d:
-                continue
-            try:
-                found = cluster(fit, k, key, seed)
-            except InputError as error:
-                refusals.add(str(error))
-                continue
-            row = {"estimate": METHODS[fit.method].label, "clusterer": clusterer.label}
-            rows.append(row | {"k": k or int(found.max()) + 1} | agreement(labels, found).row())
-    return pd.DataFrame(rows), sorted(refusals)
+    rows, refusals = [], []
+    for key, clusterer in CLUSTERERS.items():
+        if fit.d < clusterer.least_d:
+            continue
+        try:
+            found = partition(fit, k, key, seed)
+        except InputError as error:
+            refusals.append(str(error))
+            continue
+        row = {"estimate": METHODS[fit.method].label, "clusterer": clusterer.label, "k": found.k}
+        rows.append(row | agreement(labels, found.labels).row())
+    return pd.DataFrame(rows), refusals
 
 
 def dimensions_to_try(graph: Graph, clusterer: str, d: int) -> list[int]:

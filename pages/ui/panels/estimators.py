@@ -1,0 +1,90 @@
+"""Doing something for each estimate in the sidebar, without letting one hold up the page."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from contextlib import nullcontext
+from dataclasses import replace
+from typing import TypeVar
+
+import streamlit as st
+
+from pages.ui.state import cache, computing
+from pages.ui.state.workspace import Workspace
+from pages.ui.widgets.text import escape
+from rdpg_core.errors import InputError
+from rdpg_core.estimators.methods import METHODS
+
+Result = TypeVar("Result")
+_WAIT_FOR_THE_FIRST = 2 * computing.PATIENCE  # without it, the page is empty
+
+
+def each(
+    space: Workspace,
+    doing: str,
+    compute: Callable[[str], Result],
+    seconds: Callable[[str], float],
+) -> dict[str, Result]:
+    """Each estimate's result, in the sidebar's order.
+
+    The MSLE and the quick ones come at once, and the slow ones wait for a button. One that
+    declines the graph says why, and is left out.
+
+    Args:
+        compute: it must remember its result.
+        seconds: what that still costs.
+    """
+    results: dict[str, Result] = {}
+    refusals: dict[str, InputError] = {}
+
+    def run(methods: list[str]) -> None:
+        for method in methods:
+            try:
+                results[method] = compute(method)
+            except InputError as error:
+                refusals[method] = error
+
+    first = "msle" if "msle" in space.methods else min(space.methods, key=seconds)
+    with computing.consented() if seconds(first) <= _WAIT_FOR_THE_FIRST else nullcontext():
+        run([first])
+    others = [method for method in space.methods if method != first]
+    slow = [method for method in others if seconds(method) > computing.PATIENCE / 2]
+    run([method for method in others if method not in slow])
+    labels = " and ".join(METHODS[method].label for method in slow)
+    with computing.section(), computing.consent(f"{doing} {labels} too", sum(map(seconds, slow))):
+        run(slow)
+    if not results:
+        raise refusals[first]
+    for method, refusal in refusals.items():
+        st.info(escape(f"{METHODS[method].label} is left out. {refusal}"))
+    return {method: results[method] for method in space.methods if method in results}
+
+
+def fitted(space: Workspace) -> Workspace:
+    """The workspace with the estimates that `each` has fitted."""
+    fits = each(space, "Fitting", space.fit, lambda method: seconds_to_fit(space, method))
+    return replace(space, methods=list(fits))
+
+
+def remembered(
+    space: Workspace,
+    doing: str,
+    key: tuple[Hashable, ...],
+    compute: Callable[[str], Result],
+    seconds: Callable[[str], float],
+) -> dict[str, Result]:
+    """`each`, with every result remembered under this key and its method."""
+
+    def one(method: str) -> Result:
+        own, label = space.key(*key, methods=[method]), METHODS[method].label
+        return computing.remembered(own, lambda: compute(method), f"{doing} {label}", left(method))
+
+    def left(method: str) -> float:
+        known = cache.get(space.key(*key, methods=[method])) is not cache.MISSING
+        return 0 if known else seconds(method)
+
+    return each(space, doing, one, left)
+
+
+def seconds_to_fit(space: Workspace, method: str) -> float:
+    return replace(space, methods=[method]).seconds_to_fit()
