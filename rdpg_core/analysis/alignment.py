@@ -24,9 +24,7 @@ class Stack:
     second: Bools | None = None
 
     @classmethod
-    def of(cls, source: Fit | Truth | Stack | Floats) -> Stack:
-        if isinstance(source, Stack):
-            return source
+    def of(cls, source: Fit | Truth | Floats) -> Stack:
         if isinstance(source, Fit):
             covariances, sides = all_covariances(source), source.graph.sides
             receivers = source.in_positions if source.graph.directed else None
@@ -58,10 +56,7 @@ class Stack:
         onto the other.
         """
         own, other = self._balancing(), target._balancing()
-        own_inverse, other_inverse = (
-            np.linalg.inv(own).astype(float),
-            np.linalg.inv(other).astype(float),
-        )
+        own_inverse, other_inverse = np.linalg.inv([own, other])
         turn = rotation(self._moved(own, own_inverse), target._moved(other, other_inverse))
         return own @ turn @ other_inverse, own_inverse @ turn @ other
 
@@ -110,11 +105,6 @@ def rotation(source: Floats, target: Floats) -> Floats:
 def align(source: Floats, target: Floats) -> Floats:
     """`source`, rotated into the frame of `target`."""
     return source @ rotation(source, target)
-
-
-def rotated(positions: Floats, covariances: Floats, turn: Floats) -> tuple[Floats, Floats]:
-    """Positions and their covariances, after a rotation."""
-    return positions @ turn, turn.T @ covariances @ turn
 
 
 def squared_error(positions: Fit | Floats, truth: Fit | Truth | Floats) -> float:

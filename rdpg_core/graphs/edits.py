@@ -9,7 +9,6 @@ from numbers import Real
 from typing import Protocol
 
 import numpy as np
-from scipy import sparse
 
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import InputError, check_choice, check_integer, check_number
@@ -115,7 +114,7 @@ class Perturb:
             if self.kind != "add":
                 edited = _plus(graph, sources[chosen], targets[chosen], -weights[chosen])
         if self.kind != "drop":
-            edited = _plus(edited, *_free_pairs(graph, size, rng), moved)
+            edited = _plus(edited, *random_non_edges(graph, size, rng), moved)
         return edited
 
     def __str__(self) -> str:
@@ -175,26 +174,6 @@ def _plus(graph: Graph, sources: Ints, targets: Ints, weights: Floats) -> Graph:
     """With these weights added to those pairs' own. A sum of zero is no edge."""
     change = adjacency_from_edges(graph.n_vertices, sources, targets, weights, graph.directed)
     return replace(graph, adjacency=graph.adjacency + change)
-
-
-def _free_pairs(graph: Graph, size: int, rng: np.random.Generator) -> tuple[Ints, Ints]:
-    """Distinct pairs that could have an edge and do not, chosen uniformly."""
-    if not (graph.directed or graph.two_mode):
-        return random_non_edges(graph, size, rng)
-    if size > (free := graph.n_pairs - graph.n_edges):
-        raise InputError(
-            f"That would add {size:,} edges, but only {free:,} pairs lack one. Lower the share."
-        )
-    if graph.sides is None:
-        rows = columns = np.arange(graph.n_vertices)
-        barred = abs(graph.adjacency) + sparse.eye_array(len(rows))
-    else:
-        rows, columns = (np.flatnonzero(graph.sides == side) for side in (0, 1))
-        barred = graph.adjacency[rows][:, columns]
-    taken = np.sort(np.ravel_multi_index(barred.nonzero(), barred.shape))
-    chosen = rng.choice(free, size, replace=False)
-    chosen += np.searchsorted(taken - np.arange(len(taken)), chosen, side="right")
-    return rows[chosen // len(columns)], columns[chosen % len(columns)]
 
 
 def _new_weight(graph: Graph, weight: float | None) -> float:
