@@ -56,7 +56,7 @@ class Stack:
         onto the other.
         """
         own, other = self._balancing(), target._balancing()
-        own_inverse, other_inverse = np.linalg.inv([own, other])
+        own_inverse, other_inverse = (np.linalg.inv(T).astype(float) for T in (own, other))
         turn = rotation(self._moved(own, own_inverse), target._moved(other, other_inverse))
         return own @ turn @ other_inverse, own_inverse @ turn @ other
 
