@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import psutil
 from scipy.spatial import KDTree
 
 import rdpg_core as rd
@@ -50,19 +51,28 @@ def uploads() -> Rows:
     """Each upload is new to the cache. The first one only warms the server."""
     times = []
     with chromium() as browser, serve() as server:
+        process = psutil.Process(server.process.pid)
         for _ in range(1 + _UPLOADS):
             visitor = Visitor(browser, server.url)
             visitor.open("network")
+            busy = sum(process.cpu_times()[:2])
             started, box = time.perf_counter(), visitor.page.locator("input[type=file]").first
             box.set_input_files(_NETWORKS / "cora.edges.csv")
             visitor.main.locator(".st-key-chart-map .point").first.wait_for()
             drawn = time.perf_counter() - started
-            visitor.main.get_by_text("margin of error").first.wait_for()
-            times.append((drawn, time.perf_counter() - started))
+            verdict = visitor.main.get_by_text("margin of error").first
+            button = visitor.main.get_by_role("button", name="Start")  # on a slow machine
+            verdict.or_(button).first.wait_for()
+            if button.count():
+                button.click()
+                verdict.wait_for()
+            checked = time.perf_counter() - started
+            times.append((drawn, checked, sum(process.cpu_times()[:2]) - busy))
             visitor.page.context.close()
-    drawn, checked = np.median(times[1:], axis=0)
+    drawn, checked, busy = np.median(times[1:], axis=0)
     yield "Cora, from upload to the groups and the map, seconds", float(drawn), "≤ 5"
     yield "And to the verdict on the regions, which comes last", float(checked), ""
+    yield "The server's CPU seconds for both", float(busy), ""
 
 
 def main() -> None:

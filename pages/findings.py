@@ -46,9 +46,11 @@ def draw(space: Workspace) -> None:
     reasons = st.expander("Why these groups, and how far to trust them")
     with reasons:
         show.bullets(findings.notes)
-    with trust.container():  # last, since it fits the model twice more
-        halves, shape = found.halves(), findings.verdict.text * findings.verdict.suits
-        st.markdown(f"{shape} {summary.about_regions(halves, findings)}")
+    shape = findings.verdict.text * findings.verdict.suits
+    with trust.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(shape, width="content")
+        halves = found.halves()  # last, since it fits the model twice more
+    trust.markdown(f"{shape} {summary.about_regions(halves, findings)}")
     with reasons:
         show.bullets([halves.sentence])
 

@@ -60,7 +60,8 @@ class Found:
             self.key("halves"),
             lambda: split_halves(fit, seed=fit.seed),
             "Checking how far the positions can be trusted",
-            2 * (costs.embedding() + costs.fit("msle", {})),
+            # The model overrates a sparse fit in many dimensions; the clock, one that compiled.
+            2 * min(costs.embedding() + costs.fit("msle", {}), fit.seconds),
         )
 
 

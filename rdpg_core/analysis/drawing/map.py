@@ -19,9 +19,11 @@ from rdpg_core.parallel import serial_blas
 
 MOST_MAPPED = 3000  # vertices; a browser is slow to draw more
 _BUSIEST = 300  # of a sample are the vertices with most links, so that the main ones are there
-_NEIGHBOURS, _REPELLERS = 20, 200
+# A thirtieth of the vertices, within these bounds. With only 20, Cora's topics break up.
+_NEIGHBOURS = 20, 60
+_REPELLERS = 200
 # Steps, and how far attraction is exaggerated in them. The first stage untangles the whole.
-_STAGES = ((70, 8.0), (180, 1.0))
+_STAGES = ((70, 8.0), (150, 1.0))
 _LENGTH = 0.1  # a doubled length counts as a turn of 4°: company matters, and activity little
 ASPECT = 1.7  # of the map's width to its height
 _MOST_STRETCH = 2.5  # of a narrow layout, to fill that shape
@@ -110,7 +112,7 @@ def _nearest(points: Floats, among: Floats, how_many: int) -> Ints:
 def _affinities(features: Floats) -> sparse.csr_array:
     """Symmetric, and summing to n."""
     n = len(features)
-    k = min(_NEIGHBOURS, max(n // 3, 1))
+    k = min(int(np.clip(n // 30, *_NEIGHBOURS)), max(n // 3, 1))
     near, weights = _nearest(features, features, k + 1)[:, 1:], 1 / np.arange(2, k + 2)
     values = np.tile(weights / (2 * weights.sum()), n).astype(np.float32)
     chosen = sparse.csr_array((values, near.ravel(), np.arange(n + 1) * k), shape=(n, n))
