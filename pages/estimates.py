@@ -95,7 +95,7 @@ def _colour(space: Workspace) -> str:
     offered |= {} if space.labels is None else {"labels": "Labels"}
     default = "estimate"
     if space.graph.truth is None and space.d > 2:
-        default = "groups" if space.can_suggest() else [*offered, "estimate"][2]
+        default = "groups" if space.can_suggest() else "labels" if "labels" in offered else default
     hint = "The groups are those on the Findings page, which takes no notice of the labels."
     return controls.segments("paint", "Colour by", offered, default, help=hint)
 
@@ -111,13 +111,17 @@ def _verdict(comparison: Comparison, scores: pd.DataFrame) -> str:
     if len(scores) == 1:
         radius = scores["median region radius"].item()
         return f"A typical vertex's region has a radius of **{radius:.2g}**."
+    if len(coinciding(comparison.clouds)) == 1:
+        return ""
     gap, one, other = furthest_apart(comparison.clouds)
     return f"**{one} and {other} differ most**, by {gap:.2f} standard errors for a typical vertex."
 
 
 def _coincidences(comparison: Comparison) -> str:
     clouds = comparison.clouds
-    alike = [_listed([clouds[k].label for k in s]) for s in coinciding(clouds) if len(s) > 1]
+    alike = [
+        estimators.listed([clouds[k].label for k in s]) for s in coinciding(clouds) if len(s) > 1
+    ]
     if not alike:
         return ""
     others = "".join(f", as do {names}" for names in alike[1:])
@@ -125,10 +129,6 @@ def _coincidences(comparison: Comparison) -> str:
         f"**{alike[0]} coincide** here{others}: they put {MOST:.0%} of the vertices or more within "
         f"{CLOSE} standard errors of each other."
     )
-
-
-def _listed(names: list[str]) -> str:
-    return f"{', '.join(names[:-1])} and {names[-1]}"
 
 
 def _panels(space: Workspace, panels: list[go.Figure]) -> None:
@@ -147,11 +147,11 @@ def _learnt_prior(space: Workspace, plane: views.Plane, row: int) -> None:
     names = tuple(graph.names[number] for number in problem.numbers)
     view = positions.View(names, problem.start, plane.axes or (0, 1))
     show.chart(prior.learnt_prior(view, mixture, problem.start), "prior")
+    whose = " Each mode has a prior, and this is the chosen vertex's." * graph.two_mode
     st.caption(
         "Empirical Bayes (EB) is ours, and not the paper's. It estimates where true positions lie "
-        "by taking the noise out of the cloud of estimates, and draws each vertex towards there."
-        + " Each mode has a prior, and this is the chosen vertex's."
-        * graph.two_mode
+        "by taking the noise out of the cloud of estimates, and draws each vertex towards "
+        f"there.{whose}"
     )
 
 

@@ -117,7 +117,13 @@ def one_vertex(view: View, clouds: Sequence[Cloud], truth: Floats | None, row: i
         traces += [t | {"x": np.full(len(t["x"]), place)} for t in pair] if view.flat else pair
     if truth is not None and view.flat:
         traces.append(
-            line([-0.5, len(clouds) - 0.5], [truth[row, 0]] * 2, "Truth", NEUTRAL, "dash")
+            line(
+                [-0.5, len(clouds) - 0.5],
+                [view.points(truth, rows)[0, 1]] * 2,
+                "Truth",
+                NEUTRAL,
+                "dash",
+            )
         )
     elif truth is not None:
         traces.append(dots(*theme.xy(view.points(truth, rows)), "Truth", NEUTRAL, 12, "x"))

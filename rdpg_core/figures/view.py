@@ -20,6 +20,7 @@ from rdpg_core.figures.theme import ALERT, NEUTRAL, dots, figure, line
 
 Trace = dict[str, Any]
 _NAMED = 30  # of the selected vertices, at the most
+_DWARFS = 3  # times as long
 _LETTERS = 22
 _FRAME = (400, 320)  # pixels: about the smallest plot that has names on a laptop
 
@@ -55,7 +56,30 @@ class View:
     def rows(self) -> Ints:
         most = theme.most_vertices(self.estimates)
         wanted = np.array([*self.selected[:most], *self.main], dtype=np.int64)
+        if self.sides is not None:  # a sample of the whole could miss a small side
+            smaller = np.flatnonzero(self.sides == np.bincount(self.sides).argmin())
+            wanted = np.union1d(wanted, smaller[theme.drawn_rows(len(smaller), most // 10)])
         return np.union1d(theme.drawn_rows(len(self.names), most), wanted)
+
+    @cached_property
+    def shrinkage(self) -> Floats:
+        """What each of two modes is divided by, so that the longer does not dwarf the other.
+
+        Only products across the modes are identified, so their relative scale means nothing.
+        """
+        if self.sides is None:
+            return np.ones(2)
+        squares = np.bincount(self.sides, (self.reference**2).sum(axis=1), minlength=2)
+        lengths = np.sqrt(squares / np.maximum(np.bincount(self.sides, minlength=2), 1)) + 1e-12
+        ratios = lengths / lengths.min()
+        return np.where(ratios < _DWARFS, 1, ratios.round())
+
+    def _divisors(self, rows: Ints) -> Floats:
+        return (
+            np.ones((len(rows), 1))
+            if self.sides is None
+            else self.shrinkage[self.sides[rows], None]
+        )
 
     @cached_property
     def basis(self) -> Floats:
@@ -74,17 +98,19 @@ class View:
         return f"Coordinate {self.axes[0] + 1}", f"Coordinate {self.axes[1] + 1}"
 
     def points(self, positions: Floats, rows: Ints) -> Floats:
-        if self.flat:
-            return np.column_stack([self.ranks[rows], positions[rows, 0]])
-        return positions[rows] @ self.basis
+        shown = positions[rows] / self._divisors(rows)
+        return np.column_stack([self.ranks[rows], shown[:, 0]]) if self.flat else shown @ self.basis
 
     def scatter(
         self, positions: Floats, rows: Ints, name: str | None, colour: str, **style: Any
     ) -> Trace:
-        size = float(np.clip(90 / np.sqrt(len(self.rows)), 3.5, 10))
+        size = float(_marker_size(len(self.rows)))
         style = {"size": size, "opacity": 0.8} | theme.hover(self.names, rows) | style
         trace = dots(*theme.xy(self.points(positions, rows)), name, colour, **style)
         if self.sides is not None and "symbol" not in style:
+            if style["size"] == size:
+                sizes = _marker_size(np.bincount(self.sides[self.rows], minlength=2))
+                trace["marker"]["size"] = sizes[self.sides[rows]].round(1)
             trace["marker"]["symbol"] = np.take(MODE_SYMBOLS, self.sides[rows]).tolist()
         return trace
 
@@ -123,12 +149,13 @@ class View:
         The whole ellipsoid's shadow is larger, and in ten dimensions would cover the picture.
         """
         centres = self.points(cloud.positions, rows)
+        covariances = cloud.covariances[rows] / self._divisors(rows)[..., None] ** 2
         quantile = chi_square_quantile(self.level, 1 if self.flat else 2)
         if self.flat:
-            half = np.sqrt(quantile * cloud.covariances[rows, 0]) * [0, 1]
+            half = np.sqrt(quantile * covariances[:, 0]) * [0, 1]
             paths = np.stack([centres - half, centres + half], axis=1)
         else:
-            paths = outlines(centres, self.basis.T @ cloud.covariances[rows] @ self.basis, quantile)
+            paths = outlines(centres, self.basis.T @ covariances @ self.basis, quantile)
         opacity = 1 if len(rows) == 1 else 0.55
         return line(
             *theme.pieces(paths), name, cloud.colour, width=width, opacity=opacity, hoverinfo="skip"
@@ -144,3 +171,7 @@ class View:
     def figure(self, traces: Sequence[Trace], height: int = 420) -> go.Figure:
         plot = figure(traces, *self.titles, height)
         return plot if self.flat else theme.equal_scales(plot)
+
+
+def _marker_size(points: Any) -> Any:
+    return np.clip(90 / np.sqrt(np.maximum(points, 1)), 3.5, 10)

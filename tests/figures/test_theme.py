@@ -48,3 +48,11 @@ def test_the_selected_are_ringed_and_their_names_stay_text():
     rings, names = view.marks(points)
     assert rings["customdata"] == [1]
     assert names["text"] == ["&lt;b&gt;Bo&lt;/b&gt;", "Di"]
+
+
+def test_a_small_mode_is_drawn_whole_and_does_not_dwarf_the_other():
+    sides = np.repeat([0, 1], [9000, 10])
+    points = np.where(sides[:, None], [10.0, 0], [0, 1.0])
+    view = positions.View(tuple(map(str, range(9010))), points, sides=sides)
+    assert np.count_nonzero(sides[view.rows]) == 10
+    assert view.points(points, np.array([0, 9009])).tolist() == [[0, 1], [1, 0]]

@@ -50,8 +50,8 @@ def each(
     others = [method for method in space.methods if method != first]
     slow = [method for method in others if seconds(method) > computing.PATIENCE / 2]
     run([method for method in others if method not in slow])
-    labels = " and ".join(METHODS[method].label for method in slow)
-    with computing.section(), computing.consent(f"{doing} {labels} too", sum(map(seconds, slow))):
+    rest = f"{doing} {listed([METHODS[method].label for method in slow])} too"
+    with computing.section(), computing.consent(rest, sum(map(seconds, slow))):
         run(slow)
     if not results:
         raise refusals[first]
@@ -88,3 +88,8 @@ def remembered(
 
 def seconds_to_fit(space: Workspace, method: str) -> float:
     return replace(space, methods=[method]).seconds_to_fit()
+
+
+def listed(labels: list[str]) -> str:
+    """Such as "ASE, OSE and MSLE"."""
+    return " and ".join(filter(None, [", ".join(labels[:-1]), *labels[-1:]]))

@@ -25,6 +25,7 @@ from rdpg_core.figures.theme import most_vertices
 from rdpg_core.graphs.graph import Graph
 
 _BEST = "best"
+_HINT = "The best plane keeps similar vertices together. It is found without labels or clusters."
 
 
 def bar() -> Any:
@@ -77,7 +78,9 @@ class Plane:
         numbers = [str(number) for number in range(1, d + 1)]
         offered = {_BEST: "The plane that shows the most"} | {k: f"Coordinate {k}" for k in numbers}
         default = "1" if "y" in settings.current().chosen else _BEST  # a link may give y alone
-        if (x := controls.choice("x", "Look at", offered, default, resets=["y"])) == _BEST:
+        if (
+            x := controls.choice("x", "Look at", offered, default, resets=["y"], help=_HINT)
+        ) == _BEST:
             return cls(None, receiving)
         y = controls.choice("y", "Against", {k: offered[k] for k in numbers if k != x})
         return cls((int(x) - 1, int(y) - 1), receiving)
@@ -130,9 +133,12 @@ def key_to(view: View, first: str = "") -> None:
     n, d = view.reference.shape
     sentences = {
         first: first,
-        f"This is the shadow of all {d} dimensions on the plane that best keeps similar vertices "
-        "together, so points that look close may not be.": view.plane is not None,
+        f"All {d} dimensions are projected on one plane, so points that look close may not be.": (
+            view.plane is not None
+        ),
         "Circles are the first mode, and squares the second.": view.sides is not None,
+        f"The {('circles', 'squares')[view.shrinkage.argmax()]} are drawn "
+        f"{view.shrinkage.max():.0f} times nearer the origin.": view.shrinkage.max() > 1,
         "Red rings mark the selection.": len(view.selected),
         f"A random {most_vertices(view.estimates):,} of the {n:,} vertices are drawn. Numbers use "
         "them all.": len(view.rows) < n,

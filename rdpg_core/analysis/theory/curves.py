@@ -24,6 +24,7 @@ ORACLE, PLUG_IN, SURROGATE, ONE_STEP = "Oracle", "Plug-in Bernoulli", "Surrogate
 QUASI = "Quasi-likelihood"
 _LAWS = {BERNOULLI.name: "Bernoulli", COUNTS.name: "Poisson", REAL.name: "normal"}
 _TRIED, _FIRST_AXES = 24, 4  # vertices and coordinates, in the search for a telling one
+_ENOUGH_LINKS = 10  # with fewer, the exact likelihood may have no peak in view
 _TELLING = 1.5  # in log-likelihood, where the curves have fallen by 2; a plot is 10 high
 _REACH = 4.0  # standard errors that a plot shows around the maximisers
 
@@ -128,12 +129,13 @@ def vertex_likelihoods(
 def telling_vertex(graph: Graph, problem: Problem, receiving: bool = False) -> tuple[int, int]:
     """The row of a vertex, and a coordinate, along which the curves visibly differ.
 
-    Of a sample, it is the one whose curves part by nearest to `_TELLING`. The vertex where they
-    part most is a freak, with an edge or two.
+    Of a sample of well-linked vertices, it is the one whose curves part by nearest to `_TELLING`.
+    Where they part most, they no longer look like one another's approximations.
     """
     links = np.diff(problem.links.indptr)
-    linked = np.argsort(links, kind="stable")[np.count_nonzero(links == 0) :]
-    sample = linked[np.unique(np.linspace(len(linked) // 4, len(linked) - 1, _TRIED).astype(int))]
+    order = np.argsort(-links, kind="stable")[: np.count_nonzero(links)]
+    order = order[: max(np.count_nonzero(links >= _ENOUGH_LINKS), _TRIED)]
+    sample = order[np.unique(np.linspace(0, len(order) - 1, _TRIED).astype(int))]
     others = _true_positions(graph, problem, receiving)[1]
     msle, gaps = maximum.solve(problem.take(sample), maximum.Options()), []
     for place, mode, covariance in zip(sample, msle.positions, msle.covariances, strict=True):
