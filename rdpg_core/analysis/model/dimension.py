@@ -81,14 +81,14 @@ def select_start(graph: Graph, seed: int = 0, max_d: int = 32) -> DimensionChoic
         holdouts = several_holdouts(graph, seed)
         choice = _by_log_loss(graph, holdouts, max_d)
         gains = _log_loss_gains(holdouts, len(choice.gains), "ase")
-        regularised, plain = choice.gains[choice.d - 1], gains.max()
+        d, reason = _best(gains, _candidates(graph, max_d), max_d)
+        regularised, plain = choice.gains[choice.d - 1], gains[d - 1]
         if regularised > plain + _NEGLIGIBLE:
             reason = (
                 "It predicts hidden edges better than the paper's ASE: it removes "
                 f"{regularised:.1%} of their {choice.loss}, against {plain:.1%}."
             )
             return replace(choice, start_reason=reason)
-        d, reason = _best(gains, _candidates(graph, max_d), max_d)
         spectrum = scree(graph, max(len(gains), min(max_d, _SHOWN)))
     why = "The regularised start predicts hidden edges no better."
     why = why if holdouts else "The graph has too few pairs to hide, so nothing speaks against it."
