@@ -39,6 +39,6 @@ def place(fit: Fit, links: sparse.csr_array, side: int = 0, streams: Ints | None
         problem = problem.for_newcomers(links.sorted_indices())
         problem = problem if streams is None else replace(problem, numbers=streams)
         if fit.method == "eb":
-            sightings = posterior.solve(problem, posterior.Options())
-            return empirical.update(sightings, problem.start, fit.details["prior"]).positions
+            flat = posterior.solve(problem, posterior.Options())
+            return empirical.update(flat, problem.start, empirical.prior_of(fit, side)).positions
         return method.solve(problem, options).positions

@@ -21,6 +21,7 @@ from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
 
 MAX_DIMENSION = 100
+_WIDEST_SCALE = 1e30  # a covariance's determinant takes high powers of the weights
 STARTS = {"ase": "the paper's ASE", "regularised": "the regularised embedding"}
 
 
@@ -37,6 +38,8 @@ class Table(NamedTuple):
 
     @classmethod
     def of(cls, graph: Graph) -> Table:
+        if graph.weighted and graph.adjacency.nnz:
+            _check_scale(float(np.abs(graph.adjacency.data).max()))
         if graph.sides is None:
             everyone = np.arange(graph.n_vertices)
             return cls(graph.adjacency, everyone, everyone, not graph.directed)
@@ -108,6 +111,14 @@ def largest_dimension(graph: Graph) -> int:
 def require_edges(graph: Graph) -> None:
     if not graph.n_edges:
         raise InputError("The graph has no edges, so it says nothing about positions. Add some.")
+
+
+def _check_scale(largest: float) -> None:
+    if not 1 / _WIDEST_SCALE <= largest <= _WIDEST_SCALE:
+        raise InputError(
+            f"The largest weight has size {largest:.3g}, too far from 1 for its powers to be held. "
+            "Give the weights in another unit, or take them as log or 0/1."
+        )
 
 
 def damping(strengths: Floats, start: str, mean: float | None = None) -> Floats:

@@ -146,6 +146,12 @@ def test_the_unit_of_the_weights_does_not_matter(kind, unit):
     assert_allclose(scaled.standard_errors, usual.standard_errors * np.sqrt(unit), rtol=1e-6)
 
 
+def test_weights_too_large_to_square_are_refused():
+    graph = graph_of("real")
+    with pytest.raises(rd.InputError, match="another unit"):
+        rd.estimate(replace(graph, adjacency=graph.adjacency * 1e200))
+
+
 def test_what_a_fit_says_of_a_pair_follows_the_kind():
     directed, two_mode = rd.estimate(graph_of("directed")), rd.estimate(graph_of("two-mode"))
     product = directed.positions[3] @ directed.in_positions[5]
@@ -172,10 +178,15 @@ def test_what_a_fit_says_of_a_pair_follows_the_kind():
         real.edge_probability(0, 1)
 
 
-@pytest.mark.parametrize("kind", ["undirected", "counts"])
-def test_a_vertex_placed_as_a_newcomer_lands_where_it_was(kind):
-    fit = rd.estimate(graph_of(kind), start="regularised")
-    assert_allclose(place(fit, fit.graph.adjacency[:9]), fit.positions[:9], atol=1e-7)
+@pytest.mark.parametrize("kind", ["undirected", "counts", "directed", "two-mode"])
+@pytest.mark.parametrize("method", ["msle", "eb"])
+def test_a_vertex_placed_as_a_newcomer_lands_where_it_was(kind, method):
+    graph = graph_of(kind)
+    fit = rd.estimate(graph, 2, method, start="regularised")
+    rows = np.flatnonzero(graph.sides)[:9] if graph.two_mode else np.arange(9)
+    side = int(graph.two_mode or graph.directed)
+    placed = place(fit, graph.adjacency.T.tocsr()[rows], side)
+    assert_allclose(placed, fit.in_positions[rows], atol=1e-7)
 
 
 @settings(max_examples=120)
