@@ -42,7 +42,7 @@ class Costs:
         return 1e-3 + 2e-7 * self.edges
 
     def embedding(self) -> float:
-        return 2e-3 + self.d * (1.5e-8 * self.edges + 5e-7 * self.n * self.d)
+        return 2e-3 + self.d * (2e-8 * self.edges + 6e-7 * self.n)
 
     def chains(self, vertices: int, steps: int) -> float:
         return self._evaluations(vertices * steps, _CLOSE_CALLS)
@@ -50,18 +50,27 @@ class Costs:
     def fit(self, method: str, options: dict[str, Any]) -> float:
         """Without the embedding."""
         n, d = self.n, self.d
-        one_sum = 1e-3 + n * (n if self._exact else LANDMARKS_PER_CELL * cells_for(d)) * 1e-10 * (
-            3 + d + d * d / 3
-        )
         if options.get("sampler") == "mh":
             return self.chains(n, _MH_STEPS)
         if options.get("solver") == "sgd":
             return 2e-9 * n * n * d * _SGD_EPOCHS * min(n / 2000, 1)
-        posterior = 3 * one_sum + self._evaluations(n * 40 * max(d, 3))
-        special = {"bayes": posterior, "eb": posterior + 4e-5 * d * min(n, 5000)}
         if method == "mle":
             return 0.05 + 2e-5 * (n * d) ** 2 * d
-        return special.get(method, {"ase": 1, "ose": 2}.get(method, 4) * one_sum)
+        exact = options.get("exact") or not options.get("guard", True) or self._exact
+        cells = n if exact else min(n, cells_for(d))
+        landmarks = n if exact else min(n, LANDMARKS_PER_CELL * cells_for(d))
+        per_pair, per_vertex = 1e-9 + 1.6e-11 * d * d, 2e-6 + 3e-8 * d * d
+        covariances = 1e-3 + n * (cells * per_pair + per_vertex)
+        step = n * (landmarks * per_pair + per_vertex) + 1e-9 * d * self.edges
+        maximum = step * (4 if exact else 1.2)
+        # Only the hubs' neighbourhoods need sampling, however large the graph.
+        posterior = maximum + 1.5e-8 * d**3 * min(n, 3000)
+        return {
+            "ase": covariances,
+            "ose": step + covariances,
+            "bayes": posterior,
+            "eb": posterior + 4e-5 * d * min(n, 5000) + 2e-8 * n * d**3,
+        }.get(method, maximum + covariances)
 
     def calibration(self, method: str, options: dict[str, Any]) -> float:
         refit = self.simulation() + self.embedding() + self.fit(method, options)
