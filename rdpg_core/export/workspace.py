@@ -19,14 +19,13 @@ from rdpg_core.errors import InputError, check_integer, check_seed
 from rdpg_core.graphs import edits
 from rdpg_core.graphs.edits import Edit
 from rdpg_core.readers import Imported, ReadOptions, import_network
-from rdpg_core.readers.containers.archive import Members, zip_members
+from rdpg_core.readers.containers.archive import WORKSPACE_MANIFEST, Members, zip_members
 from rdpg_core.readers.containers.source import Source, load
 from rdpg_core.readers.limits import TooLargeError, check_limit, decoding
 
 VERSION = 1
 SUFFIX = ".rdpg"
 MAIN = "network"  # the upload that the pages are about; any others are there for comparison
-_MANIFEST = "rdpg-workspace.json"
 _MANIFEST_BYTES = 2**26  # parsed JSON takes many times its size
 _FIRST_NAME = 30  # where a zip's first member has its name, which survives a download cut short
 # Saved files hold these words, so they outlive the names of the classes.
@@ -123,7 +122,7 @@ class SavedWork:
         }
         stream = BytesIO()
         with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-            archive.writestr(_MANIFEST, json.dumps(manifest, indent=1))
+            archive.writestr(WORKSPACE_MANIFEST, json.dumps(manifest, indent=1))
             for content, path in paths.items():
                 archive.writestr(path, content)
         return stream.getvalue()
@@ -134,11 +133,11 @@ class SavedWork:
         check_limit("bytes", len(file.content))
         try:
             members = zip_members(Source(file.name, file.content))
-            text = _unpacked(members, _MANIFEST)
+            text = _unpacked(members, WORKSPACE_MANIFEST)
             if len(text) > _MANIFEST_BYTES:
-                raise InputError(f"{_MANIFEST} is larger than {_MANIFEST_BYTES:,} bytes.")
+                raise InputError(f"{WORKSPACE_MANIFEST} is larger than {_MANIFEST_BYTES:,} bytes.")
             with decoding("list of contents"):
-                manifest = _checked(json.loads(text), dict, _MANIFEST)
+                manifest = _checked(json.loads(text), dict, WORKSPACE_MANIFEST)
             if (version := check_integer("version", manifest.get("version"), 1)) <= VERSION:
                 return cls._of_manifest(manifest, members)
         except TooLargeError:
@@ -182,7 +181,7 @@ class SavedWork:
 
 def is_workspace(file: File) -> bool:
     """Whether a file is meant as a workspace, even if it is renamed or damaged."""
-    begins_as_one = file.content.startswith(_MANIFEST.encode(), _FIRST_NAME)
+    begins_as_one = file.content.startswith(WORKSPACE_MANIFEST.encode(), _FIRST_NAME)
     return begins_as_one or file.name.lower().endswith(SUFFIX)
 
 

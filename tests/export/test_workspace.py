@@ -9,7 +9,7 @@ import pytest
 from rdpg_core.errors import InputError
 from rdpg_core.export.workspace import MAIN, File, Files, SavedWork, is_workspace
 from rdpg_core.graphs import edits
-from rdpg_core.readers import ReadOptions, limits
+from rdpg_core.readers import ReadOptions, limits, read_graph
 
 # Written once by the first release that could, and never to be written again.
 VERSION_1 = File("version_1.rdpg", Path(__file__).with_name("version_1.rdpg").read_bytes())
@@ -108,3 +108,8 @@ def test_the_readers_limits_hold(monkeypatch):
     monkeypatch.setitem(limits.LIMITS, "unpacked bytes", 10_000)
     with pytest.raises(InputError, match="limit of 10,000 unpacked bytes"):
         SavedWork.of(altered(**{"files/1": bytes(20_000)}))
+
+
+def test_a_workspace_is_not_mistaken_for_a_zipped_network():
+    with pytest.raises(InputError, match="saved workspace"):
+        read_graph(VERSION_1.open())

@@ -14,12 +14,14 @@ from functools import partial
 from pathlib import PurePosixPath
 from typing import Any, TypeAlias
 
+from rdpg_core.errors import InputError
 from rdpg_core.readers.containers.source import Source, drain
 from rdpg_core.readers.limits import check_limit, decoding
 from rdpg_core.readers.tables.headings import names_vertex_table
 
 Members: TypeAlias = dict[str, Callable[[], Source]]
 
+WORKSPACE_MANIFEST = "rdpg-workspace.json"
 _COMPRESSORS: dict[bytes, Any] = {
     rb"\x1f\x8b": gzip,
     rb"BZh\d(1AY|\x17rE)": bz2,
@@ -63,6 +65,11 @@ def members(source: Source) -> Members | None:
         found = zip_members(source)
     else:
         return None
+    if WORKSPACE_MANIFEST in found:
+        raise InputError(
+            "This is a saved workspace, whose options and edits only the dashboard applies. Open "
+            "it with `rdpg FILE`, or unzip it for the network's own file."
+        )
     names = [name for name in found if not _CLUTTER.search(name)]
     names.sort(key=lambda name: (names_vertex_table(name), not _EXPLICIT.search(name)))
     return {name: found[name] for name in names}
