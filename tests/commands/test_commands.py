@@ -11,6 +11,7 @@ from streamlit.web import cli as streamlit_cli
 
 import rdpg_core as rd
 from rdpg_core.cli import main
+from rdpg_core.estimators.warmup import warm_up
 
 
 @pytest.fixture
@@ -63,6 +64,8 @@ def test_fit_writes_one_row_per_vertex(files, capsys):
     ],
 )
 def test_an_error_is_one_line_and_a_non_zero_exit(files, capsys, arguments, message):
+    warm_up()  # or the note on compiling would be a line too
+    capsys.readouterr()
     try:
         status = main(arguments.split())
     except SystemExit as stop:

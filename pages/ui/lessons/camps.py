@@ -65,5 +65,5 @@ def draw() -> None:
         )
         st.caption(f"Data: {example.credit}.")
     show.go_button(
-        "Explore this graph", "clustering", sidebar.afresh(source.key, largest=True, d=2)
+        "Explore this graph", "clustering", sidebar.afresh(source.key, largest=True, flat=True, d=2)
     )

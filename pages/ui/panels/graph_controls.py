@@ -12,7 +12,7 @@ from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls
 from rdpg_core.estimators.spectral import STARTS, largest_dimension
 from rdpg_core.examples import EXAMPLES
-from rdpg_core.graphs.labels import label_columns
+from rdpg_core.graphs.labels import is_side, label_columns
 
 SETTINGS = ("flat", "weights", "largest", "labels", "d")
 _MAX_D = 32
@@ -81,7 +81,13 @@ def _choose_labels(space: Workspace) -> Workspace:
     else:
         key = space.graph_key, "labels"
         likeliest = next(iter(computing.remembered(key, lambda: label_columns(attributes))), None)
-    columns = {column: column for column in (_NO_LABELS, *attributes)}
+    offered = computing.remembered(
+        (space.graph_key, "label columns"),
+        lambda: [
+            name for name in attributes if not (space.graph.two_mode and is_side(attributes, name))
+        ],
+    )
+    columns = {column: column for column in (_NO_LABELS, *offered)}
     hint = "The column of known groups, for colours and Rand indices."
     column = controls.choice("labels", "Labels", columns, likeliest, help=hint)
     return replace(space, label_column=None if column == _NO_LABELS else column)

@@ -12,7 +12,7 @@ from pages.ui.state.sources import UPLOAD, Example, Upload
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
 from rdpg_core.estimators.constants import MAX_JOINT_UNKNOWNS
-from rdpg_core.estimators.methods import METHODS, PAPER_METHODS
+from rdpg_core.estimators.methods import METHODS
 from rdpg_core.examples import EXAMPLES, is_available
 from rdpg_core.export.workspace import MAIN
 from rdpg_core.graphs.scenarios import SCENARIOS
@@ -106,14 +106,14 @@ def _load_example(key: str) -> Workspace:
 
 def _choose_methods(space: Workspace) -> Workspace:
     graph = space.graph
-    offered = {key: METHODS[key] for key in (METHODS if graph.is_simple else PAPER_METHODS)}
+    offered = {key: method for key, method in METHODS.items() if graph.is_simple or key != "mle"}
     hint = "\n".join(f"- **{method.label}**: {method.title}" for method in offered.values())
     methods = controls.several(
         "methods",
         "Estimates",
         {key: method.label for key, method in offered.items()},
         [key for key in offered if key != "mle"],
-        help=hint + "\n\nEB and the joint MLE need a flattened graph." * (not graph.is_simple),
+        help=hint + "\n\nThe joint MLE needs a flattened graph." * (not graph.is_simple),
     )
     if "mle" in methods and graph.n_vertices * space.d > MAX_JOINT_UNKNOWNS:
         methods = [method for method in methods if method != "mle"] or ["msle"]

@@ -33,7 +33,7 @@ def delay() -> str:
     """What to add to a progress message while the kernels are not ready."""
     if _ready.is_set():
         return ""
-    return " The kernels are loading. The very first time, that takes about half a minute."
+    return " The kernels are loading. The very first time, that takes up to half a minute."
 
 
 def _warm_up() -> None:
