@@ -33,7 +33,7 @@ def draw(space: Workspace) -> None:
             st.warning(findings.verdict.text)
         about = " ".join(summary.about_groups(findings, space.labels))
         show.headline(f"**{summary.headline(findings)}** {escape(about)}")
-        trust = st.empty()
+        trust = st.container()  # unlike st.empty(), it keeps its room while the page reruns
     picture, beside = st.columns([7, 3])
     height = _HEIGHT if findings.verdict.suits else _UNDER_A_WARNING
     with picture, st.container(gap="xsmall"):
@@ -47,10 +47,11 @@ def draw(space: Workspace) -> None:
     with reasons:
         show.bullets(findings.notes)
     shape = findings.verdict.text * findings.verdict.suits
-    with trust.container(horizontal=True, vertical_alignment="center"):
+    line = trust.empty()
+    with line.container(horizontal=True, vertical_alignment="center"):
         st.markdown(shape, width="content")
         halves = found.halves()  # last, since it fits the model twice more
-    trust.markdown(f"{shape} {summary.about_regions(halves, findings)}")
+    line.markdown(f"{shape} {summary.about_regions(halves, findings)}")
     with reasons:
         show.bullets([halves.sentence])
 
