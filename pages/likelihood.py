@@ -18,7 +18,6 @@ from rdpg_core.estimators.problem import Problem
 from rdpg_core.figures import likelihood as figures
 
 _EPOCHS = 500
-_FAR = 3  # standard errors
 _STEP = r"\text{step} = a_0 \, (b_0 + \sum \|\text{past gradients}\|^2)^{-(\varepsilon + 1/2)}"
 _FORMULAS = r"""
 Vertex $i$'s edges $A_{ij}$ say where it lies, given the other vertices' positions $y_j$. Write
@@ -153,7 +152,7 @@ def _curves(
         "For real values the two curves coincide.": law == "normal",
         "The peaks lie far apart, as happens with few edges or a weak dimension: the exact "
         "likelihood is then nearly flat in some direction, while the others stay curved.": (
-            vertex.remaining(vertex.exact.maximiser[None])[0] > _FAR
+            vertex.far_apart
         ),
         "At this size the curves are drawn from a summary of the other vertices.": (
             space.graph.n_vertices > curves.EXACT_UP_TO

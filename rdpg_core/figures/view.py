@@ -110,7 +110,8 @@ class View:
         if self.sides is not None and "symbol" not in style:
             if style["size"] == size:
                 sizes = _marker_size(np.bincount(self.sides[self.rows], minlength=2))
-                trace["marker"]["size"] = sizes[self.sides[rows]].round(1)
+                # With a size for each point, Plotly would fade them unless told otherwise.
+                trace["marker"] |= {"size": sizes[self.sides[rows]].round(1), "opacity": 1}
             trace["marker"]["symbol"] = np.take(MODE_SYMBOLS, self.sides[rows]).tolist()
         return trace
 

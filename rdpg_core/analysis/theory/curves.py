@@ -23,7 +23,8 @@ EXACT_UP_TO = 3000  # vertices; above that, curves are drawn from the centres of
 ORACLE, PLUG_IN, SURROGATE, ONE_STEP = "Oracle", "Plug-in Bernoulli", "Surrogate", "One-step"
 QUASI = "Quasi-likelihood"
 _LAWS = {BERNOULLI.name: "Bernoulli", COUNTS.name: "Poisson", REAL.name: "normal"}
-_TRIED, _FIRST_AXES = 24, 4  # vertices and coordinates, in the search for a telling one
+_FAR = 3.0  # standard errors
+_TRIED, _SHORTLIST, _FIRST_AXES = 24, 8, 4  # in the search for a telling vertex and coordinate
 _ENOUGH_LINKS = 10  # with fewer, the exact likelihood may have no peak in view
 _TELLING = 1.5  # in log-likelihood, where the curves have fallen by 2; a plot is 10 high
 _REACH = 4.0  # standard errors that a plot shows around the maximisers
@@ -58,6 +59,11 @@ class VertexLikelihoods:
     @property
     def curves(self) -> tuple[Curve, ...]:
         return (self.exact, self.surrogate, self.one_step)[: 2 + self.binary]
+
+    @property
+    def far_apart(self) -> bool:
+        """Whether the exact likelihood peaks far from the MSLE, as a nearly flat one can."""
+        return bool(self.remaining(self.exact.maximiser[None])[0] > _FAR)
 
     def gap(self, curve: Curve) -> float:
         """The distance from a curve's maximiser to the exact likelihood's."""
@@ -144,8 +150,14 @@ def telling_vertex(graph: Graph, problem: Problem, receiving: bool = False) -> t
         values = np.array([f(np.vstack([mode, mode + steps, mode - steps])) for f in functions])
         gaps.append(np.ptp(values[:, 1:] - values[:, :1], axis=0).reshape(2, -1).mean(axis=0))
     misses = np.abs(np.array(gaps) - _TELLING)
-    best, axis = np.unravel_index(misses.argmin(), misses.shape)
-    return int(problem.numbers[sample[best]]), int(axis)
+    ranked = np.argsort(misses.min(axis=1), kind="stable")[:_SHORTLIST]
+    shortlist = [(int(problem.numbers[sample[k]]), int(misses[k].argmin())) for k in ranked]
+
+    def peaks_in_view(row: int, axis: int) -> bool:
+        vertex = vertex_likelihoods(graph, problem, row, (axis, int(axis == 0)), receiving)
+        return not vertex.far_apart
+
+    return next((choice for choice in shortlist if peaks_in_view(*choice)), shortlist[0])
 
 
 def solver_path(problem: Problem, row: int, options: maximum.Options, keep: int = 400) -> Floats:
