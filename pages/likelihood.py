@@ -70,15 +70,16 @@ def draw(space: Workspace) -> None:
     graph, lead = space.graph, st.container()
     with views.bar():
         rest, receiving = views.bar(), views.receiving(graph)
-    telling = {}
+    telling: dict[str, object] = {}
     if selection.focus(graph) is None:
         problem = problem_of(space, receiving)
-        row, axis = computing.remembered(
+        row, (x, y) = computing.remembered(
             space.key("telling vertex", receiving, methods=["ase"]),
             lambda: curves.telling_vertex(graph, problem, receiving),
         )
-        x = 1 if "y" in settings.current().chosen else axis + 1  # a link may give y alone
-        telling = {"vertex": graph.names[row], "x": x}
+        if settings.current().chosen.get("y") == str(x + 1):
+            x, y = y, x
+        telling = {"vertex": graph.names[row], "x": x + 1, "y": y + 1}
     with rest, views.opening_on(**telling):
         row, axes = pickers.vertex(graph), pickers.axes(space.d, always=True)
     problem = problem_of(space, side_of(graph, row, receiving))

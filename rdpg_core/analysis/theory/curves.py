@@ -24,11 +24,12 @@ ORACLE, PLUG_IN, SURROGATE, ONE_STEP = "Oracle", "Plug-in Bernoulli", "Surrogate
 QUASI = "Quasi-likelihood"
 _LAWS = {BERNOULLI.name: "Bernoulli", COUNTS.name: "Poisson", REAL.name: "normal"}
 _FAR = 3.0  # standard errors
-_TRIED, _SHORTLIST, _FIRST_AXES = 24, 8, 4  # in the search for a telling vertex and coordinate
+_TRIED, _SHORTLIST = 24, 5  # vertices, in the search for a telling one
 _ENOUGH_LINKS = 10  # with fewer, the exact likelihood may have no peak in view
 _TELLING = 1.5  # in log-likelihood, where the curves have fallen by 2; a plot is 10 high
 _REACH = 4.0  # standard errors that a plot shows around the maximisers
 
+Axes = tuple[int, int]
 Function = Callable[[Floats], Floats]
 
 
@@ -103,7 +104,7 @@ def vertex_likelihoods(
     graph: Graph,
     problem: Problem,
     row: int,
-    axes: tuple[int, int] = (0, 1),
+    axes: Axes = (0, 1),
     receiving: bool = False,
 ) -> VertexLikelihoods:
     """The oracle needs true positions of the fit's dimension. Otherwise the start stands in.
@@ -132,8 +133,8 @@ def vertex_likelihoods(
     )
 
 
-def telling_vertex(graph: Graph, problem: Problem, receiving: bool = False) -> tuple[int, int]:
-    """The row of a vertex, and a coordinate, along which the curves visibly differ.
+def telling_vertex(graph: Graph, problem: Problem, receiving: bool = False) -> tuple[int, Axes]:
+    """The row of a vertex, and two coordinates, along the first of which the curves visibly differ.
 
     Of a sample of well-linked vertices, it is the one whose curves part by nearest to `_TELLING`.
     Where they part most, they no longer look like one another's approximations.
@@ -143,21 +144,25 @@ def telling_vertex(graph: Graph, problem: Problem, receiving: bool = False) -> t
     order = order[: max(np.count_nonzero(links >= _ENOUGH_LINKS), _TRIED)]
     sample = order[np.unique(np.linspace(0, len(order) - 1, _TRIED).astype(int))]
     others = _true_positions(graph, problem, receiving)[1]
-    msle, gaps = maximum.solve(problem.take(sample), maximum.Options()), []
+    msle, candidates = maximum.solve(problem.take(sample), maximum.Options()), []
     for place, mode, covariance in zip(sample, msle.positions, msle.covariances, strict=True):
-        steps = np.diag(2 / np.sqrt(np.diag(np.linalg.inv(covariance))))[:_FIRST_AXES]
+        errors = 1 / np.sqrt(np.diag(np.linalg.inv(covariance)))
+        # In many dimensions, a vertex's links say something only along the axes that it lies on.
+        own = np.argsort(-np.abs(mode) / errors, kind="stable")[:2]
+        steps = 2 * np.diag(errors)[own]
         functions = _functions(problem.take(place[None]), others, problem.links.shape[1])
         values = np.array([f(np.vstack([mode, mode + steps, mode - steps])) for f in functions])
-        gaps.append(np.ptp(values[:, 1:] - values[:, :1], axis=0).reshape(2, -1).mean(axis=0))
-    misses = np.abs(np.array(gaps) - _TELLING)
-    ranked = np.argsort(misses.min(axis=1), kind="stable")[:_SHORTLIST]
-    shortlist = [(int(problem.numbers[sample[k]]), int(misses[k].argmin())) for k in ranked]
-
-    def peaks_in_view(row: int, axis: int) -> bool:
-        vertex = vertex_likelihoods(graph, problem, row, (axis, int(axis == 0)), receiving)
-        return not vertex.far_apart
-
-    return next((choice for choice in shortlist if peaks_in_view(*choice)), shortlist[0])
+        gaps = np.ptp(values[:, 1:] - values[:, :1], axis=0).reshape(2, -1).mean(axis=0)
+        misses = np.abs(gaps - _TELLING)
+        first, second = [*own[np.argsort(misses)].tolist(), 1][:2]
+        candidates.append((misses.min(), int(problem.numbers[place]), (first, second)))
+    shortlist = [(row, axes) for _, row, axes in sorted(candidates)[:_SHORTLIST]]
+    in_view = (
+        choice
+        for choice in shortlist
+        if not vertex_likelihoods(graph, problem, *choice, receiving).far_apart
+    )
+    return next(in_view, shortlist[0])
 
 
 def solver_path(problem: Problem, row: int, options: maximum.Options, keep: int = 400) -> Floats:

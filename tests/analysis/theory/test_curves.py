@@ -94,4 +94,5 @@ def test_the_telling_vertex_has_curves_further_apart_than_most():
         return np.ptp(values - values[:, [2]], axis=0).max()
 
     usual = np.quantile([parting(row, 0) for row in range(0, 200, 10)], 0.75)
-    assert parting(*curves.telling_vertex(graph, problem)) > max(usual, 0.5)
+    row, (axis, _) = curves.telling_vertex(graph, problem)
+    assert parting(row, axis) > max(usual, 0.5)
