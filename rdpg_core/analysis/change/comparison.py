@@ -188,7 +188,7 @@ def compare(
         scores = Scores.of(*graphs, pooled, d)
         if swaps is None:
             swaps = _SWAPS if scores.n_pairs < _LARGE else _SWAPS_IF_LARGE
-        whole = swap_test(scores, check_integer("swaps", swaps, 19, 99_999), rng)
+        whole = swap_test(scores, check_integer("swaps", swaps, 19, 99_999), rng, same_density)
         tests = vertex_tests(scores)
     midpoints = np.hstack([role.midpoints for role in scores.roles])
     moves = np.hstack([role.moves for role in scores.roles])

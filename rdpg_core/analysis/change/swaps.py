@@ -47,11 +47,13 @@ class VertexTests:
     busier: Bools
 
 
-def swap_test(scores: Scores, swaps: int, rng: np.random.Generator) -> WholeTest:
+def swap_test(
+    scores: Scores, swaps: int, rng: np.random.Generator, same_density: bool
+) -> WholeTest:
     """An exact test, by the most extreme of three statistics under the same swaps.
 
     Σz sees many small moves, a soft maximum of z a few large ones, and the summed activity a
-    change in density.
+    change in density. That one is left out where the two were made equally dense.
     """
     # One bit for each pair and swap. The first swap exchanges nothing.
     bits = rng.integers(256, size=(scores.n_pairs, swaps // 8 + 1), dtype=np.uint8)
@@ -77,7 +79,7 @@ def swap_test(scores: Scores, swaps: int, rng: np.random.Generator) -> WholeTest
 
     run_tiles(one_batch, len(batches), 1, work=scores.pairs.nnz * swaps / 10)
     total, peaks, activity = results[..., : swaps + 1].sum(axis=1)
-    statistics = np.stack([total, np.log(peaks), np.abs(activity)])
+    statistics = np.stack([total, np.log(peaks), np.abs(activity)][: 2 if same_density else 3])
     usual = max(total[1:].mean(), 1e-300)
     return WholeTest(
         _combined(statistics.round(3)),  # so that rounding errors break no ties
