@@ -7,9 +7,9 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import clusters, drawing, editor, keeping, real_coverage
+from pages.ui.panels import clusters, drawing, editor, keeping, other_networks, real_coverage
 from pages.ui.panels.found import Found
-from pages.ui.state import settings
+from pages.ui.state import computing, settings
 from pages.ui.state.sources import Upload
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
@@ -24,7 +24,7 @@ from rdpg_core.wording import count
 
 Result = TypeVar("Result")
 _BYTES_PER_EDGE = 40
-_THIS_PAGE = ("estimate", "clusterer", "k")
+_THIS_PAGE = ("estimate", "clusterer", "k", *other_networks.SETTINGS)
 
 
 def draw(space: Workspace) -> None:
@@ -65,6 +65,11 @@ def choose_contents(space: Workspace, found: Found | None) -> Analysis:
         edited = _unless_refused(
             lambda: space.edited(edits).fit(method), "The downloads go without your edits."
         )
+    compared = None
+    with computing.section():  # a long comparison waits for its button, and nothing else does
+        compared = _unless_refused(
+            lambda: other_networks.for_export(space), "The downloads go without the comparison."
+        )
     script = to_script(
         space.code,
         fit,
@@ -80,10 +85,11 @@ def choose_contents(space: Workspace, found: Found | None) -> Analysis:
         label_column=space.label_column,
         clusterer=how.clusterer,
         clusters=numbers,
-        script=script,
+        script=script + (f"\n{compared.script()}" if compared else ""),
         edits=edits,
         edited=edited,
         findings=found.findings if found else None,
+        compared=compared,
     )
 
 

@@ -18,6 +18,7 @@ from rdpg_core.arrays import Ints
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.estimators.spectral import STARTS
+from rdpg_core.export.comparison import Compared
 from rdpg_core.export.findings import sections_of
 from rdpg_core.export.report import Report, Sections
 from rdpg_core.figures import changes, network, positions
@@ -41,6 +42,7 @@ class Analysis:
     edits: Sequence[Edit] = ()
     edited: Fit | None = None
     findings: Findings | None = None
+    compared: Compared | None = None
 
 
 def report(analysis: Analysis) -> Report:
@@ -69,6 +71,7 @@ def report(analysis: Analysis) -> Report:
         "Degrees": network.degrees(fit.graph),
     }
     warned = next((other for other in analysis.fits if other.method == "msle"), fit)
+    lead = sections_of(analysis.findings, analysis.label_column) if analysis.findings else {}
     return Report(
         analysis.title,
         fit.graph,
@@ -77,7 +80,7 @@ def report(analysis: Analysis) -> Report:
         notes,
         sections,
         analysis.script,
-        sections_of(analysis.findings, analysis.label_column) if analysis.findings else {},
+        lead | (analysis.compared.sections() if analysis.compared else {}),
     )
 
 

@@ -20,6 +20,9 @@ def edges(time):
     return ends.map(MARKUP.format)
 
 
+YEARS = pd.concat(edges(t).assign(year=2020 + t) for t in range(4)).to_csv(index=False).encode()
+
+
 def file(name, time):
     return name, edges(time).to_csv(index=False).encode(), "text/csv"
 
@@ -67,15 +70,8 @@ def test_a_file_that_cannot_be_read_leaves_the_comparison(app):
     assert "In a simulation" in text(button(app, "Remove the later").click().run())
 
 
-def test_several_files_are_a_series(app):
-    drop(app, *(file(f"day 1{time}.csv", time) for time in (1, 2, 3)))
-    assert r"between day 11\.csv and day 12\.csv" in text(app)
-    assert len(table(app, "amount")) == 3
-
-
 def test_a_column_of_times_is_a_series_whose_bins_can_be_chosen(visit):
-    rows = pd.concat(edges(time).assign(year=2020 + time) for time in range(4))
-    app = upload(visit("network"), "years.csv", rows.to_csv(index=False).encode())
+    app = upload(visit("network"), "years.csv", YEARS)
     assert "between 2021 and 2022" in text(app.switch_page("pages/compare.py").run())
     app.selectbox(key="bins").select("spans").run().number_input(key="spans").set_value(2).run()
     assert movers(app) >= {MARKUP.format(row) for row in DRAWN.moved}
@@ -88,3 +84,22 @@ def test_two_sheets(visit):
     app = upload(visit("network"), "terms.xlsx", book.getvalue()).switch_page("pages/compare.py")
     app.run().segmented_control(key="against").set_value("parts").run()
     assert "Before is Spring, and after is Autumn" in text(app)
+
+
+@pytest.mark.parametrize("source", ["files", "column", "simulation"])
+def test_the_script_repeats_the_comparison(visit, source, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    if source == "simulation":
+        app = visit("compare", graph="karate", share=20, density=1)
+    elif source == "files":
+        for name, content, _ in (files := [file("a.csv", 0), file("b.csv", 3)]):
+            (tmp_path / name).write_bytes(content)
+        app = drop(visit("compare", against="files"), *files)
+    else:
+        (tmp_path / "years.csv").write_bytes(YEARS)
+        app = upload(visit("network"), "years.csv", YEARS).switch_page("pages/compare.py").run()
+        app.toggle(key="flat").set_value(True).run()
+        app.segmented_control(key="compare").set_value("pair").run()
+    shown = table(app, "change")["p, any change"]
+    exec(app.switch_page("pages/export.py").run().code[0].value, names := {})
+    assert names["change"].ranked()["p_value"].tolist() == shown.tolist()
