@@ -21,8 +21,8 @@ from rdpg_core.graphs.graph import Graph
 from rdpg_core.readers.series import Bins, Snapshots, read_series
 
 Result = TypeVar("Result")
-# Seconds for a comparison, for each of its edges, and more for each edge and step of a series.
-_SECONDS, _PER_EDGE, _PER_EDGE_AND_STEP = 0.03, 6e-6, 1.5e-7
+# Seconds for a comparison, for each edge and dimension, and for each edge and step of a series.
+_SECONDS, _PER_EDGE, _PER_EDGE_AND_STEP = 0.03, 1.3e-6, 1.5e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,7 +151,8 @@ class Networks:
 
     def _seconds(self, steps: int) -> float:
         edges = sum(graph.n_edges for graph in self.graphs) / len(self.graphs)
-        return steps * (_SECONDS + edges * (_PER_EDGE + steps * _PER_EDGE_AND_STEP))
+        per_edge = _PER_EDGE * (self.space.d + 3) + steps * _PER_EDGE_AND_STEP
+        return steps * (_SECONDS + edges * per_edge)
 
     def _like_the_sidebars(self) -> Networks:
         """Flattened, cut or rescaled as the sidebar's graph is."""
