@@ -10,20 +10,18 @@ import numpy as np
 from rdpg_core.analysis.findings import Findings
 from rdpg_core.analysis.groups.search import Search
 from rdpg_core.analysis.links.ranking import LinkRanker
-from rdpg_core.analysis.model.dimension import select_start
-from rdpg_core.analysis.model.preparation import as_two_mode, choose_weights, main_part
+from rdpg_core.analysis.model.dimension import GIVEN, select_start
+from rdpg_core.analysis.model.preparation import as_two_mode, choose_weights, main_part, part_of
 from rdpg_core.analysis.model.suitability import suitability
 from rdpg_core.arrays import Floats, Ints, read_only
 from rdpg_core.errors import check_choice, check_flag, check_integer, check_seed
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import estimate
-from rdpg_core.estimators.spectral import require_edges
+from rdpg_core.estimators.spectral import STARTS, require_edges
 from rdpg_core.graphs.graph import WEIGHT_SCALES, Graph
 from rdpg_core.parallel import serial_blas
 from rdpg_core.readers.objects import as_graph
 from rdpg_core.wording import count
-
-_GIVEN = "It was given."
 
 
 def analyse(
@@ -32,6 +30,7 @@ def analyse(
     d: int | None = None,
     seed: int = 0,
     *,
+    start: str | None = None,
     weights: str | None = None,
     notice_sides: bool = True,
 ) -> Findings:
@@ -45,6 +44,7 @@ def analyse(
         graph: anything that `as_graph` accepts, of any kind.
         k: the number of groups.
         d: the dimension of the fit. The groups do not depend on it.
+        start: "ase" or "regularised", for the fit. Nor do they depend on this.
         weights: "raw", "log" or "binary", for a graph that has weights.
         notice_sides: whether to take a bipartite graph as two-mode.
 
@@ -61,26 +61,28 @@ def analyse(
     for name, number in (("k", k), ("d", d)):
         if number is not None:
             check_integer(name, number, 1)
+    if start is not None:
+        check_choice("start", start, STARTS)
     if weights is not None:
         check_choice("weights", weights, WEIGHT_SCALES)
     graph, reasons, remarks = as_graph(graph), {}, []
     require_edges(graph)
     with serial_blas:
         if graph.weighted:
-            part = _part(graph, main_part(graph))
-            weights, reasons["weights"] = (weights, _GIVEN) if weights else choose_weights(part)
+            part = part_of(graph, main_part(graph))
+            weights, reasons["weights"] = (weights, GIVEN) if weights else choose_weights(part)
             require_edges(graph := graph.with_weights(weights))
         elif weights:
             remarks.append(f"The graph has no weights, so weights={weights!r} changes nothing.")
             weights = None
         placed = main_part(graph)
-        verdict = suitability(part := _part(graph, placed))
+        verdict = suitability(part := part_of(graph, placed))
         if notice_sides and verdict.suits and (sided := as_two_mode(graph)):
-            graph, part = sided, _part(sided, placed)
+            graph, part = sided, part_of(sided, placed)
             remarks.append(_about_sides(graph))
         search = Search.of(part, seed)
-        groups, choice = search.groups(k), select_start(part, seed)
-    reasons |= {"d": _GIVEN if d else choice.reason, "start": choice.start_reason}
+        groups, choice = search.groups(k), select_start(part, seed, start=start)
+    reasons |= {"d": GIVEN if d else choice.reason, "start": choice.start_reason}
     fit = estimate(part, d or choice.d, "msle", seed, start=choice.start)
     if part is not graph:
         fit = _with_every_vertex(fit, graph, placed)
@@ -89,10 +91,6 @@ def analyse(
     return Findings(
         fit, verdict, choice, weights, placed, reasons, tuple(remarks), search, ranker, groups
     )
-
-
-def _part(graph: Graph, rows: Ints) -> Graph:
-    return graph if len(rows) == graph.n_vertices else graph.subgraph(rows)
 
 
 def _about_sides(graph: Graph) -> str:

@@ -142,3 +142,9 @@ def test_real_networks_of_each_kind(shared, name, kind, least):
     graph = rd.read_graph(*files, **kind)
     labels = graph.attributes["group"]
     assert agreement(labels, rd.analyse(graph, labels.nunique()).clusters).adjusted >= least
+
+
+@pytest.mark.parametrize("start", ["ase", "regularised"])
+def test_a_start_that_is_given_is_kept(start):
+    found = rd.analyse(rd.load_example("karate"), start=start)
+    assert (found.fit.start, found.reasons["start"]) == (start, "It was given.")

@@ -95,7 +95,7 @@ def _choose_labels(space: Workspace) -> Workspace:
 
 def _choose_dimension(space: Workspace, start: str | None) -> Workspace:
     graph, default, why, best = space.graph, 2, "", None
-    space = replace(space, start=start or "ase")
+    space = replace(space, start=start or "ase", start_is_given=bool(start))
     if graph.truth is not None:
         default = len(graph.truth.signs)
         why = f" The model's own is {default}."

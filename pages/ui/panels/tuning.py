@@ -25,7 +25,7 @@ def draw() -> tuple[str | None, dict[str, dict[str, Any]]]:
         hint = (
             "The embedding that every estimate starts from. The regularised one suits sparse "
             "graphs with uneven degrees. A simulated graph gets the ASE, and a real one whichever "
-            "predicts hidden edges better. Findings always chooses its own."
+            "predicts hidden edges better."
         )
         start = controls.choice("start", "Start", _STARTS, help=hint)
         options = _options()

@@ -12,7 +12,7 @@ import rdpg_core as rd
 from pages.ui.state import cache, computing
 from pages.ui.state.sources import Simulated, Source, Upload
 from rdpg_core.analysis.model.dimension import DimensionChoice, select_start
-from rdpg_core.analysis.model.preparation import choose_weights, main_part
+from rdpg_core.analysis.model.preparation import choose_weights, main_part, part_of
 from rdpg_core.estimators.costs import Costs
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import METHODS
@@ -35,6 +35,7 @@ class Workspace:
         start: the embedding that every estimate starts from.
         options: each method's own.
         d_is_suggested: whether d is left as `analyse` would choose it.
+        start_is_given: whether Tuning has chosen the start.
         unscaled: the workspace from before the sidebar scaled the weights.
         scale: that scale, unless it is left as `analyse` would choose it.
     """
@@ -50,6 +51,7 @@ class Workspace:
     label_column: str | None = None
     options: Mapping[str, dict[str, Any]] = field(default_factory=dict)
     d_is_suggested: bool = False
+    start_is_given: bool = False
     unscaled: Workspace | None = None
     scale: str | None = None
 
@@ -147,7 +149,8 @@ class Workspace:
         found = computing.remembered(
             key, lambda: rd.analyse(subject.graph, **keywords), "Analysing the network", seconds
         )
-        if cache.get(self._start_key) is cache.MISSING and found.graph.kind == self.graph.kind:
+        as_suggested = found.graph.kind == self.graph.kind and not self.start_is_given
+        if as_suggested and cache.get(self._start_key) is cache.MISSING:
             cache.put(self._start_key, found.dimension)  # a large graph's sidebar now follows
         if k is None:
             return found
@@ -181,12 +184,13 @@ class Workspace:
         return self.graph_key, "start", self.seed
 
     def _main_part(self) -> Graph:
-        rows = main_part(self.graph)
-        return self.graph if len(rows) == self.graph.n_vertices else self.graph.subgraph(rows)
+        return part_of(self.graph, main_part(self.graph))
 
     def _to_analyse(self) -> tuple[Workspace, dict[str, Any]]:
         """What `analyse` would choose anyway is not passed, so that its notes give the reasons."""
         keywords: dict[str, Any] = {} if self.d_is_suggested else {"d": self.d}
+        if self.start_is_given:
+            keywords = {"d": self.d, "start": self.start}
         if self.unscaled and self.scale:
             keywords["weights"] = self.scale
         elif self.graph.weighted and not self.unscaled:

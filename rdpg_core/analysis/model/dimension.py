@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -26,6 +27,7 @@ from rdpg_core.readers.objects import as_graph
 _FOLDS = 10
 _ENOUGH_EDGES = 20_000  # held out in all; larger graphs need fewer of the folds
 _SHOWN = 12  # eigenvalues at the least, for a scree plot
+GIVEN = "It was given."
 _NEGLIGIBLE = 0.002  # of the held-out loss; for less, the paper's start is kept
 
 
@@ -70,20 +72,34 @@ def select_dimension(
         return _by_log_loss(graph, several_holdouts(graph, check_seed(seed)), max_d)
 
 
-def select_start(graph: Graph, seed: int = 0, max_d: int = 32) -> DimensionChoice:
-    """The start that predicts hidden edges better, with its best d and a sentence on each.
+_choices: WeakKeyDictionary[Graph, dict[tuple[Any, ...], DimensionChoice]] = WeakKeyDictionary()
+
+
+def select_start(
+    graph: Graph, seed: int = 0, max_d: int = 32, start: str | None = None
+) -> DimensionChoice:
+    """The start that predicts hidden edges better, or the one given, with its best d and reasons.
 
     >>> from rdpg_core import simulate
     >>> select_start(simulate("block_model")).d
     2
     """
+    known, key = _choices.setdefault(graph, {}), (seed, max_d, start)
+    if key not in known:
+        known[key] = _select_start(graph, *key)
+    return known[key]
+
+
+def _select_start(graph: Graph, seed: int, max_d: int, start: str | None) -> DimensionChoice:
     with serial_blas:
         holdouts = several_holdouts(graph, seed)
         choice = _by_log_loss(graph, holdouts, max_d)
+        if start == "regularised":
+            return replace(choice, start_reason=GIVEN)
         gains = _log_loss_gains(holdouts, len(choice.gains), "ase")
         d, reason = _best(gains, _candidates(graph, max_d), max_d)
         regularised, plain = choice.gains[choice.d - 1], gains[d - 1]
-        if regularised > plain + _NEGLIGIBLE:
+        if not start and regularised > plain + _NEGLIGIBLE:
             reason = (
                 "It predicts hidden edges better than the paper's ASE: it removes "
                 f"{regularised:.1%} of their {choice.loss}, against {plain:.1%}."
@@ -92,7 +108,7 @@ def select_start(graph: Graph, seed: int = 0, max_d: int = 32) -> DimensionChoic
         spectrum = scree(graph, max(len(gains), min(max_d, _SHOWN)))
     why = "The regularised start predicts hidden edges no better."
     why = why if holdouts else "The graph has too few pairs to hide, so nothing speaks against it."
-    return DimensionChoice(d, reason, spectrum, gains, "ase", choice.loss, why)
+    return DimensionChoice(d, reason, spectrum, gains, "ase", choice.loss, GIVEN if start else why)
 
 
 def _by_log_loss(graph: Graph, holdouts: list[Holdout], max_d: int) -> DimensionChoice:

@@ -22,6 +22,11 @@ _SCALES = {
 }
 
 
+def part_of(graph: Graph, rows: Ints) -> Graph:
+    """The graph itself if these are all its rows, so that its embeddings are still known."""
+    return graph if len(rows) == graph.n_vertices else graph.subgraph(rows)
+
+
 def main_part(graph: Graph) -> Ints:
     """The vertices of the components that are large enough to have groups of their own."""
     sizes = np.bincount(graph.components)
