@@ -132,14 +132,15 @@ def factored(A: Any, d: int, regularised: bool) -> tuple[Any, Any, Any]:
 class Rows:
     """The rows of any dense matrix, placed against the points Y from either start.
 
+    `share` is how much of an edge's influence on its own weight is taken out.
     `noise` is None for 0/1, and otherwise ("counts" or "real", and the two fitted coefficients).
     """
 
-    def __init__(self, A: Any, Y: Any, regularised: bool, noise: Any = None) -> None:
+    def __init__(self, A: Any, Y: Any, regularised: bool, share: float, noise: Any) -> None:
         self.A, self.Y, self.noise, d = A, Y, noise, Y.shape[1]
         self.P, own, theirs = factored(A, d, regularised)
         own, theirs = own[:, None] * regularised, theirs * regularised
-        self.without_self = self.P - (own + theirs) / 2 * (A - self.P)
+        self.without_self = self.P - share * (own + theirs) * (A - self.P)
         self.margin = np.minimum(9 * own, 0.5) + np.minimum(9 * theirs, 0.5)
         strengths = np.abs(A).sum(axis=0)
         self.damping = 1 / (strengths + strengths.mean()) if regularised else np.ones(len(Y))

@@ -22,14 +22,16 @@ def check_radius(radius: object) -> None:
 
 
 def default_radius(graph: Graph, embedding: Embedding, positions: Floats) -> float:
-    """1 where x·x is itself a probability. Elsewhere true positions can be longer.
+    """The paper's 1 for its own start and kind of graph, where x·x is itself a probability.
 
-    That is so with direction, two modes or a negative eigenvalue; but not with one that is lost in
-    the noise, whose sign is chance. Weights have no bound at all.
+    True positions can be longer with direction, two modes or a negative eigenvalue; but not with
+    one that is lost in the noise, whose sign is chance. The regularised start gives a real
+    network's hubs longer ones too, and cutting those loses up to a tenth of the edges. Weights have
+    no bound at all.
     """
     if graph.weighted:
         return math.inf
-    if graph.is_simple and not _clearly_negative(graph, embedding):
+    if graph.is_simple and embedding.start == "ase" and not _clearly_negative(graph, embedding):
         return 1.0
     return max(1.0, _ROOM * float(np.linalg.norm(positions, axis=1).max()))
 

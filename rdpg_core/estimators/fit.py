@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError
 from rdpg_core.graphs.graph import Graph
+from rdpg_core.graphs.pairs import check_pairs
 from rdpg_core.wording import count
 
 
@@ -87,15 +88,7 @@ class Fit:
 
         Two vertices on the same side of a two-mode graph have no link.
         """
-        rows = np.asarray(i), np.asarray(j)
-        n = len(self.positions)
-        for index in rows:
-            if index.size and (index.dtype.kind not in "iu" or index.min() < 0 or index.max() >= n):
-                raise InputError(f"i and j must be row numbers from 0 to {n - 1:,}.")
-        try:
-            left, right = (index.astype(int) for index in np.broadcast_arrays(*rows))
-        except ValueError:
-            raise InputError("i and j must have the same length, or one be a single row.") from None
+        left, right = check_pairs(i, j, len(self.positions))
         means = (self.positions[left] * self.in_positions[right]) @ self.signs
         if (sides := self.graph.sides) is not None:
             means = means * (sides[left] != sides[right])

@@ -71,7 +71,7 @@ def summarise(rows: Side, columns: Side, n_cells: int) -> tuple[Landmarks, Landm
         means @ directions * cell_rates[:, None],
         cell_rates,
         1 / (means @ (1 / columns.doubts)),
-        means @ columns.influences,
+        means @ columns.leverages,
         means @ columns.margins,
     )
     sampled = (LANDMARKS_PER_CELL - 1) * n_cells

@@ -21,6 +21,7 @@ from rdpg_core.estimators.kernels.streams import State
 from rdpg_core.estimators.kernels.weights import Side, Variance, add_links, weigh
 from rdpg_core.estimators.landmarks import Landmarks, products, summarise
 from rdpg_core.estimators.noise import Noise
+from rdpg_core.estimators.self_influence import balancing_share
 from rdpg_core.estimators.sides import Yardstick
 from rdpg_core.estimators.spectral import Embedding, Table, embed
 from rdpg_core.estimators.sums import indefinite, invert, part_of, weighted_grams
@@ -49,6 +50,7 @@ class Problem:
         symmetric: whether the n are the m themselves, as in an undirected graph.
         damping: how much each of the n counts in the start.
         radius: of the ball that the estimates stay in, unless told otherwise.
+        self_influence: the share of an edge's pull on its own weight that is taken out.
         cells, landmarks: what stands for the n in a sum; None if sums are over all of them.
         exact: whether no term is approximated at all.
     """
@@ -63,6 +65,7 @@ class Problem:
     noise: Noise
     radius: float
     yardstick: Yardstick
+    self_influence: float = 0.0
     cells: Landmarks | None = None
     landmarks: Landmarks | None = None
     exact: bool = True
@@ -113,19 +116,28 @@ class Problem:
 
     def normal_equations(self, V: Variance) -> tuple[Floats, Floats]:
         """Σ_j w_ij A_ij y_j and Σ_j w_ij y_j y_jᵀ, with the weights w = 1/V of the start."""
-        grams = self._grams(V, self.rows, self.landmarks, influence=True)
+        grams = self._grams(V, self.rows, self.landmarks, self.self_influence)
         if self.landmarks and len(spoilt := np.flatnonzero(indefinite(grams))):
-            grams[spoilt] = self._grams(V, part_of(self.rows, spoilt), None, influence=True)
+            grams[spoilt] = self._grams(V, part_of(self.rows, spoilt), None, self.self_influence)
         pulls = np.zeros(self.start.shape)
-        arguments = *self.pattern(), self.links.data, V, self.rows, self.columns, pulls, grams
-        run_blocks(add_links, len(pulls), *arguments, work=self.links.nnz)
+        arguments = *self.pattern(), self.links.data, V, self.rows, self.columns
+        run_blocks(
+            add_links,
+            len(pulls),
+            *arguments,
+            self.self_influence,
+            pulls,
+            grams,
+            work=self.links.nnz,
+        )
         return pulls, grams
 
     def pair_weights(self, V: Variance, rows: slice = slice(None)) -> Floats:
         """Those weights w_ij, for a few of the vertices."""
         own, links = part_of(self.rows, rows), self.links[rows].toarray()
         means = own.positions @ self.points
-        means -= (own.influences[:, None] + self.columns.influences) * (links - means)
+        influences = self.self_influence * (own.leverages[:, None] + self.columns.leverages)
+        means -= influences * (links - means)
         weigh(means, V, own, self.columns, 0.0, True)
         return means
 
@@ -154,12 +166,12 @@ class Problem:
         return weighted_grams(V, self.rows, side, moments.__getitem__, inverse=False)
 
     def _grams(
-        self, V: Variance, rows: Side, stand_ins: Landmarks | None, influence: bool = False
+        self, V: Variance, rows: Side, stand_ins: Landmarks | None, share: float = 0.0
     ) -> Floats:
         if stand_ins is None:
             Y = self.columns.positions
-            return weighted_grams(V, rows, self.columns, lambda p: products(Y[p]), influence)
-        return weighted_grams(V, rows, stand_ins.side, stand_ins.moments.__getitem__, influence)
+            return weighted_grams(V, rows, self.columns, lambda p: products(Y[p]), share)
+        return weighted_grams(V, rows, stand_ins.side, stand_ins.moments.__getitem__, share)
 
 
 _known: WeakKeyDictionary[Embedding, dict[bool, list[Problem]]] = WeakKeyDictionary()
@@ -174,7 +186,7 @@ def problems(
     known = _known.setdefault(embedding, {})
     if exact not in known:
         with serial_blas:
-            posed = _pose(graph, embedding)
+            posed = [replace(p, self_influence=balancing_share(p)) for p in _pose(graph, embedding)]
             known[exact] = posed if exact else [_approximated(problem) for problem in posed]
     return [replace(problem, seed=seed) for problem in known[exact]]
 

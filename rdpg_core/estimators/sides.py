@@ -1,4 +1,4 @@
-"""What the weights need to know of each vertex: its rate, doubt, influence and margin."""
+"""What the weights need to know of each vertex: its rate, doubt, leverage and margin."""
 
 from __future__ import annotations
 
@@ -12,9 +12,6 @@ from rdpg_core.estimators.kernels.weights import Side
 from rdpg_core.estimators.noise import REAL, Noise
 from rdpg_core.estimators.spectral import Table, damping
 
-# An edge raises its own estimated mean, by the two ends' leverages, and so lowers its own weight.
-# Taking all of that out overshoots: on real networks a half brings predicted edges to the observed.
-_SELF_INFLUENCE = 0.5
 # Near 1, p̃ has variance (1 − p)(h_i + h_j) for leverages h, so it is within three standard errors
 # of 1 if 1 − p < 9 (h_i + h_j). That margin keeps a missing edge between hubs from pinning both.
 _MARGIN = 9.0
@@ -59,7 +56,7 @@ class Yardstick:
             np.array(positions, order="C"),
             rates,
             doubts=positions.shape[1] / (effective + 0.5),
-            influences=_SELF_INFLUENCE * leverages,
+            leverages=leverages,
             margins=np.minimum(_MARGIN * leverages, 0.5) * self.noise.binary,
         )
 

@@ -21,7 +21,7 @@ def weighted_grams(
     rows: Side,
     columns: Side,
     moments: Callable[[slice], Floats],
-    influence: bool = False,
+    self_influence: float = 0.0,
     inverse: bool = True,
 ) -> Floats:
     """Weigh the packed `moments` of each column by 1/V, or by V, as if no pair were linked."""
@@ -35,7 +35,7 @@ def weighted_grams(
         own, total = part_of(rows, tile), np.zeros((tile.stop - tile.start, len(a)))
         for others, points, products in strips:
             weights = own.positions @ points
-            weigh(weights, V, own, others, float(influence), inverse)
+            weigh(weights, V, own, others, self_influence, inverse)
             total += weights @ products
         grams[tile] += np.take(total, places, axis=1)
 

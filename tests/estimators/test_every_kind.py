@@ -12,6 +12,7 @@ from scipy import optimize, sparse
 
 import rdpg_core as rd
 from rdpg_core.estimators.placement import place
+from rdpg_core.estimators.problem import problems
 from rdpg_core.graphs.graph import numbered_graph
 from rdpg_core.parallel import threads
 from tests import plain
@@ -52,9 +53,16 @@ def sides(fit):
             columns,
         ),
     ]
-    for links, others, positions, covariances, own in ends:
+    posed = problems(graph, fit.d, start=fit.start)
+    for (links, others, positions, covariances, own), problem in zip(ends, posed, strict=False):
         regularised = fit.start == "regularised"
-        model = plain.Rows(links, others * fit.signs, regularised, coefficients.get(noise.name))
+        model = plain.Rows(
+            links,
+            others * fit.signs,
+            regularised,
+            problem.self_influence,
+            coefficients.get(noise.name),
+        )
         yield model, positions[own], covariances[own]
 
 

@@ -77,11 +77,11 @@ def test_notes_say_when_a_fit_means_little():
     assert len(rd.estimate(rd.simulate("block_model")).notes) == 1  # only the sums used
 
 
-def test_from_the_regularised_start_a_fit_predicts_the_edges_that_there_are():
-    graph, everyone = heavy_tailed(1500, 4), np.arange(1500)
+@pytest.mark.parametrize("graph", [heavy_tailed(1500, 4), rd.load_example("les_miserables")])
+def test_from_the_regularised_start_a_fit_predicts_the_edges_that_there_are(graph):
     fit = rd.estimate(graph, 4, start="regularised")
     products = fit.positions * fit.signs @ fit.positions.T
-    assert products[everyone[:, None] < everyone].sum() == pytest.approx(graph.n_edges, rel=0.07)
+    assert products.sum() == pytest.approx(2 * graph.n_edges, rel=0.04)
     assert fit.start == "regularised" and rd.estimate(graph).start == "ase"
     with pytest.raises(rd.InputError, match="'regularised'"):
         rd.estimate(graph, start="laplacian")

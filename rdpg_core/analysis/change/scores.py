@@ -124,7 +124,8 @@ def _roles(
         pulls, grams = _joined([part.normal_equations(V) for part in parts], order)
         at = ends[::-1] if role else ends
         means, weights = np.empty((2, pairs.nnz))
-        weigh_pairs(*ends, _values(pooled.adjacency, *at), V, own, others, means, weights)
+        shares = np.concatenate([np.full(len(p.numbers), p.self_influence) for p in parts])[order]
+        weigh_pairs(*ends, _values(pooled.adjacency, *at), V, own, others, shares, means, weights)
         terms = weights * _values(change, *at)
         scores = sparse.csr_array((terms, pairs.indices, pairs.indptr), (n, n)) @ others.positions
         midpoints, moves = solve_each(grams, pulls) / scale, solve_each(grams, scores) * scale

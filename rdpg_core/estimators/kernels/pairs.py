@@ -15,15 +15,19 @@ def weigh_pairs(
     V: Variance,
     own: Side,
     others: Side,
+    shares: Floats,
     means: Floats,
     weights: Floats,
 ) -> None:
-    """Fill in each pair's weight, and its mean where that is above the floor."""
+    """Fill in each pair's weight, and its mean where that is above the floor.
+
+    `shares` has each row's `Problem.self_influence`.
+    """
     for k in range(len(rows)):
         i, j, mean = rows[k], columns[k], 0.0
         for a in range(own.positions.shape[1]):
             mean += own.positions[i, a] * others.positions[j, a]
-        mean -= (own.influences[i] + others.influences[j]) * (links[k] - mean)
+        mean -= shares[i] * (own.leverages[i] + others.leverages[j]) * (links[k] - mean)
         rate, doubt = own.rates[i] * others.rates[j], own.doubts[i] + others.doubts[j]
         weights[k] = 1.0 / variance_of(V, mean, rate, doubt, own.margins[i] + others.margins[j])
         means[k] = max(mean, rate * min(doubt, 1.0) ** 0.5) if V.guarded else mean

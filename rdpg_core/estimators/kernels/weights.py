@@ -37,7 +37,7 @@ class Side(NamedTuple):
     positions: Floats
     rates: Floats  # degree / √(sum of degrees): a product is a pair's mean by degrees alone
     doubts: Floats  # d / degree
-    influences: Floats  # a pair's own residual moves its estimated mean by the sum of its two
+    leverages: Floats  # a pair's own residual moves its estimated mean by the sum of its two
     margins: Floats  # 1 − μ is taken as at least the sum of a pair's two, each at most ½
 
 
@@ -51,15 +51,18 @@ def variance_of(V: Variance, mean: float, rate: float, doubt: float, margin: flo
 
 @kernel
 def weigh(
-    means: Floats, V: Variance, rows: Side, columns: Side, influence: float, inverse: bool
+    means: Floats, V: Variance, rows: Side, columns: Side, share: float, inverse: bool
 ) -> None:
-    """Replace the means of a tile of pairs, taken as unlinked, by their variances or weights."""
-    _, rates, doubts, influences, margins = columns
+    """Replace the means of a tile of pairs, taken as unlinked, by their variances or weights.
+
+    `share` is how much of a pair's influence on its own mean to take out.
+    """
+    _, rates, doubts, leverages, margins = columns
     for i in range(len(means)):
         row, rate, doubt = means[i], rows.rates[i], rows.doubts[i]
-        own, margin = rows.influences[i], rows.margins[i]
+        own, margin = rows.leverages[i], rows.margins[i]
         for j in range(len(row)):
-            mean = row[j] * (1.0 + influence * (own + influences[j]))
+            mean = row[j] * (1.0 + share * (own + leverages[j]))
             variance = variance_of(V, mean, rate * rates[j], doubt + doubts[j], margin + margins[j])
             row[j] = 1.0 / variance if inverse else variance
 
@@ -74,11 +77,12 @@ def add_links(
     V: Variance,
     rows: Side,
     columns: Side,
+    share: float,
     pulls: Floats,
     grams: Floats,
 ) -> None:
     """Add Σ_j A_ij w_ij y_j to pulls_i, and to grams_i what those links change in their weights."""
-    Y, rates, doubts, influences, margins = columns
+    Y, rates, doubts, leverages, margins = columns
     # A strip of neighbours at a time is gathered side by side, so that the rest vectorises.
     d = pulls.shape[1]
     points, w, change = np.empty((d, _STRIP)), np.empty(_STRIP), np.empty(_STRIP)
@@ -86,14 +90,15 @@ def add_links(
     influence, margin = np.empty(_STRIP), np.empty(_STRIP)
     for i in range(first, last):
         own_rate, own_doubt = rows.rates[i], rows.doubts[i]
-        own_influence, own_margin = rows.influences[i], rows.margins[i]
+        own_leverage, own_margin = rows.leverages[i], rows.margins[i]
         for start in range(np.int64(indptr[i]), indptr[i + 1], _STRIP):
             size = min(_STRIP, indptr[i + 1] - start)
             neighbours, A = indices[start : start + size], values[start : start + size]
             for k in range(size):
                 j = np.uint32(neighbours[k])
                 rate[k], doubt[k] = own_rate * rates[j], own_doubt + doubts[j]
-                influence[k], margin[k] = own_influence + influences[j], own_margin + margins[j]
+                influence[k] = share * (own_leverage + leverages[j])
+                margin[k] = own_margin + margins[j]
             for a in range(d):
                 for k in range(size):
                     points[a, k] = Y[np.uint32(neighbours[k]), a]
@@ -106,7 +111,7 @@ def add_links(
                 for k in range(size):
                     total += A[k] * w[k] * points[a, k]
                 pulls[i, a] += total
-            if own_influence:
+            if share:
                 for k in range(size):
                     unlinked = change[k] * (1.0 + influence[k])
                     change[k] = w[k] - 1.0 / variance_of(V, unlinked, rate[k], doubt[k], margin[k])

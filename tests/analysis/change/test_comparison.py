@@ -36,7 +36,8 @@ def test_the_statistics_are_those_of_the_dense_formulas():
     for i in range(60):
         vectors = terms[i, :, None] * Y
         means, links = Y @ problem.start[i], pooled.adjacency[[i]].toarray()[0]
-        means -= (problem.rows.influences[i] + problem.rows.influences) * (links - means)
+        leverages = problem.rows.leverages[i] + problem.rows.leverages
+        means -= problem.self_influence * leverages * (links - means)
         along, (a, b) = np.maximum(means, problem.floors(i)), scores.roles[0].midpoints[i]
         columns = terms[i, :, None] * np.column_stack([along, Y @ [-b, a]])
         hat = columns @ np.linalg.solve(columns.T @ columns, columns.T)
