@@ -13,6 +13,7 @@ _CLOSE_CALLS = 0.2  # the share of those steps that sum over the other vertices
 _SGD_EPOCHS = 200
 _POOLED_VERTICES = 6000
 _FEWEST_GRAPHS, _MOST_GRAPHS = 3, 40
+_DEALT_VERTICES, _MOST_DEALS = 3000, 8
 
 
 def uses_exact_sums(pairs: float, edges: float, d: int) -> bool:
@@ -28,6 +29,11 @@ def cells_for(d: int) -> int:
 def bootstrap_size(n: int) -> int:
     """The number of graphs that calibration simulates and refits."""
     return min(max(_POOLED_VERTICES // n, _FEWEST_GRAPHS), _MOST_GRAPHS)
+
+
+def deals(n: int) -> int:
+    """How many times the split-halves check deals the edges: several, for a small graph."""
+    return min(max(_DEALT_VERTICES // n, 1), _MOST_DEALS)
 
 
 @dataclass(frozen=True)
@@ -75,6 +81,10 @@ class Costs:
     def calibration(self, method: str, options: dict[str, Any]) -> float:
         refit = self.simulation() + self.embedding() + self.fit(method, options)
         return self.fit("eb", {}) + bootstrap_size(self.n) * refit
+
+    def split_halves(self, method: str, options: dict[str, Any], calibrated: bool = False) -> float:
+        each = (self.calibration if calibrated else self.fit)(method, options)
+        return 2 * deals(self.n) * (self.embedding() + each)
 
     def dimension_search(self) -> float:
         return 0.05 + 1.5e-6 * self.edges + 5e-5 * self.n

@@ -43,10 +43,10 @@ def pick(space: Workspace) -> Clustering:
     groups = 2 if space.labels is None else int(space.labels.nunique())
     if space.labels is None and space.graph.truth is None and space.can_suggest():
         groups = space.findings().k
-    numbers = {_BY_BIC: "Choose by BIC"} | {str(k): str(k) for k in range(1, most + 1)}
+    numbers = {_BY_BIC: "Chosen for you"} | {str(k): str(k) for k in range(1, most + 1)}
     hint = (
-        "BIC takes the number that a Gaussian mixture fits best, allowing for its size. The block "
-        "model takes the one that describes the network most briefly."
+        "Left to choose, a clusterer takes the Gaussian mixture with the least BIC. The block "
+        "model takes the number that describes the network most briefly."
     )
     k = controls.choice(
         "k", "Clusters, k", numbers, str(groups if 2 <= groups <= most else 2), help=hint

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from contextlib import nullcontext
 from dataclasses import replace
 from typing import TypeVar
 
@@ -16,7 +15,6 @@ from rdpg_core.errors import InputError
 from rdpg_core.estimators.methods import METHODS
 
 Result = TypeVar("Result")
-_WAIT_FOR_THE_FIRST = 2 * computing.PATIENCE  # without it, the page is empty
 
 
 def each(
@@ -45,8 +43,7 @@ def each(
                 refusals[method] = error
 
     first = "msle" if "msle" in space.methods else min(space.methods, key=seconds)
-    with computing.consented() if seconds(first) <= _WAIT_FOR_THE_FIRST else nullcontext():
-        run([first])
+    run([first])
     others = [method for method in space.methods if method != first]
     slow = [method for method in others if seconds(method) > computing.PATIENCE / 2]
     run([method for method in others if method not in slow])

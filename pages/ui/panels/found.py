@@ -55,13 +55,12 @@ class Found:
 
     def halves(self) -> SplitHalves:
         fit = self.own.fit
-        costs = Costs(fit.graph.n_vertices, fit.graph.n_edges / 2, fit.d)
+        costs = Costs(fit.graph.n_vertices, fit.graph.n_edges, fit.d)
         return computing.remembered(
             self.key("halves"),
             lambda: split_halves(fit, seed=fit.seed),
             "Checking how far the positions can be trusted",
-            # The model overrates a sparse fit in many dimensions; the clock, one that compiled.
-            2 * min(costs.embedding() + costs.fit("msle", {}), fit.seconds),
+            costs.split_halves("msle", {}),
         )
 
 

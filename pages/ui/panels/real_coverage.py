@@ -17,8 +17,6 @@ from rdpg_core.analysis.uncertainty.split_halves import SplitHalves, split_halve
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.figures import checks as figures
 
-_POOLED, _MOST_DEALS = 3000, 8  # a graph of fewer vertices is dealt several times
-
 
 def switch() -> bool:
     hint = (
@@ -32,9 +30,7 @@ def halves(space: Workspace, level: float, calibrated: bool = False) -> dict[str
     """The split-halves check of each estimate."""
 
     def seconds(method: str) -> float:
-        costs = space.costs
-        cost = (costs.calibration if calibrated else costs.fit)(method, space.options_of(method))
-        return 2 * min(max(_POOLED // costs.n, 1), _MOST_DEALS) * (costs.embedding() + cost)
+        return space.costs.split_halves(method, space.options_of(method), calibrated)
 
     def check(method: str) -> SplitHalves:
         return split_halves(space.fit(method, level if calibrated else None), level, space.seed)

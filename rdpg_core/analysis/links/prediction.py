@@ -60,7 +60,9 @@ def baselines(held: Holdout) -> dict[str, Floats]:
         found = {}
         for name, score in zip(BASELINES, (sent[i] * received[j], shared + offset), strict=True):
             (slope,), intercept = logistic(np.log(score)[:, None], held.linked, held.weights)
-            found[name] = expit(slope * np.log(score) + intercept)
+            # Where degrees are all alike, a low one only gives away that an edge was hidden.
+            constant = np.full(len(score), np.average(held.linked, weights=held.weights))
+            found[name] = expit(slope * np.log(score) + intercept) if slope > 0 else constant
     return found
 
 

@@ -16,6 +16,7 @@ from rdpg_core.analysis.uncertainty.calibration import calibrate
 from rdpg_core.analysis.uncertainty.regions import chi_square_quantile, squared_distances
 from rdpg_core.arrays import Bools, Floats
 from rdpg_core.errors import InputError, check_level, check_seed
+from rdpg_core.estimators.costs import deals
 from rdpg_core.estimators.fit import Fit, require_fit
 from rdpg_core.estimators.methods import refit
 from rdpg_core.graphs.graph import Graph
@@ -24,7 +25,7 @@ from rdpg_core.wording import count
 
 LEAST_EDGES = 10  # of a vertex that is tested: with fewer, a half's estimate is far from normal
 _LEAST_VERTICES = 20
-_POOLED_VERTICES, _MOST_DEALS = 3000, 8  # a small graph is dealt several times
+
 _REPRODUCED = 0.5  # the correlation between the halves at which an axis is half signal
 _CLOSE = 1.15  # standard errors within this factor of the right ones pass
 
@@ -78,7 +79,7 @@ def split_halves(fit: Fit, level: float = 0.95, seed: int = 0) -> SplitHalves:
             f"{_LEAST_VERTICES} vertices with {LEAST_EDGES} edges or more, and there are {tested}"
         )
     ratios, dimensions = [], []
-    for _ in range(min(max(_POOLED_VERTICES // n, 1), _MOST_DEALS)):
+    for _ in range(deals(n)):
         with suppress(InputError):  # a half can be of too low a rank
             one, other = (_like(fit, half, seed) for half in deal(fit, rng))
             distances, axes = _compare(one, other, enough)

@@ -85,3 +85,8 @@ def test_a_larger_graphs_shortlist_holds_the_link_that_was_removed():
     graph = nx.planted_partition_graph(26, 20, 1, 0.005, seed=0)
     graph.remove_edge(3, 5)
     assert rd.analyse(graph).missing_links(1).iloc[0, :2].tolist() == ["3", "5"]
+
+
+def test_equal_degrees_do_not_give_hidden_edges_away():
+    table, _ = prediction.score_methods(rd.as_graph(nx.random_regular_graph(8, 200, 0)), 2, {})
+    assert table["AUC"][0] == 0.5
