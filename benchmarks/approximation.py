@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.measuring import print_table
-from rdpg_core.estimators.accuracy import approximation_errors
-from rdpg_core.estimators.problem import Problem
-from rdpg_core.estimators.spectral import STARTS
+from rdpg_core.estimators.likelihood.problem import Problem
+from rdpg_core.estimators.spot_check import approximation_errors
+from rdpg_core.estimators.starts.spectral import STARTS
 from rdpg_core.parallel import serial_blas
 from tests.heavy_tails import heavy_tailed
 

@@ -40,7 +40,7 @@ def prepare(name: str, adjacency: Any, d: int) -> Callable[[], Any]:
 
     from benchmarks.fits import fit
     from rdpg_core.estimators.methods import PAPER_METHODS
-    from rdpg_core.estimators.spectral import embed
+    from rdpg_core.estimators.starts.spectral import embed
     from rdpg_core.estimators.warmup import warm_up
     from rdpg_core.graphs.graph import numbered_graph
 

@@ -15,7 +15,7 @@ import rdpg_core as rd
 from benchmarks.measuring import passes, print_targets, seconds
 from rdpg_core.analysis.theory.bias import two_block_ratios
 from rdpg_core.estimators.methods import PAPER_METHODS
-from rdpg_core.estimators.spectral import STARTS
+from rdpg_core.estimators.starts.spectral import STARTS
 from rdpg_core.examples import is_available
 from rdpg_core.graphs.edits import RemoveHubs
 from rdpg_core.studies.networks import wikipedia

@@ -12,8 +12,8 @@ from benchmarks.measuring import print_table, seconds
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators import maximum, posterior
 from rdpg_core.estimators.kernels.objective import Surrogate, select, value
-from rdpg_core.estimators.problem import Problem
-from rdpg_core.estimators.surrogate import build_surrogate
+from rdpg_core.estimators.likelihood.problem import Problem
+from rdpg_core.estimators.likelihood.surrogate import build_surrogate
 from rdpg_core.parallel import run_blocks, serial_blas, threads
 
 _N, _D = 4000, 2

@@ -19,7 +19,7 @@ from benchmarks.fits import fit
 from benchmarks.measuring import afresh, passes, peak_gib, print_table, print_targets
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.methods import PAPER_METHODS
-from rdpg_core.estimators.spectral import STARTS
+from rdpg_core.estimators.starts.spectral import STARTS
 from rdpg_core.estimators.warmup import warm_up
 from rdpg_core.graphs.sampling import expected_edges
 from rdpg_core.graphs.scenarios import draw_truth

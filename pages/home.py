@@ -11,7 +11,7 @@ from pages.ui.state.sources import Simulated
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import show
 from pages.ui.widgets.text import escape
-from rdpg_core.estimators.spectral import embed
+from rdpg_core.estimators.starts.spectral import embed
 from rdpg_core.figures.positions import View, coloured
 
 

@@ -13,8 +13,8 @@ from pages.ui.widgets import controls, pickers, show
 from rdpg_core.analysis.differences import CLOSE
 from rdpg_core.analysis.roles import side_of
 from rdpg_core.analysis.theory import curves
+from rdpg_core.estimators.likelihood.problem import Problem
 from rdpg_core.estimators.maximum import Options
-from rdpg_core.estimators.problem import Problem
 from rdpg_core.figures import likelihood as figures
 
 _EPOCHS = 500

@@ -8,7 +8,7 @@ import numpy as np
 
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.spectral import balancing
+from rdpg_core.estimators.starts.spectral import balancing
 from rdpg_core.graphs.graph import Truth
 
 

@@ -17,7 +17,7 @@ from rdpg_core.arrays import Floats, Ints, read_only
 from rdpg_core.errors import check_choice, check_flag, check_integer, check_seed
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import estimate
-from rdpg_core.estimators.spectral import STARTS, require_edges
+from rdpg_core.estimators.starts.spectral import STARTS, require_edges
 from rdpg_core.graphs.graph import WEIGHT_SCALES, Graph
 from rdpg_core.parallel import serial_blas
 from rdpg_core.readers.objects import as_graph

@@ -17,7 +17,7 @@ from rdpg_core.analysis.model.suitability import Verdict
 from rdpg_core.arrays import Floats, Ints, read_only
 from rdpg_core.errors import check_integer
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.spectral import STARTS
+from rdpg_core.estimators.starts.spectral import STARTS
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.pairs import check_pairs
 from rdpg_core.wording import count

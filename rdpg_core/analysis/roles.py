@@ -8,7 +8,7 @@ import numpy as np
 
 from rdpg_core.arrays import Ints
 from rdpg_core.errors import InputError
-from rdpg_core.estimators.problem import Problem
+from rdpg_core.estimators.likelihood.problem import Problem
 from rdpg_core.graphs.graph import Graph
 
 

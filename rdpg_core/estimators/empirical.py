@@ -15,8 +15,8 @@ from scipy.special import softmax
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators import posterior
 from rdpg_core.estimators.fit import Fit
+from rdpg_core.estimators.likelihood.problem import Problem, Solution
 from rdpg_core.estimators.mixture import Mixture, learn_mixture
-from rdpg_core.estimators.problem import Problem, Solution
 from rdpg_core.estimators.spikes import Spikes
 
 _LEARN_FROM = 5000  # vertices at the most

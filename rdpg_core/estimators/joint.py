@@ -10,8 +10,8 @@ from scipy.optimize import minimize
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.constants import MAX_JOINT_UNKNOWNS
-from rdpg_core.estimators.logarithm import continued_log, continued_log_slope
-from rdpg_core.estimators.problem import Problem, Solution
+from rdpg_core.estimators.likelihood.logarithm import continued_log, continued_log_slope
+from rdpg_core.estimators.likelihood.problem import Problem, Solution
 
 _BARRIERS = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6)
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError, check_choice, check_flag, check_integer, check_number
-from rdpg_core.estimators.ball import check_radius
 from rdpg_core.estimators.kernels import descent, newton
 from rdpg_core.estimators.kernels.objective import Surrogate
-from rdpg_core.estimators.problem import Problem, Solution
-from rdpg_core.estimators.surrogate import (
+from rdpg_core.estimators.likelihood.ball import check_radius
+from rdpg_core.estimators.likelihood.problem import Problem, Solution
+from rdpg_core.estimators.likelihood.surrogate import (
     build_surrogate,
     frozen_weights,
     quadratic_variance,

@@ -12,15 +12,15 @@ import numpy as np
 
 from rdpg_core.arrays import Floats, read_only
 from rdpg_core.errors import InputError, check_choice, check_flag, check_seed
-from rdpg_core.estimators.caveats import caveats
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.spectral import embed
+from rdpg_core.estimators.starts.caveats import caveats
+from rdpg_core.estimators.starts.spectral import embed
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
 from rdpg_core.readers.objects import as_graph
 
 if TYPE_CHECKING:
-    from rdpg_core.estimators.problem import Problem, Solution
+    from rdpg_core.estimators.likelihood.problem import Problem, Solution
 
 
 @dataclass(frozen=True)
@@ -91,9 +91,9 @@ def estimate(
     >>> estimate(nx.karate_club_graph(), d=2).covariances.shape
     (34, 2, 2)
     """
-    from rdpg_core.estimators.accuracy import describe_sums
-    from rdpg_core.estimators.joining import by_vertex, side_notes
-    from rdpg_core.estimators.problem import problems
+    from rdpg_core.estimators.likelihood.joining import by_vertex, side_notes
+    from rdpg_core.estimators.likelihood.problem import problems
+    from rdpg_core.estimators.spot_check import describe_sums
 
     chosen = METHODS[check_choice("method", method, METHODS)]
     settings, seed = chosen.options(options), check_seed(seed)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rdpg_core.errors import check_flag
-from rdpg_core.estimators.problem import Problem, Solution
-from rdpg_core.estimators.sums import solve_each
+from rdpg_core.estimators.likelihood.problem import Problem, Solution
+from rdpg_core.estimators.likelihood.sums import solve_each
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.estimators import empirical, posterior
 from rdpg_core.estimators.fit import Fit
+from rdpg_core.estimators.likelihood.problem import problems
 from rdpg_core.estimators.methods import METHODS
-from rdpg_core.estimators.problem import problems
 from rdpg_core.parallel import serial_blas
 
 

@@ -12,11 +12,11 @@ from scipy.stats import qmc
 
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import check_choice, check_integer, check_number
-from rdpg_core.estimators.ball import check_radius
 from rdpg_core.estimators.kernels import importance, metropolis
+from rdpg_core.estimators.likelihood.ball import check_radius
+from rdpg_core.estimators.likelihood.problem import Problem, Solution
+from rdpg_core.estimators.likelihood.surrogate import build_surrogate, terms
 from rdpg_core.estimators.maximum import by_newton
-from rdpg_core.estimators.problem import Problem, Solution
-from rdpg_core.estimators.surrogate import build_surrogate, terms
 from rdpg_core.parallel import run_blocks
 from rdpg_core.wording import count
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from rdpg_core.estimators.problem import Problem, Solution
+from rdpg_core.estimators.likelihood.problem import Problem, Solution
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from scipy.linalg import eigh
 from scipy.special import softmax
 
 from rdpg_core.arrays import Floats
-from rdpg_core.estimators.problem import Problem
+from rdpg_core.estimators.likelihood.problem import Problem
 
 _GRID = 400  # values of λ to average over
 

@@ -17,7 +17,7 @@ from rdpg_core.analysis.side_by_side import Comparison
 from rdpg_core.arrays import Ints
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import METHODS
-from rdpg_core.estimators.spectral import STARTS
+from rdpg_core.estimators.starts.spectral import STARTS
 from rdpg_core.export.comparison import Compared
 from rdpg_core.export.findings import sections_of
 from rdpg_core.export.report import Report, Sections

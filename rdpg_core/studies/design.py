@@ -11,7 +11,7 @@ import numpy as np
 from rdpg_core.arrays import Ints
 from rdpg_core.errors import InputError, check_choice, check_integer, check_level, check_seed
 from rdpg_core.estimators.methods import METHODS
-from rdpg_core.estimators.spectral import STARTS
+from rdpg_core.estimators.starts.spectral import STARTS
 from rdpg_core.graphs.graph import Truth
 from rdpg_core.graphs.scenarios import draw_truth
 

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.sparse.linalg import ArpackNoConvergence
 
 import rdpg_core as rd
-from rdpg_core.estimators import eigenpairs
+from rdpg_core.estimators.starts import eigenpairs
 from tests import plain
 from tests.graph_cases import ORDINARY, case, plain_model
 

@@ -6,7 +6,7 @@ from rdpg_core.analysis.alignment import align, squared_error
 from rdpg_core.analysis.uncertainty.regions import coverage
 from rdpg_core.estimators import posterior
 from rdpg_core.estimators.empirical import prior_of, update
-from rdpg_core.estimators.problem import problems
+from rdpg_core.estimators.likelihood.problem import problems
 from rdpg_core.estimators.spikes import Spikes
 from rdpg_core.graphs.graph import Truth
 from rdpg_core.graphs.scenarios import sample_graph

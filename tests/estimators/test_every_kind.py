@@ -11,8 +11,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize, sparse
 
 import rdpg_core as rd
+from rdpg_core.estimators.likelihood.problem import problems
 from rdpg_core.estimators.placement import place
-from rdpg_core.estimators.problem import problems
 from rdpg_core.graphs.graph import numbered_graph
 from rdpg_core.parallel import threads
 from tests import plain

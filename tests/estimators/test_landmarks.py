@@ -7,8 +7,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import rdpg_core as rd
-from rdpg_core.estimators import costs, landmarks
-from rdpg_core.estimators.problem import Problem
+from rdpg_core.estimators import costs
+from rdpg_core.estimators.likelihood import landmarks
+from rdpg_core.estimators.likelihood.problem import Problem
 from tests.heavy_tails import heavy_tailed
 
 

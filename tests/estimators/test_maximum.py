@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import rdpg_core as rd
-from rdpg_core.estimators import logarithm
+from rdpg_core.estimators.likelihood import logarithm
 from tests import plain
 from tests.graph_cases import ORDINARY, case, in_standard_errors
 

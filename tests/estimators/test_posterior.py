@@ -6,9 +6,9 @@ import rdpg_core as rd
 from rdpg_core.estimators.kernels import streams
 from rdpg_core.estimators.kernels.expansion import UNBOUNDED, approximate, expand
 from rdpg_core.estimators.kernels.objective import select
+from rdpg_core.estimators.likelihood.problem import Problem
+from rdpg_core.estimators.likelihood.surrogate import build_surrogate
 from rdpg_core.estimators.posterior import Options, run_chains
-from rdpg_core.estimators.problem import Problem
-from rdpg_core.estimators.surrogate import build_surrogate
 from tests.graph_cases import ORDINARY, case, plain_model
 
 

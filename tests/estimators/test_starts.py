@@ -8,8 +8,8 @@ from scipy import sparse
 
 import rdpg_core as rd
 from rdpg_core.analysis.uncertainty.regions import coverage
-from rdpg_core.estimators.eigenpairs import leading_singular_triplets
-from rdpg_core.estimators.spectral import embed
+from rdpg_core.estimators.starts.eigenpairs import leading_singular_triplets
+from rdpg_core.estimators.starts.spectral import embed
 from tests.heavy_tails import heavy_tailed
 
 SYMMETRIC = {

@@ -10,7 +10,7 @@ from pages.ui.state import computing, settings
 from pages.ui.state.sources import Example, Simulated
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls
-from rdpg_core.estimators.spectral import STARTS, largest_dimension
+from rdpg_core.estimators.starts.spectral import STARTS, largest_dimension
 from rdpg_core.examples import EXAMPLES
 from rdpg_core.graphs.labels import is_side, label_columns
 

@@ -19,7 +19,7 @@ from rdpg_core.analysis.drawing.plane import best_plane
 from rdpg_core.analysis.groups.members import main_vertices
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.spectral import embed
+from rdpg_core.estimators.starts.spectral import embed
 from rdpg_core.figures.positions import View
 from rdpg_core.figures.theme import most_vertices
 from rdpg_core.graphs.graph import Graph

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pages.ui.state import computing
 from pages.ui.state.workspace import Workspace
-from rdpg_core.estimators.problem import Problem, problems
+from rdpg_core.estimators.likelihood.problem import Problem, problems
 
 
 def problem_of(space: Workspace, side: int = 0) -> Problem:

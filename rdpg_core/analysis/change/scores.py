@@ -16,9 +16,9 @@ from rdpg_core.analysis.model.spectrum import scree
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.estimators.kernels.pairs import weigh_pairs
 from rdpg_core.estimators.kernels.weights import Side
-from rdpg_core.estimators.problem import problems
-from rdpg_core.estimators.spectral import largest_dimension
-from rdpg_core.estimators.sums import solve_each
+from rdpg_core.estimators.likelihood.problem import problems
+from rdpg_core.estimators.likelihood.sums import solve_each
+from rdpg_core.estimators.starts.spectral import largest_dimension
 from rdpg_core.graphs.graph import Graph
 
 # Each dimension dilutes the evidence on the others, and as many as a vertex has links leave none.

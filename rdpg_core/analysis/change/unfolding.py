@@ -15,8 +15,8 @@ from scipy import sparse
 from rdpg_core.analysis.alignment import rotation
 from rdpg_core.arrays import Floats, Ints, read_only
 from rdpg_core.estimators import sandwich
-from rdpg_core.estimators.problem import Problem
-from rdpg_core.estimators.spectral import Table
+from rdpg_core.estimators.likelihood.problem import Problem
+from rdpg_core.estimators.starts.spectral import Table
 from rdpg_core.graphs.graph import Graph, numbered_graph
 
 

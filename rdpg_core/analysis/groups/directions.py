@@ -9,7 +9,7 @@ import numpy as np
 from rdpg_core.analysis.model.spectrum import clear_axes, regularised_spectrum
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.spectral import damping
+from rdpg_core.estimators.starts.spectral import damping
 from rdpg_core.graphs.graph import Graph
 
 _LEARN_FROM = 5000  # vertices at the most; the rest join the nearest centre

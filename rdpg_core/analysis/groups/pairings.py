@@ -12,7 +12,7 @@ from rdpg_core.analysis.groups.clustering import CLUSTERERS, cluster, partition
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import METHODS, estimate
-from rdpg_core.estimators.spectral import largest_dimension
+from rdpg_core.estimators.starts.spectral import largest_dimension
 from rdpg_core.graphs.graph import Graph
 
 _DIMENSIONS, _HIGHER = range(1, 11), (12, 16, 24, 32)

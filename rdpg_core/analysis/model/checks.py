@@ -13,7 +13,7 @@ from rdpg_core.analysis.model.suitability import suitability
 from rdpg_core.analysis.uncertainty.bootstrap import fitted_truth
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.spectral import Table, embed
+from rdpg_core.estimators.starts.spectral import Table, embed
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.sampling import redraw
 from rdpg_core.wording import count

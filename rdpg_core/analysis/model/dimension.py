@@ -19,7 +19,7 @@ from rdpg_core.analysis.model.spectrum import (
 )
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import check_choice, check_integer, check_seed
-from rdpg_core.estimators.spectral import MAX_DIMENSION, STARTS, Table, largest_dimension
+from rdpg_core.estimators.starts.spectral import MAX_DIMENSION, STARTS, Table, largest_dimension
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
 from rdpg_core.readers.objects import as_graph

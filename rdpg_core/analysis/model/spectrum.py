@@ -8,8 +8,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from rdpg_core.arrays import Floats
-from rdpg_core.estimators.noise_level import noise_level, row_variances
-from rdpg_core.estimators.spectral import Embedding, Table, damping, factor, require_edges
+from rdpg_core.estimators.starts.noise_level import noise_level, row_variances
+from rdpg_core.estimators.starts.spectral import Embedding, Table, damping, factor, require_edges
 from rdpg_core.graphs.graph import Graph
 
 MOST_AXES = 64

@@ -12,11 +12,11 @@ from rdpg_core.analysis.alignment import Stack, rotation
 from rdpg_core.analysis.roles import places
 from rdpg_core.arrays import Bools, Floats
 from rdpg_core.estimators import maximum, one_step
-from rdpg_core.estimators.landmarks import centroids
-from rdpg_core.estimators.logarithm import continued_log
-from rdpg_core.estimators.noise import BERNOULLI, COUNTS, REAL
-from rdpg_core.estimators.problem import Problem
-from rdpg_core.estimators.surrogate import frozen_weights, quadratic_variance
+from rdpg_core.estimators.likelihood.landmarks import centroids
+from rdpg_core.estimators.likelihood.logarithm import continued_log
+from rdpg_core.estimators.likelihood.noise import BERNOULLI, COUNTS, REAL
+from rdpg_core.estimators.likelihood.problem import Problem
+from rdpg_core.estimators.likelihood.surrogate import frozen_weights, quadratic_variance
 from rdpg_core.graphs.graph import Graph
 
 EXACT_UP_TO = 3000  # vertices; above that, curves are drawn from the centres of cells

@@ -6,7 +6,7 @@ import numpy as np
 
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError, check_choice
-from rdpg_core.estimators.landmarks import centroids
+from rdpg_core.estimators.likelihood.landmarks import centroids
 from rdpg_core.graphs.graph import Truth
 
 WITH_A_LIMIT = ("ase", "ose", "msle", "bayes", "mle")

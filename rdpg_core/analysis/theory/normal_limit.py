@@ -10,7 +10,7 @@ from scipy import stats
 from rdpg_core.analysis.roles import places
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators import posterior
-from rdpg_core.estimators.problem import Problem
+from rdpg_core.estimators.likelihood.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)

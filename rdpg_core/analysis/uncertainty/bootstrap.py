@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.noise import COUNTS
-from rdpg_core.estimators.problem import problems
+from rdpg_core.estimators.likelihood.noise import COUNTS
+from rdpg_core.estimators.likelihood.problem import problems
 from rdpg_core.graphs.graph import Counts, Graph, RealValues, Truth
 from rdpg_core.graphs.sampling import redraw
 

@@ -11,7 +11,7 @@ from rdpg_core.analysis.roles import places
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.estimators import posterior
-from rdpg_core.estimators.problem import Problem
+from rdpg_core.estimators.likelihood.problem import Problem
 
 FEWEST_DRAWS = 20
 _STORED_NUMBERS = 500_000

@@ -9,7 +9,7 @@ from rdpg_core.analysis.change import swaps
 from rdpg_core.analysis.change.comparison import LESS_ACTIVE, NEW_COMPANY
 from rdpg_core.analysis.change.density import equally_dense, volume
 from rdpg_core.analysis.change.scores import Scores, pool
-from rdpg_core.estimators.problem import Problem
+from rdpg_core.estimators.likelihood.problem import Problem
 from rdpg_core.parallel import threads
 from tests.simulated_kinds import KINDS, of_kind
 

@@ -5,8 +5,8 @@ from scipy import stats
 
 import rdpg_core as rd
 from rdpg_core.analysis.theory import curves
+from rdpg_core.estimators.likelihood.problem import Problem, problems
 from rdpg_core.estimators.maximum import Options
-from rdpg_core.estimators.problem import Problem, problems
 from tests.graph_cases import ORDINARY, case
 
 

@@ -4,8 +4,8 @@ import pytest
 import rdpg_core as rd
 from rdpg_core.analysis.theory.normal_limit import vertex_posterior
 from rdpg_core.analysis.uncertainty import diagnostics
+from rdpg_core.estimators.likelihood.problem import Problem
 from rdpg_core.estimators.posterior import Options
-from rdpg_core.estimators.problem import Problem
 
 # heidel.diag(mcmc(x))[1, "pvalue"] from coda 0.19-4 in R 4.2.2, where x is `chain` below, written
 # out in R with the same arguments. The seventh passes only after its first tenth is dropped.

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from rdpg_core.arrays import Floats, Ints, read_only
 from rdpg_core.errors import InputError, check_choice, check_integer
-from rdpg_core.estimators.eigenpairs import (
+from rdpg_core.estimators.starts.eigenpairs import (
     Eigenpairs,
     leading_eigenpairs,
     leading_singular_triplets,

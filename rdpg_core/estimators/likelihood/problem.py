@@ -15,16 +15,17 @@ import numpy as np
 from scipy import sparse
 
 from rdpg_core.arrays import Floats, Ints
-from rdpg_core.estimators import costs, noise
-from rdpg_core.estimators.ball import default_radius
+from rdpg_core.estimators import costs
 from rdpg_core.estimators.kernels.streams import State
 from rdpg_core.estimators.kernels.weights import Side, Variance, add_links, weigh
-from rdpg_core.estimators.landmarks import Landmarks, products, summarise
-from rdpg_core.estimators.noise import Noise
-from rdpg_core.estimators.self_influence import balancing_share
-from rdpg_core.estimators.sides import Yardstick
-from rdpg_core.estimators.spectral import Embedding, Table, embed
-from rdpg_core.estimators.sums import indefinite, invert, part_of, weighted_grams
+from rdpg_core.estimators.likelihood import noise
+from rdpg_core.estimators.likelihood.ball import default_radius
+from rdpg_core.estimators.likelihood.landmarks import Landmarks, products, summarise
+from rdpg_core.estimators.likelihood.noise import Noise
+from rdpg_core.estimators.likelihood.self_influence import balancing_share
+from rdpg_core.estimators.likelihood.sides import Yardstick
+from rdpg_core.estimators.likelihood.sums import indefinite, invert, part_of, weighted_grams
+from rdpg_core.estimators.starts.spectral import Embedding, Table, embed
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import run_blocks, serial_blas
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rdpg_core.estimators.problem import Solution
+from rdpg_core.estimators.likelihood.problem import Solution
 from rdpg_core.graphs.graph import Graph
 
 

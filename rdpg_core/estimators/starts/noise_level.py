@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from rdpg_core.arrays import Floats
-from rdpg_core.estimators.spectral import Table, damping
+from rdpg_core.estimators.starts.spectral import Table, damping
 
 
 def row_variances(table: Table, start: str, values: Floats, vectors: Floats) -> Floats:

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rdpg_core.estimators.sums import solve_each
+from rdpg_core.estimators.likelihood.sums import solve_each
 
 if TYPE_CHECKING:
-    from rdpg_core.estimators.problem import Problem
+    from rdpg_core.estimators.likelihood.problem import Problem
 
 _TRIED_ROWS = 192
 _TRIED_SHARE = 0.5

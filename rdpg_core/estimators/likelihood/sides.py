@@ -9,8 +9,8 @@ from scipy import sparse
 
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.kernels.weights import Side
-from rdpg_core.estimators.noise import REAL, Noise
-from rdpg_core.estimators.spectral import Table, damping
+from rdpg_core.estimators.likelihood.noise import REAL, Noise
+from rdpg_core.estimators.starts.spectral import Table, damping
 
 # Near 1, p̃ has variance (1 − p)(h_i + h_j) for leverages h, so it is within three standard errors
 # of 1 if 1 − p < 9 (h_i + h_j). That margin keeps a missing edge between hubs from pinning both.

@@ -10,7 +10,7 @@ from rdpg_core.arrays import Floats
 from rdpg_core.estimators.constants import TAU
 from rdpg_core.estimators.kernels.objective import Surrogate
 from rdpg_core.estimators.kernels.weights import Variance
-from rdpg_core.estimators.problem import Problem
+from rdpg_core.estimators.likelihood.problem import Problem
 
 _LIKELY = 0.15  # for a pair less likely than this, dropping its logarithm moves its weight under 3%
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import check_number
-from rdpg_core.estimators.noise_level import noise_level, row_variances
-from rdpg_core.estimators.spectral import Embedding, Table
+from rdpg_core.estimators.starts.noise_level import noise_level, row_variances
+from rdpg_core.estimators.starts.spectral import Embedding, Table
 from rdpg_core.graphs.graph import Graph
 
 _ROOM = 1.25  # beyond the longest position of the start, so that its posterior is not cut

@@ -6,7 +6,7 @@ import numpy as np
 
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators import maximum
-from rdpg_core.estimators.problem import Problem
+from rdpg_core.estimators.likelihood.problem import Problem
 
 _CHECKED = 50
 

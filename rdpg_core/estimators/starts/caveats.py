@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from rdpg_core.estimators.spectral import Embedding
+from rdpg_core.estimators.starts.spectral import Embedding
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.wording import count
 

@@ -1,0 +1,1 @@
+"""Each vertex's problem: its links, the fixed points, and the weighted sums over them."""

@@ -1,0 +1,1 @@
+"""The spectral embeddings that every estimate starts from, and how far to trust them."""
