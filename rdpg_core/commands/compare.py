@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections.abc import Sequence
-from dataclasses import fields
 
 import rdpg_core as rd
-from rdpg_core.commands.files import check_outputs, print_notes, read, write
+from rdpg_core.commands.files import check_outputs, overrides, print_notes, read, write
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.warmup import announce_compilation
-from rdpg_core.readers import ReadOptions
 
 
 def compare(arguments: Namespace) -> None:
@@ -42,10 +40,8 @@ def _networks(arguments: Namespace) -> tuple[Sequence[str], Sequence[rd.Graph], 
     for one in each:
         check_outputs(one, arguments.output)
     if arguments.by is not None:
-        given = {field.name: getattr(arguments, field.name, None) for field in fields(ReadOptions)}
-        overrides = {name: value for name, value in given.items() if value is not None}
         split = rd.read_series(
-            arguments.file, arguments.vertices, arguments.by, arguments.bins, **overrides
+            arguments.file, arguments.vertices, arguments.by, arguments.bins, **overrides(arguments)
         )
         return split.labels, split.graphs, split.notes
     labels = arguments.sheets or [one.file.name for one in each]

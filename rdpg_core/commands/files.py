@@ -7,6 +7,7 @@ import sys
 from argparse import Namespace
 from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -65,7 +66,11 @@ def print_notes(graph: rd.Graph, notes: list[str]) -> None:
 
 
 def read(arguments: Namespace) -> Imported:
+    return import_network(arguments.file, arguments.vertices, ReadOptions(**overrides(arguments)))
+
+
+def overrides(arguments: Namespace) -> dict[str, Any]:
+    """The reading options that were given as flags."""
     given = {field.name: getattr(arguments, field.name, None) for field in fields(ReadOptions)}
     given["columns"] = given["columns"] and tuple(given["columns"])
-    overrides = {name: value for name, value in given.items() if value is not None}
-    return import_network(arguments.file, arguments.vertices, ReadOptions(**overrides))
+    return {name: value for name, value in given.items() if value is not None}

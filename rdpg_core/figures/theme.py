@@ -202,7 +202,7 @@ def groups(labels: pd.Series | None, n: int) -> Iterator[tuple[str | None, str, 
 
 def label_colours(labels: pd.Series) -> dict[Hashable, str]:
     """The commonest labels in their natural order, each with its colour."""
-    common = sorted(labels.value_counts().index[:_MOST_COLOURS], key=_natural_order)
+    common = sorted(labels.value_counts().index[:_MOST_COLOURS], key=natural_order)
     return {value: group_colour(number) for number, value in enumerate(common)}
 
 
@@ -225,6 +225,6 @@ def cluster_names(
     return names
 
 
-def _natural_order(value: object) -> str:
+def natural_order(value: object) -> str:
     """So that 2 sorts before 10."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(20), str(value))

@@ -19,7 +19,7 @@ from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
 from rdpg_core.export.comparison import Compared
 from rdpg_core.export.workspace import MAIN, File, Files
-from rdpg_core.figures.theme import _natural_order
+from rdpg_core.figures.theme import natural_order
 from rdpg_core.readers import ReadOptions
 from rdpg_core.readers.series import PERIODS, Bins
 from rdpg_core.readers.tables.edge_columns import MOST_SNAPSHOTS
@@ -174,7 +174,7 @@ def _ask_for_files(space: Workspace, place: st.delta_generator.DeltaGenerator) -
 
 def _keep(space: Workspace, first: File | None, later: list[File]) -> None:
     """All are read before any is kept. With no upload yet, the first of several is the before."""
-    later = sorted(later, key=lambda file: _natural_order(file.name))
+    later = sorted(later, key=lambda file: natural_order(file.name))
     main = space.source if isinstance(space.source, Upload) else None
     if not (first or main) and len(later) > 1:
         first = later.pop(0)
