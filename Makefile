@@ -2,6 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check
 
+# The checks' libraries are installed uncompiled, which is quicker if what they import is then kept.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test lint lowest bench
 
 run: .venv/.runs
@@ -30,7 +33,7 @@ $(BIN)/python:
 	touch $@
 
 .venv/.tests: pyproject.toml requirements.txt | $(BIN)/python
-	$(PIP) install --editable ".[dev]"
+	$(PIP) install --no-compile --editable ".[dev]"
 	touch .venv/.runs $@
 
 # Streamlit is left out: it is large, and the other tests run on the version that is asked for.
