@@ -88,5 +88,7 @@ def test_a_larger_graphs_shortlist_holds_the_link_that_was_removed():
 
 
 def test_equal_degrees_do_not_give_hidden_edges_away():
-    table, _ = prediction.score_methods(rd.as_graph(nx.random_regular_graph(8, 200, 0)), 2, {})
-    assert table["AUC"][0] == 0.5
+    table, _ = prediction.score_methods(
+        rd.as_graph(nx.random_regular_graph(8, 200, 0)), 2, {"ase": {}}
+    )
+    assert table["AUC"][1] == pytest.approx(0.5)

@@ -7,12 +7,13 @@ import pytest
 import rdpg_core as rd
 from rdpg_core.analysis.uncertainty import split_halves as module
 from rdpg_core.analysis.uncertainty.split_halves import deal, split_halves
+from rdpg_core.estimators import costs
 from tests.simulated_kinds import KINDS, of_kind
 
 
 @pytest.fixture(autouse=True)
 def two_deals(monkeypatch):
-    monkeypatch.setattr(module, "_MOST_DEALS", 2)
+    monkeypatch.setattr(costs, "_MOST_DEALS", 2)
 
 
 def test_the_halves_of_a_dense_graph_are_independent():
