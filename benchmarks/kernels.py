@@ -42,9 +42,9 @@ def rows() -> Iterator[tuple[object, ...]]:
     model, apart = build_surrogate(problem), _N**2 - graph.adjacency.nnz
     walk = posterior.Options("mh", burn_in=0, draws=200, thin=1)
     many = model, problem.start[:_POINTS], np.empty((_N, _POINTS))
-    # Operations per pair, counted from the source at d = 2, with min, max and ÷ as one each.
+    # Operations per pair, counted from the source at d = 2, with min, max, √ and ÷ as one each.
     loops: dict[str, tuple[Callable[[], object], float | None]] = {
-        "Fisher information": (lambda: problem.information(problem.start), 18 * _N**2),
+        "Fisher information": (lambda: problem.information(problem.start), 24 * _N**2),
         "Log-likelihood": (
             lambda: run_blocks(evaluate, _N, *many, work=apart),
             11 * apart * _POINTS,

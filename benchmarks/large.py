@@ -46,7 +46,7 @@ def measure(n: int, d: int, methods: Sequence[str], start: str) -> tuple[float, 
     """Passes to fit a graph of mean degree 20 with hubs, and the process's peak GiB."""
     warm_up()
     work = partial(fit, heavy_tailed(n, d), d, methods, start=start)
-    return passes(work, 5 if n <= 20_000 else 1), peak_gib()
+    return passes(work, 5 if n <= 20_000 else 3 if n <= 100_000 else 1), peak_gib()
 
 
 def write(path: Path, n: int, d: int) -> None:

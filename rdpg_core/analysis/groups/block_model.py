@@ -18,12 +18,14 @@ from scipy.special import xlogy
 
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.graphs.graph import Graph
+from rdpg_core.parallel import run_tiles
 
 _PSEUDO_LINKS = 0.5  # Jeffreys' prior, which keeps the rate of an empty block above zero
 _DAMPING = 0.5  # all vertices move at once, and would oscillate if they moved all the way
 SETTLED = 1e-3  # the mean change in a vertex's probabilities at which iteration stops
 _MOST_WORK, _LEAST_STEPS = 2e8, 3  # links × groups × steps, in one refinement
 _DENSE = 0.15  # the density from which a dense product is the faster
+_BAND = 8192  # rows that one thread multiplies at a time
 _TINY = 1e-12
 
 
@@ -40,14 +42,26 @@ class Layer:
         return self.links.sum(axis=1), self.links.sum(axis=0)
 
     @cached_property
-    def matrix(self) -> Floats | sparse.csr_array:
-        """The links, in the form that multiplies fastest."""
-        dense = self.links.nnz > _DENSE * self.links.shape[0] ** 2
-        return self.links.toarray() if dense else self.links
+    def _bands(self) -> list[Floats | sparse.csr_array]:
+        """The links in bands of rows, in the form that multiplies fastest."""
+        n = self.links.shape[0]
+        bands = (self.links[top : top + _BAND] for top in range(0, n, _BAND))
+        return [band.toarray() if self.links.nnz > _DENSE * n**2 else band for band in bands]
+
+    def times(self, values: Floats) -> Floats:
+        """The links times a matrix with a row for every vertex."""
+        out, bands = np.empty(values.shape, np.result_type(values, self.links.dtype)), self._bands
+        values = np.ascontiguousarray(values)
+
+        def band(rows: slice) -> None:
+            out[rows] = bands[rows.start // _BAND] @ values
+
+        run_tiles(band, len(out), _BAND, work=self.links.nnz)
+        return out
 
     def observed(self, membership: Floats) -> Floats:
         """The links between each two groups."""
-        return membership.T @ (self.matrix @ membership)
+        return membership.T @ self.times(membership)
 
     def expected(self, membership: Floats) -> Floats:
         """The links between each two groups that the vertices' shares alone would give."""
@@ -153,7 +167,7 @@ class BlockModel:
             scores = self.log_prior(membership)
             for layer in self.layers:
                 rates = self.rates(layer.observed(membership), layer.expected(membership))
-                scores += layer.matrix @ np.log(membership @ rates.T)
+                scores += layer.times(np.log(membership @ rates.T))
                 scores -= layer.exposure(rates, membership)
             latest = normalise(scores)[0]
             change = np.abs(latest - membership).sum() / len(latest)

@@ -172,7 +172,11 @@ class Problem:
         if stand_ins is None:
             Y = self.columns.positions
             return weighted_grams(V, rows, self.columns, lambda p: products(Y[p]), share)
-        return weighted_grams(V, rows, stand_ins.side, stand_ins.moments.__getitem__, share)
+        # Single precision errs far less than the sample does, and `normal_equations` checks the
+        # result. Weights could overflow it.
+        precision = np.float32 if stand_ins is self.landmarks and self.noise.binary else np.float64
+        moments = stand_ins.moments.__getitem__
+        return weighted_grams(V, rows, stand_ins.side, moments, share, precision=precision)
 
 
 _known: WeakKeyDictionary[Embedding, dict[bool, list[Problem]]] = WeakKeyDictionary()

@@ -23,6 +23,7 @@ def weighted_grams(
     moments: Callable[[slice], Floats],
     self_influence: float = 0.0,
     inverse: bool = True,
+    precision: type = np.float64,
 ) -> Floats:
     """Weigh the packed `moments` of each column by 1/V, or by V, as if no pair were linked."""
     (m, d), n = rows.positions.shape, len(columns.rates)
@@ -33,8 +34,9 @@ def weighted_grams(
 
     def add(tile: slice, strips: list[tuple[Side, Floats, Floats]]) -> None:
         own, total = part_of(rows, tile), np.zeros((tile.stop - tile.start, len(a)))
+        positions: Floats = own.positions.astype(precision)
         for others, points, products in strips:
-            weights = own.positions @ points
+            weights = positions @ points
             weigh(weights, V, own, others, self_influence, inverse)
             total += weights @ products
         grams[tile] += np.take(total, places, axis=1)
@@ -42,7 +44,14 @@ def weighted_grams(
     for first in range(0, n, _COLUMNS_AT_A_TIME):
         starts = range(first, min(first + _COLUMNS_AT_A_TIME, n), _TILE_COLUMNS)
         parts = (slice(start, start + _TILE_COLUMNS) for start in starts)
-        strips = [(part_of(columns, p), columns.positions[p].T.copy(), moments(p)) for p in parts]
+        strips: list[tuple[Side, Floats, Floats]] = [
+            (
+                part_of(columns, part),
+                np.array(columns.positions[part].T, precision, order="C"),
+                np.asarray(moments(part), precision),
+            )
+            for part in parts
+        ]
         run_tiles(add, m, _TILE_ROWS, strips, work=m * n)
     return grams
 

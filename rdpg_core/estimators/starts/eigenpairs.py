@@ -22,6 +22,7 @@ _ALWAYS_DENSE = 200  # rows up to which the dense solver is the faster one
 _DENSE_FALLBACK = 5000
 _KERNEL_FROM = 100_000  # stored entries from which our threaded product beats SciPy's
 _ZERO = 1e-8  # eigenvalues below this share of the largest are rounding error
+_LARGE = 1e-6  # the least tolerance for a large matrix: still far inside any standard error
 _CROWDED = 1e-3  # the tolerance for a large matrix whose eigenvalues crowd, as a road map's do
 _SURE = 100.0  # an eigenvector escapes the search about once in this many times, at the worst
 _LONGEST_SEARCH = 600
@@ -79,7 +80,7 @@ def _orientation(vectors: Floats) -> Floats:
 
 def _solve(times: Product, n: int, k: int, tolerance: float) -> tuple[Floats, Floats, bool]:
     if n > max(_ALWAYS_DENSE, 4 * k):
-        for accuracy in (tolerance, _CROWDED)[: 1 + (n > _DENSE_FALLBACK)]:
+        for accuracy in [tolerance] if n <= _DENSE_FALLBACK else [max(tolerance, _LARGE), _CROWDED]:
             with suppress(ArpackError):
                 return _by_lanczos(times, n, k, accuracy)
     if n > _DENSE_FALLBACK:
