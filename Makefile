@@ -11,7 +11,7 @@ run: .venv/.runs
 	$(BIN)/rdpg $(ARGS)
 
 test: .venv/.tests
-	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
 
 lint: .venv/.tests
 	$(BIN)/ruff check .
