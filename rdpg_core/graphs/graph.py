@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from rdpg_core.arrays import Floats, Ints
+from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError, check_choice
 from rdpg_core.wording import count
 
@@ -127,14 +127,18 @@ class Graph:
         return (linked + linked.T).astype(np.float64)
 
     @cached_property
+    def _loops(self) -> Bools:
+        return self.adjacency.diagonal() != 0
+
+    @cached_property
     def degrees(self) -> Ints:
         """Each vertex's number of neighbours other than itself."""
-        return np.diff(self.neighbours.indptr).astype(np.int64) - (self.adjacency.diagonal() != 0)
+        return np.diff(self.neighbours.indptr).astype(np.int64) - self._loops
 
     @cached_property
     def n_edges(self) -> int:
         """The number of edges, loops left out. In a directed graph each direction counts."""
-        links = self.adjacency.nnz - int(np.count_nonzero(self.adjacency.diagonal()))
+        links = self.adjacency.nnz - int(self._loops.sum())
         return links if self.directed else links // 2
 
     @property

@@ -133,7 +133,7 @@ def _arpack(
     operator = LinearOperator((n, n), matvec=times, dtype=np.float64)
     settings = {"which": end, "tol": tolerance, "v0": rng.uniform(-0.5, 1, n), "rng": rng}
     with suppress(ArpackError):
-        return eigsh(operator, k, ncv=min(max(2 * k + 8, 12), n), maxiter=100, **settings)
+        return eigsh(operator, k, ncv=min(2 * k + 10, n), maxiter=100, **settings)
     return eigsh(operator, k, ncv=min(max(6 * k, 80), n), maxiter=100, **settings)
 
 

@@ -53,6 +53,7 @@ class Table(NamedTuple):
 
     def strengths(self, axis: int = 1) -> Floats:
         """The total size of each row's weights, or each column's: for 0/1, its degree."""
+        axis = 1 if self.symmetric else axis  # rows are the quicker to add up
         return (abs(self.links) if self.links.data.min() < 0 else self.links).sum(axis=axis)
 
 
