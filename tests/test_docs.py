@@ -31,6 +31,7 @@ def folder_with_files(tmp_path, monkeypatch):
     club = nx.karate_club_graph()
     edges = nx.to_pandas_edgelist(club)
     edges.to_csv("edges.csv", index=False)
+    edges[5:].to_csv("later.csv", index=False)
     pd.Series(dict(club.nodes("club")), name="club").rename_axis("id").to_csv("labels.csv")
     nx.to_pandas_adjacency(club).to_excel("survey.xlsx", sheet_name="Advice")
 
