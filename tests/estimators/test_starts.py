@@ -1,5 +1,7 @@
 """Eigenvalues that repeat, the ball that follows the start, and what a fit warns of."""
 
+import weakref
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -85,3 +87,12 @@ def test_from_the_regularised_start_a_fit_predicts_the_edges_that_there_are(grap
     assert fit.start == "regularised" and rd.estimate(graph).start == "ase"
     with pytest.raises(rd.InputError, match="'regularised'"):
         rd.estimate(graph, start="laplacian")
+
+
+def test_only_the_last_few_embeddings_of_a_graph_are_kept():
+    graph = rd.load_example("les_miserables")
+    first = weakref.ref(embed(graph, 1))
+    assert embed(graph, 1) is first()
+    for d in range(2, 9):
+        rd.estimate(graph, d, "ase")
+    assert first() is None

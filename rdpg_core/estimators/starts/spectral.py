@@ -21,6 +21,7 @@ from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
 
 MAX_DIMENSION = 100
+_KEPT = 4  # embeddings of one graph: a slider through every d must not fill the memory
 _WIDEST_SCALE = 1e30  # a covariance's determinant takes high powers of the weights
 STARTS = {"ase": "the paper's ASE", "regularised": "the regularised embedding"}
 
@@ -87,7 +88,7 @@ _embeddings: WeakKeyDictionary[Graph, dict[tuple[int, str], Embedding]] = WeakKe
 
 
 def embed(graph: Graph, d: int, start: str = "ase") -> Embedding:
-    """The graph's embedding in d dimensions. It lives as long as the graph does.
+    """The graph's embedding in d dimensions. The last few live as long as the graph does.
 
     The ASE is U |Λ|^½, from the adjacency matrix A. The regularised start factors D^-½ A D^-½,
     where D holds the degrees plus their mean (Qin and Rohe 2013), and maps back to D^½ U |Λ|^½.
@@ -97,10 +98,12 @@ def embed(graph: Graph, d: int, start: str = "ase") -> Embedding:
     check_choice("start", start, STARTS)
     check_integer(f"With {graph.n_vertices:,} vertices, d", d, 1, largest_dimension(graph))
     known = _embeddings.setdefault(graph, {})
-    if (d, start) not in known:
+    if (embedding := known.get((d, start))) is None:
         with serial_blas:
-            known[d, start] = _embed(graph, d, start)
-    return known[d, start]
+            embedding = known[d, start] = _embed(graph, d, start)
+        for old in list(known)[:-_KEPT]:
+            known.pop(old, None)
+    return embedding
 
 
 def largest_dimension(graph: Graph) -> int:
