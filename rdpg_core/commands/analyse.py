@@ -26,7 +26,7 @@ def analyse(arguments: Namespace) -> None:
         weights=arguments.weights,
         notice_sides=arguments.two_mode is not False,
     )
-    table = vertex_table(found.fit, **found.to_frame())
+    table = vertex_table(found.fit, **found.to_frame().round(9))
     write(table.drop(columns=found.fit.to_frame().columns[1:]), arguments.output)
     print_notes(graph, [*found.notes, *graph.notes])
 
