@@ -114,7 +114,7 @@ def _members(space: Workspace, roll: pd.DataFrame) -> None:
 
 def _every_pairing(space: Workspace, how: Clustering, labels: pd.Series) -> None:
     st.markdown("**Adjusted Rand index of every estimate and clusterer**")
-    seconds = len(CLUSTERERS) * space.costs.clustering(how.k)
+    seconds = sum(space.costs.clustering(how.k, clusterer) for clusterer in CLUSTERERS)
     found = estimators.remembered(
         space,
         "Comparing clusterers on",
@@ -142,7 +142,7 @@ def _against_dimension(space: Workspace, how: Clustering, labels: pd.Series) -> 
         typical.key("against d", dimensions[-1], how, space.label_column, methods=chosen),
         lambda: pairings.against_dimension(*arguments),
         len(dimensions) * len(methods),
-        typical.refit_seconds() / len(methods) + typical.costs.clustering(how.k),
+        typical.refit_seconds() / len(methods) + typical.costs.clustering(how.k, how.clusterer),
         "fits",
     )
     if done:

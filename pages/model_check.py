@@ -12,7 +12,7 @@ from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.links.holdout import HELD_OUT
-from rdpg_core.analysis.links.prediction import BASELINES, score_methods
+from rdpg_core.analysis.links.prediction import BASELINES, score_baselines, score_methods
 from rdpg_core.analysis.model.checks import model_warnings, replicas
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.figures import checks as figures
@@ -58,8 +58,13 @@ def _prediction(space: Workspace) -> None:
         lambda m: replace(space, methods=[m]).refit_seconds(),
     )
     scores, reliability = map(pd.concat, zip(*scored.values(), strict=True))
-    # All share one holdout, and so end with the same baselines.
-    scores = scores.drop_duplicates("estimate", keep="last", ignore_index=True)
+    plain = computing.remembered(
+        (space.graph_key, "baselines", space.seed),
+        lambda: score_baselines(space.graph, space.seed),
+        "Scoring the baselines",
+        space.costs.baselines(),
+    )
+    scores = pd.concat([scores, plain], ignore_index=True)
     luck = ""
     if (hidden := round(HELD_OUT * space.graph.n_edges)) < _ENOUGH_HIDDEN:
         luck = f" With only {count(hidden, 'edge')} hidden, this ranking is mostly luck."

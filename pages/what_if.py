@@ -114,7 +114,7 @@ def _robustness(space: Workspace, how: Clustering) -> None:
         space.key("robustness", kind, how, space.label_column, methods=space.methods),
         lambda: what_if.robustness(fits, kind, _SHARES, labels, how.k, how.clusterer, seed),
         len(_SHARES),
-        space.refit_seconds() + len(fits) * space.costs.clustering(how.k),
+        space.refit_seconds() + len(fits) * space.costs.clustering(how.k, how.clusterer),
         "shares of the edges",
     )
     if not done:

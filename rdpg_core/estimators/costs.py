@@ -89,9 +89,13 @@ class Costs:
     def dimension_search(self) -> float:
         return 0.05 + 1.5e-6 * self.edges + 5e-5 * self.n
 
-    def clustering(self, k: int | None) -> float:
-        """With k None, chosen by BIC."""
-        return (0.01 + 3e-6 * min(self.n, 20_000) * self.d) * (k or 16) / 2
+    def baselines(self) -> float:
+        return 0.02 + 4e-6 * self.edges
+
+    def clustering(self, k: int | None, clusterer: str) -> float:
+        """With k None, chosen by the clusterer. Only the block model reads the edges."""
+        edges = 4e-6 * self.edges * (clusterer == "blocks")
+        return edges + (0.01 + 3e-6 * min(self.n, 20_000) * self.d) * (k or 16) / 2
 
     def diagnostics(self, vertices: int, steps: int) -> float:
         return self.chains(vertices, steps) + 7e-4 * vertices * self.d

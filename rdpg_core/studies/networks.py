@@ -11,7 +11,7 @@ import pandas as pd
 
 from rdpg_core.analysis.groups.agreement import agreement
 from rdpg_core.analysis.groups.clustering import CLUSTERERS, cluster
-from rdpg_core.analysis.links.prediction import score_methods
+from rdpg_core.analysis.links.prediction import score_baselines, score_methods
 from rdpg_core.analysis.model.dimension import select_dimension
 from rdpg_core.estimators.methods import METHODS, PAPER_METHODS, estimate
 from rdpg_core.examples import EXAMPLES, load_example
@@ -74,6 +74,7 @@ def held_out(seed: int) -> Iterator[Row]:
         graph, _ = _labelled(key)
         d = select_dimension(graph).d
         scores, _ = score_methods(graph, d, {m: {} for m in (*PAPER_METHODS, "eb")}, seed)
+        scores = pd.concat([scores, score_baselines(graph, seed)])
         yield from ({"network": example.label, "d": d} | row for row in scores.to_dict("records"))
 
 

@@ -26,7 +26,7 @@ class Clustering:
             space.key(self, methods=[method]),
             lambda: partition(fit, self.k, self.clusterer, space.seed),
             "Clustering",
-            space.costs.clustering(self.k),
+            space.costs.clustering(self.k, self.clusterer),
         )
 
 

@@ -154,7 +154,7 @@ class Workspace:
             cache.put(self._start_key, found.dimension)  # a large graph's sidebar now follows
         if k is None:
             return found
-        seconds = self.costs.clustering(k)
+        seconds = self.costs.clustering(k, "blocks")
         return computing.remembered((key, k), lambda: found.with_k(k), "Grouping", seconds)
 
     def findings_code(self, k: int | None = None) -> str:

@@ -28,18 +28,27 @@ def score_methods(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The scores and the reliability of these methods, with their options, on one holdout.
 
-    The scores end with the `BASELINES`. A weighted graph is scored on which pairs are linked.
+    A weighted graph is scored on which pairs are linked.
     """
     held, predictions = hold_out(graph, seed), {}
     for method, options in methods.items():
         fit = estimate(held.training, d, method, seed, **options)
         predictions[METHODS[method].label] = held.probabilities(fit)
     bins = [held.reliability(p).assign(estimate=name) for name, p in predictions.items()]
-    scores = [
+    return _scores(held, predictions), pd.concat(bins, ignore_index=True)
+
+
+def score_baselines(graph: Graph, seed: int = 0) -> pd.DataFrame:
+    """The scores of the `BASELINES`, on the holdout that `score_methods` uses."""
+    held = hold_out(graph, seed)
+    return _scores(held, baselines(held))
+
+
+def _scores(held: Holdout, predictions: Mapping[str, Floats]) -> pd.DataFrame:
+    return pd.DataFrame(
         {"estimate": name, "AUC": held.auc(p), "log loss": float(held.log_loss(p))}
-        for name, p in (predictions | baselines(held)).items()
-    ]
-    return pd.DataFrame(scores), pd.concat(bins, ignore_index=True)
+        for name, p in predictions.items()
+    )
 
 
 def baselines(held: Holdout) -> dict[str, Floats]:

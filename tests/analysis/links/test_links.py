@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
@@ -57,6 +58,7 @@ def test_a_true_model_beats_the_baselines(kind):
         values = RNG(0).poisson(means) if kind == "counts" else RNG(0).normal(10 + means)
         graph = replace(graph, weighted=True).with_edges(i, j, values.astype(float))
     scores, _ = prediction.score_methods(graph, 2, {"msle": {"start": "regularised"}})
+    scores = pd.concat([scores, prediction.score_baselines(graph)], ignore_index=True)
     assert scores["estimate"].tolist() == ["MSLE", *prediction.BASELINES]
     assert np.isfinite(scores["log loss"]).all()
     assert scores["AUC"][0] > max(scores["AUC"][1] + 0.05, scores["AUC"][2] - 0.02)
@@ -88,7 +90,5 @@ def test_a_larger_graphs_shortlist_holds_the_link_that_was_removed():
 
 
 def test_equal_degrees_do_not_give_hidden_edges_away():
-    table, _ = prediction.score_methods(
-        rd.as_graph(nx.random_regular_graph(8, 200, 0)), 2, {"ase": {}}
-    )
-    assert table["AUC"][1] == pytest.approx(0.5)
+    table = prediction.score_baselines(rd.as_graph(nx.random_regular_graph(8, 200, 0)))
+    assert table["AUC"][0] == pytest.approx(0.5)
