@@ -37,16 +37,8 @@ class Spectrum:
         require_edges(graph)
         table = Table.of(graph)
         values, U, V, _ = factor(table, min(k, *table.links.shape), start, _ROUGH)
-
-        def by_vertex(of_rows: Floats, of_columns: Floats) -> tuple[Floats, Floats]:
-            if not graph.two_mode:
-                return of_rows, of_columns
-            both = np.empty((graph.n_vertices, *of_rows.shape[1:]))
-            both[table.rows], both[table.columns] = of_rows, of_columns
-            return both, both
-
         stretch = (damping(table.strengths(axis), start) ** -0.5 for axis in (1, 0))
-        return cls(values, *by_vertex(U, V), by_vertex(*stretch), start)
+        return cls(values, *table.by_vertex(U, V), table.by_vertex(*stretch), start)
 
     @property
     def senders(self) -> Floats:

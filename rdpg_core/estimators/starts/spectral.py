@@ -52,6 +52,14 @@ class Table(NamedTuple):
             return self
         return Table(self.links.T.tocsr(), self.columns, self.rows, False)
 
+    def by_vertex(self, of_rows: Floats, of_columns: Floats) -> tuple[Floats, Floats]:
+        """Each vertex's values as a sender and as a receiver. Two modes share one array."""
+        if self.rows is self.columns:
+            return of_rows, of_columns
+        both = np.empty((len(self.rows) + len(self.columns), *of_rows.shape[1:]))
+        both[self.rows], both[self.columns] = of_rows, of_columns
+        return both, both
+
     def strengths(self, axis: int = 1) -> Floats:
         """The total size of each row's weights, or each column's: for 0/1, its degree."""
         axis = 1 if self.symmetric else axis  # rows are the quicker to add up
@@ -159,15 +167,13 @@ def _embed(graph: Graph, d: int, start: str) -> Embedding:
             stretch = balancing(X, Y * np.sign(values))
             X, Y = X @ stretch, Y @ (stretch if table.symmetric else np.linalg.inv(stretch))
 
-    def by_vertex(of_rows: Floats, of_columns: Floats) -> tuple[Floats, Floats]:
-        if graph.directed:
-            return read_only(of_rows.copy("C")), read_only(of_columns.copy("C"))
-        both = np.empty((graph.n_vertices, d))
-        both[table.columns], both[table.rows] = of_columns, of_rows
-        return read_only(both), both
+    def frozen(of_rows: Floats, of_columns: Floats) -> tuple[Floats, Floats]:
+        sending, receiving = table.by_vertex(of_rows, of_columns)
+        sending = read_only(np.ascontiguousarray(sending))
+        return sending, read_only(np.ascontiguousarray(receiving)) if graph.directed else sending
 
     seconds = time.perf_counter() - started
-    return Embedding(*by_vertex(X, Y), read_only(values), *by_vertex(U, V), tied, start, seconds)
+    return Embedding(*frozen(X, Y), read_only(values), *frozen(U, V), tied, start, seconds)
 
 
 def balancing(X: Floats, Y: Floats) -> Floats:
