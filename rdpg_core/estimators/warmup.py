@@ -14,7 +14,7 @@ COMPILING = "Compiling the numerical kernels. This happens once, and takes some 
 
 
 def warm_up() -> None:
-    """Compile every kernel, or load it from the disk cache: first those that most fits need."""
+    """Compile the estimators' kernels, or load them from disk: first those that most fits need."""
     graph = simulate("block_model", n=800)  # enough for landmarks, and for the threaded product
     estimate(graph, method="msle", exact=False)
     graph = simulate("block_model", n=50)
