@@ -155,8 +155,15 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
     command.add_argument("file", type=Path, help="a network, in any format that the manual lists")
     command.add_argument("--vertices", type=Path, metavar="FILE", help="a table of vertices")
     kind = command.add_argument_group("the kind of network (undirected and 0/1 unless asked)")
-    kind.add_argument("--directed", action="store_true", help="keep the links' directions")
-    kind.add_argument("--weighted", action="store_true", help="keep weights, and add up repeats")
+    kind.add_argument(
+        "--as-it-is", action="store_true", help="keep what the file has, as the dashboard does"
+    )
+    kind.add_argument(
+        "--directed", action="store_true", default=None, help="keep the links' directions"
+    )
+    kind.add_argument(
+        "--weighted", action="store_true", default=None, help="keep weights, and add up repeats"
+    )
     kind.add_argument(
         "--two-mode",
         action=argparse.BooleanOptionalAction,

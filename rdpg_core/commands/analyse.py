@@ -15,7 +15,8 @@ _PRINTED_LINKS, _WRITTEN_LINKS = 10, 100
 
 def analyse(arguments: Namespace) -> None:
     check_outputs(arguments, arguments.output, arguments.links)
-    arguments.weighted |= arguments.weights is not None
+    if arguments.weights:
+        arguments.weighted = True
     graph = read(arguments).graph
     announce_compilation()
     found = rd.analyse(
