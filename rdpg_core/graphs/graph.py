@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import connected_components
 
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError, check_choice
+from rdpg_core.graphs import labels
 from rdpg_core.wording import count
 
 WEIGHT_SCALES = ("raw", "log", "binary")
@@ -88,6 +89,7 @@ class Graph:
         notes: what import changed, in sentences.
         truth: the true positions, if the graph was simulated.
         sides: in a two-mode graph, 0 or 1 for each vertex. Only pairs across the sides can link.
+        side_headings: what the file's headings call the things on each side, if they say.
     """
 
     adjacency: sparse.csr_array
@@ -98,6 +100,18 @@ class Graph:
     directed: bool = False
     weighted: bool = False
     sides: Ints | None = None
+    side_headings: tuple[str, str] | None = None
+
+    @cached_property
+    def display_names(self) -> tuple[str, ...]:
+        """A distinct name to show for each vertex: its `name` or `label`, if ids are numbers."""
+        return labels.display_names(self.names, self.attributes)
+
+    @cached_property
+    def side_names(self) -> tuple[str, str]:
+        """What to call the two sides, from a column such as `mode` or else from the headings."""
+        named = None if self.sides is None else labels.side_names(self.sides, self.attributes)
+        return named or self.side_headings or ("First mode", "Second mode")
 
     @property
     def n_vertices(self) -> int:
@@ -215,6 +229,16 @@ class Graph:
             if name not in self._rows:
                 raise InputError(f"No vertex is named {name!r}. Check the spelling and the case.")
         return np.array([self._rows[name] for name in names], dtype=np.int64)
+
+    def find(self, name: str) -> int | None:
+        """The row of the vertex with this id or display name, if there is one."""
+        if name in self._rows:
+            return self._rows[name]
+        return self.display_names.index(name) if name in self.display_names else None
+
+    def display_name(self, name: str) -> str:
+        """What to show for this id. One that is not in the graph stays as it is."""
+        return self.display_names[self._rows[name]] if name in self._rows else name
 
     @cached_property
     def _rows(self) -> dict[str, int]:

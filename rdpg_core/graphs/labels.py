@@ -1,12 +1,18 @@
-"""Which of a graph's attributes look like known groups."""
+"""Which of a graph's attributes look like known groups, and which name its vertices or sides."""
 
 from __future__ import annotations
 
 import re
+from collections import Counter
 
 import pandas as pd
 
+from rdpg_core.arrays import Ints
+
 _MOST_GROUPS = 60
+_MOST_DISTINCT = 0.7  # of a column's values, for it to hold groups; with more it may hold names
+_NAMING = ("name", "label", "fullname", "displayname", "screenname", "username", "title")
+_NUMBERED = re.compile(r"(?:[^\d\n]+ |[^\d\n]{1,5})?\d+")  # 147, n147 or "user 147"
 _TELLING = re.compile(
     r"label|class|group|commun|cluster|block|party|categor|^(value|gt|type)$", re.I
 )
@@ -19,7 +25,7 @@ def label_columns(attributes: pd.DataFrame) -> list[str]:
     ['party', 'sex']
     """
     distinct, known = attributes.nunique(), attributes.count()
-    usable = distinct[(distinct >= 2) & (distinct <= _MOST_GROUPS) & (distinct <= 0.7 * known)]
+    usable = distinct[distinct.between(2, _MOST_GROUPS) & (distinct <= _MOST_DISTINCT * known)]
     groups = [name for name in usable.index if usable[name] > 2 or not is_side(attributes, name)]
     return sorted(groups, key=lambda name: (not _TELLING.search(str(name)), usable[name]))
 
@@ -30,3 +36,49 @@ def is_side(attributes: pd.DataFrame, name: str) -> bool:
         return False
     pairs = pd.DataFrame({"side": attributes["mode"], "value": attributes[name]}).dropna()
     return len(pairs.drop_duplicates()) == pairs["side"].nunique() == 2
+
+
+def display_names(ids: tuple[str, ...], attributes: pd.DataFrame) -> tuple[str, ...]:
+    """The names in a column such as `name`, where the ids are numbers; and otherwise the ids.
+
+    A vertex without one keeps its id, and a name that repeats is followed by the id.
+
+    >>> people = pd.DataFrame({"Name": ["Ada", "Bo", "Bo", None, "Cy"]})
+    >>> display_names(("1", "2", "3", "4", "5"), people)
+    ('Ada', 'Bo (2)', 'Bo (3)', '4', 'Cy')
+    """
+    columns = {re.sub(r"[\W_]", "", str(name).lower()): name for name in attributes}
+    for key in (key for key in _NAMING if key in columns):
+        column = attributes[columns[key]]
+        if pd.api.types.is_numeric_dtype(column):
+            continue
+        given = [text.strip() if isinstance(text, str) else "" for text in column.tolist()]
+        named = [own for own, text in zip(ids, given, strict=True) if text]
+        distinct = len({*given} - {""}) > _MOST_DISTINCT * len(named)
+        if distinct and all(map(_NUMBERED.fullmatch, named)):
+            return _distinct(given, ids)
+    return ids
+
+
+def _distinct(given: list[str], ids: tuple[str, ...]) -> tuple[str, ...]:
+    """No vertex is shown under another's id, so that a search for either finds the right one."""
+    uses, taken = Counter(given), {*ids}
+    names = tuple(
+        own if text in ("", own) else f"{text} ({own})" if uses[text] > 1 or text in taken else text
+        for text, own in zip(given, ids, strict=True)
+    )
+    return names if len({*names}) == len(names) else ids
+
+
+def side_names(sides: Ints, attributes: pd.DataFrame) -> tuple[str, str] | None:
+    """The two words of a column that says which side each vertex is on.
+
+    >>> side_names(pd.Series([0, 1, 1]), pd.DataFrame({"mode": ["firm", "director", "director"]}))
+    ('firm', 'director')
+    """
+    for _, column in attributes.items():
+        if not pd.api.types.is_numeric_dtype(column):
+            first, second = (column[sides == side].dropna().map(str).unique() for side in (0, 1))
+            if len(first) == len(second) == 1 and first[0] != second[0]:
+                return first[0], second[0]
+    return None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from typing import Any
+from weakref import ref
 
 import numpy as np
 import streamlit as st
@@ -18,22 +19,27 @@ _LISTED = 3000  # vertices in a menu; any other is typed
 
 
 def vertex_menu(graph: Graph) -> dict[str, Any]:
-    """The arguments of a select box of vertices. A large graph lists those with most edges."""
+    """The arguments of a select box of vertices. A large graph lists those with most edges.
+
+    Its values are ids, shown under their display names. `Graph.find` takes what was typed too.
+    """
+    shown = {} if graph.display_names is graph.names else {"format_func": _namer(graph)}
     if graph.n_vertices <= _LISTED:
-        return {"options": list(graph.names)}
+        return {"options": list(graph.names), **shown}
     rows = np.argsort(-graph.degrees, kind="stable")[:_LISTED]
-    return {
+    return shown | {
         "options": [graph.names[row] for row in rows],
         "accept_new_options": True,
         "help": f"The {_LISTED:,} vertices with most edges are listed. Type the name of any other.",
     }
 
 
-def vertex(graph: Graph) -> int:
-    """The row of the vertex that all pages look at; at first, one of middling degree."""
-    linked = np.flatnonzero(graph.degrees) if graph.n_edges else np.arange(graph.n_vertices)
-    typical = linked[np.argsort(graph.degrees[linked], kind="stable")[len(linked) // 2]]
-    row = int(typical) if (chosen := selection.focus(graph)) is None else chosen
+def vertex(graph: Graph, default: int | None = None) -> int:
+    """The row of the vertex that all pages look at; at first `default`, or a middling one."""
+    if default is None:
+        linked = np.flatnonzero(graph.degrees) if graph.n_edges else np.arange(graph.n_vertices)
+        default = linked[np.argsort(graph.degrees[linked], kind="stable")[len(linked) // 2]]
+    row = int(default) if (chosen := selection.focus(graph)) is None else chosen
     menu = vertex_menu(graph)
     menu["options"] = list(dict.fromkeys([*menu["options"], graph.names[row]]))
     st.session_state["vertex"] = graph.names[row]
@@ -70,8 +76,14 @@ def _coordinates(d: int) -> dict[str, str]:
     return {str(number): str(number) for number in range(1, d + 1)}
 
 
+def _namer(graph: Graph) -> Callable[[str], str]:
+    """Streamlit keeps this for as long as the session, so it must not keep the graph."""
+    weak = ref(graph)
+    return lambda name: alive.display_name(name) if (alive := weak()) else name
+
+
 def _vertex_typed(graph: Graph) -> None:
-    if (name := st.session_state["vertex"]) in graph.names:
-        selection.focus_on(graph, graph.index_of([name])[0])
+    if (row := graph.find(st.session_state["vertex"])) is not None:
+        selection.focus_on(graph, row)
     else:
         st.toast("No vertex has that name. Check the spelling and the case.")
