@@ -179,6 +179,9 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
     guesses.add_argument("--direction", choices=("either", "both"))
     guesses.add_argument("--encoding")
     guesses.add_argument("--delimiter")
+    guesses.add_argument(
+        "--day-first", action=argparse.BooleanOptionalAction, help="01/02/2024 is in February"
+    )
     guesses.add_argument("--vertex-id", type=_number_or_name, metavar="COLUMN")
 
 

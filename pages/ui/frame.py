@@ -17,7 +17,9 @@ _STYLE = """
 .st-key-unseen, div:has(> .st-key-unseen) { display: none }
 .st-key-title h3 { padding: 0; font-size: 1.4rem }
 .st-key-title [data-testid="stMarkdownContainer"] { margin-bottom: 0 }
-.st-key-title button { min-height: 0; vertical-align: middle }
+.st-key-reading [data-testid="stMarkdownContainer"],
+.st-key-reading [data-testid="stCaptionContainer"], .st-key-reading p { margin-bottom: 0 }
+.st-key-title button, .st-key-reading button { min-height: 0; vertical-align: middle }
 [data-testid="stMainBlockContainer"] { padding-inline: 2.5rem }
 [data-testid="stAlertContainer"] { padding-block: 0.45rem }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0 }

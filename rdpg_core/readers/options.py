@@ -34,6 +34,7 @@ class ReadOptions:
             thing. Only True gives the graph its `sides`; a guess merely keeps the ids apart.
         as_it_is: find from the file whichever of the last three are None. Without this they are
             off, and the graph is undirected, 0/1 and of one mode.
+        day_first: whether 01/02/2024 is in February, where a column of times splits a series.
     """
 
     format: str | None = None
@@ -50,6 +51,7 @@ class ReadOptions:
     weighted: bool | None = None
     two_mode: bool | None = None
     as_it_is: bool = False
+    day_first: bool | None = None
 
     @classmethod
     def of(cls, overrides: Mapping[str, Any]) -> ReadOptions:
@@ -62,7 +64,7 @@ class ReadOptions:
         check_choice("direction", self.direction, ("either", "both"))
         if not (isinstance(self.threshold, Real) and math.isfinite(self.threshold)):
             raise InputError(f"threshold must be a finite number, not {self.threshold!r}.")
-        for name in ("header", "directed", "weighted", "two_mode", "as_it_is"):
+        for name in ("header", "directed", "weighted", "two_mode", "as_it_is", "day_first"):
             if (flag := getattr(self, name)) not in (None, True, False):
                 raise InputError(f"{name} must be true or false, not {flag!r}.")
             object.__setattr__(self, name, None if flag is None else bool(flag))

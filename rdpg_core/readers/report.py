@@ -75,6 +75,17 @@ class ImportReport:
     not_in_table: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 
+    @property
+    def reading(self) -> str:
+        """What a link is, in one line such as "Supplier → Recipient, weighted by Value"."""
+        names = self.column_names
+        if self.columns is None:
+            return f"Read as {self.kind}"
+        line = (" → " if self.directed else " – ").join(names[k] for k in self.columns)
+        if not self.weighted:
+            return line
+        return f"{line}, weighted by {'repeats' if self.weight is None else names[self.weight]}"
+
     def ledger(self) -> list[tuple[str, int]]:
         """From rows read to edges. Losses are negative, and the last line sums the others."""
         losses = {

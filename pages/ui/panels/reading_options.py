@@ -45,6 +45,9 @@ def ask(old: ReadOptions, report: ImportReport | None) -> ReadOptions | None:
             if not report or report.columns:
                 source, target = menu("From", columns, source), menu("To", columns, target)
                 new["weight"] = menu("Weight", {"none": "No weights", **columns}, old.weight)
+            if report and report.series_columns:
+                orders = {True: "1 February", False: "January 2"}
+                new["day_first"] = menu("The date 01/02 is", orders, old.day_first)
             if report and report.vertex_columns:
                 ids = {name: name for name in report.vertex_columns}
                 new["vertex_id"] = menu("Vertex table's id", ids, old.vertex_id)
