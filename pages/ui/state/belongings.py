@@ -30,15 +30,20 @@ def uploads() -> Mapping[str, Upload]:
 
 
 def keep(name: str, upload: Upload) -> None:
-    """Add or replace an upload. It raises an `InputError` if the server has no room."""
-    old = _locker()
-    changed = Locker({**old.uploads, name: upload}, {k: v.copy() for k, v in old.edits.items()})
-    is_new_network = name == MAIN and not (
-        MAIN in old.uploads and old.uploads[MAIN].files.network is upload.files.network
-    )
-    if is_new_network:
-        changed.edits.pop(UPLOAD, None)
-    _store(changed, new_ticket=is_new_network)
+    """Add or replace an upload. A new network drops the files that the old was compared with."""
+    others = {} if name == MAIN and _is_new_network(upload) else uploads()
+    keep_only({**others, name: upload})
+
+
+def keep_only(kept: Mapping[str, Upload]) -> None:
+    """Replace all the uploads, or raise an `InputError` if the server has no room for these."""
+    is_new = MAIN in kept and _is_new_network(kept[MAIN])
+    edits = {k: v.copy() for k, v in _locker().edits.items() if not (is_new and k == UPLOAD)}
+    _store(Locker(dict(kept), edits), new_ticket=is_new)
+
+
+def _is_new_network(upload: Upload) -> bool:
+    return MAIN not in uploads() or uploads()[MAIN].files.network is not upload.files.network
 
 
 def drop(name: str) -> None:
