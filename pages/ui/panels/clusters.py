@@ -34,6 +34,7 @@ def pick(space: Workspace) -> Clustering:
     options = {key: entry.label for key, entry in CLUSTERERS.items() if space.d >= entry.least_d}
     hint = (
         "SCORE and spherical k-means use directions alone, so they ignore degree and need d ≥ 2. "
+        "mclust's mixture is the paper's: a Gaussian mixture whose start is not random. "
         "The block model is the method of the Findings page: it refines its guess on the links."
     )
     default = "score" if "score" in options else None

@@ -15,6 +15,7 @@ from sklearn.mixture import GaussianMixture
 
 from rdpg_core.analysis.groups.agreement import renumber_like
 from rdpg_core.analysis.groups.directions import Axes
+from rdpg_core.analysis.groups.mclust import HierarchicalMixture
 from rdpg_core.analysis.groups.search import MAX_CLUSTERS, Search
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import InputError, check_choice, check_integer, check_seed
@@ -33,6 +34,11 @@ def _coordinates(positions: Floats, k: int | None) -> Features:
     """The positions, at a scale where the mixture's regularisation is negligible."""
     scale = np.sqrt(np.mean(positions**2)) or 1.0
     return lambda points: points / scale
+
+
+def _positions(positions: Floats, k: int | None) -> Features:
+    """As they are: when mclust's EM stops depends on their scale."""
+    return lambda points: points
 
 
 def _directions(positions: Floats, k: int | None) -> Features:
@@ -148,6 +154,7 @@ class _OnLinks:
 
 CLUSTERERS: dict[str, _OnPositions | _OnLinks] = {
     "gmm": _OnPositions("Gaussian mixture", _coordinates, _mixture),
+    "mclust": _OnPositions("mclust's mixture", _positions, HierarchicalMixture),
     "kmeans": _OnPositions("k-means", _coordinates, _k_means),
     "spherical": _OnPositions("Spherical k-means", _directions, _k_means, least_d=2),
     "score": _OnPositions("SCORE", _ratios, _k_means, least_d=2),
@@ -164,8 +171,9 @@ def cluster(fit: Fit, k: int | None = 2, method: str = "score", seed: int = 0) -
     Args:
         k: the number of clusters, or None to choose it: by a Gaussian mixture's BIC or, for
             "blocks", as `analyse` does.
-        method: "gmm", "kmeans", "spherical", "score" or "blocks". The last three ignore a vertex's
-            degree. "spherical" and "score" need d ≥ 2, and "blocks" refines its guess on the links.
+        method: "gmm", "mclust", "kmeans", "spherical", "score" or "blocks". The last three ignore
+            a vertex's degree. "spherical" and "score" need d ≥ 2, and "blocks" refines its guess on
+            the links. "mclust" is the paper's Gaussian mixture, whose start is not random.
     """
     return partition(fit, k, method, seed).labels
 
@@ -186,7 +194,7 @@ def _roles(fit: Fit) -> list[tuple[Floats, Floats]]:
 
 
 def _distinct(sample: Floats) -> int:
-    return len(np.unique(sample.round(7) + 0.0, axis=0))
+    return len(np.unique((sample / (np.abs(sample).max() or 1)).round(7) + 0.0, axis=0))
 
 
 def _least_bic(sample: Floats, seed: int) -> int:
