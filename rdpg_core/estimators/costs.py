@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,6 +20,16 @@ _DEALT_VERTICES, _MOST_DEALS = 3000, 8
 def uses_exact_sums(pairs: float, edges: float, d: int) -> bool:
     """What `exact=None` chooses."""
     return pairs * d * d <= _EXACT_UP_TO or edges >= _EXACT_FROM_DENSITY * pairs
+
+
+def needs_exact_sums(method: str, options: Mapping[str, Any]) -> bool:
+    """Whether an estimate visits every pair, whatever `exact` says.
+
+    The paper's SGD and the joint MLE do. Weights without a floor have poles, which no landmark can
+    stand for.
+    """
+    unfloored = options.get("as_published") or not options.get("guard", True)
+    return bool(unfloored or method == "mle" or options.get("solver") == "sgd")
 
 
 def cells_for(d: int) -> int:
@@ -62,7 +73,7 @@ class Costs:
             return 2e-9 * n * n * d * _SGD_EPOCHS * min(n / 2000, 1)
         if method == "mle":
             return 0.05 + 2e-5 * (n * d) ** 2 * d
-        exact = options.get("exact") or not options.get("guard", True) or self._exact
+        exact = options.get("exact") or needs_exact_sums(method, options) or self._exact
         cells = n if exact else min(n, cells_for(d))
         landmarks = n if exact else min(n, LANDMARKS_PER_CELL * cells_for(d))
         per_pair, per_vertex = 1e-9 + 1.6e-11 * d * d, 2e-6 + 3e-8 * d * d
@@ -95,7 +106,8 @@ class Costs:
     def clustering(self, k: int | None, clusterer: str) -> float:
         """With k None, chosen by the clusterer. Only the block model reads the edges."""
         edges = 4e-6 * self.edges * (clusterer == "blocks")
-        return edges + (0.01 + 3e-6 * min(self.n, 20_000) * self.d) * (k or 16) / 2
+        merging = 3e-8 * min(self.n, 2000) ** 2 * (clusterer == "mclust")
+        return edges + merging + (0.01 + 3e-6 * min(self.n, 20_000) * self.d) * (k or 16) / 2
 
     def diagnostics(self, vertices: int, steps: int) -> float:
         return self.chains(vertices, steps) + 7e-4 * vertices * self.d

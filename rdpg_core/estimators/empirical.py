@@ -42,8 +42,8 @@ class Prior:
         inflation: from the errors that the likelihood claims to the real ones.
         missed: from those to what the start's axes missed of the truth.
         reliable: shrinks each axis of the start to its share of signal.
-        floored: the share of pairs whose weights are floored. Those count as noisier than they
-            are, so less noise is taken out.
+        floored: the share of pairs whose weights are floored. Their noise is a few chance links,
+            and far from normal, so less of it is taken out.
         kept: the share of its noise that a vertex keeps, however tight its cluster.
         rescaling, widening: of the posterior means, and of their errors as far as they are signal.
     """

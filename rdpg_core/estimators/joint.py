@@ -20,8 +20,6 @@ _BARRIERS = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6)
 class Options:
     """The joint MLE has nothing to tune."""
 
-    needs_exact_sums = True
-
 
 def solve(problem: Problem, options: Options) -> Solution:
     """A local maximiser of the exact likelihood over all positions at once, from the ASE.

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError, check_choice, check_flag, check_integer, check_number
+from rdpg_core.estimators.adjustment import adjusted
 from rdpg_core.estimators.kernels import descent, newton
 from rdpg_core.estimators.kernels.objective import Surrogate
 from rdpg_core.estimators.likelihood.ball import check_radius
@@ -18,6 +20,7 @@ from rdpg_core.estimators.likelihood.surrogate import (
     quadratic_variance,
     terms,
 )
+from rdpg_core.estimators.sharing import shared
 from rdpg_core.parallel import run_blocks, run_tiles
 from rdpg_core.wording import count
 
@@ -55,14 +58,8 @@ class Options:
         check_integer("max_epochs", self.max_epochs, 1)
         check_number("tolerance", self.tolerance, 0)
 
-    @property
-    def needs_exact_sums(self) -> bool:
-        """The paper's algorithm visits every pair."""
-        return self.solver == "sgd"
 
-
-@dataclass(frozen=True, eq=False)
-class Climb:
+class Climb(NamedTuple):
     """Where each vertex ended, after how many steps, and the first iterates if any were kept."""
 
     positions: Floats
@@ -84,30 +81,33 @@ def solve(problem: Problem, options: Options) -> Solution:
         cure = " Step-halving stalls at the boundary; Newton's method does not."
         cure = cure if options.solver == "sgd" else ""
         notes.append(f"{count(int((~result.converged).sum()), 'vertex')} did not converge.{cure}")
-    details = {"on_boundary": on_boundary, "converged": result.converged, "steps": result.steps}
-    covariances = problem.inverse_information(result.positions)
-    return Solution(result.positions, covariances, tuple(notes), details)
+    positions = result.positions.copy()  # the Bayes estimate shares the climb
+    converged, steps = result.converged.copy(), result.steps.copy()
+    details = {"on_boundary": on_boundary, "converged": converged, "steps": steps}
+    covariances = adjusted(problem, problem.inverse_information(positions))
+    return Solution(positions, covariances, tuple(notes), details)
 
 
 def climb(problem: Problem, options: Options, keep: int = 0) -> Climb:
     """Run the chosen solver from the start, keeping up to `keep` iterates per vertex."""
     if options.solver == "sgd":
         return _by_descent(problem.with_exact_sums(), options, keep)
-    return by_newton(
-        build_surrogate(problem), problem.start, options.radius or problem.radius, keep
-    )
+    if options.radius is None and not keep:
+        return usual_climb(problem, build_surrogate(problem))
+    radius = options.radius or problem.radius
+    return by_newton(build_surrogate(problem), problem.start, radius, keep)
 
 
-def by_newton(
-    model: Surrogate,
-    start: Floats,
-    radius: float,
-    keep: int = 0,
-    tolerance: float = newton.CONVERGED,
-) -> Climb:
+@shared
+def usual_climb(problem: Problem, model: Surrogate) -> Climb:
+    """To the MSLE, which is also the mode that the Bayes estimate starts from."""
+    return by_newton(model, problem.start, problem.radius)
+
+
+def by_newton(model: Surrogate, start: Floats, radius: float, keep: int = 0) -> Climb:
     m, d = start.shape
     positions, steps, paths = start.copy(), np.zeros(m, np.int64), np.zeros((m, keep, d))
-    arguments = model, float(radius), tolerance, positions, steps, paths
+    arguments = model, float(radius), positions, steps, paths
     run_blocks(newton.maximise, m, *arguments, work=5 * terms(model))
     return Climb(positions, steps, steps < newton.MAX_STEPS, paths)
 
@@ -132,13 +132,12 @@ def _by_descent(problem: Problem, options: Options, keep: int) -> Climb:
     result = Climb(
         problem.start.copy(), np.zeros(m, np.int64), np.zeros(m, bool), np.zeros((m, keep, d))
     )
-    outputs = result.positions, result.steps, result.converged, result.paths
     model, states = build_surrogate(problem), problem.random_states()
 
     def ascend(tile: slice) -> None:
         weights = problem.pair_weights(quadratic_variance(problem), tile)
         frozen = frozen_weights(problem, tile)
-        descent.ascend(tile.start, weights, frozen, model, schedule, states, *outputs)
+        descent.ascend(tile.start, weights, frozen, model, schedule, states, *result)
 
     run_tiles(ascend, m, _SGD_ROWS, work=50 * m * problem.links.shape[1])
     return result

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
@@ -12,7 +11,9 @@ import numpy as np
 
 from rdpg_core.arrays import Floats, read_only
 from rdpg_core.errors import InputError, check_choice, check_flag, check_seed
+from rdpg_core.estimators.costs import needs_exact_sums
 from rdpg_core.estimators.fit import Fit
+from rdpg_core.estimators.sharing import clock
 from rdpg_core.estimators.starts.caveats import caveats
 from rdpg_core.estimators.starts.spectral import embed
 from rdpg_core.graphs.graph import Graph
@@ -61,7 +62,20 @@ METHODS = {
     ),
     "mle": Method("MLE", "joint maximum likelihood, for small graphs", "#56B4E9", "joint"),
 }
+# From the regularised start, "ase" gives that start, which is not the paper's ASE.
+REGULARISED = Method("Regularised", "regularised spectral embedding", "#999933", "sandwich")
 PAPER_METHODS = ("ase", "ose", "msle", "bayes")
+OF_THE_PROBLEM = ("start", "exact", "as_published")  # the options that are no method's own
+_AS_PUBLISHED = (
+    "Followed the authors' conventions: the eigenvalues' signs are dropped, pairs are weighed by "
+    "|p̃| with no floor, and the MSLE has no ball. They reproduce the paper's tables; do not rely "
+    "on the regions."
+)
+
+
+def method_of(method: str, start: str) -> Method:
+    """What to call a method's estimate from this start, and its colour."""
+    return REGULARISED if (method, start) == ("ase", "regularised") else METHODS[method]
 
 
 def estimate(
@@ -72,6 +86,7 @@ def estimate(
     *,
     start: str = "ase",
     exact: bool | None = None,
+    as_published: bool = False,
     **options: Any,
 ) -> Fit:
     """Estimate every vertex's latent position in d dimensions, with its covariance.
@@ -82,6 +97,8 @@ def estimate(
         seed: the same seed gives the same result, whatever the number of threads.
         start: the paper's "ase", or "regularised", which suits sparse graphs with uneven degrees.
         exact: sum over all pairs (True), approximate (False), or choose by size (None).
+        as_published: compute one of the paper's four estimates of an undirected 0/1 graph as its
+            authors did: drop the eigenvalues' signs, and divide by |p̃| with no floor.
         options: the method's own, such as `solver="sgd"` or `sampler="mh"`.
 
     The methods are those of Wu and Xie, "Statistical Inference of Random Graphs With a Surrogate
@@ -92,7 +109,6 @@ def estimate(
     (34, 2, 2)
     """
     from rdpg_core.estimators.likelihood.joining import by_vertex, side_notes
-    from rdpg_core.estimators.likelihood.problem import problems
     from rdpg_core.estimators.spot_check import describe_sums
 
     chosen = METHODS[check_choice("method", method, METHODS)]
@@ -101,13 +117,15 @@ def estimate(
         check_flag("exact", exact)
     given = options | ({} if exact is None else {"exact": exact})
     given |= {} if start == "ase" else {"start": start}
+    check_flag("as_published", as_published)
+    if as_published:
+        check_choice("With as_published, the method", method, PAPER_METHODS)
+        given["as_published"] = True
     graph = as_graph(graph)
     embedding = embed(graph, d, start)
-    started = time.perf_counter()
+    started = clock()
     with serial_blas:
-        sides = problems(
-            graph, d, seed, getattr(settings, "needs_exact_sums", None) or exact, start
-        )
+        sides = problems_for(graph, d, method, seed, given)
         solutions = [chosen.solve(problem, settings) for problem in sides]
         sums = [describe_sums(problem) for problem in sides]
     if not all(
@@ -122,24 +140,37 @@ def estimate(
     notes = side_notes(graph, [(*s.notes, note) for s, note in zip(solutions, sums, strict=True)])
     return Fit(
         *_frozen(sending),
-        signs=embedding.signs,
-        notes=(*caveats(graph, embedding), *noise, *notes),
+        signs=np.ones(d) if as_published else embedding.signs,
+        notes=(*caveats(graph, embedding), *noise, *[_AS_PUBLISHED] * as_published, *notes),
         graph=graph,
         method=method,
         seed=seed,
         options=given,
-        details=sending.details | {"noise": sides[0].noise, "radius": _radius(settings, sides)},
-        seconds=embedding.seconds + time.perf_counter() - started,
+        details={"noise": sides[0].noise, "radius": _radius(method, settings, sides)}
+        | sending.details,
+        seconds=embedding.seconds + clock() - started,
         receiving=None if receiving is None else _frozen(receiving),
     )
+
+
+def problems_for(
+    graph: Graph, d: int, method: str, seed: int, options: Mapping[str, Any]
+) -> list[Problem]:
+    """What an estimate with these options, as `Fit.options` holds them, has to solve."""
+    from rdpg_core.estimators.likelihood.problem import problems
+
+    exact = needs_exact_sums(method, options) or options.get("exact")
+    start, published = options.get("start", "ase"), options.get("as_published", False)
+    return problems(graph, d, seed, exact, start, published)
 
 
 def _frozen(solution: Solution) -> tuple[Floats, Floats]:
     return read_only(solution.positions), read_only(solution.covariances)
 
 
-def _radius(settings: Any, sides: list[Problem]) -> float:
-    return getattr(settings, "radius", None) or max(problem.radius for problem in sides)
+def _radius(method: str, settings: Any, sides: list[Problem]) -> float:
+    usual = (problem.prior_radius if method == "bayes" else problem.radius for problem in sides)
+    return getattr(settings, "radius", None) or max(usual)
 
 
 def refit(fit: Fit, graph: Graph) -> Fit:

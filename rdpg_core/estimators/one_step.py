@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rdpg_core.errors import check_flag
+from rdpg_core.estimators.adjustment import adjusted
 from rdpg_core.estimators.likelihood.problem import Problem, Solution
 from rdpg_core.estimators.likelihood.sums import solve_each
 
@@ -20,16 +21,11 @@ class Options:
     def __post_init__(self) -> None:
         check_flag("guard", self.guard)
 
-    @property
-    def needs_exact_sums(self) -> bool:
-        """Unguarded weights have poles, which no landmark can stand for."""
-        return not self.guard
-
 
 def solve(problem: Problem, options: Options) -> Solution:
     """x̃_i + H_i⁻¹ Σ_j (A_ij − p̃_ij) y_j / v_ij, which simplifies to H_i⁻¹ Σ_j A_ij y_j / v_ij."""
     variance = problem.noise.variance
-    if options.guard:
+    if options.guard and not problem.published:
         pulls, grams = problem.normal_equations(variance)
         positions, notes = solve_each(grams, pulls), []
     else:
@@ -38,4 +34,6 @@ def solve(problem: Problem, options: Options) -> Solution:
         positions = np.einsum("iab,ib->ia", np.linalg.pinv(grams), pulls)
         notes = ["Unguarded weights: pairs with p̃ near 0 or 1 can dominate."]
     del grams  # as large as the covariances
-    return Solution(positions, problem.inverse_information(positions), tuple(notes))
+    return Solution(
+        positions, adjusted(problem, problem.inverse_information(positions)), tuple(notes)
+    )

@@ -11,8 +11,7 @@ from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.estimators import empirical, posterior
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.likelihood.problem import problems
-from rdpg_core.estimators.methods import METHODS
+from rdpg_core.estimators.methods import METHODS, OF_THE_PROBLEM, problems_for
 from rdpg_core.parallel import serial_blas
 
 
@@ -32,10 +31,9 @@ def place(fit: Fit, links: sparse.csr_array, side: int = 0, streams: Ints | None
     elif links.data.min(initial=0) < fit.details["noise"].bounds[0]:
         raise InputError("The fit took its weights as counts, so no new one can be negative.")
     method = METHODS[fit.method]
-    options = method.options({k: x for k, x in fit.options.items() if k not in ("start", "exact")})
-    exact = getattr(options, "needs_exact_sums", None) or fit.options.get("exact")
+    options = method.options({k: x for k, x in fit.options.items() if k not in OF_THE_PROBLEM})
     with serial_blas:
-        problem = problems(fit.graph, fit.d, fit.seed, exact, fit.start)[side]
+        problem = problems_for(fit.graph, fit.d, fit.method, fit.seed, fit.options)[side]
         problem = problem.for_newcomers(links.sorted_indices())
         problem = problem if streams is None else replace(problem, numbers=streams)
         if fit.method == "eb":

@@ -12,15 +12,16 @@ from scipy.stats import qmc
 
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import check_choice, check_integer, check_number
+from rdpg_core.estimators import maximum
+from rdpg_core.estimators.adjustment import adjusted
 from rdpg_core.estimators.kernels import importance, metropolis
+from rdpg_core.estimators.kernels.objective import Surrogate
 from rdpg_core.estimators.likelihood.ball import check_radius
 from rdpg_core.estimators.likelihood.problem import Problem, Solution
 from rdpg_core.estimators.likelihood.surrogate import build_surrogate, terms
-from rdpg_core.estimators.maximum import by_newton
 from rdpg_core.parallel import run_blocks
 from rdpg_core.wording import count
 
-_NEAR_THE_MODE = 0.25  # a last step of half a standard error: the expansion there allows for slope
 _STORED_NUMBERS = 4_000_000  # of draws at a time, when only their moments are wanted
 # Each round of the fast route: its size relative to the first, and the share of that which the
 # effective sample size must reach. A small sample is trusted only if its weights are nearly equal.
@@ -78,17 +79,32 @@ class Chains:
 
 
 def solve(problem: Problem, options: Options) -> Solution:
-    return _by_chains(problem, options) if options.sampler == "mh" else _fast(problem, options)
+    """The surrogate's own posterior takes the floor for the variance, so its spread is adjusted."""
+    moments = _by_chains(problem, options) if options.sampler == "mh" else _fast(problem, options)
+    adjusted(problem, moments.covariances, options.normal_scale)
+    return moments
+
+
+def _posed(problem: Problem, options: Options) -> tuple[Surrogate, float, Floats]:
+    """The log posterior, the radius of its ball, and its modes."""
+    model, radius = build_surrogate(problem), float(options.radius or problem.prior_radius)
+    if options.normal_scale:
+        precision = np.eye(len(problem.signs)) / options.normal_scale**2
+        model = model._replace(quadratic=model.quadratic + precision)
+    elif radius == problem.radius:
+        return model, radius, maximum.usual_climb(problem, model).positions
+    return model, radius, maximum.by_newton(model, problem.start, radius).positions
 
 
 def run_chains(problem: Problem, options: Options) -> Chains:
     """Metropolis–Hastings draws for every vertex of the problem."""
     m, d = problem.start.shape
-    model = build_surrogate(problem, options.normal_scale)
-    radius = float(options.radius or problem.radius)
+    model, radius, modes = _posed(problem, options)
     information = problem.information(problem.start)
     if options.normal_scale:
         information += np.eye(d) / options.normal_scale**2
+    if problem.published:  # with no floor, the posterior is far narrower than that in places
+        information = model.quadratic
     walk = metropolis.Walk(
         sigma=float(options.sigma or 2.38 / math.sqrt(d)),
         tune=options.sigma is None,
@@ -96,11 +112,8 @@ def run_chains(problem: Problem, options: Options) -> Chains:
         thin=int(options.thin),
         radius=radius,
     )
-    chains = Chains(
-        np.empty((m, options.chains, options.draws, d)),
-        np.empty((m, options.chains)),
-        by_newton(model, problem.start, radius).positions,
-    )
+    shape = m, options.chains
+    chains = Chains(np.empty((*shape, options.draws, d)), np.empty(shape), modes)
     inputs = model, walk, chains.modes, information, problem.random_states()
     work = options.steps * terms(model)
     run_blocks(metropolis.sample, m, *inputs, chains.draws, chains.acceptance, work=work)
@@ -132,9 +145,7 @@ def _by_chains(problem: Problem, options: Options) -> Solution:
 
 def _fast(problem: Problem, options: Options) -> Solution:
     m, d = problem.start.shape
-    model = build_surrogate(problem, options.normal_scale)
-    radius = float(options.radius or problem.radius)
-    modes = by_newton(model, problem.start, radius, tolerance=_NEAR_THE_MODE).positions
+    model, radius, modes = _posed(problem, options)
     means, covariances, passed = np.empty((m, d)), np.empty((m, d, d)), np.zeros(m, bool)
     inputs = model, modes, radius, _rounds(d, problem.seed)
     run_blocks(importance.integrate, m, *inputs, means, covariances, passed, work=50 * terms(model))

@@ -15,6 +15,7 @@ from scipy.special import softmax
 
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.likelihood.problem import Problem
+from rdpg_core.estimators.likelihood.sides import row_sums
 
 _GRID = 400  # values of λ to average over
 
@@ -41,7 +42,7 @@ class Spikes:
 
     @classmethod
     def of(cls, problem: Problem) -> Spikes:
-        weights = problem.yardstick.damping(abs(problem.links).sum(axis=1))
+        weights = problem.yardstick.damping(row_sums(problem.links, 1))
         moments = problem.start.T * weights @ problem.start
         shares, axes = eigh(_noise(problem, weights, moments), moments)
         m, n = problem.links.shape
@@ -75,8 +76,10 @@ class Spikes:
 
 def _noise(problem: Problem, weights: Floats, moments: Floats) -> Floats:
     """The weighted sum of the start's covariances, from residuals: floors would overstate it."""
-    A, X, Y = problem.links, problem.start, problem.columns.positions
-    explained = np.einsum("ja,ja->j", Y, 2 * (A.T @ (X * weights[:, None])) - Y @ moments)
-    residuals = np.maximum(A.power(2).T @ weights - explained, 0)
+    Y, squares = problem.columns.positions, problem.links
+    if not problem.noise.binary:
+        squares = squares.power(2)
+    # Each column's start is a least-squares fit, so its fitted squares are those that it explains.
+    residuals = np.maximum(weights @ squares - np.einsum("ja,ja->j", Y, Y @ moments), 0)
     bread = problem.bread()
     return bread @ (Y.T * residuals * problem.damping**2 @ Y) @ bread

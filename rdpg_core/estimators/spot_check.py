@@ -7,6 +7,7 @@ import numpy as np
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators import maximum
 from rdpg_core.estimators.likelihood.problem import Problem
+from rdpg_core.estimators.sharing import shared
 
 _CHECKED = 50
 
@@ -19,6 +20,7 @@ def approximation_errors(problem: Problem) -> Floats:
     return np.abs(errors) / np.sqrt(np.einsum("iaa->ia", exact.covariances))
 
 
+@shared
 def describe_sums(problem: Problem) -> str:
     if problem.exact or not (problem.landmarks or problem.noise.binary):
         return "Used exact sums over all pairs of vertices."

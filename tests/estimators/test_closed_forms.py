@@ -36,12 +36,14 @@ def test_the_dense_solver_takes_over_when_arpack_fails(monkeypatch):
 
 
 @pytest.mark.parametrize("name", ORDINARY)
+@pytest.mark.usefixtures("unadjusted")
 def test_the_ase_has_the_sandwich_covariance(name):
     graph, d, model = case(name)
     assert_allclose(rd.estimate(graph, d, "ase").covariances, model.sandwich(), atol=1e-12)
 
 
 @pytest.mark.parametrize("name", ORDINARY)
+@pytest.mark.usefixtures("unadjusted")
 def test_the_one_step_estimate_and_its_covariance(name):
     graph, d, model = case(name)
     fit = rd.estimate(graph, d, "ose")

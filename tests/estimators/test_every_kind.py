@@ -70,6 +70,7 @@ every = pytest.mark.parametrize(("kind", "start"), [(k, s) for k in KINDS for s 
 
 
 @every
+@pytest.mark.usefixtures("unadjusted")
 def test_the_start_and_its_sandwich(kind, start):
     fit = rd.estimate(graph_of(kind), 2, "ase", start=start)
     moments = []
@@ -81,6 +82,7 @@ def test_the_start_and_its_sandwich(kind, start):
 
 
 @every
+@pytest.mark.usefixtures("unadjusted")
 def test_the_one_step_estimate(kind, start):
     for model, positions, covariances in sides(rd.estimate(graph_of(kind), 2, "ose", start=start)):
         assert_allclose(positions, model.least_squares()[0], atol=1e-8)
@@ -88,6 +90,7 @@ def test_the_one_step_estimate(kind, start):
 
 
 @every
+@pytest.mark.usefixtures("unadjusted")
 def test_the_maximiser_and_the_posterior(kind, start):
     graph = graph_of(kind)
     fits = (rd.estimate(graph, 2, method, start=start, radius=10) for method in ("msle", "bayes"))

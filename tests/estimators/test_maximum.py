@@ -10,6 +10,7 @@ from tests.graph_cases import ORDINARY, case, in_standard_errors
 
 @pytest.mark.parametrize("name", ORDINARY)
 @pytest.mark.parametrize("radius", [1.0, 0.6])
+@pytest.mark.usefixtures("unadjusted")
 def test_newton_equals_a_constrained_optimiser(name, radius):
     graph, d, model = case(name)
     fit = rd.estimate(graph, d, "msle", radius=radius)

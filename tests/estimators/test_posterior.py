@@ -26,6 +26,7 @@ def grid_around(fit, row):
 @pytest.mark.parametrize("name", ["curve", "boundary", "negative"])
 @pytest.mark.parametrize("sampler", ["fast", "mh"])
 @pytest.mark.parametrize("scale", [None, 0.15])
+@pytest.mark.usefixtures("unadjusted")
 def test_moments_equal_brute_force_integration(name, sampler, scale):
     graph, d, model = case(name)
     prior = {"prior": "normal", "prior_scale": scale} if scale else {}
@@ -38,6 +39,7 @@ def test_moments_equal_brute_force_integration(name, sampler, scale):
     assert_close(fit, rows, *np.swapaxes(expected, 0, 1))
 
 
+@pytest.mark.usefixtures("unadjusted")
 def test_six_dimensions_against_a_long_chain():
     graph, rng = rd.load_example("les_miserables"), np.random.default_rng(0)
     model, fit = plain_model(graph, 6), rd.estimate(graph, 6, "bayes", radius=1)

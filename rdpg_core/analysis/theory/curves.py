@@ -192,7 +192,7 @@ def _true_positions(
 def _functions(single: Problem, others: Floats, most: int) -> tuple[Function, Function, Function]:
     """One vertex's exact, surrogate and one-step log-likelihoods. A sum has `most` terms."""
     noise, Y, links = single.noise, single.columns.positions, single.links.toarray()[0]
-    pulls, grams = single.normal_equations(noise.variance)
+    pulls, grams = single.normal_equations(single.variance)
     quadratic = _quadratic(pulls[0], grams[0])
     if noise.name == REAL.name:
         weighted = others.T * single.pair_weights(noise.variance)[0]

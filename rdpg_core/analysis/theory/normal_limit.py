@@ -10,17 +10,22 @@ from scipy import stats
 from rdpg_core.analysis.roles import places
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators import posterior
+from rdpg_core.estimators.adjustment import adjusted, adjustment
 from rdpg_core.estimators.likelihood.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
 class VertexPosterior:
-    """draws[chain, draw, coordinate], and the limit N(mode, inverse Fisher information)."""
+    """draws[chain, draw, coordinate], and the limit N(mode, inverse Fisher information).
+
+    Where the floor binds, both are `adjusted` as the vertex's regions are.
+    """
 
     draws: Floats
     acceptance: float
     mode: Floats
     standard_errors: Floats
+    adjusted: bool
 
     def limit_density(self, axis: int, at: Floats) -> Floats:
         return stats.norm.pdf(at, self.mode[axis], self.standard_errors[axis])
@@ -36,7 +41,9 @@ class VertexPosterior:
 def vertex_posterior(problem: Problem, row: int, options: posterior.Options) -> VertexPosterior:
     single = problem.take(places(problem, [row]))
     chains = posterior.run_chains(single, options)
-    errors = np.sqrt(np.diag(single.inverse_information(chains.modes)[0]))
-    return VertexPosterior(
-        chains.draws[0], float(chains.acceptance.mean()), chains.modes[0], errors
-    )
+    draws, limit = chains.draws[0], adjusted(single, single.inverse_information(chains.modes))[0]
+    maps, mean = adjustment(single, options.normal_scale).maps, draws.mean(axis=(0, 1))
+    if len(maps):
+        draws = mean + (draws - mean) @ maps[0].T
+    acceptance, errors = float(chains.acceptance.mean()), np.sqrt(np.diag(limit))
+    return VertexPosterior(draws, acceptance, chains.modes[0], errors, bool(len(maps)))

@@ -85,3 +85,15 @@ def cut(points: Floats, weights: Floats, order: Ints, starts: Ints) -> int:
                 scatters[cell] = centre(points[part], weights[part], scratch)
             cells += 1
     return cells
+
+
+@kernel
+def count_links(
+    indptr: Ints, indices: Ints, values: Floats, of_rows: Ints, of_columns: Ints, out: Floats
+) -> None:
+    """Add each link's value to out[its row's cell, its column's cell]."""
+    for i in range(len(of_rows)):
+        totals, links = out[of_rows[i]], slice(indptr[i], indptr[i + 1])
+        neighbours, A = indices[links], values[links]
+        for k in range(len(neighbours)):
+            totals[np.uint32(of_columns[np.uint32(neighbours[k])])] += A[k]

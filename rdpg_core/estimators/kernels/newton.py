@@ -20,7 +20,7 @@ from rdpg_core.estimators.kernels.small import (
 
 MAX_STEPS = 200
 # A step's length is measured in squared standard errors.
-CONVERGED = 1e-9  # the step after this one would be about 1e-18
+_CONVERGED = 1e-9  # the step after this one would be about 1e-18
 _SURELY_UPHILL = 1e-4
 
 
@@ -69,7 +69,6 @@ def maximise(
     last: int,
     model: Surrogate,
     radius: float,
-    tolerance: float,
     positions: Floats,
     steps: Ints,
     paths: Floats,
@@ -94,5 +93,5 @@ def maximise(
                 for a in range(len(x)):
                     trial[a] = 0.5 * (x[a] + trial[a])
             copy(trial, x)
-            if length < tolerance or not vertex.size:  # one step solves a quadratic
+            if length < _CONVERGED or not vertex.size:  # one step solves a quadratic
                 break

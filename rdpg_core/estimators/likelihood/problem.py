@@ -6,6 +6,7 @@ against the columns, and the columns against the rows.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -15,6 +16,7 @@ import numpy as np
 from scipy import sparse
 
 from rdpg_core.arrays import Floats, Ints
+from rdpg_core.errors import InputError
 from rdpg_core.estimators import costs
 from rdpg_core.estimators.kernels.streams import State
 from rdpg_core.estimators.kernels.weights import Side, Variance, add_links, weigh
@@ -24,7 +26,13 @@ from rdpg_core.estimators.likelihood.landmarks import Landmarks, products, summa
 from rdpg_core.estimators.likelihood.noise import Noise
 from rdpg_core.estimators.likelihood.self_influence import balancing_share
 from rdpg_core.estimators.likelihood.sides import Yardstick
-from rdpg_core.estimators.likelihood.sums import indefinite, invert, part_of, weighted_grams
+from rdpg_core.estimators.likelihood.sums import (
+    indefinite,
+    invert,
+    part_of,
+    solve_each,
+    weighted_grams,
+)
 from rdpg_core.estimators.starts.spectral import Embedding, Table, embed
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import run_blocks, serial_blas
@@ -54,6 +62,8 @@ class Problem:
         self_influence: the share of an edge's pull on its own weight that is taken out.
         cells, landmarks: what stands for the n in a sum; None if sums are over all of them.
         exact: whether no term is approximated at all.
+        published: whether it follows the paper's authors, whose y_j are x̃_j, with no floor.
+        whole: the graph's own problem, if this one is a part or a variant of it.
     """
 
     links: sparse.csr_array
@@ -71,6 +81,8 @@ class Problem:
     landmarks: Landmarks | None = None
     exact: bool = True
     seed: int = 0
+    published: bool = False
+    whole: Problem | None = None
 
     @classmethod
     def of(
@@ -83,6 +95,21 @@ class Problem:
     def start(self) -> Floats:
         return self.rows.positions
 
+    @property
+    def floored(self) -> bool:
+        """Whether a pair's mean is raised to its floor before it is weighed."""
+        return self.noise.variance.guarded and not self.published
+
+    @property
+    def variance(self) -> Variance:
+        """What an estimate weighs a pair by. Regions always keep the floor, or would collapse."""
+        return self.noise.variance._replace(guarded=self.floored)
+
+    @property
+    def prior_radius(self) -> float:
+        """The authors' MSLE has no ball, but their prior is on the unit one."""
+        return 1.0 if self.published else self.radius
+
     @cached_property
     def points(self) -> Floats:
         """y_j as columns, (d, n)."""
@@ -91,16 +118,16 @@ class Problem:
     def take(self, rows: Ints) -> Problem:
         """The same problem for some of its vertices."""
         taken = part_of(self.rows, rows)
-        return replace(self, links=self.links[rows], rows=taken, numbers=self.numbers[rows])
+        return self._variant(links=self.links[rows], rows=taken, numbers=self.numbers[rows])
 
     def for_newcomers(self, links: sparse.csr_array) -> Problem:
         """The problem of placing vertices from outside the graph, given their links into it."""
         start = links @ (self.damping[:, None] * self.columns.positions) @ self.bread()
-        rows = self.yardstick.measure(links, start)
-        return replace(self, links=links, rows=rows, numbers=np.arange(len(start)))
+        rows = self.yardstick.measure(links, start * self.signs if self.published else start)
+        return self._variant(links=links, rows=rows, numbers=np.arange(len(start)))
 
     def with_exact_sums(self) -> Problem:
-        return replace(self, cells=None, landmarks=None, exact=True)
+        return self._variant(cells=None, landmarks=None, exact=True)
 
     def bread(self) -> Floats:
         """The start is a least-squares fit to each row of links: this inverts its moments."""
@@ -166,6 +193,9 @@ class Problem:
         moments = self.cells.sum_of_products(squares * self.columns.rates) / side.rates[:, None]
         return weighted_grams(V, self.rows, side, moments.__getitem__, inverse=False)
 
+    def _variant(self, **changes: Any) -> Problem:
+        return replace(self, whole=self.whole or self, **changes)
+
     def _grams(
         self, V: Variance, rows: Side, stand_ins: Landmarks | None, share: float = 0.0
     ) -> Floats:
@@ -179,21 +209,35 @@ class Problem:
         return weighted_grams(V, rows, stand_ins.side, moments, share, precision=precision)
 
 
-_known: WeakKeyDictionary[Embedding, dict[bool, list[Problem]]] = WeakKeyDictionary()
+_known: WeakKeyDictionary[Embedding, dict[tuple[bool, bool], list[Problem]]] = WeakKeyDictionary()
 
 
 def problems(
-    graph: Graph, d: int, seed: int = 0, exact: bool | None = None, start: str = "ase"
+    graph: Graph,
+    d: int,
+    seed: int = 0,
+    exact: bool | None = None,
+    start: str = "ase",
+    as_published: bool = False,
 ) -> list[Problem]:
-    """One problem for an undirected graph. Otherwise two: senders or the first side come first."""
+    """One problem for an undirected graph. Otherwise two: senders or the first side come first.
+
+    The same arguments give the same objects, by which the estimates share their work.
+    """
+    if as_published:
+        _check_publishable(graph, start)
     embedding = embed(graph, d, start)
     exact = costs.uses_exact_sums(graph.n_pairs, graph.n_edges, d) if exact is None else exact
-    known = _known.setdefault(embedding, {})
-    if exact not in known:
+    known, key = _known.setdefault(embedding, {}), (exact or as_published, as_published)
+    if (posed := known.get(key)) is None:
         with serial_blas:
-            posed = [replace(p, self_influence=balancing_share(p)) for p in _pose(graph, embedding)]
-            known[exact] = posed if exact else [_approximated(problem) for problem in posed]
-    return [replace(problem, seed=seed) for problem in known[exact]]
+            posed = [_balanced(problem) for problem in _pose(graph, embedding)]
+            if as_published:
+                posed = [replace(p, columns=p.rows, radius=math.inf, published=True) for p in posed]
+            elif not exact:
+                posed = [_approximated(problem) for problem in posed]
+    known[key] = posed = [p if p.seed == seed else replace(p, seed=seed) for p in posed]
+    return posed
 
 
 def _pose(graph: Graph, embedding: Embedding) -> list[Problem]:
@@ -223,6 +267,31 @@ def _pose(graph: Graph, embedding: Embedding) -> list[Problem]:
         )
         for k, (own_table, own, _) in enumerate(ends)
     ]
+
+
+def _balanced(problem: Problem) -> Problem:
+    if not (problem.rows.leverages.any() and problem.floored):
+        return problem
+
+    def one_step(rows: Ints, share: float) -> Floats:
+        sample = replace(problem.take(rows), self_influence=share)
+        pulls, grams = sample.normal_equations(sample.variance)
+        return solve_each(grams, pulls)
+
+    share = balancing_share(problem.links, problem.start, problem.columns.positions, one_step)
+    return replace(problem, self_influence=share)
+
+
+def _check_publishable(graph: Graph, start: str) -> None:
+    if not graph.is_simple:
+        raise InputError(
+            "The authors' conventions are for undirected 0/1 graphs, and this one is "
+            f"{graph.kind}. Flatten it, or leave out as_published."
+        )
+    if start != "ase":
+        raise InputError(
+            "The authors' conventions start from the ASE. Leave out start, or as_published."
+        )
 
 
 def _approximated(problem: Problem) -> Problem:

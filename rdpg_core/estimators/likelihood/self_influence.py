@@ -7,35 +7,35 @@ fifth too few edges. So each fit takes out the share that brings its total to th
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 import numpy as np
+from scipy import sparse
 
-from rdpg_core.estimators.likelihood.sums import solve_each
-
-if TYPE_CHECKING:
-    from rdpg_core.estimators.likelihood.problem import Problem
+from rdpg_core.arrays import Floats, Ints
 
 _TRIED_ROWS = 192
 _TRIED_SHARE = 0.5
 
 
-def balancing_share(problem: Problem) -> float:
-    """From 0 to 1, by a straight line through two one-step estimates of a sample of rows."""
-    if not (problem.rows.leverages.any() and problem.noise.variance.guarded):
-        return 0.0
-    observed, others = problem.links.sum(axis=1), problem.points.sum(axis=1)
+def balancing_share(
+    links: sparse.csr_array, X: Floats, Y: Floats, one_step: Callable[[Ints, float], Floats]
+) -> float:
+    """From 0 to 1, by a straight line through two one-step estimates of a sample of rows.
+
+    Args:
+        X, Y: the start's rows and columns.
+        one_step: the estimates of some rows, with a share taken out.
+    """
+    observed, others = links.sum(axis=1), Y.sum(axis=0)
     order = np.argsort(observed, kind="stable")
     marks = (np.arange(_TRIED_ROWS) + 0.5) / _TRIED_ROWS * observed.sum()
     rows = order[np.searchsorted(np.cumsum(observed[order]), marks)]  # in proportion to degree
-    sample = problem.take(rows)
 
     def growth(share: float) -> float:
-        pulls, grams = replace(sample, self_influence=share).normal_equations(sample.noise.variance)
-        return float(np.mean((solve_each(grams, pulls) - sample.start) @ others / observed[rows]))
+        return float(np.mean((one_step(rows, share) - X[rows]) @ others / observed[rows]))
 
     # The other end of every pair grows as much again.
-    wanted = (1 - problem.start.sum(axis=0) @ others / observed.sum()) / 2
+    wanted = (1 - X.sum(axis=0) @ others / observed.sum()) / 2
     low, high = growth(0.0), growth(_TRIED_SHARE)
     return float(np.clip(_TRIED_SHARE * (wanted - low) / max(high - low, 1e-12), 0, 1))

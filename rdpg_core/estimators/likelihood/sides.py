@@ -44,9 +44,9 @@ class Yardstick:
 
     def measure(self, links: sparse.csr_array, positions: Floats) -> Side:
         """Every vertex gets half a link more, so that an isolated one has a floor too."""
-        strengths = _row_sums(links, 1)
+        strengths = row_sums(links, 1)
         # A few heavy links say as little as a few links: this is Kish's effective number.
-        effective = strengths**2 / np.maximum(_row_sums(links, 2), 1e-300)
+        effective = strengths**2 / np.maximum(row_sums(links, 2), 1e-300)
         rates = (self.sizes(links, positions) + self.half_link) / np.sqrt(self.total)
         leverages = np.zeros(len(positions))
         if self.start != "ase":  # from the ASE, the estimates stay the paper's
@@ -66,13 +66,13 @@ class Yardstick:
     def sizes(self, links: sparse.csr_array, positions: Floats) -> Floats:
         """What a row's variance follows: its degree or, for real values, its squared residuals."""
         if self.noise.name != REAL.name:
-            return _row_sums(links, 1)
-        squares, Y = _row_sums(links, 2), self.others
+            return row_sums(links, 1)
+        squares, Y = row_sums(links, 2), self.others
         explained = np.einsum("ia,ia->i", 2 * (links @ Y) - positions @ (Y.T @ Y), positions)
         return np.maximum(squares - explained, 1e-12 * squares)
 
 
-def _row_sums(links: sparse.csr_array, power: int) -> Floats:
+def row_sums(links: sparse.csr_array, power: int) -> Floats:
     if (links.data == 1).all():
         return np.diff(links.indptr).astype(np.float64)
     return abs(links).power(power).sum(axis=1)

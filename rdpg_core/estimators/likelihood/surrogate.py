@@ -11,28 +11,28 @@ from rdpg_core.estimators.constants import TAU
 from rdpg_core.estimators.kernels.objective import Surrogate
 from rdpg_core.estimators.kernels.weights import Variance
 from rdpg_core.estimators.likelihood.problem import Problem
+from rdpg_core.estimators.sharing import shared
 
 _LIKELY = 0.15  # for a pair less likely than this, dropping its logarithm moves its weight under 3%
 
 
 def quadratic_variance(problem: Problem) -> Variance:
     """What the quadratic part divides by. For 0/1 that is p̃, as the logarithms hold the rest."""
-    return Variance(0.0, 1.0, 0.0) if problem.noise.binary else problem.noise.variance
+    V = problem.variance
+    return Variance(0.0, 1.0, 0.0, guarded=V.guarded) if problem.noise.binary else V
 
 
-def build_surrogate(problem: Problem, prior_scale: float | None = None) -> Surrogate:
+@shared
+def build_surrogate(problem: Problem) -> Surrogate:
     """ℓ_i(x) = b_i·x − ½ xᵀQ_i x + Σ_{j not adjacent} logτ(1 − x·y_j).
 
     For weights it is the quasi-likelihood Σ_j (A_ij s_j − s_j²/2) / V_ij, with no logarithms.
-    A normal prior with this scale adds its log density, which is part of Q.
     """
     Y, binary = problem.columns.positions, problem.noise.binary
     linear, quadratic = problem.normal_equations(quadratic_variance(problem))
     if binary and not problem.exact:
         linear += problem.links @ Y
         quadratic += Y.T @ Y
-    if prior_scale is not None:
-        quadratic += np.eye(Y.shape[1]) / prior_scale**2
     lengths = np.linalg.norm(Y, axis=1)
     order = np.argsort(-lengths, kind="stable")
     return Surrogate(

@@ -60,7 +60,7 @@ def _localised(graph: Graph, embedding: Embedding) -> str | None:
     if not len(axes := np.flatnonzero(on_few >= 0.5)):
         return None
     rows = np.arange(graph.n_vertices)[larger]
-    name = graph.names[rows[squares[:, axes[0]].argmax() % len(rows)]]
+    name = graph.display_names[rows[squares[:, axes[0]].argmax() % len(rows)]]
     which = f"Axis {axes[0] + 1} sits"
     if len(axes) > 1:
         which = f"Axes {', '.join(str(axis + 1) for axis in axes[:-1])} and {axes[-1] + 1} each sit"

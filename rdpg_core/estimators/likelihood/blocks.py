@@ -1,0 +1,115 @@
+"""A degree-corrected block model on cells of vertices that point the same way.
+
+It says how likely a link between two groups really is, where the start's p̃ is mostly noise.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from rdpg_core.arrays import Floats, Ints
+from rdpg_core.estimators.kernels.cells import count_links
+from rdpg_core.estimators.kernels.weights import Side
+from rdpg_core.estimators.likelihood.landmarks import cells_of
+from rdpg_core.estimators.likelihood.problem import Problem
+
+_CELLS_PER_DIMENSION = 3  # more would sort vertices by their chance links, and fewer merge groups
+_LLOYD_STEPS = 5
+_LEARN_FROM = 10_000  # vertices at the most
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks:
+    """A problem's rows and columns in cells, and the links between each two of those.
+
+    Attributes:
+        centres: the directions of the rows' cells.
+        affinities: the links, over what degrees alone predict.
+        dispersions: the variance of weights over the noise model's, and at least 1.
+        positions, rates, doubts: of a typical vertex in each cell of columns; see `Side`.
+        moments: what that vertex's weight multiplies in Σ_j w_j y_j y_jᵀ, flattened.
+    """
+
+    centres: Floats
+    affinities: Floats
+    dispersions: Floats
+    positions: Floats
+    rates: Floats
+    doubts: Floats
+    moments: Floats
+
+    @classmethod
+    def of(cls, problem: Problem) -> Blocks:
+        rows, columns, Y = problem.rows, problem.columns, problem.columns.positions
+        centres, of_rows = _cells(rows)
+        of_columns = of_rows if problem.symmetric else _cells(columns)[1]
+        members = sparse.csr_array((np.ones(len(Y)), (of_columns, np.arange(len(Y)))))
+        totals = members @ columns.rates
+        rates, doubts = (members @ (columns.rates * x) / totals for x in columns[1:3])
+        scaled = Y / np.sqrt(columns.rates)[:, None]  # a weight falls as a vertex's rate rises
+        parts = np.split(scaled[members.indices], members.indptr[1:-1])
+        return cls(
+            centres,
+            *_links_between(problem, of_rows, of_columns),
+            members @ Y * (rates / totals)[:, None],
+            rates,
+            doubts,
+            np.array([(part.T @ part).ravel() for part in parts]) * rates[:, None],
+        )
+
+    def cells_of(self, positions: Floats) -> Ints:
+        """Of any rows, the graph's own or new ones."""
+        return _nearest(_directions(positions), self.centres)
+
+
+def _links_between(problem: Problem, of_rows: Ints, of_columns: Ints) -> tuple[Floats, Floats]:
+    """The affinities and the dispersions."""
+
+    def total(values: Floats) -> Floats:
+        out = np.zeros((of_rows.max() + 1, of_columns.max() + 1))
+        count_links(*problem.pattern(), values, of_rows, of_columns, out)
+        return out
+
+    def by_degree(power: int) -> Floats:
+        sent = np.bincount(of_rows, problem.rows.rates**power).astype(float)
+        return np.outer(sent, np.bincount(of_columns, problem.columns.rates**power))
+
+    links, expected, half = total(problem.links.data), by_degree(1), problem.yardstick.half_link
+    # Affinities have a gamma prior with mean 1 and the variance that they show beyond chance. It
+    # is worth half a link at the most.
+    spread = ((links - expected) ** 2 - 2 * half * links).sum() / (expected**2).sum()
+    prior = half / (1 + max(spread, 0) / 2)
+    affinities = (links + prior) / (expected + prior)
+    if problem.noise.binary:
+        return affinities, np.ones(links.shape)
+    # The start explains away its heaviest links, so its residuals understate how weights vary.
+    V, squared_means = problem.noise.variance, (links / expected) ** 2 * by_degree(2)
+    seen = total(problem.links.data**2) - squared_means + V.linear * half
+    modelled = V.linear * (links + half) + V.square * squared_means
+    return affinities, np.maximum(seen / modelled, 1)
+
+
+def _cells(side: Side) -> tuple[Floats, Ints]:
+    """k-means on the directions, weighted by degree, from a start that has no randomness."""
+    directions = _directions(side.positions)
+    chosen = np.random.default_rng(0).permutation(len(directions))[:_LEARN_FROM]
+    points, weights = directions[chosen], side.rates[chosen]
+    order, cells, _ = cells_of(points, weights, _CELLS_PER_DIMENSION * points.shape[1])
+    cells = cells[np.argsort(order)]
+    for _ in range(_LLOYD_STEPS):
+        members = (np.flatnonzero(np.bincount(cells))[:, None] == cells) * weights
+        centres = members @ points / members.sum(axis=1, keepdims=True)
+        cells = _nearest(points, centres)
+    used, cells = np.unique(_nearest(directions, centres), return_inverse=True)
+    return centres[used], cells
+
+
+def _directions(positions: Floats) -> Floats:
+    return positions / np.maximum(np.linalg.norm(positions, axis=1, keepdims=True), 1e-300)
+
+
+def _nearest(points: Floats, centres: Floats) -> Ints:
+    return (points @ centres.T - (centres**2).sum(axis=1) / 2).argmax(axis=1)
