@@ -15,7 +15,6 @@ from rdpg_core.analysis.groups import members, pairings
 from rdpg_core.analysis.groups.agreement import agreement, confusion
 from rdpg_core.analysis.groups.clustering import CLUSTERERS
 from rdpg_core.arrays import Ints
-from rdpg_core.estimators.methods import METHODS
 from rdpg_core.export.tables import to_csv
 from rdpg_core.figures import tables
 from rdpg_core.figures.positions import coloured
@@ -32,7 +31,7 @@ def draw(space: Workspace) -> None:
         plane = views.pick_plane(space)
     fit, found, labels = space.fit(method), how.of(space, method), space.labels
     with lead:
-        name = f"{CLUSTERERS[how.clusterer].label} on the {METHODS[method].label}"
+        name = f"{CLUSTERERS[how.clusterer].label} on {estimators.the(space, method)}"
         show.headline(_verdict(name, labels, found.labels, found.k))
     with bar:
         advice.warnings(space)
@@ -41,7 +40,7 @@ def draw(space: Workspace) -> None:
     shown, tab = controls.tabs("clustering", titles) if labels is not None else ("", st.container())
     with tab:
         if labels is not None and shown == "dimension":
-            _against_dimension(space, how, labels)
+            _against_dimension(space.beside_the_ase(), how, labels)
             return
         names, positions = cluster_names(found.labels, labels), plane.positions(fit)
         roll = members.roll(space.graph, found.labels, labels)
@@ -68,7 +67,7 @@ def draw(space: Workspace) -> None:
         _members(space, roll)
         if labels is not None:
             with compared, computing.section():
-                _every_pairing(space, how, labels)
+                _every_pairing(space.beside_the_ase(), how, labels)
 
 
 def _verdict(name: str, labels: pd.Series | None, found: Ints, k: int) -> str:
@@ -134,7 +133,7 @@ def _every_pairing(space: Workspace, how: Clustering, labels: pd.Series) -> None
 def _against_dimension(space: Workspace, how: Clustering, labels: pd.Series) -> None:
     dimensions = pairings.dimensions_to_try(space.graph, how.clusterer, space.d)
     chosen = [method for method in estimators.fitted(space).methods if method != "mle"] or ["msle"]
-    methods = {method: {"start": space.start, **space.options_of(method)} for method in chosen}
+    methods = [space.arguments(method) for method in chosen]
     # The stream outlives this visit in the cache, so it must not hold the uploaded files.
     arguments = space.graph, labels, dimensions, methods, how.k, how.clusterer, space.seed
     typical = replace(space, d=dimensions[2 * len(dimensions) // 3])

@@ -40,7 +40,7 @@ def draw(space: Workspace) -> None:
         )
 
     variants = (
-        Variant(METHODS[m].label, m, tuple(space.options_of(m).items())) for m in space.methods
+        Variant(space.method(m).label, m, tuple(space.options_of(m).items())) for m in space.methods
     )
     study = Study(
         source.scenario,

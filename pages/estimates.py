@@ -11,13 +11,12 @@ from pages.ui.panels import advice, estimators, real_coverage, views
 from pages.ui.panels.found import Found
 from pages.ui.state import computing
 from pages.ui.state.problems import problem_of
-from pages.ui.state.workspace import Workspace
+from pages.ui.state.workspace import PAPERS_ASE, Workspace
 from pages.ui.widgets import controls, pickers, show
 from rdpg_core.analysis.differences import CLOSE, MOST, coinciding, furthest_apart
 from rdpg_core.analysis.roles import side_of
 from rdpg_core.analysis.side_by_side import Comparison
 from rdpg_core.estimators.empirical import prior_of
-from rdpg_core.estimators.methods import METHODS
 from rdpg_core.export.tables import to_csv
 from rdpg_core.figures import positions, prior
 from rdpg_core.figures.theme import cluster_names, drawn_rows
@@ -35,7 +34,7 @@ def draw(space: Workspace) -> None:
             outlined = int(controls.choice("regions", "Draw regions for", _OUTLINED))
             calibrated = real_coverage.switch()
             about_the_estimate = st.container()
-    space = estimators.fitted(space)
+    chosen, space = space.methods, estimators.fitted(space.beside_the_ase())
     comparison = Comparison.of(space.fits(level if calibrated else None), receiving)
     key = space.key("scores", level, calibrated, methods=space.methods)
     scores = computing.remembered(key, lambda: comparison.scores(level))
@@ -55,7 +54,8 @@ def draw(space: Workspace) -> None:
     one = None
     if shown == "overlaid" and labels is not None:
         with about_the_estimate:
-            one = clouds[space.methods.index(pickers.method(space))]
+            offered = replace(space, methods=[m for m in space.methods if m in chosen])
+            one = clouds[space.methods.index(pickers.method(offered))]
     elif shown != "prior":
         view = replace(view, estimates=len(clouds))
     marked = truth, view.rows[drawn_rows(len(view.rows), outlined)], row
@@ -144,7 +144,7 @@ def _learnt_prior(space: Workspace, plane: views.Plane, row: int) -> None:
     """Senders and receivers have a prior each, and so have two modes."""
     graph, side = space.graph, side_of(space.graph, row, plane.receiving)
     problem, mixture = problem_of(space, side), prior_of(space.fit("eb"), side).mixture
-    names = tuple(graph.names[number] for number in problem.numbers)
+    names = tuple(graph.display_names[number] for number in problem.numbers)
     view = positions.View(names, problem.start, plane.axes or (0, 1))
     show.chart(prior.learnt_prior(view, mixture, problem.start), "prior")
     whose = " Each mode has a prior, and this is the chosen vertex's." * graph.two_mode
@@ -157,10 +157,11 @@ def _learnt_prior(space: Workspace, plane: views.Plane, row: int) -> None:
 
 def _numbers(space: Workspace, comparison: Comparison, scores: pd.DataFrame, row: int) -> None:
     show.table(scores, "scores", percentages=["coverage"])
-    titles = {method: METHODS[method].title for method in space.methods}
-    if space.start != "ase" and "ase" in titles:
-        titles["ase"] += f", here {space.start}"
-    st.caption(" · ".join(f"**{METHODS[m].label}** {title}" for m, title in titles.items()))
+    titles = {method: space.method(method).title for method in space.methods}
+    if PAPERS_ASE in titles:
+        titles["ase"] += ", which the others start from"
+        titles[PAPERS_ASE] += ", the paper's"
+    st.caption(" · ".join(f"**{space.method(m).label}** {title}" for m, title in titles.items()))
     st.caption(
         (
             "SSE is measured after aligning an estimate with the truth, and the limiting SSE is "
@@ -170,7 +171,7 @@ def _numbers(space: Workspace, comparison: Comparison, scores: pd.DataFrame, row
             else "The estimates are aligned with the first. With no true positions to score them "
             "against, Model check ranks them on hidden edges."
         )
-        + " Times include the embedding that all start from."
+        + " Each time includes the embedding, and any other work that the estimates share."
     )
     show.download("Download all positions", lambda: to_csv(comparison.stacked()), "positions.csv")
     with controls.folded("This vertex in numbers") as opened:

@@ -44,7 +44,8 @@ $$
 \sum_j \frac{A_{ij} s_j - s_j^2 / 2}{\tilde p_{ij} (1 - \tilde p_{ij})}
 $$
 
-The sums are the paper's. In ours, $\tilde p_{ij}$ has a floor that follows the two degrees.
+The sums are the paper's. In ours, $\tilde p_{ij}$ has a floor that follows the two degrees. Under
+the authors' conventions, in Tuning, the denominators are absolute values instead.
 """
 _FORMULAS_FOR_WEIGHTS = r"""
 Vertex $i$'s weights $A_{ij}$ say where it lies, given the other vertices' positions $y_j$. Write
@@ -121,8 +122,8 @@ def _answer(vertex: curves.VertexLikelihoods) -> str:
             f"{exact} The quasi-likelihood, whose top is the OSE and MSLE, peaks {gap}, {against}"
         )
     if vertex.remaining(vertex.one_step.maximiser[None])[0] < CLOSE:
-        both = "The surrogate (MSLE) and the one-step parabola (OSE) coincide here"
-        return f"{exact} {both}, and peak {gap}, {against}"
+        both = "The surrogate (MSLE) and the one-step parabola (OSE) peak together here"
+        return f"{exact} {both}, {gap}, {against}"
     return (
         f"{exact} The surrogate (MSLE) peaks {gap} and the one-step parabola (OSE) "
         f"**{vertex.gap(vertex.one_step):.4f}**, {against}"

@@ -8,13 +8,12 @@ import streamlit as st
 from pages.ui.frame import graph_page
 from pages.ui.panels import estimators, real_coverage
 from pages.ui.state import computing
-from pages.ui.state.workspace import Workspace
+from pages.ui.state.workspace import PAPERS_ASE, Workspace
 from pages.ui.widgets import controls, pickers, show
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.links.holdout import HELD_OUT
 from rdpg_core.analysis.links.prediction import BASELINES, score_baselines, score_methods
 from rdpg_core.analysis.model.checks import model_warnings, replicas
-from rdpg_core.estimators.methods import METHODS
 from rdpg_core.figures import checks as figures
 from rdpg_core.wording import count
 
@@ -45,9 +44,11 @@ def draw(space: Workspace) -> None:
 
 
 def _prediction(space: Workspace) -> None:
-    def score(method: str) -> tuple[pd.DataFrame, pd.DataFrame]:
-        options = {"start": space.start, **space.options_of(method)}
-        return score_methods(space.graph, space.d, {method: options}, space.seed)
+    space = space.beside_the_ase()
+
+    def score(method: str) -> list[pd.DataFrame]:
+        tables = score_methods(space.graph, space.d, dict([space.arguments(method)]), space.seed)
+        return [table.assign(estimate=space.method(method).label) for table in tables]
 
     picture = st.container()
     scored = estimators.remembered(
@@ -76,8 +77,9 @@ def _prediction(space: Workspace) -> None:
         "that a hidden edge outranks a hidden non-edge. If the probabilities are right, the curves "
         "follow the diagonal. The grey baselines fit no positions: one multiplies the two degrees, "
         "and resource allocation counts shared neighbours, the quieter ones for more."
-        + " Weights are scored on which pairs are linked."
-        * space.graph.weighted
+        + " All but the paper's ASE start from the regularised embedding."
+        * (PAPERS_ASE in space.methods)
+        + " Weights are scored on which pairs are linked." * space.graph.weighted
     )
     show.table(scores, "held-out-scores")
     st.caption(
@@ -91,10 +93,12 @@ def _ranking(scores: pd.DataFrame) -> str:
     best, rival = (scores.loc[part["AUC"].idxmax()] for part in (scores[~plain], scores[plain]))
     lead = round(best["AUC"], 3) - round(rival["AUC"], 3)
     verb = "beats" if lead > 0 else "loses to" if lead < 0 else "only equals"
+    papers = scores.loc[(scores["estimate"] == "ASE") & (scores.index != best.name), "AUC"]
+    gain = "".join(f", against {auc:.3f} for the paper's ASE" for auc in papers)
     return (
         f"On hidden pairs, **{best['estimate']}** has the best AUC of the estimates, "
-        f"{best['AUC']:.3f}. That {verb} the best plain baseline, **{rival['estimate'].lower()}**, "
-        f"at {rival['AUC']:.3f}."
+        f"{best['AUC']:.3f}{gain}. That {verb} the best plain baseline, "
+        f"**{rival['estimate'].lower()}**, at {rival['AUC']:.3f}."
     )
 
 
@@ -120,7 +124,7 @@ def _replicas(space: Workspace) -> None:
             f"The graph has about **{found.triangles:,.0f}** {found.motif}, and graphs "
             f"simulated from the fit have {low:,.0f} to {high:,.0f}. {verdict}"
         )
-    colour = METHODS[method].colour
+    colour = space.method(method).colour
     show.charts(
         degrees=figures.degree_envelope(found, colour),
         triangles=figures.triangle_counts(found, colour),

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from itertools import chain
-from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -15,28 +14,38 @@ from rdpg_core.examples import EXAMPLES
 from rdpg_core.figures import studies as figures
 from rdpg_core.figures import tables
 from rdpg_core.studies import summaries
-from rdpg_core.studies.networks import NETWORK_STUDIES, NetworkStudy
+from rdpg_core.studies.networks import AS_PUBLISHED, CONVENTIONS, NETWORK_STUDIES, NetworkStudy
 from rdpg_core.studies.paper import AGREES, EXPERIMENTS, OURS_ALONE, Experiment, beside_the_paper
 from rdpg_core.studies.tally import Tally
 
 _COVERAGE = "coverage"
 _FULL_SEEDS = 5
+_CONVENTIONS = {"authors": "The authors'", "ours": "Ours"}
 
 
 def draw() -> None:
     titles = {key: experiment.title for key, experiment in EXPERIMENTS.items()}
     titles[_COVERAGE] = "Latent curve, coverage of 95% intervals"
-    titles |= {key: study.title for key, study in NETWORK_STUDIES.items() if study.example}
+    titles |= {
+        key: study.title
+        for key, study in NETWORK_STUDIES.items()
+        if study.example and not key.endswith(AS_PUBLISHED)
+    }
     with st.container(horizontal=True, vertical_alignment="bottom"):
         chosen = controls.choice("table", "Table or figure", titles, width=400)
-        full = controls.segments("run", "Run", {"quick": "Quick", "full": "Full"}) == "full"
-        seed = controls.number("seed", "Seed", 0, 2**31 - 1, 0, width=140)
+        if chosen + AS_PUBLISHED in NETWORK_STUDIES:
+            whose = controls.segments("conventions", "Conventions", _CONVENTIONS, help=CONVENTIONS)
+            chosen += AS_PUBLISHED * (whose == "authors")
+        with controls.hidden(chosen.endswith(AS_PUBLISHED)):  # no seed changes those
+            full = controls.segments("run", "Run", {"quick": "Quick", "full": "Full"}) == "full"
+            seed = controls.number("seed", "Seed", 0, 2**31 - 1, 0, width=140)
         experiment = EXPERIMENTS.get("latent-curve" if chosen == _COVERAGE else chosen)
         label = "With SGD and full descent (slow)"
         if experiment and experiment.slow_variants and not controls.toggle("sgd", label):
             experiment = experiment.without_slow_variants()
     if experiment is None:
-        _network(chosen, NETWORK_STUDIES[chosen], range(seed, seed + (_FULL_SEEDS if full else 1)))
+        network, seeds = NETWORK_STUDIES[chosen], range(seed, seed + (_FULL_SEEDS if full else 1))
+        _network(chosen, network, seeds if network.random else range(1))
     else:
         study = replace(experiment.study, seed=seed)
         for tally in studies.run([study], experiment.full if full else experiment.quick):
@@ -108,19 +117,18 @@ def _network(key: str, study: NetworkStudy, seeds: range) -> None:
     )
     if rows:
         table = study.table(rows)
-        _agreement(table, "to within 0.015; the paper's are single runs")
+        exact = ((table["ours"] - table["published"]).abs() < 0.0005).sum()
+        _agreement(table, "to within 0.015" + f", and **{exact}** to three decimals" * bool(exact))
+        st.caption(CONVENTIONS)
         if "d" in table:
-            ranges: dict[str, Any] = {"yaxis_range": [0.64, 0.78]}
             show.charts(
-                ours=tables.rand_indices(
-                    table.rename(columns={"ours": "Rand index"}), "Our Rand index", **ranges
-                ),
-                published=tables.lines(
-                    table, "d", "published", "Dimension d", "Published Rand index", **ranges
+                rand_index=tables.beside_published(table),
+                adjusted_rand_index=tables.lines(
+                    table, "d", "ARI", "Dimension d", "Adjusted Rand index"
                 ),
             )
-        show.table(table, key)
         st.info(study.remark)
+        show.table(table, key)
     st.caption(f"Data: {EXAMPLES[example].credit}.")
 
 

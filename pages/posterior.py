@@ -13,12 +13,18 @@ from pages.ui.widgets.text import escape
 from rdpg_core.analysis.roles import side_of
 from rdpg_core.analysis.theory.normal_limit import vertex_posterior
 from rdpg_core.analysis.uncertainty.diagnostics import FEWEST_DRAWS, diagnose_vertices
+from rdpg_core.estimators.methods import OF_THE_PROBLEM
 from rdpg_core.estimators.posterior import Options
 from rdpg_core.figures import posterior as figures
 from rdpg_core.figures.theme import drawn_rows
 
 _DIAGNOSED = 4000  # coordinates at the most
 _WORST = 6
+_NOT_OURS = (*OF_THE_PROBLEM, "sampler")  # of Tuning's options for the Bayes estimate
+_ADJUSTED = (
+    " The likelihood's floor misstates how this vertex's links vary, so the draws and the curve "
+    "are rescaled about their centres, exactly as its regions are."
+)
 
 
 def draw(space: Workspace) -> None:
@@ -31,7 +37,7 @@ def draw(space: Workspace) -> None:
 
 def _sampler(space: Workspace) -> Options:
     usual = Options()
-    shared = {k: v for k, v in space.options_of("bayes").items() if k not in ("exact", "sampler")}
+    shared = {k: v for k, v in space.options_of("bayes").items() if k not in _NOT_OURS}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         chains = controls.number("chains", "Chains", 1, 8, 2)
         burn_in = controls.number("burn_in", "Burn-in", 0, 20_000, usual.burn_in, step=100)
@@ -56,7 +62,7 @@ def _one_vertex(space: Workspace, options: Options) -> None:
         row, receiving, axis = pickers.vertex(graph), views.receiving(graph), pickers.axis(space.d)
     problem = problem_of(space, side_of(graph, row, receiving))
     vertex = computing.remembered(
-        space.key("posterior", row, receiving, options, problem.exact),
+        space.key("posterior", row, receiving, options, methods=["ase"]),
         lambda: vertex_posterior(problem, row, options),
         "Sampling",
         space.costs.chains(1, options.steps),
@@ -78,6 +84,8 @@ def _one_vertex(space: Workspace, options: Options) -> None:
         "By the Bernstein–von Mises theorem the posterior tends to a normal, centred on the MSLE. "
         f"The sampler took {vertex.acceptance:.0%} of the steps that it tried. "
         "Good chains look like noise in the trace, and their autocorrelation dies at once."
+        + _ADJUSTED
+        * vertex.adjusted
     )
 
 
@@ -86,7 +94,7 @@ def _all_vertices(space: Workspace, options: Options) -> None:
     problem = problem_of(space, side := _side(space))
     rows = problem.numbers[drawn_rows(len(problem.numbers), _DIAGNOSED // max(space.d, 2))]
     table = computing.remembered(
-        space.key("diagnostics", side, options, problem.exact),
+        space.key("diagnostics", side, options, methods=["ase"]),
         lambda: diagnose_vertices(problem, rows, options),
         "Running and checking every vertex's chains",
         space.costs.diagnostics(len(rows), options.steps),
@@ -113,7 +121,7 @@ def _all_vertices(space: Workspace, options: Options) -> None:
     _worst(space, table)
     with controls.folded("Every vertex's diagnostics") as opened:
         if opened:
-            named = table.assign(row=[graph.names[row] for row in table["row"]])
+            named = table.assign(row=[graph.display_names[row] for row in table["row"]])
             show.table(named.rename(columns={"row": "vertex"}), "diagnostics")
 
 
@@ -131,7 +139,7 @@ def _worst(space: Workspace, table: pd.DataFrame) -> None:
         for worst in ranked.head(_WORST).to_dict("records"):
             name = space.graph.names[worst["row"]]
             st.button(
-                f"{escape(name)} ({worst[measure]:.3g})",
+                f"{escape(space.graph.display_name(name))} ({worst[measure]:.3g})",
                 key=f"worst {worst['row']}",
                 on_click=settings.choose,
                 kwargs={"vertex": name, "x": worst["coordinate"], "posterior": "one"},

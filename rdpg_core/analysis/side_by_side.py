@@ -14,7 +14,7 @@ from rdpg_core.analysis.uncertainty import regions
 from rdpg_core.arrays import Bools, Floats
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.methods import METHODS
+from rdpg_core.estimators.methods import METHODS, method_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ class Comparison:
             truth = Stack.of(known).aligned_to(target).positions[shown]
         clouds = []
         for fit in fits:
-            own, method = Stack.of(fit), METHODS[fit.method]
+            own, method = Stack.of(fit), method_of(fit.method, fit.start)
             moved = own.take(shown).mapped(*own.maps_onto(target))
             clouds.append(Cloud(method.label, method.colour, *moved.moments))
         return cls(fits, clouds, truth, receiving)
@@ -88,7 +88,7 @@ class Comparison:
 
     def stacked(self) -> pd.DataFrame:
         """Every fit's `to_frame`, one under the other."""
-        frames = (fit.to_frame().assign(method=fit.method) for fit in self.fits)
+        frames = (fit.to_frame().assign(method=fit.method, start=fit.start) for fit in self.fits)
         return pd.concat(frames, ignore_index=True)
 
     def covered(self, which: int, level: float) -> Bools:

@@ -25,7 +25,7 @@ from rdpg_core.studies.runner import dask_cluster, extend
 from rdpg_core.studies.tally import Tally
 
 Item = TypeVar("Item")
-_SEEDS_FOR_NETWORKS = 10
+_SEEDS = 10  # of a network study
 _TABLES = ("summary", "paper", "t-tests", "coverage", "replicates")
 _FOR_SIMULATIONS = ("n", "rho", "methods", "calibrate", "fixed_positions", "scheduler")
 
@@ -34,7 +34,7 @@ def study(arguments: Namespace) -> None:
     titles = {name: entry.title for name, entry in EXPERIMENTS.items()}
     titles |= {name: entry.title for name, entry in NETWORK_STUDIES.items()}
     if arguments.name == "list":
-        print(*(f"{name:18}{title}" for name, title in titles.items()), sep="\n")
+        print(*(f"{name:24}{title}" for name, title in titles.items()), sep="\n")
         return
     name = check_choice("The study", arguments.name.replace("_", "-"), titles)
     if arguments.replicates is not None:
@@ -80,7 +80,7 @@ def _network(name: str, arguments: Namespace) -> dict[str, pd.DataFrame]:
         if getattr(arguments, flag):
             raise InputError(f"--{flag.replace('_', '-')} is for simulations. Leave it out here.")
     chosen, first = NETWORK_STUDIES[name], check_seed(arguments.seed)
-    seeds = range(first, first + (arguments.replicates or _SEEDS_FOR_NETWORKS))
+    seeds = range(first, first + (arguments.replicates or (_SEEDS if chosen.random else 1)))
     rows = (row for seed in seeds for row in chosen.run(seed))
     if not (done := list(_until_stopped(rows, chosen.rows * len(seeds), "row"))):
         raise KeyboardInterrupt

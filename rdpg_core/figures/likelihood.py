@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 from rdpg_core.analysis.theory.curves import Curve, VertexLikelihoods
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.methods import METHODS
+from rdpg_core.estimators.methods import METHODS, method_of
 from rdpg_core.figures import theme
 from rdpg_core.figures.theme import NEUTRAL, dots, figure, line
 
@@ -32,7 +32,8 @@ def curves(
         )
         traces.append(line([peak, peak], [-5, 0], None, colour, "dot", 1.5))
     for place, fit in enumerate(fits):  # a line each, since estimates often coincide
-        method, positions = METHODS[fit.method], fit.in_positions if receiving else fit.positions
+        method = method_of(fit.method, fit.start)
+        positions = fit.in_positions if receiving else fit.positions
         named = {"mode": "markers+text", "text": method.label, "textposition": "middle right"}
         at = [positions[row, axis]], [-9.6 + 0.6 * (len(fits) - place)]
         traces.append(dots(*at, None, method.colour, 10, "triangle-up", **named))

@@ -96,6 +96,16 @@ def rand_indices(table: pd.DataFrame, y_title: str, **layout: Any) -> go.Figure:
     return plot.add_trace(line(chance.index, chance, "Chance", NEUTRAL, "dash"))
 
 
+def beside_published(table: pd.DataFrame) -> go.Figure:
+    """Our Rand indices against d as lines, and the published ones as rings in the same colours."""
+    plot = rand_indices(table.rename(columns={"ours": "Rand index"}), "Rand index")
+    for label, rows in table.groupby("estimate", sort=False):
+        style: dict[str, Any] = {"hovertemplate": f"Published {label}: %{{y}}<extra></extra>"}
+        colour = colour_of(str(label))
+        plot.add_trace(dots(rows["d"], rows["published"], None, colour, 12, "circle-open", **style))
+    return plot.add_trace(dots([None], [None], "Published", NEUTRAL, 12, "circle-open"))
+
+
 def by_chance(table: pd.DataFrame, chosen: int) -> go.Figure:
     """Both indices for random groupings, indexed by the number of groups."""
     traces = [

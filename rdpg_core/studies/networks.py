@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -33,22 +34,30 @@ _BLOGS = {
     "spherical": (0.8104, 0.8046, 0.7726, 0.8075),
     "score": (0.8193, 0.7900, 0.8193, 0.8134),
 }
-_WIKIPEDIA_REMARK = (
-    "The paper does not state its mixture's size, which moves the Rand index, through its chance "
-    "level, more than the estimate does. We do not find its lead of the MSLE over the ASE."
+CONVENTIONS = (
+    "The authors drop the eigenvalues' signs, divide by |p̃| and cluster with mclust's mixture, "
+    "where we keep the signs, put a floor under p̃ and start the mixture from k-means."
 )
-_BLOGS_REMARK = (
-    "The two camps are rays, which a Gaussian mixture fits badly, so its result hangs on details "
-    "that the paper does not state. Our OSE is guarded, and the paper's is not."
+_LEAD = (
+    "The published lead of the MSLE over the ASE is in the Rand index alone, which also rises with "
+    "how even the clusters are. The adjusted index takes that out, and the lead vanishes."
+)
+_RAYS = (
+    "The two camps are rays, which a Gaussian mixture fits badly, so that row hangs on its start."
+)
+_UNEXPLAINED = (
+    "The published 0.44 and 0.47 for the MSLE and Bayes are unexplained: no start of the mixture "
+    "that we tried, and no early stop of the descent, gives them."
 )
 
 
-def wikipedia(seed: int, k: int | None = 6) -> Iterator[Row]:
+def wikipedia(seed: int, k: int | None = 6, as_published: bool = False) -> Iterator[Row]:
     """Rand indices of a Gaussian mixture with k components, or as many as BIC chooses."""
     graph, labels = _labelled("wikipedia")
     for d in range(1, 11):
         for method in PAPER_METHODS:
-            clusters = cluster(estimate(graph, d, method, seed), k, "gmm", seed)
+            fit = estimate(graph, d, method, seed, as_published=as_published)
+            clusters = cluster(fit, k, "mclust" if as_published else "gmm", seed)
             score = agreement(labels, clusters)
             yield _row(method, _WIKIPEDIA[method][d - 1], score.rand, d=d) | {
                 "chance": score.chance,
@@ -57,13 +66,16 @@ def wikipedia(seed: int, k: int | None = 6) -> Iterator[Row]:
             }
 
 
-def blogs(seed: int) -> Iterator[Row]:
-    graph, labels = _labelled("polblogs")
-    fits = [estimate(graph, 2, method, seed) for method in PAPER_METHODS]
+def blogs(seed: int, as_published: bool = False) -> Iterator[Row]:
+    """The authors' 1224 vertices are the largest component and a stray pair."""
+    graph, labels = _labelled("polblogs", every_component=as_published)
+    fits = [estimate(graph, 2, method, seed, as_published=as_published) for method in PAPER_METHODS]
     for clusterer, figures in _BLOGS.items():
+        clusterer = "mclust" if as_published and clusterer == "gmm" else clusterer
         for fit, published in zip(fits, figures, strict=True):
-            index = agreement(labels, cluster(fit, 2, clusterer, seed)).adjusted
-            yield _row(fit.method, published, index, clusterer=CLUSTERERS[clusterer].label)
+            score = agreement(labels, cluster(fit, 2, clusterer, seed))
+            row = _row(fit.method, published, score.adjusted, clusterer=CLUSTERERS[clusterer].label)
+            yield row | {"Rand index": score.rand}
 
 
 def held_out(seed: int) -> Iterator[Row]:
@@ -80,16 +92,27 @@ def held_out(seed: int) -> Iterator[Row]:
 
 @dataclass(frozen=True)
 class NetworkStudy:
-    """For each seed, `rows` rows in about `seconds`. `keys` name a row; `score` is its figure."""
+    """For each seed, `rows` rows in about `seconds`. `keys` name a row; `score` is its figure.
+
+    Unless it is `random`, the seed hardly matters and one is enough.
+    """
 
     title: str
     example: str | None
-    run: Callable[[int], Iterator[Row]]
+    run: Callable[..., Iterator[Row]]
     rows: int
     seconds: float
     keys: tuple[str, ...]
     score: str = "ours"
     remark: str = ""
+    random: bool = True
+
+    def as_published(self) -> NetworkStudy:
+        title, run = (
+            f"{self.title}, as the authors computed it",
+            partial(self.run, as_published=True),
+        )
+        return replace(self, title=title, run=run, random=False)
 
     def table(self, rows: list[Row]) -> pd.DataFrame:
         """The mean over seeds, the score's standard error, and a verdict if there is one."""
@@ -103,34 +126,36 @@ class NetworkStudy:
         return table.reset_index()
 
 
+_ARTICLES = NetworkStudy(
+    "Wikipedia, Rand index with six clusters",
+    "wikipedia",
+    wikipedia,
+    40,
+    10,
+    ("d", "estimate"),
+    remark=_LEAD,
+)
+_CAMPS = NetworkStudy(
+    "Political blogs, adjusted Rand index",
+    "polblogs",
+    blogs,
+    12,
+    1,
+    ("clusterer", "estimate"),
+    remark=_RAYS,
+)
+AS_PUBLISHED = "-as-published"  # ends the name of a study under the authors' conventions
 NETWORK_STUDIES = {
-    "wikipedia": NetworkStudy(
-        "Wikipedia, Rand index with six clusters",
-        "wikipedia",
-        wikipedia,
-        40,
-        10,
-        ("d", "estimate"),
-        remark=_WIKIPEDIA_REMARK,
+    "wikipedia": _ARTICLES,
+    f"wikipedia{AS_PUBLISHED}": replace(_ARTICLES.as_published(), seconds=5),
+    "wikipedia-bic": replace(
+        _ARTICLES,
+        title="Wikipedia, Rand index with clusters chosen by BIC",
+        run=partial(wikipedia, k=None),
+        seconds=150,
     ),
-    "wikipedia-bic": NetworkStudy(
-        "Wikipedia, Rand index with clusters chosen by BIC",
-        "wikipedia",
-        lambda seed: wikipedia(seed, None),
-        40,
-        150,
-        ("d", "estimate"),
-        remark=_WIKIPEDIA_REMARK,
-    ),
-    "blogs": NetworkStudy(
-        "Political blogs, adjusted Rand index",
-        "polblogs",
-        blogs,
-        12,
-        1,
-        ("clusterer", "estimate"),
-        remark=_BLOGS_REMARK,
-    ),
+    "blogs": _CAMPS,
+    f"blogs{AS_PUBLISHED}": replace(_CAMPS.as_published(), remark=f"{_RAYS} {_UNEXPLAINED}"),
     "held-out": NetworkStudy(
         "Held-out link prediction", None, held_out, 35, 4, ("network", "d", "estimate"), "AUC"
     ),
@@ -143,8 +168,10 @@ def _verdict(ours: float, published: float, error: float) -> str:
     return verdict(ours, published, _AGREES_WITHIN)
 
 
-def _labelled(key: str) -> tuple[Graph, pd.Series]:
-    graph = load_example(key).largest_component()
+def _labelled(key: str, every_component: bool = False) -> tuple[Graph, pd.Series]:
+    graph = load_example(key)
+    linked = np.flatnonzero(graph.degrees)
+    graph = graph.subgraph(linked) if every_component else graph.largest_component()
     return graph, graph.attributes[EXAMPLES[key].label_column]
 
 

@@ -12,7 +12,7 @@ from pages.ui.state import cache, computing
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
-from rdpg_core.estimators.methods import METHODS
+from rdpg_core.estimators.methods import REGULARISED
 
 Result = TypeVar("Result")
 
@@ -47,13 +47,13 @@ def each(
     others = [method for method in space.methods if method != first]
     slow = [method for method in others if seconds(method) > computing.PATIENCE / 2]
     run([method for method in others if method not in slow])
-    rest = f"{doing} {listed([METHODS[method].label for method in slow])} too"
+    rest = f"{doing} {listed([space.method(method).label for method in slow])} too"
     with computing.section(), computing.consent(rest, sum(map(seconds, slow))):
         run(slow)
     if not results:
         raise refusals[first]
     for method, refusal in refusals.items():
-        st.info(escape(f"{METHODS[method].label} is left out. {refusal}"))
+        st.info(escape(f"{space.method(method).label} is left out. {refusal}"))
     return {method: results[method] for method in space.methods if method in results}
 
 
@@ -73,7 +73,7 @@ def remembered(
     """`each`, with every result remembered under this key and its method."""
 
     def one(method: str) -> Result:
-        own, label = space.key(*key, methods=[method]), METHODS[method].label
+        own, label = space.key(*key, methods=[method]), space.method(method).label
         return computing.remembered(own, lambda: compute(method), f"{doing} {label}", left(method))
 
     def left(method: str) -> float:
@@ -85,6 +85,12 @@ def remembered(
 
 def seconds_to_fit(space: Workspace, method: str) -> float:
     return replace(space, methods=[method]).seconds_to_fit()
+
+
+def the(space: Workspace, method: str) -> str:
+    """Such as "the MSLE", for the middle of a sentence."""
+    named = space.method(method)
+    return f"the {named.title if named is REGULARISED else named.label}"
 
 
 def listed(labels: list[str]) -> str:

@@ -14,7 +14,7 @@ from pages.ui.widgets import controls, show
 from pages.ui.widgets.text import duration
 from rdpg_core.analysis.uncertainty.calibration import estimate_coverage
 from rdpg_core.analysis.uncertainty.split_halves import SplitHalves, split_halves
-from rdpg_core.estimators.methods import METHODS
+from rdpg_core.estimators.methods import method_of
 from rdpg_core.figures import checks as figures
 
 
@@ -44,9 +44,9 @@ def draw_halves(space: Workspace, level: float, calibrated: bool, lead: Any) -> 
     checks = halves(space, level, calibrated)
     first = "msle" if "msle" in checks else next(iter(checks))
     with lead:
-        show.headline(f"**{METHODS[first].label}:** {checks[first].sentence}")
+        show.headline(f"**{space.method(first).label}:** {checks[first].sentence}")
     rows = [
-        (METHODS[method].label, check.agreement, check.stretch, check.axes, check.tested)
+        (space.method(method).label, check.agreement, check.stretch, check.axes, check.tested)
         for method, check in checks.items()
         if check.agreement is not None
     ]
@@ -74,7 +74,7 @@ def draw_halves(space: Workspace, level: float, calibrated: bool, lead: Any) -> 
 def draw(space: Workspace, level: float, calibrated: bool) -> None:
     """A button, and then each estimate's coverage on graphs simulated from the fit."""
     key = space.key("real coverage", level, calibrated, methods=space.methods)
-    seconds = sum(space.costs.calibration(m, space.options_of(m)) for m in space.methods)
+    seconds = sum(space.costs.calibration(*space.arguments(m)) for m in space.methods)
     label = f"Estimate the real coverage (about {duration(seconds * (1 + calibrated))})"
     if cache.get(key) is cache.MISSING and not st.button(label):
         return
@@ -83,9 +83,8 @@ def draw(space: Workspace, level: float, calibrated: bool) -> None:
         rows = []
         for fit in space.fits(level if calibrated else None):
             found = estimate_coverage(fit, level, space.seed)
-            rows.append(
-                (METHODS[fit.method].label, level, found.share, found.standard_error, found.graphs)
-            )
+            label = method_of(fit.method, fit.start).label
+            rows.append((label, level, found.share, found.standard_error, found.graphs))
         return pd.DataFrame(rows, columns=["estimate", "claimed", "coverage", "±", "graphs"])
 
     with computing.consented():

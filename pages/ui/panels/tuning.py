@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
 from pages.ui.state import settings
+from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls
-from rdpg_core.estimators.methods import METHODS
+from rdpg_core.estimators.methods import METHODS, PAPER_METHODS
 
 UNTUNED = dict.fromkeys(
-    ("start", "guard", "solver", "sampler", "prior", "prior_scale", "radius", "sums")
+    ("published", "start", "guard", "solver", "sampler", "prior", "prior_scale", "radius", "sums")
 )
 _STARTS = {"auto": "Chosen for the graph", "ase": "ASE (the paper's)", "regularised": "Regularised"}
 
@@ -23,24 +25,46 @@ def draw() -> tuple[str | None, dict[str, dict[str, Any]]]:
     """
     with controls.folded("Tuning"):
         hint = (
+            "Compute the ASE, OSE, MSLE and Bayes as the paper's authors did: from the ASE with "
+            "its eigenvalues' signs dropped, and with no floor under a probability. With mclust's "
+            "mixture on the Clustering page, that gives the published curves."
+        )
+        published = controls.toggle("published", "The authors' conventions", help=hint)
+        hint = (
             "The embedding that every estimate starts from. The regularised one suits sparse "
             "graphs with uneven degrees. A simulated graph gets the ASE, and a real one whichever "
             "predicts hidden edges better."
         )
-        start = controls.choice("start", "Start", _STARTS, help=hint)
-        options = _options()
+        with controls.hidden(published or not controls.shown()):
+            start = controls.choice("start", "Start", _STARTS, help=hint)
+        options = _options(published)
     changed = {f"{name}={value}": None for own in options.values() for name, value in own.items()}
-    if changed := ({} if start == "auto" else {f"start={start}": None}) | changed:
+    if changed := ({} if start == "auto" or published else {f"start={start}": None}) | changed:
         st.caption(f"Tuned: `{', '.join(changed)}`")
         st.button("Reset the tuning", on_click=settings.choose, kwargs=UNTUNED)
-    return None if start == "auto" else start, options
+    return "ase" if published else None if start == "auto" else start, options
 
 
-def _options() -> dict[str, dict[str, Any]]:
+def suited(space: Workspace) -> Workspace:
+    """Without the authors' conventions, and saying so, if the graph is not of the paper's kind."""
+    if space.graph.is_simple or "as_published" not in space.options_of("ase"):
+        return space
+    st.info("The authors' conventions are for undirected 0/1 graphs. Flatten this one to use them.")
+    options = {
+        method: {name: value for name, value in own.items() if name != "as_published"}
+        for method, own in space.options.items()
+    }
+    return replace(space, options=options)
+
+
+def _options(published: bool) -> dict[str, dict[str, Any]]:
     options: dict[str, dict[str, Any]] = {method: {} for method in METHODS}
+    for method in PAPER_METHODS if published else ():
+        options[method]["as_published"] = True
     hint = "Off, pairs are weighted as in the paper, which is unstable near probability 0 or 1."
-    if not controls.toggle("guard", "Guard the OSE's weights", True, help=hint):
-        options["ose"]["guard"] = False
+    with controls.hidden(published or not controls.shown()):
+        if not controls.toggle("guard", "Guard the OSE's weights", True, help=hint):
+            options["ose"]["guard"] = False
 
     solvers = {"newton": "Newton's method", "sgd": "Stochastic gradient (the paper's)"}
     if controls.choice("solver", "MSLE by", solvers) == "sgd":

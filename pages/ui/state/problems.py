@@ -9,10 +9,10 @@ from rdpg_core.estimators.likelihood.problem import Problem, problems
 
 def problem_of(space: Workspace, side: int = 0) -> Problem:
     """`side` is 1 for a directed graph's receivers, or a two-mode graph's second side."""
-    exact = space.options_of("ase").get("exact")
+    _, keywords = space.arguments("ase")
     return computing.remembered(
-        space.key("problems", exact),
-        lambda: problems(space.graph, space.d, space.seed, exact, space.start),
+        space.key("problems", methods=["ase"]),
+        lambda: problems(space.graph, space.d, space.seed, **keywords),
         "Embedding",
         space.costs.embedding(),
     )[side]

@@ -15,7 +15,7 @@ from rdpg_core.analysis.model.dimension import DimensionChoice, select_start
 from rdpg_core.analysis.model.preparation import choose_weights, main_part, part_of
 from rdpg_core.estimators.costs import Costs
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.methods import METHODS
+from rdpg_core.estimators.methods import Method, method_of
 from rdpg_core.export.script import call
 from rdpg_core.graphs.edits import Edit
 from rdpg_core.graphs.graph import Graph
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from rdpg_core.analysis.findings import Findings
 
 _NOTHING_SUGGESTED: dict[str, Any] = {"d_is_suggested": False, "unscaled": None}
+PAPERS_ASE = "paper's ase"  # among `methods`, where "ase" gives the regularised start
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +78,24 @@ class Workspace:
         return self.source.code + self.steps
 
     def options_of(self, method: str) -> dict[str, Any]:
-        return self.options.get(method, {})
+        return self.options.get(self.arguments(method)[0], {})
+
+    def arguments(self, method: str) -> tuple[str, dict[str, Any]]:
+        """The method and the keywords that `rd.estimate` takes for one of `methods`."""
+        method, start = ("ase", "ase") if method == PAPERS_ASE else (method, self.start)
+        return method, {"start": start, **self.options.get(method, {})}
+
+    def method(self, method: str) -> Method:
+        """Its name and colour, which for "ase" follow the start."""
+        method, keywords = self.arguments(method)
+        return method_of(method, keywords["start"])
+
+    def beside_the_ase(self) -> Workspace:
+        """With the paper's ASE after the regularised embedding, for a page that compares them."""
+        if self.start == "ase" or "ase" not in self.methods:
+            return self
+        first, *rest = self.methods
+        return replace(self, methods=[first, PAPERS_ASE, *rest])
 
     def key(self, *what: Hashable, methods: Sequence[str] = ()) -> Hashable:
         """For a result of the graph, d, the start, the seed and these methods' options."""
@@ -88,10 +106,10 @@ class Workspace:
         def compute() -> Fit:
             if calibrated_at:
                 return rd.calibrate(self.fit(method), calibrated_at, self.seed)
-            options = self.options_of(method)
-            return rd.estimate(self.graph, self.d, method, self.seed, start=self.start, **options)
+            name, keywords = self.arguments(method)
+            return rd.estimate(self.graph, self.d, name, self.seed, **keywords)
 
-        doing = f"{'Calibrating' if calibrated_at else 'Fitting'} the {METHODS[method].label}"
+        doing = f"{'Calibrating' if calibrated_at else 'Fitting'} the {self.method(method).label}"
         key = self.key("fit", calibrated_at, methods=[method])
         return computing.remembered(key, compute, doing, self._seconds([method], calibrated_at))
 
@@ -106,7 +124,7 @@ class Workspace:
 
     def refit_seconds(self) -> float:
         """The cost of every chosen estimate on a new graph like this one."""
-        fitting = sum(self.costs.fit(method, self.options_of(method)) for method in self.methods)
+        fitting = sum(self.costs.fit(*self.arguments(method)) for method in self.methods)
         return self.costs.simulation() + self.costs.embedding() + fitting
 
     def suggested_weights(self) -> tuple[str, str]:
@@ -204,5 +222,5 @@ class Workspace:
         cost = self.costs.calibration if calibrated_at else self.costs.fit
         keys = {method: self.key("fit", calibrated_at, methods=[method]) for method in methods}
         missing = [method for method, key in keys.items() if cache.get(key) is cache.MISSING]
-        seconds = sum(cost(method, self.options_of(method)) for method in missing)
+        seconds = sum(cost(*self.arguments(method)) for method in missing)
         return seconds + self.costs.embedding() * (len(missing) == len(methods))

@@ -74,7 +74,7 @@ def compare_vertices(fit: Fit, first: str | int, second: str | int) -> Likeness:
         else check_integer("A vertex's row", vertex, 0, graph.n_vertices - 1)
         for vertex in (first, second)
     ]
-    names = fit.names[pair[0]], fit.names[pair[1]]
+    names = graph.display_names[pair[0]], graph.display_names[pair[1]]
     if graph.sides is not None and graph.sides[pair[0]] != graph.sides[pair[1]]:
         raise InputError(
             f"{names[0]!r} and {names[1]!r} are on different sides of a two-mode network, so they "

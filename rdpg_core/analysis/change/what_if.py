@@ -16,7 +16,7 @@ from rdpg_core.analysis.uncertainty.regions import chi_square_quantile, squared_
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.methods import METHODS, refit
+from rdpg_core.estimators.methods import method_of, refit
 from rdpg_core.graphs.edits import Perturb
 
 
@@ -124,8 +124,7 @@ def robustness(
         for fit, group in zip(fits, groups, strict=True):
             again = refit(fit, perturbed)
             error = squared_error(again, graph.truth or fit)
+            label = method_of(fit.method, fit.start).label
             index = agreement(group, cluster(again, k, clusterer, seed)).adjusted
-            rows.append(
-                {"share": share, "estimate": METHODS[fit.method].label, "SSE": error, "ARI": index}
-            )
+            rows.append({"share": share, "estimate": label, "SSE": error, "ARI": index})
         yield rows

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -11,7 +11,7 @@ from rdpg_core.analysis.groups.agreement import agreement
 from rdpg_core.analysis.groups.clustering import CLUSTERERS, cluster, partition
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.methods import METHODS, estimate
+from rdpg_core.estimators.methods import estimate, method_of
 from rdpg_core.estimators.starts.spectral import largest_dimension
 from rdpg_core.graphs.graph import Graph
 
@@ -38,7 +38,7 @@ def every_clusterer(
         except InputError as error:
             refusals.append(str(error))
             continue
-        row = {"estimate": METHODS[fit.method].label, "clusterer": clusterer.label, "k": found.k}
+        row = {"estimate": _label(fit), "clusterer": clusterer.label, "k": found.k}
         rows.append(row | agreement(labels, found.labels).row())
     return pd.DataFrame(rows), refusals
 
@@ -54,13 +54,18 @@ def against_dimension(
     graph: Graph,
     labels: pd.Series,
     dimensions: Iterable[int],
-    methods: Mapping[str, Mapping[str, Any]],
+    methods: Sequence[tuple[str, Mapping[str, Any]]],
     k: int | None,
     clusterer: str,
     seed: int = 0,
 ) -> Iterator[dict[str, Any]]:
     """A row of Rand indices for each dimension and each method, which comes with its options."""
     for d in dimensions:
-        for method, options in methods.items():
-            found = cluster(estimate(graph, d, method, seed, **options), k, clusterer, seed)
-            yield {"d": d, "estimate": METHODS[method].label} | agreement(labels, found).row()
+        for method, options in methods:
+            fit = estimate(graph, d, method, seed, **options)
+            found = cluster(fit, k, clusterer, seed)
+            yield {"d": d, "estimate": _label(fit)} | agreement(labels, found).row()
+
+
+def _label(fit: Fit) -> str:
+    return method_of(fit.method, fit.start).label
