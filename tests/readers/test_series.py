@@ -85,7 +85,7 @@ def test_what_is_left_out_or_in_doubt_is_noted():
         ("graph [ edge [ source 1 target 2 ] ]", {}, "Only an edge list"),
         (timed(1, 2), {"column": "from"}, "is an end"),
         (timed(1, 1), {"column": "date"}, "gives 1 snapshot"),
-        (timed(*range(60)), {"bins": "each"}, "gives 60 snapshots"),
+        (timed(*range(501)), {"bins": "each"}, "gives 501 snapshots"),
         (timed(1, 2), {"bins": "month"}, "bins must be"),
         (timed(1, 2), {"bins": [2, 1, 0]}, "rising order"),
         (timed("x", "y"), {"bins": 2}, "cannot be binned"),
