@@ -6,10 +6,11 @@ import os
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -24,12 +25,27 @@ from rdpg_core.graphs.sampling import redraw
 
 _ROOT = Path(__file__).resolve().parent.parent
 _NULLS, _POWER_RUNS, _PEER_NULLS, _PEER_POWER_RUNS, _DEALS = 500, 300, 60, 20, 100
+_UNIT_NULLS, _SHIFTS = 200, 30
 _TWO_GROUPS = "two groups"
 # In the first, a plain χ² version of the test finds 4 in 10 of 15 vertices that change group.
 _DESIGNS = {
     _TWO_GROUPS: partial(rd.simulate, "block_model", 300, matrix=[[0.3, 0.175], [0.175, 0.3]]),
     "sparse, uneven degrees": partial(rd.simulate, "degree_corrected", 1000, 0.15, spread=10.0),
     "overdispersed counts": partial(rd.simulate, "count_blocks", 300, 0.3, dispersion=1.0),
+}
+_WEIGHTS: dict[str, Callable[[np.random.Generator, Floats], Any]] = {
+    "sparse counts": lambda rng, means: rng.poisson(means / 2),
+    "large counts": lambda rng, means: rng.poisson(10 * means),
+    "overdispersed counts": lambda rng, means: rng.poisson(2 * means * rng.gamma(1, 1, len(means))),
+    "total durations": lambda rng, means: rng.gamma(rng.poisson(means / 2), 5),
+}
+_UNITS: dict[str, tuple[Callable[[Floats], Floats], Callable[[Floats], Floats]]] = {
+    "as they are": (np.copy, np.copy),
+    "times 0.37": (partial(np.multiply, 0.37),) * 2,
+    "logged": (np.log1p, np.log1p),
+    "square roots": (np.sqrt, np.sqrt),
+    "minutes, then seconds": (np.copy, partial(np.multiply, 60)),
+    "seconds, then minutes": (partial(np.multiply, 60), np.copy),
 }
 
 
@@ -59,6 +75,33 @@ def true_null(design: str, seed: int) -> list[float]:
         alike,
     ]
     return [float(np.mean(np.less_equal(p, LEVEL))) for p in p_values]
+
+
+def thinner(design: str, seed: int) -> list[bool]:
+    """Whether weights at 60% of the rate are called changed with density allowed for, by unit."""
+    rng, n = np.random.default_rng([seed, 1001]), 100
+    (i, j), activity = np.triu_indices(n, 1), rng.lognormal(0, 0.5, n)
+    means = activity[i] * activity[j] * np.where(i % 2 == j % 2, 1, 0.3)
+    empty = replace(rd.as_graph(np.zeros((n, n))), weighted=True)
+    weights = [_WEIGHTS[design](rng, rate * means).astype(float) for rate in (1, 0.6)]
+    rejected = []
+    for units in _UNITS.values():
+        graphs = [empty.with_edges(i, j, unit(w)) for unit, w in zip(units, weights, strict=True)]
+        rejected.append(rd.compare(graphs[0], graphs[1], seed=seed, same_density=True).changed)
+    return rejected
+
+
+def shifted(moved: int, seed: int) -> list[float]:
+    """The shift that is reported, its limit, and the true one by the rows of expected links."""
+    graphs, _ = two_groups(moved, seed)
+    before, after = (g.truth.positions @ g.truth.positions.T for g in graphs if g.truth)
+    change, mean = rd.compare(graphs[0], graphs[1], seed=seed), (before + after) / 2
+    # Row by row, only what lies along the mean network's two dimensions is a move.
+    axes, weights = np.linalg.eigh(mean)[1][:, -2:], 1 / (mean * (1 - mean))
+    grams = np.einsum("ij,ja,jb->iab", weights, axes, axes)
+    scores = (weights * (after - before)) @ axes
+    squares = np.vdot(scores, np.linalg.solve(grams, scores[..., None]))
+    return [change.shift, change.shift_limit, (squares / (weights * mean**2).sum()) ** 0.5]
 
 
 def two_groups(moved: int, seed: int) -> tuple[tuple[rd.Graph, ...], Ints]:
@@ -130,6 +173,21 @@ def main() -> None:
         (
             [design, *map(share, np.array([true_null(design, s) for s in range(_NULLS)]).T)]
             for design in _DESIGNS
+        ),
+    )
+    print(f"With density allowed for, of {_UNIT_NULLS} true nulls. Target: 2 to 9%.\n")
+    print_table(
+        ["weights", *_UNITS],
+        (
+            [design, *map(share, np.array([thinner(design, s) for s in range(_UNIT_NULLS)]).T)]
+            for design in _WEIGHTS
+        ),
+    )
+    print_table(
+        ["of 300 moved", "shift", "its limit", "true shift"],
+        (
+            [moved, *map(share, np.array([shifted(moved, s) for s in range(_SHIFTS)]).T)]
+            for moved in (0, 3, 15, 60)
         ),
     )
     few, many = (np.array([power(m, seed) for seed in range(_POWER_RUNS)]).T for m in (3, 15))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -32,6 +33,7 @@ MORE_ACTIVE, LESS_ACTIVE, NEW_COMPANY = "more active", "less active", "changed c
 
 _SWAPS, _SWAPS_IF_LARGE, _LARGE = 499, 199, 200_000  # pairs that differ
 _NOTABLE = 0.05  # a change in density that the summary mentions
+_SIZES = ((0.5, "large"), (0.2, "moderate"), (0.0, "small"))  # from this shift
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,6 +47,8 @@ class Comparison:
             and p-values for its activity and its company apart.
         positions: (2, n, d), before and after. A directed graph has 2d columns, senders' first.
         amount, chance: the change over what chance gives on average, and its 95th percentile.
+        shift, shift_limit: how far positions moved beyond chance, as the root mean square share of
+            their length; and roughly the most that noise could hide.
         before, after: the networks on their common vertices.
         only_before, only_after: the names of the other vertices.
         same_density: whether an overall change in density was allowed for.
@@ -56,6 +60,8 @@ class Comparison:
     positions: Floats
     amount: float
     chance: float
+    shift: float
+    shift_limit: float
     before: Graph
     after: Graph
     only_before: tuple[str, ...]
@@ -92,9 +98,11 @@ class Comparison:
     def clearest_axes(self) -> tuple[int, int]:
         return axes_of(np.diff(self.positions, axis=0)[0, self.movers.index])
 
-    def flow(self, labels: str | None = None) -> Flow:
-        """Between the first network's groups: those in this column, or else those it shows."""
-        if labels is None:
+    def flow(self, labels: str | pd.Series | None = None) -> Flow:
+        """Between groups: a column's, labels indexed by name, or those the first network shows."""
+        if isinstance(labels, pd.Series):
+            groups = labels.reindex(self.before.names).reset_index(drop=True)
+        elif labels is None:
             from rdpg_core.analysis.analyse import analyse  # slow to import
 
             graph = self.before if self.before.n_edges else self.after
@@ -108,29 +116,41 @@ class Comparison:
     @property
     def sentence(self) -> str:
         """What changed. It holds vertices' names as they are."""
-        p, movers = p_value_text(self.p_value), self.movers["vertex"].tolist()
+        p, movers = (
+            p_value_text(self.p_value),
+            [self.before.display_names[k] for k in self.movers.index],
+        )
         if self.p_value == 1 / (self.swaps + 1):
             p = p.replace("=", "≤")
         lead = "Density aside, the" if self.same_density else "The"
         if not self.changed:
             verdict = f"{lead} two networks differ no more than chance would make them ({p})"
             stand = "stands" if len(movers) == 1 else "stand"
-            return verdict + (f", though {_named(movers)} {stand} out." if movers else ".")
+            verdict += f", though {_named(movers)} {stand} out." if movers else "."
+            if self.shift_limit >= 1:
+                return f"{verdict} With so few links, even a large change could go unseen."
+            hidden = (
+                f" Positions shifted by no more than about {self.shift_limit:.0%} of their length."
+            )
+            return verdict + hidden * (self.shift_limit >= 0.005)
         verdict = f"{lead} network changed by more than chance ({p})"
         was, now = volume(self.before), volume(self.after)
         if not self.same_density and was and abs(now / was - 1) >= _NOTABLE:
             what = "weight" if self.before.weighted else "edges"
             less = "less" if self.before.weighted else "fewer"
             verdict += f", with {abs(now / was - 1):.0%} {'more' if now > was else less} {what}"
+        size = next(word for least, word in _SIZES if self.shift >= least)
+        share = "under 1%" if self.shift < 0.01 else f"about {self.shift:.0%}"
+        verdict += f". Overall the change is {size}: positions shifted by {share} of their length."
         if not movers:
-            return f"{verdict}, but no one vertex moved clearly."
+            return f"{verdict} No one vertex moved clearly."
         kinds = [
             f"{len(rows):,} {'only became ' * (change != NEW_COMPANY)}{change}"
             for change in (NEW_COMPANY, MORE_ACTIVE, LESS_ACTIVE)
             if len(rows := self.rows_with(change))
         ]
         return (
-            f"{verdict}: {len(movers):,} of {len(self.vertices):,} vertices moved "
+            f"{verdict} {len(movers):,} of {len(self.vertices):,} vertices moved "
             f"({', '.join(kinds)}), {'most clearly' if len(movers) > 3 else 'namely'} "
             f"{_named(movers[:3])}."
         )
@@ -170,11 +190,7 @@ def compare(
     graphs, notes = (matched.before, matched.after), list(matched.notes)
     if same_density:
         graphs = equally_dense(*graphs, rng)
-        volumes = volume(matched.before), volume(matched.after)
-        notes.append(
-            f"Allowed for density by keeping a random {min(volumes) / max(volumes):.0%} of the "
-            f"{'first' if volumes[0] > volumes[1] else 'second'} network."
-        )
+        notes.append(_about_thinning((matched.before, matched.after), graphs))
     pooled = pool(*graphs)
     if not pooled.n_edges:
         raise InputError(
@@ -192,12 +208,15 @@ def compare(
         tests = vertex_tests(scores)
     midpoints = np.hstack([role.midpoints for role in scores.roles])
     moves = np.hstack([role.moves for role in scores.roles])
+    shift, shift_limit = scores.shifts(whole.chance)
     return Comparison(
         p_value=whole.p_value,
         vertices=_table(matched.before, matched.after, moves, tests),
         positions=read_only(np.stack([midpoints - moves / 2, midpoints + moves / 2])),
         amount=whole.amount,
         chance=whole.chance,
+        shift=shift,
+        shift_limit=shift_limit,
         before=matched.before,
         after=matched.after,
         only_before=matched.only_before,
@@ -207,6 +226,15 @@ def compare(
         swaps=swaps,
         same_density=same_density,
         notes=(*notes, ASSUMPTIONS),
+    )
+
+
+def _about_thinning(given: Sequence[Graph], thinned: Sequence[Graph]) -> str:
+    first, second = (new.n_edges / old.n_edges for old, new in zip(given, thinned, strict=True))
+    return (
+        f"Allowed for density by keeping a random {first:.0%} of the first network's edges and "
+        f"{second:.0%} of the second's"
+        f"{', and matching their weights rank for rank' * given[0].weighted}."
     )
 
 

@@ -1,7 +1,8 @@
-"""Allowing for an overall change in density, by thinning the denser network at random.
+"""Allowing for an overall change in density, whatever the weights' unit.
 
 A graph that keeps each link with probability c is a draw from its own model with every rate
-multiplied by c. So if nothing else differs, the two networks are interchangeable again.
+multiplied by c. So if nothing else differs, the two networks are interchangeable again. Counts are
+thinned one event at a time, then whole links go, and last the weights are matched rank for rank.
 """
 
 from __future__ import annotations
@@ -12,11 +13,12 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import brentq
 
-from rdpg_core.arrays import Floats
+from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.graphs.graph import Graph
 
-_LARGEST_COUNT = 2.0**53  # above it every float is whole
+_LARGEST_COUNT = 1e9
+_ROUNDING = 1e-6  # of a weight, in the arithmetic of a change of unit
 
 
 def volume(graph: Graph) -> float:
@@ -25,43 +27,65 @@ def volume(graph: Graph) -> float:
 
 
 def equally_dense(before: Graph, after: Graph, rng: np.random.Generator) -> tuple[Graph, Graph]:
+    """With as many links as each other, and the same weights among them."""
     if not (before.n_edges and after.n_edges):
         raise InputError(
             "One network has no edges among the vertices in common, so nothing is left once "
             "density is allowed for. Compare them as they are."
         )
-    if volume(before) > volume(after):
-        return _thinned(before, after, rng), after
-    return before, _thinned(after, before, rng)
+    links = [
+        sparse.coo_array(graph.adjacency if graph.directed else sparse.triu(graph.adjacency))
+        for graph in (before, after)
+    ]
+    weights = [own.data for own in links]
+    # The lighter has the fewer events to a link. The other is thinned, and takes on its weights.
+    counts = [_as_counts(own) for own in weights]
+    light = int(counts[1].mean() < counts[0].mean())
+    if before.weighted and min(own.min() for own in weights) > 0:
+        rate = _thinning_rate(counts[1 - light], counts[light])
+        weights[1 - light] = rng.binomial(counts[1 - light], rate)
+    left = [np.flatnonzero(own) for own in weights]
+    kept = [rng.permutation(own)[: min(map(len, left))] for own in left]
+    kept = [own[np.argsort(w[own], kind="stable")] for own, w in zip(kept, weights, strict=True)]
+    first, second = (
+        replace(graph.with_edges(own.row[k], own.col[k], weights[light][kept[light]]), truth=None)
+        for graph, own, k in zip((before, after), links, kept, strict=True)
+    )
+    return first, second
 
 
-def _thinned(graph: Graph, like: Graph, rng: np.random.Generator) -> Graph:
-    """Weights shrink until their mean is the other's, and then whole links go."""
-    links = sparse.coo_array(graph.adjacency if graph.directed else sparse.triu(graph.adjacency))
-    weights, share = links.data, volume(like) / volume(graph)
-    mean = volume(like) / like.n_edges
-    if not graph.weighted:
-        shrink = 1.0
-    elif _are_counts(weights) and _are_counts(like.adjacency.data):
-        shrink = _rate_for_mean(weights, mean, share)
-        weights = rng.binomial(weights.astype(np.int64), shrink).astype(np.float64)
-    else:
-        shrink = max(mean / np.abs(weights).mean(), share)
-        weights = weights * shrink
-    kept = rng.permutation(len(weights))[: round(len(weights) * share / shrink)]
-    return replace(graph.with_edges(links.row[kept], links.col[kept], weights[kept]), truth=None)
+def _as_counts(weights: Floats) -> Ints:
+    """The counts that these weights are multiples or logarithms of; failing that, their ranks."""
+    values, ranks = np.unique(weights, return_inverse=True)
+    if len(values) > 1 and values[0] > 0:
+        for scale in (values, np.expm1(np.minimum(values, np.log(_LARGEST_COUNT) + 1))):
+            if (counts := _multiples(scale)) is not None:
+                return counts[ranks]
+    return ranks + 1
 
 
-def _are_counts(weights: Floats) -> bool:
-    return bool(((weights > 0) & (weights < _LARGEST_COUNT) & (weights == weights.round())).all())
+def _multiples(values: Floats) -> Ints | None:
+    """Rising values as whole numbers of the least gap among them, if that is what they are."""
+    gaps = np.diff(values, prepend=0)
+    gaps = gaps[gaps > _ROUNDING * values]
+    counts = values / gaps.min()
+    is_whole = counts[-1] < _LARGEST_COUNT and np.abs(counts - counts.round()).max() < 0.01
+    return counts.round().astype(np.int64) if is_whole else None
 
 
-def _rate_for_mean(counts: Floats, mean: float, least: float) -> float:
-    """The rate of binomial thinning at which the counts that stay above zero have this mean."""
+def _thinning_rate(counts: Ints, like: Ints) -> float:
+    """The rate at which the counts that stay above zero have the other's mean.
+
+    It stops short where clearly fewer would be left than the other has: the rest is their unit.
+    """
+    values, repeats = np.unique(counts, return_counts=True)
 
     def excess(rate: float) -> float:
-        return float(rate * counts.sum() - mean * (1 - (1 - rate) ** counts).sum())
+        left = repeats @ (1 - (1 - rate) ** values)
+        fewest = min(len(like), len(counts)) - 2 * np.sqrt(len(like))
+        return float(min(rate * counts.sum() - like.mean() * left, left - fewest))
 
+    least = min(like.sum() / counts.sum(), like.mean() / counts.mean())
     if excess(least) >= 0:
-        return least
+        return float(least)
     return 1.0 if excess(1.0) <= 0 else brentq(excess, least, 1.0)

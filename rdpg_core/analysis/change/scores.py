@@ -17,7 +17,7 @@ from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.estimators.kernels.pairs import weigh_pairs
 from rdpg_core.estimators.kernels.weights import Side
 from rdpg_core.estimators.likelihood.problem import problems
-from rdpg_core.estimators.likelihood.sums import solve_each
+from rdpg_core.estimators.likelihood.sums import invert, solve_each
 from rdpg_core.estimators.starts.spectral import largest_dimension
 from rdpg_core.graphs.graph import Graph
 
@@ -34,6 +34,8 @@ class Role(NamedTuple):
         others: y_j, the positions that they link to.
         terms: w_ij (B_ij − A_ij), for each entry of `Scores.pairs`.
         means: the mean network's expected link there, kept above its floor.
+        squares: summed over the vertices, in the metric of their information: the squared moves,
+            what chance adds to those, and the squared midpoints.
     """
 
     midpoints: Floats
@@ -41,6 +43,7 @@ class Role(NamedTuple):
     others: Floats
     terms: Floats
     means: Floats
+    squares: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +71,16 @@ class Scores:
     @property
     def n_pairs(self) -> int:
         return int(self.numbers.max(initial=-1)) + 1
+
+    def shifts(self, chance: float) -> tuple[float, float]:
+        """The root mean square move beyond chance, over a position's length; and its limit.
+
+        `chance` is the factor by which noise alone seldom multiplies the squared moves.
+        """
+        moves, noise, lengths = np.sum([role.squares for role in self.roles], axis=0)
+        beyond, lengths = max(moves - noise, 0), max(lengths - noise / 4, noise / 4, 1e-300)
+        most = beyond + noise * max(chance - 1, 0)
+        return float(np.sqrt(beyond / lengths)), float(np.sqrt(most / lengths))
 
     def entries(self, vertices: Ints, ignored: Bools | None = None) -> tuple[Ints, Bools]:
         """These vertices' entries in rows of one length, and which of them are not padding."""
@@ -127,9 +140,20 @@ def _roles(
         shares = np.concatenate([np.full(len(p.numbers), p.self_influence) for p in parts])[order]
         weigh_pairs(*ends, _values(pooled.adjacency, *at), V, own, others, shares, means, weights)
         terms = weights * _values(change, *at)
-        scores = sparse.csr_array((terms, pairs.indices, pairs.indptr), (n, n)) @ others.positions
+        Y, changed = (
+            others.positions,
+            sparse.csr_array((terms, pairs.indices, pairs.indptr), (n, n)),
+        )
+        scores = changed @ Y
         midpoints, moves = solve_each(grams, pulls) / scale, solve_each(grams, scores) * scale
-        roles.append(Role(midpoints, moves, others.positions, terms, means))
+        inverses, squared = invert(grams), changed.power(2)
+        chance = sum(np.vdot(inverses[:, a], squared @ (Y * Y[:, [a]])) for a in range(d))
+        squares = [
+            np.vdot(moves, scores) * scale,
+            chance * scale**2,
+            np.vdot(midpoints, pulls) / scale,
+        ]
+        roles.append(Role(midpoints, moves, Y, terms, means, np.array(squares)))
     return tuple(roles)
 
 

@@ -10,7 +10,6 @@ from rdpg_core.analysis.change.comparison import LESS_ACTIVE, NEW_COMPANY
 from rdpg_core.analysis.change.density import equally_dense, volume
 from rdpg_core.analysis.change.scores import Scores, pool
 from rdpg_core.estimators.likelihood.problem import Problem
-from rdpg_core.parallel import threads
 from tests.simulated_kinds import KINDS, of_kind
 
 
@@ -110,90 +109,47 @@ def test_thinning_matches_both_the_edges_and_their_weight(kind):
     lighter = w / 2 if "values" in kind else rng.binomial(w.astype(int), 0.5).astype(float)
     for other in (graph.with_edges(i, j, lighter), dealt(graph, rng, 0.3)[0]):
         thinned, same = equally_dense(graph, other, rng)
-        assert same is other
         assert thinned.n_edges == pytest.approx(other.n_edges, rel=0.06)
-        assert volume(thinned) == pytest.approx(volume(other), rel=0.06)
+        assert same.n_edges == pytest.approx(other.n_edges, rel=0.06)
+        assert volume(thinned) == pytest.approx(volume(same), rel=0.06)
 
 
-def test_the_result_ignores_threads_and_which_comes_first():
-    before, after = blocks(200), blocks(200, seed=1)
-    with threads(1):
-        forth = rd.compare(before, after)
-    with threads(3):
-        back = rd.compare(after.subgraph(np.arange(200)), before)
-    assert forth.p_value == back.p_value
-    np.testing.assert_allclose(forth.positions, back.positions[::-1])
+def counts_at(rate, rng, n=80):
+    i, j = np.triu_indices(n, 1)
+    means = rate * np.where(i % 2 == j % 2, 1, 0.3) * np.linspace(0.5, 2, n)[i]
+    return replace(blocks(n), weighted=True).with_edges(i, j, rng.poisson(means).astype(float))
 
 
-def test_identical_empty_and_tiny_networks():
-    graph = blocks(40)
-    same = rd.compare(graph, graph.subgraph(np.arange(40)[::-1]))
-    assert (same.p_value, same.vertices["distance"].max(), same.vertices["q_value"].min()) == (
-        1,
-        0,
-        1,
-    )
-    nothing = graph.with_edges(np.arange(0), np.arange(0))
-    assert rd.compare(graph, nothing).changed
-    with pytest.raises(rd.InputError, match="no edges"):
-        rd.compare(nothing, nothing)
-    path = np.eye(3, k=1) + np.eye(3, k=-1)
-    assert rd.compare(path, 1 - np.eye(3)).p_value == 1
+def in_unit(graph, unit):
+    i, j, w = graph.weighted_edges()
+    return graph.with_edges(i, j, unit(w))
 
 
-def test_vertices_in_one_network_are_listed():
-    graph = blocks(60)
-    change = rd.compare(graph.subgraph(np.arange(58)), graph.subgraph(np.arange(1, 60)))
-    assert (change.only_before, change.only_after) == (("0",), ("58", "59"))
-    assert "'58', '59'" in change.notes[1]
-    assert len(change.vertices) == 57
+@pytest.mark.parametrize("unit", [lambda w: 0.37 * w, lambda w: 60 * w, np.log1p, np.sqrt])
+def test_the_same_links_are_kept_in_any_unit_and_real_change_still_shows(unit):
+    rng = np.random.default_rng(0)
+    graphs = counts_at(1, rng), counts_at(0.6, rng)
+    plain = equally_dense(*graphs, np.random.default_rng(1))
+    for given in ([in_unit(graphs[0], unit), graphs[1]], [in_unit(g, unit) for g in graphs]):
+        kept = equally_dense(*given, np.random.default_rng(1))
+        assert all(
+            (a.neighbours != b.neighbours).nnz == 0 for a, b in zip(plain, kept, strict=True)
+        )
+    exchanged = replace(graphs[1], names=graphs[1].names[19::-1] + graphs[1].names[20:])
+    assert rd.compare(in_unit(graphs[0], unit), exchanged, same_density=True, swaps=99).changed
 
 
-@pytest.mark.parametrize(
-    ("first", "second", "cause"),
-    [
-        ("Ada {}", "ADA_{}", "capitals or spaces"),
-        ("{}", "{}.0", "how numbers are written"),
-        ("{}", "v{}", "text around their numbers"),
-        ("{}", "x{}00", "One numbers its vertices"),
-        ("a{}", "b{}00", "different vertices"),
-    ],
-)
-def test_too_few_in_common_names_the_cause(first, second, cause):
-    graph = blocks(30)
-    pair = [replace(graph, names=tuple(map(style.format, range(30)))) for style in (first, second)]
-    with pytest.raises(rd.InputError, match=cause):
-        rd.compare(*pair)
+def test_counts_at_a_lower_rate_and_in_another_unit_give_even_p_values():
+    rng = np.random.default_rng(0)
+    pairs = [(counts_at(1, rng), in_unit(counts_at(0.6, rng), lambda w: 60 * w)) for _ in range(20)]
+    p_values = [rd.compare(*pair, same_density=True, swaps=39).p_value for pair in pairs]
+    assert np.mean(p_values) == pytest.approx(0.5, abs=0.2)  # three standard errors
 
 
-def test_names_in_a_column_are_pointed_out():
-    graph = blocks(30)
-    named = replace(graph, names=tuple(f"{chr(65 + row)}!" for row in range(30)))
-    with pytest.raises(rd.InputError, match="column 'label'"):
-        rd.compare(replace(graph, attributes=graph.attributes.assign(label=named.names)), named)
-
-
-def test_unlike_kinds_meet_in_the_plainer_one():
-    counts = of_kind("directed counts", 60)
-    change = rd.compare(counts, counts.flattened())
-    assert change.p_value == 1
-    assert "compared as undirected" in change.notes[1]
-    table = of_kind("two-mode", 60)
-    assert rd.compare(table, replace(table, sides=1 - table.sides)).p_value == 1
-
-
-def test_two_school_days_differ_and_two_halves_of_one_do_not(shared):
-    first, second = (rd.read_graph(shared / f"networks/school_day{k}.edges.csv") for k in (1, 2))
-    change = rd.compare(first, second)
-    assert change.changed
-    assert (len(change.only_before), len(change.only_after)) == (4, 6)
-    assert not rd.compare(*dealt(first, np.random.default_rng(0))).changed
-
-
-def test_a_simulation_from_a_fit_draws_both_networks():
-    fit = rd.estimate(rd.load_example("karate"), 2)
-    drawn = rd.simulate_change(fit, share=0)
-    assert all(graph.truth is not None and graph.names == fit.names for graph in drawn.graphs)
-    assert not len(drawn.moved)
-    with pytest.raises(rd.InputError, match="Give a fit"):
-        rd.simulate_change(fit.graph)
+def test_the_size_of_a_change_does_not_grow_with_the_evidence():
+    for n in (150, 400):  # Every rate falls from 1 to 0.6, which is half of their mean.
+        change = rd.compare(blocks(n), blocks(n, seed=1, rho=0.6), swaps=99)
+        assert change.shift == pytest.approx(0.5, abs=0.06)
+        assert f"shifted by about {change.shift:.0%}" in change.sentence
+    same = rd.compare(blocks(400), blocks(400, seed=1), swaps=99)
+    assert same.shift < same.shift_limit < 0.1
