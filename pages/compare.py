@@ -11,7 +11,12 @@ from pages.ui.widgets.text import escape
 
 def draw(space: Workspace) -> None:
     lead = st.container()
-    networks = other_networks.choose(space)
+    if (networks := other_networks.choose(space)) is None:
+        lead.markdown(
+            f"What shall **{escape(space.source.title)}** be compared with? Upload a later "
+            "network, or several for a series. **Simulation** shows what a comparison can find."
+        )
+        return
 
     def say(sentence: str) -> None:
         lead.markdown("**In a simulation:** " * (networks.moved is not None) + escape(sentence))
@@ -22,8 +27,8 @@ def draw(space: Workspace) -> None:
     else:
         series.draw(networks, say)
         notes = networks.series().notes
-    with st.expander("What the test assumes, and how the networks were read"):
-        show.bullets([notes[-1], *notes[:-1], *networks.notes])
+    with st.expander("How the networks were read, and what the methods assume"):
+        show.bullets([*networks.notes, *notes])
 
 
 graph_page("Compare", draw)

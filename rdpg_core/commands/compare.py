@@ -9,44 +9,66 @@ import rdpg_core as rd
 from rdpg_core.commands.files import check_outputs, overrides, print_notes, read, write
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.warmup import announce_compilation
+from rdpg_core.export.comparison import about_breaks
+from rdpg_core.readers.series import Snapshots
 
 
 def compare(arguments: Namespace) -> None:
-    """Two networks give a row for each vertex, and more give a row for each step."""
-    labels, graphs, reading = _networks(arguments)
+    """Two networks give a row for each vertex. More give their breaks, and a row for each step."""
+    networks = _networks(arguments)
     announce_compilation()
     options = {"d": arguments.d, "seed": arguments.seed, "same_density": arguments.same_density}
-    if len(graphs) == 2:
-        change = rd.compare(graphs[0], graphs[1], **options)
-        table, notes = change.ranked(), [change.sentence, *change.notes]
-    else:
-        series = rd.compare_series(graphs, labels, **options)
-        table, notes = series.steps, [series.sentence, *series.notes]
-    write(table, arguments.output)
+    if len(networks.graphs) == 2:
+        change = rd.compare(*networks.pair(0, 1), **options)
+        _say(networks.graphs[0], [change.sentence, *change.notes, *networks.notes])
+        write(change.ranked(), arguments.output)
+        return
+    series = rd.compare_series(networks, **options)
+    notes = [series.sentence, *about_breaks(series)]
+    notes += [
+        f"From {row['from']} to {row['to']}: {row['snapshots']} snapshots, with a volume of "
+        f"{row['volume']:,.0f} each."
+        for _, row in series.periods.iterrows()
+        if series.breaks
+    ]
+    _say(networks.graphs[0], [*notes, *series.notes, *networks.notes])
+    ranks = {found.snapshot - 1: rank for rank, found in enumerate(series.break_details, 1)}
+    steps = series.steps.assign(**{"break": series.steps.index.map(ranks).astype("Int64")})
+    write(steps, arguments.output)
+
+
+def _say(graph: rd.Graph, notes: Sequence[str]) -> None:
     # A name may hold a terminal's control codes, which repr shows as text.
-    shown = [note if note.isprintable() else repr(note) for note in (*notes, *reading)]
-    print_notes(graphs[0], shown)
+    print_notes(graph, [note if note.isprintable() else repr(note) for note in notes])
 
 
-def _networks(arguments: Namespace) -> tuple[Sequence[str], Sequence[rd.Graph], Sequence[str]]:
-    """Their labels, the graphs, and the notes on reading them."""
-    if sum(map(bool, (arguments.later, arguments.sheets, arguments.by is not None))) != 1:
+def _networks(arguments: Namespace) -> Snapshots:
+    """One file alone is split by its times or layers."""
+    splits = not (arguments.later or arguments.sheets)
+    if sum(map(bool, (arguments.later, arguments.sheets, arguments.by is not None))) > 1:
         raise InputError("Give a second file, or else --by COLUMN or --sheets to split the one.")
-    if arguments.bins is not None and arguments.by is None:
-        raise InputError("--bins groups the times in a column. Name that column with --by.")
+    if arguments.bins is not None and not splits:
+        raise InputError("--bins groups the times in one file's column, which --by names.")
     changes = [{"part": sheet} for sheet in arguments.sheets or ()] or [{}]
     changes += [{"file": file, "vertices": None} for file in arguments.later]
     each = [Namespace(**vars(arguments) | change) for change in changes]
     for one in each:
         check_outputs(one, arguments.output)
-    if arguments.by is not None:
-        split = rd.read_series(
-            arguments.file, arguments.vertices, arguments.by, arguments.bins, **overrides(arguments)
+    if splits:
+        column = None if arguments.by == "" else arguments.by
+        if column is None and not read(arguments).report.series_columns:
+            raise InputError(
+                "Give a second file, or else --by COLUMN or --sheets to split the one: no column "
+                "looks like times or layers."
+            )
+        return rd.read_series(
+            arguments.file, arguments.vertices, column, arguments.bins, **overrides(arguments)
         )
-        return split.labels, split.graphs, split.notes
     labels = arguments.sheets or [one.file.name for one in each]
+    if len(set(labels)) < len(labels) and not arguments.sheets:
+        labels = [str(one.file) for one in each]
     graphs = [read(one).graph for one in each]
     notes = [
         f"{label}: {note}" for label, g in zip(labels, graphs, strict=True) for note in g.notes
     ]
-    return labels, graphs, notes
+    return Snapshots(tuple(graphs), tuple(labels), "", "names", tuple(notes))

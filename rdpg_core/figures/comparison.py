@@ -27,7 +27,7 @@ _FALL_AND_RISE = [[0, "#CC79A7"], [0.5, "rgba(160,160,160,0.08)"], [1, "#009E73"
 def moves(change: Comparison, axes: tuple[int, int] | None = None) -> go.Figure:
     """Arrows lead from before to after for the clearest movers, or those who came closest."""
     (before, after), axes = change.positions, axes or change.clearest_axes
-    view = View(change.before.names, before, axes, estimates=2)
+    view = View(change.before.display_names, before, axes, estimates=2)
     movers = change.movers.head(MOST_ARROWS)
     if movers.empty:
         rows = change.ranked().query("distance > 0").index[:_CHANCE_ARROWS].to_numpy()
@@ -45,7 +45,7 @@ def moves(change: Comparison, axes: tuple[int, int] | None = None) -> go.Figure:
     for kind, colour, rows in kinds:
         if len(rows):
             paths = np.stack([view.points(before, rows), view.points(after, rows)], axis=1)
-            traces.append(_arrows(paths, kind.capitalize(), colour))
+            traces.append(arrows(paths, kind.capitalize(), colour))
     if len(movers):
         points = np.vstack([view.points(positions, shown) for positions in (before, after)])
         corners = np.array([points.min(axis=0), points.max(axis=0)])
@@ -68,7 +68,7 @@ def _cloud(
     return trace
 
 
-def _arrows(paths: Floats, name: str, colour: str) -> Trace:
+def arrows(paths: Floats, name: str, colour: str) -> Trace:
     heads = {
         "symbol": "arrow",
         "angleref": "previous",

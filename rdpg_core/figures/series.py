@@ -1,124 +1,232 @@
-"""A series of networks: its snapshots in motion, the change at each step, and one vertex's path."""
+"""A series of networks: its timeline, the positions at a break, its film, and one vertex's path."""
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from rdpg_core.analysis.change.at_a_break import Break
 from rdpg_core.analysis.change.series import Series
 from rdpg_core.analysis.change.swaps import LEVEL
 from rdpg_core.analysis.side_by_side import Cloud
+from rdpg_core.arrays import Floats
 from rdpg_core.figures import theme
-from rdpg_core.figures.comparison import HEIGHT
+from rdpg_core.figures.comparison import HEIGHT, arrows
 from rdpg_core.figures.positions import Trace, View
 from rdpg_core.figures.theme import ACCENT, ALERT, NEUTRAL, dots, line
+from rdpg_core.readers.series import PARTIAL
 
-_MOST_MARKERS = 40_000  # over all the snapshots
+MOST_FRAMES = 50
+_MOST_MARKERS = 40_000  # over all the frames
 _FRAME, _GLIDE = 900, 600  # milliseconds
-_MOST_TICKS = 12
+_TICK_LETTERS = 60  # along the timeline's axis
+_MOST_WRITTEN = 12  # layers whose overlaps are written in their cells
+
+
+def timeline(series: Series, chosen: int | None = None) -> go.Figure:
+    """The change at each boundary, with the breaks marked by rank, over the volume."""
+    found = series.timeline
+    if found is None:
+        return steps(series)
+    x, y = np.arange(len(series.labels)) - 0.5, found.changes.clip(0, 1)
+    texts = [f"At {theme.plain(start)}: {k:.0%}" for start, k in zip(series.starts, y, strict=True)]
+    traces = [
+        line(x, y, "Change", ACCENT, hovertext=texts, hoverinfo="text"),
+        line(x[[0, -1]], [found.usual] * 2, "Usual", NEUTRAL, "dot", 1.5, hoverinfo="skip"),
+        line(x, found.limits, "Limit", NEUTRAL, "dash", 1.5, hoverinfo="skip"),
+    ]
+    for name, colour, symbol, peaks in (
+        ("Break", ALERT, "circle", list(found.breaks)),
+        ("Too few links to tell", NEUTRAL, "circle-open", list(found.unsure)),
+    ):
+        hover: dict[str, Any] = {"hovertext": [texts[t] for t in peaks], "hoverinfo": "text"}
+        hover |= {
+            "customdata": peaks,
+            "cliponaxis": False,
+            "unselected": {"marker": {"opacity": 1}},
+        }
+        traces += [dots(x[peaks], y[peaks], name, colour, 11, symbol, **hover)] * bool(peaks)
+    plot = _over_volume(series, traces, "Change in the pattern of links")
+    for t in found.breaks:
+        style = {"color": ALERT, "width": 2.5 if t == chosen else 1}
+        plot.add_shape(type="line", x0=x[t], x1=x[t], y0=0, y1=1, yref="paper", line=style)
+    top = 1.12 * max(np.nanmax(y), found.limits.max())
+    return plot.update_layout(yaxis_tickformat=".0%", yaxis_range=[0, top])
+
+
+def steps(series: Series) -> go.Figure:
+    """The exact test's amount at each step, and the line that independent draws seldom cross."""
+    table = series.steps.query("tested")
+    places, changed = table.index.to_numpy() + 0.5, (table["q_value"] <= LEVEL).to_numpy()
+    texts = (table["from"] + " → " + table["to"]).map(theme.plain).to_numpy()
+    traces = [
+        dots(
+            places[members],
+            table["amount"][members],
+            name,
+            colour,
+            np.clip(300 / len(series.labels), 4, 11),
+            hovertext=texts[members],
+            hovertemplate="%{hovertext}: %{y:.2f}<extra></extra>",
+        )
+        for name, colour, members in (
+            ("Beyond chance", ACCENT, changed),
+            ("Within it", NEUTRAL, ~changed),
+        )
+        if members.any()
+    ]
+    ends, limit = np.add.outer(places, [-0.5, 0.5]).ravel(), table["chance"].repeat(2)
+    traces.append(line(ends, limit, "95% limit", NEUTRAL, "dash", 1.5, hoverinfo="skip"))
+    return _over_volume(series, traces, "Difference (independent draws give 1)")
+
+
+def _over_volume(series: Series, traces: list[Trace], title: str) -> go.Figure:
+    places, coverage = np.arange(len(series.labels)), series.snapshots.coverage
+    partial = np.zeros(len(places), bool) if coverage is None else coverage < PARTIAL
+    texts = [
+        f"{theme.plain(label)}: {volume:,.6g}{' in part of a span' * part}"
+        for label, volume, part in zip(series.labels, series.volumes, partial.tolist(), strict=True)
+    ]
+    bars = {
+        "type": "bar",
+        "x": places,
+        "y": series.rates,
+        "yaxis": "y2",
+        "marker": {"color": NEUTRAL, "opacity": np.where(partial, 0.3, 0.8), "line": {"width": 0}},
+        "hovertext": texts,
+        "hoverinfo": "text",
+        "showlegend": False,
+    }
+    names = [start.removeprefix("week of ")[:20] for start in series.starts]
+    every = -(-len(places) * (max(map(len, names)) + 3) // _TICK_LETTERS)
+    axis = {"tickvals": places[::every], "ticktext": list(map(theme.plain, names[::every]))}
+    axis |= {"anchor": "y2", "range": [-0.5, len(places) - 0.5], "tickangle": 0}
+    below = {"domain": [0, 0.22], "title": {"text": "Volume", "standoff": 18}, "nticks": 3}
+    along = theme.plain(series.snapshots.column or "Snapshot")
+    plot = theme.figure([*traces, bars], along, title, HEIGHT, yaxis2=below | {"automargin": False})
+    above = {"domain": [0.29, 1], "title": {"standoff": 18}}
+    return plot.update_layout(xaxis=axis, yaxis=above, bargap=0.15 * (len(places) < 99))
+
+
+def likeness(series: Series) -> go.Figure:
+    """How far the links of each two layers overlap."""
+    names, overlaps = list(map(theme.plain, series.labels)), series.likeness.copy()
+    np.fill_diagonal(overlaps, np.nan)
+    cells = {
+        "type": "heatmap",
+        "x": names,
+        "y": names,
+        "z": overlaps.astype(np.float32),
+        "zmin": 0,
+        "zmax": 1,
+        "colorscale": theme.DENSITY_SCALE,
+        "colorbar": {"tickformat": ".0%", "thickness": 10, "title": {"text": "Overlap"}},
+        "hoverongaps": False,
+        "hovertemplate": "%{y}, %{x}: %{z:.0%}<extra></extra>",
+    }
+    if len(names) <= _MOST_WRITTEN:
+        written = [[f"{k:.0%}" * bool(np.isfinite(k)) for k in row] for row in overlaps]
+        cells |= {"text": written, "texttemplate": "%{text}"}
+    plot = theme.figure([cells], "", "", HEIGHT, xaxis_type="category", yaxis_type="category")
+    return theme.with_long_labels(plot.update_yaxes(showgrid=False, autorange="reversed"))
+
+
+def at_a_break(
+    series: Series, found: Break, axes: tuple[int, int], groups: pd.Series | None
+) -> go.Figure:
+    """Positions after it, in their groups' colours. Arrows bring the main movers from before."""
+    (before, after), movers = series.positions_at(found), series.marked[found.snapshot]
+    view = _view(series, after, axes, main=movers)
+    rows = view.rows[after[view.rows].any(axis=1) | np.isin(view.rows, movers)]
+    traces = [
+        view.scatter(after, rows[members[rows]], name, colour)
+        for name, colour, members in theme.groups(groups, len(after))
+        if members[rows].any()
+    ]
+    paths = np.stack([view.points(at, np.array(movers)) for at in (before, after)], axis=1)
+    return view.figure([*traces, arrows(paths, "Moved most", ALERT), *view.marks(after)], HEIGHT)
 
 
 def drawn_vertices(series: Series) -> int:
-    return min(len(series.names), theme.MAX_POINTS, _MOST_MARKERS // len(series.labels))
+    frames = min(len(series.labels), MOST_FRAMES)
+    return min(len(series.names), theme.MAX_POINTS, _MOST_MARKERS // frames)
 
 
-def film(series: Series, axes: tuple[int, int], labels: pd.Series | None) -> go.Figure:
-    """With a slider and a play button, which work in the browser alone."""
-    view = View(series.names, series.positions.mean(axis=0), axes)
+def film(series: Series, axes: tuple[int, int], groups: pd.Series | None) -> go.Figure:
+    """It opens on the series' `focus`. Its slider and play button work in the browser alone."""
+    size = len(series.labels)
+    starts = np.unique(np.linspace(0, size, MOST_FRAMES + 1).astype(int))
+    runs = [slice(*ends) for ends in pairwise(starts.tolist())]
+    view = _view(series, series.unfolding.mean(slice(None)), axes)
     rows = theme.drawn_rows(len(series.names), drawn_vertices(series))
-    groups = [
-        (name, c, rows[members[rows]]) for name, c, members in theme.groups(labels, len(view.names))
+    coloured = [
+        (name, c, rows[members[rows]]) for name, c, members in theme.groups(groups, len(view.names))
     ]
-    ringed = np.intersect1d(rows, np.nonzero(series.moves)[1])
+    moved = [[row for t in range(size)[run] for row in series.marked.get(t, ())] for run in runs]
+    ringed = np.intersect1d(rows, np.concatenate(moved)).astype(np.int64)
 
-    def snapshot(t: int) -> list[Trace]:
-        positions = series.positions[t]
-        traces = [view.scatter(positions, own, name, colour) for name, colour, own in groups]
+    def frame(run: slice, movers: list[int]) -> list[Trace]:
+        positions = series.unfolding.mean(run)
+        traces = [view.scatter(positions, own, name, colour) for name, colour, own in coloured]
         rings = view.scatter(positions, ringed, "Just moved", ALERT, symbol="circle-open")
-        rings["marker"]["size"] = (14 * series.moves[t - 1, ringed] * min(t, 1)).tolist()
+        rings["marker"]["size"] = (14 * np.isin(ringed, movers)).tolist()
         return traces + [rings] * bool(len(ringed))
 
     def motion(frames: list[str] | None, stay: int) -> dict[str, Any]:
         timing = {"frame": {"duration": stay, "redraw": False}, "transition": {"duration": _GLIDE}}
         return {"method": "animate", "args": [frames, {"mode": "immediate", **timing}]}
 
-    times = range(len(series.labels))
-    everywhere = np.vstack([view.points(positions, rows) for positions in series.positions])
-    corners = np.array([everywhere.min(axis=0), everywhere.max(axis=0)])
-    frame = dots(*theme.xy(corners), None, NEUTRAL, opacity=0, hoverinfo="skip")
-    plot = view.figure([*snapshot(0), frame], HEIGHT)
+    frames = list(map(frame, runs, moved))
+    opening = int(np.searchsorted(starts, series.focus, side="right")) - 1
+    everywhere = np.hstack([[trace["x"], trace["y"]] for traces in frames for trace in traces])
+    corners = np.array([everywhere.min(axis=1), everywhere.max(axis=1)])
+    extent = dots(*theme.xy(corners), None, NEUTRAL, opacity=0, hoverinfo="skip")
+    plot = view.figure([*frames[opening], extent], HEIGHT)
     moving = ("type", "x", "y", "marker")
     plot.frames = [
-        {"name": str(t), "data": [{key: trace[key] for key in moving} for trace in snapshot(t)]}
-        for t in times
+        {"name": str(k), "data": [{key: trace[key] for key in moving} for trace in traces]}
+        for k, traces in enumerate(frames)
     ]
     below = {"y": 0, "yanchor": "top", "bordercolor": NEUTRAL}
-    steps = [{"label": theme.plain(series.labels[t]), **motion([str(t)], _GLIDE)} for t in times]
-    slider = {"steps": steps, "x": 0.12, "len": 0.85, "pad": {"t": 34}, "tickcolor": NEUTRAL}
-    slider |= {"currentvalue": {"xanchor": "right", "prefix": "Showing "}, "bgcolor": NEUTRAL}
+    stops = [
+        {"label": theme.plain(series.starts[run.start]), **motion([str(k)], _GLIDE)}
+        for k, run in enumerate(runs)
+    ]
+    slider = {"steps": stops, "active": opening, "x": 0.16, "len": 0.8, "pad": {"t": 34}}
+    slider |= {"currentvalue": {"xanchor": "right", "prefix": "Showing "}}
+    slider |= {"bgcolor": NEUTRAL, "tickcolor": NEUTRAL}
     play = {"label": "▶ Play", **motion(None, _FRAME)}
-    buttons = {"type": "buttons", "buttons": [play], "x": 0.09, "pad": {"t": 60}}
+    buttons = {"type": "buttons", "buttons": [play], "x": 0.06, "pad": {"t": 60}}
     buttons |= {"showactive": False, "bgcolor": "#E8EAED", "font": {"color": "#222222"}}
     return plot.update_layout(sliders=[slider | below], updatemenus=[buttons | below], margin_b=112)
 
 
-def amounts(series: Series) -> go.Figure:
-    """The change at each step. A break rises clear of the line that chance seldom crosses."""
-    steps = series.steps
-    places, breaks = np.arange(len(steps)), (steps["q_value"] <= LEVEL).to_numpy()
-    names = [theme.plain(f"{a} → {b}") for a, b in zip(steps["from"], steps["to"], strict=True)]
-    traces = [
-        {
-            "type": "bar",
-            "name": name,
-            "x": places[members],
-            "y": steps["amount"][members] - 1,
-            "base": 1,
-            "width": 0.7,
-            "marker": {"color": colour},
-            "hovertext": [f"{names[k]}: {steps['amount'][k]:.2f}" for k in places[members]],
-            "hoverinfo": "text",
-            "showlegend": True,
-        }
-        for name, colour, members in (
-            ("Changed", ALERT, breaks),
-            ("No clear change", NEUTRAL, ~breaks),
-        )
-        if members.any()
-    ]
-    ends = np.add.outer(places, [-0.5, 0.5]).ravel()
-    limit = steps["chance"].repeat(2)
-    traces.append(line(ends, limit, "Chance's 95% limit", ACCENT, "dash", hoverinfo="skip"))
-    ticks = places[:: -(-len(places) // _MOST_TICKS)]
-    plot = theme.figure(
-        traces,
-        "Step, by the snapshot that it leads to",
-        "Amount of change (chance gives 1)",
-        HEIGHT,
-    )
-    plot.update_xaxes(tickvals=ticks, ticktext=[theme.plain(steps["to"][k]) for k in ticks])
-    return theme.with_long_labels(plot.update_layout(barmode="overlay"))
-
-
-def path(series: Series, vertex: str, axes: tuple[int, int], level: float = 0.95) -> go.Figure:
-    """One vertex at each time, with its regions, over everyone's average position."""
-    positions, covariances = series.path(vertex)
-    times, usual = np.arange(len(positions)), series.positions.mean(axis=0)
+def path(series: Series, row: int, axes: tuple[int, int], level: float = 0.95) -> go.Figure:
+    """One vertex at each time when it has links, with its regions, over everyone's average."""
+    positions, covariances = series.unfolding.path(row)
+    times, usual = np.arange(len(positions)), series.unfolding.mean(slice(None))
     # On a line, a view ranks its rows by their reference: here, by time.
     view = View(series.labels, times[:, None] * np.ones_like(positions), axes, level)
-    cloud = Cloud(theme.plain(vertex), ACCENT, positions, covariances)
+    times = times[positions.any(axis=1)] if positions.any() else times
+    cloud = Cloud("", ACCENT, positions, covariances)
     track = view.scatter(positions, times, None, ACCENT, size=7, opacity=1)
     track |= {"mode": "lines+markers", "line": {"color": ACCENT, "width": 1.5}}
     ends = [
         view.scatter(positions, times[[t]], name, ALERT, size=14, symbol=symbol, opacity=1)
         for t, name, symbol in ((0, "First", "circle-open"), (-1, "Last", "star"))
     ]
-    traces = [view.regions(cloud, times, name=f"Its {level:.0%} regions"), track, *ends]
+    outlined = times[:: -(-len(times) // MOST_FRAMES)]
+    traces = [view.regions(cloud, outlined, name=f"Its {level:.0%} regions"), track, *ends]
     if view.flat:
         return view.figure(traces, HEIGHT).update_xaxes(title_text="Snapshot", showticklabels=False)
-    everyone = View(series.names, usual, axes)
+    everyone = _view(series, usual, axes)
     others = everyone.scatter(usual, everyone.rows, "All, on average", NEUTRAL, opacity=0.3)
     return view.figure([others, *traces], HEIGHT)
+
+
+def _view(series: Series, reference: Floats, axes: tuple[int, int], **more: Any) -> View:
+    return View(series.graphs[0].display_names, reference, axes, **more)

@@ -6,6 +6,7 @@ import pytest
 
 import rdpg_core as rd
 from rdpg_core.cli import main
+from tests import streams
 
 
 @pytest.fixture(autouse=True)
@@ -34,6 +35,17 @@ def test_a_column_gives_a_row_for_each_step(capsys):
     assert main(split("compare years.csv --by year --directed -o steps.csv")) == 0
     assert pd.read_csv("steps.csv")["to"].tolist() == [2021, 2022, 2023]
     assert "between 2021 and 2022" in capsys.readouterr().err
+
+
+def test_one_file_with_times_leads_with_its_breaks(capsys):
+    links, month = streams.stream(streams.BREAK, 0, n=60, months=12, links_per_vertex=20)
+    links.to_csv("mail.csv", index=False)
+    assert main(split("compare mail.csv")) == 0
+    printed = capsys.readouterr()
+    first, second, *_ = printed.err.splitlines()
+    assert first.startswith(f"One break parts these 12 snapshots, at {month}")
+    assert "moved most" in second
+    assert pd.read_csv(StringIO(printed.out)).dropna()["to"].tolist() == [month]
 
 
 @pytest.mark.parametrize(

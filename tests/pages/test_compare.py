@@ -1,12 +1,15 @@
 """The Compare page, from files, columns, sheets and saved work."""
 
+from dataclasses import replace
 from io import BytesIO
 
 import pandas as pd
 import pytest
 
 import rdpg_core as rd
-from rdpg_core.export.workspace import SavedWork
+from pages.ui.state.sources import Upload
+from rdpg_core.export.workspace import MAIN, SavedWork
+from tests import streams
 from tests.pages.reading import address, button, table, text
 from tests.pages.test_belongings import locker_of
 from tests.pages.test_uploads import upload
@@ -67,7 +70,7 @@ def test_a_file_that_cannot_be_read_leaves_the_comparison(app):
     assert movers(app) == before
     drop(app, ("other.csv", b"a,b\nb,c\nc,d\n", "text/csv"))
     assert "0 vertices in common" in app.error[0].value
-    assert "In a simulation" in text(button(app, "Remove the later").click().run())
+    assert "be compared with?" in text(button(app, "Remove the later").click().run())
 
 
 def test_a_column_of_times_is_a_series_whose_bins_can_be_chosen(visit):
@@ -103,3 +106,38 @@ def test_the_script_repeats_the_comparison(visit, source, tmp_path, monkeypatch)
     shown = table(app, "change")["p, any change"]
     exec(app.switch_page("pages/export.py").run().code[0].value, names := {})
     assert names["change"].ranked()["p_value"].tolist() == shown.tolist()
+
+
+def test_an_upload_asks_for_a_second_network_and_simulates_on_a_click(visit):
+    app = upload(visit("network"), *file("a.csv", 0)[:2]).switch_page("pages/compare.py").run()
+    assert "be compared with?" in text(app)
+    assert not app.get("plotly_chart")
+    app.segmented_control(key="against").set_value("simulation").run()
+    assert "In a simulation" in text(app)
+
+
+def test_a_reading_option_reaches_every_file_and_a_new_network_drops_them(visit):
+    content = edges(0).assign(weight=lambda t: 1 + t.index % 3).to_csv(index=False).encode()
+    app = drop(visit("compare", against="files"), *[(n, content, "text/csv") for n in "ab"])
+    kept = locker_of(app).uploads
+    first = kept[MAIN].files
+    kept[MAIN] = Upload.read(replace(first, options=replace(first.options, threshold=1)))
+    assert "no more than chance would make them \\(p = 1\\)" in text(app.run()).replace("\\=", "=")
+    upload(app.switch_page("pages/network.py").run(), *file("c.csv", 1)[:2])
+    assert list(locker_of(app).uploads) == [MAIN]
+
+
+def test_two_files_of_one_name_are_two_in_the_script(visit):
+    app = drop(visit("compare", against="files"), file("edges.csv", 0), file("edges.csv", 3))
+    assert "edges (2).csv" in app.switch_page("pages/export.py").run().code[0].value
+
+
+def test_a_series_opens_on_its_strongest_break_with_the_exact_tests_folded(visit):
+    links, month = streams.stream(streams.BREAK, 0, n=60, months=12, links_per_vertex=20)
+    app = upload(visit("network"), "mail.csv", streams.as_csv(links).getvalue())
+    app.switch_page("pages/compare.py").run()
+    assert table(app, "moved most")["from"][1] == month
+    assert "Positions just after the break" in text(app)
+    assert "independent draws would" not in text(app)
+    app.session_state["expander The exact test of each step"] = True
+    assert "independent draws would at 1 of 11 steps" in text(app.run())

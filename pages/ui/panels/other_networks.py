@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import PurePath
 from typing import Any
 
 import streamlit as st
 
 from pages.ui.panels import sidebar, uploads
-from pages.ui.state import belongings, settings
+from pages.ui.state import belongings, computing, settings
 from pages.ui.state.networks import Networks, snapshots
 from pages.ui.state.sources import UPLOAD, Upload
 from pages.ui.state.workspace import Workspace
@@ -21,20 +22,22 @@ from rdpg_core.export.comparison import Compared
 from rdpg_core.export.workspace import MAIN, File, Files
 from rdpg_core.figures.theme import natural_order
 from rdpg_core.readers import ReadOptions
-from rdpg_core.readers.series import PERIODS, Bins
-from rdpg_core.readers.tables.edge_columns import MOST_SNAPSHOTS
+from rdpg_core.readers.series import MOST_SNAPSHOTS, PERIODS, Bins
 
 SETTINGS = (
     *("against", "share", "snapshots", "column", "bins", "spans", "parts", "density"),
-    *("compare", "from", "to", "compared"),
+    *("span", "compare", "break", "from", "to", "compared"),
 )
 _SHARES = (0, 1, 2, 5, 10, 20, 50)
-_MOST_SIMULATED = 12
+_MOST_SIMULATED = 24
 _WIDTH = 190
 
 
-def choose(space: Workspace) -> Networks:
-    """A row of controls. With them hidden, it gives what the Compare page last showed."""
+def choose(space: Workspace) -> Networks | None:
+    """A row of controls. With them hidden, it gives what the Compare page last showed.
+
+    It gives None while it waits for files.
+    """
     upload = space.source if isinstance(space.source, Upload) else None
     (ways, default), others = _ways(space), _others()
     row = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
@@ -48,14 +51,19 @@ def choose(space: Workspace) -> Networks:
             st.container(horizontal=True, vertical_alignment="bottom", width="content"),
             st.container(width="content"),
         )
-    with last:
-        hint = "Ask what else changed, if one network has more edges or weight all round."
+    with last, controls.hidden((way == "files" and not others) or not controls.shown()):
+        hint = (
+            "Ask what else changed, if one network has more edges or weight all round, or its "
+            "weights are in another unit. Breaks always allow for it."
+        )
         same_density = controls.toggle("density", "Allow for density", help=hint)
     if way == "files" and controls.shown():
         _ask_for_files(space, own.popover("Change the files") if others else st.container())
-    if way == "files" and others:
+    if way == "files":
+        if not others:
+            return None
         belongings.hide_address()
-        networks = Networks.uploaded(space, list(others.values()))
+        networks = _of_files(space, upload, list(others.values()))
     elif upload and way == "column":
         with own:
             column, bins = _column_and_bins(upload)
@@ -65,7 +73,7 @@ def choose(space: Workspace) -> Networks:
             parts = _parts(upload)
         networks = Networks.of_parts(space, upload, parts)
     else:
-        with own, controls.hidden(way == "files" or not controls.shown()):
+        with own:
             share, number = _movers()
         networks = Networks.simulated(space, share, number)
     return replace(networks, same_density=same_density)
@@ -76,27 +84,32 @@ def two_of(networks: Networks) -> tuple[int, int] | None:
     if len(networks.graphs) == 2:
         return 0, 1
     with st.container(horizontal=True, vertical_alignment="center"):
-        views = {"series": "The whole series", "pair": "Two snapshots"}
+        ordered = not networks.split or networks.split.ordered
+        titles = ("The whole series", "Two snapshots") if ordered else ("All layers", "Two layers")
+        views = dict(zip(("series", "pair"), titles, strict=True))
         if controls.segments("compare", "Show", views, label_visibility="collapsed") == "series":
             return None
         style: dict[str, Any] = {"label_visibility": "collapsed", "width": 280}
         labels = {str(k): label for k, label in enumerate(networks.labels, 1)}
         options = {key: f"Before: {label}" for key, label in labels.items()}
-        usual = str(networks.series().largest_step + 1)
-        first = controls.choice("from", "Before", options, usual, **style)
+        usual = [str(end + 1) for end in networks.clearest_pair()]
+        first = controls.choice("from", "Before", options, usual[0], **style)
         options = {key: f"After: {label}" for key, label in labels.items() if key != first}
-        second = controls.choice("to", "After", options, str(int(first) % len(labels) + 1), **style)
+        following = usual[1] if first == usual[0] else str(int(first) % len(labels) + 1)
+        second = controls.choice("to", "After", options, following, **style)
     return int(first) - 1, int(second) - 1
 
 
 def for_export(space: Workspace) -> Compared | None:
     """What the Compare page shows, if it is wanted: unasked, not its opening simulation."""
-    is_own = _ways(space)[1] != "simulation" or bool(settings.current().chosen.keys() & SETTINGS)
+    is_own = bool(_others() if _ways(space)[1] == "files" else _ways(space)[1] == "column")
+    is_own |= bool(settings.current().chosen.keys() & SETTINGS)
     hint = "Add what the Compare page shows to the report and the script."
     if not controls.toggle("compared", "Include the comparison", is_own, help=hint):
         return None
     with controls.hidden(True):
-        networks = choose(space)
+        if (networks := choose(space)) is None:
+            raise InputError("There is no second network yet. Add one on the Compare page.")
         return networks.compared(two_of(networks))
 
 
@@ -108,7 +121,7 @@ def _ways(space: Workspace) -> tuple[dict[str, str], str]:
     report = space.source.imported.report
     ways |= {"column": "Times or layers"} if report.series_columns else {}
     ways |= {"parts": "Sheets"} if len(report.parts) > 1 else {}
-    return ways, "files" if _others() else "column" if "column" in ways else "simulation"
+    return ways, "column" if "column" in ways and not _others() else "files"
 
 
 def _others() -> dict[str, Upload]:
@@ -125,14 +138,17 @@ def _movers() -> tuple[float, int]:
 
 def _column_and_bins(upload: Upload) -> tuple[str, Bins]:
     columns = {name: name for name in upload.imported.report.series_columns}
-    column = controls.choice("column", "Split by", columns, resets=["bins"], width=140)
+    column = controls.choice("column", "Split by", columns, resets=["bins", "break"], width=140)
     if (scale := snapshots(upload, column).scale) == "names":
         return column, None
     ways = {"usual": "Automatic", "each": "Each value", "spans": "Equal spans"}
+    ways |= {"width": "Spans of a width"} if scale == "numbers" else {"30 min": "Each half hour"}
     ways |= {period: f"Each {period}" for period in PERIODS if scale == "dates"}
-    bins = controls.choice("bins", "Snapshots", ways, width=140)
+    bins = controls.choice("bins", "Snapshots", ways, resets=["break"], width=160)
     if bins == "spans":
         return column, controls.number("spans", "Spans", 2, MOST_SNAPSHOTS, 6, width=80)
+    if bins == "width":
+        return column, controls.optional_number("span", "Width", 1e-9, 1e18, format="%g", width=110)
     return column, None if bins == "usual" else bins
 
 
@@ -155,7 +171,7 @@ def _ask_for_files(space: Workspace, place: st.delta_generator.DeltaGenerator) -
         label = "After: one file, or several for a series, in the order of their names"
         later = right.file_uploader(label, accept_multiple_files=True, key=f"after {turn}")
         if _others():
-            st.button("Remove the later files", on_click=_drop_all_but, args=([],))
+            st.button("Remove the later files", on_click=_drop_later_files)
     if problem:
         st.error(f"{escape(problem)} The networks are unchanged.")
     if first or later:
@@ -183,31 +199,45 @@ def _keep(space: Workspace, first: File | None, later: list[File]) -> None:
     main = _read(first, None) if first else main
     later = [file for file in later if len(later) == 1 or not main or file != main.files.network]
     read = {f"after {k}": _read(file, main) for k, file in enumerate(later, 1)}
-    if first and main:
-        belongings.keep(MAIN, main)
+    belongings.keep_only(({MAIN: main} if main else {}) | (read or _others()))
+    if first:
         settings.choose(**sidebar.for_graph(UPLOAD))
-    for name, upload in read.items():
-        belongings.keep(name, upload)
-    if read:
-        _drop_all_but(list(read))
+
+
+def _of_files(space: Workspace, main: Upload | None, others: list[Upload]) -> Networks:
+    """Read again if need be, since the first file's options may have changed after they came."""
+    notes = []
+    for k, other in enumerate(others):
+        file = other.files.network
+        if main and other.files.options != (wanted := _options_like(main, file)):
+            key = main.token, other.token, "read alike"
+            others[k] = computing.remembered(key, partial(_read, file, main), "Reading")
+            if others[k].files.options != wanted:
+                notes.append(f"{file.name} could not be read as {main.title} is, and was guessed.")
+    networks = Networks.uploaded(space, others)
+    return replace(networks, notes=(*notes, *networks.notes))
+
+
+def _options_like(main: Upload, file: File) -> ReadOptions:
+    """The direction and the sides of the first file, and in the same format its other options."""
+    graph, theirs = main.imported.graph, main.files.options
+    if PurePath(file.name).suffix != PurePath(main.files.network.name).suffix:
+        meaning = {name: getattr(theirs, name) for name in ("weighted", "threshold", "direction")}
+        theirs = ReadOptions(as_it_is=True, two_mode=theirs.two_mode, **meaning)
+    two_mode = graph.two_mode or theirs.two_mode
+    return replace(theirs, vertex_id=None, directed=graph.directed, two_mode=two_mode)
 
 
 def _read(file: File, like: Upload | None) -> Upload:
-    """With the direction and the sides of the first file, and its other options if they suit."""
-    options = ReadOptions(as_it_is=True)
+    """As the first file is read or, if that does not suit it, by guesses of its own."""
     if like:
-        graph, theirs = like.imported.graph, like.files
-        kind = {"directed": graph.directed, "two_mode": graph.two_mode or theirs.options.two_mode}
-        same_format = PurePath(file.name).suffix == PurePath(theirs.network.name).suffix
         with suppress(InputError):
-            alike = replace(theirs.options, vertex_id=None) if same_format else options
-            return Upload.read(Files(file, None, replace(alike, **kind)))  # type: ignore[arg-type]
+            return Upload.read(Files(file, None, _options_like(like, file)))
     try:
-        return Upload.read(Files(file, None, options))
+        return Upload.read(Files(file))
     except InputError as error:
         raise InputError(f"Could not read {file.name}. {error}") from None
 
 
-def _drop_all_but(kept: list[str]) -> None:
-    for name in _others().keys() - kept:
-        belongings.drop(name)
+def _drop_later_files() -> None:
+    belongings.keep_only({k: kept for k, kept in belongings.uploads().items() if k == MAIN})

@@ -1,56 +1,136 @@
-"""A series of networks: the film, the change at each step, and one vertex's path."""
+"""A series of networks: its breaks and periods, and under them the film and the exact tests."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
+import pandas as pd
 import streamlit as st
 
 from pages.ui.panels.two_networks import pick_axes
-from pages.ui.state import belongings, selection
+from pages.ui.state import computing, settings
 from pages.ui.state.networks import Networks
-from pages.ui.widgets import pickers, show
+from pages.ui.widgets import controls, pickers, show
 from pages.ui.widgets.text import escape
-from rdpg_core.export.comparison import step_changes
+from rdpg_core.analysis.change.at_a_break import Break
+from rdpg_core.analysis.change.sentences import ABOUT_STEPS
+from rdpg_core.analysis.change.series import Series
+from rdpg_core.export.comparison import periods, step_changes
 from rdpg_core.figures import series as figures
-from rdpg_core.graphs.graph import Graph
 
 
 def draw(networks: Networks, say: Callable[[str], object]) -> None:
     series = networks.series()
-    say(series.sentence)
-    graph, (picture, beside) = series.graphs[0], st.columns([3, 2])
-    with st.container(horizontal=True):
-        vertex = _vertex(graph, series.most_restless)
-        coordinates = [f"Coordinate {k + 1}" for k in range(series.positions.shape[2])]
-        axes = pick_axes(coordinates, series.clearest_axes)
-    with picture:
-        labels = graph.attributes.get(networks.space.label_column)
-        figure = figures.film(series, axes, labels)
-        show.chart(figure, "snapshots", on_click=pickers.selects_vertex(graph))
-    with beside:
-        show.chart(figures.amounts(series), "change-at-each-step")
-    left, right = st.columns(2)
+    ordered = series.snapshots.ordered
+    if ordered and (series.timeline is None or networks.moved is not None):
+        networks.test_steps()
+    exact = series.timeline and networks.moved is not None and not series.breaks
+    say(f"{series.sentence} {series.steps_sentence}" if exact else series.sentence)
+    (left, right), (words, key) = st.columns([6, 5]), st.columns([6, 5])
+    with words:
+        found = _pick_break(series)
     with left:
-        st.markdown(f"**The path of {escape(vertex)}.** Regions that part show a real move.")
-        show.chart(figures.path(series, vertex, axes), "path")
-    with right:
-        st.markdown("**Each step**, tested as two networks are.")
-        show.table(step_changes(series), "steps")
-    if (drawn := figures.drawn_vertices(series)) < graph.n_vertices:
-        st.caption(f"The film shows a random {drawn:,} of the {graph.n_vertices:,} vertices.")
+        if ordered:
+            figure = figures.timeline(series, found.snapshot if found else None)
+            show.chart(figure, "timeline", on_click=lambda t: _go_to(series, t))
+        else:
+            show.chart(figures.likeness(series), "overlap-of-layers")
+    with words:
+        if found:
+            st.markdown(escape(found.sentence))
+        about_groups = st.container()
+        st.caption(_key(series))
+    if found:
+        st.markdown("**The periods**, each with the break that began it.")
+        show.table(periods(series), "periods", percentages=["change"])
+    with right, computing.section() as placed:
+        networks.place()
+        groups = networks.groups(series.names)
+        with key:
+            st.caption(_about_positions(series, found))
+            coordinates = [f"Coordinate {k + 1}" for k in range(series.unfolding.d)]
+            axes = pick_axes(coordinates, series.axes_at(found) if found else series.clearest_axes)
+        if found:
+            select = pickers.selects_vertex(series.graphs[0])
+            show.chart(figures.at_a_break(series, found, axes, groups), "break", on_click=select)
+            show.sampling_note(len(series.names))
+        else:
+            _film(series, axes, groups)
+    if found:
+        with about_groups, computing.section():
+            networks.regroup(found)
+            show.bullets(found.about_groups(groups if placed else None))
+    with controls.folded("Follow a vertex" + ", or play the snapshots" * bool(found)) as shown:
+        if shown and placed:
+            left, right = st.columns([6, 5]) if found else (st.container(), st.container())
+            with left:
+                _path(series, axes)
+            if found:
+                with right:
+                    _film(series, axes, groups)
+    if ordered:
+        with controls.folded("The exact test of each step") as shown, computing.section():
+            if shown:
+                _steps(networks, series)
 
 
-def _vertex(graph: Graph, usual: int) -> str:
-    """The vertex in focus or, without selecting it for other pages, the usual one."""
+def _pick_break(series: Series) -> Break | None:
+    breaks = {str(found.snapshot + 1): found for found in series.break_details}
+    if len(breaks) < 2:
+        return next(iter(breaks.values()), None)
+    names = {key: f"The break at {series.starts[each.snapshot]}" for key, each in breaks.items()}
+    return breaks[controls.choice("break", "Break", names, label_visibility="collapsed", width=320)]
 
-    def chosen() -> None:
-        if (name := st.session_state["path of"]) in graph.names:
-            selection.focus_on(graph, graph.names.index(name))
 
-    row, menu = selection.focus(graph), pickers.vertex_menu(graph)
-    name = st.session_state["path of"] = graph.names[usual if row is None else row]
-    menu["options"] = list(dict.fromkeys([*menu["options"], name]))
-    changed = belongings.while_kept("path of", chosen)
-    st.selectbox("Follow the vertex", key="path of", on_change=changed, width=240, **menu)
-    return name
+def _go_to(series: Series, snapshot: int) -> None:
+    if series.timeline and snapshot in series.timeline.breaks:
+        settings.choose(**{"break": snapshot + 1})
+
+
+def _key(series: Series) -> str:
+    if not series.snapshots.ordered:
+        return (
+            "Overlap is 100% where two layers share out their links alike, and 0 where they have "
+            "none in common. **Two layers** tests a pair, and names the vertices that differ."
+        )
+    pale = " Volume is for a whole span: a pale bar is scaled up from part of one."
+    pale *= series.snapshots.coverage is not None and not series.snapshots.lasting
+    if series.timeline is None:
+        return f"Each dot tests one snapshot against the next.{pale}"
+    return (
+        f"The curve compares the {series.timeline.width} snapshots on either side, by which pairs "
+        f"link and how much: 100% is nothing in common.{pale}"
+    )
+
+
+def _about_positions(series: Series, found: Break | None) -> str:
+    if found:
+        return (
+            f"Positions just after the break at {escape(series.starts[found.snapshot])}, with "
+            "volume set aside. Arrows come from just before it. Colours are the groups of Findings."
+        )
+    return "Positions in each snapshot, in one frame. Colours are the groups of Findings."
+
+
+def _film(series: Series, axes: tuple[int, int], groups: pd.Series) -> None:
+    select = pickers.selects_vertex(series.graphs[0])
+    show.chart(figures.film(series, axes, groups), "snapshots", on_click=select)
+    if (drawn := figures.drawn_vertices(series)) < len(series.names):
+        st.caption(f"The film shows a random {drawn:,} of the {len(series.names):,} vertices.")
+    if len(series.labels) > figures.MOST_FRAMES:
+        st.caption(f"Neighbouring snapshots are averaged, to make {figures.MOST_FRAMES} frames.")
+
+
+def _path(series: Series, axes: tuple[int, int]) -> None:
+    row = pickers.vertex(series.graphs[0], series.most_restless)
+    show.chart(figures.path(series, row, axes), "path")
+    st.caption("Where it is at each time when it has links. Regions that part show a real move.")
+
+
+def _steps(networks: Networks, series: Series) -> None:
+    st.caption(ABOUT_STEPS)
+    networks.test_steps()
+    st.markdown(escape(series.steps_sentence))
+    if series.timeline:
+        show.chart(figures.steps(series), "change-at-each-step")
+    show.table(step_changes(series), "steps")

@@ -63,9 +63,9 @@ def pick_axes(coordinates: Sequence[str], clearest: tuple[int, int]) -> tuple[in
     names = {str(k + 1): name for k, name in enumerate(coordinates)}
     first, second = (str(axis + 1) for axis in clearest)
     with st.container(horizontal=True):
-        across = controls.choice("across", "Across", names, first, width=240)
+        across = controls.choice("across", "Across", names, first, width=210)
         others = {key: name for key, name in names.items() if key != across}
-        up = controls.choice("up", "Up", others, first if across == second else second, width=240)
+        up = controls.choice("up", "Up", others, first if across == second else second, width=210)
     return int(across) - 1, int(up) - 1
 
 

@@ -4,25 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 from operator import methodcaller
 from typing import Any, TypeVar
 
+import pandas as pd
+
+from pages.ui.panels.found import Found
 from pages.ui.state import computing
 from pages.ui.state.sources import Upload
 from pages.ui.state.workspace import Workspace
+from rdpg_core.analysis.change.at_a_break import Break
 from rdpg_core.analysis.change.comparison import Comparison, compare
 from rdpg_core.analysis.change.flow import Flow
+from rdpg_core.analysis.change.sentences import most_and_least_alike
 from rdpg_core.analysis.change.series import Series, compare_series
 from rdpg_core.analysis.change.simulation import simulate_change
 from rdpg_core.arrays import Ints
-from rdpg_core.export.comparison import Compared
+from rdpg_core.estimators.costs import Costs
+from rdpg_core.export.comparison import MOST_DESCRIBED, Compared
 from rdpg_core.export.script import call
+from rdpg_core.figures.theme import cluster_names
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.readers.series import Bins, Snapshots, read_series
 
 Result = TypeVar("Result")
-# Seconds for a comparison, for each edge and dimension, and for each edge and step of a series.
-_SECONDS, _PER_EDGE, _PER_EDGE_AND_STEP = 0.03, 1.3e-6, 1.5e-7
+# Seconds for a comparison, for each of its edges and dimensions, and for an edge of a series.
+_SECONDS, _PER_EDGE, _PER_EDGE_OF_BREAKS = 0.02, 1.3e-6, 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +42,7 @@ class Networks:
         code: an expression for them, in which `graph` is the sidebar's.
         notes: how they were read or drawn.
         moved: in a simulation, the rows of the vertices that truly moved.
+        split: the snapshots of one file, if these are. The `code` is then an expression for them.
     """
 
     space: Workspace
@@ -44,6 +53,7 @@ class Networks:
     notes: tuple[str, ...] = ()
     moved: Ints | None = None
     same_density: bool = False
+    split: Snapshots | None = None
 
     @classmethod
     def simulated(cls, space: Workspace, share: float, snapshots: int, way: float = 1) -> Networks:
@@ -71,19 +81,26 @@ class Networks:
     @classmethod
     def uploaded(cls, space: Workspace, uploads: Sequence[Upload]) -> Networks:
         """The sidebar's graph, and then these."""
-        others = [Workspace.uploaded(upload) for upload in uploads]
+        titles, others, notes = [space.source.title], [], []
+        for upload in uploads:
+            titles.append(title := _unused(upload.title, titles))
+            if title != upload.title:
+                notes.append(f"{title} is a further {upload.title}. The script needs it so named.")
+            file = replace(upload.files.network, name=title)
+            others.append(
+                Workspace.uploaded(replace(upload, files=replace(upload.files, network=file)))
+            )
         for method, arguments in _steps(space):
             others = [other.then(method, *arguments) for other in others]
         spaces = [space, *others]
+        notes += [f"{other.source.title}: {note}" for other in others for note in other.graph.notes]
         return cls(
             space,
             tuple(each.graph_key for each in spaces),
-            tuple(each.source.title for each in spaces),
+            tuple(titles),
             tuple(each.graph for each in spaces),
             f"[{', '.join(['graph', *(other.code for other in others)])}]",
-            tuple(
-                f"{other.source.title}: {note}" for other in others for note in other.graph.notes
-            ),
+            tuple(notes),
         )
 
     @classmethod
@@ -101,8 +118,9 @@ class Networks:
         """The sidebar's edge list, split by a column of times or layers."""
         split, key = snapshots(upload, column, bins), (upload.token, "column", column, bins)
         code = upload.code.replace("rd.read_graph", "rd.read_series", 1).removesuffix(")")
-        code += call("", column=column, bins=bins).replace("(", ", ", 1) + ".graphs"
-        return cls(space, key, split.labels, split.graphs, code, split.notes)._like_the_sidebars()
+        code += call("", column=column, bins=bins).replace("(", ", ", 1)
+        networks = cls(space, key, split.labels, split.graphs, code, split.notes, split=split)
+        return networks._like_the_sidebars()
 
     @property
     def options(self) -> dict[str, Any]:
@@ -113,46 +131,102 @@ class Networks:
     def pair(self, first: int = 0, second: int = 1) -> Comparison:
         return _remembered(
             self._key("pair", first, second),
-            lambda: compare(self.graphs[first], self.graphs[second], **self.options),
+            lambda: compare(*self._two(first, second), **self.options),
             lambda change: (change.before, change.after),
             "Comparing",
             self._seconds(1),
         )
 
     def flow(self, first: int = 0, second: int = 1) -> Flow:
+        """Between the sidebar's labels or, with none, the groups of Findings."""
         change, column = self.pair(first, second), self.space.label_column
-        column = column if column in change.before.attributes else None
-        key, seconds = self._key("flow", first, second, column), self.space.costs.dimension_search()
-        doing = "Finding groups"
-        return computing.remembered(
-            key, lambda: change.flow(column), doing, 2 * seconds * (not column)
-        )
+        if column in change.before.attributes:
+            return change.flow(column)
+        found = Found.of(self.space).findings
+        numbers = pd.Series(found.clusters + 1, found.graph.names, "Int64")
+        return change.flow(numbers.where(numbers > 0))
+
+    def groups(self, names: Sequence[str]) -> pd.Series:
+        """These vertices' groups, named and coloured as Findings has them."""
+        found = Found.of(self.space).findings
+        groups = cluster_names(found.clusters, self.space.labels, "Group")
+        return groups.set_axis(found.graph.names).reindex(names).reset_index(drop=True)
 
     def series(self) -> Series:
         return _remembered(
             self._key("series"),
-            lambda: compare_series(self.graphs, self.labels, **self.options),
-            lambda series: series.graphs * 2,  # once more, unfolded
-            "Comparing the snapshots",
-            self._seconds(len(self.graphs) - 1),
+            lambda: compare_series(self.split or self.graphs, self.labels, **self.options),
+            lambda series: series.graphs * 2,  # once more, as patterns
+            "Looking for breaks",
+            self._edges * _PER_EDGE_OF_BREAKS,
         )
 
+    # A series keeps what these three work out. They are here to show progress, and to ask first.
+
+    def test_steps(self) -> None:
+        series, seconds = self.series(), self._seconds(len(self.graphs) - 1)
+        computing.remembered(self._key("steps"), lambda: series.steps, "Testing each step", seconds)
+
+    def place(self) -> None:
+        series, seconds = self.series(), self._edges * _PER_EDGE * (self.space.d + 3) / 2
+        doing = "Placing the vertices"
+        computing.remembered(self._key("frame"), lambda: series.unfolding, doing, seconds)
+
+    def regroup(self, found: Break) -> None:
+        edges = self._edges * (found.after.stop - found.snapshot) // len(self.graphs)
+        seconds = 4 * Costs(self.graphs[0].n_vertices, edges, 2).dimension_search()
+        key = self._key("groups", found.snapshot)
+        computing.remembered(key, lambda: found.groups, "Finding the groups at the break", seconds)
+
+    def clearest_pair(self) -> tuple[int, int]:
+        """The two sides of the main change, or the two layers that are least alike."""
+        if len(self.graphs) == 2:
+            return 0, 1
+        if not (series := self.series()).snapshots.ordered:
+            return most_and_least_alike(series.likeness)[1]
+        if series.timeline is None:
+            self.test_steps()
+        return max(series.focus, 1) - 1, max(series.focus, 1)
+
     def compared(self, ends: tuple[int, int] | None) -> Compared:
-        """For the report and the script. With no `ends`, those of a series' largest step."""
-        series = self.series() if len(self.graphs) > 2 else None
-        step = series.largest_step if series else 0
-        ends = ends or (step, step + 1)
-        results = self.pair(*ends), self.flow(*ends), series
-        simulated = self.moved is not None
-        return Compared(self.labels, ends, *results, self.code, self.options, self.notes, simulated)
+        """For the report and the script. With no `ends`, those of the clearest pair."""
+        series, groups = self.series() if len(self.graphs) > 2 else None, None
+        if series:
+            with computing.consent("Describing the series", self._seconds(len(self.graphs))):
+                self.test_steps()
+                self.place()
+                for found in series.break_details[:MOST_DESCRIBED]:
+                    self.regroup(found)
+            groups = self.groups(series.names)
+        ends = ends or self.clearest_pair()
+        return Compared(
+            self.labels,
+            ends,
+            self.pair(*ends),
+            self.flow(*ends),
+            series,
+            self.code,
+            self.options,
+            self.notes,
+            simulated=self.moved is not None,
+            split=bool(self.split),
+            groups=groups,
+        )
+
+    def _two(self, first: int, second: int) -> tuple[Graph, Graph]:
+        if self.split:
+            return self.split.pair(first, second)
+        return self.graphs[first], self.graphs[second]
 
     def _key(self, *what: Hashable) -> Hashable:
         return self.key, *self.options.items(), what
 
+    @property
+    def _edges(self) -> int:
+        return sum(graph.adjacency.nnz for graph in self.graphs) // (2 - self.graphs[0].directed)
+
     def _seconds(self, steps: int) -> float:
-        edges = sum(graph.n_edges for graph in self.graphs) / len(self.graphs)
-        per_edge = _PER_EDGE * (self.space.d + 3) + steps * _PER_EDGE_AND_STEP
-        return steps * (_SECONDS + edges * per_edge)
+        return steps * (_SECONDS + self._edges / len(self.graphs) * _PER_EDGE * (self.space.d + 3))
 
     def _like_the_sidebars(self) -> Networks:
         """Flattened, cut or rescaled as the sidebar's graph is."""
@@ -165,6 +239,10 @@ class Networks:
             return graph
 
         key = self.key, self.space.steps
+        if whole := self.split:
+            split = _remembered(key, lambda: whole.map(treated), lambda split: split.graphs)
+            code = f"{self.code}.map(lambda each: each{self.space.steps})"
+            return replace(self, key=key, graphs=split.graphs, code=code, split=split)
         graphs = _remembered(key, lambda: tuple(map(treated, self.graphs)), list)
         code = f"[each{self.space.steps} for each in {self.code}]"
         return replace(self, key=key, graphs=graphs, code=code)
@@ -178,7 +256,15 @@ def snapshots(upload: Upload, column: str, bins: Bins = None) -> Snapshots:
         return read_series(files.network.open(), vertices, column, bins, **files.overrides)
 
     key = upload.token, "snapshots", column, bins
-    return _remembered(key, read, lambda split: split.graphs, "Reading")
+    return _remembered(key, read, lambda split: split.graphs * 3, "Reading")
+
+
+def _unused(name: str, taken: Sequence[str]) -> str:
+    """As a browser names a second download: edges (2).csv."""
+    stem, dot, rest = name.partition(".")
+    return next(
+        x for k in count(1) if (x := f"{stem} ({k}){dot}{rest}" if k > 1 else name) not in taken
+    )
 
 
 def _steps(space: Workspace) -> list[tuple[str, tuple[str, ...]]]:

@@ -67,8 +67,12 @@ def match(before: Graph, after: Graph) -> Matched:
 def on_all_vertices(graphs: Sequence[Graph]) -> tuple[list[Graph], list[str]]:
     """Graphs of one kind on the vertices of them all, with the attributes of the first."""
     graphs, notes = of_one_kind(graphs)
+    first = graphs[0]
+    if all(graph.names == first.names and graph.sides is first.sides for graph in graphs):
+        names_of(first)
+        return graphs, notes
     names = pd.Index(np.concatenate([names_of(graph) for graph in graphs])).unique()
-    n, first, sides = len(names), graphs[0], np.full(len(names), -1)
+    n, sides = len(names), np.full(len(names), -1)
     matrices = []
     for graph in graphs:
         rows, links = names.get_indexer(graph.names), graph.adjacency.tocoo()

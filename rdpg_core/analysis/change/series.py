@@ -1,104 +1,205 @@
-"""A series of networks in one frame, and the change from each snapshot to the next."""
+"""A series of networks: its breaks, the periods between them, and its snapshots in one frame."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.stats import false_discovery_control
 
-from rdpg_core.analysis.change.comparison import ASSUMPTIONS, axes_of, compare
-from rdpg_core.analysis.change.density import volume
-from rdpg_core.analysis.change.matching import on_all_vertices
-from rdpg_core.analysis.change.swaps import LEVEL
+from rdpg_core.analysis.change import sentences
+from rdpg_core.analysis.change.at_a_break import Break
+from rdpg_core.analysis.change.breaks import Timeline, find_breaks
+from rdpg_core.analysis.change.comparison import ASSUMPTIONS, axes_of
+from rdpg_core.analysis.change.matching import match, on_all_vertices
+from rdpg_core.analysis.change.patterns import Patterns
+from rdpg_core.analysis.change.steps import each_step
 from rdpg_core.analysis.change.unfolding import Unfolding
-from rdpg_core.arrays import Bools, Floats
+from rdpg_core.arrays import Bools, Floats, read_only
 from rdpg_core.errors import InputError, check_flag, check_integer, check_seed
+from rdpg_core.estimators.starts.spectral import largest_dimension
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
 from rdpg_core.readers.objects import as_graph
-from rdpg_core.readers.series import Snapshots
-from rdpg_core.readers.tables.edge_columns import MOST_SNAPSHOTS
-from rdpg_core.wording import count, p_value_text
-
-# Swaps for each test: with these, one break among the steps can reach q = 0.025.
-_SWAPS_PER_STEP, _LEAST_SWAPS = 40, 199
+from rdpg_core.readers.series import MOST_SNAPSHOTS, Snapshots
+from rdpg_core.wording import count
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Series:
-    """Snapshots in one frame.
+    """Snapshots in order. Positions and the tests of steps are worked out when first asked for.
 
     Attributes:
         graphs: the snapshots, each on the vertices of them all.
-        steps: a row for each pair of neighbours: `from`, `to`, the `amount` and `chance` of their
-            `Comparison`, its `p_value`, a `q_value` among the steps, and the number of `movers`.
-        moves: (steps, n), whether each vertex is among those movers.
+        timeline: the change at each boundary. None for layers, and if nothing is known as usual.
+        break_details: a `Break` for each of the `breaks`.
+        snapshots: as they were given.
     """
 
     labels: tuple[str, ...]
     graphs: tuple[Graph, ...]
-    unfolding: Unfolding
-    steps: pd.DataFrame
-    moves: Bools
+    timeline: Timeline | None
+    break_details: tuple[Break, ...]
+    snapshots: Snapshots
     same_density: bool
     notes: tuple[str, ...]
+    _patterns: Patterns
+    _d: int | None
+    _seed: int
+
+    @property
+    def breaks(self) -> tuple[str, ...]:
+        """The labels of the snapshots that begin a new period, the strongest first."""
+        return tuple(found.label for found in self.break_details)
 
     @property
     def names(self) -> tuple[str, ...]:
         return self.graphs[0].names
 
     @property
-    def positions(self) -> Floats:
-        """(snapshots, n, d). A vertex that does not change stays where it is, but for noise."""
-        return self.unfolding.positions
+    def volumes(self) -> Floats:
+        """Each snapshot's links, counting weights and repeats."""
+        return self._patterns.volumes
+
+    @property
+    def rates(self) -> Floats:
+        """The volumes that whole, usual spans would have."""
+        return self.volumes / _exposures(self.snapshots)
+
+    @property
+    def periods(self) -> pd.DataFrame:
+        """A row for each stretch between breaks, with the `change` at the break that began it."""
+        begun = {found.snapshot: found for found in self.break_details}
+        rows, exposures = [], _exposures(self.snapshots)
+        for first, end in pairwise([0, *sorted(begun), len(self.labels)]):
+            volume = self.volumes[first:end].sum() / exposures[first:end].sum()
+            about = (found.change, found.leaders(3)) if (found := begun.get(first)) else (None, "")
+            rows.append((*self.ends_of(slice(first, end)), end - first, volume, *about))
+        table = pd.DataFrame(
+            rows, columns=["from", "to", "snapshots", "volume", "change", "movers"]
+        )
+        return table.astype({"change": "Float64"})
+
+    def ends_of(self, run: slice) -> tuple[str, str]:
+        """Where a run of snapshots starts and ends, in words."""
+        first, last = self.labels[run][0], self.labels[run][-1]
+        if self.snapshots.scale == "names":
+            return first, last
+        return first.partition(" to ")[0], last.rpartition(" to ")[2]
+
+    @cached_property
+    def starts(self) -> tuple[str, ...]:
+        """The labels, with a span known by its start alone."""
+        return tuple(self.ends_of(slice(t, t + 1))[0] for t in range(len(self.labels)))
+
+    @cached_property
+    def likeness(self) -> Floats:
+        """(snapshots, snapshots): 1 where two share out their links alike, 0 if none is shared."""
+        return self._patterns.cosines(len(self.labels)) + np.eye(len(self.labels))
+
+    @property
+    def sentence(self) -> str:
+        if not self.snapshots.ordered:
+            return sentences.of_layers(self.labels, self.likeness)
+        if self.timeline:
+            return sentences.of_breaks(self.starts, self.timeline, self.break_details)
+        return f"{sentences.of_too_few(len(self.labels))} {self.steps_sentence}"
+
+    @cached_property
+    def _tests(self) -> tuple[pd.DataFrame, list[tuple[str, ...]]]:
+        return each_step(self.snapshots.pair, self.labels, self._d, self._seed, self.same_density)
+
+    @property
+    def steps(self) -> pd.DataFrame:
+        """A row for each pair of neighbours, tested as `compare` does on equal stretches of time.
+
+        It has `from`, `to`, the `amount`, `chance` and `p_value` of their `Comparison`, a
+        `q_value` among the steps, the number of `movers`, and whether they could be `tested`.
+        """
+        return self._tests[0]
+
+    @property
+    def steps_sentence(self) -> str:
+        return sentences.of_steps(self.steps, self.same_density)
+
+    @property
+    def moves(self) -> Bools:
+        """(steps, n), whether each vertex is among each step's movers."""
+        moves = np.zeros((len(self.steps), len(self.names)), bool)
+        for moved, names in zip(moves, self._tests[1], strict=True):
+            moved[self.graphs[0].index_of(names)] = True
+        return moves
 
     @property
     def largest_step(self) -> int:
         return int(self.steps["amount"].argmax())
 
-    @property
-    def clearest_axes(self) -> tuple[int, int]:
-        return axes_of(np.diff(self.positions, axis=0)[self.moves])
+    @cached_property
+    def marked(self) -> dict[int, list[int]]:
+        """The rows of the main movers at each break or, if none can be judged, at each step.
+
+        The keys are the snapshots that they moved into, the most notable first.
+        """
+        if self.timeline or not self.snapshots.ordered:
+            return {each.snapshot: each.movers.index[:10].tolist() for each in self.break_details}
+        order = np.argsort(-self.steps["amount"].to_numpy(), kind="stable").tolist()
+        return {k + 1: self.graphs[0].index_of(self._tests[1][k]).tolist() for k in order}
 
     @property
-    def most_restless(self) -> int:
-        """The row of the vertex that went furthest in its clear moves or, with none, in all."""
-        distances = np.linalg.norm(np.diff(self.positions, axis=0), axis=2)
-        return int((distances * (self.moves | ~self.moves.any())).sum(axis=0).argmax())
+    def focus(self) -> int:
+        """The snapshot to look at first: that after the main change, or else the busiest."""
+        return next(iter(self.marked), int(self.volumes.argmax()))
+
+    @cached_property
+    def unfolding(self) -> Unfolding:
+        shares = self._shares if self.same_density else _exposures(self.snapshots)
+        with serial_blas:
+            return Unfolding.of(self.graphs, self._d, 1 / shares)
+
+    @cached_property
+    def _shares(self) -> Floats:
+        """Of each graph as it is embedded, its volume over the mean."""
+        volumes = np.array([np.abs(graph.adjacency.data).sum() for graph in self.graphs])
+        return np.where(volumes > 0, volumes, 1) / (volumes.mean() or 1)
+
+    @cached_property
+    def positions(self) -> Floats:
+        """(snapshots, n, d). A vertex that does not change stays where it is, but for noise."""
+        times = range(len(self.labels))
+        return read_only(np.stack([self.unfolding.mean(slice(t, t + 1)) for t in times]))
+
+    def positions_at(self, found: Break) -> Floats:
+        """(2, n, d): the mean positions before and after a break, with volume set aside."""
+        shares = self._shares * self.unfolding.scales / len(self.labels) ** 0.25
+        runs = found.before, found.after
+        return np.stack([self.unfolding.mean(run) / shares[run].mean() for run in runs])
+
+    def axes_at(self, found: Break) -> tuple[int, int]:
+        """The two coordinates that show most of its main movers' moves."""
+        return axes_of(np.diff(self.positions_at(found), axis=0)[0, self.marked[found.snapshot]])
 
     def path(self, vertex: str) -> tuple[Floats, Floats]:
         """One vertex's position in each snapshot, (snapshots, d), and their covariances."""
-        row = int(self.graphs[0].index_of([vertex])[0])
-        return self.positions[:, row], self.unfolding.covariances(row)
+        return self.unfolding.path(int(self.graphs[0].index_of([vertex])[0]))
 
     @property
-    def sentence(self) -> str:
-        breaks, total = self.steps.query(f"q_value <= {LEVEL}"), len(self.steps)
-        lead = "Density aside, the" if self.same_density else "The"
-        if breaks.empty:
-            return (
-                f"{lead} {total + 1} snapshots differ from one to the next no more than chance "
-                "would make them."
-            )
-        step = breaks.loc[breaks["amount"].idxmax()]
-        noun = "snapshots " * (self.labels[0] == "1")
-        where = f"between {noun}{step['from']} and {step['to']}"
-        moved = f"{count(step['movers'], 'vertex')} moved clearly"
-        if len(breaks) == 1:
-            q = p_value_text(step["q_value"]).replace("p", "q")
-            return f"{lead} network changed once, {where} ({q}), when {moved}."
-        return (
-            f"{lead} network changed at {len(breaks)} of {total} steps, most {where}, when {moved}."
-        )
+    def clearest_axes(self) -> tuple[int, int]:
+        t = max(self.focus, 1)
+        before, after = (self.unfolding.mean(slice(k, k + 1)) for k in (t - 1, t))
+        return axes_of((after - before)[self.marked.get(t, [])])
+
+    @property
+    def most_restless(self) -> int:
+        """The row of the main mover or, with none, of the busiest snapshot's best linked."""
+        return int([*self.marked.get(self.focus, ()), self.graphs[self.focus].degrees.argmax()][0])
 
     def __repr__(self) -> str:
-        snapshots, n, d = self.positions.shape
-        return f"Series({count(snapshots, 'snapshot')}, {count(n, 'vertex')}, d={d})"
+        sizes = count(len(self.labels), "snapshot"), count(len(self.names), "vertex")
+        return f"Series({', '.join(sizes)}, breaks={list(self.breaks)})"
 
 
 def compare_series(
@@ -109,54 +210,81 @@ def compare_series(
     *,
     same_density: bool = False,
 ) -> Series:
-    """Put 2 to 50 snapshots in one frame, and test each against the next.
+    """Find the breaks in 2 to 500 snapshots: where the pattern of links changes unusually much.
 
     Args:
-        graphs: what `read_series` gives, or a list of anything that `as_graph` accepts.
+        graphs: what `read_series` gives, or a list of anything that `as_graph` accepts. Only the
+            first knows the time that each snapshot covers.
         labels: a name for each snapshot; by default its number, from 1.
-        d, seed, same_density: as for `compare`. The frame has the largest d of any step.
+        d, seed, same_density: as for `compare`, in the positions and the tests of single steps.
+            The breaks depend on none of them.
 
-    The frame is the unfolded embedding of Gallagher, Jones and Rubin-Delanchy (2021).
+    Positions are the unfolded embedding of Gallagher, Jones and Rubin-Delanchy (2021).
 
     >>> import rdpg_core as rd
-    >>> graphs = [rd.simulate("block_model", 100, rho, t) for t, rho in enumerate([1, 1, 0.5, 0.5])]
-    >>> compare_series(graphs).largest_step
-    1
+    >>> drawn = rd.simulate_change(rd.simulate("block_model", 100), share=0.3, snapshots=12)
+    >>> compare_series(drawn.graphs).breaks
+    ('7',)
     """
     check_flag("same_density", same_density)
-    if isinstance(graphs, Snapshots):
-        labels = graphs.labels if labels is None else labels
-        graphs = graphs.graphs
-    graphs = list(graphs) if isinstance(graphs, Iterable) else [graphs]
-    check_integer("The number of snapshots", len(graphs), 2, MOST_SNAPSHOTS)
-    labels = tuple(map(str, range(1, len(graphs) + 1) if labels is None else labels))
-    if len(labels) != len(graphs):
-        raise InputError(f"There are {len(graphs)} snapshots, so give that many labels.")
-    given, seed = [as_graph(graph) for graph in graphs], check_seed(seed)
-    whole, notes = on_all_vertices(given)
-    rows, dimensions = [], []
-    moves = np.zeros((len(whole) - 1, whole[0].n_vertices), bool)
-    swaps = max(_SWAPS_PER_STEP * len(moves) - 1, _LEAST_SWAPS)
-    for moved, pair, (first, second) in zip(moves, pairwise(given), pairwise(labels), strict=True):
+    given = _as_snapshots(graphs, labels)
+    whole, notes = on_all_vertices(given.graphs)
+    notes += _unmatched(given)
+    if d is not None:
+        check_integer(
+            f"With {whole[0].n_vertices:,} vertices, d", d, 1, largest_dimension(whole[0])
+        )
+    counts = given.counts or whole
+    if counts[0].names != whole[0].names:
+        rows = counts[0].index_of(whole[0].names)
+        counts = [graph.subgraph(rows) for graph in counts]
+    patterns, seed = Patterns.of(counts), check_seed(seed)
+    if not patterns.volumes.any():
+        raise InputError("No snapshot has an edge. Check how the networks were read.")
+    timeline = find_breaks(patterns, given.after_gaps) if given.ordered else None
+    details, exposures = [], _exposures(given)
+    for t in timeline.breaks if timeline else ():
+        assert timeline
+        sides = timeline.sides(t)
+        was, now = (patterns.volumes[side].sum() / exposures[side].sum() for side in sides)
+        measures = min(float(timeline.changes[t]), 1), *sides, float(now / was)
+        details.append(Break(given.labels[t], t, *measures, counts, patterns, seed))
+    notes += [sentences.about_breaks(timeline)] if timeline else []
+    results = tuple(whole), timeline, tuple(details), given, same_density, (*notes, ASSUMPTIONS)
+    return Series(given.labels, *results, patterns, d, seed)
+
+
+def _as_snapshots(graphs: Iterable[Any] | Snapshots, labels: Sequence[str] | None) -> Snapshots:
+    if not isinstance(graphs, Snapshots):
+        graphs = list(graphs) if isinstance(graphs, Iterable) else [graphs]
+        check_integer("The number of snapshots", len(graphs), 2, MOST_SNAPSHOTS)
+        numbers = tuple(map(str, range(1, len(graphs) + 1)))
+        graphs = Snapshots(tuple(map(as_graph, graphs)), numbers, "", "names", ())
+    if labels is None:
+        return graphs
+    if len(labels := tuple(map(str, labels))) != len(graphs.graphs):
+        raise InputError(f"There are {len(graphs.graphs)} snapshots, so give that many labels.")
+    return replace(graphs, labels=labels)
+
+
+def _unmatched(given: Snapshots) -> list[str]:
+    """A note on neighbours that share too few vertices, or an error if all do."""
+    problems = []
+    for pair, (first, second) in zip(pairwise(given.graphs), pairwise(given.labels), strict=True):
         try:
-            step = compare(*pair, d, seed, same_density=same_density, swaps=swaps)
+            if pair[0].names != pair[1].names:
+                match(*pair)
         except InputError as error:
-            raise InputError(
-                f"Snapshots {first} and {second} cannot be compared. {error}"
-            ) from None
-        moved[whole[0].index_of(step.movers["vertex"].tolist())] = True
-        rows.append((first, second, step.amount, step.chance, step.p_value))
-        dimensions.append(step.d)
-    steps = pd.DataFrame(rows, columns=["from", "to", "amount", "chance", "p_value"])
-    steps = steps.assign(
-        q_value=false_discovery_control(steps["p_value"]), movers=moves.sum(axis=1)
+            problems.append(f"Snapshots {first} and {second} cannot be compared. {error}")
+    if len(problems) == len(given.graphs) - 1:
+        raise InputError(problems[0])
+    return problems[:1] + [f"Nor can {count(len(problems) - 1, 'later step')}."] * (
+        len(problems) > 1
     )
-    scales = np.ones(len(whole))
-    if same_density:
-        volumes = np.array([volume(graph) for graph in whole])
-        scales = volumes.mean() / volumes
-    with serial_blas:
-        unfolding = Unfolding.of(whole, max(dimensions), scales)
-    return Series(
-        labels, tuple(whole), unfolding, steps, moves, same_density, (*notes, ASSUMPTIONS)
-    )
+
+
+def _exposures(given: Snapshots) -> Floats:
+    """What each volume is in proportion to. A link that lasts is there however short the span."""
+    if given.coverage is None or given.lasting:
+        return np.ones(len(given.graphs))
+    return given.coverage

@@ -13,7 +13,7 @@ from rdpg_core.errors import InputError, check_integer, check_number, check_seed
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.sampling import redraw
-from rdpg_core.readers.tables.edge_columns import MOST_SNAPSHOTS
+from rdpg_core.readers.series import MOST_SNAPSHOTS
 
 _CANDIDATES = 16
 

@@ -1,6 +1,7 @@
 """The unfolded embedding: one factorisation of [A₁ | … | A_T], which puts all times in one frame.
 
 That matrix is a two-mode graph, of vertices at a time against the same vertices as fixed anchors.
+A vertex with no link at a time is at the origin, and takes no room.
 """
 
 from __future__ import annotations
@@ -13,59 +14,94 @@ import numpy as np
 from scipy import sparse
 
 from rdpg_core.analysis.alignment import rotation
-from rdpg_core.arrays import Floats, Ints, read_only
+from rdpg_core.analysis.change.patterns import pooled
+from rdpg_core.analysis.change.scores import dimension_for
+from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators import sandwich
 from rdpg_core.estimators.likelihood.problem import Problem
-from rdpg_core.estimators.starts.spectral import Table
+from rdpg_core.estimators.starts.spectral import Table, largest_dimension
 from rdpg_core.graphs.graph import Graph, numbered_graph
 
 
 class _Side(NamedTuple):
-    """Some vertices, the problem of placing them at every time, and its turn into the frame."""
+    """Some vertices, the problem of placing them, and its turn into the frame.
 
+    The problem has a row for each of `times` and `rows`, and a last one with no links.
+    """
+
+    times: Ints
     rows: Ints
     problem: Problem
     turn: Floats
 
+    def positions(self, entries: slice = slice(-1)) -> Floats:
+        return self.problem.start[entries] @ self.turn
+
 
 @dataclass(frozen=True, eq=False)
 class Unfolding:
-    """`positions` is (snapshots, n, d). In a directed graph they reflect links in and out."""
+    """In a directed graph positions reflect links in and out. `modes` is each vertex's side."""
 
-    positions: Floats
     sides: tuple[_Side, ...]
+    modes: Ints
     scales: Floats
 
     @classmethod
-    def of(cls, graphs: Sequence[Graph], d: int, scales: Floats) -> Unfolding:
+    def of(cls, graphs: Sequence[Graph], d: int | None, scales: Floats) -> Unfolding:
         """The graphs have the same vertices. Each one's positions are multiplied by its scale."""
-        first, tables = graphs[0], [Table.of(graph) for graph in graphs]
-        if first.directed:
-            tables = [t._replace(links=sparse.hstack([t.links, t.links.T])) for t in tables]
+        first = graphs[0]
+        unfolded = [_unfolded(graphs, side) for side in range(1 + first.two_mode)]
+        d = min(d or dimension_for(pooled(graphs)), *(largest_dimension(x[2]) for x in unfolded))
         sides: list[_Side] = []
-        for side in [tables, [table.transposed() for table in tables]][: 1 + first.two_mode]:
-            unfolded = _two_mode(sparse.vstack([table.links for table in side]), first.weighted)
-            problem = Problem.of(unfolded, d, start="regularised")
-            turn = np.eye(d)
+        for times, rows, graph in unfolded:
+            side = _Side(times, rows, Problem.of(graph, d, start="regularised"), np.eye(d))
             if sides:  # The second side goes where the first side's anchors are.
-                usual = problem.start.reshape(len(graphs), -1, d).mean(axis=0)
-                turn = rotation(usual, sides[0].problem.columns.positions)
-            sides.append(_Side(side[0].rows, problem, turn))
+                usual = np.zeros((first.n_vertices, d))
+                np.add.at(usual, rows, side.positions())
+                anchors = sides[0].problem.columns.positions
+                side = side._replace(turn=rotation(usual[first.sides == 1], anchors))
+            sides.append(side)
+        modes = np.zeros(first.n_vertices, np.int64) if first.sides is None else first.sides
         # T equal snapshots would each be shorter by this factor than one of them alone.
-        scales = scales * len(graphs) ** 0.25
-        positions = np.empty((len(graphs), first.n_vertices, d))
-        for rows, problem, turn in sides:
-            positions[:, rows] = (problem.start @ turn).reshape(len(graphs), len(rows), -1)
-        return cls(read_only(positions * scales[:, None, None]), tuple(sides), scales)
+        return cls(tuple(sides), modes, scales * len(graphs) ** 0.25)
 
-    def covariances(self, row: int) -> Floats:
-        """Of one vertex in each snapshot. Those of all would take d times the positions' memory."""
-        rows, problem, turn = next(side for side in self.sides if row in side.rows)
-        places = np.searchsorted(rows, row) + len(rows) * np.arange(len(self.scales))
-        covariances = sandwich.solve(problem.take(places), sandwich.Options()).covariances
-        return turn.T @ covariances @ turn * self.scales[:, None, None] ** 2
+    @property
+    def d(self) -> int:
+        return len(self.sides[0].turn)
+
+    def mean(self, run: slice) -> Floats:
+        """Every vertex's mean position over a run of snapshots."""
+        first, end, _ = run.indices(len(self.scales))
+        total = np.zeros((len(self.modes), self.d))
+        scales = self.scales
+        for side in self.sides:
+            own = slice(*np.searchsorted(side.times, [first, end]))
+            np.add.at(total, side.rows[own], side.positions(own) * scales[side.times[own], None])
+        return total / (end - first)
+
+    def path(self, row: int) -> tuple[Floats, Floats]:
+        """One vertex's position and covariance in each snapshot."""
+        times, rows, problem, turn = self.sides[self.modes[row]]
+        places = np.full(len(self.scales), len(rows))
+        places[times[rows == row]] = np.flatnonzero(rows == row)
+        own, scales = problem.take(places), self.scales[:, None]
+        covariances = sandwich.solve(own, sandwich.Options()).covariances
+        positions = own.start @ turn * scales * (places < len(rows))[:, None]
+        return positions, turn.T @ covariances @ turn * scales[..., None] ** 2
 
 
-def _two_mode(links: sparse.sparray, weighted: bool) -> Graph:
-    graph = numbered_graph(sparse.block_array([[None, links], [links.T, None]], format="csr"))
-    return replace(graph, weighted=weighted, sides=np.repeat([0, 1], links.shape))
+def _unfolded(graphs: Sequence[Graph], side: int) -> tuple[Ints, Ints, Graph]:
+    """The time and the vertex of each row that has links, and the two-mode graph of those rows."""
+    rows, blocks = [], []
+    for graph in graphs:
+        table = Table.of(graph).transposed() if side else Table.of(graph)
+        links = (
+            sparse.hstack([table.links, table.links.T], "csr") if graph.directed else table.links
+        )
+        linked = np.flatnonzero(np.diff(links.indptr))
+        rows.append(table.rows[linked])
+        blocks.append(links[linked])
+    links = sparse.vstack([*blocks, sparse.csr_array((1, blocks[0].shape[1]))], "csr")
+    whole = numbered_graph(sparse.block_array([[None, links], [links.T, None]], format="csr"))
+    whole = replace(whole, weighted=graphs[0].weighted, sides=np.repeat([0, 1], links.shape))
+    return np.repeat(np.arange(len(rows)), list(map(len, rows))), np.concatenate(rows), whole

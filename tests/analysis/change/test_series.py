@@ -45,7 +45,7 @@ def test_density_can_be_allowed_for():
 
 def test_too_many_snapshots_or_too_few_labels():
     graph = rd.simulate("block_model", 20)
-    with pytest.raises(rd.InputError, match="from 2 to 50"):
-        rd.compare_series([graph] * 51)
+    with pytest.raises(rd.InputError, match="from 2 to 500"):
+        rd.compare_series([graph] * 501)
     with pytest.raises(rd.InputError, match="that many labels"):
         rd.compare_series([graph] * 3, ["a"])

@@ -1,0 +1,75 @@
+"""The exact test of each step of a series: do two snapshots differ more than independent draws?"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.stats import false_discovery_control
+
+from rdpg_core.analysis.change.comparison import compare
+from rdpg_core.analysis.change.swaps import LEVEL
+from rdpg_core.errors import InputError
+from rdpg_core.estimators.starts.spectral import largest_dimension
+from rdpg_core.graphs.graph import Graph
+
+# With 40 swaps for each step of the series, one step alone can reach q = 0.025.
+_SWAPS_PER_STEP, _LEAST_SWAPS = 40, 199
+_RARE = 3  # a step that fewer swaps than this reach may deserve a smaller p-value
+
+
+class _Step(NamedTuple):
+    """The defaults are those of a step with too few links or shared vertices to test."""
+
+    amount: float = 0.0
+    chance: float = 1.0
+    p_value: float = 1.0
+    movers: tuple[str, ...] = ()
+    tested: bool = False
+
+
+def each_step(
+    pair: Callable[[int, int], tuple[Graph, Graph]],
+    labels: Sequence[str],
+    d: int | None,
+    seed: int,
+    same_density: bool,
+) -> tuple[pd.DataFrame, list[tuple[str, ...]]]:
+    """The table of `Series.steps`, and each step's movers.
+
+    Steps are swapped more only where too few swaps could be what keeps them from the level, so
+    that time grows with the number of steps and not with its square.
+    """
+
+    def one(step: int, swaps: int) -> _Step:
+        before, after = _linked(*pair(step, step + 1))
+        own = d and max(min(d, largest_dimension(before)), 1)
+        try:
+            found = compare(before, after, own, seed, same_density=same_density, swaps=swaps)
+        except InputError:
+            return _Step()
+        movers = tuple(found.movers["vertex"])
+        return _Step(found.amount, found.chance, found.p_value, movers, True)
+
+    steps = [one(step, _LEAST_SWAPS) for step in range(len(labels) - 1)]
+    p_values = np.array([step.p_value for step in steps])
+    rare = p_values <= _RARE / (_LEAST_SWAPS + 1)
+    swaps = _SWAPS_PER_STEP * len(steps) // max(int(rare.sum()), 1) - 1
+    if swaps > _LEAST_SWAPS:
+        for step in np.flatnonzero(rare & (false_discovery_control(p_values) > LEVEL)):
+            steps[step] = one(int(step), swaps)
+    table = pd.DataFrame(steps).assign(**{"from": labels[:-1], "to": labels[1:]})
+    table["q_value"] = false_discovery_control(table["p_value"])
+    table["movers"] = table["movers"].map(len)
+    columns = ["from", "to", "amount", "chance", "p_value", "q_value", "movers", "tested"]
+    return table[columns], [step.movers for step in steps]
+
+
+def _linked(before: Graph, after: Graph) -> tuple[Graph, Graph]:
+    """Without the vertices that have a link in neither, which may be nearly all."""
+    if before.names != after.names:
+        return before, after
+    rows = np.unique(np.concatenate([*before.edges(), *after.edges()]))
+    return before.subgraph(rows), after.subgraph(rows)
