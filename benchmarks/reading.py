@@ -17,6 +17,7 @@ EDGES_PER_VERTEX = 10
 READERS: dict[str, Callable[[Path], object]] = {
     "ours": read_graph,
     "as it is": lambda path: read_graph(path, as_it_is=True),
+    "given": lambda path: read_graph(path, roles={11: "source", 19: "target"}),
     "pandas": lambda path: pd.read_csv(path, dtype=str),
 }
 
@@ -30,6 +31,22 @@ def write_edges(path: Path, n_edges: int) -> None:
             size = min(100_000, n_edges - start), 2
             ends = generator.integers(n_edges // EDGES_PER_VERTEX, size=size)
             file.writelines(f"v{source},v{target}\n" for source, target in ends.tolist())
+
+
+def write_lists(path: Path, n_edges: int) -> None:
+    """As many links, five to a row, as a list in one cell."""
+    rows = np.random.default_rng(0).integers(n_edges // EDGES_PER_VERTEX, size=(n_edges // 5, 6))
+    with path.open("w") as file:
+        file.write("source,target\n")
+        file.writelines("v{},v{}; v{}; v{}; v{}; v{}\n".format(*row) for row in rows.tolist())
+
+
+def write_wide(path: Path, n_rows: int) -> None:
+    """A table of thirty columns whose headings say nothing, with the ends in the middle."""
+    generator = np.random.default_rng(0)
+    table = pd.DataFrame(generator.integers(1000, size=(n_rows, 30))).add_prefix("x ")
+    table[["x 11", "x 19"]] = "v" + table[["x 11", "x 19"]].astype(str)
+    table.to_csv(path, index=False)
 
 
 def measure(reader: str, path: Path) -> tuple[float, float]:
@@ -46,11 +63,17 @@ def main() -> None:
             afresh(measure, "pandas", path) for path in (small, large)
         )
         with_kind = afresh(measure, "as it is", large)[0]
+        write_lists(large, EDGES)
+        write_wide(small, EDGES // 20)
+        listed = afresh(measure, "ours", large)[0]
+        guessed, given = (afresh(measure, reader, small)[0] for reader in ("ours", "given"))
     print_targets(
         [
             ("Two million edges: time over `pandas.read_csv(dtype=str)`", ours / theirs, "≤ 4"),
             ("Peak memory, GiB", memory, "< 1"),
             ("Time as it is, over that flattened", with_kind / ours, ""),
+            ("As lists in cells, over one link a row", listed / ours, ""),
+            ("100,000 rows of 30 columns: guessed, over roles given", guessed / given, ""),
             ("Time over that for a quarter as many", ours / quarter, "about 4"),
             ("The same for `pandas.read_csv`", theirs / their_quarter, ""),
         ]

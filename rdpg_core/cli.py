@@ -102,20 +102,23 @@ def _parser() -> argparse.ArgumentParser:
     fit.add_argument("-o", "--output", type=Path, help="CSV file to write (standard output)")
     fit.set_defaults(run="files:fit")
 
-    compare = commands.add_parser(
-        "compare", help="test what changed between networks, and who moved"
-    )
+    compare = commands.add_parser("compare", help="find when a network changed, and who moved")
     _add_reading(compare)
     compare.add_argument(
         "later", type=Path, nargs="*", help="a later network; several make a series"
     )
     compare.add_argument(
-        "--by", type=_number_or_name, metavar="COLUMN", help="split one file by its times or layers"
+        "--by",
+        nargs="?",
+        const="",
+        type=_number_or_name,
+        metavar="COLUMN",
+        help="split one file by its times or layers",
     )
     compare.add_argument(
         "--bins",
         type=_number_or_name,
-        help="how many equal spans, or each, hour, day, week, month...",
+        help="a number of spans, a width such as 30min or 5.0, or each, hour, day, week, month...",
     )
     compare.add_argument("--sheets", nargs="+", metavar="SHEET", help="compare one file's parts")
     compare.add_argument(
@@ -175,6 +178,16 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
     guesses.add_argument("--header", action=argparse.BooleanOptionalAction)
     guesses.add_argument("--columns", type=int, nargs=2, metavar=("SOURCE", "TARGET"))
     guesses.add_argument("--weight", type=_number_or_name, metavar="COLUMN|none")
+    guesses.add_argument(
+        "--role",
+        dest="roles",
+        action="append",
+        type=_column_and_role,
+        metavar="COLUMN=ROLE",
+        help="once for each column in use, by heading or number: source, target, list, weight, "
+        "time, end or layer",
+    )
+    guesses.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="a point or a comma")
     guesses.add_argument("--threshold", type=float, help="an edge is a weight above this (0)")
     guesses.add_argument("--direction", choices=("either", "both"))
     guesses.add_argument("--encoding")
@@ -183,6 +196,13 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
         "--day-first", action=argparse.BooleanOptionalAction, help="01/02/2024 is in February"
     )
     guesses.add_argument("--vertex-id", type=_number_or_name, metavar="COLUMN")
+
+
+def _column_and_role(text: str) -> tuple[int | str, str]:
+    column, equals, role = text.rpartition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"write it as Supplier=source, not {text!r}")
+    return _number_or_name(column), role
 
 
 def _number_or_name(text: str) -> int | str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import sys
 from argparse import Namespace
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +17,18 @@ from rdpg_core.estimators.methods import METHODS
 from rdpg_core.estimators.warmup import announce_compilation
 from rdpg_core.export.tables import guarded, to_csv, vertex_table
 from rdpg_core.readers import Imported, ReadOptions, import_network
+from rdpg_core.readers.assemble import assemble
+from rdpg_core.readers.gateway import list_network
+from rdpg_core.readers.kinds import left_out
 from rdpg_core.wording import count
+
+_LEFT_OUT = "Left out the file's"
+_asked: set[str] = set()
 
 
 def inspect(arguments: Namespace) -> None:
-    report = read(arguments).report
+    options = ReadOptions(**overrides(arguments))
+    report = import_network(arguments.file, arguments.vertices, options).report
     print(json.dumps(report.to_dict(), indent=2) if arguments.json else report.text())
 
 
@@ -60,13 +67,30 @@ def write(table: pd.DataFrame, output: Path | None) -> None:
 
 
 def print_notes(graph: rd.Graph, notes: list[str]) -> None:
+    """Questions come first, unless `read` has asked them already, and then what flattening lost."""
+    notes = [note for note in notes if not note.endswith(tuple(_asked))]
+    notes.sort(key=lambda note: (not note.endswith("?"), not note.startswith(_LEFT_OUT)))
+    _asked.clear()
     if marked := sum(guarded(name) != name for name in graph.names):
         notes = [*notes, f"Put an apostrophe before {count(marked, 'name')} that Excel would run."]
     print(*notes, sep="\n", file=sys.stderr)
 
 
 def read(arguments: Namespace) -> Imported:
-    return import_network(arguments.file, arguments.vertices, ReadOptions(**overrides(arguments)))
+    """Any questions are printed at once, before work that a wrong reading would waste."""
+    options = ReadOptions(**overrides(arguments))
+    listing = list_network(arguments.file, arguments.vertices, options)
+    lost = left_out(listing, options)
+    graph, report = assemble(listing, options)
+    for line in report.asking():
+        print(line, file=sys.stderr)
+    _asked.update(report.questions)
+    if arguments.run.startswith("analyse") and "two modes" in lost:  # It notices those itself.
+        lost.remove("two modes")
+    if lost:
+        note = f"{_LEFT_OUT} {' and '.join(lost)}. --as-it-is keeps them, as the dashboard does."
+        graph = replace(graph, notes=(*graph.notes, note))
+    return Imported(graph, report)
 
 
 def overrides(arguments: Namespace) -> dict[str, Any]:

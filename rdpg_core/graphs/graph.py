@@ -221,6 +221,8 @@ class Graph:
         notes = binary.notes
         if self.directed:
             notes += ("Made directed links undirected: either direction is an edge.",)
+        if self.two_mode:
+            notes += ("Took the two modes as one set of vertices.",)
         return Graph(binary.neighbours, self.names, self.attributes, notes)
 
     def index_of(self, names: Sequence[str]) -> Ints:

@@ -2,7 +2,8 @@
 
 `gateway` is the way in for files, and `objects` for what is in memory. `recognition` tells a file's
 format; that format's module lists the links as the file gives them (a `Listing`); `modes` and
-`kinds` settle what sort of network it is; and `assemble` makes the graph and the report.
+`kinds` settle what sort of network it is; and `assemble` makes the graph and the report,
+with any `doubts` about them.
 """
 
 from rdpg_core.readers.gateway import Imported, import_network, read_graph

@@ -14,6 +14,7 @@ from scipy import sparse
 from rdpg_core.arrays import Ints
 from rdpg_core.errors import InputError
 from rdpg_core.graphs.graph import Graph
+from rdpg_core.readers.doubts import review
 from rdpg_core.readers.kinds import settle_kind
 from rdpg_core.readers.limits import check_limit
 from rdpg_core.readers.listing import Listing
@@ -21,6 +22,8 @@ from rdpg_core.readers.merging import merge
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.report import ImportReport, SkippedRow
 from rdpg_core.readers.tables.cells import some, unused_name
+from rdpg_core.readers.tables.plan import LAYOUTS, Plan
+from rdpg_core.readers.tables.splitting import series_columns
 from rdpg_core.wording import count
 
 _SKIPPED_LISTED = 1000
@@ -39,6 +42,7 @@ def assemble(listing: Listing, options: ReadOptions) -> tuple[Graph, ImportRepor
         directed=kind.directed,
         weighted=kind.weighted,
         sides=_checked_sides(listing, adjacency) if kind.two_mode else None,
+        side_headings=_side_headings(listing),
     )
 
     n_skipped = sum(map(len, listing.skipped.values()))
@@ -46,7 +50,7 @@ def assemble(listing: Listing, options: ReadOptions) -> tuple[Graph, ImportRepor
         [SkippedRow(int(line), reason) for line in lines[:_SKIPPED_LISTED]]
         for reason, lines in listing.skipped.items()
     )
-    found: dict[str, Any] = listing.guesses | counts
+    found: dict[str, Any] = listing.guesses | counts | _plan_fields(listing.plan, graph)
     report = ImportReport(
         **found,
         threshold=float(options.threshold),
@@ -66,8 +70,45 @@ def assemble(listing: Listing, options: ReadOptions) -> tuple[Graph, ImportRepor
         largest_component=int(np.bincount(graph.components).max()),
         isolated=int((graph.degrees == 0).sum()),
     )
-    notes = (*listing.notes, *kind.reasons, *_changes(listing, report))
+    plan, doubts = listing.plan, listing.doubts
+    if plan is not None:
+        doubts = [*plan.doubts, *doubts, *review(listing, plan, graph, report)]
+    questions = () if plan and plan.confirmed else tuple(map(str, doubts))
+    report = replace(report, questions=questions, doubts=tuple(x.finding for x in doubts))
+    notes = (
+        *(questions or report.doubts),
+        *listing.notes,
+        *kind.reasons,
+        *_changes(listing, report),
+    )
     return replace(graph, notes=notes), replace(report, notes=notes)
+
+
+def _plan_fields(plan: Plan | None, graph: Graph) -> dict[str, Any]:
+    if plan is None:
+        return {"reading": f"Read as the file gives it: {graph.kind}"}
+    sources, targets = plan.ends
+    listed = plan.layout == "edgelist"
+    return {
+        "plan": plan,
+        "reading": plan.describe(graph.directed, graph.weighted),
+        "layout": LAYOUTS[plan.layout],
+        "header": plan.header,
+        "column_names": plan.names,
+        "roles": plan.roles,
+        "columns": (sources[0], targets[0]) if listed and sources else None,
+        "weight": plan.column("weight"),
+        "series_columns": series_columns(plan),
+        "preview": plan.preview,
+    }
+
+
+def _side_headings(listing: Listing) -> tuple[str, str] | None:
+    """The headings of the two ends, if each end is one side."""
+    if listing.sides is None or listing.headings is None:
+        return None
+    sides = listing.sides[listing.sources]
+    return listing.headings[::-1] if sides.all() else None if sides.any() else listing.headings
 
 
 def _checked_sides(listing: Listing, adjacency: sparse.csr_array) -> Ints | None:
@@ -109,9 +150,11 @@ def _changes(listing: Listing, report: ImportReport) -> list[str]:
     ]
     if listing.sides is not None:
         n_second = int(listing.sides.sum())
+        sizes = f"{count(report.n_vertices - n_second, 'vertex')} of one kind and {n_second:,} of"
         notes.append(
-            f"Read a two-mode network, with {count(report.n_vertices - n_second, 'vertex')} of one "
-            f"kind and {n_second:,} of the other."
+            f"Read a two-mode network, with {sizes} the other."
+            if report.two_mode
+            else f"The file has {sizes} another. They were read as one set, and 'mode' tells which."
         )
     one_way = report.n_edges - report.reciprocal
     symmetric = listing.is_matrix and not (one_way or report.one_way)

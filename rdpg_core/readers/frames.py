@@ -12,11 +12,11 @@ from rdpg_core.readers.limits import check_limit
 from rdpg_core.readers.listing import Listing
 from rdpg_core.readers.matrix_entries import lists_ends
 from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.tables import headings, roles
+from rdpg_core.readers.tables import headings, things
 from rdpg_core.readers.tables.cells import spelt
-from rdpg_core.readers.tables.layouts import read_cells
 from rdpg_core.readers.tables.matrix import is_series, small_square_is_matrix
 from rdpg_core.readers.tables.matrix_names import from_named
+from rdpg_core.readers.tables.reading import read_cells
 from rdpg_core.readers.tables.table import Table, without_blanks
 
 _WIDEST_LIST = 4  # columns: a source, a target, a weight and a time
@@ -26,15 +26,18 @@ def read_frame(frame: pd.DataFrame, options: ReadOptions) -> Listing:
     if frame.empty:
         raise InputError("The DataFrame is empty. Pass an edge list or an adjacency matrix.")
     rows, columns = axis_names(frame.index), axis_names(frame.columns)
-    if options.format in (None, "matrix") and not options.columns:
+    if options.format in (None, "matrix") and not (options.columns or options.roles):
         values = _matrix_values(frame, rows, columns, options)
         if values is not None:
-            titles = (spelt(axis.name) for axis in frame.axes)
+            titles = [spelt(axis.name) for axis in frame.axes]
             two_mode = options.two_mode
-            two_mode = roles.name_two_kinds(*titles) if two_mode is None else two_mode
+            two_mode = things.name_two_kinds(*titles) if two_mode is None else two_mode
             if not two_mode and (rows is None) != (columns is None):
                 rows, columns = _counted_as_names(frame, rows, columns)
-            return from_named(values, rows, columns, two_mode)
+            listing = from_named(values, rows, columns, two_mode)
+            first, second = map(things.side_name, titles)
+            listing.headings = first or "Rows", second or "Columns"
+            return listing
     has_header = columns is not None if options.header is None else options.header
     table = frame_cells(frame, with_index=not options.columns)
     return read_cells(table, replace(options, header=has_header))
@@ -93,9 +96,9 @@ def _heads_a_list(titles: list[str]) -> bool:
     if len(titles) < 2 or is_series(titles):
         return False
     described = len(titles) <= _WIDEST_LIST and any(map(headings.is_heading, titles))
-    keyed = any(map(roles.is_key, titles[:2]))
+    keyed = any(map(things.is_key, titles[:2]))
     return bool(
-        headings.named_ends(titles) or described or keyed or roles.name_two_kinds(*titles[:2])
+        headings.named_ends(titles) or described or keyed or things.name_two_kinds(*titles[:2])
     )
 
 
@@ -114,7 +117,7 @@ def frame_cells(frame: pd.DataFrame, with_index: bool = True) -> Table:
         try:
             codes, distinct = pd.factorize(column)
         except TypeError:  # Lists and dictionaries, as NetworkX's edge attributes may be.
-            codes, distinct = pd.factorize(column.map(str))
+            codes, distinct = pd.factorize(column.map(spelt, na_action="ignore"))
         texts = pd.Series([*map(spelt, distinct.tolist()), title, ""], dtype=str)
         cells[k] = texts.array.take(np.concatenate([[-2], codes]) if headed else codes)
     table = pd.DataFrame(cells, index=pd.RangeIndex(1, len(frame) + headed + 1))

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from rdpg_core.errors import InputError
 from rdpg_core.readers.listing import Listing
 from rdpg_core.readers.merging import arcs, check_finite, link_weights, n_unequal
+from rdpg_core.readers.modes import settle_sides
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.wording import count
 
@@ -50,6 +53,22 @@ def settle_kind(listing: Listing, options: ReadOptions) -> Kind:
     return Kind(bool(directed), bool(weighted), bool(two_mode), tuple(reasons))
 
 
+def left_out(listing: Listing, options: ReadOptions) -> list[str]:
+    """What reading it as it is would have kept, though no option says either way."""
+    if options.as_it_is:
+        return []
+    trial, asked = replace(listing, notes=[]), replace(options, as_it_is=True)
+    try:
+        settle_sides(trial, asked)
+        kind = settle_kind(trial, asked)
+    except InputError:  # Weights that could not be kept are not worth recommending.
+        return []
+    found = {"weighted": "weights", "directed": "directions", "two_mode": "two modes"}
+    return [
+        x for name, x in found.items() if getattr(kind, name) and getattr(options, name) is None
+    ]
+
+
 def _shows_weights(listing: Listing, options: ReadOptions) -> tuple[bool, str]:
     if options.weight == "none":
         return False, ""
@@ -57,10 +76,10 @@ def _shows_weights(listing: Listing, options: ReadOptions) -> tuple[bool, str]:
     weights = link_weights(listing, options)[0]
     present = proper & (weights != 0)
     if len(values := weights[present]) and (values != abs(values[0])).any():
-        column = listing.guesses.get("weight")
-        if column is None:
+        plan = listing.plan
+        if plan is None or (column := plan.column("weight")) is None:
             return True, "its links have weights"
-        return True, f"the column {listing.guesses['column_names'][column]!r} holds weights"
+        return True, f"the column {plan.names[column]!r} holds weights"
     repeats = len(values) - arcs(listing, present).nnz
     why = f"{repeats:,} of {count(len(values), 'link')} repeat another, and are counted"
     return repeats > _FEWEST_REPEATS * len(values), why

@@ -15,6 +15,7 @@ from rdpg_core.errors import InputError
 from rdpg_core.readers.limits import check_limit
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.tables.cells import MISSING, attribute_frame, number, some
+from rdpg_core.readers.tables.plan import Doubt, Plan
 from rdpg_core.readers.tables.table import Table
 from rdpg_core.wording import count
 
@@ -35,7 +36,10 @@ class Listing:
         sides: 0 or 1 for each vertex, if there are two modes, and `why_two_mode` says how we know.
         marks: the words that begin the ids of each side, if the sides have ids in common.
         lines: the line that each link is on, if that is known.
-        link_table: an edge list's cells, with a row for each link.
+        plan: how a table was read.
+        link_table: its rows of cells, and `link_rows` the row of each link unless each has its own.
+        headings: what the table calls its sources and its targets, if they are kinds of thing.
+        doubts: what reading the cells left in doubt, besides the plan.
         is_matrix: whether the links are the entries of a matrix.
         keeps_loops: True for an object in memory, whose diagonal is left as it is.
         labels: other names for the vertices, preferred to ids if they are complete and unique.
@@ -58,7 +62,11 @@ class Listing:
     why_two_mode: str = ""
     marks: tuple[str, str] = _MATRIX_MARKS
     lines: Ints | None = None
+    plan: Plan | None = None
     link_table: pd.DataFrame | None = None
+    link_rows: Ints | None = None
+    headings: tuple[str, str] | None = None
+    doubts: list[Doubt] = field(default_factory=list)
     is_matrix: bool = False
     keeps_loops: bool = False
     labels: Sequence[str | None] | None = None
@@ -73,9 +81,13 @@ class Listing:
     nameless: bool = False
     vertex_table: tuple[str, Callable[[], Table]] | None = None
 
+    def by_link(self, by_row: np.ndarray) -> np.ndarray:
+        """For each link, the value of its row in the `link_table`."""
+        return by_row if self.link_rows is None else by_row[self.link_rows]
+
     def take_links(self, chosen: Ints) -> None:
         """Keep the links at these positions."""
-        for name in ("sources", "targets", "weights", "mutual", "lines"):
+        for name in ("sources", "targets", "weights", "mutual", "lines", "link_rows"):
             if isinstance(values := getattr(self, name), np.ndarray):
                 setattr(self, name, values[chosen])
 

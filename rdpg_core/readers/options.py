@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from numbers import Real
 from typing import Any, Literal
 
 from rdpg_core.errors import InputError, check_choice, check_integer
+from rdpg_core.readers.tables.plan import ROLES, Plan
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
@@ -35,6 +36,9 @@ class ReadOptions:
         as_it_is: find from the file whichever of the last three are None. Without this they are
             off, and the graph is undirected, 0/1 and of one mode.
         day_first: whether 01/02/2024 is in February, where a column of times splits a series.
+        roles: a key of `ROLES` for each column in use, by its heading or counted from 0, as a
+            mapping or as pairs. The others are ignored, and nothing is guessed or asked.
+        decimal: a table's decimal mark, "." or ",". The other parts the thousands.
     """
 
     format: str | None = None
@@ -52,6 +56,8 @@ class ReadOptions:
     two_mode: bool | None = None
     as_it_is: bool = False
     day_first: bool | None = None
+    roles: tuple[tuple[str | int, str], ...] | None = None
+    decimal: Literal[".", ","] | None = None
 
     @classmethod
     def of(cls, overrides: Mapping[str, Any]) -> ReadOptions:
@@ -62,8 +68,11 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         check_choice("direction", self.direction, ("either", "both"))
-        if not (isinstance(self.threshold, Real) and math.isfinite(self.threshold)):
-            raise InputError(f"threshold must be a finite number, not {self.threshold!r}.")
+        # Unlike `math.isfinite`, this does not overflow on a vast integer.
+        if not (isinstance(self.threshold, Real) and abs(self.threshold) <= sys.float_info.max):
+            raise InputError(f"threshold must be a finite number, not {self.threshold!r:.40}.")
+        if self.decimal is not None:
+            check_choice("decimal", self.decimal, (".", ","))
         for name in ("header", "directed", "weighted", "two_mode", "as_it_is", "day_first"):
             if (flag := getattr(self, name)) not in (None, True, False):
                 raise InputError(f"{name} must be true or false, not {flag!r}.")
@@ -74,6 +83,45 @@ class ReadOptions:
             object.__setattr__(self, "columns", _checked_columns(self.columns))
         if self.delimiter is not None:
             object.__setattr__(self, "delimiter", _checked_delimiter(self.delimiter))
+        if self.roles is not None:
+            object.__setattr__(self, "roles", _checked_roles(self.roles) or None)
+
+    def following(self, plan: Plan) -> ReadOptions:
+        """These options, with all of a plan given, so that nothing is guessed or asked."""
+        if plan.layout != "edgelist":
+            return replace(self, format=plan.layout)
+        columns: Sequence[str | int] = plan.names if plan.header else range(len(plan.names))
+        pairs = zip(columns, plan.roles, strict=True)
+        roles = tuple(pair for pair in pairs if pair[1] != "ignored")
+        unweighted = self.weight == "none" and "weight" not in plan.roles
+        return replace(
+            self,
+            header=plan.header or self.header,
+            roles=roles or ((0, "ignored"),),
+            columns=None,
+            weight="none" if unweighted else None,
+        )
+
+    def given_roles(self) -> list[tuple[str | int, str]]:
+        """What `roles`, `columns` and `weight` say of the columns, all in one form."""
+        given = [pair for pair in self.roles or () if self.weight is None or pair[1] != "weight"]
+        given += zip(self.columns or (), ("source", "target"), strict=False)
+        return [*given, (self.weight, "weight")] if isinstance(self.weight, int) else given
+
+
+def _checked_roles(roles: Any) -> tuple[tuple[str | int, str], ...]:
+    pairs = tuple(roles.items()) if isinstance(roles, Mapping) else roles
+    if not isinstance(pairs, tuple | list) or not all(
+        isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs
+    ):
+        raise InputError(f"roles must be such as {{'Supplier': 'source'}}, not {roles!r:.60}.")
+    return tuple(
+        (
+            column if isinstance(column, str) else check_integer("A role's column", column, 0),
+            check_choice("A role", role, ROLES),
+        )
+        for column, role in pairs
+    )
 
 
 def _checked_columns(columns: object) -> tuple[int, ...]:

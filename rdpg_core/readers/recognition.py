@@ -32,8 +32,9 @@ from rdpg_core.readers.frames import frame_cells
 from rdpg_core.readers.listing import Listing
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.parts import choose_part, offer_vertex_table
-from rdpg_core.readers.tables import headings, layouts
+from rdpg_core.readers.tables import headings, reading
 from rdpg_core.readers.tables.delimited import read_table
+from rdpg_core.readers.tables.plan import LAYOUTS
 from rdpg_core.readers.tables.table import Table
 
 
@@ -50,10 +51,10 @@ class Format:
 
 # In the order that they are tried: binary formats first, since the others decode the text.
 FORMATS = {
-    "edgelist": Format("Edge list", (".csv", ".tsv", ".txt", ".edges"), layouts.read),
-    "matrix": Format("Adjacency matrix", (".csv", ".tsv", ".txt"), layouts.read),
-    "adjlist": Format("Adjacency list", (".adjlist",), layouts.read),
-    "sif": Format("Cytoscape SIF", (".sif",), layouts.read),
+    "edgelist": Format("Edge list", (".csv", ".tsv", ".txt", ".edges"), reading.read),
+    "matrix": Format("Adjacency matrix", (".csv", ".tsv", ".txt"), reading.read),
+    "adjlist": Format("Adjacency list", (".adjlist",), reading.read),
+    "sif": Format("Cytoscape SIF", (".sif",), reading.read),
     "spreadsheet": Format(
         "Excel or ODS", (".xlsx", ".xls", ".ods"), spreadsheet.read, spreadsheet.recognises, True
     ),
@@ -102,7 +103,7 @@ def read_listing(source: Source, options: ReadOptions) -> Listing:
     key = _recognise(source, binary=True)
     if key is None and (members := archive.members(source)) is not None:
         return _read_archive(members, options)
-    if key in ("spreadsheet", "parquet") and options.format in layouts.LAYOUTS:
+    if key in ("spreadsheet", "parquet") and options.format in LAYOUTS:
         chosen = key
     else:
         chosen = options.format or key or _recognise_text(source)

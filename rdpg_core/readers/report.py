@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+import shlex
+from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.tables.cells import some
+from rdpg_core.readers.tables.plan import ROLES, Plan
 
 DELIMITER_LABELS = {",": "comma", ";": "semicolon", "\t": "tab", " ": "spaces"}
 
@@ -21,7 +24,10 @@ class SkippedRow(NamedTuple):
 class ImportReport:
     """What was read and what became of it.
 
-    The first fields mirror `ReadOptions`, and are None where the format has no such choice.
+    `questions` are what is in doubt about the reading, and begin the `notes`. `doubts` are their
+    grounds, which stay when the plan is given. `reading` says what a link is, in a line.
+    A table's `plan` is also given as its `roles`, `columns` and `weight`.
+    The next fields mirror `ReadOptions`, and are None where the format has no such choice.
     `layout` says whether a table held an "edge list", a "matrix" or an "adjacency list".
     `series_columns` could split an edge list for `read_series`, the likeliest first.
     `kind` is the graph's, and `kind_reasons` say how it was found if it was read as it is.
@@ -30,6 +36,9 @@ class ImportReport:
     """
 
     format: str
+    questions: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+    reading: str = ""
     layout: str | None = None
     part: str | None = None
     parts: tuple[str, ...] = ()
@@ -37,6 +46,7 @@ class ImportReport:
     delimiter: str | None = None
     header: bool | None = None
     column_names: tuple[str, ...] = ()
+    roles: tuple[str, ...] = ()
     columns: tuple[int, int] | None = None
     weight: int | None = None
     series_columns: tuple[str, ...] = ()
@@ -49,6 +59,7 @@ class ImportReport:
     two_mode: bool = False
     kind: str = "undirected"
     kind_reasons: tuple[str, ...] = ()
+    plan: Plan | None = None
     preview: pd.DataFrame | None = None
 
     unit: str
@@ -75,16 +86,10 @@ class ImportReport:
     not_in_table: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 
-    @property
-    def reading(self) -> str:
-        """What a link is, in one line such as "Supplier → Recipient, weighted by Value"."""
-        names = self.column_names
-        if self.columns is None:
-            return f"Read as {self.kind}"
-        line = (" → " if self.directed else " – ").join(names[k] for k in self.columns)
-        if not self.weighted:
-            return line
-        return f"{line}, weighted by {'repeats' if self.weight is None else names[self.weight]}"
+    def confirming(self, options: ReadOptions) -> ReadOptions:
+        """The options that gave this report, with its guesses given, so that nothing is asked."""
+        options = replace(options, part=self.part if len(self.parts) > 1 else options.part)
+        return options.following(self.plan) if self.plan else options
 
     def ledger(self) -> list[tuple[str, int]]:
         """From rows read to edges. Losses are negative, and the last line sums the others."""
@@ -108,7 +113,8 @@ class ImportReport:
 
     def to_dict(self) -> dict[str, Any]:
         """Everything but the preview, ready for `json.dumps`."""
-        values = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "preview"}
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        del values["preview"], values["plan"]
         values = {key: list(x) if isinstance(x, tuple) else x for key, x in values.items()}
         values["skipped"] = [row._asdict() for row in self.skipped]
         return values | {"ledger": [list(line) for line in self.ledger()]}
@@ -123,13 +129,26 @@ class ImportReport:
             ("Missing cells", self.missing_cells),
         ]
 
+    def asking(self) -> list[str]:
+        """The questions for a terminal, and how to answer them."""
+        if not (self.questions and self.plan):
+            return list(self.questions)
+        plan, flags = self.plan, []
+        for place, (name, role) in enumerate(zip(plan.names, plan.roles, strict=False)):
+            headed = plan.header and name.isprintable() and not name.isdecimal()
+            if plan.layout == "edgelist" and role != "ignored":
+                flags.append(f"--role={name if headed else place}={role}")
+        given = " ".join(map(shlex.quote, flags or [f"--format={self.plan.layout}"]))
+        return [*self.questions, f"To confirm this reading add {given}, or change those flags."]
+
     def text(self) -> str:
         """The report for a terminal."""
         counts = self.ledger(), self.totals()
         blocks = [
+            self.asking(),
             [f"{label:<12}{value}" for label, value in self.choices().items()],
             *([f"{label:<32}{n:>12,}" for label, n in rows] for rows in counts),
-            [f"- {note}" for note in self.notes],
+            [f"- {note}" for note in self.notes[len(self.questions) :]],
         ]
         return "\n\n".join("\n".join(block) for block in blocks if block)
 
@@ -140,12 +159,17 @@ class ImportReport:
         made = {
             "Format": self.format + ("" if same else f" ({self.layout})"),
             "Kind": self.kind,
+            "Links": self.plan and "".join(filter(str.isprintable, self.reading)),
             "Part": self.part and f"{self.part!r}, of {some(self.parts, 20)}",
             "Encoding": self.encoding,
             "Delimiter": DELIMITER_LABELS.get(self.delimiter or "", self.delimiter),
             "Header": None if self.header is None else "yes" if self.header else "no",
             "Columns": some([names[k] for k in self.columns]) if self.columns else None,
             "Weight": None if self.weight is None else repr(names[self.weight]),
+            **{ROLES[role]: self._having(role) for role in ("time", "end", "layer")},
             "Vertex id": self.vertex_id and repr(self.vertex_id),
         }
         return {label: value for label, value in made.items() if value}
+
+    def _having(self, role: str) -> str:
+        return some([self.column_names[k] for k in self.plan.having(role)]) if self.plan else ""

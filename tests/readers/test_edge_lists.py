@@ -280,7 +280,7 @@ def test_ends_that_were_guessed_are_named(text, ends):
     report = load(text).report
     source, target = (report.column_names[k] for k in ends)
     assert report.columns == ends
-    assert f"Took {source!r} and {target!r} as source and target" in " ".join(report.notes)
+    assert f"Took {source!r} and {target!r} as " in " ".join(report.notes)
 
 
 def test_a_row_with_one_end_is_a_vertex_unless_it_is_a_total_or_a_remark():

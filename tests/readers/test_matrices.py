@@ -136,7 +136,7 @@ def test_a_comment_does_not_override_the_size_line(comment):
     assert (edges_of(graph), graph.n_vertices) == (pairs("1-2 2-3 3-4"), 4)
 
 
-def test_names_that_only_overlap_give_their_union_and_a_note():
+def test_names_that_only_overlap_give_their_union_and_a_question():
     graph = load(",a,b,c\na,0,1,0\nbb,1,0,1\nc,0,1,0\n").graph
     assert graph.names == ("a", "bb", "c", "b")
-    assert "only a row or only a column: 'bb', 'b'" in graph.notes[1]
+    assert "only a row or only a column: 'bb', 'b'" in graph.notes[0]

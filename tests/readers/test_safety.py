@@ -100,6 +100,7 @@ def test_xml_entities_are_not_expanded():
         ({"columns": (0, 5)}, "only 2 columns"),
         ({"weight": -1}, "weight must be"),
         ({"threshold": float("nan")}, "finite"),
+        ({"threshold": 10**400}, "finite"),
         ({"direction": "up"}, "direction must be"),
         ({"delimiter": "::"}, "one ASCII character"),
         ({"encoding": "runic"}, "no encoding named"),

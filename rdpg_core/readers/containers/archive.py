@@ -57,6 +57,14 @@ def zip_members(source: Source) -> Members:
     return {x.filename: partial(_extract, source, x.filename, archive.open, x) for x in files}
 
 
+def zip_sizes(source: Source) -> dict[str, int]:
+    """The bytes that each of `zip_members` unpacks to. No more than it declares is ever read."""
+    with decoding("zip archive"):
+        return {
+            x.filename: x.file_size for x in zipfile.ZipFile(io.BytesIO(source.data)).infolist()
+        }
+
+
 def members(source: Source) -> Members | None:
     """An archive's data files, likeliest network first; None if this is no archive."""
     if source.data[257:262] == b"ustar":

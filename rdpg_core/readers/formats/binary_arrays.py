@@ -22,7 +22,7 @@ from rdpg_core.readers.matrix_entries import from_dense, from_sparse, lists_ends
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.parts import choose_part
 from rdpg_core.readers.tables.cells import some, spelt, typed_column
-from rdpg_core.readers.tables.edge_list import read_edges
+from rdpg_core.readers.tables.reading import read_cells
 from rdpg_core.readers.tables.table import Table
 
 Arrays: TypeAlias = dict[str, np.ndarray]
@@ -122,7 +122,7 @@ def _from_array(array: np.ndarray, options: ReadOptions, first: int) -> Listing:
             with decoding("array"):
                 columns = {k: list(map(spelt, column.tolist())) for k, column in enumerate(rows.T)}
                 cells = pd.DataFrame(columns, index=range(1, len(rows) + 1), dtype=str)
-            listing = read_edges(Table(cells), options)
+            listing = read_cells(Table(cells), options, "edgelist")
             listing.convincing = False
             return listing
     raise InputError(

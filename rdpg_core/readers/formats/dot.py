@@ -17,8 +17,9 @@ from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.parts import choose_part
 from rdpg_core.readers.tables.cells import unused_name
 
+_GAP = r"(?:\s+|/\*.*?\*/|(?://|#)[^\n]*)*+"
 _OPENING = re.compile(
-    r'(?is)(?:/\*.*?\*/\s*|//[^\n]*\s*)*+(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[\w.]+)?\s*\{'
+    rf'(?is){_GAP}(?:strict\b{_GAP})?(?:di)?graph\b{_GAP}(?:"[^"]*"|[\w.]+)?{_GAP}\{{'
 )
 _TOKEN = re.compile(
     r"(?P<skip>\s+|//[^\n]*|#[^\n]*|/\*.*?(?:\*/|\Z))"

@@ -12,7 +12,10 @@ from rdpg_core.readers.options import ReadOptions
 _DEFINITION = re.compile(r"(?i)(node|edge)def>(.*)")
 # Either quote may enclose a cell, and an apostrophe within one is only a letter.
 _CELL = re.compile(r"""(?:^|,)\s*+(?:(["'])(.*?)\1\s*+(?=,|$)|([^,]*))""")
-_TYPE = r"(?i)\s+(?:varchar|(?:tiny|big)?int(?:eger)?|double|float|boolean|long|string|default)\b.*"
+_TYPE = (
+    r"(?i)\s+(?:(?:var)?char|text|string|(?:tiny|small|big)?int(?:eger)?|long|double|float|real"
+    r"|decimal|numeric|bool(?:ean)?|default)\b.*"
+)
 
 
 def recognises(source: Source) -> bool:

@@ -9,7 +9,7 @@ from rdpg_core.errors import InputError
 from rdpg_core.readers.containers.source import Source
 from rdpg_core.readers.listing import Collector, Listing
 from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.tables import layouts
+from rdpg_core.readers.tables import reading
 from rdpg_core.readers.tables.cells import is_number
 
 _SAMPLE = 2**16  # characters
@@ -55,4 +55,4 @@ def is_ncol(source: Source) -> bool:
 def read_ncol(source: Source, options: ReadOptions) -> Listing:
     """An edge list that is known to have spaces between its cells, and no header."""
     known = replace(options, format="edgelist", header=bool(options.header))
-    return layouts.read(source, replace(known, delimiter=options.delimiter or " "))
+    return reading.read(source, replace(known, delimiter=options.delimiter or " "))

@@ -22,7 +22,8 @@ from rdpg_core.readers.matrix_entries import (
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.tables.cells import numbers
 from rdpg_core.readers.tables.delimited import read_table
-from rdpg_core.readers.tables.edge_list import read_edges, read_weights
+from rdpg_core.readers.tables.links import read_weights
+from rdpg_core.readers.tables.reading import read_cells
 from rdpg_core.readers.tables.table import Table, top_rows
 
 _BANNER = re.compile(r"\s*%+ ?MatrixMarket(.*)", re.IGNORECASE)
@@ -46,7 +47,7 @@ def read(source: Source, options: ReadOptions) -> Listing:
     table = read_table(source.text, options.delimiter)
     size, cells = _take_size(table, "array" in kind)
     if size is None:
-        return read_edges(table, options)
+        return read_cells(table, options, "edgelist")
     height, width = (declared_count("vertices", text) for text in size[:2])
     symmetric = any(word.endswith(("symmetric", "hermitian")) for word in kind)
     skew = "skew-symmetric" in kind

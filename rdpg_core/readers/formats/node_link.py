@@ -18,7 +18,7 @@ from rdpg_core.readers.listing import Collector, Listing, numbered
 from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.parts import choose_part
 from rdpg_core.readers.tables.cells import spelt
-from rdpg_core.readers.tables.layouts import read_cells
+from rdpg_core.readers.tables.reading import read_cells
 from rdpg_core.readers.tables.table import Table, frame_of, without_blanks
 
 Record: TypeAlias = dict[str, Any]
@@ -42,11 +42,22 @@ def read(source: Source, options: ReadOptions) -> Listing:
         rows = enumerate(([_text(cell) for cell in row] for row in document), 1)
         return read_cells(Table(without_blanks(frame_of(rows))), replace(options, format=None))
     parts = {name: partial(_listing, graph, options) for name, graph in _graphs(document, "")}
+    if not parts and isinstance(document, list) and all(isinstance(x, dict) for x in document):
+        return _read_records(document, options)
     if not parts:
         raise InputError(
             'The JSON has no list named "links" or "edges". Export the network as node-link JSON.'
         )
     return parts.popitem()[1]() if len(parts) == 1 else choose_part(parts, options.part, "graph")
+
+
+def _read_records(records: list[Record], options: ReadOptions) -> Listing:
+    """A table with a record for each row, whatever its fields are called."""
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    check_limit("cells", check_limit("columns", len(keys)) * len(records))
+    rows = enumerate([keys, *([_text(record.get(key)) for key in keys] for record in records)])
+    table = Table(without_blanks(frame_of(rows)))
+    return read_cells(table, replace(options, format=None, header=True), "edgelist")
 
 
 def _parse(text: str) -> Any:
@@ -152,7 +163,7 @@ def _listing(graph: Record, options: ReadOptions) -> Listing:
         keys = ids
     elif by_position:
         keys = positions
-    elif all(labels) and (mentioned <= {*labels} or not any(ids)):
+    elif nodes and all(labels) and (mentioned <= {*labels} or not any(ids)):
         keys = labels
         if all(type(end) is int for end in ends) and not mentioned & {*labels}:
             raise InputError(

@@ -14,7 +14,7 @@ from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.parts import choose_part, offer_vertex_table
 from rdpg_core.readers.tables import headings
 from rdpg_core.readers.tables.cells import spelt
-from rdpg_core.readers.tables.layouts import read_cells
+from rdpg_core.readers.tables.reading import read_cells
 from rdpg_core.readers.tables.table import Table, frame_of, without_blanks
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -55,7 +55,7 @@ def _sheets(source: Source) -> dict[str, tuple[int, list[list[Any]]]]:
 def _table(first_line: int, rows: list[list[Any]]) -> Table:
     lines = dict(enumerate(([spelt(cell) for cell in row] for row in rows), first_line))
     comments = {
-        line: " ".join(row).strip()
+        line: "\t".join(row).strip()
         for line, row in lines.items()
         if row and row[0].startswith(("# ", "% "))
     }

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import json
 import math
 import re
 import unicodedata
@@ -14,6 +15,7 @@ import pandas as pd
 
 from rdpg_core.arrays import Floats
 from rdpg_core.readers.limits import check_limit
+from rdpg_core.readers.tables.thousands import thousands_mark
 
 MISSING = frozenset(
     {"", "na", "n/a", "<na>", "nan", "null", "none", ".", "-", "?", "\\n"}
@@ -24,6 +26,7 @@ _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9
 _GROUPED = re.compile(r"[+-]?[0-9]{1,3}(?:([,. '’])[0-9]{3})+(?:(?!\1)[.,][0-9]+)?")
 _WHOLE = re.compile(r"-?(?:0|[1-9][0-9]{0,17})")
 _CODE = re.compile(r"0[0-9]+|[0-9]{19,}")
+_MARKS = dict.fromkeys(["yes", "y", "x", "✓"], 1.0) | dict.fromkeys(["no", "n", *MISSING], 0.0)
 _WORDS = {"true": 1.0, "false": 0.0}
 _INFINITY = re.compile(r"[+-]?(?:inf(?:inity)?|∞)", re.IGNORECASE)
 
@@ -38,7 +41,7 @@ def number(text: str) -> float:
     >>> number("0,5"), number("1.234,5"), number("TRUE"), number("x")
     (0.5, 1234.5, 1.0, nan)
     """
-    text = text.strip()
+    text = text.strip(" \t\r\n\xa0$€£¥")
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("−", "-")
     if _NUMBER.fullmatch(text):
@@ -51,10 +54,13 @@ def number(text: str) -> float:
     return _WORDS.get(text.lower(), math.nan)
 
 
-def numbers(cells: Any) -> Floats:
-    """`number` for a whole column, working out each distinct cell once."""
+def numbers(cells: Any, thousands: str = "") -> Floats:
+    """`number` for a whole column, in which this mark, if one is given, parts the thousands."""
     codes, distinct = pd.factorize(cells)
     texts = distinct.tolist()
+    if thousands:
+        parting = re.compile(rf"(?<=\d){re.escape(thousands)}(?=\d{{3}}(?!\d))")
+        texts = [parting.sub("", text) for text in texts]
     try:
         values = np.array(texts, dtype=np.float64)
     except ValueError:
@@ -62,10 +68,26 @@ def numbers(cells: Any) -> Floats:
     return values[codes]
 
 
+def marks(cells: Any) -> Floats:
+    """1 where a cell says yes, 0 where it says no or nothing, and NaN where it says anything else.
+
+    >>> marks(np.array(["1", "x", "", "FALSE", "2"], dtype=object)).tolist()
+    [1.0, 1.0, 0.0, 0.0, nan]
+    """
+    codes, distinct = pd.factorize(cells)
+    values = np.array([_MARKS.get(text.lower(), number(text)) for text in distinct.tolist()])
+    return np.where(np.isin(values, (0, 1)), values, np.nan)[codes]
+
+
 def spelt(value: Any) -> str:
     """A typed value as a person would write it: a spreadsheet's 7.0 is 7."""
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e21:
         return str(int(value))
+    if isinstance(value, bytes):  # text that was stored without its encoding, or a hash
+        text = value.decode(errors="replace")
+        return text if text.isprintable() and "\ufffd" not in text else value.hex()
+    if isinstance(value, list | np.ndarray):
+        return json.dumps([spelt(item) for item in value], ensure_ascii=False)
     return "" if value is None else str(value)
 
 
@@ -87,9 +109,9 @@ def _is_quantity(text: str) -> bool:
     )
 
 
-def _stay_distinct(texts: list[str]) -> bool:
-    convert = int if all(map(_WHOLE.fullmatch, texts)) else number
-    return len(set(map(convert, texts))) == len(texts)
+def _quantities(texts: list[str]) -> list[float]:
+    cells = np.array(texts, dtype=object)
+    return numbers(cells, thousands_mark(cells)[0]).tolist()
 
 
 def typed_column(cells: pd.Series) -> pd.Series:
@@ -102,12 +124,12 @@ def typed_column(cells: pd.Series) -> pd.Series:
     present = [text for text in texts if text.lower() not in MISSING]
     values: Any
     numeric = bool(present) and all(map(_is_quantity, present))
-    if numeric and _stay_distinct(present):
-        if all(map(_WHOLE.fullmatch, present)):
-            whole = [None if text.lower() in MISSING else int(text) for text in texts]
-            values = pd.array(whole, dtype="Int64")
-        else:
-            values = pd.array([number(text) for text in texts], dtype="float64")
+    if numeric and all(map(_WHOLE.fullmatch, present)) and "-0" not in present:
+        whole = [None if text.lower() in MISSING else int(text) for text in texts]
+        values = pd.array(whole, dtype="Int64")
+    elif numeric and len(set(found := _quantities(present))) == len(present):
+        by_text = dict(zip(present, found, strict=True))
+        values = pd.array([by_text.get(text, math.nan) for text in texts], dtype="float64")
     else:
         # Among words "none" and "-" are answers, and among two-letter codes NA is a place.
         absent = {"", "N/A", "#N/A", "<NA>", "NaN", "nan", "NULL", "\\N"}

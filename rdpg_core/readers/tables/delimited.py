@@ -17,7 +17,7 @@ from rdpg_core.errors import InputError
 from rdpg_core.readers.limits import check_limit
 from rdpg_core.readers.tables.cells import is_number
 from rdpg_core.readers.tables.python_syntax import without_python_syntax
-from rdpg_core.readers.tables.table import Table, frame_of, without_blanks
+from rdpg_core.readers.tables.table import Table, frame_of, top_rows, without_blanks
 
 _LARGE = 2**18  # characters, from which pandas repays its start-up
 _SAMPLE_LINES = 200
@@ -39,10 +39,21 @@ def read_table(text: str, delimiter: str | None = None) -> Table:
 
 
 def split_single_column(table: Table, delimiter: str | None) -> Table:
-    """Split again if each row was pasted, or quoted, as one cell."""
-    if table.cells.shape[1] > 1:
-        return table
-    lines = table.cells[0].str.replace("\n", " ")
+    """Split again if each row was pasted, or quoted, as one cell.
+
+    A spreadsheet that took the rows so may have cut a few, such as a title, at its own delimiter.
+    """
+    cells = table.cells
+    if cells.shape[1] > 1:
+        top = top_rows(cells, _SAMPLE_LINES)
+        whole = [row[0] for row in top if len(row) == 1]
+        if delimiter or 4 * len(whole) < 3 * len(top) or sniff_delimiter("\n".join(whole)) == " ":
+            return table
+        if sum(bool(re.search(r"[,;\t|]", row)) for row in whole) < 0.9 * len(whole):
+            return table
+        rows = map((table.delimiter or " ").join, top_rows(cells, len(cells)))
+        cells = pd.DataFrame({0: list(rows)}, index=cells.index, dtype=str)
+    lines = cells[0].str.replace("\n", " ")
     gaps = np.diff(lines.index, prepend=1).tolist()
     text = "".join("\n" * gap + line for gap, line in zip(gaps, lines.tolist(), strict=True))
     again = read_table(text, delimiter)
@@ -61,7 +72,8 @@ def sniff_delimiter(text: str) -> str:
     """The character that splits the first lines most evenly; a space if none does."""
     lines = _sample(re.sub(r'(?<![^\s,;|])"[^"]*"', "x", text.lstrip()[: 2**20]))
     lines = [line for line in lines if line.strip(",;\t ")]
-    if _numbers_between_spaces(lines[len(lines) // 2 :]):
+    headed = bool(lines) and re.fullmatch(r"[^\W\d]\w*,[\w,]+", lines[0])  # over "1,2 5 7"
+    if not headed and _numbers_between_spaces(lines[len(lines) // 2 :]):
         return " "
     best, best_score = " ", 0.0
     for delimiter in "\t;,|":

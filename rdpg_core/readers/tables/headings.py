@@ -52,10 +52,17 @@ TIME = words(
     "snapshot timestep epoch when created zeit datum jahr monat temps année fecha año"
 )
 LAYER = words("layer relation relationship interaction type kind network typ tipo")
+# Single words of a heading: "trade value" is an amount, and "start date" a start.
+AMOUNT = (WEIGHT - {"w"}) | words(
+    "amount amt total sum volume flow flows quantity qty number num size duration minutes hours "
+    "seconds bytes packets passengers trips calls messages emails visits migrants tons tonnes usd "
+    "eur similarity correlation probability intensity counts plays betrag menge montant cantidad"
+)
+START = words("start begin onset from since first opened beginn von début inicio")
+END = words("end stop finish terminus to until till last closed ende bis fin")
+PLACE = words("lat lon lng long latitude longitude zip zipcode postcode fips")
 NOT_WEIGHT = (
-    words("id edgeid index key label name class category group start end color colour")
-    | TIME
-    | LAYER
+    words("id edgeid key label name class category group start end color colour") | TIME | LAYER
 )
 ID = words("id ids nodeid vertexid node vertex key identifier knoten sommet nœud nodo nó узел 节点")
 NAME = words("name names label nodename vertexname nom nombre nome naam имя 名称 名前")
@@ -63,6 +70,10 @@ ROW_NUMBER = words("index row no nr unnamed0 x rowid edge edgeid id") | {""}
 ATTRIBUTE = words(
     "class classes group community cluster category type value block party club gt y color "
     "gruppe klasse groupe classe grupo clase gender sex department"
+)
+DESCRIPTION = words(
+    "class category type color colour gender sex status description notes note comment comments "
+    "remarks unit units currency region"
 )
 
 _TOTAL = words("total totals grandtotal sum all summe gesamt somme totale suma итого 合计 合計")

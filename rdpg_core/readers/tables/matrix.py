@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,13 +11,16 @@ import pandas as pd
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError
 from rdpg_core.readers.listing import Listing
-from rdpg_core.readers.matrix_entries import whole_matrix
+from rdpg_core.readers.matrix_entries import NOT_SQUARE, whole_matrix
 from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.tables import headings, roles
+from rdpg_core.readers.tables import headings, things, times
 from rdpg_core.readers.tables.cells import MISSING, is_number, numbers, some
+from rdpg_core.readers.tables.margins import commented_header
 from rdpg_core.readers.tables.matrix_margins import Grid, split_grid
 from rdpg_core.readers.tables.matrix_names import from_named, from_square
+from rdpg_core.readers.tables.plan import Doubt, Plan
 from rdpg_core.readers.tables.table import Table, column_names, preview, row_widths
+from rdpg_core.readers.tables.thousands import thousands_mark
 
 _SAMPLE = 200
 _SMALL = 4  # An edge list with no more rows than this may be square by chance.
@@ -26,7 +30,7 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
     """Whether a table is meant as a matrix, even one of the wrong shape."""
     if table.cells.shape[1] < 2:
         return False
-    grid = split_grid(table.cells.head(table.cells.shape[1] + _SAMPLE), options.header)
+    grid = _grid(table, options.header, table.cells.shape[1] + _SAMPLE)
     if min(grid.block.shape) < 2:
         return False
     corner = grid.block.iloc[:_SAMPLE, :_SAMPLE].to_numpy(dtype=object)
@@ -42,11 +46,16 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
         return True
     if grid.columns and headings.named_ends(grid.columns) and not is_series(grid.columns):
         return False
+    if grid.columns and not is_series(grid.columns):
+        told = [x for x in grid.columns if things.is_known(x) or times.is_time_heading(x)]
+        if 2 * len(told) > len(grid.columns) and not (grid.rows and grid.corner == ""):
+            return False
     if _is_cross_table(grid, values, shared, options):
         return True
     height, width = grid.block.shape
     ends = np.nan_to_num(values[:, :2])
     unlike_ids = bool((ends != np.floor(ends)).any() or ((ends == 0).mean(axis=0) >= 0.3).all())
+    unlike_ids |= width > 3 and bool(np.isin(values, (0, 1)).all())
     if _as_triangle(grid.block.to_numpy(dtype=object) != "") is not None:
         return unlike_ids or bool((values == 0).sum() > 2) or len(set(values[:, 0])) < height
     if height == width:
@@ -62,51 +71,72 @@ def is_matrix(table: Table, options: ReadOptions) -> bool:
     )
 
 
-def read_matrix(table: Table, options: ReadOptions) -> Listing:
-    grid = split_grid(table.cells, options.header)
+def plan_matrix(table: Table, options: ReadOptions) -> tuple[Plan, Grid]:
+    grid = _grid(table, options.header, len(table.cells))
     if grid.block.empty:
         raise InputError("The matrix has names but no values. Check the format and header options.")
-    values = np.column_stack([numbers(column) for _, column in grid.block.items()])
+    names = column_names(grid.columns or [], grid.block.shape[1])
+    shown = preview(grid.block, names)
+    shown = shown.set_axis(grid.rows[: len(shown)]) if grid.rows else shown
+    header = grid.columns is not None and grid.first_line not in table.comments
+    small = len(grid.block) <= _SMALL and not grid.rows and not grid.columns
+    doubts = (Doubt("Read this small table as a matrix.", "Or is it an edge list?"),) * small
+    return Plan("matrix", header, names, (), shown, doubts, options.format == "matrix"), grid
+
+
+def read_matrix(grid: Grid, delimiter: str | None, options: ReadOptions) -> Listing:
+    distinct = np.concatenate([column.unique() for _, column in grid.block.items()])
+    mark, doubts = thousands_mark(distinct, delimiter, options.decimal)
+    values = np.column_stack([numbers(column, mark) for _, column in grid.block.items()])
     filled = (grid.block != "").to_numpy(dtype=bool)
     _check_numbers(grid.block, np.isnan(values) & filled)
     listing = _triangle(grid, values, filled)
     if listing is None:
-        if table.delimiter == " ":
+        if delimiter == " ":
             _check_full_rows(grid.block)
         numbered_rows = headings.plain(grid.corner) in headings.ROW_NUMBER
-        listing = from_named(values, grid.rows, grid.columns, options.two_mode, numbered_rows)
+        two_mode, (height, width) = options.two_mode, values.shape
+        oblong = height != width and not (grid.rows and grid.columns)
+        if oblong and two_mode is None and options.as_it_is:
+            finding = f"Took {height:,} rows and {width:,} columns as two kinds of vertex."
+            two_mode, doubts = True, [*doubts, Doubt(finding, "Is it such a matrix?")]
+        listing = from_named(values, grid.rows, grid.columns, two_mode, numbered_rows)
+        if listing.sides is not None:
+            listing.why_two_mode = NOT_SQUARE if oblong else listing.why_two_mode
+            listing.headings = things.side_name(grid.corner) or "Rows", "Columns"
         listing.lines = grid.block.index.to_numpy()[listing.sources]
-    if len(values) <= _SMALL and not grid.rows and options.format is None:
-        listing.notes.append(
-            "Read this small table as a matrix. If it is an edge list, set the format option."
-        )
     if grid.left_out:
         listing.notes.append(f"Left out the matrix's totals and text: {some(grid.left_out)}.")
     listing.skipped["title"] = grid.titles
-    names = column_names(grid.columns or [], grid.block.shape[1])
-    shown = preview(grid.block, names)
-    listing.guesses = {
-        "layout": "matrix",
-        "header": grid.columns is not None,
-        "column_names": names,
-        "preview": shown.set_axis(grid.rows[: len(shown)]) if grid.rows else shown,
-    }
+    listing.doubts += doubts
     return listing
+
+
+def _grid(table: Table, has_header: bool | None, n_rows: int) -> Grid:
+    """With the column names of a comment, as in "#OTU ID", if the cells themselves have none."""
+    cells = table.cells.head(n_rows)
+    grid = split_grid(cells, has_header)
+    if grid.columns is None and (words := commented_header(table, grid.first_line)):
+        line = max(line for line in table.comments if line < grid.first_line)
+        headed = pd.concat([pd.DataFrame([words], index=[line]), cells.loc[grid.first_line :]])
+        return replace(split_grid(headed, True), titles=grid.titles)
+    return grid
 
 
 def _is_cross_table(grid: Grid, values: Floats, shared: int, options: ReadOptions) -> bool:
     """Whether numbers have names down the side and along the top, as `crosstab` gives them."""
     if not (grid.rows and grid.columns) or len({*grid.rows}) < len(grid.rows):
         return False
-    if any(headings.is_heading(x) or roles.is_key(x) for x in grid.columns if x not in grid.rows):
+    if any(headings.is_heading(x) or things.is_key(x) for x in grid.columns if x not in grid.rows):
         return False
-    if roles.name_two_kinds(grid.corner, grid.columns[0]):
+    if things.name_two_kinds(grid.corner, grid.columns[0]) and not is_series(grid.columns):
         return False
     if all(map(is_number, grid.rows)) and headings.plain(grid.corner) in headings.ROW_NUMBER:
         return bool(options.two_mode) and values.shape[1] > _SMALL  # or else a list's row numbers
     empty = np.nan_to_num(values) == 0
     wide = options.two_mode and values.shape[1] > _SMALL
-    return bool(shared or grid.corner == "" or empty[:, 0].mean() >= 0.25 or wide)
+    sparse = empty[:, 0].mean() >= 0.25 or (values.shape[1] > 2 and empty.mean() >= 0.15)
+    return bool(shared or grid.corner == "" or sparse or wide or is_series(grid.columns))
 
 
 def is_series(names: list[str]) -> bool:

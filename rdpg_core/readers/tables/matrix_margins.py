@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from dataclasses import dataclass
 
@@ -9,7 +10,7 @@ import pandas as pd
 
 from rdpg_core.readers.listing import numbered
 from rdpg_core.readers.tables import headings
-from rdpg_core.readers.tables.cells import MISSING, is_number
+from rdpg_core.readers.tables.cells import MISSING, number
 from rdpg_core.readers.tables.table import row_widths, top_rows
 
 
@@ -23,6 +24,7 @@ class Grid:
     block: pd.DataFrame
     left_out: list[str]
     corner: str
+    first_line: int
 
 
 def split_grid(cells: pd.DataFrame, has_header: bool | None) -> Grid:
@@ -49,7 +51,11 @@ def split_grid(cells: pd.DataFrame, has_header: bool | None) -> Grid:
     columns = (first[1:] if named and not lacks_corner else first) if has_header else None
     reach = max(width, named + len(columns or ()))
     block, corner = body.iloc[:, int(named) : reach], "" if lacks_corner else first[0]
-    return Grid(titles, columns, side if named else None, block, left_out, corner)
+    if named and len(columns or ()) == block.shape[1] > 3 and columns and columns[-1] not in side:
+        remarks = [cell for cell in block.iloc[:20, -1] if cell]  # such as a species' taxonomy
+        if len(remarks) > 1 and all(map(_is_word, remarks)):
+            block, columns, left_out = block.iloc[:, :-1], columns[:-1], [*left_out, columns[-1]]
+    return Grid(titles, columns, side if named else None, block, left_out, corner, cells.index[0])
 
 
 def _heads_numbered_columns(first: list[str]) -> bool:
@@ -118,7 +124,7 @@ def _names_columns(first: list[str], below: list[str]) -> bool:
 
 
 def _is_word(cell: str) -> bool:
-    return not is_number(cell) and cell.lower() not in MISSING | {"true", "false"}
+    return math.isnan(number(cell)) and cell.lower() not in MISSING
 
 
 def counts_up(cells: list[str]) -> bool:

@@ -14,6 +14,7 @@ from rdpg_core.readers.matrix_entries import from_dense
 from rdpg_core.readers.tables import headings
 from rdpg_core.readers.tables.cells import as_seen, some
 from rdpg_core.readers.tables.matrix_margins import counts_up
+from rdpg_core.readers.tables.plan import Doubt
 
 
 def from_named(
@@ -104,10 +105,9 @@ def _by_name(values: Floats, rows: list[str], columns: list[str], numbered_rows:
     listing.targets = pd.Index(ids).get_indexer(pd.Index(columns))[listing.targets]
     listing.notes.append("Matched the matrix's columns to its rows by name.")
     if lone := [name for name in ids if name not in shared]:
-        listing.notes.append(
-            f"These have only a row or only a column: {some(lone)}. Check their spelling; or, if "
-            "rows and columns are different kinds of thing, turn the two-mode option on."
-        )
+        finding = f"These have only a row or only a column: {some(lone)}."
+        question = "Are they misspelt, or are rows and columns two kinds of thing?"
+        listing.doubts.append(Doubt(finding, question))
     return listing
 
 

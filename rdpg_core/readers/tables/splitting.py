@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +11,9 @@ import pandas as pd
 from rdpg_core.errors import InputError, check_choice, check_integer
 from rdpg_core.readers.listing import Listing
 from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.tables.cells import some
-from rdpg_core.readers.tables.headings import split_heading, words
-
-_ENDING = words("end stop until finish terminus")
+from rdpg_core.readers.tables.cells import some, unused_name
+from rdpg_core.readers.tables.links import read_marks
+from rdpg_core.readers.tables.plan import Plan
 
 
 class Split(NamedTuple):
@@ -28,31 +28,73 @@ class Split(NamedTuple):
     ends: pd.Series | None
 
 
+def series_columns(plan: Plan) -> tuple[str, ...]:
+    """What could split the links, the likeliest first. Columns of marks count as one."""
+    names = [plan.names[k] for k in plan.splits]
+    if len(plan.marks) > 1:
+        in_use = not {*plan.having("layer", "weight")}.isdisjoint(plan.marks)
+        names.insert(int("time" in plan.roles) if in_use else len(names), _marks_name(plan))
+    return tuple(names)
+
+
 def take_column(listing: Listing, column: str | int | None, options: ReadOptions) -> Split:
     """The cells of a column, by default the first of the report's `series_columns`.
 
     This may change the listing's links and weights, so call it before `assemble`.
     """
-    if listing.link_table is None:
+    plan, table = listing.plan, listing.link_table
+    if plan is None or table is None or plan.layout != "edgelist":
         raise InputError(
             "Only an edge list can be split into snapshots. Save the network with a row for each "
             "link, and a column for its time or layer."
         )
-    names, offered = listing.guesses["column_names"], listing.guesses["series_columns"]
+    names, offered = plan.names, series_columns(plan)
     if column is None and not offered:
         raise InputError(f"None of {some(names, 20)} looks like times or layers. Name the column.")
     if isinstance(column, int | np.integer):
         column = names[check_integer("column", column, 0, len(names) - 1)]
-    place = names.index(check_choice("column", offered[0] if column is None else column, names))
-    if place in listing.guesses["columns"] or place == options.weight:
+    column = offered[0] if column is None else column
+    if column in offered and column not in names:
+        plan = listing.plan = _put_to_use(plan, names[plan.marks[0]])
+        return Split(_take_marks(listing, plan, table), None)
+    place = names.index(check_choice("column", column, names))
+    if plan.roles[place] in ("source", "target", "list") or place == options.weight:
         raise InputError(
             f"{names[place]!r} is an end or the weight of each link. Choose another column, or set "
             "the columns and weight options."
         )
-    if place == listing.guesses["weight"]:
-        listing.weights = listing.guesses["weight"] = None
-    table, after = listing.link_table, place + 1
-    ends = None
-    if after < len(names) and not _ENDING.isdisjoint(split_heading(names[after])):
-        ends = table[after].rename(names[after])
-    return Split(table[place].rename(names[place]), ends)
+    plan = listing.plan = _put_to_use(plan, names[place])
+    if plan.roles[place] == "weight":
+        _drop_weights(listing, plan)
+
+    def cells(k: int) -> pd.Series:
+        by_row = table[k].rename(names[k])
+        return by_row if listing.link_rows is None else by_row.iloc[listing.link_rows]
+
+    end = plan.column("end") if plan.roles[place] == "time" else None
+    return Split(cells(place), None if end is None else cells(end))
+
+
+def _marks_name(plan: Plan) -> str:
+    return unused_name("kind of tie", plan.names)
+
+
+def _put_to_use(plan: Plan, name: str) -> Plan:
+    """Splitting by a column answers what was asked about it."""
+    return replace(plan, doubts=tuple(x for x in plan.doubts if repr(name) not in x.finding))
+
+
+def _drop_weights(listing: Listing, plan: Plan) -> None:
+    roles = tuple("ignored" if role == "weight" else role for role in plan.roles)
+    listing.weights, listing.plan = None, replace(plan, roles=roles)
+
+
+def _take_marks(listing: Listing, plan: Plan, table: pd.DataFrame) -> pd.Series:
+    """Repeat each link for every column that marks it, whichever of them the plan has in use."""
+    marks = [listing.by_link(read_marks(table[k], plan.names[k])) for k in plan.marks]
+    layers, links = np.nonzero(marks)
+    if plan.column("weight") in (None, *plan.marks):
+        _drop_weights(listing, plan)
+    listing.take_links(links)
+    names = np.array([plan.names[k] for k in plan.marks], dtype=object)
+    return pd.Series(names[layers], index=listing.lines, name=_marks_name(plan), dtype=str)

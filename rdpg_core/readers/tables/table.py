@@ -14,7 +14,7 @@ from rdpg_core.errors import InputError
 from rdpg_core.readers.limits import check_limit
 from rdpg_core.readers.tables.cells import unused_name
 
-PREVIEW_ROWS, PREVIEW_COLUMNS = 8, 30
+PREVIEW_ROWS, PREVIEW_COLUMNS = 8, 60
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,9 +12,9 @@ import pandas as pd
 from rdpg_core.arrays import Ints
 from rdpg_core.errors import InputError
 from rdpg_core.readers.listing import Listing
-from rdpg_core.readers.tables import headings, roles
-from rdpg_core.readers.tables.cells import MISSING, as_seen, is_number, some
-from rdpg_core.readers.tables.edge_list_margins import Layout, commented_header, has_row_names
+from rdpg_core.readers.tables import headings, things
+from rdpg_core.readers.tables.cells import MISSING, as_seen, is_number, some, spelt
+from rdpg_core.readers.tables.margins import Rows, commented_header, has_row_names
 from rdpg_core.readers.tables.table import Table, top_rows
 
 
@@ -70,22 +70,26 @@ def _locate(cells: pd.Series, key: pd.Series) -> Ints:
     if (absent := found < 0).any():
         found[absent] = key.index.get_indexer(unguarded(cells[absent]).to_numpy(dtype=object))
     found = np.append(key.to_numpy(dtype=np.int64), -1)[found]
-    if (absent := found < 0).any() and not "".join(map(str, key.index)).isascii():
-        seen = pd.Series(key.to_numpy(), [as_seen(str(name)) for name in key.index])
+    absent = found < 0
+    text = "".join([*map(str, key.index), *cells[absent].tolist()]) if absent.any() else ""
+    if not text.isascii() or "e+" in text:
+        seen = pd.Series(key.to_numpy(), [_as_meant(str(name)) for name in key.index])
         seen = seen[~seen.index.duplicated()]
-        found[absent] = seen.reindex(cells[absent].map(as_seen), fill_value=-1)
+        found[absent] = seen.reindex(cells[absent].map(_as_meant), fill_value=-1)
     return found
 
 
-def find_header(
-    table: Table, cells: pd.DataFrame, keys: list[pd.Series], listing: Listing
-) -> Layout:
+def _as_meant(name: str) -> str:
+    """R writes 100000 as 1e+05 in a column of numbers, but not in one of integers."""
+    return spelt(float(name)) if re.fullmatch(r"\d(?:\.\d+)?e\+\d\d", name) else as_seen(name)
+
+
+def find_header(table: Table, cells: pd.DataFrame, keys: list[pd.Series], listing: Listing) -> Rows:
     first, *below = top_rows(cells, 200)
     if not _is_header(first, below, cells, keys, len(listing.ids)):
-        header = commented_header(table, cells.shape[1])
-        return Layout(cells, header if any(map(headings.is_heading, header)) else [])
+        return Rows(cells, commented_header(table, cells.index[0]))
     body = cells.iloc[1:]
-    return Layout(body, ["", *first] if below and has_row_names(first, body) else first)
+    return Rows(body, ["", *first] if below and has_row_names(first, body) else first)
 
 
 def _is_header(
@@ -112,7 +116,7 @@ def _is_header(
 
 
 def choose_id_column(
-    layout: Layout, names: tuple[str, ...], keys: list[pd.Series], wanted: str | int | None
+    rows: Rows, names: tuple[str, ...], keys: list[pd.Series], wanted: str | int | None
 ) -> Match:
     candidates: Sequence[int]
     if wanted is None:
@@ -128,7 +132,7 @@ def choose_id_column(
     matches = []
     for column in candidates:
         for key in keys:
-            vertices = _locate(layout.body[column], key)
+            vertices = _locate(rows.body[column], key)
             n_matched = len(np.unique(vertices[vertices >= 0]))
             matches.append(Match(column, vertices, n_matched, str(key.name or "")))
     most = max(match.n_matched for match in matches)
@@ -136,10 +140,10 @@ def choose_id_column(
     def merit(match: Match) -> tuple[int, bool, bool, int]:
         # Row numbers and classes can match numbered vertices by chance, so headings come first.
         heading = headings.plain(names[match.column])
-        unnamed = bool(layout.header) and heading == f"column{match.column + 1}"
+        unnamed = bool(rows.header) and heading == f"column{match.column + 1}"
         plausible = 2 * match.n_matched >= most > 0
-        is_id = int(heading in headings.ID or (not layout.header and match.column == 0))
-        is_id += 2 * (match.prefix == roles.noun(names[match.column]) + " ")
+        is_id = int(heading in headings.ID or (not rows.header and match.column == 0))
+        is_id += 2 * (match.prefix == things.noun(names[match.column]) + " ")
         distinct = match.n_matched == (match.vertices >= 0).sum()
         return is_id * (match.n_matched > 0), plausible and distinct, not unnamed, match.n_matched
 

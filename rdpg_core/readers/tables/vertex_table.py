@@ -13,7 +13,7 @@ from rdpg_core.readers.listing import Listing, numbered
 from rdpg_core.readers.modes import extend_sides
 from rdpg_core.readers.tables import headings
 from rdpg_core.readers.tables.cells import some, typed_column, unused_name
-from rdpg_core.readers.tables.edge_list_margins import Layout
+from rdpg_core.readers.tables.margins import Rows
 from rdpg_core.readers.tables.table import Table, column_names, row_widths, top_rows
 from rdpg_core.readers.tables.vertex_ids import (
     Match,
@@ -34,12 +34,12 @@ def join(listing: Listing, table: Table, id_column: str | int | None) -> None:
     start = count_titles(table, keys)
     cells = table.cells.iloc[start:]
     cells = cells.iloc[:, : row_widths(cells).max()]
-    layout = find_header(table, cells, keys, listing)
-    if layout.body.empty:
+    rows = find_header(table, cells, keys, listing)
+    if rows.body.empty:
         raise InputError("It has a header but no rows. Add a row for each vertex.")
-    names = column_names(layout.header, cells.shape[1])
+    names = column_names(rows.header, cells.shape[1])
     listing.guesses["vertex_columns"] = names
-    match = choose_id_column(layout, names, keys, id_column)
+    match = choose_id_column(rows, names, keys, id_column)
     if match.prefix:
         listing.notes.append(f"Took the vertex table's ids as those of mode {match.prefix[:-1]!r}.")
     if match.n_matched == 0 and len(names) > 1 and table.delimiter == " ":
@@ -52,15 +52,15 @@ def join(listing: Listing, table: Table, id_column: str | int | None) -> None:
     listing.notes += table.notes
     if start:
         listing.notes.append(f"Skipped {count(start, 'title line')} in the vertex table.")
-    if len(names) == 1 and id_column is None and not _lists_vertices(layout, match):
-        _join_by_position(listing, layout)
+    if len(names) == 1 and id_column is None and not _lists_vertices(rows, match):
+        _join_by_position(listing, rows)
     elif match.n_matched == 0:
         raise InputError(
-            f"None of its ids ({some(layout.body[match.column].tolist(), 3)}) is in the network "
+            f"None of its ids ({some(rows.body[match.column].tolist(), 3)}) is in the network "
             f"({some(listing.ids, 3)}). Use the same ids in both, or set the vertex id option."
         )
     else:
-        _join_by_id(listing, layout, names, match)
+        _join_by_id(listing, rows, names, match)
 
 
 def _adopt_numbering(listing: Listing, cells: pd.DataFrame) -> None:
@@ -75,13 +75,13 @@ def _adopt_numbering(listing: Listing, cells: pd.DataFrame) -> None:
                 return
 
 
-def _lists_vertices(layout: Layout, match: Match) -> bool:
+def _lists_vertices(rows: Rows, match: Match) -> bool:
     """Whether a single column is the vertices themselves, and not a label for each."""
-    return match.n_matched > 0 and layout.body[0].nunique() > 0.9 * len(layout.body)
+    return match.n_matched > 0 and rows.body[0].nunique() > 0.9 * len(rows.body)
 
 
-def _join_by_position(listing: Listing, layout: Layout) -> None:
-    labels, n = layout.body[0], len(listing.ids)
+def _join_by_position(listing: Listing, rows: Rows) -> None:
+    labels, n = rows.body[0], len(listing.ids)
     lines = range(labels.index[0], labels.index[-1] + 1)
     if len(labels) != n and len(lines) == n:
         labels = labels.reindex(lines, fill_value="")  # A blank line is a vertex with no label.
@@ -92,23 +92,23 @@ def _join_by_position(listing: Listing, layout: Layout) -> None:
         )
     ids = set(listing.ids)
     first = next((k for k in (0, 1) if ids == set(map(str, range(k, k + n)))), None)
-    rows = np.arange(n) if first is None else np.array(listing.ids, dtype=np.int64) - first
-    if (rows != np.arange(n)).any() if listing.ordered else first is None:
+    order = np.arange(n) if first is None else np.array(listing.ids, dtype=np.int64) - first
+    if (order != np.arange(n)).any() if listing.ordered else first is None:
         raise InputError(
             "It has labels but no ids, and the network's vertices have no one order to match "
             "them by. Add a column of vertex ids."
         )
-    name = layout.header[0] if layout.header else "label"
-    _add_columns(listing, {name: typed_column(labels.iloc[rows])})
+    name = rows.header[0] if rows.header else "label"
+    _add_columns(listing, {name: typed_column(labels.iloc[order])})
     listing.notes.append(
         f"Joined {count(n, 'label')} by position: the first belongs to vertex "
-        f"{listing.ids[int(rows.argmin())]!r}, and so on."
+        f"{listing.ids[int(order.argmin())]!r}, and so on."
     )
 
 
-def _join_by_id(listing: Listing, layout: Layout, names: tuple[str, ...], match: Match) -> None:
-    body, n = layout.body, len(listing.ids)
-    if layout.header and (longer := body.index[row_widths(body) > len(layout.header)]).size:
+def _join_by_id(listing: Listing, rows: Rows, names: tuple[str, ...], match: Match) -> None:
+    body, n = rows.body, len(listing.ids)
+    if rows.header and (longer := body.index[row_widths(body) > len(rows.header)]).size:
         raise InputError(
             f"Line {longer[0]} has more cells than the header. Put quotes around text that "
             "contains the delimiter, or give every column a heading."

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,15 +12,22 @@ from rdpg_core.arrays import Ints
 from rdpg_core.readers import modes
 from rdpg_core.readers.limits import check_limit
 from rdpg_core.readers.listing import Listing, mark_sides, mark_two_mode, two_mode_ids
-from rdpg_core.readers.tables import headings, roles
+from rdpg_core.readers.tables import headings, things
 from rdpg_core.readers.tables.cells import MISSING, is_number, some
+from rdpg_core.readers.tables.plan import Doubt
 from rdpg_core.wording import count
 
 _SHARED_NAMES = 0.2  # Numbers coincide by chance, but not this share of names.
+# One numbering puts nearly every id at both ends, and two do so only if they are equally long.
+_SHARED_IDS, _FEW_IDS = 0.8, 20
 
 
 def list_links(
-    ends: list[pd.Series], lone: list[pd.Series], titles: list[str], two_mode: bool | None
+    ends: list[pd.Series],
+    lone: list[pd.Series],
+    titles: list[str],
+    two_mode: bool | None,
+    apart: bool = False,
 ) -> Listing:
     """The links between two columns of ids.
 
@@ -28,6 +36,7 @@ def list_links(
         lone: the sources and the targets of rows that lack the other end.
         titles: the two columns' headings, empty if they have none.
         two_mode: whether the columns hold different things; None to guess.
+        apart: whether to guess that they do, even if the headings do not say so.
     """
     notes = _undo_floats(ends, lone)
     lone = _vertices_among(lone, ends)
@@ -39,7 +48,7 @@ def list_links(
             f"Added {count(len(isolated), 'isolated vertex')} from rows with only one end: "
             f"{some([ids[k] for k in isolated])}."
         )
-    named = roles.name_two_kinds(*titles)
+    named = apart or things.name_two_kinds(*titles)
     if two_mode is False or (two_mode is None and named is False):
         return listing
     why = f"{titles[0]!r} and {titles[1]!r} are different kinds of thing"
@@ -54,16 +63,15 @@ def list_links(
     if may_be_mixed and (sides := modes.two_colouring(listing)) is not None:
         return mark_sides(listing, sides)
     (rows, sources), (columns, targets) = map(_number_vertices, ends, lone)
-    nouns = list(map(roles.noun, titles))
+    nouns = list(map(things.noun, titles))
     marks = (nouns[0], nouns[1]) if named is not False else ("row", "column")
     ids = two_mode_ids(rows, columns, marks)
-    return mark_two_mode(
-        Listing(ids, sources[0], targets[0] + len(rows), notes=notes), len(rows), why, marks
-    )
+    listing = replace(listing, ids=ids, sources=sources[0], targets=targets[0] + len(rows))
+    return mark_two_mode(listing, len(rows), why, marks)
 
 
 def _seem_apart(listing: Listing, titles: list[str], named: bool, numbered: bool) -> bool:
-    """Whether ids that occur in both columns are different things, with a note where in doubt."""
+    """Whether ids that occur in both columns are different things, with a note or a doubt."""
     n, m = len(listing.ids), len(listing.sources)
     out, into = (np.bincount(end, minlength=n) for end in (listing.sources, listing.targets))
     if not numbered:
@@ -75,15 +83,23 @@ def _seem_apart(listing: Listing, titles: list[str], named: bool, numbered: bool
     else:
         # One mode has no loops or a great many. Two unrelated numberings meet now and then.
         loops, by_chance = (listing.sources == listing.targets).sum(), out @ into / m
-        apart = all(map(roles.is_key, titles)) and 0 < loops <= 3 * by_chance + 2
+        apart = all(map(things.is_key, titles)) and 0 < loops <= 3 * by_chance + 2
     both = f"{titles[0]!r} and {titles[1]!r}"
-    listing.notes.append(
-        f"Took {both} as different kinds of thing, even where they share an id. If they are one "
-        "kind, turn the two-mode option off."
+    doubt = (
+        Doubt(
+            f"Took {both} as different kinds of thing, even where they share an id.",
+            "Are they one kind, with the two-mode option off?",
+        )
         if apart
-        else f"Took an id that is under both {both} as one vertex. If they are different kinds "
-        "of thing, turn the two-mode option on."
+        else Doubt(
+            f"Took an id that is under both {both} as one vertex.",
+            "Are they two kinds of thing, with the two-mode option on?",
+        )
     )
+    if named or (not apart and np.count_nonzero(out * into) > _SHARED_IDS * n > _FEW_IDS):
+        listing.notes.append(f"{doubt.finding} The two-mode option changes that.")
+    else:
+        listing.doubts.append(doubt)
     return bool(apart)
 
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 
-from rdpg_core.readers.tables.headings import SOURCE, TARGET, plain, split_heading, words
+from rdpg_core.readers.tables.headings import ID, NAME, SOURCE, TARGET, plain, split_heading, words
 
 # Headings from two different rows name two kinds of thing. Two from one row may name either.
 _KINDS = [
     words(
         "user person people member customer client employee staff worker author actor director "
-        "student pupil teacher player patient doctor voter senator legislator reviewer reader "
+        "cast student pupil teacher player patient doctor voter senator legislator reviewer reader "
         "viewer listener visitor buyer seller donor investor inventor developer contributor "
         "participant respondent attendee artist woman man name manager boss supervisor friend "
         "colleague mentor mentee advisor benutzer nutzer kunde utilisateur usuario cliente persona"
@@ -33,19 +33,33 @@ _KINDS = [
     words("drug compound"),
     words("plant host"),
     words("pollinator insect parasite"),
+    words("airport station port stop state county province district zone"),
+    words("account wallet address ip domain email"),
     words("recipe"),
     words("ingredient"),
 ]
-# Parts that two things of one kind play, of which the first sort says who acts on whom.
-_DIRECTED = words(
-    "sender receiver recipient follower followee followed following citing cited caller callee "
-    "origin destination parent child predator prey winner loser lender borrower exporter importer "
-    "payer payee manager boss supervisor mentor mentee advisor rater ratee trustor trustee "
-    "nominator nominee regulator presynaptic postsynaptic absender empfänger expéditeur"
+# Parts that two things of one kind play: who acts and who is acted on, and parts that are equal.
+_ACTING = words(
+    "sender send follower citing caller origin parent predator winner lender exporter payer "
+    "manager boss supervisor mentor advisor rater trustor nominator regulator presynaptic supplier "
+    "giver attacker aggressor shipper asker acquirer creditor absender expéditeur"
 )
+_ACTED_ON = words(
+    "receiver receive recipient followee followed following cited callee destination child prey "
+    "loser borrower importer payee mentee ratee trustee nominee postsynaptic taker victim "
+    "consignee beneficiary debtor nomination empfänger"
+)
+_DIRECTED = _ACTING | _ACTED_ON
 _MUTUAL = words(
     "friend neighbour neighbor partner contact other related similar peer colleague coauthor "
     "opponent spouse home away left right first second start end next previous reference ref"
+)
+_STARTS = _ACTING | words(
+    "source src from orig ego reporter home start pickup departure dep pre seller donor o a i x"
+)
+_FINISHES = _ACTED_ON | words(
+    "target tgt dst dest to alter partner away visitor opponent end dropoff arrival arr post "
+    "asylum buyer d b j y"
 )
 _FILLER = words("id ids no nr num number code key idx index")
 
@@ -76,6 +90,39 @@ def names_a_thing(heading: str) -> bool:
     return _kind(_stems(heading)) is not None
 
 
+def names_a_part(heading: str) -> bool:
+    """Whether a heading is the part that something plays in a link, such as "supplier"."""
+    stems = {stem for stem in _stems(heading) if len(stem) > 1}
+    return not stems.isdisjoint(_STARTS | _FINISHES | _MUTUAL) or plain(heading) in SOURCE | TARGET
+
+
+def is_known(heading: str) -> bool:
+    return names_a_thing(heading) or names_a_part(heading) or is_key(heading)
+
+
+def are_counterparts(first: str, second: str) -> bool:
+    """Whether two headings are a matching pair.
+
+    >>> are_counterparts("Exporter", "Importer"), are_counterparts("iso_o", "iso_d")
+    (True, True)
+    >>> are_counterparts("team 1", "team 2"), are_counterparts("home team", "away goals")
+    (True, False)
+    """
+    one, other = ({*_stems(heading)} for heading in (first, second))
+    if one == other:
+        return first != second and re.sub(r"\d", "", first) == re.sub(r"\d", "", second)
+    one, other = one - other, other - one
+    return len(one) == len(other) == 1 and (
+        (one <= _STARTS and other <= _FINISHES) or (one <= _FINISHES and other <= _STARTS)
+    )
+
+
+def run_backwards(first: str, second: str) -> bool:
+    """Whether the second heading is the one who acts, as in "Recipient, Supplier"."""
+    one, other = ({*_stems(heading)} for heading in (first, second))
+    return bool(one & (_ACTED_ON | {"to", "target"}) and other & (_ACTING | {"from", "source"}))
+
+
 def name_two_kinds(first: str, second: str) -> bool | None:
     """Whether two headings name different kinds of thing; None if they leave it open.
 
@@ -102,8 +149,19 @@ def noun(heading: str) -> str:
     return " ".join(_stems(heading))
 
 
+def side_name(heading: str) -> str:
+    """What to call a side of a two-mode network; "" if the heading names no kind of thing.
+
+    >>> side_name("user_id"), side_name("OTU ID"), side_name("source")
+    ('user', 'OTU', '')
+    """
+    name = re.sub(r"(?i:[\W_]+(?:id|no|nr|code|name))$|(?<=[a-z])I[dD]$", "", heading)
+    generic = plain(name) in SOURCE | TARGET | ID | NAME or len("".join(_stems(name))) < 2
+    return "" if generic else name.replace("_", " ")
+
+
 def is_key(heading: str) -> bool:
     """Whether a heading says that its column holds ids."""
-    return bool(re.search(r"(?i:(?:\b|_)(?:id|no|nr|code|key)$|^id_)|[a-z]I[dD]$", heading)) or (
-        plain(heading).endswith("id") and names_a_thing(heading)
-    )
+    return bool(
+        re.search(r"(?i:(?:\b|_)(?:id|no|nr|num|code|key)$|^id_)|[a-z]I[dD]$", heading)
+    ) or (plain(heading).endswith("id") and names_a_thing(heading))

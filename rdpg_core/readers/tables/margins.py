@@ -12,55 +12,87 @@ import pandas as pd
 
 from rdpg_core.errors import InputError
 from rdpg_core.readers.listing import numbered
-from rdpg_core.readers.tables import headings
+from rdpg_core.readers.tables import headings, things
 from rdpg_core.readers.tables.cells import MISSING, is_number, numbers, some
 from rdpg_core.readers.tables.delimited import split_words
+from rdpg_core.readers.tables.plan import Doubt
 from rdpg_core.readers.tables.table import Table, row_widths, top_rows
 
 _SAMPLE = 200
 _MAX_TITLES = 20
 # Enough rows for a pair of vertices that meet nobody else to be a surprise.
 _ENOUGH_ROWS = 8
+_BEYOND_CHANCE = 0.002
 
 
 @dataclass(eq=False)
-class Layout:
-    """A table's rows of data, its header (empty if it has none) and its title lines."""
+class Rows:
+    """A table's rows of data, its header (empty if it has none), and the lines that are neither."""
 
     body: pd.DataFrame
     header: list[str] = field(default_factory=list)
-    titles: list[int] = field(default_factory=list)
+    skipped: dict[str, list[int]] = field(default_factory=dict)
     commented: bool = False
     notes: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
 
 
-def find_layout(table: Table, has_header: bool | None) -> Layout:
+def find_rows(table: Table, has_header: bool | None) -> Rows:
     cells = table.cells
-    rows = top_rows(cells, _SAMPLE)
-    start = _first_row(table, rows)
-    layout = Layout(cells.iloc[start:], titles=cells.index[:start].tolist())
-    if has_header is None:
-        has_header = _is_header(layout, rows[start:])
-    if has_header:
-        layout.header, layout.body = rows[start], layout.body.iloc[1:]
-    elif header := commented_header(table, len(rows[-1])):
-        layout.header = header if headings.named_ends(header) else []
-        layout.commented = True
-    if layout.body.empty:
+    top = top_rows(cells, _SAMPLE)
+    start = _first_row(table, top)
+    rows = Rows(cells.iloc[start:], skipped={"title": cells.index[:start].tolist()})
+    commented = commented_header(table, cells.index[start])
+    if has_header or (has_header is None and _is_header(rows, top[start:], bool(commented))):
+        rows.header, rows.body = top[start], rows.body.iloc[1:]
+    elif commented:
+        rows.header, rows.commented = commented, True
+    if rows.body.empty:
         raise InputError(
             "The file has a header but no rows of data. Add some, or turn the header option off."
         )
-    if has_header and has_row_names(layout.header, layout.body):
-        layout.header = ["", *layout.header]
-        layout.notes.append("The header is one cell short, so the first column is row names.")
-    return layout
+    if rows.header and not rows.commented and has_row_names(rows.header, rows.body):
+        rows.header = ["", *rows.header]
+        rows.notes.append("The header is one cell short, so the first column is row names.")
+    rows.skipped["footer"] = _take_footer(rows)
+    rows.skipped["size line"] = _take_size_line(rows, has_header)
+    return rows
 
 
-def take_size_line(layout: Layout, has_header: bool | None) -> list[int]:
+def check_widths(rows: Rows, delimiter: str | None, after: int) -> None:
+    """Refuse rows with spare cells `after` the ends: an unquoted name has probably been split."""
+    if delimiter is None:
+        return
+    body, widths = rows.body, row_widths(rows.body)
+    if rows.header and not rows.commented:
+        # A column that every row fills merely lacks its heading.
+        expected = max(len(rows.header), int(widths.min()))
+    elif delimiter == " ":
+        expected = int(widths.min())
+    else:
+        expected = int(np.bincount(widths).argmax())
+    expected = max(expected, len(rows.header))
+    longer = body[widths > expected]
+    if longer.empty:
+        return
+    extra = longer[after if not rows.header and after <= expected else expected]
+    explained = extra.str.startswith(("#", "%")).to_numpy(dtype=bool)
+    if not rows.header or rows.commented:
+        explained = explained | ~np.isnan(numbers(extra))
+    if not explained.all():
+        line = longer.index[~explained][0]
+        raise InputError(
+            f"Line {line} has {row_widths(longer.loc[[line]])[0]} cells where {expected} were "
+            "expected. Put quotes around names that contain the delimiter, or set the delimiter "
+            "or columns option."
+        )
+
+
+def _take_size_line(rows: Rows, has_header: bool | None) -> list[int]:
     """Remove a first row that counts the vertices and edges, if the rest bears it out."""
-    body = layout.body
+    body = rows.body
     first = [cell for cell in body.iloc[0] if cell]
-    if layout.header or has_header is False or len(first) not in (2, 3):
+    if rows.header or has_header is False or len(first) not in (2, 3):
         return []
     if not all(re.fullmatch(r"[0-9]{1,12}", cell) for cell in first):
         return []
@@ -70,18 +102,16 @@ def take_size_line(layout: Layout, has_header: bool | None) -> list[int]:
     if not all((numbers(body[k].iloc[1:]) <= n).all() for k in (0, 1)):
         return []
     if len(first) == 2 and m <= n + 1:
-        layout.notes.append(
-            f"Took line {body.index[0]} as an edge, though it could give the numbers of vertices "
-            "and edges. If it does, turn the header option on."
-        )
+        finding = f"Took line {body.index[0]} as an edge, though it could count vertices and edges."
+        rows.doubts.append(Doubt(finding, "Is it a header?"))
         return []
-    layout.body = body.iloc[1:]
+    rows.body = body.iloc[1:]
     return [int(body.index[0])]
 
 
-def take_footer(layout: Layout) -> list[int]:
-    """Remove a last row such as "Source: a survey" or "(78 rows)"."""
-    body = layout.body
+def _take_footer(rows: Rows) -> list[int]:
+    """Remove a last row such as "Source: a survey", "(78 rows)" or "Total"."""
+    body = rows.body
     if len(body) < 4:
         return []
     *above, last = body[0].tail(_SAMPLE).tolist()
@@ -89,19 +119,32 @@ def take_footer(layout: Layout) -> list[int]:
         map(re.compile("[:(]").search, above)
     )
     stands_apart = body.index[-1] - body.index[-2] > 1 or all(map(is_number, above))
-    if not (remark and stands_apart):
+    beside = body.iloc[-1, 1]
+    total = headings.is_total(last) and last not in above and (not beside or is_number(beside))
+    if not (total or (remark and stands_apart)):
         return []
-    layout.body = body.iloc[:-1]
+    rows.body = body.iloc[:-1]
     return [int(body.index[-1])]
 
 
-def commented_header(table: Table, width: int) -> list[str]:
-    """The words of the last comment above the data, if there is one for each column."""
-    above = [text for line, text in table.comments.items() if line < table.cells.index[0]]
-    text = above[-1].lstrip("#%/ \t") if above else ""
-    for words in (text.split(table.delimiter), split_words(text)):
-        if len(words) == width and text:
-            return [word.strip(' ,"') for word in words]
+def commented_header(table: Table, first_line: int) -> list[str]:
+    """The words of the last comment above the data, if they are a heading for each column.
+
+    A remark may have as many words by chance, so a known word or the way it is typed must agree.
+    """
+    above = [text for line, text in table.comments.items() if line < first_line]
+    comment = above[-1] if above else ""
+    text, width = re.sub(r"^[#%/]+ *", "", comment), table.cells.shape[1]
+    by_cells = (text if text.count("\t") < width else text.lstrip()).split(table.delimiter or "\t")
+    for words in (by_cells, split_words(text)) if text else ():
+        words = [word.strip(' ,"') for word in words]
+        if len(words) != width or all(map(is_number, words[:2])):
+            continue
+        typed = len(by_cells) == width > 1 and table.delimiter != " "
+        typed = typed and ("\t" in text or not re.match(r"[#%/]+ ", comment))
+        known = headings.named_ends(words) or 2 * sum(map(headings.is_heading, words)) >= width
+        if known or (typed and not table.cells.iloc[:_SAMPLE, :2].isin(words[:2]).any(axis=None)):
+            return words
     return []
 
 
@@ -123,11 +166,11 @@ def overlap(first: Iterable[str], second: Iterable[str]) -> float:
     return len(first & second) / max(len(first | second), 1)
 
 
-def _first_row(table: Table, rows: list[list[str]]) -> int:
+def _first_row(table: Table, top: list[list[str]]) -> int:
     """Where the header or the data starts, below any titles."""
-    usual = Counter(map(len, rows[len(rows) // 2 :])).most_common(1)[0][0]
-    numeric = _numeric_columns(rows[len(rows) // 2 :])
-    for k, row in enumerate(rows[:_MAX_TITLES]):
+    usual = Counter(map(len, top[len(top) // 2 :])).most_common(1)[0][0]
+    numeric = _numeric_columns(top[len(top) // 2 :])
+    for k, row in enumerate(top[:_MAX_TITLES]):
         ends = headings.named_ends(row)
         fits = table.delimiter != " " or len(row) in (usual, usual - 1)
         if ends and fits and not _recurs(table.cells.iloc[k:], [row[end] for end in ends]):
@@ -135,12 +178,12 @@ def _first_row(table: Table, rows: list[list[str]]) -> int:
         if len(row) > 1 and all(map(is_number, row)):
             break
     lines = table.cells.index
-    if k := _opening_paragraph(table, rows):
+    if k := _opening_paragraph(table, top):
         return k
-    for k, row in enumerate(rows[: min(_MAX_TITLES, len(rows) - 1)]):
+    for k, row in enumerate(top[: min(_MAX_TITLES, len(top) - 1)]):
         lone = sum(map(bool, row)) < 2
         prose = table.delimiter == " " and len(row) != usual and not is_number(row[0])
-        above_header = _words_over(row, numeric) and _words_over(rows[k + 1], numeric)
+        above_header = _words_over(row, numeric) and _words_over(top[k + 1], numeric)
         set_apart = lines[k + 1] - lines[k] > 1 and len(row) != usual and not is_number(row[0])
         if lone or above_header:
             continue
@@ -148,15 +191,15 @@ def _first_row(table: Table, rows: list[list[str]]) -> int:
             return k
         if len(row) == usual - 1 and has_row_names(row, table.cells.iloc[k + 1 :]):
             return k
-    return len(rows) - 1 if len(rows) <= _MAX_TITLES else 0
+    return len(top) - 1 if len(top) <= _MAX_TITLES else 0
 
 
-def _opening_paragraph(table: Table, rows: list[list[str]]) -> int:
+def _opening_paragraph(table: Table, top: list[list[str]]) -> int:
     """The number of rows above the only blank line, if they are a few and name no vertex."""
-    gaps = np.flatnonzero(np.diff(table.cells.index[: len(rows)]) > 1) + 1
-    if len(gaps) != 1 or not 0 < (n := int(gaps[0])) <= min(5, len(rows) // 3):
+    gaps = np.flatnonzero(np.diff(table.cells.index[: len(top)]) > 1) + 1
+    if len(gaps) != 1 or not 0 < (n := int(gaps[0])) <= min(5, len(top) // 3):
         return 0
-    for k, row in enumerate(rows[:n]):
+    for k, row in enumerate(top[:n]):
         words = [cell for cell in row[:2] if not is_number(cell)]
         phrase = table.delimiter == " " or len(row) == 1 or " " in row[0]
         if is_number(row[0]) or not phrase or _recurs(table.cells.iloc[k:], words):
@@ -164,9 +207,9 @@ def _opening_paragraph(table: Table, rows: list[list[str]]) -> int:
     return n
 
 
-def _numeric_columns(rows: list[list[str]]) -> list[int]:
+def _numeric_columns(top: list[list[str]]) -> list[int]:
     columns: dict[int, list[bool]] = {}
-    for row in rows:
+    for row in top:
         for k, cell in enumerate(row):
             if cell.lower() not in MISSING:
                 columns.setdefault(k, []).append(is_number(cell))
@@ -189,8 +232,8 @@ def _recurs(cells: pd.DataFrame, names: list[str]) -> bool:
     return not met.empty
 
 
-def _is_header(layout: Layout, rows: list[list[str]]) -> bool:
-    first, body = rows[0], layout.body
+def _is_header(rows: Rows, top: list[list[str]], has_other: bool) -> bool:
+    first, body = top[0], rows.body
     if ends := headings.named_ends(first):
         names = [first[end] for end in ends]
         keys = {headings.plain(name) for name in names}
@@ -198,34 +241,48 @@ def _is_header(layout: Layout, rows: list[list[str]]) -> bool:
             return True
         if not _recurs(body, names) and not _same_series(names, body):
             return True
-    if len(rows) == 1:
-        return len(first) > 3 and not any(map(is_number, first))
-    if first[0] == "" and len(first) > 2 and all(row[0] for row in rows[1:]):
+    if len(top) == 1:
+        return len(first) > 3 and not any(map(is_number, first)) and not has_other
+    if first[0] == "" and len(first) > 2 and all(row[0] for row in top[1:]):
         return True
     if _recurs(body, [cell for cell in first[:2] if not is_number(cell)]):
         return False
-    if _words_over(first, _numeric_columns(rows[1:])):
+    if _words_over(first, _numeric_columns(top[1:])):
         return True
     if any(map(is_number, first[:2])) or _same_series(first[:2], body):
         return False
-    if any(map(headings.is_heading, first[:3])) or _tops_a_category(rows):
+    if has_other:
+        return False
+    if any(map(headings.is_heading, first[:3])) or _tops_a_category(top):
+        return True
+    if sum(map(things.is_known, first)) >= max(len(first) / 2, 2):
+        return True
+    if _chance_of_being_new(body.iloc[:2000, :8]) < _BEYOND_CHANCE:
+        rows.notes.append(f"Took line {body.index[0]} ({some(first[:2])}) as a header.")
         return True
     verdict = _stands_out(first[:2], body.iloc[1:100_000, :2])
-    layout.notes.append(
+    finding = (
         f"Took line {body.index[0]} ({some(first[:2])}) as {'a header' if verdict else 'an edge'}, "
-        "though it could be either: its names occur nowhere else. The header option settles it."
+        "though it could be either: its names occur nowhere else."
     )
+    rows.doubts.append(Doubt(finding, "Is it a header?"))
     return verdict
 
 
-def _tops_a_category(rows: list[list[str]]) -> bool:
+def _tops_a_category(top: list[list[str]]) -> bool:
     """Whether a further column repeats a few words, of which the first row's is not one."""
-    first, *below = rows
+    first, *below = top
     for k, cell in enumerate(first[2:], 2):
         values = {row[k] for row in below if k < len(row)}
         if 0 < 4 * len(values) <= len(below) and cell not in values and not is_number(cell):
             return True
     return False
+
+
+def _chance_of_being_new(cells: pd.DataFrame) -> float:
+    """The chance that a row of data has, in each column, a cell that no other row has."""
+    once = [~column.duplicated(keep=False) for _, column in cells.items()]
+    return float(np.prod([rows.mean() for rows in once])) if all(x.iloc[0] for x in once) else 1.0
 
 
 def _same_series(names: list[str], body: pd.DataFrame) -> bool:

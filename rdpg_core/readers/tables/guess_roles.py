@@ -1,0 +1,224 @@
+"""A role for each column of a list of links: as the options give it, or else as guessed."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from rdpg_core.errors import InputError
+from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.tables import headings, things
+from rdpg_core.readers.tables.cells import some
+from rdpg_core.readers.tables.columns import Column, profile, repeats_in_step
+from rdpg_core.readers.tables.guess_ends import guess_ends
+from rdpg_core.readers.tables.margins import Rows
+from rdpg_core.readers.tables.plan import Doubt, Plan, by_place
+from rdpg_core.readers.tables.table import column_names, preview
+
+_ENOUGH_ROWS = 10  # for a pattern in a column without a heading not to be chance
+_MOST_LAYERS = 50
+_MOST_PAIRS = 0.7
+_ENDS = ("source", "target", "list")
+
+
+def plan_edge_list(rows: Rows, options: ReadOptions) -> Plan:
+    """The `roles` option is the whole plan. `columns` and `weight` leave the rest to a guess."""
+    names = column_names(rows.header, rows.body.shape[1])
+    columns = profile(rows, names)
+    roles = by_place(options.given_roles(), names)
+    confirmed = options.roles is not None
+    doubts = list(rows.doubts)
+
+    def free() -> list[Column]:
+        return [column for column in columns if column.place not in roles]
+
+    if not confirmed:
+        if options.columns is None:
+            if len(free()) < 2:
+                raise InputError("Only one column is left to be the ends. Clear the weight option.")
+            ends, unsure = guess_ends(free())
+            roles, doubts = roles | ends, doubts + unsure
+        roles |= _guess_times(free())
+        if options.weight is None:
+            weights, unsure = _guess_weight(columns, roles, options, rows)
+            roles, doubts = roles | weights, doubts + unsure
+        for column in columns:
+            if roles.get(column.place) == "time" and not (column.title or column.has_dates):
+                rows.notes.append(f"Took {column.name} as times, not weights.")
+        roles |= _guess_layer(free())
+    others = [column for column in columns if roles.get(column.place) not in _ENDS]
+    return Plan(
+        "edgelist",
+        bool(rows.header) and not rows.commented,
+        names,
+        tuple(roles.get(k, "ignored") for k in range(len(names))),
+        preview(rows.body, names),
+        tuple(doubts),
+        confirmed,
+        tuple(column.place for column in others if _could_mark(column)),
+        _splits(others, roles),
+    )
+
+
+def _guess_times(columns: list[Column]) -> dict[int, str]:
+    """A start and an end if the headings pair up, and otherwise the finest column of times."""
+    columns = [column for column in columns if column.filled]
+    dated = [column for column in columns if column.has_dates or column.is_numeric]
+    times = [x for x in columns if x.is_time or _holds_stamps(x)]
+    for end in (x for x in dated if x.words & headings.END):
+        for start in (x for x in dated if x.words & headings.START and x is not end):
+            if {start, end} <= {*times} or len(start.words) == len(end.words) == 1:
+                return {start.place: "time", end.place: "end"}
+    times.sort(key=lambda x: (len(x.values) < 2, not x.has_dates, not x.has_stamps))
+    return {column.place: "time" for column in times[:1]}
+
+
+def _holds_stamps(column: Column) -> bool:
+    """Whether numbers are years or Unix times, or the rising clock that opens a log's lines."""
+    if column.title is None and column.place == 0 and len(column.values) > _ENOUGH_ROWS:
+        return column.has_stamps or (column.is_sorted and not column.is_unique)
+    if column.words & headings.AMOUNT or column.key in headings.WEIGHT or column.holds_things:
+        return False
+    # Sums of money are as large as Unix times, but not so bunched.
+    return column.has_stamps and bool(column.numbers.max() / 3 < column.numbers.min())
+
+
+def _guess_weight(
+    columns: list[Column], roles: dict[int, str], options: ReadOptions, rows: Rows
+) -> tuple[dict[int, str], list[Doubt]]:
+    """The column that is headed as a weight, or the only one of amounts; or layers of marks.
+
+    Unless weights are sought, an amount among other columns is left, since a 0 would drop a link.
+    """
+    ends = [column for column in columns if roles.get(column.place) in _ENDS]
+    free = [column for column in columns if column.place not in roles]
+    if exact := [column for column in free if column.key == "weight"]:
+        return {exact[0].place: "weight"}, []
+    headed = [x for x in free if x.key in headings.WEIGHT and x.is_numeric]
+    if len(ends) != 2 or "list" in roles.values():  # Other numbers describe the row, not a link.
+        return {column.place: "weight" for column in headed[:1] if len(ends) == 2}, []
+    amounts = [x for x in free if x in headed or _is_amount(x, ends, free, rows)]
+    marks = [x for x in free if _could_mark(x) and x.title and np.ptp(x.marked)]
+    if len(marks) > 1 and not any(len(x.values) > 1 and x not in marks for x in amounts):
+        return _guess_marks(marks, ends)
+    alone = sum(not column.is_record_number for column in columns) == 3
+    amounts = [x for x in amounts if x in headed or alone or not x.is_marks]
+    varied = [column for column in amounts if len(column.values) > 1]
+    sought = options.as_it_is if options.weighted is None else options.weighted
+    if rows.header:
+        likely = headed or (amounts if alone else _likeliest_amounts(varied) if sought else [])
+    else:
+        lone = [x for x in varied if sought and x.has_fractions and len(varied) == 1]
+        likely = [column for column in amounts if column.place == ends[1].place + 1] or lone
+    chosen = {column.place: "weight" for column in likely[:1]}
+    unused = [column.name for column in varied if column.place not in chosen]
+    if options.weighted is False or (not sought and len(varied) == len(unused) == 1):
+        rows.notes += [f"Did not use the numbers under {some(unused)}."] * bool(unused)
+    elif unused:
+        took = f"Took {likely[0].name!r} as the weight, and ignored" if likely else "Ignored"
+        return chosen, [Doubt(f"{took} the numbers under {some(unused)}.", "Which is the weight?")]
+    drops = likely and not headed and likely[0].is_marks and "0" in likely[0].values
+    if drops and not _covers_pairs(ends):
+        finding = f"Took {likely[0].name!r} as the weight, so a row with 0 there is no link."
+        return chosen, [Doubt(finding, "Is that right?")]
+    return chosen, []
+
+
+def _likeliest_amounts(columns: list[Column]) -> list[Column]:
+    """Those headed as amounts, totals first. A pair, such as two scores, describes the ends."""
+    single = [
+        x for x in columns if not any(things.are_counterparts(x.name, y.name) for y in columns)
+    ]
+    worded = [column for column in single if column.words & headings.AMOUNT and column.is_clean]
+    worded.sort(key=lambda column: column.words.isdisjoint({"value", "total", "amount"}))
+    return columns if len(columns) == 1 else worded
+
+
+def _guess_marks(marks: list[Column], ends: list[Column]) -> tuple[dict[int, str], list[Doubt]]:
+    """Marks make the links if every pair has a row, or every row a mark. Others describe them."""
+    listed = some([column.name for column in marks])
+    if np.any([column.marked for column in marks], axis=0).all() or _covers_pairs(ends):
+        finding = f"{listed} each mark a kind of tie, and any of them makes a link."
+        return {column.place: "layer" for column in marks}, [Doubt(finding, "Which do you want?")]
+    finding = f"Took every row as a link, whatever it has under {listed}."
+    return {}, [Doubt(finding, "Or are those layers, where 0 is no link?")] * marks[0].is_numeric
+
+
+def _is_amount(column: Column, ends: list[Column], free: list[Column], rows: Rows) -> bool:
+    """Whether a column's numbers say how much, and not which, when or where."""
+    if not column.is_numeric or column.is_time or _holds_stamps(column):
+        return False
+    what = "places" if column.words & headings.PLACE else ""
+    if not (what or column.has_fractions):
+        what = _kind_of_whole_numbers(column, ends, free)
+    if what:
+        rows.notes.append(f"Took {column.name!r} as {what}, not weights, and ignored it.")
+    return not what
+
+
+def _kind_of_whole_numbers(column: Column, ends: list[Column], free: list[Column]) -> str:
+    """What they are, if not amounts."""
+    leads = column.place < ends[0].place
+    even = (
+        len(column.filled) >= _ENOUGH_ROWS
+        and column.counts_up
+        and not np.ptp(np.diff(column.numbers))
+    )
+    if (
+        even
+        or (leads and column.counts_up)
+        or (column.is_record_number and (leads or column.title))
+    ):
+        return "row numbers"
+    if column.key in headings.NOT_WEIGHT or things.is_key(column.title or ""):
+        return "ids or classes"
+    for end, other in (ends, ends[::-1]):
+        repeats = repeats_in_step(end, column)
+        twinned = repeats and any(repeats_in_step(other, x) for x in free if x is not column)
+        if twinned or min(repeats, len(column.values)) >= _ENOUGH_ROWS:
+            return "ids"
+    return ""
+
+
+def _could_mark(column: Column) -> bool:
+    """A column that is headed "layer" or "wave" numbers them, even if there are only two."""
+    return column.is_marks and not column.is_time and column.key not in headings.LAYER
+
+
+def _covers_pairs(ends: list[Column]) -> bool:
+    """Whether most pairs have a row. A sample can only show that of the first row's vertices."""
+    source, target = ends
+    n, pairs = (
+        len(source.values | target.values),
+        {*map(frozenset, zip(source.cells, target.cells, strict=True))},
+    )
+    if not source.is_whole:
+        most = max(sum(end.cells[0] in pair for pair in pairs) for end in ends)
+        return most >= _MOST_PAIRS * min(n, len(source.cells) / 2)
+    apart = source.values.isdisjoint(target.values)
+    possible = len(source.values) * len(target.values) if apart else n * (n - 1) / 2
+    return len(pairs) >= _MOST_PAIRS * possible
+
+
+def _guess_layer(columns: list[Column]) -> dict[int, str]:
+    for column in columns:
+        said = {value.lower() for value in column.values} - {"directed", "undirected", "mutual"}
+        if column.key in headings.LAYER and 2 <= len(said) <= _MOST_LAYERS:
+            return {column.place: "layer"}
+    return {}
+
+
+def _splits(columns: list[Column], roles: dict[int, str]) -> tuple[int, ...]:
+    """The plan's own times and layers, then other times, and then any column of a few values."""
+    ranks = {}
+    for column in columns:
+        role, n = roles.get(column.place), len(column.values)
+        if role == "end" or (role != "time" and n < 2) or (role == "weight" and column.title):
+            continue
+        if role in ("time", "layer"):
+            if role == "time" or not _could_mark(column):
+                ranks[column.place] = 0 if role == "time" else 2
+        elif column.is_time or _holds_stamps(column):
+            ranks[column.place] = 1
+        elif n <= min(_MOST_LAYERS, len(column.filled) / 2):
+            ranks[column.place] = 3 + (role == "weight")
+    return tuple(sorted(ranks, key=ranks.__getitem__))

@@ -1,0 +1,235 @@
+"""The links that a plan finds in a table's rows."""
+
+from __future__ import annotations
+
+import re
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from rdpg_core.arrays import Bools, Floats, Ints
+from rdpg_core.errors import InputError
+from rdpg_core.readers.limits import check_limit
+from rdpg_core.readers.listing import DECLARED, Listing
+from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.tables import headings, things
+from rdpg_core.readers.tables.cells import MISSING, marks, numbers, some
+from rdpg_core.readers.tables.link_ends import list_links
+from rdpg_core.readers.tables.lists import is_gap_code, separator_of, split_list
+from rdpg_core.readers.tables.margins import Rows, check_widths
+from rdpg_core.readers.tables.plan import Plan
+from rdpg_core.readers.tables.table import Table
+from rdpg_core.readers.tables.thousands import thousands_mark
+
+_SAMPLE = 5000
+
+
+class _Names(NamedTuple):
+    """The names in some columns, in the order of reading, and the row that each is on."""
+
+    rows: Ints
+    names: pd.Series
+
+
+def read_links(plan: Plan, rows: Rows, table: Table, options: ReadOptions) -> Listing:
+    plan.check()
+    titles = [_title(rows, columns) for columns in plan.ends]
+    if plan.is_one_link_a_row and plan.layout == "edgelist":
+        listing = _one_link_a_row(plan, rows, table, titles, options)
+    else:
+        listing = _several_links_a_row(plan, rows, titles, options)
+    body = listing.link_table = rows.body
+    listing.lines = listing.by_link(body.index.to_numpy())
+    first, second = map(things.side_name, titles)
+    listing.headings = (first, second) if first and second and first != second else None
+    _find_direction(listing, rows, table.comments, titles)
+    if (weight := plan.column("weight")) is not None:
+        cells, name = body[weight], plan.names[weight]
+        mark, doubts = thousands_mark(cells, table.delimiter, options.decimal)
+        listing.weights = listing.by_link(read_weights(cells, name, mark))
+        listing.doubts += doubts
+    if plan.marked_layers:
+        marked = np.any([read_marks(body[k], plan.names[k]) for k in plan.marked_layers], axis=0)
+        given = 1.0 if listing.weights is None else listing.weights
+        listing.weights = np.where(listing.by_link(marked), given, 0.0)
+    listing.skipped["comment among the data"] = [n for n in table.comments if n > body.index[0]]
+    listing.skipped.update(rows.skipped)
+    listing.notes += rows.notes
+    listing.ordered = False
+    return listing
+
+
+def read_weights(cells: pd.Series, name: str, thousands: str = "") -> Floats:
+    """A column of weights, NaN where one is missing."""
+    weights = numbers(cells, thousands)
+    unread = cells[np.isnan(weights)]
+    unread = unread[~unread.str.lower().isin(MISSING) & ~unread.str.match("[#%]")]
+    if len(unread):
+        raise InputError(
+            f"Line {unread.index[0]} has {unread.iloc[0][:40]!r} as its weight, in {name!r}. "
+            "Make it a number, or set the weight option to another column or to none."
+        )
+    return weights
+
+
+def read_marks(cells: pd.Series, name: str) -> Bools:
+    """Where a column of 0s and 1s, or of crosses and blanks, says yes."""
+    values = marks(cells)
+    if len(unread := cells[np.isnan(values)]):
+        raise InputError(
+            f"Line {unread.index[0]} has {unread.iloc[0][:40]!r} among the 0s and 1s of {name!r}. "
+            "Correct it, or make that column the weight."
+        )
+    return values == 1
+
+
+def _title(rows: Rows, columns: list[int]) -> str:
+    """An end's heading, which for "friend 1" to "friend 5" is "friend"."""
+    title = [*rows.header[columns[0] :], ""][0] if columns else ""
+    return title if len(columns) < 2 else re.sub(r"[\W_]*\d+(?:st)?", "", title).strip()
+
+
+def _one_link_a_row(
+    plan: Plan, rows: Rows, table: Table, titles: list[str], options: ReadOptions
+) -> Listing:
+    (source,), (target,) = plan.ends
+    body = rows.body
+    sources, targets = body[source], body[target]
+    no_source, no_target = sources == "", targets == ""
+    faults = {"no source or no target": no_source | no_target}
+    if all(titles):
+        faults["header again"] = (sources == titles[0]) & (targets == titles[1])
+    _drop_rows(rows, faults)
+    check_limit("edges", len(rows.body))
+    if options.columns is None and not plan.confirmed:
+        check_widths(rows, table.delimiter, max(source, target) + 1)
+    konect = next(iter(table.comments.values()), "").lower().split()[:2]
+    declared = konect == ["%", "bip"] and options.two_mode is None
+    ends, lone = [rows.body[source], rows.body[target]], [sources[no_target], targets[no_source]]
+    listing = list_links(ends, lone, titles, declared or options.two_mode)
+    listing.why_two_mode = DECLARED if declared else listing.why_two_mode
+    listing.unit = "row"
+    return listing
+
+
+def _several_links_a_row(
+    plan: Plan, rows: Rows, titles: list[str], options: ReadOptions
+) -> Listing:
+    own, others = plan.ends
+    if own:
+        faults = {"no source": (rows.body[own] == "").all(axis="columns")}
+        if len(rows.header) > own[0]:
+            faults["header again"] = (rows.body[own[0]] == rows.header[own[0]]) & (
+                rows.body[others[0]] == [*rows.header[others[0] :], ""][0]
+            )
+        _drop_rows(rows, faults)
+    first, second = _names_in(plan, rows.body, own, others), _names_in(plan, rows.body, others, own)
+    ids = {*first.names.unique().tolist()}
+    if plan.layout == "edgelist":
+        second = _without_gaps(second, ids, len(others) > 1, rows.notes)
+    left, right = _pair_up(first.rows if own else None, second.rows)
+    first = first if own else second
+    if not len(left) and plan.layout == "edgelist":
+        raise InputError("No row has both a source and a target. Choose other columns as the ends.")
+    ends = [first.names.iloc[left], second.names.iloc[right]]
+    if plan.layout != "edgelist":
+        codes, ids = pd.factorize(pd.concat([first.names, second.names]))
+        listing = Listing(ids.tolist(), codes[left], codes[len(first.rows) + right])
+    else:
+        lone = [x.names[~np.isin(x.rows, first.rows[left])] for x in (first, second)]
+        two_mode = options.two_mode if own else False
+        # Papers and their authors are of two kinds, whatever they are headed.
+        apart = (
+            bool(own)
+            and ids.isdisjoint(ends[1].unique().tolist())
+            and not headings.named_ends(titles)
+        )
+        listing = list_links(
+            ends, lone, titles, two_mode, apart and not things.tell_direction(*titles)
+        )
+        listing.mutual = not own
+        listing.why_directed = "each row lists the links of one vertex" if own else ""
+    listing.link_rows = first.rows[left]
+    return listing
+
+
+def _drop_rows(rows: Rows, faults: dict[str, pd.Series]) -> None:
+    unusable = np.logical_or.reduce(list(faults.values()))
+    if unusable.all():
+        raise InputError(
+            "No row has both a source and a target. Set the columns or the delimiter option."
+        )
+    rows.skipped |= {reason: rows.body.index[found].tolist() for reason, found in faults.items()}
+    if unusable.any():
+        rows.body = rows.body[~unusable]
+
+
+def _names_in(plan: Plan, body: pd.DataFrame, columns: list[int], opposite: list[int]) -> _Names:
+    plain = [k for k in columns if plan.roles[k] != "list"]
+    grid = body[plain].to_numpy(dtype=object)
+    filled = grid != ""
+    rows, names = [np.nonzero(filled)[0]], [grid[filled]]
+    for k in (k for k in columns if plan.roles[k] == "list"):
+        codes, cells = pd.factorize(body[k])
+        known = {name for j in opposite[:1] for name in body[j].head(_SAMPLE)}
+        separator = separator_of({*cells[:_SAMPLE]} - {""}, known)
+        lists = pd.Series([split_list(cell, separator) for cell in cells.tolist()], dtype=object)
+        check_limit("edges", int(lists.map(len).to_numpy()[codes].sum()))
+        listed = lists.take(codes).reset_index(drop=True).explode().dropna()
+        rows.append(listed.index.to_numpy())
+        names.append(listed.to_numpy())
+    order = np.argsort(found := np.concatenate(rows), kind="stable")
+    return _Names(found[order], pd.Series(np.concatenate(names)[order], dtype=str))
+
+
+def _without_gaps(chosen: _Names, ids: set[str], coded: bool, notes: list[str]) -> _Names:
+    """Surveys fill an unused place with NA, or with a code such as 0, -9 or 99 that is no id."""
+    codes, distinct = pd.factorize(chosen.names)
+    names = distinct.tolist()
+    numbered = all(map(str.isdecimal, ids))
+    if numbered:  # One gap makes pandas write a column's 7 as 7.0.
+        names = [re.sub(r"^(-?\d+)\.0$", r"\1", name) for name in names]
+    last = max(map(float, ids), default=np.inf) if numbered else 0
+
+    def is_gap(name: str) -> bool:
+        code = coded and is_gap_code(name) and not 0 < float(name) < last
+        return name not in ids and bool(code or name.lower() in MISSING)
+
+    gaps = np.array([is_gap(name) for name in names], dtype=bool)
+    if gaps.any():
+        notes.append(f"Took {some([*compress(names, gaps)])} in place of a name as no link.")
+    kept = ~gaps[codes]
+    return _Names(chosen.rows[kept], pd.Series(names, dtype=str).take(codes[kept]))
+
+
+def _pair_up(first: Ints | None, second: Ints) -> tuple[Ints, Ints]:
+    """Every two places of these sorted row numbers that are equal; with None, within `second`."""
+    if first is None:
+        starts, stops = np.arange(1, len(second) + 1), second.searchsorted(second, side="right")
+    else:
+        starts, stops = second.searchsorted(first), second.searchsorted(first, side="right")
+    sizes = stops - starts
+    total = check_limit("edges", int(sizes.sum()))
+    left = np.repeat(np.arange(len(sizes)), sizes)
+    return left, np.arange(total) + (stops - sizes.cumsum())[left]
+
+
+def _find_direction(
+    listing: Listing, rows: Rows, comments: dict[int, str], titles: list[str]
+) -> None:
+    """Take what KONECT's and SNAP's first comment, Gephi's and Kumu's column or a heading says."""
+    opening = next(iter(comments.values()), "").lower()
+    listing.mutual |= bool(re.match(r"% sym\b", opening))
+    if re.match(r"% asym\b|# directed graph(?!.*each unordered pair)", opening):
+        listing.why_directed = DECLARED
+    elif all(titles) and things.tell_direction(*titles):
+        listing.why_directed = f"the ends are headed {titles[0]!r} and {titles[1]!r}"
+    for column, heading in enumerate(rows.header[: rows.body.shape[1]]):
+        if headings.plain(heading) in ("type", "direction"):
+            said = rows.body[column].str.lower()
+            mutual = said.isin(["undirected", "mutual"]).to_numpy(dtype=bool)
+            listing.mutual |= listing.by_link(mutual)
+            if (said == "directed").any():
+                listing.why_directed = f"the column {heading!r} says so"
