@@ -6,11 +6,11 @@ It holds plain data only, and docs/workspace.md describes it.
 from __future__ import annotations
 
 import json
+import sys
 import zipfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from io import BytesIO
-from pathlib import Path
 from types import UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
@@ -18,15 +18,20 @@ from rdpg_core import __version__
 from rdpg_core.errors import InputError, check_integer, check_seed
 from rdpg_core.graphs import edits
 from rdpg_core.graphs.edits import Edit
-from rdpg_core.readers import Imported, ReadOptions, import_network
-from rdpg_core.readers.containers.archive import WORKSPACE_MANIFEST, Members, zip_members
-from rdpg_core.readers.containers.source import Source, load
+from rdpg_core.readers import ReadOptions
+from rdpg_core.readers.containers.archive import WORKSPACE_MANIFEST, Members, zip_members, zip_sizes
+from rdpg_core.readers.containers.source import Source
+from rdpg_core.readers.files import File, Files
 from rdpg_core.readers.limits import TooLargeError, check_limit, decoding
 
-VERSION = 1
+__all__ = ["MAIN", "SUFFIX", "VERSION", "File", "Files", "SavedWork", "is_workspace"]
+
+VERSION = 2
 SUFFIX = ".rdpg"
 MAIN = "network"  # the upload that the pages are about; any others are there for comparison
-_MANIFEST_BYTES = 2**26  # parsed JSON takes many times its size
+_SINCE_VERSION_2 = {"roles", "decimal", "day_first"}  # reading options
+# Parsed JSON takes many times its size, and most for lists and objects.
+_MANIFEST_BYTES, _MANIFEST_ITEMS, _MANIFEST_LISTS = 2**26, 3_000_000, 300_000
 _FIRST_NAME = 30  # where a zip's first member has its name, which survives a download cut short
 # Saved files hold these words, so they outlive the names of the classes.
 _EDITS: dict[str, type] = {
@@ -36,40 +41,6 @@ _EDITS: dict[str, type] = {
     "perturb": edits.Perturb,
     "add vertex": edits.AddVertex,
 }
-
-
-@dataclass(frozen=True)
-class File:
-    name: str
-    content: bytes = field(repr=False)
-
-    @classmethod
-    def at(cls, path: str | Path) -> File:
-        source = load(path)
-        return cls(source.name, source.data)
-
-    def open(self) -> BytesIO:
-        stream = BytesIO(self.content)
-        stream.name = self.name
-        return stream
-
-
-@dataclass(frozen=True)
-class Files:
-    """A network's file, any table of its vertices, and how they are to be read."""
-
-    network: File
-    vertices: File | None = None
-    options: ReadOptions = field(default_factory=lambda: ReadOptions(as_it_is=True))
-
-    def read(self) -> Imported:
-        vertices = self.vertices.open() if self.vertices else None
-        return import_network(self.network.open(), vertices, self.options)
-
-    @property
-    def overrides(self) -> dict[str, Any]:
-        """The options that are not at their defaults."""
-        return {k: v for k, v in vars(self.options).items() if v != getattr(ReadOptions, k)}
 
 
 @dataclass(frozen=True)
@@ -94,7 +65,7 @@ class SavedWork:
     page: str = ""
 
     def to_bytes(self) -> bytes:
-        """The workspace file. A file that several uploads share is stored once."""
+        """The workspace file, in the oldest version that holds it. A shared file is stored once."""
         paths: dict[bytes, str] = {}
 
         def listed(file: File) -> dict[str, str]:
@@ -102,8 +73,9 @@ class SavedWork:
             return {"name": file.name, "path": path}
 
         words = {kind: word for word, kind in _EDITS.items()}
+        is_new = any(_SINCE_VERSION_2 & files.overrides.keys() for files in self.uploads.values())
         manifest = {
-            "version": VERSION,
+            "version": 2 if is_new else 1,
             "written_by": f"rdpg {__version__}",
             "uploads": {
                 name: {
@@ -132,14 +104,11 @@ class SavedWork:
         """Unpack a workspace file, within the readers' limits. Its networks are not yet read."""
         check_limit("bytes", len(file.content))
         try:
-            members = zip_members(Source(file.name, file.content))
-            text = _unpacked(members, WORKSPACE_MANIFEST)
-            if len(text) > _MANIFEST_BYTES:
-                raise InputError(f"{WORKSPACE_MANIFEST} is larger than {_MANIFEST_BYTES:,} bytes.")
-            with decoding("list of contents"):
-                manifest = _checked(json.loads(text), dict, WORKSPACE_MANIFEST)
+            source = Source(file.name, file.content)
+            members, sizes = zip_members(source), zip_sizes(source)
+            manifest = _manifest(members, sizes)
             if (version := check_integer("version", manifest.get("version"), 1)) <= VERSION:
-                return cls._of_manifest(manifest, members)
+                return cls._of_manifest(manifest, members, sizes)
         except TooLargeError:
             raise
         except InputError as error:
@@ -152,7 +121,9 @@ class SavedWork:
         )
 
     @classmethod
-    def _of_manifest(cls, manifest: dict[str, Any], members: Members) -> SavedWork:
+    def _of_manifest(
+        cls, manifest: dict[str, Any], members: Members, sizes: dict[str, int]
+    ) -> SavedWork:
         contents: dict[str, bytes] = {}
 
         def file(entry: Any) -> File:
@@ -164,6 +135,10 @@ class SavedWork:
         uploads = _checked(manifest.get("uploads"), dict[str, dict], "uploads")
         steps = _checked(manifest.get("edits"), dict[str, tuple[dict, ...]], "edits")
         check_limit("parts", len(uploads) + sum(map(len, steps.values())))
+        # Each mention of a member is read anew, so each counts.
+        listed = [entry.get(key) for entry in uploads.values() for key in ("network", "vertices")]
+        paths = [str(entry.get("path")) for entry in listed if isinstance(entry, dict)]
+        check_limit("unpacked bytes", sum(sizes.get(path, 0) for path in paths))
         return cls(
             {
                 name: Files(
@@ -183,6 +158,16 @@ def is_workspace(file: File) -> bool:
     """Whether a file is meant as a workspace, even if it is renamed or damaged."""
     begins_as_one = file.content.startswith(WORKSPACE_MANIFEST.encode(), _FIRST_NAME)
     return begins_as_one or file.name.lower().endswith(SUFFIX)
+
+
+def _manifest(members: Members, sizes: dict[str, int]) -> dict[str, Any]:
+    if sizes.get(WORKSPACE_MANIFEST, 0) > _MANIFEST_BYTES:
+        raise InputError(f"{WORKSPACE_MANIFEST} is larger than {_MANIFEST_BYTES:,} bytes.")
+    text = _unpacked(members, WORKSPACE_MANIFEST)
+    if text.count(b",") > _MANIFEST_ITEMS or text.count(b"[") + text.count(b"{") > _MANIFEST_LISTS:
+        raise InputError(f"{WORKSPACE_MANIFEST} has too many entries.")
+    with decoding("list of contents"):
+        return _checked(json.loads(text), dict, WORKSPACE_MANIFEST)
 
 
 def _unpacked(members: Members, path: str) -> bytes:
@@ -222,8 +207,14 @@ def _suits(value: Any, hint: Any) -> bool:
         return any(_suits(value, part) for part in parts)
     if origin is Literal:
         return value in parts
+    if origin is tuple and parts[-1] is not ...:
+        return (
+            isinstance(value, list) and len(value) == len(parts) and all(map(_suits, value, parts))
+        )
     if origin is tuple:
         return isinstance(value, list) and all(_suits(item, parts[0]) for item in value)
     if origin is dict:
         return isinstance(value, dict) and all(_suits(item, parts[1]) for item in value.values())
-    return type(value) is hint or (hint is float and type(value) is int)
+    if hint is float and type(value) is int:
+        return abs(value) <= sys.float_info.max
+    return type(value) is hint

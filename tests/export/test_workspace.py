@@ -1,4 +1,5 @@
 import json
+import tracemalloc
 import zipfile
 from io import BytesIO
 from pathlib import Path
@@ -6,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from pages.ui.state.sources import read_all
 from rdpg_core.errors import InputError
 from rdpg_core.export.workspace import MAIN, File, Files, SavedWork, is_workspace
 from rdpg_core.graphs import edits
@@ -70,8 +72,8 @@ def test_a_workspace_is_known_by_its_content_or_its_name():
 
 
 def test_a_newer_file_asks_for_an_upgrade():
-    with pytest.raises(InputError, match=r"newer.*version 2.*Upgrade"):
-        SavedWork.of(altered(lambda manifest: manifest.update(version=2, uploads="changed")))
+    with pytest.raises(InputError, match=r"newer.*version 3.*Upgrade"):
+        SavedWork.of(altered(lambda manifest: manifest.update(version=3, uploads="changed")))
 
 
 @pytest.mark.parametrize(
@@ -82,6 +84,8 @@ def test_a_newer_file_asks_for_an_upgrade():
         lambda manifest: manifest["uploads"][MAIN]["network"].update(path="files/9"),
         lambda manifest: manifest["uploads"][MAIN]["options"].update(encoding=5),
         lambda manifest: manifest["uploads"][MAIN]["options"].update(colour="red"),
+        lambda manifest: manifest["uploads"][MAIN]["options"].update(threshold=10**400),
+        lambda manifest: manifest["uploads"][MAIN]["options"].update(roles=[[0, "source", 1]]),
         lambda manifest: manifest["edits"]["upload"][0].update(edit="shuffle"),
         lambda manifest: manifest["edits"]["upload"][0].update(others=[["Bo"]]),
         lambda manifest: manifest["edits"]["upload"][0].pop("vertex"),
@@ -113,3 +117,44 @@ def test_the_readers_limits_hold(monkeypatch):
 def test_a_workspace_is_not_mistaken_for_a_zipped_network():
     with pytest.raises(InputError, match="saved workspace"):
         read_graph(VERSION_1.open())
+
+
+def test_a_version_2_file_still_opens_and_only_its_options_need_that_version():
+    work = SavedWork.of(File.at(Path(__file__).with_name("version_2.rdpg")))
+    imported = work.uploads[MAIN].read()
+    assert imported.report.roles == ("list", "source", "time", "weight", "ignored")
+    assert imported.graph.weighted_edges()[2].tolist() == [1400, 1400, 2500, 2500]
+    assert work.uploads[MAIN].options.day_first
+    saved = (members_of(each.to_bytes())[MANIFEST] for each in (work, SavedWork.of(VERSION_1)))
+    assert [json.loads(manifest)["version"] for manifest in saved] == [2, 1]
+
+
+def many_mentions(manifest):
+    manifest["uploads"] = {str(k): manifest["uploads"][MAIN] for k in range(500)}
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda: altered(many_mentions, **{"files/1": bytes(2**22)}), "unpacked bytes"),
+        (lambda: altered(**{MANIFEST: bytes(2**26 + 1)}), "larger than"),
+        (lambda: altered(**{MANIFEST: b"[" + b"[]," * 400_000 + b"0]"}), "too many entries"),
+    ],
+)
+def test_a_small_file_is_refused_before_it_takes_much_memory(make, cause):
+    file = make()
+    tracemalloc.start()
+    with pytest.raises(InputError, match=cause):
+        SavedWork.of(file)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2**22
+
+
+def test_many_snapshots_fit_but_reading_stops_once_they_plainly_cannot(monkeypatch):
+    uploads, reads, read = SavedWork.of(altered(many_mentions)).uploads, [], Files.read
+    assert len(uploads) == 500
+    monkeypatch.setattr(Files, "read", lambda files: reads.append(files) or read(files))
+    with pytest.raises(InputError, match="500 networks would take more memory"):
+        read_all(uploads, room=100_000)
+    assert len(reads) == 1

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import secrets
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -13,11 +15,11 @@ from pages.ui.state import cache
 from rdpg_core.errors import InputError
 from rdpg_core.examples import EXAMPLES, load_example
 from rdpg_core.export.script import call
-from rdpg_core.export.workspace import Files
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.sampling import expected_edges
 from rdpg_core.graphs.scenarios import SCENARIOS, draw_truth, simulate
 from rdpg_core.readers import Imported
+from rdpg_core.readers.files import Files
 
 UPLOAD = "upload"  # the setting `graph`, when it is the visitor's own
 MAX_SIMULATED_EDGES = 10_000_000
@@ -87,10 +89,14 @@ class Example:
 
 @dataclass(frozen=True, eq=False)
 class Upload:
-    """Files that were read. It lives in its visitor's locker, and the cache sees only `token`."""
+    """Files that were read. It lives in its visitor's locker, and the cache sees only `token`.
+
+    While it is `in_doubt`, pages ask how to read it instead of analysing it.
+    """
 
     files: Files
     imported: Imported
+    in_doubt: bool = False
     token: cache.Token = field(default_factory=lambda: cache.Token(secrets.token_hex()))
     name = UPLOAD
 
@@ -110,6 +116,25 @@ class Upload:
     @cached_property
     def graph_bytes(self) -> int:
         return cache.weigh(self.imported.graph)
+
+
+def read_all(listed: Mapping[str, Files], room: int) -> dict[str, Upload]:
+    """A workspace's uploads. It stops as soon as it is plain that they need more bytes than `room`.
+
+    A file that is listed again is expected to weigh what it did the last time.
+    """
+    uploads: dict[str, Upload] = {}
+    waiting = Counter(files.network.content for files in listed.values())
+    for name, files in listed.items():
+        uploads[name] = upload = Upload.read(files)
+        waiting[files.network.content] -= 1
+        room -= upload.graph_bytes
+        if waiting[files.network.content] * upload.graph_bytes > room:
+            raise InputError(
+                f"Its {len(listed):,} networks would take more memory than this server has for "
+                "uploads. Use fewer or smaller ones, or raise RDPG_CACHE_MB."
+            )
+    return uploads
 
 
 Source = Simulated | Example | Upload
