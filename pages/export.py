@@ -15,7 +15,6 @@ from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
 from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
-from rdpg_core.estimators.methods import METHODS
 from rdpg_core.export.contents import Analysis, report
 from rdpg_core.export.graphml import to_graphml
 from rdpg_core.export.script import to_script
@@ -38,7 +37,7 @@ def draw(space: Workspace) -> None:
     with lead:
         show.headline(
             f"**{escape(space.source.title)}** has {drawing.size(space)}. The downloads carry "
-            f"{groups}the {METHODS[analysis.chosen.method].label} estimate in "
+            f"{groups}the {space.method(analysis.chosen.method).label} estimate in "
             f"{count(space.d, 'dimension')}."
         )
         offer_downloads(space, analysis)

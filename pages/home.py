@@ -47,7 +47,9 @@ def draw(space: Workspace) -> None:
             "Embedding",
             space.costs.embedding(),
         )
-        figure = coloured(View(space.graph.names, positions), positions, drawing.colours(space))
+        figure = coloured(
+            View(space.graph.display_names, positions), positions, drawing.colours(space)
+        )
         show.chart(figure.update_layout(height=340), "positions")
         show.sampling_note(len(positions))
 

@@ -16,7 +16,7 @@ from rdpg_core.analysis.model.checks import model_warnings
 from rdpg_core.analysis.side_by_side import Comparison
 from rdpg_core.arrays import Ints
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.methods import METHODS
+from rdpg_core.estimators.methods import method_of
 from rdpg_core.estimators.starts.spectral import STARTS
 from rdpg_core.export.comparison import Compared
 from rdpg_core.export.findings import sections_of
@@ -48,7 +48,7 @@ class Analysis:
 def report(analysis: Analysis) -> Report:
     fit, comparison = analysis.chosen, Comparison.of(analysis.fits)
     settings = {
-        "Estimate": METHODS[fit.method].label,
+        "Estimate": method_of(fit.method, fit.start).label,
         "Its options": ", ".join(f"{k} = {v}" for k, v in fit.options.items()) or "the defaults",
         "Start": STARTS[fit.start],
         "Dimension": fit.d,
@@ -58,7 +58,9 @@ def report(analysis: Analysis) -> Report:
         "Labels": analysis.label_column or "none",
     }
     notes = comparison.notes()
-    view = positions.View(fit.names, fit.positions, (0, 1), analysis.level, len(analysis.fits))
+    view = positions.View(
+        fit.graph.display_names, fit.positions, (0, 1), analysis.level, len(analysis.fits)
+    )
     if len(view.rows) < len(fit.names):
         notes.append(f"Figures show a random {len(view.rows):,} vertices. Numbers use them all.")
     sections: Sections = {

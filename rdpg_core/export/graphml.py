@@ -42,7 +42,7 @@ def to_graphml(
     points = draw_map(found.fit, found.placed).points if found else fit.positions
     drawn = _CANVAS * points / (np.abs(points).max() or 1)
     y = drawn[:, 1] if drawn.shape[1] > 1 else np.linspace(0, _CANVAS, len(drawn))
-    more: dict[str, Any] = {"label": fit.names, "x": drawn[:, 0], "y": y}
+    more: dict[str, Any] = {"label": graph.display_names, "x": drawn[:, 0], "y": y}
     more |= {"bipartite": graph.sides} if graph.two_mode else {}
     more |= group_columns(found)
     table = vertex_table(fit, clusters, **more).drop(columns="vertex")

@@ -38,7 +38,7 @@ def drawing(
     traces, selected = [], np.asarray(selected, dtype=np.int64)
     size = float(np.clip(110 / np.sqrt(graph.n_vertices), 4, 13))
     for name, colour, members in theme.groups(labels, graph.n_vertices):
-        hover = theme.hover(graph.names, np.flatnonzero(members)) | {
+        hover = theme.hover(graph.display_names, np.flatnonzero(members)) | {
             "hovertemplate": "%{hovertext}<extra></extra>"
         }
         traces.append(dots(*theme.xy(points[members]), name, colour, size, **hover))
@@ -49,7 +49,7 @@ def drawing(
         rings = dots(*theme.xy(points[selected]), None, ALERT, size + 5, "circle-open", **passive)
         traces.append(rings)
     if 0 < len(written := np.arange(graph.n_vertices) if named else selected) <= MAX_NAMES:
-        text = [theme.plain(graph.names[row][:24]) for row in written]
+        text = [theme.plain(graph.display_names[row][:24]) for row in written]
         style = {"mode": "text+markers", "textposition": "top center", "cliponaxis": False}
         unseen = dots(
             *theme.xy(points[written]), None, theme.translucent(NEUTRAL, 0), size, **passive
@@ -120,7 +120,7 @@ def adjacency(densities: Floats, graph: Graph, order: str, height: int = 420) ->
     )
     x, y = ("To", "From") if graph.directed else ("Vertices", "The same vertices")
     if graph.two_mode:
-        x, y = "Second mode", "First mode"
+        y, x = map(theme.plain, graph.side_names)
     axis = {"showgrid": False, "constrain": "domain"}
     plot = figure([heat], f"{x}, {order}", y, height, xaxis=axis, yaxis=axis)
     plot.update_yaxes(autorange="reversed")
@@ -130,8 +130,8 @@ def adjacency(densities: Floats, graph: Graph, order: str, height: int = 420) ->
 def degrees(graph: Graph) -> go.Figure:
     series: dict[str | None, Ints] = {None: graph.degrees}
     if graph.sides is not None:
-        first, second = (graph.degrees[graph.sides == side] for side in (0, 1))
-        series = {"First mode": first, "Second mode": second}
+        names = map(theme.plain, graph.side_names)
+        series = {name: graph.degrees[graph.sides == side] for side, name in enumerate(names)}
     elif graph.directed:
         sent, received = (np.bincount(ends, minlength=graph.n_vertices) for ends in graph.edges())
         series = {"Out": sent, "In": received}

@@ -14,7 +14,7 @@ import plotly.graph_objects as go
 
 from rdpg_core.analysis.groups.members import matched_labels
 from rdpg_core.arrays import Bools, Ints
-from rdpg_core.estimators.methods import METHODS
+from rdpg_core.estimators.methods import METHODS, REGULARISED
 from rdpg_core.figures.palette import extended
 
 MAX_POINTS = 2500  # vertices in a figure
@@ -153,7 +153,8 @@ def translucent(colour: str, opacity: float) -> str:
 
 def colour_of(label: str) -> str:
     """The colour of the estimator that a label starts with, such as "MSLE by SGD"."""
-    return next((m.colour for m in METHODS.values() if label.startswith(m.label)), NEUTRAL)
+    methods = *METHODS.values(), REGULARISED
+    return next((m.colour for m in methods if label.startswith(m.label)), NEUTRAL)
 
 
 def group_colour(number: int) -> str:

@@ -12,6 +12,7 @@ from pages.ui.state import computing, selection
 from pages.ui.state.sources import Simulated
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import show
+from pages.ui.widgets.text import escape
 from rdpg_core.analysis.drawing.layout import drawn_part, force_layout
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.figures import network as figures
@@ -40,7 +41,7 @@ def size(space: Workspace) -> str:
 def colours(space: Workspace) -> pd.Series | None:
     """The sidebar's labels or, with none, the two modes."""
     if space.labels is None and (sides := space.graph.sides) is not None:
-        return pd.Series(np.take(["First mode", "Second mode"], sides))
+        return pd.Series(np.take(space.graph.side_names, sides))
     return space.labels
 
 
@@ -78,6 +79,10 @@ def network(space: Workspace, height: int = 420, labels: pd.Series | None = None
             st.button(label, type="tertiary", on_click=selection.clear)
 
 
+def key_to_sides(graph: Graph) -> str:
+    return "Circles: {}. Squares: {}.".format(*map(escape, graph.side_names))
+
+
 def key_to(part: Graph, whole: Graph) -> str:
     """What the drawing's marks mean, and what it leaves out."""
     shown = []
@@ -88,7 +93,7 @@ def key_to(part: Graph, whole: Graph) -> str:
             f"the {most:,} heaviest edges" if part.weighted else f"a random {most:,} edges"
         )
     sentences = {
-        "Circles are the first mode, and squares the second.": part.two_mode,
+        key_to_sides(whole): part.two_mode,
         "Arrows show direction.": part.directed,
         "Wider lines are heavier.": part.weighted,
         "Red ones are negative.": (part.adjacency.data < 0).any(),

@@ -48,7 +48,7 @@ def receiving(graph: Graph) -> bool:
 def subject(graph: Graph, row: int, receiving: bool) -> str:
     """Such as "vertex Ann as a sender", for the middle of a sentence in Markdown."""
     role = f" as a {'receiver' if receiving else 'sender'}" * graph.directed
-    return f"vertex {escape(graph.names[row])}{role}"
+    return f"vertex {escape(graph.display_names[row])}{role}"
 
 
 @contextmanager
@@ -99,7 +99,7 @@ class Plane:
         """The best plane is the start's, and so the same on every page, unless in `own_frame`."""
         graph = space.graph
         return View(
-            graph.names,
+            graph.display_names,
             positions,
             self.axes or (0, 1),
             plane=None if self.axes else self._best(space, positions if own_frame else None),

@@ -12,7 +12,6 @@ import streamlit as st
 from pages.ui.state import belongings, selection
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls
-from rdpg_core.estimators.methods import METHODS
 from rdpg_core.graphs.graph import Graph
 
 _LISTED = 3000  # vertices in a menu; any other is typed
@@ -55,7 +54,7 @@ def selects_vertex(graph: Graph) -> Callable[[int], None]:
 
 def method(space: Workspace) -> str:
     """One of the estimates in the sidebar."""
-    labels = {key: METHODS[key].label for key in space.methods}
+    labels = {key: space.method(key).label for key in space.methods}
     return controls.choice("estimate", "Estimate", labels, "msle" if "msle" in labels else None)
 
 
