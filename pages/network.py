@@ -21,8 +21,8 @@ _HEIGHT = 390
 
 def draw() -> None:
     st.caption(
-        "Drop in an edge list, a matrix, a workbook, a graph file such as GraphML, or a saved "
-        "workspace. Models and examples are in the sidebar."
+        "Drop in an edge list, a matrix, a workbook or a graph file, with any table of its "
+        "vertices; or a saved workspace. Models and examples are in the sidebar."
     )
     uploads.draw()
     space = sidebar.draw()
@@ -88,6 +88,9 @@ def spectrum(space: Workspace) -> None:
 
 def import_report(upload: Upload) -> None:
     report = upload.imported.report
+    with computing.section():
+        uploads.ask_how_to_read(upload)
+    st.markdown("**What became of each row**")
     left, right = st.columns([2, 3])
     with left:
         counts = pd.DataFrame(report.ledger() + report.totals(), columns=["what", "count"])
@@ -95,17 +98,12 @@ def import_report(upload: Upload) -> None:
     with right:
         show.bullets(f"{name}: {value}" for name, value in report.choices().items())
         show.bullets(report.notes)
-        if report.preview is not None:
-            st.caption("The file's first rows, as read")
-            show.table(report.preview, "preview")
     if report.skipped:
         show.table(pd.DataFrame(report.skipped, columns=["skipped line", "reason"]), "skipped")
     if report.only_in_table or report.not_in_table:
         unmatched = [(name, "the vertex table") for name in report.only_in_table]
         unmatched += [(name, "the network") for name in report.not_in_table]
         show.table(pd.DataFrame(unmatched, columns=["id", "only in"]), "unmatched")
-    st.markdown("**Override a guess**")
-    uploads.ask_how_to_read(upload)
 
 
 page("Network", draw)

@@ -11,15 +11,15 @@ from pages.ui.panels import keeping, sidebar, uploads
 from pages.ui.state import belongings, computing, settings, startup, stepwise
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
+from rdpg_core.export.workspace import MAIN
 
 # Streamlit's own spacing would push a page's main picture off a laptop's first screen.
 _STYLE = """
 .st-key-unseen, div:has(> .st-key-unseen) { display: none }
 .st-key-title h3 { padding: 0; font-size: 1.4rem }
 .st-key-title [data-testid="stMarkdownContainer"] { margin-bottom: 0 }
-.st-key-reading [data-testid="stMarkdownContainer"],
-.st-key-reading [data-testid="stCaptionContainer"], .st-key-reading p { margin-bottom: 0 }
-.st-key-title button, .st-key-reading button { min-height: 0; vertical-align: middle }
+[class*="st-key-reading"] :is(p, [data-testid$="Container"]) { margin-bottom: 0 }
+.st-key-title button, [class*="st-key-reading"] button { min-height: 0; vertical-align: middle }
 [data-testid="stMainBlockContainer"] { padding-inline: 2.5rem }
 [data-testid="stAlertContainer"] { padding-block: 0.45rem }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0 }
@@ -42,7 +42,10 @@ def page(title: str, draw: Callable[[], None]) -> None:
         messages = st.empty()
         with computing.section() as finished:
             uploads.open_the_servers_file()
-            draw()
+            try:
+                draw()
+            except sidebar.ReadingInDoubt:
+                uploads.ask_how_to_read(belongings.uploads()[MAIN])
     with tools:  # last, so that what is saved is what the page now shows
         _tools()
     settings.write_address(complete=bool(finished) and "job" not in st.session_state)

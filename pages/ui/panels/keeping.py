@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.ui.panels import role_picker
 from pages.ui.state import belongings, lockers
 from pages.ui.widgets import show
 from rdpg_core.export.workspace import MAIN, SUFFIX
@@ -38,6 +39,6 @@ def say_that_the_upload_is_missing() -> None:
 
 def _forget() -> None:
     belongings.forget()
-    for key in ("offered", "waiting table"):
+    for key in ("offered", "waiting table", role_picker.DRAFT):
         st.session_state.pop(key, None)
     st.session_state["times forgotten"] = st.session_state.get("times forgotten", 0) + 1

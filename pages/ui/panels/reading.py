@@ -14,7 +14,11 @@ def line(space: Workspace) -> None:
     """Such as "Supplier → Recipient, weighted by Value", with a way to change it."""
     if not isinstance(space.source, Upload):
         return
-    with st.container(horizontal=True, vertical_alignment="center", width="content", key="reading"):
-        st.caption(escape(space.source.imported.report.reading), width="content")
+    with st.container(
+        horizontal=True, vertical_alignment="center", width="content", key="reading line"
+    ):
+        report = space.source.imported.report
+        doubt = " :orange[(in doubt)]" * bool(report.questions)
+        st.caption(escape(report.reading) + doubt, width="content")
         hint = "Choose which columns are the ends and the weights."
         show.go_button("Change", "network", {"network": "report"}, type="tertiary", help=hint)

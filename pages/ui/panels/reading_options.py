@@ -1,74 +1,83 @@
-"""The form that overrides the reader's guesses."""
+"""The menus that override the reader's guesses, other than the columns' roles."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
 
-from rdpg_core.errors import InputError
 from rdpg_core.readers import FORMATS, ImportReport, ReadOptions
 from rdpg_core.readers.report import DELIMITER_LABELS
+from rdpg_core.readers.tables.plan import LAYOUTS, Plan
 
-_WIDTH = 190
+_WIDTH = 184
+_LAYOUTS = {
+    "edgelist": "Rows of links",
+    "matrix": "A matrix",
+    "adjlist": "Rows of neighbours",
+    "sif": "Cytoscape SIF",
+}
 _KINDS = {
-    "two_mode": ("The two ends are", "Two kinds of thing", "One kind of thing"),
+    "two_mode": ("The two ends are", "Two kinds", "One kind"),
     "directed": ("Links are", "Directed", "Undirected"),
     "weighted": ("Weights and repeats", "Count", "Do not count"),
 }
-_UNSEEN_COLUMNS = [f"Column {number}" for number in range(1, 9)]
 
 
-def ask(old: ReadOptions, report: ImportReport | None) -> ReadOptions | None:
-    """The new options, once submitted. A file that failed has no report to name its columns."""
-    columns = dict(enumerate(report.column_names if report else _UNSEEN_COLUMNS))
-    new: dict[str, Any] = {}
+def draw(
+    options: ReadOptions,
+    report: ImportReport | None,
+    plan: Plan | None,
+    change: Callable[[str, Any], None],
+) -> None:
+    """`change` gets an option's name and new value. A file that failed has no report."""
 
-    def menu(label: str, options: Mapping[Any, str], value: object, guess: bool = True) -> Any:
-        labels = {None: "Guess", **options} if guess else options
-        index = list(labels).index(value) if value in labels else 0
-        return st.selectbox(label, list(labels), index, labels.__getitem__, width=_WIDTH)
+    def bound(name: str, value: object) -> dict[str, Any]:
+        st.session_state[key := f"option {name}"] = value
+        changed = lambda: change(name, st.session_state[key])  # noqa: E731
+        return {"key": key, "on_change": changed, "width": _WIDTH}
 
-    with st.form(f"overrides {report is None} {old}", border=False):
-        with st.container(horizontal=True):
-            new["format"] = menu("Format", {k: f.label for k, f in FORMATS.items()}, old.format)
-            if report and len(report.parts) > 1:
-                new["part"] = menu("Sheet or part", {p: p for p in report.parts}, old.part)
-            if not report or report.layout:
-                new["header"] = menu("First row", {True: "A header", False: "Data"}, old.header)
-                new["delimiter"] = menu(
-                    "Between cells", DELIMITER_LABELS | {"|": "bar"}, old.delimiter
-                )
-            source, target = old.columns or (None, None)
-            if not report or report.columns:
-                source, target = menu("From", columns, source), menu("To", columns, target)
-                new["weight"] = menu("Weight", {"none": "No weights", **columns}, old.weight)
-            if report and report.series_columns:
-                orders = {True: "1 February", False: "January 2"}
-                new["day_first"] = menu("The date 01/02 is", orders, old.day_first)
-            if report and report.vertex_columns:
-                ids = {name: name for name in report.vertex_columns}
-                new["vertex_id"] = menu("Vertex table's id", ids, old.vertex_id)
-            for name, (label, yes, no) in _KINDS.items():
-                new[name] = menu(label, {True: yes, False: no}, getattr(old, name))
-            new["threshold"] = st.number_input(
-                "An edge is a weight above", value=float(old.threshold), format="%g", width=_WIDTH
+    def menu(name: str, label: str, choices: Mapping[Any, str], guessed: object = None) -> None:
+        """`guessed` is what the reader has made of it, which is a guess only while it is unset."""
+        value = getattr(options, name)
+        shown = value is None and guessed in choices
+        guess = {None: f"{choices[guessed]} (guess)" if shown else "Guess"}
+        labels = (guess if getattr(ReadOptions, name) is None else {}) | dict(choices)
+        labels.setdefault(value, str(value))
+        style: dict[str, Any] = {"format_func": labels.__getitem__, "placeholder": labels.get(None)}
+        st.selectbox(label, list(labels), **style, **bound(name, value))
+
+    is_table = plan is not None or report is None
+    with st.container(horizontal=True):
+        if report and len(report.parts) > 1:
+            menu("part", "Sheet or part", {part: part for part in report.parts}, report.part)
+        if plan:
+            menu("format", "The table is", {key: _LAYOUTS[key] for key in LAYOUTS}, plan.layout)
+        else:
+            formats = {key: row.label for key, row in FORMATS.items()}
+            menu("format", "Format", formats, report and report.format)
+        if is_table:
+            menu("header", "First row", {True: "A header", False: "Data"}, plan and plan.header)
+        for name, (label, yes, no) in _KINDS.items():
+            menu(name, label, {True: yes, False: no}, report and getattr(report, name))
+        if report is None or report.delimiter:
+            delimiters = {x: word.capitalize() for x, word in DELIMITER_LABELS.items()}
+            menu(
+                "delimiter", "Between cells", delimiters | {"|": "Bar"}, report and report.delimiter
             )
-            directions = {"either": "A link either way", "both": "Links both ways"}
-            new["direction"] = menu("An edge needs", directions, old.direction, guess=False)
-            encoding = st.text_input(
-                "Encoding", old.encoding or "", placeholder="Guess", width=_WIDTH
-            )
-        if not st.form_submit_button("Read it again"):
-            return None
-    if (source, target) != (None, None):
-        guessed = (report.columns if report else None) or (0, 1)
-        new["columns"] = (
-            guessed[0] if source is None else source,
-            guessed[1] if target is None else target,
+        if is_table:
+            menu("decimal", "Decimal mark", {".": "Point: 1,400.5", ",": "Comma: 1.400,5"})
+        if plan and "time" in plan.roles:
+            menu("day_first", "The date 01/02 is", {True: "1 February", False: "January 2"})
+        if report and report.vertex_columns:
+            ids = {name: name for name in report.vertex_columns}
+            menu("vertex_id", "Vertex table's id", ids, report.vertex_id)
+        threshold = bound("threshold", float(options.threshold))
+        st.number_input("An edge is a weight above", format="%g", **threshold)
+        menu(
+            "direction", "An edge needs", {"either": "A link either way", "both": "Links both ways"}
         )
-        if len(set(new["columns"])) == 1:
-            raise InputError("From and To are the same column. Choose two different ones.")
-    return replace(old, **new, encoding=encoding.strip() or None)
+        if report is None or report.encoding:
+            hint = f"{report.encoding} (guess)" if report else "Guess"
+            st.text_input("Encoding", placeholder=hint, **bound("encoding", options.encoding or ""))

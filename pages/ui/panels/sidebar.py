@@ -26,6 +26,10 @@ class UploadMissing(computing.AwaitingConsent):
     """Ends a page about an upload that this browser does not have."""
 
 
+class ReadingInDoubt(computing.AwaitingConsent):
+    """Ends a page about an upload whose reading is in doubt, so that no misreading is fitted."""
+
+
 def for_graph(name: str, **choices: object) -> dict[str, object]:
     """The settings that put this graph in the sidebar."""
     return dict.fromkeys(_OF_ONE_GRAPH) | {"graph": name} | choices
@@ -66,6 +70,8 @@ def draw() -> Workspace:
         space = Workspace.simulated(seeded(seed))
     elif name in EXAMPLES:
         space = _load_example(name)
+    elif upload and upload.in_doubt:
+        raise ReadingInDoubt
     elif upload:
         space = Workspace.uploaded(upload)
     else:
@@ -87,7 +93,7 @@ def _choose_graph(upload: Upload | None) -> str:
     )
     if name == UPLOAD:
         belongings.hide_address()
-    if name == UPLOAD and upload:
+    if name == UPLOAD and upload and not upload.in_doubt:
         notes = count(len(upload.imported.report.notes), "note")
         label, style = (
             f"Import report ({notes})",
@@ -106,7 +112,7 @@ def _load_example(key: str) -> Workspace:
 
 def _choose_methods(space: Workspace) -> Workspace:
     graph = space.graph
-    offered = {key: method for key, method in METHODS.items() if graph.is_simple or key != "mle"}
+    offered = {key: space.method(key) for key in METHODS if graph.is_simple or key != "mle"}
     hint = "\n".join(f"- **{method.label}**: {method.title}" for method in offered.values())
     methods = controls.several(
         "methods",
@@ -123,4 +129,4 @@ def _choose_methods(space: Workspace) -> Workspace:
         )
     if graph.weighted and space.options["msle"].pop("solver", None):
         st.info("The MSLE uses Newton's method here: the paper's SGD is for 0/1 links.")
-    return replace(space, methods=methods)
+    return tuning.suited(replace(space, methods=methods))

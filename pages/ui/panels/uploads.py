@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass, replace
+import secrets
+from dataclasses import dataclass, field, replace
 
 import streamlit as st
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
@@ -11,49 +12,60 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from pages.ui.navigation import FINDINGS, HOME, TITLES, path_of
-from pages.ui.panels import reading_options, sidebar
-from pages.ui.state import belongings, computing, settings
+from pages.ui.panels import role_picker, sidebar
+from pages.ui.panels.role_picker import Attempt
+from pages.ui.state import belongings, cache, computing, settings
 from pages.ui.state.sources import UPLOAD, Upload
 from pages.ui.widgets.text import escape
 from rdpg_core.commands.launcher import OPENED_FILE
 from rdpg_core.errors import InputError
-from rdpg_core.export.workspace import MAIN, File, Files, SavedWork, is_workspace
+from rdpg_core.export.workspace import MAIN, SavedWork, is_workspace
+from rdpg_core.readers.files import File, Files, describes, pair
+from rdpg_core.readers.tables.reading import VertexTableError
 
 _OUTLAST_READING = ("flat", "weights", "largest", "vertex", "selection")
 _PASTED = "pasted.txt"
+_ACCEPT = "Use this reading"
 
 
 @dataclass
 class _Offer:
-    """Files that are yet to be read or, with a `problem`, could not be."""
+    """Files that are yet to be read or, with a `failure`, could not be.
+
+    Attributes:
+        dropped: whether they came by the uploader, so that either may be the vertex table.
+        earlier: a file that came just before, and could not be read as a network.
+        accepted: whether the visitor has seen this reading.
+    """
 
     files: Files
-    problem: str | None = None
+    dropped: bool = False
+    earlier: File | None = None
+    accepted: bool = False
+    failure: Attempt | None = None
+    awaits_edges: bool = False
+    token: cache.Token = field(default_factory=lambda: cache.Token(secrets.token_hex()))
 
 
 def draw() -> None:
     """The ways to hand over a network. Call before the sidebar, which may then show it."""
     with st.container(horizontal=True, vertical_alignment="center"):
-        _uploader("Upload a network or a saved workspace", "network", label_visibility="collapsed")
+        label = "Upload a network, with any table of its vertices, or a saved workspace"
+        _uploader(label, "network", label_visibility="collapsed", accept_multiple_files=True)
         with st.popover("Add labels"):
             _uploader("A table of vertices: ids in one column, and labels in others", "vertex")
-            if (files := _latest()) and files.vertices:
-                st.button(
-                    f"Leave out {escape(files.vertices.name)}", on_click=_use_vertices, args=(None,)
-                )
         with st.popover("Paste"), st.form("paste", border=False, clear_on_submit=True):
             st.text_area(
                 "An edge list or a matrix", key="pasted", placeholder="Ada, Bo\nBo, Cy", height=200
             )
             st.form_submit_button("Read it", on_click=_text_pasted)
     with st.container():
-        if (offer := _offered()) and not offer.problem:
+        if (offer := _offered()) and not offer.failure:
             _read(offer)
-        if offer and offer.problem:
-            st.error(f"{escape(offer.problem)} The current graph is unchanged.")
-            if not is_workspace(offer.files.network):
-                with st.expander("Say how to read it"), computing.section():
-                    ask_how_to_read(None)
+        if offer and offer.failure:
+            _say_why(offer, offer.failure)
+        if (files := _latest()) and files.vertices:
+            _vertex_table(files.vertices.name)
 
 
 def take(chosen: UploadedFile) -> File:
@@ -64,12 +76,17 @@ def take(chosen: UploadedFile) -> File:
     return File(chosen.name, chosen.getvalue())
 
 
-def ask_how_to_read(upload: Upload | None) -> None:
-    """Offer to override the guesses about an upload or, with None, about the files that failed."""
-    files = upload.files if upload else _latest()
-    report = upload.imported.report if upload else None
-    if files and (options := reading_options.ask(files.options, report)):
-        _offer(replace(files, options=options))
+def ask_how_to_read(upload: Upload) -> None:
+    """The role picker, for an upload that is in doubt or whose reading the visitor would change."""
+    if _offered():  # A file that was refused has the picker.
+        return
+    report, button = upload.imported.report, _ACCEPT if upload.in_doubt else "Read it again"
+    if upload.in_doubt:
+        st.markdown(f"**Check how {escape(upload.title)} was read.** This is our best guess.")
+    if options := role_picker.ask(upload.files, upload.token, Attempt(report, report.plan), button):
+        _read(offer := _Offer(replace(upload.files, options=options), accepted=True))
+        if offer.failure:
+            raise InputError(offer.failure.problem)
         st.rerun()
 
 
@@ -81,32 +98,63 @@ def open_the_servers_file() -> None:
         with computing.section():
             offer = _Offer(Files(File.at(path)))
             _read(offer, leads_on=belongings.page() == HOME)
-            if offer.problem:
-                raise InputError(offer.problem)
+            if offer.failure:
+                raise InputError(offer.failure.problem)
     st.session_state["opened"] = True
 
 
-def _uploader(label: str, what: str, **style: str) -> None:
+def _uploader(label: str, what: str, **style: object) -> None:
     """Only a new key empties an uploader, as Forget must."""
     key = f"{what} file" + " again" * st.session_state.get("times forgotten", 0)
-    if key not in st.session_state and (offer := _offered()) and offer.problem:
+    if key not in st.session_state and (offer := _offered()) and offer.failure:
         del st.session_state["offered"]  # the page was left since, and the uploader is empty
 
     def changed() -> None:
-        if (chosen := st.session_state[key]) is None:
+        chosen = st.session_state[key]
+        listed = chosen if isinstance(chosen, list) else [chosen]
+        # Those that were taken before are stubs by now.
+        new = [take(file) for file in listed if isinstance(file, UploadedFile)]
+        if not new:
             st.session_state.pop("offered", None)
-        elif isinstance(chosen, UploadedFile):  # and not the stub that `take` leaves
-            (_offer_network if what == "network" else _use_vertices)(take(chosen))
+        elif what == "vertex":
+            _use_vertices(new[0])
+        else:
+            _offer_dropped(new)
 
     st.file_uploader(label, key=key, on_change=changed, **style)  # type: ignore[call-overload]
+
+
+def _say_why(offer: _Offer, failure: Attempt) -> None:
+    if offer.awaits_edges:
+        name = escape(offer.files.network.name)
+        st.info(f"{name} looks like a table of vertices. Now drop the file of its edges here too.")
+    else:
+        st.error(f"{escape(failure.problem)} The current graph is unchanged.")
+    if not is_workspace(offer.files.network):
+        shown = failure.plan is not None and not offer.awaits_edges
+        with st.expander("Say how to read it", expanded=shown), computing.section():
+            if options := role_picker.ask(offer.files, offer.token, failure, _ACCEPT):
+                _offer(replace(offer.files, options=options), accepted=True)
+                st.rerun()
+
+
+def _vertex_table(name: str) -> None:
+    def as_network() -> None:
+        if (files := _latest()) and files.vertices:
+            _offer(Files(files.vertices))
+
+    with st.container(horizontal=True, vertical_alignment="center", key="reading"):
+        st.caption(f"The vertices are described by {escape(name)}.", width="content")
+        st.button("Leave it out", type="tertiary", on_click=_use_vertices, args=(None,))
+        st.button("Read it as a network instead", type="tertiary", on_click=as_network)
 
 
 def _offered() -> _Offer | None:
     return st.session_state.get("offered")
 
 
-def _offer(files: Files) -> None:
-    st.session_state["offered"] = _Offer(files)
+def _offer(files: Files, accepted: bool = False) -> None:
+    st.session_state["offered"] = _Offer(files, accepted=accepted)
 
 
 def _latest() -> Files | None:
@@ -118,33 +166,70 @@ def _latest() -> Files | None:
 
 
 def _text_pasted() -> None:
-    _offer_network(File(_PASTED, st.session_state["pasted"].encode(errors="replace")))
+    _offer_dropped([File(_PASTED, st.session_state["pasted"].encode(errors="replace"))])
 
 
-def _offer_network(network: File) -> None:
-    _offer(Files(network, st.session_state.pop("waiting table", None)))
+def _offer_dropped(new: list[File]) -> None:
+    """A workspace comes alone, and a network with at most its vertex table."""
+    before, waiting = _offered(), st.session_state.pop("waiting table", None)
+    files = Files(new[0], new[1] if len(new) > 1 else waiting)
+    offer = _Offer(files, len(new) > 1 or not waiting, before.files.network if before else None)
+    if len(new) > 2 or (len(new) > 1 and any(map(is_workspace, new))):
+        problem = (
+            "Drop one network and its table of vertices, or one workspace. Compare takes more."
+        )
+        offer = _Offer(Files(new[0]), failure=Attempt(None, None, problem))
+    st.session_state["offered"] = offer
 
 
 def _use_vertices(vertices: File | None) -> None:
     if files := _latest():
-        _offer(replace(files, vertices=vertices, options=replace(files.options, vertex_id=None)))
+        _offer(files.with_vertices(vertices))
     else:
         st.session_state["waiting table"] = vertices
         st.toast("Now upload the network that these vertices belong to.")
 
 
 def _read(offer: _Offer, leads_on: bool = True) -> None:
-    files = offer.files
+    page: str | None
     try:
         with st.spinner("Reading…", show_time=True):
-            page = _restore(files.network) if is_workspace(files.network) else _keep(files)
+            if is_workspace(offer.files.network):
+                page = _restore(offer.files.network)
+            else:
+                page = _keep(
+                    _read_dropped(offer) if offer.dropped else Upload.read(offer.files), offer
+                )
             st.session_state.pop("offered", None)
     except InputError as error:
+        files = offer.files
         names = " with ".join(file.name for file in (files.network, files.vertices) if file)
-        offer.problem = f"Could not read {names}. {error}"
+        offer.failure = replace(Attempt.failed(error), problem=f"Could not read {names}. {error}")
+        offer.awaits_edges = isinstance(error, VertexTableError) and not files.vertices
         return
     if leads_on and page and page != belongings.page():
         st.switch_page(path_of(page))
+
+
+def _read_dropped(offer: _Offer) -> Upload:
+    """The network and the vertex table may come together or one by one, in either order."""
+    new, current = offer.files.network, belongings.uploads().get(MAIN)
+    if offer.files.vertices:
+        offer.files = pair(new, offer.files.vertices)
+        return Upload.read(offer.files)
+    try:
+        alone: Upload | InputError = Upload.read(offer.files)
+    except InputError as error:
+        alone = error
+    unsure = isinstance(alone, InputError) or alone.imported.report.questions
+    if unsure and current and describes(new, current.files):
+        return Upload.read(current.files.with_vertices(new))
+    if isinstance(alone, InputError):
+        raise alone
+    earlier = offer.earlier or (current.files.network if current and current.in_doubt else None)
+    return (
+        Upload.read(Files(new, earlier)) if earlier and describes(earlier, offer.files) else alone
+    )
 
 
 def _restore(file: File) -> str:
@@ -153,11 +238,13 @@ def _restore(file: File) -> str:
     return work.page if work.page in TITLES else FINDINGS
 
 
-def _keep(files: Files) -> str | None:
-    """Returns the page to go on to. Reading the same network again stays where it is."""
+def _keep(upload: Upload, offer: _Offer) -> str | None:
+    """Returns the page to go on to. A doubt stays where it is, as does reading a network again."""
     before = belongings.uploads().get(MAIN)
-    belongings.keep(MAIN, Upload.read(files))
-    same = before and before.files.network is files.network
-    kept = {name: settings.current().chosen.get(name) for name in _OUTLAST_READING if same}
+    before = before if before and before.files.network is upload.files.network else None
+    settled = before.imported.report.questions if before and not before.in_doubt else ()
+    in_doubt = not (offer.accepted or {*upload.imported.report.questions} <= {*settled})
+    belongings.keep(MAIN, replace(upload, in_doubt=in_doubt))
+    kept = {name: settings.current().chosen.get(name) for name in _OUTLAST_READING if before}
     settings.choose(**sidebar.for_graph(UPLOAD, **kept))
-    return None if same else FINDINGS
+    return None if in_doubt or (before and not before.in_doubt) else FINDINGS
