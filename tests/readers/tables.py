@@ -268,6 +268,29 @@ TABLES = {
     ),
     "BibTeX authors": Case("title=title|author=l and .reversed|year=year", "title>author"),
     "casts": Case("Film=title|Year=year|Cast=l.person|Minutes=age", "Film>Cast"),
+    "films": Case(
+        "show_id=hash|type=class|title=title|director=c.thing|cast=l, .person|listed_in=tags",
+        "show_id>cast",
+        clear=False,
+    ),
+    "chess": Case(
+        "turns=age|white_id=a.mail|white_rating=port|black_id=b.mail|black_rating=port",
+        "white_id>black_id",
+        clear=False,
+    ),
+    "reporting lines": Case(
+        "Employee=a.person|Grade=class|Reports to=n.person|Salary=money",
+        "Employee>Reports to",
+        "Salary",
+        clear=False,
+        one_row_each=True,
+    ),
+    "boys and girls named": Case(
+        "AID=a.big|MF1AID=n.big|MF2AID=n.big|MF3AID=n.big|FF1AID=n.big|FF2AID=n.big",
+        "AID>MF1AID>MF2AID>MF3AID",
+        clear=False,
+        one_row_each=True,
+    ),
     "authors in columns": Case(
         "Paper=title|Author 1=n.person|Author 2=n.person|Author 3=n.person|Year=year",
         "Paper>Author 1>Author 2>Author 3",

@@ -47,10 +47,11 @@ def guess_ends(columns: list[Column]) -> tuple[dict[int, str], list[Doubt]]:
         ):
             roles[one.place] = "list"
             break
+    lead = _CLEAR_LEAD * (2 if len(usable) > 5 and "list" in roles.values() else 1)
     rivals = [
         pair
         for points, pair in ranked[1:]
-        if points > best - _CLEAR_LEAD and not _same_links(pair, (source, target))
+        if points > best - lead and not _same_links(pair, (source, target))
     ]
     took = f"Took {source.name!r} and {target.name!r} as the ends"
     if rivals:
@@ -85,7 +86,7 @@ def find_nominations(columns: list[Column]) -> tuple[dict[int, str], list[Doubt]
     points, own, family = max(found, key=lambda each: each[0])
     roles = {own.place: "source"} | {column.place: "target" for column in family}
     took = f"Took {some([x.name for x in family], 3)} as the names that each {own.name!r} links to"
-    others = [x[0].name for _, by, x in found if by is own and x in series and x is not family]
+    others = [x[0].name for x in series if x[0] not in (own, *family) and _could_name(x[0], own)]
     if others:
         return roles, [Doubt(f"{took}, and left out {some(others)} and the like.", "Which count?")]
     return roles, [Doubt(f"{took}.", "Is that right?")] * (points < 3)
@@ -129,6 +130,11 @@ def _family(column: Column) -> str:
     return stem if stem != title else ""
 
 
+def _could_name(column: Column, own: Column) -> bool:
+    """Whether a column's cells are another's names, and too varied to be ratings or codes."""
+    return _among(column, own) > 0.6 and len(column.values) > min(7, len(own.values) / 2)
+
+
 def _among(column: Column, other: Column) -> float:
     return len(column.values & other.values) / max(len(column.values), 1)
 
@@ -156,6 +162,7 @@ def _column_points(column: Column) -> float:
     signed = column.is_numeric and len({*column.numbers[column.numbers < 0]}) > 1
     points = {
         "varied": 0.5 * min(math.log2(len(column.values)), 5),
+        "constant": -1.5 * (len(column.values) == 1 and len(column.filled) > 9),
         "gaps": -2 * (1 - len(column.filled) / len(column.cells)),
         "things": 0.75 * column.holds_things,
         "lists": 1.0 * bool(column.separator),

@@ -101,11 +101,15 @@ def _guess_weight(
     if len(marks) > 1 and not any(len(x.values) > 1 and x not in marks for x in amounts):
         return _guess_marks(marks, ends)
     alone = sum(not column.is_record_number for column in columns) == 3
+    left = [x.name for x in amounts if x.is_marks and x in marks and not (x in headed or alone)]
+    rows.notes += [f"Did not use the 0s and 1s under {some(left)}."] * bool(left)
     amounts = [x for x in amounts if x in headed or alone or not x.is_marks]
     varied = [column for column in amounts if len(column.values) > 1]
     sought = options.as_it_is if options.weighted is None else options.weighted
     if rows.header:
-        likely = headed or (amounts if alone else _likeliest_amounts(varied) if sought else [])
+        likely = headed or (
+            amounts if alone else _likeliest_amounts(varied, ends) if sought else []
+        )
     else:
         lone = [x for x in varied if sought and x.has_fractions and len(varied) == 1]
         likely = [column for column in amounts if column.place == ends[1].place + 1] or lone
@@ -116,19 +120,27 @@ def _guess_weight(
     elif unused:
         took = f"Took {likely[0].name!r} as the weight, and ignored" if likely else "Ignored"
         return chosen, [Doubt(f"{took} the numbers under {some(unused)}.", "Which is the weight?")]
-    drops = likely and not headed and likely[0].is_marks and "0" in likely[0].values
-    if drops and not _covers_pairs(ends):
-        finding = f"Took {likely[0].name!r} as the weight, so a row with 0 there is no link."
-        return chosen, [Doubt(finding, "Is that right?")]
-    return chosen, []
+    return chosen, _doubt_weight(likely[0], ends) if likely and not headed else []
 
 
-def _likeliest_amounts(columns: list[Column]) -> list[Column]:
-    """Those headed as amounts, totals first. A pair, such as two scores, describes the ends."""
-    single = [
-        x for x in columns if not any(things.are_counterparts(x.name, y.name) for y in columns)
-    ]
-    worded = [column for column in single if column.words & headings.AMOUNT and column.is_clean]
+def _doubt_weight(weight: Column, ends: list[Column]) -> list[Doubt]:
+    """The only column of numbers may still be something else, if its heading does not say."""
+    took, once = f"Took {weight.name!r} as the weight", [end for end in ends if end.is_unique]
+    if weight.is_marks and "0" in weight.values and not _covers_pairs(ends):
+        return [Doubt(f"{took}, so a row with 0 there is no link.", "Is that right?")]
+    unsaid = weight.title and not weight.words & headings.AMOUNT
+    if unsaid and once and len(weight.cells) >= _ENOUGH_ROWS:
+        return [
+            Doubt(f"{took}, though it may describe each {once[0].name!r}.", "Is it the weight?")
+        ]
+    return []
+
+
+def _likeliest_amounts(columns: list[Column], ends: list[Column]) -> list[Column]:
+    """Those headed as amounts, totals first. "Home score" beside "home team" describes an end."""
+    of_one_end = ends[0].words ^ ends[1].words
+    worded = [x for x in columns if x.words & headings.AMOUNT and not x.words & of_one_end]
+    worded = [column for column in worded if column.is_clean]
     worded.sort(key=lambda column: column.words.isdisjoint({"value", "total", "amount"}))
     return columns if len(columns) == 1 else worded
 

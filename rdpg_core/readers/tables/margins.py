@@ -12,7 +12,7 @@ import pandas as pd
 
 from rdpg_core.errors import InputError
 from rdpg_core.readers.listing import numbered
-from rdpg_core.readers.tables import headings, things
+from rdpg_core.readers.tables import headings, things, times
 from rdpg_core.readers.tables.cells import MISSING, is_number, numbers, some
 from rdpg_core.readers.tables.delimited import split_words
 from rdpg_core.readers.tables.plan import Doubt
@@ -255,7 +255,8 @@ def _is_header(rows: Rows, top: list[list[str]], has_other: bool) -> bool:
         return False
     if any(map(headings.is_heading, first[:3])) or _tops_a_category(top):
         return True
-    if sum(map(things.is_known, first)) >= max(len(first) / 2, 2):
+    known = [cell for cell in first if things.is_known(cell) or times.is_time_heading(cell)]
+    if len(known) >= max(len(first) / 2, 2):
         return True
     if _chance_of_being_new(body.iloc[:2000, :8]) < _BEYOND_CHANCE:
         rows.notes.append(f"Took line {body.index[0]} ({some(first[:2])}) as a header.")

@@ -119,8 +119,8 @@ def are_counterparts(first: str, second: str) -> bool:
 
 def run_backwards(first: str, second: str) -> bool:
     """Whether the second heading is the one who acts, as in "Recipient, Supplier"."""
-    one, other = ({*_stems(heading)} for heading in (first, second))
-    return bool(one & (_ACTED_ON | {"to", "target"}) and other & (_ACTING | {"from", "source"}))
+    one, other = ({x for x in _stems(heading) if len(x) > 1} for heading in (first, second))
+    return bool(one & _FINISHES and other & _STARTS and not (one & _STARTS or other & _FINISHES))
 
 
 def name_two_kinds(first: str, second: str) -> bool | None:
