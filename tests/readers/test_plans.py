@@ -110,7 +110,7 @@ def test_changing_a_role_swaps_the_ends_and_moves_the_weight():
 
 @settings(max_examples=25)
 @given(
-    st.lists(st.sets(st.sampled_from("abcdef"), min_size=2).map(sorted), min_size=1, max_size=5),
+    st.lists(st.lists(st.sampled_from("abcdef"), min_size=2, unique=True), min_size=1, max_size=5),
     st.sampled_from(["; ".join, "|".join, ", ".join, " and ".join, " ".join, repr, json.dumps]),
 )
 def test_lists_give_the_links_that_plain_loops_do(lists, join):
@@ -118,8 +118,10 @@ def test_lists_give_the_links_that_plain_loops_do(lists, join):
     options = {"header": True, "delimiter": ","}
     by_paper = load(text, roles={"paper": "source", "by": "list"}, **options).graph
     assert edges_of(by_paper) == {frozenset((str(k), x)) for k, xs in enumerate(lists) for x in xs}
-    together = pd.Series(["-".join(x) for xs in lists for x in itertools.combinations(xs, 2)])
-    found = load(text, roles={"by": "list"}, weighted=True, **options).graph
+    together = pd.Series(
+        ["-".join(sorted(x)) for xs in lists for x in itertools.combinations(xs, 2)]
+    )
+    found = load(text, roles={"by": "list"}, weighted=True, as_it_is=True, **options).graph
     assert weights_of(found) == together.value_counts().to_dict()
 
 

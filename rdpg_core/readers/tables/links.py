@@ -149,8 +149,11 @@ def _several_links_a_row(
         listing = list_links(
             ends, lone, titles, two_mode, apart and not things.tell_direction(*titles)
         )
-        listing.mutual = not own
-        listing.why_directed = "each row lists the links of one vertex" if own else ""
+        if own:
+            listing.why_directed = "each row lists the links of one vertex"
+        else:  # The order of the names in a row is no direction.
+            listing.sources, listing.targets = np.sort([listing.sources, listing.targets], axis=0)
+            listing.mutual = True
     listing.link_rows = first.rows[left]
     return listing
 

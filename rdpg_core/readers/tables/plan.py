@@ -127,7 +127,8 @@ class Plan:
         if self.layout != "edgelist":
             sources, targets = "Each row's first name", "its other names"
         line = f"{sources} {'→' if directed else '–'} {targets}"
-        line = line if sources else f"Names that share a row of {targets}"
+        if not sources:
+            line = f"Names that are together under {targets.replace('each of ', '')}"
         if self.marked_layers:
             line += f", where {self._listed(self.marked_layers, ' or ')} is marked"
         weight = self.column("weight")
