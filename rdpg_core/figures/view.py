@@ -33,7 +33,7 @@ class View:
         reference: the cloud whose order gives those ranks.
         estimates: the more are drawn, the fewer vertices each shows.
         plane: two orthonormal axes, (d, 2), in place of the coordinates in `axes`.
-        sides: of a two-mode graph, whose second side is drawn as squares.
+        sides: of a two-mode graph, whose second side is drawn as squares, and its `side_names`.
         selected: the rows that are ringed and named.
         main: the rows that are named if there is room, the most wanted first.
     """
@@ -47,6 +47,7 @@ class View:
     sides: Ints | None = None
     selected: Sequence[int] = ()
     main: Sequence[int] = ()
+    side_names: tuple[str, str] = ("First mode", "Second mode")
 
     @property
     def flat(self) -> bool:

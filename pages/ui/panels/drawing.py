@@ -79,8 +79,8 @@ def network(space: Workspace, height: int = 420, labels: pd.Series | None = None
             st.button(label, type="tertiary", on_click=selection.clear)
 
 
-def key_to_sides(graph: Graph) -> str:
-    return "Circles: {}. Squares: {}.".format(*map(escape, graph.side_names))
+def key_to_sides(names: tuple[str, str]) -> str:
+    return "Circles: {}. Squares: {}.".format(*map(escape, names))
 
 
 def key_to(part: Graph, whole: Graph) -> str:
@@ -93,7 +93,7 @@ def key_to(part: Graph, whole: Graph) -> str:
             f"the {most:,} heaviest edges" if part.weighted else f"a random {most:,} edges"
         )
     sentences = {
-        key_to_sides(whole): part.two_mode,
+        key_to_sides(whole.side_names): part.two_mode,
         "Arrows show direction.": part.directed,
         "Wider lines are heavier.": part.weighted,
         "Red ones are negative.": (part.adjacency.data < 0).any(),

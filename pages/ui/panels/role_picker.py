@@ -69,13 +69,9 @@ def ask(files: Files, token: cache.Token, first: Attempt, button: str) -> ReadOp
     with st.container(horizontal=True, vertical_alignment="center"):
         accepted = st.button(button, type="primary", disabled=report is None)
         if report:
-            st.markdown(f"**{escape(report.reading)}**: {_counts(report)}")
+            st.markdown(f"**{escape(report.reading)}**: {_counts(report)}", width="stretch")
         elif attempt is not first:
             st.markdown(f":red[{escape(attempt.problem)}]")
-        if options != files.options:
-            st.button(
-                "Undo my changes", type="tertiary", on_click=st.session_state.pop, args=[DRAFT]
-            )
     if plan and plan.layout == "edgelist":
         _pickers(plan)
     elif plan:
@@ -83,6 +79,8 @@ def ask(files: Files, token: cache.Token, first: Attempt, button: str) -> ReadOp
     if report and report.doubts and attempt is not first:
         show.bullets(report.doubts)
     reading_options.draw(options, report, plan, _change)
+    if options != files.options:
+        st.button("Undo my changes", type="tertiary", on_click=st.session_state.pop, args=[DRAFT])
     if not (accepted and report):
         return None
     del st.session_state[DRAFT]

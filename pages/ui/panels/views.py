@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from pages.ui.panels.drawing import key_to_sides
 from pages.ui.state import computing, selection, settings
 from pages.ui.state.sources import Simulated
 from pages.ui.state.workspace import Workspace
@@ -104,6 +105,7 @@ class Plane:
             self.axes or (0, 1),
             plane=None if self.axes else self._best(space, positions if own_frame else None),
             sides=graph.sides,
+            side_names=graph.side_names,
             selected=selection.rows(graph).tolist(),
             main=[]
             if isinstance(space.source, Simulated)
@@ -136,7 +138,7 @@ def key_to(view: View, first: str = "") -> None:
         f"All {d} dimensions are projected on one plane, so points that look close may not be.": (
             view.plane is not None
         ),
-        "Circles are the first mode, and squares the second.": view.sides is not None,
+        key_to_sides(view.side_names): view.sides is not None,
         f"The {('circles', 'squares')[view.shrinkage.argmax()]} are drawn "
         f"{view.shrinkage.max():.0f} times nearer the origin.": view.shrinkage.max() > 1,
         "Red rings mark the selection.": len(view.selected),
