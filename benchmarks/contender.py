@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import json
 import sys
+import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +19,7 @@ from benchmarks.measuring import peak_gib, seconds
 _LONG_ENOUGH = 5  # seconds, for one run to need no repeats
 
 
-def prepare(name: str, adjacency: Any, d: int) -> Callable[[], Any]:
+def prepare(name: str, adjacency: Any, d: int, start: str = "ase") -> Callable[[], Any]:
     """The work to time, which returns positions. Imports and conversions are not part of it."""
     if name == "graspologic":
         from graspologic.embed import AdjacencySpectralEmbed
@@ -48,7 +50,9 @@ def prepare(name: str, adjacency: Any, d: int) -> Callable[[], Any]:
     graph = numbered_graph(adjacency)
     if name == "embedding":
         return lambda: embed(replace(graph), d).positions
-    return lambda: fit(graph, d, PAPER_METHODS if name == "all" else [name])[-1].positions
+    return lambda: (
+        fit(graph, d, PAPER_METHODS if name == "all" else [name], start=start)[-1].positions
+    )
 
 
 def main(name: str, folder: str, d: str) -> None:
@@ -59,5 +63,19 @@ def main(name: str, folder: str, d: str) -> None:
     print(json.dumps([elapsed, peak_gib() - before]))
 
 
+def serve(name: str) -> None:
+    """For each line of a file, d and a start: do the work once, and print wall and CPU seconds."""
+
+    @cache
+    def work_for(line: str) -> Callable[[], Any]:
+        path, d, start = json.loads(line)
+        return prepare(name, sparse.load_npz(path), d, start)
+
+    for line in sys.stdin:
+        work, wall, cpu = work_for(line), time.perf_counter(), time.process_time()
+        work()
+        print(json.dumps([time.perf_counter() - wall, time.process_time() - cpu]), flush=True)
+
+
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    serve(sys.argv[1]) if len(sys.argv) == 2 else main(*sys.argv[1:])

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rdpg_core.arrays import Bools, Floats, Ints
+from rdpg_core.estimators.kernels.lanes import open_sandwich
 from rdpg_core.estimators.kernels.weights import Variance
 from rdpg_core.estimators.likelihood.blocks import Blocks
 from rdpg_core.estimators.likelihood.noise import floors
@@ -75,8 +76,8 @@ def _adjustment(problem: Problem, precision: float) -> Adjustment:
             (weights @ blocks.moments).reshape(-1, d, d) + precision * np.eye(d)
             for weights in (1 / claimed, true / claimed**2)
         )
-        roots = np.linalg.cholesky(M) @ np.linalg.cholesky(H).mT
-        maps[tile] = inflation @ np.linalg.solve(H, roots)
+        open_sandwich(H, M)
+        maps[tile] = inflation @ M
 
     run_tiles(some, len(rows), _ROWS_AT_A_TIME, work=20 * maps.size)
     return Adjustment(rows, maps)

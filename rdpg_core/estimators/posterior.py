@@ -169,7 +169,7 @@ def _rounds(d: int, seed: int) -> importance.Rounds:
     rng = np.random.default_rng(seed)
     sets = [_balanced_normals(first * multiple, d, rng) for multiple, _ in _ROUNDS]
     return importance.Rounds(
-        np.ascontiguousarray(np.vstack(sets)),
+        np.ascontiguousarray(np.vstack(sets).T),
         np.cumsum([0, *map(len, sets)]),
         np.array([first * multiple * share for multiple, share in _ROUNDS]),
     )

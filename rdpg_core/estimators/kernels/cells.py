@@ -92,8 +92,14 @@ def count_links(
     indptr: Ints, indices: Ints, values: Floats, of_rows: Ints, of_columns: Ints, out: Floats
 ) -> None:
     """Add each link's value to out[its row's cell, its column's cell]."""
+    # Neighbours often share a cell, and one total for them would make each wait for the last.
+    totals = np.zeros((len(out), 4, out.shape[1]))
     for i in range(len(of_rows)):
-        totals, links = out[of_rows[i]], slice(indptr[i], indptr[i + 1])
+        own, links = totals[of_rows[i]], slice(indptr[i], indptr[i + 1])
         neighbours, A = indices[links], values[links]
         for k in range(len(neighbours)):
-            totals[np.uint32(of_columns[np.uint32(neighbours[k])])] += A[k]
+            own[np.uint32(k & 3), np.uint32(of_columns[np.uint32(neighbours[k])])] += A[k]
+    for a in range(len(out)):
+        for k in range(4):
+            for b in range(out.shape[1]):
+                out[a, b] += totals[a, k, b]

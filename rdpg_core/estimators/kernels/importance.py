@@ -10,8 +10,9 @@ import numpy as np
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.estimators.kernels import kernel
 from rdpg_core.estimators.kernels.laplace import simplified, within_ball
-from rdpg_core.estimators.kernels.objective import Surrogate, select, value
+from rdpg_core.estimators.kernels.objective import Surrogate, select, values
 from rdpg_core.estimators.kernels.small import cholesky, dot
+from rdpg_core.estimators.kernels.sums import add_gram, project
 from rdpg_core.estimators.kernels.transport import fit_transport, transport
 
 _WIDENING = 1.15  # a proposal that is too wide wastes points; one too narrow misses the tails
@@ -20,7 +21,7 @@ _WIDENING = 1.15  # a proposal that is too wide wastes points; one too narrow mi
 class Rounds(NamedTuple):
     """Ever larger sets of standard normal points, and the effective size that ends each round."""
 
-    normals: Floats
+    normals: Floats  # as columns
     bounds: Ints
     enough: Floats
 
@@ -41,16 +42,14 @@ def normalise(weights: Floats) -> float:
 
 @kernel
 def moments(points: Floats, weights: Floats, mean: Floats, covariance: Floats) -> None:
+    """Of the columns of `points`, which are left centred."""
     for a in range(len(mean)):
-        total = 0.0
+        mean[a] = dot(weights, points[a])
         for k in range(len(weights)):
-            total += weights[k] * points[k, a]
-        mean[a] = total
-        for b in range(a + 1):
-            total = 0.0
-            for k in range(len(weights)):
-                total += weights[k] * (points[k, a] - mean[a]) * (points[k, b] - mean[b])
-            covariance[a, b] = covariance[b, a] = total
+            points[a, k] -= mean[a]
+        for b in range(len(mean)):
+            covariance[a, b] = 0.0
+    add_gram(points, np.int64(0), len(weights), weights, covariance)  # type: ignore[arg-type]
 
 
 @kernel
@@ -72,7 +71,7 @@ def integrate(
     weighted sample's moments after each round that falls short.
     """
     d = modes.shape[1]
-    g, H, scratch = np.empty(d), np.empty((d, d)), np.empty(d)
+    g, H = np.empty(d), np.empty((d, d))
     shift, spread, lower = np.empty(d), np.empty((d, d)), np.empty((d, d))
     for i in range(first, last):
         vertex = simplified(select(model, i), modes[i], g, H, means[i], covariances[i])
@@ -85,18 +84,22 @@ def integrate(
             for b in range(d):
                 spread[a, b] = a == b
         for turn in range(len(rounds.enough)):
-            normals = rounds.normals[rounds.bounds[turn] : rounds.bounds[turn + 1]]
-            z, x, w = np.empty(normals.shape), np.empty(normals.shape), np.empty(len(normals))
+            start, stop = rounds.bounds[turn], rounds.bounds[turn + 1]
+            z, x = np.empty((d, stop - start)), np.empty((d, stop - start))
+            w, log_densities = np.empty(stop - start), np.empty(stop - start)
             cholesky(spread, 0.0, lower)
+            for a in range(d):
+                project(rounds.normals, start, stop, lower[a, : a + 1], z[a])
+                for k in range(len(w)):
+                    z[a, k] += shift[a]
+            transport(shape, z, x, log_densities)
+            values(vertex, x, w)
+            for a in range(d):
+                normals = rounds.normals[a, start:stop]
+                for k in range(len(w)):
+                    log_densities[k] -= 0.5 * (normals[k] ** 2 - z[a, k] ** 2)
             for k in range(len(w)):
-                log_ratio = 0.0
-                for a in range(d):
-                    z[k, a] = shift[a]
-                    for b in range(a + 1):
-                        z[k, a] += lower[a, b] * normals[k, b]
-                    log_ratio += 0.5 * (normals[k, a] ** 2 - z[k, a] ** 2)
-                log_density = transport(shape, z[k], scratch, x[k])
-                w[k] = value(vertex, x[k]) - log_density + log_ratio
+                w[k] -= log_densities[k]
             effective = normalise(w)
             moments(x, w, means[i], covariances[i])
             if effective >= rounds.enough[turn]:

@@ -14,7 +14,7 @@ import numpy as np
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.constants import TAU
 from rdpg_core.estimators.kernels import kernel
-from rdpg_core.estimators.kernels.objective import Vertex, derivatives, pack
+from rdpg_core.estimators.kernels.objective import Vertex, derivatives, gather, places_of
 from rdpg_core.estimators.kernels.small import cholesky, dot, solve_lower
 from rdpg_core.estimators.kernels.sums import project
 
@@ -61,7 +61,7 @@ def simplified(
             covariance[a, b] = dot(roots[a], roots[b])
         mean[a] = mode[a] + dot(covariance[a], slope)
 
-    kept = pack(others, spreads)
+    kept = gather(others, places_of(spreads))
     folded = Vertex(np.empty(d), np.empty((d, d)), kept, kept.shape[1], vertex.scratch)
     for a in range(d):
         folded.b[a] = 0.0

@@ -53,16 +53,23 @@ class Vertex(NamedTuple):
 
 
 @kernel
-def pack(points: Floats, chosen: Floats) -> Floats:
-    """The columns for which `chosen` is positive, side by side."""
-    columns, size = np.empty(len(chosen), np.uint32), 0
+def places_of(chosen: Floats) -> Ints:
+    """Where `chosen` is not zero."""
+    places, size = np.empty(len(chosen), np.uint32), 0
     for j in range(len(chosen)):
-        columns[np.uint32(size)] = j
-        size += chosen[j] > 0.0
-    packed = np.empty((len(points), size))
+        places[np.uint32(size)] = j
+        size += chosen[j] != 0.0
+    return places[:size]
+
+
+@kernel
+def gather(points: Floats, columns: Ints) -> Floats:
+    """These columns, side by side."""
+    packed = np.empty((len(points), len(columns)))
     for a in range(len(points)):
-        for j in range(size):
-            packed[a, j] = points[a, columns[j]]
+        source, target = points[a], packed[a]
+        for j in range(len(columns)):
+            target[j] = source[columns[j]]
     return packed
 
 
@@ -108,28 +115,35 @@ def select(model: Surrogate, i: int) -> Vertex:
     for j in model.indices[model.indptr[i] : model.indptr[i + 1]]:
         if ranks[j] < near:
             A[ranks[j]] = 1.0
+    any_frozen = False
     for j in range(near):
         margin = own_margin + margins[j]
         frozen = (margin > 0.0) & (1.0 - bends[j] < margin)
         own_term = (model.exact | (logged[j] > 0.0)) & (not frozen)
-        bends[j] = 1.0 / max(margin, TAU) - held if frozen else -held * own_term
-        slopes[j] = A[j] * bends[j] + own_term
-        logged[j] = own_term * (1.0 - A[j])
+        bends[j] = max(margin, TAU) if frozen else 0.0
+        slopes[j], logged[j] = own_term, own_term * (1.0 - A[j])
+        any_frozen |= frozen
 
     b, Q = np.empty(d), np.empty((d, d))
     for a in range(d):
-        b[a] = model.linear[i, a] + dot(slopes, points[a])
         copy(model.quadratic[i, a], Q[a])
-    y = np.empty(d)
-    for j in range(near):
-        if bends[j]:
-            for a in range(d):
-                y[a] = points[a, j]
-            for a in range(d):
-                for c in range(d):
-                    Q[a, c] += bends[j] * y[a] * y[c]
-    others = pack(points, logged)
+    if any_frozen or not model.exact:
+        for j in range(near):
+            bends[j] = 1.0 / bends[j] - held if bends[j] else -held * slopes[j]
+            slopes[j] += A[j] * bends[j]
+        columns = places_of(bends)
+        weights = gather(bends.reshape(1, near), columns)[0]
+        add_gram(gather(points, columns), np.int64(0), len(columns), weights, Q)  # type: ignore[arg-type]
+    for a in range(d):
+        b[a] = model.linear[i, a] + dot(slopes, points[a])
+    others = gather(points, places_of(logged))
     return Vertex(b, Q, others, others.shape[1], np.empty(min(others.shape[1], _STRIP)))
+
+
+@kernel
+def continuation(below: float) -> float:
+    """logτ(τ + below) − log τ, for below ≤ 0."""
+    return below * (1.0 / TAU - below * (0.5 / TAU**2))
 
 
 @kernel
@@ -145,14 +159,40 @@ def value(vertex: Vertex, x: Floats) -> float:
         stop = min(start + _STRIP, size)
         project(others, start, stop, x, s)
         for offset in range(0, stop - start, _FACTORS):
-            product, continuation = 1.0, 0.0
+            product, continued = 1.0, 0.0
             for j in range(min(_FACTORS, stop - start - offset)):
                 u = 1.0 - s[np.uint32(offset + j)]
                 kept = max(u, TAU)
                 product *= kept
-                continuation += (u - kept) * (1.0 / TAU - (u - kept) * (0.5 / TAU**2))
-            total += math.log(product) + continuation
+                continued += continuation(u - kept)
+            total += math.log(product) + continued
     return total
+
+
+@kernel
+def values(vertex: Vertex, points: Floats, out: Floats) -> None:
+    """`value` at each column of `points`, vectorised over those."""
+    b, Q, others, size, _ = vertex
+    d, n = points.shape
+    y, s, products = np.empty(d), np.empty(n), np.empty(n)
+    project(points, np.int64(0), n, b, out)  # type: ignore[arg-type]
+    for a in range(d):
+        project(points, np.int64(0), n, Q[a], s)  # type: ignore[arg-type]
+        for k in range(n):
+            out[k] -= 0.5 * points[a, k] * s[k]
+    for start in range(0, size, _FACTORS):
+        for k in range(n):
+            products[k] = 1.0
+        for j in range(start, min(start + _FACTORS, size)):
+            for a in range(d):
+                y[a] = others[a, j]
+            project(points, np.int64(0), n, y, s)  # type: ignore[arg-type]
+            for k in range(n):
+                kept = max(1.0 - s[k], TAU)
+                products[k] *= kept
+                out[k] += continuation(1.0 - s[k] - kept)
+        for k in range(n):
+            out[k] += math.log(products[k])
 
 
 @kernel

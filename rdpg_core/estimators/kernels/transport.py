@@ -15,6 +15,7 @@ import numpy as np
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.kernels import kernel
 from rdpg_core.estimators.kernels.small import cholesky, dot
+from rdpg_core.estimators.kernels.sums import project
 
 _OUT_OF_REACH = 7.0  # standard deviations beyond which a bound cuts off nothing
 _FAR_TAIL = 25.0  # beyond which a normal tail is as good as exponential, and soon underflows
@@ -89,24 +90,39 @@ def fit_transport(mode: Floats, gradient: Floats, curvature: Floats, radius: flo
 
 
 @kernel
-def transport(shape: Transport, z: Floats, coordinates: Floats, x: Floats) -> float:
-    """Write the image of z to x. Return its log density, up to a constant, if z is N(0, I)."""
+def transport(shape: Transport, z: Floats, x: Floats, log_densities: Floats) -> None:
+    """Write the image of each column of z to x, and its log density if z is N(0, I).
+
+    That density is up to a constant.
+    """
     frame, lower, radial_centre, radius = shape
-    d = len(z)
-    room, log_density = radius**2, 0.0
+    d, n = z.shape
+    coordinates, room, pulls, row = np.empty((d, n)), np.empty(n), np.empty(n), np.empty(d)
+    for k in range(n):
+        room[k], log_densities[k], pulls[k] = radius**2, 0.0, 0.0
     for a in range(d - 1, -1, -1):
-        centre = radial_centre if a == 0 else 0.0
         for b in range(a + 1, d):
-            centre -= lower[b, a] / lower[a, a] * coordinates[b]
-        reach = math.sqrt(max(room, 0.0))
-        t, log_step = truncate(
-            z[a], (-reach - centre) * lower[a, a], (reach - centre) * lower[a, a]
-        )
-        coordinates[a] = centre + t / lower[a, a]
-        room -= coordinates[a] ** 2
-        log_density += log_step
+            row[b] = lower[b, a] / lower[a, a]
+        if a < d - 1:
+            project(coordinates[a + 1 :], np.int64(0), n, row[a + 1 :], pulls)  # type: ignore[arg-type]
+        scale, middle, near = lower[a, a], radial_centre if a == 0 else 0.0, False
+        for k in range(n):
+            reach = abs(middle - pulls[k]) + max(_OUT_OF_REACH, abs(z[a, k])) / scale
+            near |= reach**2 > room[k]
+            coordinates[a, k] = z[a, k]
+        if near:
+            for k in range(n):
+                centre, reach = middle - pulls[k], math.sqrt(max(room[k], 0.0))
+                low, high = (-reach - centre) * scale, (reach - centre) * scale
+                coordinates[a, k], log_step = truncate(z[a, k], low, high)
+                log_densities[k] += log_step
+        else:
+            for k in range(n):
+                log_densities[k] -= 0.5 * z[a, k] ** 2
+        for k in range(n):
+            coordinates[a, k] = middle - pulls[k] + coordinates[a, k] / scale
+            room[k] -= coordinates[a, k] ** 2
     for b in range(d):
-        x[b] = 0.0
         for a in range(d):
-            x[b] += frame[a, b] * coordinates[a]
-    return log_density
+            row[a] = frame[a, b]
+        project(coordinates, np.int64(0), n, row, x[b])  # type: ignore[arg-type]

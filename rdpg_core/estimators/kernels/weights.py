@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,10 @@ from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators.kernels import kernel
 from rdpg_core.estimators.kernels.sums import add_gram, project
 
-_TINY = 1e-12  # an unguarded weight at p = 0 or 1 is huge, but finite
+# Constants of single precision leave a kernel in the precision of its arguments.
+_ZERO: Any = np.float32(0)
+_ONE: Any = np.float32(1)
+_TINY: Any = np.float32(1e-12)  # an unguarded weight at p = 0 or 1 is huge, but finite
 _STRIP = 256
 
 
@@ -44,7 +47,7 @@ class Side(NamedTuple):
 @kernel
 def variance_of(V: Variance, mean: float, rate: float, doubt: float, margin: float) -> float:
     if V.guarded:
-        mean = min(max(mean, rate * math.sqrt(min(doubt, 1.0))), V.ceiling)
+        mean = min(max(mean, rate * math.sqrt(min(doubt, _ONE))), V.ceiling)
         return mean * max(V.linear + V.square * mean, margin)
     return max(abs(V.constant * rate + mean * (V.linear + V.square * mean)), _TINY * rate)
 
@@ -58,13 +61,25 @@ def weigh(
     `share` is how much of a pair's influence on its own mean to take out.
     """
     _, rates, doubts, leverages, margins = columns
+    greatest_doubt = doubts[0]
+    for j in range(len(doubts)):
+        greatest_doubt = max(greatest_doubt, doubts[j])
     for i in range(len(means)):
         row, rate, doubt = means[i], rows.rates[i], rows.doubts[i]
         own, margin = rows.leverages[i], rows.margins[i]
+        # Roots take half the time, and in a dense graph a row is often clear of all its floors.
+        highest, floored = rate * math.sqrt(min(doubt + greatest_doubt, _ONE)), False
         for j in range(len(row)):
-            mean = row[j] * (1.0 + share * (own + leverages[j]))
-            variance = variance_of(V, mean, rate * rates[j], doubt + doubts[j], margin + margins[j])
-            row[j] = 1.0 / variance if inverse else variance
+            row[j] *= _ONE + share * (own + leverages[j])
+            floored |= row[j] < highest * rates[j]
+        if floored:
+            for j in range(len(row)):
+                v = variance_of(V, row[j], rate * rates[j], doubt + doubts[j], margin + margins[j])
+                row[j] = _ONE / v if inverse else v
+        else:
+            for j in range(len(row)):
+                v = variance_of(V, row[j], rate * rates[j], _ZERO, margin + margins[j])
+                row[j] = _ONE / v if inverse else v
 
 
 @kernel
@@ -87,7 +102,9 @@ def add_links(
     d = pulls.shape[1]
     points, w, change = np.empty((d, _STRIP)), np.empty(_STRIP), np.empty(_STRIP)
     rate, doubt = np.empty(_STRIP), np.empty(_STRIP)
-    influence, margin = np.empty(_STRIP), np.empty(_STRIP)
+    influence, margin, guards = np.zeros(_STRIP), np.zeros(_STRIP), False
+    for leverage in leverages:  # from the ASE there are none, and so no margins either
+        guards |= leverage > 0.0
     for i in range(first, last):
         own_rate, own_doubt = rows.rates[i], rows.doubts[i]
         own_leverage, own_margin = rows.leverages[i], rows.margins[i]
@@ -97,6 +114,8 @@ def add_links(
             for k in range(size):
                 j = np.uint32(neighbours[k])
                 rate[k], doubt[k] = own_rate * rates[j], own_doubt + doubts[j]
+            for k in range(size if guards else 0):
+                j = np.uint32(neighbours[k])
                 influence[k] = share * (own_leverage + leverages[j])
                 margin[k] = own_margin + margins[j]
             for a in range(d):

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -25,10 +25,10 @@ from rdpg_core.estimators.likelihood.ball import default_radius
 from rdpg_core.estimators.likelihood.landmarks import Landmarks, products, summarise
 from rdpg_core.estimators.likelihood.noise import Noise
 from rdpg_core.estimators.likelihood.self_influence import balancing_share
-from rdpg_core.estimators.likelihood.sides import Yardstick
+from rdpg_core.estimators.likelihood.sides import Yardstick, row_sums
 from rdpg_core.estimators.likelihood.sums import (
-    indefinite,
     invert,
+    near_singular,
     part_of,
     solve_each,
     weighted_grams,
@@ -36,6 +36,9 @@ from rdpg_core.estimators.likelihood.sums import (
 from rdpg_core.estimators.starts.spectral import Embedding, Table, embed
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import run_blocks, serial_blas
+
+_INDEFINITE = 1e-13
+_TOO_FINE = 1e-4  # a matrix that is nearer to singular loses too much to single precision
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,7 +148,7 @@ class Problem:
     def normal_equations(self, V: Variance) -> tuple[Floats, Floats]:
         """Σ_j w_ij A_ij y_j and Σ_j w_ij y_j y_jᵀ, with the weights w = 1/V of the start."""
         grams = self._grams(V, self.rows, self.landmarks, self.self_influence)
-        if self.landmarks and len(spoilt := np.flatnonzero(indefinite(grams))):
+        if self.landmarks and len(spoilt := np.flatnonzero(near_singular(grams, _INDEFINITE))):
             grams[spoilt] = self._grams(V, part_of(self.rows, spoilt), None, self.self_influence)
         pulls = np.zeros(self.start.shape)
         arguments = *self.pattern(), self.links.data, V, self.rows, self.columns
@@ -186,12 +189,12 @@ class Problem:
         """Σ_j V_ij damping_j² y_j y_jᵀ: the variance of the sums that make the start."""
         V, Y, squares = self.noise.variance, self.columns.positions, self.damping**2
         if self.cells is None:
-            return weighted_grams(
+            return self._sums(
                 V, self.rows, self.columns, lambda p: products(Y[p], squares[p]), inverse=False
             )
         side = self.cells.side
         moments = self.cells.sum_of_products(squares * self.columns.rates) / side.rates[:, None]
-        return weighted_grams(V, self.rows, side, moments.__getitem__, inverse=False)
+        return self._sums(V, self.rows, side, moments.__getitem__, inverse=False)
 
     def _variant(self, **changes: Any) -> Problem:
         return replace(self, whole=self.whole or self, **changes)
@@ -201,12 +204,18 @@ class Problem:
     ) -> Floats:
         if stand_ins is None:
             Y = self.columns.positions
-            return weighted_grams(V, rows, self.columns, lambda p: products(Y[p]), share)
-        # Single precision errs far less than the sample does, and `normal_equations` checks the
-        # result. Weights could overflow it.
-        precision = np.float32 if stand_ins is self.landmarks and self.noise.binary else np.float64
+            return self._sums(V, rows, self.columns, lambda p: products(Y[p]), self_influence=share)
         moments = stand_ins.moments.__getitem__
-        return weighted_grams(V, rows, stand_ins.side, moments, share, precision=precision)
+        return self._sums(V, rows, stand_ins.side, moments, self_influence=share)
+
+    def _sums(self, V: Variance, rows: Side, *terms: Any, **how: Any) -> Floats:
+        """Single precision errs far less than approximate sums do. Weights could overflow it."""
+        if self.exact or not self.noise.binary:
+            return weighted_grams(V, rows, *terms, **how)
+        grams = partial(weighted_grams, precision=np.float32)(V, rows, *terms, **how)
+        if len(spoilt := np.flatnonzero(near_singular(grams, _TOO_FINE))):
+            grams[spoilt] = weighted_grams(V, part_of(rows, spoilt), *terms, **how)
+        return grams
 
 
 _known: WeakKeyDictionary[Embedding, dict[tuple[bool, bool], list[Problem]]] = WeakKeyDictionary()
@@ -260,7 +269,7 @@ def _pose(graph: Graph, embedding: Embedding) -> list[Problem]:
             numbers=own_table.rows,
             signs=signs,
             symmetric=table.symmetric,
-            damping=yardsticks[-1 - k].damping(own_table.strengths(0)),
+            damping=yardsticks[-1 - k].damping(row_sums(ends[-1 - k][0].links, model)),
             noise=model,
             radius=default_radius(graph, embedding, own),
             yardstick=yardsticks[k],

@@ -33,7 +33,7 @@ class Yardstick:
     def of(
         cls, table: Table, positions: Floats, others: Floats, start: str, noise: Noise
     ) -> Yardstick:
-        strengths = table.strengths()
+        strengths = row_sums(table.links, noise)
         moments = (positions.T * damping(strengths, start)) @ positions
         plain = cls(
             start, noise, others, float(strengths.mean()), np.linalg.inv(moments).astype(float)
@@ -44,9 +44,9 @@ class Yardstick:
 
     def measure(self, links: sparse.csr_array, positions: Floats) -> Side:
         """Every vertex gets half a link more, so that an isolated one has a floor too."""
-        strengths = row_sums(links, 1)
+        strengths = row_sums(links, self.noise)
         # A few heavy links say as little as a few links: this is Kish's effective number.
-        effective = strengths**2 / np.maximum(row_sums(links, 2), 1e-300)
+        effective = strengths**2 / np.maximum(row_sums(links, self.noise, 2), 1e-300)
         rates = (self.sizes(links, positions) + self.half_link) / np.sqrt(self.total)
         leverages = np.zeros(len(positions))
         if self.start != "ase":  # from the ASE, the estimates stay the paper's
@@ -66,13 +66,14 @@ class Yardstick:
     def sizes(self, links: sparse.csr_array, positions: Floats) -> Floats:
         """What a row's variance follows: its degree or, for real values, its squared residuals."""
         if self.noise.name != REAL.name:
-            return row_sums(links, 1)
-        squares, Y = row_sums(links, 2), self.others
+            return row_sums(links, self.noise)
+        squares, Y = row_sums(links, self.noise, 2), self.others
         explained = np.einsum("ia,ia->i", 2 * (links @ Y) - positions @ (Y.T @ Y), positions)
         return np.maximum(squares - explained, 1e-12 * squares)
 
 
-def row_sums(links: sparse.csr_array, power: int) -> Floats:
-    if (links.data == 1).all():
+def row_sums(links: sparse.csr_array, noise: Noise, power: int = 1) -> Floats:
+    """Of the links' sizes to this power. 0/1 links need only be counted."""
+    if noise.binary:
         return np.diff(links.indptr).astype(np.float64)
     return abs(links).power(power).sum(axis=1)

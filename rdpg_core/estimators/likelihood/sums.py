@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from rdpg_core.arrays import Bools, Floats, Ints
+from rdpg_core.estimators.kernels import lanes
 from rdpg_core.estimators.kernels.weights import Side, Variance, weigh
-from rdpg_core.parallel import run_tiles
+from rdpg_core.parallel import run_blocks, run_tiles
 
 # A tile stays in the second-level cache. Its size is fixed, so threads cannot change the rounding.
 _TILE_ROWS, _TILE_COLUMNS = 96, 1024
@@ -23,7 +25,7 @@ def weighted_grams(
     moments: Callable[[slice], Floats],
     self_influence: float = 0.0,
     inverse: bool = True,
-    precision: type = np.float64,
+    precision: Any = np.float64,
 ) -> Floats:
     """Weigh the packed `moments` of each column by 1/V, or by V, as if no pair were linked."""
     (m, d), n = rows.positions.shape, len(columns.rates)
@@ -31,13 +33,15 @@ def weighted_grams(
     places = np.empty((d, d), np.intp)
     places[a, b] = places[b, a] = np.arange(len(a))
     grams = np.zeros((m, d, d))
+    if precision != np.float64:  # roots and divisions are then quicker too
+        V = Variance._make([*map(precision, V[:-1]), V.guarded])
+        rows, columns = (Side(*(x.astype(precision) for x in side)) for side in (rows, columns))
 
     def add(tile: slice, strips: list[tuple[Side, Floats, Floats]]) -> None:
         own, total = part_of(rows, tile), np.zeros((tile.stop - tile.start, len(a)))
-        positions: Floats = own.positions.astype(precision)
         for others, points, products in strips:
-            weights = positions @ points
-            weigh(weights, V, own, others, self_influence, inverse)
+            weights = own.positions @ points
+            weigh(weights, V, own, others, precision(self_influence), inverse)
             total += weights @ products
         grams[tile] += np.take(total, places, axis=1)
 
@@ -62,12 +66,7 @@ def part_of(side: Side, rows: slice | Ints) -> Side:
 
 def invert(matrices: Floats) -> Floats:
     """Replace a stack of positive definite matrices by their exactly symmetric inverses."""
-
-    def some(tile: slice) -> None:
-        inverses = np.linalg.inv(matrices[tile])
-        matrices[tile] = (inverses + inverses.mT) / 2
-
-    run_tiles(some, len(matrices), _MATRICES_AT_A_TIME, work=10 * matrices.size)
+    run_blocks(lanes.invert, len(matrices), matrices, work=3 * matrices.size)
     return matrices
 
 
@@ -82,15 +81,8 @@ def solve_each(matrices: Floats, vectors: Floats) -> Floats:
     return out
 
 
-def indefinite(matrices: Floats) -> Bools:
-    """Which of a stack of symmetric matrices are not positive definite."""
-    out = np.zeros(len(matrices), bool)
-
-    def some(tile: slice) -> None:
-        try:
-            np.linalg.cholesky(matrices[tile])
-        except np.linalg.LinAlgError:
-            out[tile] = np.linalg.eigvalsh(matrices[tile])[:, 0] <= 0
-
-    run_tiles(some, len(matrices), _MATRICES_AT_A_TIME, work=5 * matrices.size)
-    return out
+def near_singular(matrices: Floats, share: float) -> Bools:
+    """Which symmetric matrices have an axis that the others explain but for this share, or less."""
+    pivots = np.empty(len(matrices))
+    run_blocks(lanes.least_pivots, len(matrices), matrices, pivots, work=matrices.size)
+    return pivots <= share
