@@ -16,7 +16,7 @@ from tests.sparse_blocks import coverage_and_width, sparse_blocks
 Rows = Iterator[tuple[object, ...]]
 _METHODS = ("ase", "ose", "msle", "bayes", "eb")
 _SEEDS = (1000, 1001)  # apart from the seeds of the tests
-_N, _PAIRS = 3000, 250
+_N, _PAIRS = 4000, 250
 _KINDS = {"directed_blocks": {}, "two_mode_blocks": {}, "count_blocks": {"dispersion": 1}}
 
 
@@ -68,9 +68,7 @@ def two_vertices() -> Rows:
 
 
 def main() -> None:
-    print(
-        "Coverage (91% to 97%), and the median vertex's right width over the claimed (0.8 to 1.15).\n"
-    )
+    print("Coverage (91% to 97%), and the median right width over the claimed (0.8 to 1.15).\n")
     print_table(["model", "d", "mean degree", *_METHODS], widths())
     tests = ["false: position", "false: direction", "power: half as active", "power: 30% moved"]
     print_table(["d", "mean degree", *tests], two_vertices())

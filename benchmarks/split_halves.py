@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import rdpg_core as rd
+from benchmarks import labelled
 from benchmarks.measuring import print_table
 from rdpg_core.analysis.alignment import Stack
 from rdpg_core.analysis.uncertainty.regions import chi_square_quantile, squared_distances
@@ -49,9 +50,22 @@ def rows() -> Iterator[tuple[object, ...]]:
     yield "mean (0.92 to 0.97 for disjoint halves)", "", *np.mean(table, axis=0)
 
 
+def as_analysed(plain: bool) -> Iterator[tuple[object, ...]]:
+    """The fit that Findings shows, at the start, d and weights that `analyse` chooses."""
+    shares = []
+    for name, graph in labelled.networks(plain).items():
+        fit = rd.analyse(graph).fit
+        if (check := split_halves(fit)).agreement is not None:
+            shares.append(check.agreement)
+            yield name, fit.graph.kind, fit.d, check.agreement, check.stretch
+    yield "mean (0.92 to 0.97)", "", "", float(np.mean(shares)), ""
+
+
 def main() -> None:
     if not _NETWORKS.is_dir():
         print(f"Split halves need the networks in {_NETWORKS}.")
         return
     halves = [f"{m}, {kind} halves" for kind in ("disjoint", "uncorrelated") for m in _METHODS]
     print_table(["network", "d", *halves], rows())
+    for plain in (True, False):
+        print_table(["network", "kind", "d", "agree", "right width ÷ claimed"], as_analysed(plain))
