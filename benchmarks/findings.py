@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 import rdpg_core as rd
 from benchmarks.large import sparse_graph
 from benchmarks.measuring import print_table, print_targets, seconds
-from rdpg_core.analysis.drawing.map import draw_map
+from rdpg_core.analysis.drawing.map import draw_map, map_of
 from rdpg_core.arrays import Floats
 from rdpg_core.graphs.graph import Graph
 from tests.browser.driver import Visitor, chromium, find_chromium, serve
@@ -22,7 +22,7 @@ from tests.browser.driver import Visitor, chromium, find_chromium, serve
 Rows = Iterator[tuple[object, ...]]
 _NETWORKS = Path(__file__).parents[2] / "shared/networks"
 _TARGETS = {"football": "≥ 0.85", "cora": "", "polblogs": "", "eu_core": ""}
-_SEEDS, _UPLOADS = 5, 3
+_SEEDS, _UPLOADS = 3, 3
 
 
 def share_alike(points: Floats, graph: Graph) -> float:
@@ -35,10 +35,10 @@ def maps() -> Rows:
     for name, target in _TARGETS.items():
         files = (_NETWORKS / f"{name}.{part}.csv" for part in ("edges", "vertices"))
         graph = rd.read_graph(next(files), vertices=next(files))
-        fits = [rd.analyse(graph, seed=seed).fit for seed in range(_SEEDS)]
-        shares = [share_alike(draw_map(fit).points, graph) for fit in fits]
-        plain = np.mean([share_alike(fit.positions[:, :2], graph) for fit in fits])
-        elapsed = seconds(partial(draw_map, fits[0]), 3)
+        found = [rd.analyse(graph, seed=seed) for seed in range(_SEEDS)]
+        shares = [share_alike(map_of(each).points, graph) for each in found]
+        plain = np.mean([share_alike(each.fit.positions[:, :2], graph) for each in found])
+        elapsed = seconds(partial(map_of, found[0]), 3)
         yield name, float(np.mean(shares)), min(shares), target, float(plain), elapsed
 
 
@@ -60,19 +60,11 @@ def uploads() -> Rows:
             box.set_input_files(_NETWORKS / "cora.edges.csv")
             visitor.main.locator(".st-key-chart-map .point").first.wait_for()
             drawn = time.perf_counter() - started
-            verdict = visitor.main.get_by_text("margin of error").first
-            button = visitor.main.get_by_role("button", name="Start")  # on a slow machine
-            verdict.or_(button).first.wait_for()
-            if button.count():
-                button.click()
-                verdict.wait_for()
-            checked = time.perf_counter() - started
-            times.append((drawn, checked, sum(process.cpu_times()[:2]) - busy))
+            times.append((drawn, sum(process.cpu_times()[:2]) - busy))
             visitor.page.context.close()
-    drawn, checked, busy = np.median(times[1:], axis=0)
+    drawn, busy = np.median(times[1:], axis=0)
     yield "Cora, from upload to the groups and the map, seconds", float(drawn), "≤ 5"
-    yield "And to the verdict on the regions, which comes last", float(checked), ""
-    yield "The server's CPU seconds for both", float(busy), ""
+    yield "The server's CPU seconds for that", float(busy), ""
 
 
 def main() -> None:

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 import rdpg_core as rd
-from benchmarks.labelled import groups_in, index, networks, peers_groups
+from benchmarks.labelled import FOLDER, groups_in, index, networks, peers_groups
 from benchmarks.measuring import print_table
-from rdpg_core.analysis.groups.agreement import renumber_like
+from rdpg_core.analysis.groups.agreement import agreement, renumber_like
+from rdpg_core.analysis.groups.search import Search
 from tests.planted import planted, within
 
 _SEEDS = range(3)
@@ -30,22 +31,46 @@ def peers_indices(graphs: dict[str, rd.Graph], peers: list[str]) -> pd.DataFrame
 
 
 def our_indices(graph: rd.Graph) -> dict[str, float]:
-    found = [rd.analyse(graph, seed=seed) for seed in _SEEDS]
+    """No seed changes the groups."""
+    found = rd.analyse(graph)
     return {
         "labels": groups_in(graph),
-        "k found": int(np.median([each.k for each in found])),
-        "nothing given": float(np.mean([index(graph, each.clusters) for each in found])),
-        "k given": float(
-            np.mean([index(graph, x.with_k(groups_in(graph)).clusters) for x in found])
-        ),
+        "k found": found.k,
+        "nothing given": index(graph, found.clusters),
+        "k given": index(graph, found.with_k(groups_in(graph)).clusters),
     }
+
+
+def other_deals(graphs: dict[str, rd.Graph]) -> Iterator[tuple[object, ...]]:
+    """What the one deal of copies that `analyse` uses owes to luck."""
+    for seed in range(1, 4):
+        indices = []
+        for graph in graphs.values():
+            search = Search.of(graph, seed)
+            found = (search.groups(k).membership.argmax(axis=1) for k in (None, groups_in(graph)))
+            indices.append([index(graph, clusters) for clusters in found])
+        yield seed, *np.mean(indices, axis=0)
+
+
+def dense_tables() -> Iterator[tuple[object, ...]]:
+    shared = FOLDER.parent
+    files = (shared / f"attributed/us_migration.{part}.csv" for part in ("edges", "vertices"))
+    moves = rd.read_graph(next(files), next(files), as_it_is=True)
+    tables = {"us_migration": (moves, moves.attributes["region"])}
+    for name in ("flows", "flows_complete", "similarity"):
+        graph = rd.read_graph(shared / f"inputs/{name}.csv", as_it_is=True)
+        tables[name] = graph, pd.Series(graph.names).str.partition("_")[0]
+    for name, (graph, labels) in tables.items():
+        found = rd.analyse(graph)
+        both = found, found.with_k(labels.nunique())
+        yield name, found.k, *(agreement(labels, each.clusters).adjusted for each in both)
 
 
 def undirected(graphs: dict[str, rd.Graph]) -> None:
     table = pd.DataFrame(map(our_indices, graphs.values()), index=list(graphs))
     table = table.join(peers_indices(graphs, list(_PEERS)))
     print_table(["ARI", *table], [*table.itertuples(), ("mean", *table.mean())])
-    print("The targets are 0.56 with nothing given, and 0.62 with k given.")
+    print("The targets are 0.61 with nothing given, and 0.63 with k given.")
     for peer in table.columns.intersection(list(_PEERS.values())):
         ours = "nothing given" if peer == "Leiden" else "k given"
         ahead = table.index[table[peer] > table[ours] + _MARGIN]
@@ -91,6 +116,8 @@ def calibration() -> Iterator[tuple[object, ...]]:
 def main() -> None:
     if graphs := networks(plain=True):
         undirected(graphs)
+        print_table(["mean ARI, by deal", "nothing given", "k given"], other_deals(graphs))
+        print_table(["ARI", "k found", "nothing given", "k given"], dense_tables())
         columns = ["ARI", "kind", "weights", "nothing given", "k given", "flattened", "graspologic"]
         print_table(columns, other_kinds(networks(plain=False)))
     print_table(["kind", "k", "in over out", "degree", "claimed", "right"], calibration())

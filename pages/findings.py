@@ -5,7 +5,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import drawing, selected
+from pages.ui.panels import drawing, reading, selected
 from pages.ui.panels.found import Found, most_groups
 from pages.ui.state import belongings, computing, selection, settings
 from pages.ui.state.workspace import Workspace
@@ -13,10 +13,11 @@ from pages.ui.widgets import controls, show
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis import summary
 from rdpg_core.analysis.drawing.map import Map
-from rdpg_core.analysis.findings import DOUBTFUL
 from rdpg_core.analysis.groups import profiles
+from rdpg_core.analysis.groups.clarity import DOUBTFUL, SOLID
 from rdpg_core.arrays import Ints
 from rdpg_core.figures import theme
+from rdpg_core.figures.levels import nesting
 from rdpg_core.figures.map import key_to_map, vertex_map
 from rdpg_core.wording import count
 
@@ -28,40 +29,37 @@ _MISSING_LINKS = 50
 def draw(space: Workspace) -> None:
     found = Found.of(space)
     findings, rows = found.findings, selection.rows(space.graph)
+    match = summary.about_labels(findings, space.labels)
     with st.container(gap="xxsmall"):
-        if not findings.verdict.suits:
-            st.warning(findings.verdict.text)
-        about = " ".join(summary.about_groups(findings, space.labels))
+        if findings.warnings:
+            st.warning(" ".join(findings.warnings))
+        about = " ".join([*summary.about_groups(findings), *match[:1]])
         show.headline(f"**{summary.headline(findings)}** {escape(about)}")
-        trust = st.container()  # unlike st.empty(), it keeps its room while the page reruns
+        reading.line(space)
     picture, beside = st.columns([7, 3])
-    height = _HEIGHT if findings.verdict.suits else _UNDER_A_WARNING
     with picture, st.container(gap="xsmall"):
-        draw_picture(found, rows, height)
+        row = st.container(horizontal=True, vertical_alignment="bottom")
+        draw_picture(found, rows, row, _UNDER_A_WARNING if findings.warnings else _HEIGHT)
     with beside, st.container(gap="xsmall"), computing.section():
         selected.search(space.graph, rows)
         selected.in_brief(found, rows)
+    with row, computing.section():  # after the picture, since a large graph's levels take a while
+        choose_k(found)
     with st.container(), computing.section():
         tables(found, rows)
-    reasons = st.expander("Why these groups, and how far to trust them")
-    with reasons:
-        show.bullets(findings.notes)
-    shape = findings.verdict.text * findings.verdict.suits
-    line = trust.empty()
-    with line.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(shape, width="content")
-        halves = found.halves()  # last, since it fits the model twice more
-    line.markdown(f"{shape} {summary.about_regions(halves, findings)}")
-    with reasons:
-        show.bullets([halves.sentence])
+    with controls.folded("Why these groups, and how far to trust them") as is_open:
+        if is_open:
+            show.bullets([*findings.notes[len(findings.warnings) :], *match[1:]])
+            show.bullets([found.halves().sentence])
 
 
-def draw_picture(found: Found, rows: Ints, height: int) -> None:
+def draw_picture(
+    found: Found, rows: Ints, row: st.delta_generator.DeltaGenerator, height: int
+) -> None:
     space, findings = found.space, found.findings
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with row:
         view = controls.segments("picture", "Show", {"map": "Map", "links": "Links"})
         colours = choose_colours(found)
-        choose_k(found)
     if view == "map":
         layout, links, known = found.map(), None, findings.placed
         caption = key_to_map(findings, layout)
@@ -78,24 +76,42 @@ def draw_picture(found: Found, rows: Ints, height: int) -> None:
 def choose_colours(found: Found) -> pd.Series:
     attributes = found.space.graph.attributes
     options = {_BY_GROUP: "Group found"} | {name: name for name in attributes}
-    column = controls.choice("colour", "Colour by", options, width=220)
+    column = controls.choice("colour", "Colour by", options, width=170)
     if column == _BY_GROUP:
         return theme.cluster_names(found.findings.clusters, found.space.labels, "Group")
     return attributes[column]
 
 
 def choose_k(found: Found) -> None:
-    hint = "Raise it to split groups, and lower it to merge them. The map stays as it is."
-    controls.number("k", "Groups, k", 1, most_groups(found.own), found.own.k, help=hint, width=140)
-    if found.k:
-        label = f"Back to the {found.own.k} it chose"
-        st.button(label, type="tertiary", on_click=settings.choose, kwargs={"k": None})
+    def chosen() -> None:
+        k = st.session_state["level of groups"]
+        settings.choose(k=None if k == found.own.k else k)
+
+    st.session_state["level of groups"] = found.findings.k
+    st.segmented_control(
+        "Groups",
+        sorted({*found.levels(), found.findings.k}),
+        format_func=lambda k: f"**{k}**" if k == found.own.k else str(k),
+        key="level of groups",
+        required=True,
+        on_change=belongings.while_kept("level of groups", chosen),
+        help=f"The numbers worth a look, from coarse to fine. {found.own.k} is the best supported.",
+    )
+    with st.popover("Other", type="tertiary"):
+        controls.number("k", "Number of groups", 1, most_groups(found.own), found.own.k)
 
 
 def tables(found: Found, rows: Ints) -> None:
-    views = {"groups": groups, "members": members, "doubt": doubtful, "links": missing_links}
+    views = {
+        "groups": groups,
+        "levels": levels,
+        "members": members,
+        "doubt": doubtful,
+        "links": missing_links,
+    }
     titles = {
         "groups": "Groups",
+        "levels": "Coarse to fine",
         "members": "Who is in a group",
         "doubt": "In doubt",
         "links": "Missing links",
@@ -116,7 +132,23 @@ def groups(found: Found) -> None:
     table = computing.remembered(
         found.key("groups", found.k, column), lambda: profiles.group_table(found.findings, column)
     )
-    show.table(table, "groups", percentages=["links within"])
+    show.table(table, "groups", profiles.SHARES)
+    if found.findings.k > 1:
+        st.caption(
+            "*Comes back* is a group's overlap with its match, when the groups are found again "
+            f"without a fifth of the links. From {SOLID:.0%} it is solid."
+        )
+
+
+def levels(found: Found) -> None:
+    ks = sorted({*found.levels(), found.findings.k})
+    if len(ks) == 1:
+        st.markdown("No coarser or finer grouping holds up nearly as well as this one.")
+        return
+    each = [found.space.findings(k).clusters for k in ks]
+    colours = theme.cluster_colours(found.findings.clusters, found.space.labels)
+    st.markdown("Each band carries a coarser group's vertices to the finer group that holds them.")
+    show.chart(nesting(each, ks.index(found.findings.k), colours), "levels")
 
 
 def members(found: Found) -> None:
@@ -137,8 +169,9 @@ def members(found: Found) -> None:
 def doubtful(found: Found) -> None:
     rows = profiles.doubtful_rows(found.findings)
     st.markdown(
-        f"A vertex is in doubt, and drawn hollow, if its group is less than {DOUBTFUL:.0%} likely. "
-        f"It may have few links, or lie between groups. This network has {len(rows):,}."
+        f"A vertex is in doubt, and drawn hollow, if it is less than {DOUBTFUL:.0%} likely to be "
+        "found in its group again. It may have few links, or lie between groups. This network has "
+        f"{len(rows):,}."
     )
     if len(rows):
         selected.table(profiles.vertex_list(found.findings, rows), "in-doubt")
@@ -156,9 +189,10 @@ def missing_links(found: Found) -> None:
     way = ", from the first vertex to the second" * found.own.graph.directed
     st.markdown(
         f"The {count(len(pairs), 'pair')} with no link that most look as if they should have "
-        f"one{way}. The ranking weighs their positions and the paths between them."
+        f"one{way}. The chances suppose that a tenth of the links went unrecorded, and come from "
+        "hiding links and counting how many turn up. If your record is complete, none is missing."
     )
-    show.table(profiles.ranked_pairs(found.findings, pairs), "missing-links")
+    show.table(profiles.ranked_pairs(found.findings, pairs), "missing-links", profiles.SHARES)
 
 
 graph_page("Findings", draw)

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from rdpg_core.analysis.findings import Findings
+from rdpg_core.analysis.findings import Findings, Workings
+from rdpg_core.analysis.groups.margins import is_dense_table
 from rdpg_core.analysis.groups.search import Search
 from rdpg_core.analysis.links.ranking import LinkRanker
 from rdpg_core.analysis.model.dimension import GIVEN, select_start
@@ -22,6 +23,11 @@ from rdpg_core.graphs.graph import WEIGHT_SCALES, Graph
 from rdpg_core.parallel import serial_blas
 from rdpg_core.readers.objects import as_graph
 from rdpg_core.wording import count
+
+_ABOUT_TABLES = (
+    "Nearly every pair has a weight, as in a table of flows. So the groups go by how far each "
+    "weight exceeds what its two vertices' totals predict, and not by who is large."
+)
 
 
 def analyse(
@@ -38,13 +44,15 @@ def analyse(
 
     It uses no labels. The fit is Wu and Xie's MSLE (arXiv 2207.01702), from the start and in the
     dimension that predict hidden edges best. Groups are spectral guesses, refined under Karrer and
-    Newman's (2011) block model, and their number gives the shortest description of the network.
+    Newman's (2011) block model. Their number, and each vertex's probabilities, follow from what
+    comes back in copies of the network that lack a fifth of its links.
 
     Args:
         graph: anything that `as_graph` accepts, of any kind.
         k: the number of groups.
         d: the dimension of the fit. The groups do not depend on it.
-        start: "ase" or "regularised", for the fit. Nor do they depend on this.
+        seed: of the pairs that are hidden to choose d and rank links. Nor do they depend on this.
+        start: "ase" or "regularised", for the fit alone.
         weights: "raw", "log" or "binary", for a graph that has weights.
         notice_sides: whether to take a bipartite graph as two-mode.
 
@@ -68,6 +76,7 @@ def analyse(
     graph, reasons, remarks = as_graph(graph), {}, []
     require_edges(graph)
     with serial_blas:
+        given = graph
         if graph.weighted:
             part = part_of(graph, main_part(graph))
             weights, reasons["weights"] = (weights, GIVEN) if weights else choose_weights(part)
@@ -77,20 +86,23 @@ def analyse(
             weights = None
         placed = main_part(graph)
         verdict = suitability(part := part_of(graph, placed))
+        unscaled = part_of(given, placed) if weights == "log" else part
         if notice_sides and verdict.suits and (sided := as_two_mode(graph)):
             graph, part = sided, part_of(sided, placed)
+            unscaled = part_of(as_two_mode(given) or sided, placed) if weights == "log" else part
             remarks.append(_about_sides(graph))
-        search = Search.of(part, seed)
+        search = Search.of(unscaled if is_dense_table(unscaled) else part)
+        if search.beyond_margins:
+            remarks.append(_ABOUT_TABLES)
         groups, choice = search.groups(k), select_start(part, seed, start=start)
     reasons |= {"d": GIVEN if d else choice.reason, "start": choice.start_reason}
     fit = estimate(part, d or choice.d, "msle", seed, start=choice.start)
+    ranker = LinkRanker(fit)
     if part is not graph:
         fit = _with_every_vertex(fit, graph, placed)
         remarks.append(_about_the_rest(graph, placed))
-    ranker = LinkRanker(fit, part)
-    return Findings(
-        fit, verdict, choice, weights, placed, reasons, tuple(remarks), search, ranker, groups
-    )
+    workings = Workings(reasons, tuple(remarks), unscaled, search, ranker)
+    return Findings(fit, verdict, choice, weights, placed, workings, groups)
 
 
 def _about_sides(graph: Graph) -> str:

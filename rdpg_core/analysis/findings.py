@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from rdpg_core.analysis.groups.clarity import DOUBTFUL, Clarity
 from rdpg_core.analysis.groups.search import Groups, Search
-from rdpg_core.analysis.links.ranking import LinkRanker
+from rdpg_core.analysis.links.ranking import IMPOSSIBLE, LinkRanker
 from rdpg_core.analysis.model.dimension import DimensionChoice
 from rdpg_core.analysis.model.suitability import Verdict
 from rdpg_core.arrays import Floats, Ints, read_only
@@ -19,30 +20,19 @@ from rdpg_core.errors import check_integer
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.starts.spectral import STARTS
 from rdpg_core.graphs.graph import Graph
-from rdpg_core.graphs.pairs import check_pairs
+from rdpg_core.graphs.pairs import can_link, check_pairs
 from rdpg_core.wording import count
 
-DOUBTFUL = 0.8  # a vertex whose likeliest group is less likely than this
-_CLARITY = ((0.9, "clear"), (0.7, "blurred"), (0.0, "faint"))  # from this mean certainty
 
+@dataclass(frozen=True, eq=False)
+class Workings:
+    """What no k changes. `unscaled` is the placed part, with any weights in use as they came."""
 
-@dataclass(frozen=True)
-class Clarity:
-    """How clear the groups are, over the vertices that have one.
-
-    Attributes:
-        word: "clear", "blurred", "faint"; "none" for one group, and "arbitrary" where the model
-            does not suit the network.
-        certainty: the mean probability of each vertex's own group.
-        doubtful: how many vertices are less sure than `DOUBTFUL`.
-        inside, inside_by_chance: the share of links within groups, and what degrees alone give.
-    """
-
-    word: str
-    certainty: float
-    doubtful: int
-    inside: float
-    inside_by_chance: float
+    reasons: Mapping[str, str]
+    remarks: tuple[str, ...]
+    unscaled: Graph
+    search: Search
+    ranker: LinkRanker
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,10 +52,7 @@ class Findings:
     dimension: DimensionChoice
     weights: str | None
     placed: Ints
-    _reasons: Mapping[str, str]
-    _remarks: tuple[str, ...]
-    _search: Search
-    _ranker: LinkRanker
+    _workings: Workings
     _groups: Groups
 
     @property
@@ -78,6 +65,16 @@ class Findings:
         return int(self._groups.membership.shape[1])
 
     @property
+    def levels(self) -> tuple[int, ...]:
+        """A few numbers of groups that are worth a look, from coarse to fine. `k` is among them."""
+        return tuple(sorted({self.k, *self._workings.search.levels}))
+
+    @property
+    def chosen_k(self) -> int:
+        """The number of groups that `analyse` takes if none is given."""
+        return self._workings.search.k
+
+    @property
     def d(self) -> int:
         return self.fit.d
 
@@ -88,7 +85,7 @@ class Findings:
     @property
     def reasons(self) -> dict[str, str]:
         """A sentence on the choice of "k", "d", "start" and, if there are any, "weights"."""
-        return {"k": self._groups.reason, **self._reasons}
+        return {"k": self._groups.reason, **self._workings.reasons}
 
     @cached_property
     def membership(self) -> Floats:
@@ -112,55 +109,71 @@ class Findings:
 
     @cached_property
     def clarity(self) -> Clarity:
-        sure, groups = self.certainty[self.placed], self.clusters[self.placed]
-        ends = [groups[end] for end in self._search.graph.edges()]
-        if not (self.graph.directed or self.graph.two_mode):
-            ends = [np.concatenate(ends), np.concatenate(ends[::-1])]
-        shares = [np.bincount(end, minlength=self.k) / len(end) for end in ends]
-        word = next(word for least, word in _CLARITY if sure.mean() >= least)
-        return Clarity(
-            "none" if self.k == 1 else word if self.verdict.suits else "arbitrary",
-            float(sure.mean()),
-            int((sure < DOUBTFUL).sum()),
-            float(np.mean(ends[0] == ends[1])),
-            float(shares[0] @ shares[1]),
-        )
+        return Clarity.of(self._groups, self._workings.unscaled, self.verdict.suits)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What should stop the reader, if anything."""
+        found = [] if self.verdict.suits else [self.verdict.text]
+        gains = self.dimension.gains
+        if gains[min(self.d, len(gains)) - 1] < 0:
+            found.append(
+                "The fitted positions predict hidden links worse than one constant for every pair "
+                "would, so do not rely on them or on their margins of error."
+                + " The groups are found and checked without them."
+                * (self.k > 1)
+            )
+        return tuple(found)
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What was chosen and why, and how far to trust it. A poor verdict comes first."""
-        reasons = self.reasons
-        notes = [] if self.verdict.suits else [self.verdict.text]
+        """What was chosen and why, and how far to trust it. The `warnings` come first."""
+        reasons, notes = self.reasons, list(self.warnings)
         notes += [f"{count(self.k, 'group') if self.k > 1 else 'One group'}. {reasons['k']}"]
         if empty := self.k - len(np.unique(self.clusters[self.placed])):
             notes.append(f"No vertex is likeliest to be in {empty} of them. Try a smaller k.")
         if self.k > 1 and self.verdict.suits:
             clarity = self.clarity
-            notes.append(
-                f"The groups are {clarity.word}: a vertex is in its group with probability "
-                f"{clarity.certainty:.2f} on average, and {count(clarity.doubtful, 'vertex')} with "
-                f"less than {DOUBTFUL}. They hold {clarity.inside:.0%} of the links, where chance "
-                f"gives {clarity.inside_by_chance:.0%}. These probabilities assume the block "
-                "model; real networks bear them out less well."
-            )
-        notes += self._remarks
+            what = "weight" if self.graph.weighted else "links"
+            signed = self.graph.adjacency.data.min() < 0 < self.graph.adjacency.data.max()
+            notes += [
+                f"The groups are {clarity.word}: when a fifth of the links is dropped and they are "
+                f"found again, {clarity.staying:.0%} of the vertices stay in theirs. "
+                f"{len(clarity.solid)} of the {self.k} come back nearly whole.",
+                f"A vertex is in its group with probability {clarity.certainty:.2f} on average, "
+                f"and {count(clarity.doubtful, 'vertex')} with less than {DOUBTFUL}. That is the "
+                "chance of finding it there again, and not that the group means anything.",
+                f"They hold {clarity.inside:.0%} of the {'positive ' * bool(signed)}{what}, where "
+                f"chance gives {clarity.inside_by_chance:.0%}.",
+            ]
+        notes += self._workings.remarks
         if self.weights:
             notes.append(f"Weights: {self.weights}. {reasons['weights']}")
         notes.append(f"Started from {STARTS[self.start]}. {reasons['start']}")
         return (*notes, f"d = {self.d}. {reasons['d']}", *self.fit.notes)
 
+    @property
+    def counted(self) -> Graph:
+        """The placed vertices' links, as shares count them: with weights only if those are used."""
+        return self._workings.unscaled
+
     def with_k(self, k: int | None) -> Findings:
         """The same with k groups, or with the number that it would choose. Nothing is refitted."""
-        return replace(self, _groups=self._search.groups(k))
+        return replace(self, _groups=self._workings.search.groups(k))
 
     def link_score(self, i: ArrayLike, j: ArrayLike) -> Floats:
         """For rows i and j, which broadcast together: higher is likelier to be a missing link.
 
         It is the log-odds of a link, supposing that a tenth of the links went unrecorded. The
-        first call learns how to weigh the fit against local structure, and takes longer.
+        first call learns how to weigh the fit against local structure, and takes longer. A vertex
+        that nothing places has the odds of any pair.
         """
         left, right = check_pairs(i, j, self.graph.n_vertices)
-        return self._ranker.scores(left.ravel(), right.ravel()).reshape(left.shape)
+        i, j, ranker = left.ravel(), right.ravel(), self._workings.ranker
+        scores = np.where(can_link(self.graph, i, j), ranker.by_chance, IMPOSSIBLE)
+        known = (self._rows[i] >= 0) & (self._rows[j] >= 0)
+        scores[known] = ranker.scores(self._rows[i[known]], self._rows[j[known]])
+        return scores.reshape(left.shape)
 
     def missing_links(self, how_many: int = 20, vertex: str | None = None) -> pd.DataFrame:
         """The unlinked pairs with the highest `link_score`, overall or of the named vertex.
@@ -168,17 +181,25 @@ class Findings:
         The columns are `vertex`, `other vertex`, that `score`, the `probability` that it stands
         for and, with one mode, `shared neighbours`.
 
-        Over 500 vertices, the overall list is drawn from the pairs that the fit or shared
-        neighbours rank highest.
+        A vertex that nothing places is in no pair. Over 500 vertices, the overall list is drawn
+        from the pairs that the fit or shared neighbours rank highest.
         """
-        row = None if vertex is None else int(self.graph.index_of([vertex])[0])
-        return self._ranker.missing_links(check_integer("how_many", how_many, 1), row)
+        how_many, ranker = check_integer("how_many", how_many, 1), self._workings.ranker
+        if vertex is None:
+            return ranker.missing_links(how_many)
+        row = int(self._rows[self.graph.index_of([vertex])[0]])
+        return ranker.missing_links(how_many * (row >= 0), max(row, 0))
 
     def to_frame(self) -> pd.DataFrame:
         """One row per vertex: its name, `cluster`, `certainty`, and p0, p1, … for each group."""
         columns = {f"p{group}": self.membership[:, group] for group in range(self.k)}
         about = {"vertex": self.graph.names, "cluster": self.clusters, "certainty": self.certainty}
         return pd.DataFrame(about | columns)
+
+    @cached_property
+    def _rows(self) -> Ints:
+        """Each vertex's place among the placed, or −1."""
+        return self._for_all(np.arange(len(self.placed)), -1)
 
     def _for_all(self, values: np.ndarray, elsewhere: float) -> np.ndarray:
         every = np.full((self.graph.n_vertices, *values.shape[1:]), elsewhere)

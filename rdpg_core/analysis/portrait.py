@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rdpg_core.analysis.drawing.map import company
+from rdpg_core.analysis.drawing.map import likeness
 from rdpg_core.analysis.findings import Findings
 from rdpg_core.analysis.groups.profiles import busiest_first, chance_text, vertex_list
 from rdpg_core.wording import count
@@ -22,7 +22,7 @@ class Portrait:
     Attributes:
         sentence: its group probabilities, in words that follow its name.
         neighbours: all of them, the heaviest links first and then the busiest vertices.
-        similar: the vertices of its mode whose positions point most nearly its way.
+        similar: the vertices of its mode that keep the most similar company.
         missing: the vertices that it likeliest has an unrecorded link with.
     """
 
@@ -79,7 +79,7 @@ def _neighbours(found: Findings, row: int) -> pd.DataFrame:
 
 
 def _similar(found: Findings, row: int) -> pd.DataFrame:
-    graph, features = found.graph, company(found.fit)
+    graph, features = found.graph, likeness(found)
     others = found.placed[found.placed != row]
     if graph.sides is not None:
         others = others[graph.sides[others] == graph.sides[row]]
@@ -95,5 +95,6 @@ def _missing(found: Findings, row: int) -> pd.DataFrame:
     outward = (pairs["vertex"] == name).to_numpy()
     others = np.where(outward, pairs["other vertex"], pairs["vertex"])
     more = {"link": np.where(outward, "to", "from")} if found.graph.directed else {}
-    more |= pairs.filter(["shared neighbours"]).to_dict("list")
+    shown = pairs.rename(columns={"probability": "chance of a link"})
+    more |= shown.filter(["chance of a link", "shared neighbours"]).to_dict("list")
     return vertex_list(found, found.graph.index_of(others.tolist()), **more)

@@ -7,11 +7,11 @@ import pandas as pd
 
 from rdpg_core.analysis.findings import Findings
 from rdpg_core.analysis.groups.agreement import agreement
-from rdpg_core.analysis.uncertainty.split_halves import SplitHalves
 from rdpg_core.wording import count
 
 _MATCHES = ((0.8, "closely"), (0.5, "fairly well"), (0.15, "in part"), (-1, "poorly"))  # by ARI
 _FINER = 1.5  # groups to a label
+_LISTED = 8  # groups that a sentence names
 
 
 def headline(found: Findings) -> str:
@@ -21,7 +21,7 @@ def headline(found: Findings) -> str:
     >>> headline(rd.analyse(rd.simulate("block_model", 200)))
     'This network has ... clear groups.'
     """
-    groups, own = len(np.unique(found.clusters[found.placed])), found.with_k(None).k
+    groups, own = len(np.unique(found.clusters[found.placed])), found.chosen_k
     if found.k != own:
         clear = f"{found.clarity.word} " * (groups > 1 and found.verdict.suits)
         return f"As asked, it is cut into {count(groups, f'{clear}group')}, not the {own} found."
@@ -32,17 +32,13 @@ def headline(found: Findings) -> str:
     return f"This network has {groups} {found.clarity.word} groups."
 
 
-def about_groups(found: Findings, labels: pd.Series | None = None) -> list[str]:
-    """Where the links go, who is in doubt or left out, and how well any labels match."""
+def about_groups(found: Findings) -> list[str]:
+    """Which groups are solid, whether they keep to themselves, and who is in doubt or left out."""
     sentences, clarity = [], found.clarity
-    if found.k > 1:
-        inside, chance = f"{clarity.inside:.0%}", f"{clarity.inside_by_chance:.0%}"
-        sentences.append(
-            f"{inside} of the links stay within a group, where chance would give {chance}."
-            if clarity.inside >= clarity.inside_by_chance
-            else f"They differ in whom they link to, and do not keep to themselves: {inside} of "
-            f"the links stay within one, where chance would give {chance}."
-        )
+    if found.k > 1 and found.verdict.suits:
+        sentences.append(_about_solidity(found))
+        if clarity.inside < clarity.inside_by_chance:
+            sentences.append("They differ in whom they link to, and do not keep to themselves.")
         doubtful = count(clarity.doubtful, "vertex") if clarity.doubtful else "No vertex"
         sentences.append(f"{doubtful} {'are' if clarity.doubtful > 1 else 'is'} in doubt.")
     if (pieces := len(np.unique(found.graph.components[found.placed]))) > 1:
@@ -50,32 +46,24 @@ def about_groups(found: Findings, labels: pd.Series | None = None) -> list[str]:
     if apart := found.graph.n_vertices - len(found.placed):
         have = "has" if apart == 1 else "have"
         sentences.append(f"{count(apart, 'vertex')} cut off from the rest {have} no group.")
-    if labels is not None and found.k > 1:
-        sentences += _about_labels(found, labels)
     return sentences
 
 
-def about_regions(halves: SplitHalves, found: Findings) -> str:
-    """The verdict of the split-halves check, and its limits, without the evidence."""
-    verdict = halves.sentence.partition(":")[0]
-    verdict = verdict.replace("regions", "regions (each position's margin of error)", 1)
-    limits = []
-    if halves.agreement is not None and halves.tested < 0.9 * found.graph.n_vertices:
-        limits.append(f"on the {halves.tested:,} best-linked vertices")
-    if 0 < halves.axes < found.d:
-        limits.append(f"in {halves.axes} of {found.d} dimensions")
-    return f"{verdict}, as checked {' '.join(limits)}." if limits else f"{verdict}."
-
-
-def _about_labels(found: Findings, labels: pd.Series) -> list[str]:
+def about_labels(found: Findings, labels: pd.Series | None) -> list[str]:
+    """How well the groups match these labels: in a word, and then in figures."""
+    if labels is None or found.k == 1:
+        return []
     known = labels.notna().to_numpy() & (found.clusters >= 0)
     values, clusters = labels[known], found.clusters[known]
     if values.nunique() < 2:
         return []
     index = agreement(values, clusters).adjusted
     word = next(word for least, word in _MATCHES if index >= least)
-    score = f"{round(index, 2) + 0:.2f}, where 0 is chance and 1 is perfect"
-    sentences = [f"The groups match the labels in “{labels.name}” {word} ({score})."]
+    sentences = [
+        f"The groups match “{labels.name}” {word}.",
+        f"Their adjusted Rand index with “{labels.name}” is {round(index, 2) + 0:.2f}, where 0 is "
+        "chance and 1 is perfect.",
+    ]
     if found.k >= _FINER * values.nunique():
         share = values.groupby(clusters).agg(lambda own: own.value_counts().max()).sum()
         sentences.append(
@@ -83,3 +71,26 @@ def _about_labels(found: Findings, labels: pd.Series) -> list[str]:
             "vertices have their group's commonest one."
         )
     return sentences
+
+
+def _about_solidity(found: Findings) -> str:
+    groups = np.unique(found.clusters[found.placed]).tolist()
+    solid = [group for group in groups if group in found.clarity.solid]
+    loose, test = [x for x in groups if x not in solid], "when a fifth of the links is left out"
+    if not loose:
+        return f"{'Both' if len(groups) == 2 else 'All'} are solid: they come back {test}."
+    if not solid:
+        return f"None is solid: they change {test}."
+    if min(len(solid), len(loose)) > _LISTED:
+        return f"{len(solid)} are solid, and the other {len(loose)} change {test}."
+    if 3 * len(loose) <= len(solid) or len(solid) > _LISTED:
+        change = "changes" if len(loose) == 1 else "change"
+        return f"All are solid but {_named(loose)}, which {change} {test}."
+    return (
+        f"Only {_named(solid)} {'is' if len(solid) == 1 else 'are'} solid: the rest change {test}."
+    )
+
+
+def _named(groups: list[int]) -> str:
+    *most, last = (str(group + 1) for group in groups)
+    return f"groups {', '.join(most)} and {last}" if most else f"group {last}"

@@ -6,6 +6,7 @@ import sys
 from argparse import Namespace
 
 import rdpg_core as rd
+from rdpg_core.analysis import summary
 from rdpg_core.commands.files import check_outputs, print_notes, read, write
 from rdpg_core.estimators.warmup import announce_compilation
 from rdpg_core.export.tables import vertex_table
@@ -29,7 +30,11 @@ def analyse(arguments: Namespace) -> None:
     )
     table = vertex_table(found.fit, **found.to_frame().round(9))
     write(table.drop(columns=found.fit.to_frame().columns[1:]), arguments.output)
-    print_notes(graph, [*found.notes, *graph.notes])
+    opening = [" ".join([summary.headline(found), *summary.about_groups(found)])]
+    if others := [str(k) for k in found.levels if k != found.k]:
+        opening.append(f"Also worth a look: -k {' or '.join(others)}.")
+    notes = found.notes[len(found.warnings) :]
+    print_notes(graph, [*found.warnings, *opening, "", *notes, *graph.notes])
 
     links = found.missing_links(_WRITTEN_LINKS)
     if arguments.links:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from rdpg_core.analysis.drawing.map import draw_map
+from rdpg_core.analysis.drawing.map import map_of
 from rdpg_core.analysis.findings import Findings
 from rdpg_core.arrays import Ints
 from rdpg_core.estimators.fit import Fit
@@ -39,7 +39,7 @@ def to_graphml(
         graph: whose edges to write, if not the fit's: the one before its weights were scaled, say.
     """
     graph = graph or fit.graph
-    points = draw_map(found.fit, found.placed).points if found else fit.positions
+    points = map_of(found).points if found else fit.positions
     drawn = _CANVAS * points / (np.abs(points).max() or 1)
     y = drawn[:, 1] if drawn.shape[1] > 1 else np.linspace(0, _CANVAS, len(drawn))
     more: dict[str, Any] = {"label": graph.display_names, "x": drawn[:, 0], "y": y}

@@ -23,7 +23,9 @@ from rdpg_core.wording import count
 Trace = dict[str, Any]
 _WIDTH = 580  # pixels, about, beside the legend on a laptop. On a wider screen names have more room
 _NAME_LENGTH, _LEGEND_LENGTH = 22, 22
-_NAMES = 12  # or one for each group, if that is more
+_NAMES = 12  # or one for each group in the legend, if that is more
+_MOST_ENTRIES = 16  # in the legend
+_UNSEEN = theme.translucent(NEUTRAL, 0)
 _FEW_VALUES = 12  # numbers with no more values than this are categories
 _HOLLOW = 100  # Plotly's symbols: 0 is a circle, 1 a square, and 100 more their outlines
 _HOVER = "%{hovertext}<extra></extra>"
@@ -50,11 +52,15 @@ def vertex_map(
     rows = rows[np.argsort(symbols[rows], kind="stable")]  # a legend copies the first marker
     selected, traces = np.intersect1d(selected, rows), []
     for name, colour, own in _colour_entries(colours, rows):
-        hover = theme.hover(found.graph.names, own)
+        hover = theme.hover(found.graph.display_names, own)
         hover.update(hovertext=_hover_texts(found, colours, own), hovertemplate=_HOVER)
         traces.append(_markers(points[own], sizes[own], symbols[own], name, colour, **hover))
         if name is None:
             traces[-1]["marker"] |= _scale(colours.name)
+    for trace in traces[_MOST_ENTRIES:]:  # the smallest groups are named on hover
+        trace["showlegend"] = False
+    if len(traces) > _MOST_ENTRIES:
+        traces.append(dots([None], [None], f"and {len(traces) - _MOST_ENTRIES} more", _UNSEEN))
     traces += _key(found, rows)
     if len(selected):
         rings = dots(*theme.xy(points[selected]), None, ALERT, symbol="circle-open", **_PASSIVE)
@@ -66,7 +72,7 @@ def vertex_map(
     low, high = low - margin, high + margin
     pixels = (points - low) / (high - low) * [_WIDTH, height]
     wanted = _to_name(found, rows, selected)
-    texts = [_written(found.graph.names[row]) for row in wanted]
+    texts = [_written(found.graph.display_names[row]) for row in wanted]
     lengths, frame = list(map(len, texts)), (_WIDTH, height)
     sides = place_names(pixels[wanted], sizes[wanted], lengths, frame, pixels[rows])
     named = wanted[list(sides)]
@@ -88,23 +94,22 @@ def vertex_map(
 
 def key_to_map(found: Findings, layout: Map) -> str:
     """What the map shows, and what it leaves out."""
-    how = f"folds {found.d} dimensions into a plane" if found.d > 2 else "spreads out crowds"
     sentences = [
         "Vertices that link to the same others lie close, and larger ones have more links.",
-        f"The map {how}, so distances are approximate.",
+        "The map is drawn to show the groups, so its gaps are no proof of them."
+        if found.k > 1
+        else "Distances are approximate, and small clumps arise by chance.",
     ]
+    if found.k == found.d == 1:
+        sentences = [
+            "One number describes each vertex, and runs from left to right. Height only makes "
+            "room, and distances are approximate. Larger vertices have more links."
+        ]
     if len(layout.rows) < len(found.placed):
         sentences.append(
             f"It shows a sample of {len(layout.rows):,} of {len(found.placed):,} vertices, with "
             "the best linked among them."
         )
-    if found.d == 1:
-        sentences = [
-            "One number describes each vertex, and runs from left to right. Height only makes "
-            "room, and distances are approximate. Larger vertices have more links."
-        ]
-    elif found.k == 1:
-        sentences.append("Small clumps arise by chance.")
     if apart := found.graph.n_vertices - len(found.placed):
         sentences.append(f"It leaves out the {apart:,} with no group.")
     return " ".join(sentences)
@@ -137,7 +142,7 @@ def _colour_entries(colours: pd.Series, rows: Ints) -> Iterator[tuple[str | None
 def _hover_texts(found: Findings, colours: pd.Series, rows: Ints) -> list[str]:
     graph, texts = found.graph, []
     for row, value in zip(rows, colours.iloc[rows], strict=True):
-        lines = [graph.names[row], count(int(graph.degrees[row]), "neighbour")]
+        lines = [graph.display_names[row], count(int(graph.degrees[row]), "neighbour")]
         if found.k > 1 and (group := found.clusters[row]) >= 0:
             lines.append(f"Group {group + 1}, {chance_text(found.membership[row, group])}")
         if colours.name is not None and not pd.isna(value):
@@ -170,9 +175,8 @@ def _key(found: Findings, rows: Ints) -> list[Trace]:
     if in_doubt(found)[rows].any():
         entries.append(("In doubt", "circle-open"))
     if graph.sides is not None:
-        for side, symbol in enumerate(("circle", "square")):
-            example = graph.names[busiest_first(graph, np.flatnonzero(graph.sides == side))[0]]
-            entries.append((_shortened(f"Like {theme.plain(example)}", _LEGEND_LENGTH), symbol))
+        for name, symbol in zip(graph.side_names, ("circle", "square"), strict=True):
+            entries.append((_shortened(theme.plain(name), _LEGEND_LENGTH), symbol))
     return [
         dots([None], [None], name, NEUTRAL, 9, symbol, legendrank=1) for name, symbol in entries
     ]
@@ -184,7 +188,7 @@ def _to_name(found: Findings, rows: Ints, selected: Ints) -> Ints:
     if len(rows) > MAX_NAMES:
         rows = rows[~in_doubt(found)[rows] & (found.clusters[rows] >= 0)]
         turns = pd.Series(rows).groupby(found.clusters[rows]).cumcount().to_numpy()
-        rows = rows[np.argsort(turns, kind="stable")][: max(_NAMES, found.k)]
+        rows = rows[np.argsort(turns, kind="stable")][: np.clip(found.k, _NAMES, _MOST_ENTRIES)]
     return pd.unique(np.concatenate([selected if len(selected) <= MAX_NAMES else rows[:0], rows]))
 
 
@@ -194,7 +198,7 @@ def _written(name: str) -> str:
 
 
 def _names(points: Floats, sizes: Floats, texts: list[str], sides: list[str]) -> Trace:
-    trace = dots(*theme.xy(points), None, theme.translucent(NEUTRAL, 0), **_PASSIVE)
+    trace = dots(*theme.xy(points), None, _UNSEEN, **_PASSIVE)
     trace["marker"]["size"] = sizes  # of an unseen marker, which the text keeps clear of
     font = {"size": 12, "weight": 600, "shadow": "auto"}
     return trace | {"mode": "text+markers", "text": texts, "textposition": sides, "textfont": font}

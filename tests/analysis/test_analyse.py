@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import rdpg_core as rd
-from rdpg_core.analysis.groups.agreement import agreement
+from rdpg_core.analysis.groups.agreement import agreement, renumber_like
 from rdpg_core.parallel import threads
 from tests.graph_cases import AWKWARD
 from tests.planted import index, planted, within
@@ -40,6 +40,48 @@ def test_threads_and_labels_change_nothing():
     two = rd.analyse(graph)
     assert np.array_equal(one.membership, two.membership)
     assert one.missing_links().equals(two.missing_links())
+
+
+@pytest.mark.parametrize("kind", [{}, {"directed": True}, {"two_mode": True}])
+def test_neither_the_seed_nor_the_order_of_the_rows_changes_the_groups(kind):
+    graph = planted(150, within(3, 4), 8, **kind).largest_component()
+    order = np.random.default_rng(0).permutation(graph.n_vertices)
+    one, other = rd.analyse(graph, 4), rd.analyse(graph.subgraph(order), 4, seed=5)
+    assert np.array_equal(one.membership[order], other.membership)
+    assert one.levels == other.levels
+
+
+def test_levels_run_from_coarse_to_fine():
+    found = rd.analyse(planted(400, np.kron(within(2, 8), within(2, 6)), 22))
+    assert (found.k, found.levels, found.with_k(3).levels) == (4, (2, 4), (2, 3, 4))
+    assert rd.analyse(nx.gnp_random_graph(100, 0.1, seed=0)).levels == (1,)
+
+
+def test_a_merger_that_could_go_either_way_is_not_called_sure():
+    found = rd.analyse(planted(300, within(6, 30), 20), k=3)
+    assert found.clarity.word != "clear"
+    assert found.certainty.mean() < 0.9
+
+
+def test_cora_gets_a_dozen_or_so_groups_whose_probabilities_hold(shared):
+    found = rd.analyse(graph := rd.read_graph(shared / "networks/cora.edges.csv"), d=2)
+    assert 7 <= found.k <= 16
+    kept = np.random.default_rng(0).random(graph.n_edges) < 0.8
+    again = rd.analyse(graph.with_edges(*(end[kept] for end in graph.edges())), found.k, 2)
+    before, after = found.clusters[again.placed], again.clusters[again.placed]
+    stays = renumber_like(after, before)[after] == before
+    assert stays.mean() == pytest.approx(found.certainty.mean(), abs=0.08)
+    assert stays[found.certainty[again.placed] > 0.97].mean() > 0.95
+
+
+def test_a_fit_that_predicts_worse_than_a_constant_is_told_first():
+    graph = planted(100, [[1]], 10)
+    wild = np.random.default_rng(0).pareto(0.7, graph.n_edges)
+    found = rd.analyse(
+        replace(graph, weighted=True).with_edges(*graph.edges(), wild), weights="raw"
+    )
+    assert "worse than one constant" in found.notes[0]
+    assert not any("-" in reason for reason in found.reasons.values())
 
 
 def test_small_components_get_no_group_and_move_nothing():

@@ -1,5 +1,7 @@
 """The sentences, tables and portraits that put findings into words."""
 
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -9,7 +11,6 @@ import rdpg_core as rd
 from rdpg_core.analysis import summary
 from rdpg_core.analysis.groups import profiles
 from rdpg_core.analysis.portrait import portrait
-from rdpg_core.analysis.uncertainty.split_halves import SplitHalves
 from tests.simulated_kinds import of_kind
 
 
@@ -26,17 +27,20 @@ def found():
 
 def test_the_sentences_count_groups_doubt_and_loners_and_judge_the_labels(found):
     assert summary.headline(found) == "This network has 2 clear groups."
-    inside, doubt, apart, match = summary.about_groups(found, found.graph.attributes["team"])
-    assert inside.startswith(f"{112 / 114:.0%} of the links stay within a group")
+    solid, doubt, apart = summary.about_groups(found)
+    assert solid.startswith("Both are solid")
+    assert found.clarity.inside == pytest.approx(112 / 114)
     assert "1 vertex is in doubt" in doubt
     assert apart == "1 vertex cut off from the rest has no group."
-    assert "“team” closely (1.00" in match
-    assert "poorly" in summary.about_groups(found, pd.Series(np.arange(24) % 2, name="odd"))[-1]
+    match, figure = summary.about_labels(found, found.graph.attributes["team"])
+    assert match == "The groups match “team” closely."
+    assert "is 1.00" in figure
+    assert "poorly" in summary.about_labels(found, pd.Series(np.arange(24) % 2, name="odd"))[0]
 
 
 def test_groups_that_avoid_themselves_are_called_so():
     source = nx.stochastic_block_model([40, 40], [[0.05, 0.5], [0.5, 0.05]], seed=0)
-    assert "do not keep to themselves" in summary.about_groups(rd.analyse(source))[0]
+    assert "do not keep to themselves" in summary.about_groups(rd.analyse(source))[1]
 
 
 def test_no_groups_are_claimed_for_chance_nor_called_clear_in_a_tree():
@@ -48,9 +52,21 @@ def test_a_k_that_was_asked_for_is_not_passed_off_as_a_finding(found):
     assert summary.headline(found.with_k(1)) == "As asked, it is cut into 1 group, not the 2 found."
 
 
-def test_the_verdict_on_the_regions_keeps_its_limits(found):
-    halves = SplitHalves(0.9, 1.0, 0.95, 20, found.d, True, "The regions are fine: since so.")
-    assert summary.about_regions(halves, found).endswith("on the 20 best-linked vertices.")
+def test_groups_that_do_not_come_back_are_named(found):
+    finer = found.with_k(4)  # a clique has no parts
+    assert finer.clarity.word != "clear" or len(set(finer.clusters) - {-1}) < 4
+    noise = rd.analyse(nx.gnp_random_graph(200, 0.04, seed=0), k=3)
+    assert noise.clarity.word == "faint"
+    assert summary.about_groups(noise)[0].startswith("None is solid")
+
+
+@pytest.mark.parametrize("dtype", ["Int64", "Float64", "string", "category", "boolean", object])
+def test_an_attribute_may_be_blank_throughout_a_group(found, dtype):
+    floors = pd.Series([0, 1] * 6 + [None] * 12, dtype=object).astype(dtype)
+    graph = replace(found.graph, attributes=pd.DataFrame({"floor": floors}))
+    shown = profiles.group_table(replace(found, fit=replace(found.fit, graph=graph)), "floor")
+    assert "50%" in shown["commonest floor"][0]
+    assert shown["commonest floor"][1] == ""
 
 
 def test_the_table_of_groups(found):

@@ -16,8 +16,26 @@ def test_k_splits_the_groups_and_goes_into_the_script(visit):
     assert names["found"].k == own + 1
     sizes = np.bincount(names["found"].clusters)
     assert shown["vertices"].tolist() == sizes[sizes > 0].tolist()
-    button(app.switch_page("pages/findings.py").run(), "Back to the").click().run()
+    levels = app.switch_page("pages/findings.py").run().segmented_control(key="level of groups")
+    assert levels.value == own + 1
+    levels.set_value(own).run()
     assert "k" not in address(app)
+
+
+def test_a_click_shows_another_level_and_what_lies_in_it(visit):
+    app = visit("findings", graph="les_miserables", findings="levels")
+    levels = app.segmented_control(key="level of groups")
+    other = int(next(option for option in levels.options if "*" not in option))
+    assert f"cut into {other} " in text(levels.set_value(other).run())
+    assert "Each band carries" in text(app)
+
+
+def test_another_start_gets_results_of_its_own(visit):
+    tables = [
+        table(visit("findings", graph="karate", findings="links", d=3, start=start), "rank")
+        for start in ("ase", "regularised")
+    ]
+    assert not tables[0].equals(tables[1])
 
 
 def test_export_keeps_more_groups_than_the_clusterers_offer(visit):
@@ -50,7 +68,7 @@ def test_a_groups_members_become_the_selection(visit):
     [
         ("directed_blocks", "links", "from the first vertex to the second"),
         ("two_mode_blocks", "doubt", "drawn hollow"),
-        ("count_blocks", "groups", "distances are approximate"),
+        ("count_blocks", "groups", "drawn to show the groups"),
         ("real_blocks", "links", "already is"),
     ],
 )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from pages.ui.state import computing, settings
 from pages.ui.state.workspace import Workspace
-from rdpg_core.analysis.drawing.map import Map, draw_map
+from rdpg_core.analysis.drawing.map import Map, map_of
 from rdpg_core.analysis.findings import Findings
 from rdpg_core.analysis.uncertainty.split_halves import SplitHalves, split_halves
 from rdpg_core.estimators.costs import Costs
@@ -43,14 +43,20 @@ class Found:
         return cls(space, own, None, own) if k == own.k else cls(space, own, k, space.findings(k))
 
     def key(self, *what: Hashable) -> Hashable:
-        """For a result of the fit, which no k changes."""
-        own = self.own
-        return self.space.graph_key, own.graph.kind, own.weights, own.d, own.fit.seed, what
+        """For a result of the fit, which no k changes. The code names all that went into it."""
+        return self.space.graph_key, self.space.findings_code(), what
+
+    def levels(self) -> tuple[int, ...]:
+        """Of the network, without any other k that the visitor asked for."""
+        seconds = self.space.costs.dimension_search()
+        doing = "Looking for coarser and finer groups"
+        return computing.remembered(self.key("levels"), lambda: self.own.levels, doing, seconds)
 
     def map(self) -> Map:
-        own = self.own
+        """One map serves every k, so that groups can be seen to split, if it has any to show."""
+        drawn = self.own if self.own.k > 1 else self.findings
         return computing.remembered(
-            self.key("map"), lambda: draw_map(own.fit, own.placed), "Drawing the map"
+            self.key("map", drawn.k), lambda: map_of(drawn), "Drawing the map"
         )
 
     def halves(self) -> SplitHalves:

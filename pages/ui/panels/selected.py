@@ -28,8 +28,8 @@ def search(graph: Graph, rows: Ints) -> None:
     def typed() -> None:
         if (name := st.session_state["vertex"]) is None:
             selection.clear()
-        elif name in graph.names:
-            selection.select(graph, graph.index_of([name]))
+        elif (row := graph.find(name)) is not None:
+            selection.select(graph, [row])
         else:
             st.toast("No vertex has that name. Check the spelling and the case.")
 
@@ -74,8 +74,8 @@ def in_full(found: Found, row: int) -> None:
 
 
 def table(frame: pd.DataFrame, name: str) -> None:
-    """A `vertex_list`."""
-    show.table(frame, name, percentages=["probability"] * ("or else" in frame))
+    """A `vertex_list`. With one group, a "probability" can only be an attribute of the user's."""
+    show.table(frame, name, ["chance of a link", *["probability"] * ("or else" in frame)])
 
 
 def _portrait(found: Found, row: int) -> Portrait:
@@ -85,7 +85,7 @@ def _portrait(found: Found, row: int) -> Portrait:
 
 def _one(found: Found, row: int) -> None:
     graph, about = found.findings.graph, _portrait(found, row)
-    st.markdown(f"**{escape(graph.names[row])}** {about.sentence}")
+    st.markdown(f"**{escape(graph.display_names[row])}** {about.sentence}")
     if len(values := graph.attributes.iloc[[row], :_ATTRIBUTES].dropna(axis=1).columns):
         st.caption(escape(" · ".join(f"{v}: {graph.attributes[v].iloc[row]}" for v in values)))
     for part, heading in _HEADINGS.items():

@@ -2,7 +2,7 @@
 
 It is van der Maaten and Hinton's (2008) t-SNE, with neighbours weighted by their rank and the
 repulsion taken from a fresh sample of points at each step. It needs only matrix products, so there
-is nothing to compile. It sees neither labels nor groups.
+is nothing to compile. It sees no labels.
 """
 
 from __future__ import annotations
@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial import KDTree
 
+from rdpg_core.analysis.findings import Findings
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.parallel import serial_blas
@@ -25,6 +26,7 @@ _REPELLERS = 200
 # Steps, and how far attraction is exaggerated in them. The first stage untangles the whole.
 _STAGES = ((70, 8.0), (150, 1.0))
 _LENGTH = 0.1  # a doubled length counts as a turn of 4°: company matters, and activity little
+_PARTS = 0.6, 0.6, 0.4  # the weights of the fit, the groups' points and their probabilities
 ASPECT = 1.7  # of the map's width to its height
 _MOST_STRETCH = 2.5  # of a narrow layout, to fill that shape
 # Points keep this share of an even grid's spacing apart. More would mix up football's neighbours.
@@ -52,8 +54,26 @@ class Map:
         return cls(every, rows)
 
 
-def draw_map(fit: Fit, placed: Ints | None = None, most: int = MOST_MAPPED) -> Map:
-    """Lay out the `placed` rows, by default all, with the fit's seed.
+def map_of(found: Findings, most: int = MOST_MAPPED) -> Map:
+    """The map of some findings, which shows their groups if they have any."""
+    return draw_map(found.fit, found.placed, most, likeness(found) if found.k > 1 else None)
+
+
+def likeness(found: Findings) -> Floats:
+    """A row for each vertex, close for those that keep the same company.
+
+    The fit's few dimensions need not hold the groups. So beside them stand the points that the
+    groups were found from, and the probabilities, which put a doubtful vertex between its groups.
+    """
+    parts = [company(found.fit), found.features, found.membership][: 3 if found.k > 1 else 1]
+    spreads = (np.sqrt(part[found.placed].var(axis=0).sum()) + 1e-9 for part in parts)
+    return np.hstack([w * x / s for w, x, s in zip(_PARTS, parts, spreads, strict=False)])
+
+
+def draw_map(
+    fit: Fit, placed: Ints | None = None, most: int = MOST_MAPPED, features: Floats | None = None
+) -> Map:
+    """Lay out the `placed` rows, by default all, by the fit's `company` or by other `features`.
 
     Who is near whom means something. The sizes of clumps and of gaps mean little.
 
@@ -63,7 +83,8 @@ def draw_map(fit: Fit, placed: Ints | None = None, most: int = MOST_MAPPED) -> M
     """
     rng, n = np.random.default_rng(fit.seed), fit.graph.n_vertices
     placed = np.arange(n) if placed is None else placed
-    features = company(fit)[placed]
+    is_strip = features is None and fit.d == 1
+    features = (company(fit) if features is None else features)[placed]
     # Vertices with the same links would otherwise all choose the same few as neighbours.
     features = (features + 1e-3 * rng.standard_normal(features.shape)).astype(np.float32)
     order = rng.random(len(placed))
@@ -72,7 +93,7 @@ def draw_map(fit: Fit, placed: Ints | None = None, most: int = MOST_MAPPED) -> M
     points = np.zeros((n, 2))
     with serial_blas:
         rows = placed[sample]
-        laid = _t_sne(features[sample], rng) if fit.d > 1 else _strip(fit, rows, rng)
+        laid = _strip(fit, rows, rng) if is_strip else _t_sne(features[sample], rng)
         points[rows] = laid = _spread(_framed(laid))
         if len(rest):
             beside = laid[_nearest(features[rest], features[sample], 1)[:, 0]]

@@ -71,8 +71,9 @@ class Layer:
 
     def exposure(self, rates: Floats, membership: Floats) -> Floats:
         """The links that each vertex would expect to send from each group; (n, k)."""
-        others = self.receiving @ membership - self.receiving[:, None] * membership
-        return (self._unit * self.sending)[:, None] * (others @ rates.T)
+        others = (self.receiving @ membership - self.receiving[:, None] * membership) @ rates.T
+        others *= (self._unit * self.sending)[:, None]
+        return others
 
     @cached_property
     def _with_itself(self) -> Floats:
@@ -147,7 +148,7 @@ class BlockModel:
     def log_prior(self, membership: Floats) -> Floats:
         """The logarithm of each group's share of each vertex's side; (n, k)."""
         sizes = self.sizes(membership) + _TINY
-        return np.log(sizes / sizes.sum(axis=1, keepdims=True))[self.sides]
+        return np.log(sizes / sizes.sum(axis=1, keepdims=True)).take(self.sides, axis=0)
 
     def rates(self, observed: Floats, expected: Floats) -> Floats:
         """The estimate of ω, from one layer's links between each two groups."""
@@ -170,21 +171,21 @@ class BlockModel:
                 scores += layer.times(np.log(membership @ rates.T))
                 scores -= layer.exposure(rates, membership)
             latest = normalise(scores)[0]
-            change = np.abs(latest - membership).sum() / len(latest)
-            membership = _DAMPING * membership + (1 - _DAMPING) * latest
-            if change < SETTLED:
+            change = latest - membership
+            membership += (1 - _DAMPING) * change
+            if np.abs(change).sum() < SETTLED * len(latest):
                 break
         return latest
 
-    def regroup(self, groups: Ints, steps: int) -> Blocks:
-        """The groups after refinement. Those that it empties are dropped."""
+    def regroup(self, groups: Ints, steps: int = 4) -> Ints:
+        """The groups after refinement, which may empty some."""
         groups = self.refine(groups, steps).argmax(axis=1)
         if self.sides.any():  # pair each group of one side with the one that it favours
             blocks = self.blocks(groups)
             excess = blocks.observed[0] - blocks.expected[0]
             partners = linear_sum_assignment(excess.T, maximize=True)[1]
             groups = np.where(self.sides, partners[blocks.groups], blocks.groups)
-        return self.blocks(groups)
+        return groups
 
     def score(self, blocks: Blocks) -> float:
         return blocks.as_communities if self.communities else blocks.as_blocks
@@ -284,7 +285,7 @@ def one_hot(groups: Ints) -> np.ndarray:
 
 def normalise(scores: Floats) -> tuple[Floats, float]:
     """Rows of log-probabilities as probabilities, and the sum of the logarithms of their totals."""
-    largest = scores.max(axis=1, keepdims=True)
+    largest = np.ascontiguousarray(scores.T).max(axis=0)[:, None]  # short rows are slow to reduce
     shares = np.exp(np.maximum(scores - largest, np.log(_TINY, dtype=np.float32)))
     totals = np.einsum("ia->i", shares)[:, None]
     return shares / totals, float((largest + np.log(totals)).sum(dtype=float))

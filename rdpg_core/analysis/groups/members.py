@@ -48,7 +48,9 @@ def roll(graph: Graph, clusters: Ints, labels: pd.Series | None = None) -> pd.Da
     Clusters are numbered from 1. A vertex that has none comes last.
     """
     numbers = pd.Series(clusters + 1, dtype="Int64").where(clusters >= 0)
-    table = pd.DataFrame({"vertex": graph.names, "cluster": numbers, "degree": graph.degrees})
+    table = pd.DataFrame(
+        {"vertex": graph.display_names, "cluster": numbers, "degree": graph.degrees}
+    )
     if labels is not None:
         table["label"] = labels.to_numpy()
     return table.sort_values(["cluster", "degree"], ascending=[True, False], kind="stable")

@@ -6,17 +6,25 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from rdpg_core.analysis.findings import DOUBTFUL, Findings
+from rdpg_core.analysis.findings import Findings
+from rdpg_core.analysis.groups.clarity import DOUBTFUL
 from rdpg_core.analysis.groups.members import overview, roll
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.labels import label_columns
 
 _ATTRIBUTES, _TIES = 3, 3  # that the table of groups has room for
+SHARES = [
+    "comes back",
+    "links within",
+    "weight within",
+    "probability",
+    "chance of a link",
+]  # columns
 
 
 def group_table(found: Findings, label_column: str | None = None) -> pd.DataFrame:
-    """Each group's size, main members, commonest attribute values and ties to the others.
+    """Each group's size, solidity, main members, commonest attribute values and ties to the others.
 
     >>> import rdpg_core as rd
     >>> int(group_table(rd.analyse(rd.simulate("block_model", 200)))["vertices"].sum())
@@ -30,23 +38,29 @@ def group_table(found: Findings, label_column: str | None = None) -> pd.DataFram
         table.insert(2, "of each mode", ["{:,} + {:,}".format(*pair) for pair in sizes])
     doubtful = np.bincount(clusters[in_doubt(found)], minlength=found.k)
     table.insert(table.shape[1] - 1, "in doubt", doubtful[groups])
+    if found.k > 1:
+        table.insert(2, "comes back", np.take(found.clarity.overlaps, groups))
+        table.insert(2, "solid", np.where(np.isin(groups, found.clarity.solid), "yes", "no"))
     columns = [label_column] * (label_column is not None) + label_columns(graph.attributes)
     for name in list(dict.fromkeys(columns))[:_ATTRIBUTES]:
         values = graph.attributes[name]
         table[f"commonest {name}"] = [_commonest(values[clusters == group]) for group in groups]
     shares = ties(found)
-    table["links within"] = shares[groups, groups]
+    table["weight within" if graph.weighted else "links within"] = shares[groups, groups]
     table["ties to groups"] = [_strongest(shares[group], group) for group in groups]
     return table
 
 
 def ties(found: Findings) -> Floats:
-    """(k, k): the share of each group's links, in either direction, that join it to each group."""
-    sources, targets = (found.clusters[end] for end in found.graph.edges())
-    pairs = (sources * found.k + targets)[sources >= 0]
-    links = np.bincount(pairs, minlength=found.k**2).reshape(found.k, found.k)
+    """(k, k): the share of each group's links, in either direction, that join it to each group.
+
+    Their positive weights count, where the analysis uses weights.
+    """
+    clusters, (i, j, weights) = found.clusters[found.placed], found.counted.weighted_edges()
+    pairs = clusters[i] * found.k + clusters[j]
+    links = np.bincount(pairs, np.maximum(weights, 0), found.k**2).reshape(found.k, found.k)
     ends = links + links.T
-    return ends / np.maximum(ends.sum(axis=1, keepdims=True), 1)
+    return ends / np.maximum(ends.sum(axis=1, keepdims=True), 1e-300)
 
 
 def in_doubt(found: Findings) -> Bools:
@@ -71,7 +85,7 @@ def vertex_list(found: Findings, rows: ArrayLike, **more: ArrayLike) -> pd.DataF
     """
     graph, rows = found.graph, np.asarray(rows, dtype=np.int64)
     placed, membership = found.clusters[rows] >= 0, found.membership[rows]
-    table = pd.DataFrame({"vertex": [graph.names[row] for row in rows], **more})
+    table = pd.DataFrame({"vertex": [graph.display_names[row] for row in rows], **more})
     table["group"] = group_numbers(found.clusters[rows])
     if found.k > 1:
         second = np.argsort(-membership, kind="stable")[:, 1]
@@ -83,10 +97,13 @@ def vertex_list(found: Findings, rows: ArrayLike, **more: ArrayLike) -> pd.DataF
 
 def ranked_pairs(found: Findings, pairs: pd.DataFrame) -> pd.DataFrame:
     """A table of `missing_links` with each pair's rank and groups, in place of its scores."""
-    table = pairs.filter(["vertex", "other vertex", "shared neighbours"])
+    table = pairs.filter(["vertex", "other vertex", "probability", "shared neighbours"])
+    table = table.rename(columns={"probability": "chance of a link"})
     table.insert(0, "rank", np.arange(1, len(table) + 1))
     for end, heading in (("vertex", "group"), ("other vertex", "other's group")):
-        table[heading] = group_numbers(found.clusters[found.graph.index_of(pairs[end].tolist())])
+        rows = found.graph.index_of(pairs[end].tolist())
+        table[end] = [found.graph.display_names[row] for row in rows]
+        table[heading] = group_numbers(found.clusters[rows])
     return table
 
 
@@ -116,8 +133,8 @@ def with_attributes(table: pd.DataFrame, attributes: pd.DataFrame) -> pd.DataFra
 
 
 def _commonest(values: pd.Series) -> str:
-    shares = values.value_counts(normalize=True).head(2)
-    shares = shares[shares >= min(0.2, shares.max())]
+    shares = values.dropna().astype(object).value_counts(normalize=True).head(2)
+    shares = shares[shares >= min(0.2, shares.max())] if len(shares) else shares
     return ", ".join(f"{value} ({share:.0%})" for value, share in shares.items())
 
 

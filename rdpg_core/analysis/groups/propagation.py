@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from rdpg_core.analysis.groups.block_model import SETTLED, BlockModel, Layer, normalise
-from rdpg_core.arrays import Floats
+from rdpg_core.arrays import Floats, Ints
 
 _MOST_STEPS = 20
 _MOST_WORK = 1.5e8  # numbers in the messages, over all steps
@@ -28,8 +28,16 @@ class Beliefs:
     evidence: float
 
 
-def propagate(model: BlockModel, membership: Floats) -> Beliefs:
-    """Improve these probabilities, and learn the rates as they go."""
+def propagate(model: BlockModel, groups: Ints, k: int) -> Beliefs:
+    """Probabilities for k groups, from these, of which some may be empty. The rates are learnt."""
+    used = np.unique(groups)
+    beliefs = _iterate(model, model.refine(np.searchsorted(used, groups), 3))
+    membership = np.zeros((len(groups), k))
+    membership[:, used] = beliefs.membership
+    return Beliefs(membership / membership.sum(axis=1, keepdims=True), beliefs.evidence)
+
+
+def _iterate(model: BlockModel, membership: Floats) -> Beliefs:
     n, k = membership.shape
     pairs = sum(layer.links for layer in model.layers[1:]) + model.layers[0].links
     steps = min(int(_MOST_WORK / (pairs.nnz * k * len(model.layers))), _MOST_STEPS)

@@ -1,45 +1,47 @@
-"""Finding the groups of a network, and how many there are.
+"""Finding the groups of a network, how many there are, and how surely they come back.
 
-Spectral guesses are refined under a block model. From more groups than the eigenvalues suggest,
-the two most alike are merged again and again, which gives a candidate for every k. The shortest
-description of the network chooses among them, and among three patterns:
-
-- *blocks*, with any rates between them, where a few of them account for the whole network;
-- *communities* otherwise, since a real network always has finer blocks than anyone would name;
-- *classes* of equal expected degree, as in the paper's block models, where degrees allow them.
+For each k up to the most that shorten a description of the network, groups are found in the network
+and in ten copies that each lack a fifth of its links. Their consensus is the candidate. Its score
+is its mean adjusted Rand index with the copies' groups, plus a tenth of its share of the greatest
+shortening. The largest k near the best score wins, unless a block model leaves nothing but noise:
+then its k does. A vertex's probabilities blend the copies' votes with belief propagation, which
+knows only one optimum.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from rdpg_core.analysis.groups.block_model import BlockModel, Blocks
-from rdpg_core.analysis.groups.degrees import LIKE_CHANCE, dispersion, gain_of_correction, has_hubs
-from rdpg_core.analysis.groups.directions import Axes, k_means
-from rdpg_core.analysis.groups.propagation import Beliefs, propagate
+from rdpg_core.analysis.groups.consensus import Recurrence, consensus, steadiness, vote_shares
+from rdpg_core.analysis.groups.description import Description
+from rdpg_core.analysis.groups.directions import Axes
+from rdpg_core.analysis.groups.margins import beyond_margins, is_dense_table
+from rdpg_core.analysis.groups.propagation import propagate
+from rdpg_core.analysis.groups.thinning import own_order, thinned
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import check_integer
+from rdpg_core.estimators.fit import Fit
 from rdpg_core.graphs.graph import Graph
-from rdpg_core.parallel import serial_blas
+from rdpg_core.parallel import run_tiles, serial_blas
 
-MOST_GROUPS, MAX_CLUSTERS = 64, 1000  # that are looked for, and that can be asked for
-_STEPS, _STEPS_AFTER_MERGING = 10, 4
-_ROOM = 0.75  # a best k beyond this share of those that were tried may not be the best
-_REFINE_AFTER = 0.85  # merging leaves this share of the groups before they are refined again
-# Axes per group, and the power of the eigenvalues, of each spectral guess. On 20 labelled networks
-# any one of them comes within 0.02 of the best of the three, in adjusted Rand index.
-_GUESSES = ((1, 1.0), (2, 2.0), (2, 4.0))
-# Groups are roles if this share of the vertices are in groups that avoid themselves. On 27 labelled
-# networks it is under 0.2 where the labels are communities, and over 0.45 where they are roles.
-_ROLES = 1 / 3
-_ABRUPT = 0.25  # of the mean gain per block; in real networks the last gain is under 0.1 of it
-_SPARSE = 0.25  # the density up to which belief propagation gives a fair likelihood
-# Any degrees can be cut into even classes, if these may be many, small or blurred.
-_MOST_CLASSES, _LEAST_CLASS, _LEAST_CERTAINTY = 12, 20, 0.9
+MAX_CLUSTERS = 1000  # that can be asked for
+# What a full share of the shortening is worth beside steadiness, and how near the best is near.
+# Without the first, one stray clump against the rest often wins. On 38 labelled networks the
+# adjusted Rand index is much the same from 0.1 to 0.2, and from 0.015 to 0.045.
+_DETAIL, _NEAR = 0.1, 0.045
+# Belief propagation's weight. On simulated blocks it is right and the votes are too modest.
+# On real networks the votes are right and it is up to 0.25 too sure.
+_WHERE_BLOCKS_HOLD, _ELSEWHERE = 0.9, 0.25
+_COPIES, _LEAST_COPIES, _COPIED_EDGES = 10, 3, 2_000_000
+_LARGE = 200_000  # edges, from which fewer k are tried
+_RUNG, _LARGE_RUNG = 1.2, 1.5  # from one k to the next, above those that are all tried
+_ALL_TRIED = 13
+_LEVELS, _APART = 2, 1.4  # how many are offered on either side, and the least ratio between two
+_WORTH_A_LOOK = 0.12  # by which a level's score may fall short of the chosen k's
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,196 +50,168 @@ class Groups:
 
     membership: Floats
     features: Floats
+    recurrence: Recurrence
     reason: str
 
 
 @dataclass(frozen=True, eq=False)
-class _Path:
-    """A model, and its candidates from one group upwards."""
-
-    model: BlockModel
-    candidates: list[Blocks]
-
-    @classmethod
-    def by_merging(cls, model: BlockModel, groups: Ints) -> _Path:
-        found = [model.regroup(groups, _STEPS)]
-        refined = found[0].k
-        while found[-1].k > 1:
-            found.append(blocks := found[-1].merged())
-            if 1 < blocks.k <= _REFINE_AFTER * refined:
-                refined, better = blocks.k, model.regroup(blocks.groups, _STEPS_AFTER_MERGING)
-                found[-1] = better if better.k == blocks.k else blocks
-        return cls(model, found[::-1])
-
-    def peak(self, up_to: int = MOST_GROUPS, least: int = 1) -> Blocks:
-        return max(self.candidates[least - 1 : up_to] or self.candidates, key=self.model.score)
-
-    def as_communities(self) -> _Path:
-        return _Path(replace(self.model, communities=True), self.candidates)
-
-    def at(self, k: int) -> list[Ints]:
-        return [blocks.groups for blocks in self.candidates[k - 1 : k]]
-
-
-@dataclass(frozen=True, eq=False)
 class Search:
-    """What is known of one network's groups whatever k is, so that another k costs little."""
+    """What is known of one network's groups whatever k is, so that another k costs little.
+
+    Attributes:
+        graph: what is searched, with its vertices in an order of its own.
+        seed: of the copies and the guesses. `analyse` always takes 0, so that a network has one
+            answer; benchmarks vary it.
+        rows: where each of the network's vertices is in that order.
+        beyond_margins: whether the network is a dense table, and `graph` what its margins leave.
+    """
 
     graph: Graph
     axes: Axes
     seed: int
-    _known: dict[tuple[int, bool], Beliefs] = field(default_factory=dict, repr=False)
+    rows: Ints | slice = field(default_factory=lambda: slice(None))
+    beyond_margins: bool = False
+    _groupings: dict[int, Ints] = field(default_factory=dict, repr=False)
+    _groups: dict[int, Groups] = field(default_factory=dict, repr=False)
 
     @classmethod
-    def of(cls, graph: Graph, seed: int) -> Search:
-        return cls(graph, Axes.of(graph), seed)
+    def of(cls, graph: Graph, seed: int = 0) -> Search:
+        """A large graph keeps its order, and so shares its eigenvectors with the choice of d."""
+        order: Ints = np.arange(graph.n_vertices)
+        if graph.n_edges < _LARGE:
+            order = own_order(graph)
+            sides = None if graph.sides is None else graph.sides ^ graph.sides[order[0]]
+            graph = replace(graph, attributes=graph.attributes[[]], sides=sides).subgraph(order)
+        with serial_blas:
+            if is_table := is_dense_table(graph):
+                graph = beyond_margins(graph)
+            return cls(graph, Axes.of(graph), seed, np.argsort(order), is_table)
 
     def groups(self, k: int | None = None) -> Groups:
         """With k groups, of which some may be empty, or with as many as the network has."""
+        if k is None:
+            return replace(self.groups(self.k), reason=self._reason())
+        k = _checked(k, self.graph.n_vertices)
+        if k not in self._groups:
+            with serial_blas:
+                self._groups[k] = self._with(k)
+        return self._groups[k]
+
+    @property
+    def k(self) -> int:
+        most = len(self.description.shares)
+        if self.description.pattern(most).holds(most):
+            return most
+        best = max(self._scores.values())
+        return max(k for k, score in self._scores.items() if score >= best - _NEAR)
+
+    @property
+    def levels(self) -> list[int]:
+        """The chosen k, and the best others that are well apart from it and from one another."""
+        scores, own = self._scores, self.k
+        chosen = [own]
+        for k in sorted(scores, key=scores.__getitem__, reverse=True):
+            apart = all(max(k / other, other / k) >= _APART for other in chosen)
+            has_room = sum((other - own) * (k - own) > 0 for other in chosen) < _LEVELS
+            if apart and has_room and scores[k] >= scores[own] - _WORTH_A_LOOK:
+                chosen.append(k)
+        return sorted(chosen)
+
+    @cached_property
+    def description(self) -> Description:
         with serial_blas:
-            if k is None:
-                return self._groups(*self._choose())
-            n = self.graph.n_vertices
-            k = check_integer(f"With {n:,} vertices to place, k", k, 1, min(n, MAX_CLUSTERS))
-            return self._groups(k, "It was given.")
-
-    def _groups(self, k: int, reason: str) -> Groups:
-        classes = self._classes is not None and k >= min(self._classes.peak().k, self._k[0] + 1)
-        membership = self._beliefs(k, classes).membership.astype(float)
-        membership = np.pad(membership, ((0, 0), (0, k - membership.shape[1])))
-        sizes = np.bincount(membership.argmax(axis=1), minlength=k)
-        membership = membership[:, np.argsort(-sizes, kind="stable")]
-        features = self.axes.positions() if classes else self.axes.directions(2 * max(k, 2), 2)
-        return Groups(membership / membership.sum(axis=1, keepdims=True), features, reason)
-
-    def _choose(self) -> tuple[int, str]:
-        if self._classes:
-            k, coarse = self._classes.peak().k, max(self._k[0], self._blocks.peak().k)
-            certainty = self._beliefs(k, classes=True).membership.max(axis=1).mean()
-            # Classes that halve every group only tell its busy vertices from its quiet ones.
-            if certainty >= _LEAST_CERTAINTY and (coarse == 1 or k < 2 * coarse):
-                return k, "They explain both who links to whom and the degrees."
-        return self._k
+            return Description.of(self.graph, self.axes, np.random.default_rng(self.seed))
 
     @cached_property
-    def _k(self) -> tuple[int, str]:
-        """The number of degree-corrected groups, and why."""
-        blocks, clear = self._blocks, max(self.axes.clear, 2)
-        if self._blocks_suffice:
-            k = blocks.peak().k
-            # Groups too faint to pay for every vertex's label may be real all the same.
-            if k < clear and blocks.model.density < _SPARSE:
-                k = max((k, min(clear, len(blocks.candidates))), key=self._net_evidence)
-            reason = f"{k} give the shortest description of the network, and more fit only noise."
-        elif not self._roles:
-            k = self._communities.peak().k
-            reason = (
-                f"Of up to {len(blocks.candidates)} groups that link mostly among themselves, {k} "
-                "give the shortest description of the network. A larger k shows finer ones."
-            )
-        else:
-            k = blocks.peak(clear).k
-            reason = (
-                f"They differ in whom they link to, more than they keep to themselves. Of up to "
-                f"{clear}, as many as the eigenvalues show, {k} describe the network best."
-            )
-        return k, reason if k > 1 else "No groups describe the links better than degrees alone do."
+    def _scores(self) -> dict[int, float]:
+        """Of each k that is tried."""
+        with serial_blas:
+            shares, scores = self.description.shares, {}
+            self._find(tried := _ladder(len(shares), self.graph.n_edges >= _LARGE))
+            for k in tried:
+                first, *copies = self._groupings[k]
+                scores[k] = steadiness(copies, first, k) + _DETAIL * shares[k - 1]
+        return scores or {1: 0.0}
 
-    def _net_evidence(self, k: int) -> float:
-        """Less a nat for each free share and rate, as in Akaike's criterion."""
-        model = self._blocks.model
-        rates = (k - 1) * (k if model.symmetric else k - 1) * len(model.layers) / 2
-        return self._beliefs(k).evidence - rates - (k - 1)
+    def _reason(self) -> str:
+        most = len(self.description.shares)
+        if most == 1:
+            margins = "the vertices' totals" if self.beyond_margins else "degrees"
+            return f"No groups describe the links better than {margins} alone do."
+        if most == self.k:
+            return "More would fit only noise, and fewer would not come back much more steadily."
+        return (
+            f"Up to {most} groups shorten a description of the network. Of those, {self.k} is "
+            "the most that come back nearly as well as any, without a fifth of the links."
+        )
 
-    @cached_property
-    def _blocks(self) -> _Path:
-        """From about twice as many groups as the eigenvalues show, or more if those pay."""
-        model, most = BlockModel.of(self.graph), min(MOST_GROUPS, self.graph.n_vertices // 3 + 1)
-        top = min(2 * self.axes.clear + 4, max(most, 2))
-        while True:
-            path = _Path.by_merging(model, self._guess(self.axes.directions(top, 2), top))
-            if top >= most or path.as_communities().peak().k < _ROOM * top:
-                return path
-            top = min(2 * top, most)
+    def _with(self, k: int) -> Groups:
+        pattern = self.description.pattern(k)
+        self._find([k])
+        first, *copies = self._groupings[k]
+        model = pattern.model(self.graph)
+        if pattern.holds(k) and k > 1:  # the copies may have lost what the whole still shows
+            first = pattern.best_groups(model, self.axes, k, self.seed, first)
+        beliefs = propagate(model, first, k).membership
+        weight = _WHERE_BLOCKS_HOLD if pattern.holds(k) else _ELSEWHERE
+        blend = weight * beliefs + (1 - weight) * vote_shares(copies, beliefs.argmax(axis=1), k)
+        sizes = np.bincount(blend.argmax(axis=1), minlength=k)
+        blend = blend[:, np.argsort(-sizes, kind="stable")] / blend.sum(axis=1, keepdims=True)
+        recurrence = Recurrence.of(copies, blend.argmax(axis=1), k)
+        features = pattern.points(self.axes, max(k, 2))
+        return Groups(blend[self.rows], features[self.rows], recurrence, "It was given.")
 
-    @cached_property
-    def _blocks_suffice(self) -> bool:
-        """Whether the gains from further blocks end abruptly, about where the eigenvalues do.
+    def _find(self, ks: Sequence[int]) -> None:
+        """For each k, the consensus and then each copy's groups. A copy is made once for all."""
+        if not (ks := [k for k in ks if k not in self._groupings]):
+            return
+        graph, patterns = self.graph, {k: self.description.pattern(k) for k in ks}
+        copies = int(np.clip(_COPIED_EDGES // graph.n_edges, _LEAST_COPIES, _COPIES))
+        found = {k: np.full((1 + copies, graph.n_vertices), -(k > 1), np.int16) for k in ks}
 
-        In a real network each further block gains less, and the gains outlast the eigenvalues.
-        """
-        best = self._blocks.peak()
-        if best.k == 1:
-            return True
-        last_gain = best.as_blocks - self._blocks.candidates[best.k - 2].as_blocks
-        # Faint groups can hide their eigenvalues, and only communities have another way to show.
-        most = min(self.axes.clear + 2 * self._roles, _ROOM * MOST_GROUPS)
-        return best.k <= most and last_gain > _ABRUPT * best.as_blocks / best.k
+        def search(tile: slice) -> None:
+            number, copy, axes = tile.start, graph, self.axes
+            rows: Ints = np.arange(graph.n_vertices)
+            if number:
+                if not (part := thinned(graph, number - 1, self.seed)):
+                    return
+                rows, copy = part
+                axes = axes.thinned(copy, rows)
+            models = {pattern: pattern.model(copy) for pattern in set(patterns.values())}
+            for k, pattern in patterns.items():
+                rng = np.random.default_rng([self.seed, number, k])
+                found[k][number, rows] = pattern.groups(models[pattern], axes, k, rng)
 
-    @cached_property
-    def _roles(self) -> bool:
-        return self._blocks.peak(max(self.axes.clear, 2), least=2).avoiding >= _ROLES
-
-    @cached_property
-    def _communities(self) -> _Path:
-        rough = self._blocks.as_communities()
-        model, known = rough.model, rough.candidates[: 2 * rough.peak().k + 2]
-        # To a community a link is the same either way, or returned. But signs could cancel.
-        if self.graph.directed and self.graph.adjacency.data.min() > 0:
-            model = replace(BlockModel.of(_undirected(self.graph)), communities=True)
-            known = [model.blocks(blocks.groups) for blocks in known]
-        both = zip(_Path.by_merging(model, known[-1].groups).candidates, known, strict=False)
-        return _Path(model, [max(pair, key=model.score) for pair in both])
-
-    @cached_property
-    def _classes(self) -> _Path | None:
-        plain, n = self._blocks.model.uncorrected(), self.graph.n_vertices
-        top = min(2 * self.axes.clear + 6, _MOST_CLASSES, n // _LEAST_CLASS)
-        if top < 3 or has_hubs(plain) or self.graph.adjacency.data.min() < 0:
-            return None
-        if dispersion(plain, np.zeros(n, dtype=int)) <= LIKE_CHANCE:
-            return None
-        path = _Path.by_merging(plain, self._guess(self.axes.positions(), top))
-        best, rival = path.peak(), self._blocks.peak().as_blocks + gain_of_correction(plain)
-        even = 1 < best.k < top and dispersion(plain, best.groups) <= LIKE_CHANCE
-        return path if even and best.as_blocks > rival else None
-
-    def _beliefs(self, k: int, classes: bool = False) -> Beliefs:
-        if k == 1:
-            return Beliefs(np.ones((self.graph.n_vertices, 1)), 0.0)
-        if (k, classes) not in self._known:
-            if classes and (path := self._classes):
-                guesses = [*path.at(k), self._guess(self.axes.positions(), k)]
-                model, best = path.model, _best(path.model, guesses)
-            else:
-                model, best = self._corrected(k)
-            self._known[k, classes] = propagate(model, model.refine(best.groups, _STEPS))
-        return self._known[k, classes]
-
-    def _corrected(self, k: int) -> tuple[BlockModel, Blocks]:
-        """The degree-corrected model that suits k groups, and its best candidate."""
-        model = self._blocks.model
-        guesses = [
-            self._guess(self.axes.directions(max(times * k, k + 1), power), k)
-            for times, power in _GUESSES
-        ]
-        if not self._blocks_suffice and not self._roles:
-            path = self._communities
-            return path.model, _best(path.model, [*path.at(k), *guesses])
-        if not self._blocks_suffice and self.graph.directed:
-            return model.oriented(), _best(model.oriented(), guesses)
-        return model, _best(model, [*self._blocks.at(k), *guesses])
-
-    def _guess(self, points: Floats, k: int) -> Ints:
-        return k_means(points, k, np.random.default_rng([self.seed, k]))
+        if max(ks) > 1:
+            run_tiles(search, 1 + copies, 1, work=graph.n_vertices * sum(ks) * copies)
+        for k, groupings in found.items():
+            groupings[0] = consensus(groupings, k)
+        self._groupings.update(found)
 
 
-def _undirected(graph: Graph) -> Graph:
-    links = graph.adjacency + graph.adjacency.T if graph.weighted else graph.neighbours
-    return replace(graph, adjacency=links.tocsr(), directed=False)
+def membership_from(fit: Fit, k: int | None, seed: int) -> Floats:
+    """Groups that are guessed from a fit's own directions, and refined on its links.
+
+    Copies would have axes of their own, and so hide the differences between fits. There are none.
+    """
+    graph, search = fit.graph, Search.of(fit.graph)
+    k = search.k if k is None else _checked(k, graph.n_vertices)
+    pattern = search.description.pattern(k)
+    with serial_blas:
+        model = pattern.model(beyond_margins(graph) if search.beyond_margins else graph)
+        axes = Axes.of_fit(fit, search.axes.clear)
+        return propagate(model, pattern.best_groups(model, axes, k, seed), k).membership
 
 
-def _best(model: BlockModel, guesses: Iterable[Ints]) -> Blocks:
-    """The guess that scores best once refined, of those that keep the most groups."""
-    refined = (model.regroup(groups, _STEPS) for groups in guesses)
-    return max(refined, key=lambda blocks: (blocks.k, model.score(blocks)))
+def _checked(k: int, n: int) -> int:
+    return check_integer(f"With {n:,} vertices to place, k", k, 1, min(n, MAX_CLUSTERS))
+
+
+def _ladder(most: int, is_large: bool) -> list[int]:
+    """From the most groups down to two."""
+    rungs, k = [], most
+    while k > 1:
+        rungs.append(k)
+        below = round(k / _LARGE_RUNG) if is_large else max(round(k / _RUNG), _ALL_TRIED)
+        k = min(k - 1, below)
+    return rungs

@@ -137,11 +137,13 @@ def hide(graph: Graph, out: Bools) -> tuple[Graph, float]:
     return graph.with_edges(sources[~out], targets[~out], values[~out]), float(1 - out.mean())
 
 
-def several_holdouts(graph: Graph, seed: int, most: int = _QUICK_PAIRS) -> list[Holdout]:
+def several_holdouts(
+    graph: Graph, seed: int, most: int = _QUICK_PAIRS, least: int = 1
+) -> list[Holdout]:
     """Enough to choose by: more of a small graph, and none if it has too little to hide."""
     if not _can_hide(graph):
         return []
-    number = min(-(-_ENOUGH_HIDDEN // _tenths(graph)[0]), _MOST_HOLDOUTS)
+    number = np.clip(-(-_ENOUGH_HIDDEN // _tenths(graph)[0]), least, _MOST_HOLDOUTS)
     return [hold_out(graph, [seed, fold], most) for fold in range(number)]
 
 

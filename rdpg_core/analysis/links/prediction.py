@@ -14,7 +14,7 @@ from rdpg_core.analysis.links.holdout import Holdout, hold_out
 from rdpg_core.analysis.links.logistic import logistic
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.methods import METHODS, estimate
+from rdpg_core.estimators.methods import estimate, method_of
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.pairs import can_link
 from rdpg_core.parallel import serial_blas
@@ -33,7 +33,7 @@ def score_methods(
     held, predictions = hold_out(graph, seed), {}
     for method, options in methods.items():
         fit = estimate(held.training, d, method, seed, **options)
-        predictions[METHODS[method].label] = held.probabilities(fit)
+        predictions[method_of(method, fit.start).label] = held.probabilities(fit)
     bins = [held.reliability(p).assign(estimate=name) for name, p in predictions.items()]
     return _scores(held, predictions), pd.concat(bins, ignore_index=True)
 
@@ -77,7 +77,9 @@ def baselines(held: Holdout) -> dict[str, Floats]:
 
 def missing_links(fit: Fit, how_many: int = 20) -> pd.DataFrame:
     """The pairs without an edge that the fit finds likeliest to have one."""
-    return _table(fit, *likeliest_pairs(fit, how_many))
+    return _table(
+        fit, *likeliest_pairs(fit.graph, fit.positions, fit.in_positions * fit.signs, how_many)
+    )
 
 
 def surprising_links(fit: Fit, how_many: int = 20) -> pd.DataFrame:
@@ -87,13 +89,14 @@ def surprising_links(fit: Fit, how_many: int = 20) -> pd.DataFrame:
     return _table(fit, sources[best], targets[best])
 
 
-def likeliest_pairs(fit: Fit, how_many: int) -> tuple[Ints, Ints]:
+def likeliest_pairs(
+    graph: Graph, senders: Floats, receivers: Floats, how_many: int
+) -> tuple[Ints, Ints]:
     """The unlinked pairs with the largest dot products, largest first."""
-    graph = fit.graph
     sides = np.zeros(graph.n_vertices) if graph.sides is None else graph.sides
-    rows = _longest(fit.positions, np.flatnonzero(sides == 0))
-    columns = _longest(fit.in_positions, np.flatnonzero(sides == graph.two_mode))
-    links, Y = graph.adjacency[rows][:, columns], fit.in_positions[columns] * fit.signs
+    rows = _longest(senders, np.flatnonzero(sides == 0))
+    columns = _longest(receivers, np.flatnonzero(sides == graph.two_mode))
+    links, Y = graph.adjacency[rows][:, columns], receivers[columns]
     found = []
     for top in range(0, len(rows), 256):
         block = rows[top : top + 256, None]
@@ -102,11 +105,13 @@ def likeliest_pairs(fit: Fit, how_many: int) -> tuple[Ints, Ints]:
             once &= block < columns
         free = np.flatnonzero(once & (links[top : top + 256].toarray() == 0))
         if len(free) > how_many:
-            products = (fit.positions[block[:, 0]] @ Y.T).ravel()[free]
+            products = (senders[block[:, 0]] @ Y.T).ravel()[free]
             free = free[np.argpartition(-products, how_many)[:how_many]]
         found.append((rows[top + free // len(columns)], columns[free % len(columns)]))
     sources, targets = map(np.concatenate, zip(*found, strict=True))
-    best = np.argsort(-_products(fit, sources, targets), kind="stable")[:how_many]
+    best = np.argsort(-(senders[sources] * receivers[targets]).sum(axis=1), kind="stable")[
+        :how_many
+    ]
     return sources[best], targets[best]
 
 

@@ -16,10 +16,11 @@ from scipy import sparse
 from scipy.special import expit
 
 from rdpg_core.analysis.links import walks
+from rdpg_core.analysis.links.finalists import Finalists
 from rdpg_core.analysis.links.holdout import HELD_OUT, Holdout, several_holdouts
 from rdpg_core.analysis.links.logistic import logistic
 from rdpg_core.analysis.links.prediction import likeliest_pairs, named_pairs
-from rdpg_core.analysis.model.spectrum import Spectrum
+from rdpg_core.analysis.model.spectrum import SMALL_GRAPH, Spectrum
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.graphs.graph import Graph
@@ -29,6 +30,7 @@ from rdpg_core.parallel import serial_blas
 IMPOSSIBLE = -1000.0  # the score of a pair that cannot link; finite, so that it can be ranked
 _TRAINING_PAIRS = 3000  # edges of each holdout at the most, and as many other pairs
 _SHORTLIST = 500  # pairs that the fit proposes, and as many that shared neighbours do
+_HOLDOUTS = 4  # at the least, of a small graph
 _EVERY_PAIR_UP_TO = 500  # vertices
 _TWO_STEP_WORK = 5_000_000
 _LONGEST, _GOING_ON = 12, 0.85  # steps of a diffusion, and PageRank's chance of taking another
@@ -37,28 +39,42 @@ _CHUNK = 200_000  # pairs at a time
 
 @dataclass(frozen=True, eq=False)
 class LinkRanker:
-    """Scores for the pairs of a fit's graph. It learns from `learn_from` when first asked."""
+    """Scores for the pairs of a fit's graph. It learns from that graph when first asked."""
 
     fit: Fit
-    learn_from: Graph
+
+    @property
+    def by_chance(self) -> float:
+        """The log-odds of a pair that nothing is known of."""
+        graph = self.fit.graph
+        unrecorded = graph.n_edges * HELD_OUT / (1 - HELD_OUT)
+        return min(float(np.log(unrecorded / max(graph.n_pairs - graph.n_edges, 1))), 0.0)
 
     def scores(self, i: Ints, j: Ints) -> Floats:
         """The log-odds that each pair is a link, if a tenth of the links went unrecorded."""
-        scores = np.full(len(i), IMPOSSIBLE)
-        possible = np.flatnonzero(can_link(self.fit.graph, i, j))
+        graph, scores = self.fit.graph, np.full(len(i), IMPOSSIBLE)
+        possible = np.flatnonzero(can_link(graph, i, j))
         possible = possible[np.argsort(i[possible], kind="stable")]
         with serial_blas:
-            slopes, intercept = self._coefficients
+            slopes, intercept, finalists = self._learnt
             for first in range(0, len(possible), _CHUNK):
                 pairs = possible[first : first + _CHUNK]
-                scores[pairs] = self._evidence.of(i[pairs], j[pairs]) @ slopes + intercept
-        return scores
+                features = self._evidence.of(i[pairs], j[pairs])
+                scores[pairs] = finalists.log_odds(features, features @ slopes + intercept)
+        # The regression has seen no pair from two components, and would extrapolate.
+        apart = graph.components[i] != graph.components[j]
+        return np.where(apart, np.minimum(scores, self.by_chance), scores)
 
     def missing_links(self, how_many: int, row: int | None = None) -> pd.DataFrame:
         """The best pairs without a link: in the whole graph, or those of one vertex."""
-        graph = self.fit.graph
-        with serial_blas:
-            i, j = self._shortlist(how_many) if row is None else _pairs_of(graph, row)
+        graph, n = self.fit.graph, self.fit.graph.n_vertices
+        if row is not None:
+            i, j = _pairs_of(graph, row)
+        elif n <= _EVERY_PAIR_UP_TO:
+            i, j = _once(graph, *np.divmod(np.arange(n * n), n))
+        else:
+            with serial_blas:
+                i, j = self._evidence.shortlist(max(_SHORTLIST, 4 * how_many))
         missing = can_link(graph, i, j) & (link_values(graph, i, j) == 0)
         i, j = i[missing], j[missing]
         scores = self.scores(i, j)
@@ -70,48 +86,46 @@ class LinkRanker:
         return table
 
     @cached_property
-    def _long(self) -> bool:
-        return walks.affords_long_walks(self.fit.graph)
-
-    @cached_property
     def _evidence(self) -> _Evidence:
-        fit = self.fit
-        return _Evidence(fit.graph, fit.positions, fit.in_positions * fit.signs, self._long)
+        fit, long = self.fit, walks.affords_long_walks(self.fit.graph)
+        return _Evidence(fit.graph, fit.positions, fit.in_positions * fit.signs, long)
 
     @cached_property
-    def _coefficients(self) -> tuple[Floats, float]:
-        holdouts = several_holdouts(self.learn_from, self.fit.seed, _TRAINING_PAIRS)
+    def _learnt(self) -> tuple[Floats, float, Finalists]:
+        """The regression's slopes and intercept, and what its highest scores are worth."""
+        graph = self.fit.graph
+        least = _HOLDOUTS if graph.n_edges <= SMALL_GRAPH else 1
+        holdouts = several_holdouts(graph, self.fit.seed, _TRAINING_PAIRS, least)
         examples = [self._examples(held) for held in holdouts]
-        if len({outcome for _, linked, _ in examples for outcome in np.unique(linked)}) < 2:
+        if len({outcome for _, linked, *_ in examples for outcome in np.unique(linked)}) < 2:
             # There is nothing to learn from, so the resource allocation of the pair decides.
             width = self._evidence.of(*np.zeros((2, 1), dtype=int)).shape[1]
-            return np.eye(width)[0], np.log(HELD_OUT)
-        features, linked, weights = map(np.concatenate, zip(*examples, strict=True))
+            nobody = Finalists.of(np.zeros((0, width)), np.zeros(0), np.zeros(0, bool), 0)
+            return np.eye(width)[0], np.log(HELD_OUT), nobody
+        features, linked, weights, candidates, hidden = map(
+            np.concatenate, zip(*examples, strict=True)
+        )
         # The two classes weigh the same, which serves a ranking. The intercept then undoes it.
         balanced = np.where(linked, 1, linked.sum() / (~linked).sum())
         slopes, intercept = logistic(features, linked, balanced)
-        return slopes, intercept + np.log(weights[linked].sum() / weights[~linked].sum())
+        intercept += np.log(weights[linked].sum() / weights[~linked].sum())
+        scores = candidates @ slopes + intercept
+        return slopes, intercept, Finalists.of(candidates, scores, hidden, len(holdouts))
 
-    def _examples(self, held: Holdout) -> tuple[Floats, Bools, Floats]:
-        """Only pairs within a component: elsewhere, being cut off gives a hidden edge away."""
+    def _examples(self, held: Holdout) -> tuple[Floats, Bools, Floats, Floats, Bools]:
+        """A sample's features, outcomes and weights, and the first two of the best candidates.
+
+        Only pairs within a component count: elsewhere, being cut off gives a hidden edge away.
+        """
         graph = held.training
         axes = Spectrum.of(graph, self.fit.d, self.fit.start)
-        fair = graph.components[held.sources] == graph.components[held.targets]
-        evidence = _Evidence(graph, axes.senders, axes.receivers, self._long)
-        features = evidence.of(held.sources[fair], held.targets[fair])
-        return features, held.values[fair] > 0, held.weights[fair]
-
-    def _shortlist(self, how_many: int) -> tuple[Ints, Ints]:
-        graph, length = self.fit.graph, max(_SHORTLIST, 4 * how_many)
-        n = graph.n_vertices
-        if n <= _EVERY_PAIR_UP_TO:
-            i, j = np.divmod(np.arange(n * n), n)
-        else:
-            proposed = likeliest_pairs(self.fit, length), _near(graph, self._evidence.links, length)
-            i, j = np.hstack(proposed)
-        if not graph.directed:
-            i, j = np.minimum(i, j), np.maximum(i, j)
-        return np.divmod(np.unique(i.astype(np.int64) * n + j), n)
+        evidence = _Evidence(graph, axes.senders, axes.receivers, self._evidence.long)
+        i, j = np.hstack([(held.sources, held.targets), evidence.shortlist(_SHORTLIST)])
+        fair = graph.components[i] == graph.components[j]
+        features, sample = evidence.of(i[fair], j[fair]), np.arange(len(i))[fair] < len(held.values)
+        linked = link_values(self.fit.graph, i[fair], j[fair]) > 0
+        weights = held.weights[fair[: len(held.values)]]
+        return features[sample], linked[sample], weights, features[~sample], linked[~sample]
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,10 +175,23 @@ class _Evidence:
             columns += [np.log(rate / by_chance / sizes.data.mean()), link_values(graph, j, i) != 0]
         return np.column_stack(columns)
 
+    def shortlist(self, length: int) -> tuple[Ints, Ints]:
+        """The unlinked pairs that the positions rank highest, and those that neighbours do."""
+        proposed = likeliest_pairs(self.graph, self.senders, self.receivers, length)
+        return _once(self.graph, *np.hstack([proposed, _near(self.graph, self.links, length)]))
+
     def _cosines(self, i: Ints, j: Ints, scale: Floats | float) -> Floats:
         left, right = self.senders[i] * scale, self.receivers[j] * scale
         squares = np.einsum("ka,ka->k", left, left) * np.einsum("ka,ka->k", right, right)
         return np.einsum("ka,ka->k", left, right) / (np.sqrt(squares) + 1e-150)
+
+
+def _once(graph: Graph, i: Ints, j: Ints) -> tuple[Ints, Ints]:
+    """Each of these pairs that could link, once."""
+    if not graph.directed:
+        i, j = np.minimum(i, j), np.maximum(i, j)
+    numbers = i.astype(np.int64) * graph.n_vertices + j
+    return np.divmod(np.unique(numbers[can_link(graph, i, j)]), graph.n_vertices)
 
 
 def _pairs_of(graph: Graph, row: int) -> tuple[Ints, Ints]:

@@ -101,8 +101,8 @@ def _select_start(graph: Graph, seed: int, max_d: int, start: str | None) -> Dim
         regularised, plain = choice.gains[choice.d - 1], gains[d - 1]
         if not start and regularised > plain + _NEGLIGIBLE:
             reason = (
-                "It predicts hidden edges better than the paper's ASE: it removes "
-                f"{regularised:.1%} of their {choice.loss}, against {plain:.1%}."
+                f"It predicts hidden edges better than the paper's ASE. Its {choice.loss} is "
+                f"{1 - regularised:.1%} of a constant's, against {1 - plain:.1%}."
             )
             return replace(choice, start_reason=reason)
         spectrum = scree(graph, max(len(gains), min(max_d, _SHOWN)))

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from rdpg_core.analysis.groups.margins import is_dense_table
 from rdpg_core.analysis.model.spectrum import Spectrum, level_without_groups
 from rdpg_core.arrays import Ints
 from rdpg_core.graphs.graph import Graph
@@ -65,6 +66,10 @@ def choose_weights(graph: Graph) -> tuple[str, str]:
     weights = graph.adjacency.data
     if weights.min() == weights.max() > 0:
         return "binary", "All the weights are the same."
+    if is_dense_table(graph):  # whether a pair is linked would show only how large its ends are
+        if weights.std() > np.abs(weights).mean():
+            return "log", "A few of them are far larger than the rest."
+        return "raw", "They are all of a similar size."
     # Without its weights, a signed graph would lose its negative links and a complete one all.
     whole = weights.min() > 0 and graph.n_edges < graph.n_pairs
     scales = list(_SCALES)[: 3 if whole else 2]

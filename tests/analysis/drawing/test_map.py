@@ -66,4 +66,11 @@ def test_equal_degrees_make_no_clumps_in_a_graph_with_no_groups():
 def test_footballs_conferences_stand_apart(shared):
     found = rd.analyse(rd.read_graph(shared / "data/football.gml"))
     conferences = found.graph.attributes["value"].to_numpy()
-    assert share_alike(maps.draw_map(found.fit).points, conferences) >= 0.85
+    assert share_alike(maps.map_of(found).points, conferences) >= 0.85
+
+
+@pytest.mark.parametrize("d", [1, 2])
+def test_the_map_shows_groups_that_the_fit_has_no_room_for(d):
+    found = rd.analyse(nx.planted_partition_graph(6, 30, 0.3, 0.02, seed=0), d=d)
+    assert found.k == 6
+    assert share_alike(maps.map_of(found).points, found.clusters) > 0.95

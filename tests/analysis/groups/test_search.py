@@ -5,12 +5,18 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.linalg import subspace_angles
 from scipy.special import xlogy
+from sklearn.cluster import KMeans
+from sklearn.metrics import adjusted_rand_score
 
 import rdpg_core as rd
 from rdpg_core.analysis.groups.agreement import agreement, renumber_like
 from rdpg_core.analysis.groups.block_model import BlockModel
+from rdpg_core.analysis.groups.consensus import Recurrence, steadiness
+from rdpg_core.analysis.groups.directions import Axes, k_means
 from rdpg_core.analysis.groups.search import Search
+from rdpg_core.analysis.groups.thinning import thinned
 from tests.planted import planted, within
 
 KINDS = [{}, {"directed": True}, {"two_mode": True}]
@@ -37,6 +43,39 @@ def test_planted_groups_and_their_number_are_found(matrix, kind):
     membership = groups_of(graph)
     assert membership.shape[1] == len(matrix)
     assert agreement(graph.attributes["block"], membership.argmax(axis=1)).adjusted > 0.9
+
+
+def test_k_means_finds_what_scikit_learns_does():
+    rng = np.random.default_rng(0)
+    points = 50 + rng.standard_normal((6, 4))[np.arange(3000) % 6] + rng.normal(0, 0.2, (3000, 4))
+    theirs = KMeans(6, n_init=5, random_state=0).fit_predict(points)
+    assert agreement(theirs, k_means(points, 6, rng)).adjusted > 0.99
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_copys_axes_are_those_that_lanczos_finds(kind):
+    graph = planted(500, within(4, 10), 14, **kind).largest_component()
+    rows, copy = thinned(graph, 0, 0)
+    ours, plain = Axes.of(graph).thinned(copy, rows), Axes.of(copy)
+    assert ours.values[:4] == pytest.approx(plain.values[:4], rel=1e-3)
+    first, second = (axes.vectors[..., :4].reshape(-1, 4) for axes in (ours, plain))
+    assert subspace_angles(first, second).max() < 0.02
+
+
+def test_each_link_is_missing_from_one_copy_in_five():
+    graph = rd.as_graph(nx.gnp_random_graph(40, 0.6, seed=0))
+    total = sum(thinned(graph, number, 0)[1].adjacency for number in range(5))
+    assert (total != 4 * graph.adjacency).nnz == 0
+
+
+def test_steadiness_is_the_mean_adjusted_rand_index_of_those_who_are_placed():
+    rng = np.random.default_rng(0)
+    reference = rng.integers(4, size=200)
+    copies = np.where(rng.random((3, 200)) < 0.7, 3 - reference, rng.integers(-1, 4, (3, 200)))
+    plain = [adjusted_rand_score(reference[x >= 0], x[x >= 0]) for x in copies]
+    assert steadiness(copies, reference, 4) == pytest.approx(np.mean(plain))
+    stay = [np.mean(3 - x[x >= 0] == reference[x >= 0]) for x in copies]
+    assert Recurrence.of(copies, reference, 4).staying == pytest.approx(stay)
 
 
 def test_groups_that_differ_only_in_degree_are_found():

@@ -89,6 +89,26 @@ def test_a_larger_graphs_shortlist_holds_the_link_that_was_removed():
     assert rd.analyse(graph).missing_links(1).iloc[0, :2].tolist() == ["3", "5"]
 
 
+def test_a_vertex_that_nothing_places_is_never_ranked():
+    source = nx.disjoint_union(nx.karate_club_graph(), nx.path_graph(2))
+    source.add_node("alone")
+    found = rd.analyse(source)
+    assert {"34", "35", "alone"}.isdisjoint(found.missing_links(900).iloc[:, :2].to_numpy().ravel())
+    assert found.missing_links(5, "alone").empty
+    assert found.link_score(np.arange(34), 36).max() < found.missing_links(20)["score"].min()
+
+
+def test_the_top_of_the_list_is_right_as_often_as_it_claims():
+    claimed, right = [], []
+    for seed, closing in enumerate([0.2, 0.9, 0.5, 0.9]):
+        graph = rd.as_graph(nx.powerlaw_cluster_graph(150, 8, closing, seed))
+        kept = RNG(seed).random(graph.n_edges) < 0.9
+        links = rd.analyse(graph.with_edges(*(x[kept] for x in graph.edges())), 1).missing_links()
+        claimed += list(links["probability"])
+        right += list(graph.adjacency[*(graph.index_of(links[x]) for x in links.columns[:2])])
+    assert np.mean(claimed) == pytest.approx(np.mean(right), abs=0.12)
+
+
 def test_equal_degrees_do_not_give_hidden_edges_away():
     table = prediction.score_baselines(rd.as_graph(nx.random_regular_graph(8, 200, 0)))
     assert table["AUC"][0] == pytest.approx(0.5)
