@@ -108,6 +108,7 @@ def tables(found: Found, rows: Ints) -> None:
         "members": members,
         "doubt": doubtful,
         "links": missing_links,
+        "surprising": surprising_links,
     }
     titles = {
         "groups": "Groups",
@@ -115,6 +116,7 @@ def tables(found: Found, rows: Ints) -> None:
         "members": "Who is in a group",
         "doubt": "In doubt",
         "links": "Missing links",
+        "surprising": "Surprising links",
         "vertex": "One vertex in full",
     }
     view, tab = controls.tabs("findings", titles)
@@ -193,6 +195,14 @@ def missing_links(found: Found) -> None:
         "hiding links and counting how many turn up. If your record is complete, none is missing."
     )
     show.table(profiles.ranked_pairs(found.findings, pairs), "missing-links", profiles.SHARES)
+
+
+def surprising_links(found: Found) -> None:
+    st.markdown(
+        "The links that the two vertices' positions make least likely. Each may be a mistake in "
+        "the record, or a bridge between groups."
+    )
+    show.table(profiles.surprising_pairs(found.findings, _MISSING_LINKS), "surprising-links")
 
 
 graph_page("Findings", draw)

@@ -132,7 +132,7 @@ class Findings:
         notes += [f"{count(self.k, 'group') if self.k > 1 else 'One group'}. {reasons['k']}"]
         if empty := self.k - len(np.unique(self.clusters[self.placed])):
             notes.append(f"No vertex is likeliest to be in {empty} of them. Try a smaller k.")
-        if self.k > 1 and self.verdict.suits:
+        if self.clarity.word not in ("none", "arbitrary"):
             clarity = self.clarity
             what = "weight" if self.graph.weighted else "links"
             signed = self.graph.adjacency.data.min() < 0 < self.graph.adjacency.data.max()

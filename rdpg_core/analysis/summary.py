@@ -35,7 +35,7 @@ def headline(found: Findings) -> str:
 def about_groups(found: Findings) -> list[str]:
     """Which groups are solid, whether they keep to themselves, and who is in doubt or left out."""
     sentences, clarity = [], found.clarity
-    if found.k > 1 and found.verdict.suits:
+    if clarity.word not in ("none", "arbitrary"):
         sentences.append(_about_solidity(found))
         if clarity.inside < clarity.inside_by_chance:
             sentences.append("They differ in whom they link to, and do not keep to themselves.")

@@ -87,6 +87,13 @@ def test_the_vertex_between_two_groups_is_the_one_in_doubt(found):
     assert " or group " in portrait(found, 22).sentence
 
 
+def test_the_one_link_between_two_cliques_is_the_most_surprising():
+    source = nx.disjoint_union(nx.barbell_graph(8, 0), nx.path_graph(2))
+    first, *_ = profiles.surprising_pairs(rd.analyse(source, d=2), 3).to_dict("records")
+    assert (first["vertex"], first["other vertex"]) == ("7", "8")
+    assert first["group"] != first["other's group"]
+
+
 def test_a_portrait_finds_the_twin_and_the_missing_link(found):
     about = portrait(found, 0)
     assert set(about.neighbours["vertex"]) == set(map(str, range(2, 12)))

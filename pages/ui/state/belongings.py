@@ -16,7 +16,7 @@ import streamlit as st
 
 from pages.ui.state import lockers, settings
 from pages.ui.state.lockers import Locker
-from pages.ui.state.sources import UPLOAD, Upload
+from pages.ui.state.sources import UPLOAD, Upload, read_all
 from rdpg_core.export.workspace import MAIN, SavedWork
 from rdpg_core.graphs.edits import Edit
 
@@ -107,7 +107,7 @@ def saved() -> SavedWork:
 
 def restore(work: SavedWork) -> None:
     """Put a saved workspace in place of the current work, once all its files have been read."""
-    read = {name: Upload.read(files) for name, files in work.uploads.items()}
+    read = read_all(work.uploads, lockers.BYTES)
     _store(Locker(read, {graph: list(steps) for graph, steps in work.edits.items()}), True)
     settings.replace(work.settings)
 

@@ -51,10 +51,12 @@ class Clarity:
         if not (graph.directed or graph.two_mode):
             shares = [np.mean(shares, axis=0)] * 2
         word = "blurred" if staying.mean() >= _BLURRED else "faint"
-        if min(np.quantile(staying, _IN_MOST_COPIES), sure.mean()) >= _CLEAR:
+        overlaps = groups.recurrence.overlaps[np.unique(clusters)]
+        surely = min(np.quantile(staying, _IN_MOST_COPIES), sure.mean()) >= _CLEAR
+        if surely and np.mean(overlaps >= SOLID) > 0.5:  # one giant group would always stay
             word = "clear"
         return cls(
-            "none" if k == 1 else word if suits else "arbitrary",
+            "none" if len(overlaps) == 1 else word if suits else "arbitrary",
             float(sure.mean()),
             int((sure < DOUBTFUL).sum()),
             float(np.average(first == second, weights=weights)),

@@ -19,7 +19,7 @@ from rdpg_core.arrays import Floats, Ints
 from rdpg_core.graphs.graph import Graph
 
 MOST_GROUPS = 64
-_PATIENT_STEPS = 15  # of refinement, which can find blocks too faint for the eigenvectors
+_PATIENT_STEPS = 12  # of refinement, which can find blocks too faint for the eigenvectors
 _SPARE = 4  # groups, beyond those that the eigenvalues show or that are asked for
 _LIKE_BLOCKS = 1.5  # times the cycles of four that blocks would give; real networks have more
 _SPARSE = 0.25  # the density up to which belief propagation gives a fair likelihood
@@ -83,10 +83,9 @@ class Pattern:
     def groups(self, model: BlockModel, axes: Axes, k: int, rng: np.random.Generator) -> Ints:
         """A spectral guess at k groups, refined under the model."""
         spare = _SPARE * (self.kind == "classes")  # k-means would rather halve a long class
-        steps = _PATIENT_STEPS if self.holds(k) else 4
-        groups = model.regroup(k_means(self.points(axes, k), k + spare, rng), steps)
+        groups = model.regroup(k_means(self.points(axes, k), k + spare, rng))
         if not spare:
-            return groups
+            return _patiently(model, groups) if self.holds(k) else groups
         blocks = model.blocks(groups)
         while blocks.k > k:
             blocks = blocks.merged()
@@ -97,7 +96,7 @@ class Pattern:
         rng = np.random.default_rng(seed)
         others = [k_means(axes.leading(d, power), k, rng) for d, power in ((k + 1, 1), (2 * k, 2))]
         guesses = [*more, self.groups(model, axes, k, rng), *others]
-        found = (model.blocks(model.regroup(guess, _PATIENT_STEPS)) for guess in guesses)
+        found = (model.blocks(_patiently(model, guess)) for guess in guesses)
         return max(found, key=lambda blocks: (blocks.k, model.score(blocks))).groups
 
 
@@ -123,6 +122,8 @@ class Description:
             return cls(corrected, None, corrected.shares)
         classes = Pattern.of("classes", [each.as_blocks for each in found], is_whole=True)
         membership = plain.refine(found[-1].groups, 10)
+        if plain.density < _SPARSE:  # where a vertex hears its own opinion back
+            membership = propagate(plain, found[-1].groups, classes.most).membership
         sure, coarse = membership.max(axis=1), max(corrected.most, best.k)
         if coarse == 1:  # the tail of any degrees would pass for a small class beside a sure one
             own = membership.argmax(axis=1)
@@ -136,6 +137,12 @@ class Description:
         if self.classes and k >= min(self.classes.most, self.corrected.most + 1):
             return self.classes
         return self.corrected
+
+
+def _patiently(model: BlockModel, groups: Ints) -> Ints:
+    """Refined at length, unless that empties a group, as it does wherever there is only noise."""
+    refined = model.regroup(groups, _PATIENT_STEPS)
+    return refined if len(np.unique(refined)) == len(np.unique(groups)) else groups
 
 
 def _corrected(graph: Graph, model: BlockModel, blocks: list[Blocks], clear: int) -> Pattern:

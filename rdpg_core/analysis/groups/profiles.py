@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from rdpg_core.analysis.findings import Findings
 from rdpg_core.analysis.groups.clarity import DOUBTFUL
 from rdpg_core.analysis.groups.members import overview, roll
+from rdpg_core.analysis.links.prediction import named_pairs
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.labels import label_columns
@@ -105,6 +106,19 @@ def ranked_pairs(found: Findings, pairs: pd.DataFrame) -> pd.DataFrame:
         table[end] = [found.graph.display_names[row] for row in rows]
         table[heading] = group_numbers(found.clusters[rows])
     return table
+
+
+def surprising_pairs(found: Findings, how_many: int) -> pd.DataFrame:
+    """The links that the fit expects least, as `ranked_pairs`. A negative link is the reverse."""
+    graph = found.graph
+    i, j, weights = graph.weighted_edges()
+    products = (found.fit.positions[i] * found.fit.in_positions[j]) @ found.fit.signs
+    # Beside what the degrees alone give, or the list would hold only the quietest vertices.
+    sent, received = (abs(graph.adjacency).sum(axis=axis) for axis in (1, 0))
+    expected = np.sign(weights) * products / (sent[i] * received[j])
+    placed = np.flatnonzero(found.clusters[i] >= 0)
+    least = placed[np.argsort(expected[placed], kind="stable")[:how_many]]
+    return ranked_pairs(found, named_pairs(graph, i[least], j[least]))
 
 
 def chance_text(probability: float) -> str:

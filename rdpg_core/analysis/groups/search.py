@@ -41,7 +41,7 @@ _LARGE = 200_000  # edges, from which fewer k are tried
 _RUNG, _LARGE_RUNG = 1.2, 1.5  # from one k to the next, above those that are all tried
 _ALL_TRIED = 13
 _LEVELS, _APART = 2, 1.4  # how many are offered on either side, and the least ratio between two
-_WORTH_A_LOOK = 0.12  # by which a level's score may fall short of the chosen k's
+_WORTH_A_LOOK = 0.25  # by which a level's score may fall short of the chosen k's
 
 
 @dataclass(frozen=True, eq=False)
