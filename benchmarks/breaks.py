@@ -98,7 +98,7 @@ def long(n: int, links: int, snapshots: int) -> tuple[object, ...]:
     clock.append(time.process_time())
     series = rd.compare_series(read)
     clock.append(time.process_time())
-    series.path("0")
+    assert series.unfolding.d
     clock.append(time.process_time())
     assert len(series.steps) == snapshots - 1
     clock.append(time.process_time())
@@ -122,8 +122,8 @@ def main() -> None:
     outcomes = np.array([regrouped(seed) for seed in range(_REGROUPINGS)]).T
     print_table(["a break", "the split is named", "anything else is"], [list(map(share, outcomes))])
     costs = "reading", "breaks", "positions", "exact steps"
-    sizes = (2_000, 200_000, 50), (2_000, 200_000, 500), (2_000, 2_000_000, 500)
+    sizes = (2_000, 200_000, 50), (2_000, 200_000, 500), (2_000, 1_000_000, 500)
     print_table(
         ["n", "links", "snapshots", "breaks", *(f"{x}, CPU s" for x in costs), "peak GiB"],
-        (afresh(long, *size) for size in (*sizes, (50_000, 2_000_000, 500))),
+        (afresh(long, *size) for size in (*sizes, (50_000, 1_000_000, 500))),
     )

@@ -168,7 +168,7 @@ class Networks:
         computing.remembered(self._key("steps"), lambda: series.steps, "Testing each step", seconds)
 
     def place(self) -> None:
-        series, seconds = self.series(), self._edges * _PER_EDGE * (self.space.d + 3) / 2
+        series, seconds = self.series(), self._edges * _PER_EDGE * (self.space.d + 3)
         doing = "Placing the vertices"
         computing.remembered(self._key("frame"), lambda: series.unfolding, doing, seconds)
 

@@ -118,6 +118,8 @@ def dimension_for(graph: Graph) -> int:
     """As many as rise above the noise and a vertex has links for; and two, to show company."""
     afforded = graph.degrees.sum() / np.count_nonzero(graph.degrees) / _LINKS_PER_DIMENSION
     most = int(np.clip(afforded / (1 + graph.directed), 2, _MOST_DIMENSIONS))
+    if most == 2 <= largest_dimension(graph):  # nothing is left to choose
+        return most
     spectrum = scree(graph, min(most, largest_dimension(graph)), "regularised")
     return min(max(spectrum.above_noise, 2), len(spectrum.eigenvalues))
 

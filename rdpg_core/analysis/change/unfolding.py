@@ -19,23 +19,23 @@ from rdpg_core.analysis.change.scores import dimension_for
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators import sandwich
 from rdpg_core.estimators.likelihood.problem import Problem
-from rdpg_core.estimators.starts.spectral import Table, largest_dimension
+from rdpg_core.estimators.starts.spectral import Table, embed, largest_dimension
 from rdpg_core.graphs.graph import Graph, numbered_graph
+
+_START = "regularised"
 
 
 class _Side(NamedTuple):
-    """Some vertices, the problem of placing them, and its turn into the frame.
+    """The unfolded graph of some vertices, their positions in it, and its turn into the frame.
 
-    The problem has a row for each of `times` and `rows`, and a last one with no links.
+    Its first side has a row for each of `times` and `rows`, and a last one with no links.
     """
 
     times: Ints
     rows: Ints
-    problem: Problem
+    graph: Graph
+    positions: Floats
     turn: Floats
-
-    def positions(self, entries: slice = slice(-1)) -> Floats:
-        return self.problem.start[entries] @ self.turn
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,13 +54,13 @@ class Unfolding:
         d = min(d or dimension_for(pooled(graphs)), *(largest_dimension(x[2]) for x in unfolded))
         sides: list[_Side] = []
         for times, rows, graph in unfolded:
-            side = _Side(times, rows, Problem.of(graph, d, start="regularised"), np.eye(d))
+            positions, turn = embed(graph, d, _START).positions[: len(rows)], np.eye(d)
             if sides:  # The second side goes where the first side's anchors are.
                 usual = np.zeros((first.n_vertices, d))
-                np.add.at(usual, rows, side.positions())
-                anchors = sides[0].problem.columns.positions
-                side = side._replace(turn=rotation(usual[first.sides == 1], anchors))
-            sides.append(side)
+                np.add.at(usual, rows, positions)
+                anchors = embed(sides[0].graph, d, _START).positions[len(sides[0].rows) + 1 :]
+                turn = rotation(usual[first.sides == 1], anchors)
+            sides.append(_Side(times, rows, graph, positions, turn))
         modes = np.zeros(first.n_vertices, np.int64) if first.sides is None else first.sides
         # T equal snapshots would each be shorter by this factor than one of them alone.
         return cls(tuple(sides), modes, scales * len(graphs) ** 0.25)
@@ -73,18 +73,17 @@ class Unfolding:
         """Every vertex's mean position over a run of snapshots."""
         first, end, _ = run.indices(len(self.scales))
         total = np.zeros((len(self.modes), self.d))
-        scales = self.scales
-        for side in self.sides:
-            own = slice(*np.searchsorted(side.times, [first, end]))
-            np.add.at(total, side.rows[own], side.positions(own) * scales[side.times[own], None])
+        for times, rows, _, positions, turn in self.sides:
+            own = slice(*np.searchsorted(times, [first, end]))
+            np.add.at(total, rows[own], positions[own] @ turn * self.scales[times[own], None])
         return total / (end - first)
 
     def path(self, row: int) -> tuple[Floats, Floats]:
         """One vertex's position and covariance in each snapshot."""
-        times, rows, problem, turn = self.sides[self.modes[row]]
+        times, rows, graph, _, turn = self.sides[self.modes[row]]
         places = np.full(len(self.scales), len(rows))
         places[times[rows == row]] = np.flatnonzero(rows == row)
-        own, scales = problem.take(places), self.scales[:, None]
+        own, scales = Problem.of(graph, self.d, start=_START).take(places), self.scales[:, None]
         covariances = sandwich.solve(own, sandwich.Options()).covariances
         positions = own.start @ turn * scales * (places < len(rows))[:, None]
         return positions, turn.T @ covariances @ turn * scales[..., None] ** 2
