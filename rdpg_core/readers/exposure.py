@@ -71,14 +71,20 @@ class Exposure:
 
     def equal_stretches(self, first: int, second: int) -> list[tuple[int, int]]:
         """Of two snapshots: as long as both allow, in whole weeks or days, and at a like season."""
-        pair = [first, second]
-        lengths = np.diff(self.observed[pair])[:, 0]
-        length, shorter = int(lengths.min()), pair[lengths.argmin()]
+        origins, stretches = self.spans[[first, second], :1], []
+        parts = self.observed[[first, second]] - origins
+        common = parts[:, 0].max(), parts[:, 1].min()
+        if (
+            common[0] < common[1]
+            and (parts != self.spans[[first, second]] - origins).any(axis=1).all()
+        ):
+            parts[:] = common  # Both are partial, as a Friday and a Monday may be.
+        lengths = np.diff(parts)[:, 0]
+        length, shorter = int(lengths.min()), lengths.argmin()
         length -= next((length % cycle for cycle in self.cycles if cycle <= length), 0)
-        anchor, stretches = int(self.observed[shorter, 0]), []
-        for k in pair:
-            low, high = self.observed[k] - [0, length]
-            start = int(np.clip(anchor - self.spans[shorter, 0] + self.spans[k, 0], low, high))
+        anchor = int(origins[shorter, 0] + parts[shorter, 0])
+        for (origin,), (low, high) in zip(origins, parts + origins - [0, length], strict=True):
+            start = int(np.clip(origin + parts[shorter, 0], low, high))
             # Less than a week is matched with the same weekdays, and less than a day by its hours.
             alike = [
                 start - (start - anchor) % cycle + later

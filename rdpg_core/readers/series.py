@@ -138,8 +138,8 @@ def read_series(
     options = ReadOptions.of(overrides | {"day_first": day_first})
     listing = list_network(source, vertices, options)
     split = take_column(listing, column, options)
-    whole, name = assemble(listing, options)[0], str(split.cells.name)
-    notes = [*listing.notes]
+    (whole, report), name = assemble(listing, options), str(split.cells.name)
+    notes = [*(report.questions or report.doubts), *listing.notes]
     timed = ~split.cells.str.lower().isin(MISSING).to_numpy()
     if lines := split.cells.index[~timed].unique().tolist():
         notes.append(f"Left out {count(len(lines), 'row')} with no {name!r}: line {some(lines)}.")

@@ -119,6 +119,13 @@ def test_neighbours_are_cut_to_equal_stretches_of_time(times, bins, equal):
     assert not any(graph.weighted for graph in flat.pair(0, 1))
 
 
+def test_two_partial_days_are_cut_to_the_same_hours():
+    hours = pd.date_range("2024-02-01 14:00", "2024-02-06 17:00", freq="h")
+    working = hours[(hours.hour >= 9) & (hours.hour < 17) & (hours.day_of_week < 5)]
+    found = series(timed(*working.repeat(10)), bins="day", weighted=True)
+    assert [volumes(found.pair(k, k + 1)) for k in range(3)] == [[30, 30], [80, 80], [80, 80]]
+
+
 def test_a_wave_in_each_month_is_kept_whole():
     found = series(timed(*["2024-01-31", "2024-02-02", "2024-03-30"] * 10), bins="month")
     assert [graph.n_edges for graph in found.pair(0, 1)] == [5, 5]
