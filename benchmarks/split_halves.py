@@ -47,7 +47,7 @@ def rows() -> Iterator[tuple[object, ...]]:
             ours = [split_halves(rd.estimate(graph, d, m)).agreement or 0.0 for m in _METHODS]
             table.append([*disjoint_halves(graph, d), *ours])
             yield name, d, *table[-1]
-    yield "mean (0.92 to 0.97 for disjoint halves)", "", *np.mean(table, axis=0)
+    yield "mean (0.92 to 0.97, as the dashboard checks)", "", *np.mean(table, axis=0)
 
 
 def as_analysed(plain: bool) -> Iterator[tuple[object, ...]]:

@@ -16,7 +16,9 @@ from rdpg_core.estimators.kernels.weights import Side
 from rdpg_core.estimators.likelihood.landmarks import cells_of
 from rdpg_core.estimators.likelihood.problem import Problem
 
-_CELLS_PER_DIMENSION = 3  # more would sort vertices by their chance links, and fewer merge groups
+# For each of a direction's d − 1 degrees of freedom. More would sort vertices by their chance links,
+# and fewer merge groups. Tuned on degree-corrected and mixed-membership blocks, for d up to 16.
+_CELLS = 4
 _LLOYD_STEPS = 5
 _LEARN_FROM = 10_000  # vertices at the most
 
@@ -97,7 +99,7 @@ def _cells(side: Side) -> tuple[Floats, Ints]:
     directions = _directions(side.positions)
     chosen = np.random.default_rng(0).permutation(len(directions))[:_LEARN_FROM]
     points, weights = directions[chosen], side.rates[chosen]
-    order, cells, _ = cells_of(points, weights, _CELLS_PER_DIMENSION * points.shape[1])
+    order, cells, _ = cells_of(points, weights, _CELLS * max(points.shape[1] - 1, 1))
     cells = cells[np.argsort(order)]
     for _ in range(_LLOYD_STEPS):
         members = (np.flatnonzero(np.bincount(cells))[:, None] == cells) * weights
