@@ -121,6 +121,12 @@ def _answer(vertex: curves.VertexLikelihoods) -> str:
         return (
             f"{exact} The quasi-likelihood, whose top is the OSE and MSLE, peaks {gap}, {against}"
         )
+    if vertex.on_boundary:
+        return (
+            f"{exact} The surrogate peaks outside the ball, so the MSLE stops at its edge, {gap}. "
+            f"The one-step parabola (OSE) peaks **{vertex.gap(vertex.one_step):.4f}** from it, "
+            f"{against}"
+        )
     if vertex.remaining(vertex.one_step.maximiser[None])[0] < CLOSE:
         both = "The surrogate (MSLE) and the one-step parabola (OSE) peak together here"
         return f"{exact} {both}, {gap}, {against}"
@@ -151,6 +157,8 @@ def _curves(
         "vertices from the start.": law != curves.ORACLE,
         "A Poisson curve is too narrow if the counts are overdispersed, which the quasi-likelihood "
         "allows for.": law == "Poisson",
+        "The floor under unlikely pairs misstates this vertex's noise, so its standard errors are "
+        "not those that the curves' widths suggest.": vertex.adjusted,
         "For real values the two curves coincide.": law == "normal",
         "The peaks lie far apart, as happens with few edges or a weak dimension: the exact "
         "likelihood is then nearly flat in some direction, while the others stay curved.": (

@@ -24,16 +24,16 @@ class Options:
 
 def solve(problem: Problem, options: Options) -> Solution:
     """x̃_i + H_i⁻¹ Σ_j (A_ij − p̃_ij) y_j / v_ij, which simplifies to H_i⁻¹ Σ_j A_ij y_j / v_ij."""
+    guarded = options.guard and not problem.published
     variance = problem.noise.variance
-    if options.guard and not problem.published:
-        pulls, grams = problem.normal_equations(variance)
-        positions, notes = solve_each(grams, pulls), []
-    else:
-        pulls, grams = problem.normal_equations(variance._replace(guarded=False))
+    pulls, grams = problem.normal_equations(
+        variance if guarded else variance._replace(guarded=False)
+    )
+    if not guarded:
         # Unguarded weights can be so uneven that H_i is singular to rounding.
         positions = np.einsum("iab,ib->ia", np.linalg.pinv(grams), pulls)
-        notes = ["Unguarded weights: pairs with p̃ near 0 or 1 can dominate."]
+        note = "Unguarded weights: pairs with p̃ near 0 or 1 can dominate."
+        return Solution(positions, problem.inverse_information(positions), (note,))
+    positions = solve_each(grams, pulls)
     del grams  # as large as the covariances
-    return Solution(
-        positions, adjusted(problem, problem.inverse_information(positions)), tuple(notes)
-    )
+    return Solution(positions, adjusted(problem, problem.inverse_information(positions)))

@@ -35,3 +35,13 @@ def test_the_regularised_embedding_has_its_own_name_beside_the_papers_ase(visit)
         own, both = (table(visit(page, **given, start=s), column) for s in ("ase", "regularised"))
         assert both["estimate"].tolist()[:3] == ["Regularised", "ASE", "MSLE"]
         assert both[column][1] == own[column][0] != both[column][0]
+
+
+def test_a_graph_of_another_kind_says_that_the_conventions_are_left_out(visit):
+    page = text(visit("estimates", graph="directed_blocks", n=50, published=1, methods="msle"))
+    assert "Flatten this one" in page and "Followed the authors" not in page
+
+
+def test_likelihood_opens_on_a_vertex_that_peaks_inside_the_ball_and_tells_of_others(visit):
+    assert "outside the ball" not in text(visit("likelihood"))
+    assert "so the MSLE stops at its edge" in text(visit("likelihood", vertex=53))

@@ -47,6 +47,8 @@ class VertexLikelihoods:
     """The exact likelihood (the oracle, or the plug-in standing in), and its two approximations.
 
     For weights, which are not `binary`, those two are one: the quasi-likelihood is a parabola.
+    `widths` are the standard errors that the surrogate's curvature implies, which are the MSLE's
+    own unless the floor binds. If the MSLE is `on_boundary`, the surrogate peaks beyond the ball.
     """
 
     exact: Curve
@@ -55,6 +57,8 @@ class VertexLikelihoods:
     start: Floats
     truth: Floats | None
     standard_errors: Floats
+    widths: Floats
+    on_boundary: bool
     binary: bool = True
 
     @property
@@ -64,7 +68,13 @@ class VertexLikelihoods:
     @property
     def far_apart(self) -> bool:
         """Whether the exact likelihood peaks far from the MSLE, as a nearly flat one can."""
-        return bool(self.remaining(self.exact.maximiser[None])[0] > _FAR)
+        gap = (self.exact.maximiser - self.surrogate.maximiser) / self.widths
+        return bool(np.linalg.norm(gap) > _FAR)
+
+    @property
+    def adjusted(self) -> bool:
+        """Whether the standard errors visibly differ from the curves' widths."""
+        return not np.allclose(self.standard_errors, self.widths, rtol=0.1, atol=0)
 
     def gap(self, curve: Curve) -> float:
         """The distance from a curve's maximiser to the exact likelihood's."""
@@ -77,7 +87,7 @@ class VertexLikelihoods:
     def grid(self, axis: int, size: int, around: Floats | None = None) -> Floats:
         """Values of one coordinate that span all the maximisers, or else these points."""
         peaks = np.array([curve.maximiser[axis] for curve in self.curves])
-        margin = _REACH * self.standard_errors[axis]
+        margin = _REACH * self.widths[axis]
         if around is not None:
             peaks = around[:, axis]
             margin = (0.02 + 0.6 * self.remaining(around).max()) * self.standard_errors[axis]
@@ -129,6 +139,8 @@ def vertex_likelihoods(
         single.start[0],
         None if own is None else own[places(problem, [row])[0]],
         errors,
+        np.sqrt(np.diag(single.inverse_information(msle.positions)[0])),
+        bool(msle.details["on_boundary"][0]),
         problem.noise.binary,
     )
 
@@ -137,16 +149,19 @@ def telling_vertex(graph: Graph, problem: Problem, receiving: bool = False) -> t
     """The row of a vertex, and two coordinates, along the first of which the curves visibly differ.
 
     Of a sample of well-linked vertices, it is the one whose curves part by nearest to `_TELLING`.
-    Where they part most, they no longer look like one another's approximations.
+    Where they part most, they no longer look like one another's approximations. One that the ball
+    holds back comes last, since its estimate is not at its curve's peak.
     """
     links = np.diff(problem.links.indptr)
     order = np.argsort(-links, kind="stable")[: np.count_nonzero(links)]
     order = order[: max(np.count_nonzero(links >= _ENOUGH_LINKS), _TRIED)]
     sample = order[np.unique(np.linspace(0, len(order) - 1, _TRIED).astype(int))]
     others = _true_positions(graph, problem, receiving)[1]
-    msle, candidates = maximum.solve(problem.take(sample), maximum.Options()), []
-    for place, mode, covariance in zip(sample, msle.positions, msle.covariances, strict=True):
-        errors = 1 / np.sqrt(np.diag(np.linalg.inv(covariance)))
+    msle, candidates = maximum.solve(tried := problem.take(sample), maximum.Options()), []
+    widths = 1 / np.sqrt(np.einsum("iaa->ia", tried.information(msle.positions)))
+    for place, mode, errors, stopped in zip(
+        sample, msle.positions, widths, msle.details["on_boundary"], strict=True
+    ):
         # In many dimensions, a vertex's links say something only along the axes that it lies on.
         own = np.argsort(-np.abs(mode) / errors, kind="stable")[:2]
         steps = 2 * np.diag(errors)[own]
@@ -155,8 +170,8 @@ def telling_vertex(graph: Graph, problem: Problem, receiving: bool = False) -> t
         gaps = np.ptp(values[:, 1:] - values[:, :1], axis=0).reshape(2, -1).mean(axis=0)
         misses = np.abs(gaps - _TELLING)
         first, second = [*own[np.argsort(misses)].tolist(), 1][:2]
-        candidates.append((misses.min(), int(problem.numbers[place]), (first, second)))
-    shortlist = [(row, axes) for _, row, axes in sorted(candidates)[:_SHORTLIST]]
+        candidates.append((stopped, misses.min(), int(problem.numbers[place]), (first, second)))
+    shortlist = [(row, axes) for *_, row, axes in sorted(candidates)[:_SHORTLIST]]
     in_view = (
         choice
         for choice in shortlist

@@ -16,8 +16,8 @@ from rdpg_core.estimators.kernels.weights import Side
 from rdpg_core.estimators.likelihood.landmarks import cells_of
 from rdpg_core.estimators.likelihood.problem import Problem
 
-# For each of a direction's d − 1 degrees of freedom. More would sort vertices by their chance links,
-# and fewer merge groups. Tuned on degree-corrected and mixed-membership blocks, for d up to 16.
+# For each of a direction's d − 1 degrees of freedom. More would sort vertices by their chance
+# links, and fewer merge groups. Tuned on degree-corrected and mixed-membership blocks.
 _CELLS = 4
 _LLOYD_STEPS = 5
 _LEARN_FROM = 10_000  # vertices at the most
