@@ -64,7 +64,7 @@ def test_work_survives_a_reload_moves_in_a_file_and_stays_private(server, visito
     analyst.open("network")
     analyst.upload(tmp_path / "team.csv")
     analyst.go_to("Likelihood")
-    analyst.choose("Vertex", "person 12")
+    analyst.choose("Vertex", "person 10")
     analyst.go_to("What if")
     analyst.click("Apply")
     before, link = analyst.text, analyst.page.url
@@ -82,7 +82,7 @@ def test_work_survives_a_reload_moves_in_a_file_and_stays_private(server, visito
     stranger.upload(tmp_path / "team.rdpg")
     assert stranger.text == before
     stranger.go_to("Likelihood")
-    assert "person 12" in stranger.text
+    assert "person 10" in stranger.text
 
     analyst.page.get_by_role("button", name="Forget").click()
     analyst.click("Forget my uploads")
