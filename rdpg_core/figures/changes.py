@@ -19,7 +19,7 @@ _NAMED = 6
 
 
 def before_and_after(change: Change, axes: tuple[int, int], level: float) -> go.Figure:
-    return moves(change, View(change.after.names, change.positions, axes, level))
+    return moves(change, View(change.after.graph.display_names, change.positions, axes, level))
 
 
 def moves(change: Change, view: View, receiving: bool = False) -> go.Figure:

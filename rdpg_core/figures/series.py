@@ -28,7 +28,7 @@ _MOST_WRITTEN = 12  # layers whose overlaps are written in their cells
 
 
 def timeline(series: Series, chosen: int | None = None) -> go.Figure:
-    """The change at each boundary, with the breaks marked by rank, over the volume."""
+    """The change at each boundary, with the breaks marked, over the volume."""
     found = series.timeline
     if found is None:
         return steps(series)
@@ -123,7 +123,7 @@ def likeness(series: Series) -> go.Figure:
         "z": overlaps.astype(np.float32),
         "zmin": 0,
         "zmax": 1,
-        "colorscale": theme.DENSITY_SCALE,
+        "colorscale": "Blues",
         "colorbar": {"tickformat": ".0%", "thickness": 10, "title": {"text": "Overlap"}},
         "hoverongaps": False,
         "hovertemplate": "%{y}, %{x}: %{z:.0%}<extra></extra>",

@@ -95,6 +95,7 @@ def _key(series: Series) -> str:
         )
     pale = " Volume is for a whole span: a pale bar is scaled up from part of one."
     pale *= series.snapshots.coverage is not None and not series.snapshots.lasting
+    pale += " Spans with no links are left out." * bool(series.snapshots.after_gaps)
     if series.timeline is None:
         return f"Each dot tests one snapshot against the next.{pale}"
     return (
@@ -109,7 +110,8 @@ def _about_positions(series: Series, found: Break | None) -> str:
             f"Positions just after the break at {escape(series.starts[found.snapshot])}, with "
             "volume set aside. Arrows come from just before it. Colours are the groups of Findings."
         )
-    return "Positions in each snapshot, in one frame. Colours are the groups of Findings."
+    each = "snapshot" if series.snapshots.ordered else "layer"
+    return f"Positions in each {each}, in one frame. Colours are the groups of Findings."
 
 
 def _film(series: Series, axes: tuple[int, int], groups: pd.Series) -> None:

@@ -81,7 +81,8 @@ def score(change: Comparison, moved: Ints) -> str:
 def _origin(networks: Networks, change: Comparison, first: int, second: int) -> str:
     if networks.moved is None:
         before, after = escape(networks.labels[first]), escape(networks.labels[second])
-        return f"Before is {before}, and after is {after}."
+        cut = networks.split is not None and networks.split.coverage is not None
+        return f"Before is {before}, and after is {after}{', over equal stretches of time' * cut}."
     halves = {2 * end < len(networks.graphs) for end in (first, second)}
     moved = networks.moved if len(halves) == 2 else networks.moved[:0]
     return f"{networks.notes[0]} {score(change, moved)}"
