@@ -63,7 +63,7 @@ def choose(space: Workspace) -> Networks | None:
         if not others:
             return None
         belongings.hide_address()
-        networks = _of_files(space, upload, list(others.values()))
+        networks = _of_files(space, upload)
     elif upload and way == "column":
         with own:
             column, bins = _column_and_bins(upload)
@@ -204,17 +204,19 @@ def _keep(space: Workspace, first: File | None, later: list[File]) -> None:
         settings.choose(**sidebar.for_graph(UPLOAD))
 
 
-def _of_files(space: Workspace, main: Upload | None, others: list[Upload]) -> Networks:
+def _of_files(space: Workspace, main: Upload | None) -> Networks:
     """Read again if need be, since the first file's options may have changed after they came."""
     notes = []
-    for k, other in enumerate(others):
+    for name, other in _others().items():
         file = other.files.network
         if main and other.files.options != (wanted := _options_like(main, file)):
             key = main.token, other.token, "read alike"
-            others[k] = computing.remembered(key, partial(_read, file, main), "Reading")
-            if others[k].files.options != wanted:
+            again = computing.remembered(key, partial(_read, file, main), "Reading")
+            if again.files.options != other.files.options:
+                belongings.keep(name, again)
+            if again.files.options != wanted:
                 notes.append(f"{file.name} could not be read as {main.title} is, and was guessed.")
-    networks = Networks.uploaded(space, others)
+    networks = Networks.uploaded(space, list(_others().values()))
     return replace(networks, notes=(*notes, *networks.notes))
 
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from rdpg_core.analysis.change.lazy import lazy
 from rdpg_core.analysis.change.patterns import Patterns, pooled
 from rdpg_core.arrays import Ints
 from rdpg_core.graphs.graph import Graph
@@ -42,7 +42,7 @@ class Break:
     _patterns: Patterns
     _seed: int
 
-    @cached_property
+    @lazy
     def movers(self) -> pd.DataFrame:
         """Each `vertex` with a `share` of the change, the largest first, indexed by its row.
 
@@ -60,7 +60,7 @@ class Break:
         table = pd.DataFrame({"vertex": names, "share": shares}, rows).query("share > 0")
         return table.sort_values("share", ascending=False, kind="stable")
 
-    @cached_property
+    @lazy
     def groups(self) -> pd.DataFrame:
         """The groups that `analyse` finds on one side only, the largest first.
 

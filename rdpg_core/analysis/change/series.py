@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -15,6 +14,7 @@ from rdpg_core.analysis.change import sentences
 from rdpg_core.analysis.change.at_a_break import Break
 from rdpg_core.analysis.change.breaks import Timeline, find_breaks
 from rdpg_core.analysis.change.comparison import ASSUMPTIONS, axes_of
+from rdpg_core.analysis.change.lazy import lazy
 from rdpg_core.analysis.change.matching import match, on_all_vertices
 from rdpg_core.analysis.change.patterns import Patterns
 from rdpg_core.analysis.change.steps import each_step
@@ -91,12 +91,12 @@ class Series:
             return first, last
         return first.partition(" to ")[0], last.rpartition(" to ")[2]
 
-    @cached_property
+    @lazy
     def starts(self) -> tuple[str, ...]:
         """The labels, with a span known by its start alone."""
         return tuple(self.ends_of(slice(t, t + 1))[0] for t in range(len(self.labels)))
 
-    @cached_property
+    @lazy
     def likeness(self) -> Floats:
         """(snapshots, snapshots): 1 where two share out their links alike, 0 if none is shared."""
         return self._patterns.cosines(len(self.labels)) + np.eye(len(self.labels))
@@ -109,7 +109,7 @@ class Series:
             return sentences.of_breaks(self.starts, self.timeline, self.break_details)
         return f"{sentences.of_too_few(len(self.labels))} {self.steps_sentence}"
 
-    @cached_property
+    @lazy
     def _tests(self) -> tuple[pd.DataFrame, list[tuple[str, ...]]]:
         return each_step(self.snapshots.pair, self.labels, self._d, self._seed, self.same_density)
 
@@ -138,7 +138,7 @@ class Series:
     def largest_step(self) -> int:
         return int(self.steps["amount"].argmax())
 
-    @cached_property
+    @lazy
     def marked(self) -> dict[int, list[int]]:
         """The rows of the main movers at each break or, if none can be judged, at each step.
 
@@ -154,19 +154,19 @@ class Series:
         """The snapshot to look at first: that after the main change, or else the busiest."""
         return next(iter(self.marked), int(self.volumes.argmax()))
 
-    @cached_property
+    @lazy
     def unfolding(self) -> Unfolding:
         shares = self._shares if self.same_density else _exposures(self.snapshots)
         with serial_blas:
             return Unfolding.of(self.graphs, self._d, 1 / shares)
 
-    @cached_property
+    @lazy
     def _shares(self) -> Floats:
         """Of each graph as it is embedded, its volume over the mean."""
         volumes = np.array([np.abs(graph.adjacency.data).sum() for graph in self.graphs])
         return np.where(volumes > 0, volumes, 1) / (volumes.mean() or 1)
 
-    @cached_property
+    @lazy
     def positions(self) -> Floats:
         """(snapshots, n, d). A vertex that does not change stays where it is, but for noise."""
         times = range(len(self.labels))
@@ -243,13 +243,13 @@ def compare_series(
         raise InputError("No snapshot has an edge. Check how the networks were read.")
     timeline = find_breaks(patterns, given.after_gaps) if given.ordered else None
     details, exposures = [], _exposures(given)
-    for t in timeline.breaks if timeline else ():
-        assert timeline
-        sides = timeline.sides(t)
-        was, now = (patterns.volumes[side].sum() / exposures[side].sum() for side in sides)
-        measures = min(float(timeline.changes[t]), 1), *sides, float(now / was)
-        details.append(Break(given.labels[t], t, *measures, counts, patterns, seed))
-    notes += [sentences.about_breaks(timeline)] if timeline else []
+    if timeline:
+        notes.append(sentences.about_breaks(timeline))
+        for t in timeline.breaks:
+            sides = timeline.sides(t)
+            was, now = (patterns.volumes[side].sum() / exposures[side].sum() for side in sides)
+            measures = min(float(timeline.changes[t]), 1), *sides, float(now / was)
+            details.append(Break(given.labels[t], t, *measures, counts, patterns, seed))
     results = tuple(whole), timeline, tuple(details), given, same_density, (*notes, ASSUMPTIONS)
     return Series(given.labels, *results, patterns, d, seed)
 
@@ -278,9 +278,9 @@ def _unmatched(given: Snapshots) -> list[str]:
             problems.append(f"Snapshots {first} and {second} cannot be compared. {error}")
     if len(problems) == len(given.graphs) - 1:
         raise InputError(problems[0])
-    return problems[:1] + [f"Nor can {count(len(problems) - 1, 'later step')}."] * (
-        len(problems) > 1
-    )
+    if len(problems) > 1:
+        problems[1:] = [f"Nor can those of {count(len(problems) - 1, 'later step')}."]
+    return problems
 
 
 def _exposures(given: Snapshots) -> Floats:
