@@ -95,23 +95,29 @@ def _one_link_a_row(
     plan: Plan, rows: Rows, table: Table, titles: list[str], options: ReadOptions
 ) -> Listing:
     (source,), (target,) = plan.ends
-    body = rows.body
-    sources, targets = body[source], body[target]
-    no_source, no_target = sources == "", targets == ""
-    faults = {"no source or no target": no_source | no_target}
-    if all(titles):
-        faults["header again"] = (sources == titles[0]) & (targets == titles[1])
-    _drop_rows(rows, faults)
+    lone = _drop_halves(rows, rows.body[source], rows.body[target], titles)
     check_limit("edges", len(rows.body))
     if options.columns is None and not plan.confirmed:
         check_widths(rows, table.delimiter, max(source, target) + 1)
     konect = next(iter(table.comments.values()), "").lower().split()[:2]
     declared = konect == ["%", "bip"] and options.two_mode is None
-    ends, lone = [rows.body[source], rows.body[target]], [sources[no_target], targets[no_source]]
+    ends = [rows.body[source], rows.body[target]]
     listing = list_links(ends, lone, titles, declared or options.two_mode)
     listing.why_two_mode = DECLARED if declared else listing.why_two_mode
     listing.unit = "row"
     return listing
+
+
+def _drop_halves(
+    rows: Rows, sources: pd.Series, targets: pd.Series, titles: list[str]
+) -> list[pd.Series]:
+    """Drop the rows that are no link, and return the sources and the targets that stood alone."""
+    no_source, no_target = sources == "", targets == ""
+    faults = {"no source or no target": no_source | no_target}
+    if all(titles):
+        faults["header again"] = (sources == titles[0]) & (targets == titles[1])
+    _drop_rows(rows, faults)
+    return [sources[no_target], targets[no_source]]
 
 
 def _several_links_a_row(

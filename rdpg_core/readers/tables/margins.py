@@ -20,6 +20,7 @@ from rdpg_core.readers.tables.table import Table, row_widths, top_rows
 
 _SAMPLE = 200
 _MAX_TITLES = 20
+_MOST_SEARCHED = 100_000  # rows
 # Enough rows for a pair of vertices that meet nobody else to be a surprise.
 _ENOUGH_ROWS = 8
 _BEYOND_CHANCE = 0.002
@@ -173,7 +174,8 @@ def _first_row(table: Table, top: list[list[str]]) -> int:
     for k, row in enumerate(top[:_MAX_TITLES]):
         ends = headings.named_ends(row)
         fits = table.delimiter != " " or len(row) in (usual, usual - 1)
-        if ends and fits and not _recurs(table.cells.iloc[k:], [row[end] for end in ends]):
+        below = table.cells.iloc[k : k + _MOST_SEARCHED]
+        if ends and fits and not _recurs(below, [row[end] for end in ends]):
             return k
         if len(row) > 1 and all(map(is_number, row)):
             break
@@ -261,7 +263,7 @@ def _is_header(rows: Rows, top: list[list[str]], has_other: bool) -> bool:
     if _chance_of_being_new(body.iloc[:2000, :8]) < _BEYOND_CHANCE:
         rows.notes.append(f"Took line {body.index[0]} ({some(first[:2])}) as a header.")
         return True
-    verdict = _stands_out(first[:2], body.iloc[1:100_000, :2])
+    verdict = _stands_out(first[:2], body.iloc[1:_MOST_SEARCHED, :2])
     finding = (
         f"Took line {body.index[0]} ({some(first[:2])}) as {'a header' if verdict else 'an edge'}, "
         "though it could be either: its names occur nowhere else."
