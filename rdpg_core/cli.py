@@ -84,6 +84,9 @@ def _parser() -> argparse.ArgumentParser:
     analyse.add_argument("--seed", type=int, default=0)
     analyse.add_argument("-o", "--output", type=Path, help="CSV file of groups (standard output)")
     analyse.add_argument("--links", type=Path, metavar="FILE", help="CSV file of 100 missing links")
+    analyse.add_argument(
+        "--predict", metavar="COLUMN", help="fill in this attribute's blanks, with probabilities"
+    )
     analyse.set_defaults(run="analyse:analyse")
 
     fit = commands.add_parser("fit", help="estimate positions, and write one row per vertex")
