@@ -28,7 +28,11 @@ bench: .venv/.tests
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
+# The kernels compile while Streamlit installs. The dashboard carries on with any that are left.
 .venv/.runs: pyproject.toml requirements.txt | $(BIN)/python
+	sed '/^streamlit/d; /^plotly/d' requirements.txt > .venv/core.txt
+	$(PIP) install --requirement .venv/core.txt
+	$(BIN)/python -m rdpg_core.estimators.precompile &
 	$(PIP) install --editable .
 	touch $@
 

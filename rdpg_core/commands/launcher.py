@@ -11,15 +11,17 @@ from pathlib import Path
 from typing import Any
 
 from rdpg_core.errors import InputError, check_integer
+from rdpg_core.estimators import precompile
 
 OPENED_FILE = "RDPG_OPEN"  # the variable that tells the dashboard which file to open
 _PACKAGE = Path(__file__).resolve().parent.parent
 
 
 def launch(arguments: Namespace) -> None:
+    flags = streamlit_arguments(arguments)
+    precompile.start()
     from streamlit.web import cli
 
-    flags = streamlit_arguments(arguments)
     if path := arguments.file:
         check_readable(path)
         os.environ[OPENED_FILE] = str(path.resolve())

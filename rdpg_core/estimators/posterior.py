@@ -147,7 +147,7 @@ def _fast(problem: Problem, options: Options) -> Solution:
     m, d = problem.start.shape
     model, radius, modes = _posed(problem, options)
     means, covariances, passed = np.empty((m, d)), np.empty((m, d, d)), np.zeros(m, bool)
-    inputs = model, modes, radius, _rounds(d, problem.seed)
+    inputs = model, modes, radius, rounds(d, problem.seed)
     run_blocks(importance.integrate, m, *inputs, means, covariances, passed, work=50 * terms(model))
 
     notes = []
@@ -164,7 +164,7 @@ def _fast(problem: Problem, options: Options) -> Solution:
 
 
 @lru_cache(maxsize=32)
-def _rounds(d: int, seed: int) -> importance.Rounds:
+def rounds(d: int, seed: int) -> importance.Rounds:
     first = max(64, 2 ** math.ceil(math.log2(12 * d)))
     rng = np.random.default_rng(seed)
     sets = [_balanced_normals(first * multiple, d, rng) for multiple, _ in _ROUNDS]

@@ -1,29 +1,75 @@
-"""Compiling the kernels ahead of need, and saying so."""
+"""Small fits that make the kernels compile, in stages, and saying when they do."""
 
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 from numba.core import event
 
-from rdpg_core.estimators.kernels.merging import merge
+from rdpg_core.estimators import maximum, posterior
+from rdpg_core.estimators.kernels import importance, merging, pairs
+from rdpg_core.estimators.kernels.objective import Surrogate
+from rdpg_core.estimators.likelihood.problem import Problem, problems
+from rdpg_core.estimators.likelihood.surrogate import build_surrogate
 from rdpg_core.estimators.methods import estimate
+from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.scenarios import simulate
 
 COMPILING = "Compiling the numerical kernels. This happens once, and takes some seconds."
 
 
 def warm_up() -> None:
-    """Compile the estimators' kernels, or load them from disk: first those that most fits need."""
-    graph = simulate("block_model", n=800)  # enough for landmarks, and for the threaded product
-    estimate(graph, method="msle", exact=False)
-    graph = simulate("degree_corrected", n=50)  # on which the floor binds
-    estimate(graph, method="bayes")
-    estimate(graph, method="bayes", sampler="mh", burn_in=0, draws=4)
-    estimate(graph, method="msle", solver="sgd", max_epochs=1)
-    merge(np.eye(3), 1.0, 1, np.arange(3))
+    """Compile every kernel, or load it from disk."""
+    for stage in STAGES.values():
+        stage()
+
+
+def _graph() -> Graph:
+    return simulate("degree_corrected", n=50)  # on which the floor binds
+
+
+def _posed() -> tuple[Problem, Surrogate]:
+    (problem,) = problems(_graph(), 2)
+    return problem, build_surrogate(problem)
+
+
+def _ase() -> None:
+    estimate(simulate("block_model", n=800), method="ase")  # enough for the threaded product
+    estimate(_graph(), method="ase")
+
+
+def _msle() -> None:
+    problem, model = _posed()
+    maximum.by_newton(model, problem.start, 1.0)
+
+
+def _bayes() -> None:
+    """On no rows, since the modes would have to wait for the MSLE's kernel."""
+    problem, model = _posed()
+    results = np.empty((0, 2)), np.empty((0, 2, 2)), np.empty(0, bool)
+    importance.integrate(0, 0, model, problem.start.copy(), 1.0, posterior.rounds(2, 0), *results)
+
+
+def _others() -> None:
+    estimate(simulate("block_model", n=800), exact=False)
+    problem, none, rows = _posed()[0], np.empty(0), np.empty(0, np.int64)
+    sides = problem.variance, problem.rows, problem.columns
+    pairs.weigh_pairs(rows, rows, none, *sides, none, none, none)
+    merging.merge(np.eye(3), 1.0, 1, np.arange(3))
+
+
+STAGES: dict[str, Callable[[], object]] = {
+    "ase": _ase,
+    "bayes": _bayes,
+    "ose": lambda: estimate(_graph(), method="ose"),
+    "msle": _msle,
+    "others": _others,
+    "mh": lambda: estimate(_graph(), method="bayes", sampler="mh", burn_in=0, draws=4),
+    "sgd": lambda: estimate(_graph(), solver="sgd", max_epochs=1),
+}
 
 
 @cache

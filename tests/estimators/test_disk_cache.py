@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from rdpg_core.estimators import precompile, warmup
 from tests.conftest import ROOT
 
 FIT = """
@@ -49,6 +50,33 @@ def run_kernel(estimators, **variables):
     environment = os.environ | {"NUMBA_CACHE_DIR": "", "PYTHONPATH": ""} | variables
     settings = {"cwd": estimators.parents[1], "env": environment, "text": True, "check": True}
     return subprocess.run([sys.executable, "-B", "-c", code], capture_output=True, **settings)
+
+
+def test_two_processes_compile_a_kernel_once_between_them(installed):
+    code = "from rdpg_core.estimators.kernels.outer import run; run(); print(*run.stats.cache_hits)"
+    settings = {
+        "cwd": installed.parents[1],
+        "env": os.environ | {"NUMBA_CACHE_DIR": "", "PYTHONPATH": ""},
+    }
+    both = [
+        subprocess.Popen([sys.executable, "-B", "-c", code], stdout=subprocess.PIPE, **settings)
+        for _ in range(2)
+    ]
+    assert sorted(process.communicate()[0].strip() for process in both) == [b"", b"()"]
+
+
+def test_the_stages_leave_nothing_for_a_fit_to_compile():
+    assert tuple(warmup.STAGES) == precompile.STAGES
+    code = """
+import rdpg_core as rd
+from rdpg_core.estimators import warmup
+from rdpg_core.estimators.kernels import importance, newton, pairs
+warmup.warm_up()
+graph = rd.simulate("five_blocks", 100)
+rd.estimate(graph, method="bayes"), rd.compare(graph, rd.simulate("five_blocks", 100, seed=1))
+print(*(len(x.signatures) for x in (importance.integrate, newton.maximise, pairs.weigh_pairs)))
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "1 1 1\n"
 
 
 def test_a_changed_constant_or_callee_reaches_a_cached_kernel(installed):

@@ -6,6 +6,8 @@ import threading
 from functools import cache
 from importlib import import_module
 
+from rdpg_core.estimators import precompile
+
 _SLOW_TO_IMPORT = (
     "estimators.warmup",
     "analysis.uncertainty.diagnostics",
@@ -13,7 +15,6 @@ _SLOW_TO_IMPORT = (
     "studies.runner",
 )
 _importing = threading.Lock()
-_ready = threading.Event()
 
 
 def import_core() -> None:
@@ -26,19 +27,18 @@ def import_core() -> None:
 @cache
 def begin() -> None:
     """Start the warm-up, once per server."""
+    precompile.start()
     threading.Thread(target=_warm_up, name="warm-up", daemon=True).start()
 
 
 def delay() -> str:
     """What to add to a progress message while the kernels are not ready."""
-    if _ready.is_set():
+    if precompile.wait_for("bayes"):
         return ""
-    return " The kernels are loading. The very first time, that takes up to half a minute."
+    return " The kernels are being compiled. That happens once, and takes some seconds."
 
 
 def _warm_up() -> None:
-    try:
-        import_core()
-        import_module("rdpg_core.estimators.warmup").warm_up()
-    finally:
-        _ready.set()
+    import_core()
+    precompile.start().join()
+    import_module("rdpg_core.estimators.warmup").warm_up()

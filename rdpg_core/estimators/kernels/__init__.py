@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from rdpg_core.estimators.kernels.disk_cache import cache_for
+from rdpg_core.estimators.kernels.disk_cache import cache_for, compile_once
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -34,4 +34,5 @@ def kernel(function: Function) -> Function:
     """Compile a function with the settings that all kernels share."""
     compiled = numba.njit(**_SETTINGS)(function)
     compiled._cache = cache_for(function)  # as `cache=True` does, which takes no other cache
+    compile_once(compiled)
     return cast(Function, compiled)

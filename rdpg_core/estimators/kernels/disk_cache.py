@@ -7,12 +7,18 @@ from __future__ import annotations
 
 import hashlib
 import logging
+import re
+import sys
 from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numba
+from filelock import FileLock
 from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
+from numba.core.compiler_lock import global_compiler_lock
 
 _KERNELS = Path(__file__).parent
 
@@ -22,6 +28,30 @@ def cache_for(function: Callable[..., Any]) -> FunctionCache | NullCache:
         return _KernelCache(function)
     except RuntimeError:  # Numba found no folder that it can write to.
         return _NoCache()
+
+
+def compile_once(compiled: Any) -> None:
+    """Make a process wait while another compiles this kernel, and then take it from the disk."""
+    plain, folder = compiled.compile, compiled._cache.cache_path
+
+    def compile_in_turn(signature: Any) -> Any:
+        with global_compiler_lock, ExitStack() as stack:  # in this order, as a callee has them
+            with suppress(OSError):
+                name = re.sub(r"\W", "-", f"{compiled.__module__}.{compiled.__name__}") + ".lock"
+                stack.enter_context(FileLock(Path(folder, name)))
+            return plain(signature)
+
+    if folder:
+        compiled.compile = compile_in_turn
+
+
+def finished_mark() -> Path | None:
+    """The file that says that every kernel is on disk; None if they cannot be kept."""
+    if not (folder := cache_for(finished_mark).cache_path):
+        return None
+    stamps = [path.stat().st_mtime for path in sorted(_KERNELS.glob("*.py"))]  # Numba minds those
+    versions = f"{sys.version} {numba.__version__} {stamps}"
+    return Path(folder, f"{hashlib.sha256(sources_digest() + versions.encode()).hexdigest()}.done")
 
 
 @cache
