@@ -10,17 +10,14 @@ import time
 from collections.abc import Iterator
 
 import numpy as np
-import psutil
 from playwright.sync_api import Browser
 
 from benchmarks.large import sparsity
 from benchmarks.measuring import print_table, print_targets, seconds
-from benchmarks.studies import resident_mib
 from tests.browser.driver import Server, Visitor, chromium, find_chromium, serve
 
 Rows = Iterator[tuple[object, ...]]
 _PAGES = ("Network", "Estimates", "Likelihood", "Posterior", "Clustering", "Model check", "What if")
-_CLASS = 20
 # Resolves with the milliseconds from the next click until the first figure shows other data.
 _WATCH = """() => { window.redrawn = new Promise(resolve => {
     const data = () => {
@@ -102,42 +99,6 @@ def large_graph(browser: Browser, server: Server) -> Rows:
     visitor.page.close()
 
 
-def a_class(browser: Browser) -> Rows:
-    with serve(env={"RDPG_CACHE_MB": "256"}) as server:
-        process, visitors = psutil.Process(server.process.pid), []
-        for number in range(_CLASS):
-            visitors.append(Visitor(browser, server.url))
-            visitors[-1].open(f"model_check?graph=five_blocks&n={1000 + number}")
-
-        def everyone_refits() -> float:
-            for visitor in visitors:
-                visitor.page.get_by_test_id("stNumberInputStepUp").last.dispatch_event("click")
-            for visitor in visitors:
-                visitor.settle()
-            return resident_mib(process)
-
-        memory = [everyone_refits() for _ in range(6)]
-        yield (
-            f"Server memory after {_CLASS} visitors refit twice, MiB (cache of 256)",
-            memory[1],
-            "",
-        )
-        yield "After six times", memory[-1], "bounded"
-        own = sum(f"n={1000 + k}&seed=6" in visitor.page.url for k, visitor in enumerate(visitors))
-        yield "Visitors who end with their own settings", own, _CLASS
-        faults = sum(len(visitor.faults) + visitor.errors.count() for visitor in visitors)
-        yield "Errors", faults, 0
-
-        student, other, *rest = visitors
-        for visitor in rest:
-            visitor.page.close()
-        alone = np.median([redraw_seconds(other) for _ in range(5)])
-        student.open("coverage?graph=five_blocks&replicates=5000")
-        student.page.get_by_role("button", name="Run (about").click()
-        beside = np.median([redraw_seconds(other) for _ in range(5)])
-        yield "A redraw beside another visitor's long study, over one alone", beside / alone, ""
-
-
 def main() -> None:
     if not find_chromium():
         print("Skipped: Chromium is not on the PATH.")
@@ -151,4 +112,3 @@ def main() -> None:
             print_targets(redraws(browser, server))
             columns = ["100,000 vertices", "seconds", "MB sent (≤ 5)", "asks first", "errors"]
             print_table(columns, large_graph(browser, server))
-        print_targets(a_class(browser))

@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import advice, clusters, estimators, views
+from pages.ui.panels import advice, clusters, editor, estimators, views
 from pages.ui.panels.clusters import Clustering
 from pages.ui.state import computing, selection, stepwise
 from pages.ui.state.workspace import Workspace
@@ -21,6 +21,7 @@ from rdpg_core.figures.positions import coloured
 from rdpg_core.figures.theme import cluster_names
 from rdpg_core.wording import count
 
+_SHARES = (0, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6)  # of the edges that are changed
 _MAX_CONFUSED = 25  # labels, and clusters, in a confusion matrix
 
 
@@ -32,13 +33,18 @@ def draw(space: Workspace) -> None:
     fit, found, labels = space.fit(method), how.of(space, method), space.labels
     with lead:
         name = f"{CLUSTERERS[how.clusterer].label} on {estimators.the(space, method)}"
-        show.headline(_verdict(name, labels, found.labels, found.k))
+        show.headline(_verdict(name, labels, found.labels, found.k) + _beside_findings(space))
     with bar:
         advice.warnings(space)
 
-    titles = {"clusters": "Clusters", "dimension": "Index against d"}
-    shown, tab = controls.tabs("clustering", titles) if labels is not None else ("", st.container())
+    titles = {"clusters": "Clusters", "dimension": "Index against d", "robustness": "Robustness"}
+    if labels is None:
+        del titles["dimension"]
+    shown, tab = controls.tabs("clustering", titles)
     with tab:
+        if shown == "robustness":
+            _robustness(estimators.fitted(space), how)
+            return
         if labels is not None and shown == "dimension":
             _against_dimension(space.beside_the_ase(), how, labels)
             return
@@ -83,6 +89,14 @@ def _verdict(name: str, labels: pd.Series | None, found: Ints, k: int) -> str:
         f"chance, 1 is perfect). The Rand index is {score.rand:.2f}, where chance gives "
         f"{score.chance:.2f}.{skipped * bool(score.unlabelled)}"
     )
+
+
+def _beside_findings(space: Workspace) -> str:
+    if space.labels is None or not clusters.follows_findings(space):
+        return ""
+    found = space.findings()
+    score = agreement(space.labels, found.clusters + 1).adjusted
+    return f" Findings scores **{score:.2f}**, with the {count(found.k, 'group')} that it chose."
 
 
 def _confusion(labels: pd.Series, found: Ints) -> None:
@@ -153,6 +167,41 @@ def _against_dimension(space: Workspace, how: Clustering, labels: pd.Series) -> 
             rand_index=tables.rand_indices(table, "Rand index"),
         )
         show.table(table, "index-against-d")
+
+
+def _robustness(space: Workspace, how: Clustering) -> None:
+    room = space.graph.n_pairs - space.graph.n_edges
+    usual = "rewire" if room > _SHARES[-1] * space.graph.n_edges else "drop"
+    kind = controls.segments("perturb", "Edges at random", editor.PERTURBATIONS, usual)
+    fits, labels, seed = space.fits(), space.labels, space.seed
+    done = stepwise.stream(
+        space.key("robustness", kind, how, space.label_column, methods=space.methods),
+        lambda: pairings.robustness(fits, kind, _SHARES, labels, how.k, how.clusterer, seed),
+        len(_SHARES),
+        space.refit_seconds() + len(fits) * space.costs.clustering(how.k, how.clusterer),
+        "shares of the edges",
+    )
+    if not done:
+        return
+    table = pd.DataFrame([row for rows in done for row in rows]).round(10)
+    means = table.groupby("estimate", sort=False)["ARI"].mean()
+    show.headline(
+        f"With up to {table['share'].max():.0%} of the edges changed, the mean adjusted Rand "
+        f"index is highest for **{means.idxmax()}**, at {means.max():.2f}; the lowest is "
+        f"{means.min():.2f}."
+    )
+    error = "Squared error" if space.graph.truth else "Squared distance from the first fit"
+    index = f"Adjusted Rand index with the {'first clusters' if labels is None else 'labels'}"
+    share = "Share of the edges changed"
+    show.charts(
+        robustness_of_positions=tables.lines(
+            table, "share", "SSE", share, error, xaxis_tickformat=".0%"
+        ),
+        robustness_of_clusters=tables.lines(
+            table, "share", "ARI", share, index, xaxis_tickformat=".0%"
+        ),
+    )
+    show.table(table, "robustness", percentages=["share"])
 
 
 graph_page("Clustering", draw)

@@ -20,6 +20,7 @@ from rdpg_core.estimators.empirical import prior_of
 from rdpg_core.export.tables import to_csv
 from rdpg_core.figures import positions, prior
 from rdpg_core.figures.theme import cluster_names, drawn_rows
+from rdpg_core.wording import listed
 
 _OUTLINED = {"0": "One vertex", "12": "12 more", "100": "100 more"}
 _PANELS_PER_ROW = 4
@@ -34,12 +35,12 @@ def draw(space: Workspace) -> None:
             outlined = int(controls.choice("regions", "Draw regions for", _OUTLINED))
             calibrated = real_coverage.switch()
             about_the_estimate = st.container()
-    chosen, space = space.methods, estimators.fitted(space.beside_the_ase())
+    chosen, (space, to_come) = space.methods, estimators.as_they_arrive(space.beside_the_ase())
     comparison = Comparison.of(space.fits(level if calibrated else None), receiving)
     key = space.key("scores", level, calibrated, methods=space.methods)
     scores = computing.remembered(key, lambda: comparison.scores(level))
     with lead:
-        show.headline(f"{_verdict(comparison, scores)} {_coincidences(comparison)}")
+        show.headline(to_come or f"{_verdict(comparison, scores)} {_coincidences(comparison)}")
     with bar:
         advice.warnings(space)
 
@@ -52,7 +53,9 @@ def draw(space: Workspace) -> None:
     titles = {"overlaid": "Overlaid", "panels": "Side by side", "prior": "The prior that EB learnt"}
     shown, tab = controls.tabs("estimates", titles)
     one = None
-    if shown == "overlaid" and labels is not None:
+    if shown == "overlaid" and labels is not None and to_come:
+        one = clouds[-1]
+    elif shown == "overlaid" and labels is not None:
         with about_the_estimate:
             offered = replace(space, methods=[m for m in space.methods if m in chosen])
             one = clouds[space.methods.index(pickers.method(offered))]
@@ -86,7 +89,8 @@ def draw(space: Workspace) -> None:
         else:
             _learnt_prior(space, plane, row)
     _numbers(space, comparison, scores, row)
-    real_coverage.draw(space, level, calibrated)
+    if not to_come:
+        real_coverage.draw(space, level, calibrated)
 
 
 def _colour(space: Workspace) -> str:
@@ -119,9 +123,7 @@ def _verdict(comparison: Comparison, scores: pd.DataFrame) -> str:
 
 def _coincidences(comparison: Comparison) -> str:
     clouds = comparison.clouds
-    alike = [
-        estimators.listed([clouds[k].label for k in s]) for s in coinciding(clouds) if len(s) > 1
-    ]
+    alike = [listed([clouds[k].label for k in s]) for s in coinciding(clouds) if len(s) > 1]
     if not alike:
         return ""
     others = "".join(f", as do {names}" for names in alike[1:])

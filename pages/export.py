@@ -59,10 +59,10 @@ def choose_contents(space: Workspace, found: Found | None) -> Analysis:
     numbers = _unless_refused(
         lambda: how.of(space, method).labels, "The downloads go without clusters."
     )
-    edited = None
-    if edits:
-        edited = _unless_refused(
-            lambda: space.edited(edits).fit(method), "The downloads go without your edits."
+    change = None
+    if edits and found:
+        change = _unless_refused(
+            lambda: editor.effect(found, edits), "The downloads go without your edits."
         )
     compared = None
     with computing.section():  # a long comparison waits for its button, and nothing else does
@@ -74,7 +74,7 @@ def choose_contents(space: Workspace, found: Found | None) -> Analysis:
         fit,
         None if numbers is None else {"k": how.k, "method": how.clusterer},
         space.findings_code(found.k) if found else None,
-        edits if edited else (),
+        edits if change else (),
     )
     return Analysis(
         title=space.source.title,
@@ -86,7 +86,7 @@ def choose_contents(space: Workspace, found: Found | None) -> Analysis:
         clusters=numbers,
         script=script + (f"\n{compared.script()}" if compared else ""),
         edits=edits,
-        edited=edited,
+        change=change,
         findings=found.findings if found else None,
         compared=compared,
     )
@@ -100,7 +100,7 @@ def offer_downloads(space: Workspace, analysis: Analysis) -> None:
         show.download(
             "Download the report", lambda: report(analysis).to_html(), "report.html", type="primary"
         )
-        edits = f" It includes your {count(len(analysis.edits), 'edit')}." * bool(analysis.edited)
+        edits = f" It includes your {count(len(analysis.edits), 'edit')}." * bool(analysis.change)
         st.caption(
             "One HTML file that opens offline: the findings with their map, then the estimates, "
             f"settings, warnings and versions.{edits}"

@@ -83,22 +83,24 @@ def choose_colours(found: Found) -> pd.Series:
 
 
 def choose_k(found: Found) -> None:
+    own = found.own.k  # Streamlit keeps the functions below, so they must not hold the graph
+
     def chosen() -> None:
         k = st.session_state["level of groups"]
-        settings.choose(k=None if k == found.own.k else k)
+        settings.choose(k=None if k == own else k)
 
     st.session_state["level of groups"] = found.findings.k
     st.segmented_control(
         "Groups",
         sorted({*found.levels(), found.findings.k}),
-        format_func=lambda k: f"**{k}**" if k == found.own.k else str(k),
+        format_func=lambda k: f"**{k}**" if k == own else str(k),
         key="level of groups",
         required=True,
-        on_change=belongings.while_kept("level of groups", chosen),
-        help=f"The numbers worth a look, from coarse to fine. {found.own.k} is the best supported.",
+        on_change=chosen,
+        help=f"The numbers worth a look, from coarse to fine. {own} is the best supported.",
     )
     with st.popover("Other", type="tertiary"):
-        controls.number("k", "Number of groups", 1, most_groups(found.own), found.own.k)
+        controls.number("k", "Number of groups", 1, most_groups(found.own), own)
 
 
 def tables(found: Found, rows: Ints) -> None:

@@ -1,6 +1,8 @@
-"""Counts in sentences."""
+"""Counts and lists in sentences."""
 
 from __future__ import annotations
+
+from collections.abc import Sequence
 
 _IRREGULAR = {"vertex": "vertices", "entry": "entries", "matrix": "matrices"}
 
@@ -15,6 +17,14 @@ def count(number: int, noun: str) -> str:
         *qualifiers, last = noun.split()
         noun = " ".join([*qualifiers, _IRREGULAR.get(last, last + "s")])
     return f"{number:,} {noun}"
+
+
+def listed(words: Sequence[str]) -> str:
+    """
+    >>> listed(["ASE", "OSE", "MSLE"])
+    'ASE, OSE and MSLE'
+    """
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def p_value_text(p_value: float) -> str:

@@ -28,6 +28,11 @@ _STYLE = """
 
 def page(title: str, draw: Callable[[], None]) -> None:
     """Run a page that sets up its own graphs."""
+    with computing.drawing():
+        _page(title, draw)
+
+
+def _page(title: str, draw: Callable[[], None]) -> None:
     name = title if "RDPG" in title else f"{title} · RDPG Explorer"
     st.set_page_config(name, layout="wide", initial_sidebar_state=290)
     belongings.find(next((key for key in TITLES if TITLES[key] == title), HOME))

@@ -157,6 +157,10 @@ class Findings:
         """The placed vertices' links, as shares count them: with weights only if those are used."""
         return self._workings.unscaled
 
+    def could_have(self, k: int) -> bool:
+        """Whether k groups are so well supported that chance alone decided against them."""
+        return self._workings.search.could_have(k)
+
     def with_k(self, k: int | None) -> Findings:
         """The same with k groups, or with the number that it would choose. Nothing is refitted."""
         return replace(self, _groups=self._workings.search.groups(k))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from rdpg_core.analysis.findings import Findings
 from rdpg_core.analysis.groups.agreement import agreement
-from rdpg_core.wording import count
+from rdpg_core.wording import count, listed
 
 _MATCHES = ((0.8, "closely"), (0.5, "fairly well"), (0.15, "in part"), (-1, "poorly"))  # by ARI
 _FINER = 1.5  # groups to a label
@@ -92,5 +92,4 @@ def _about_solidity(found: Findings) -> str:
 
 
 def _named(groups: list[int]) -> str:
-    *most, last = (str(group + 1) for group in groups)
-    return f"groups {', '.join(most)} and {last}" if most else f"group {last}"
+    return f"group{'s' * (len(groups) > 1)} {listed([str(group + 1) for group in groups])}"

@@ -10,6 +10,8 @@ from functools import wraps
 from typing import Any, TypeVar, cast
 from weakref import WeakKeyDictionary
 
+from rdpg_core.attachments import attachments
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SUBJECTS = 4  # the latest: two sides of two graphs
@@ -28,7 +30,7 @@ def shared(function: Function) -> Function:
 
     The subject is the first argument, and any others must follow from it.
     """
-    known: WeakKeyDictionary[Any, tuple[Any, float]] = WeakKeyDictionary()
+    known: WeakKeyDictionary[Any, tuple[Any, float]] = attachments()
     lock = threading.Lock()
 
     @wraps(function)

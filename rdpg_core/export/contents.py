@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rdpg_core.analysis.change.what_if import compare
+from rdpg_core.analysis.change.what_if import Change
 from rdpg_core.analysis.findings import Findings
 from rdpg_core.analysis.groups.agreement import agreement
 from rdpg_core.analysis.groups.clustering import CLUSTERERS
@@ -21,7 +21,7 @@ from rdpg_core.estimators.starts.spectral import STARTS
 from rdpg_core.export.comparison import Compared
 from rdpg_core.export.findings import sections_of
 from rdpg_core.export.report import Report, Sections
-from rdpg_core.figures import changes, network, positions
+from rdpg_core.figures import network, positions
 from rdpg_core.graphs.edits import Edit
 
 _LISTED_MOVES = 20
@@ -29,7 +29,7 @@ _LISTED_MOVES = 20
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """Fits of one graph, the clusters of the `chosen` one, its refit after edits, and findings."""
+    """Fits of one graph, the clusters of the `chosen` one, findings, and what edits do to them."""
 
     title: str
     fits: Sequence[Fit]
@@ -40,7 +40,7 @@ class Analysis:
     clusters: Ints | None
     script: str
     edits: Sequence[Edit] = ()
-    edited: Fit | None = None
+    change: Change | None = None
     findings: Findings | None = None
     compared: Compared | None = None
 
@@ -100,12 +100,9 @@ def _clusters(analysis: Analysis, view: positions.View) -> Sections:
 
 
 def _edits(analysis: Analysis) -> Sections:
-    if analysis.edited is None:
+    if (change := analysis.change) is None:
         return {}
-    change = compare(analysis.chosen, analysis.edited, analysis.level)
-    moves = change.table().head(_LISTED_MOVES)
     return {
-        "What if": pd.DataFrame({"edit": [str(edit) for edit in analysis.edits]}),
-        "Before and after the edits": changes.before_and_after(change, (0, 1), analysis.level),
-        "The vertices that moved furthest": moves,
+        "What if": [*map(str, analysis.edits), " ".join(change.sentences())],
+        "The vertices that the edits change most": change.table().head(_LISTED_MOVES),
     }

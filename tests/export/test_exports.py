@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import rdpg_core as rd
+from rdpg_core.analysis.change.what_if import what_if
 from rdpg_core.export.contents import Analysis, report
 from rdpg_core.export.graphml import to_graphml
 from rdpg_core.export.script import call, to_script
@@ -60,7 +61,7 @@ def test_a_file_name_stays_a_string_in_a_script(name):
 
 def test_the_report_is_whole_and_keeps_text_as_text(fit):
     edit = RemoveVertices((NAMES[1],))
-    edited = rd.estimate(edit.apply(fit.graph))
+    edited = what_if(rd.analyse(fit.graph), edit.apply(fit.graph))
     analysis = Analysis(
         NAMES[3], [fit], fit, 0.95, "<i>side", "score", rd.cluster(fit), "<b>x</b>", [edit], edited
     )

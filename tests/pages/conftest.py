@@ -11,9 +11,10 @@ def visit(monkeypatch):
     monkeypatch.setattr(startup, "begin", lambda: None)
 
     def open_page(page, browser=None, **address):
-        """`browser` is an earlier visit whose cookie this one has, as after a reload."""
-        cookie = browser.session_state["browser"] if browser else None
-        monkeypatch.setattr(belongings, "_cookie", lambda: cookie)
+        """`browser` is one or more earlier visits whose cookies this has, as after a reload."""
+        visits = browser if isinstance(browser, list) else [browser] if browser else []
+        cookies = sorted(visit.session_state["browser"] for visit in visits)
+        monkeypatch.setattr(belongings, "_cookies", lambda: cookies)
         app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
         app.query_params.update({name: str(value) for name, value in address.items()})
         return app.switch_page(f"pages/{page}.py").run()

@@ -54,6 +54,24 @@ def test_two_tabs_keep_their_own_networks(visit, app):
     assert "3 vertices" in text(visit("network", app, **address(other)))
 
 
+def test_tabs_that_opened_together_both_keep_their_uploads_and_forget_frees_both(visit, app):
+    other = upload(visit("network"), "other.csv", b"a,b\nb,c\n")
+    links = address(app), address(other)
+    assert "7 vertices" in text(visit("network", [app, other], **links[0]))
+    again = visit("network", [app, other], **links[1])
+    assert "3 vertices" in text(again)
+    button(again, "Forget my").click().run()
+    assert all(MISSING in text(visit("estimates", [app, other], **link)) for link in links)
+
+
+def test_an_edit_in_a_second_tab_leaves_the_first_tabs_settings(visit, app):
+    app.number_input(key="seed").set_value(4).run()
+    button(visit("what_if", app, graph="karate"), "Apply").click().run()
+    again = visit("network", app, **address(app))
+    assert "7 vertices" in text(again)
+    assert again.number_input(key="seed").value == 4
+
+
 def test_a_link_opens_as_written_in_a_browser_that_has_an_upload(visit, app):
     assert "50 vertices" in text(visit("network", app, n=50))
 
@@ -80,7 +98,7 @@ def test_an_upload_is_freed_with_its_results(visit, app, monkeypatch, cause):
 
 def test_uploads_take_their_memory_from_the_results():
     cache.put("most of it", np.empty(cache.BYTES * 3 // 4, np.uint8))  # never touched
-    cache.make_room(cache.BYTES // 2, [])
+    cache.make_room(np.empty(cache.BYTES // 2, np.uint8), [])
     assert cache.get("most of it") is cache.MISSING
     lockers.sweep()
 

@@ -14,7 +14,9 @@ from rdpg_core.analysis.links.prediction import BASELINES
 from rdpg_core.analysis.uncertainty.calibration import estimate_coverage
 from rdpg_core.analysis.uncertainty.split_halves import split_halves
 from rdpg_core.errors import InputError
+from rdpg_core.estimators import precompile
 from rdpg_core.estimators.costs import Costs
+from rdpg_core.figures import positions
 from tests.pages.reading import button, table, text
 
 # These addresses are released: each must keep opening its view.
@@ -22,7 +24,7 @@ VIEWS = [
     ("home", {}, "200 vertices"),
     ("network", {}, "mean degree"),
     ("network", {"network": "spectrum"}, "We suggest d = 2"),
-    ("findings", {}, "distances are approximate"),
+    ("findings", {}, "drawn to show the groups"),
     ("estimates", {}, "closest to the truth"),
     ("estimates", {"estimates": "panels", "regions": 12, "calibrated": 1}, "Calibrated for 95"),
     ("estimates", {"estimates": "prior"}, "Empirical Bayes"),
@@ -35,8 +37,11 @@ VIEWS = [
     ("model_check", {}, "best AUC"),
     ("model_check", {"model_check": "replicas"}, "triangles"),
     ("what_if", {}, "No edits yet"),
-    ("what_if", {"what_if": "robustness", "methods": "ase,msle"}, "With up to 60% of the edges"),
-    ("what_if", {"what_if": "doubt"}, "have no cluster"),
+    (
+        "clustering",
+        {"clustering": "robustness", "methods": "ase,msle"},
+        "With up to 60% of the edges",
+    ),
     ("compare", {}, "In truth 10 moved"),
     ("compare", {"snapshots": 3, "share": 10}, "between snapshots 2 and 3"),
     ("coverage", {"replicates": 10}, "Over 10 graphs"),
@@ -49,7 +54,7 @@ VIEWS = [
     *(("lessons", {"lesson": lesson}, "") for lesson in LESSONS),
 ]
 ABOUT_THE_GRAPH = [view[:2] for view in VIEWS if view[0] not in ("bias", "paper", "lessons")]
-ABOUT_THE_GRAPH += [("what_if", {"what_if": "links"}), ("export", {})]
+ABOUT_THE_GRAPH += [("findings", {"findings": "surprising"}), ("export", {})]
 
 
 def test_every_page_is_listed():
@@ -96,7 +101,7 @@ PICTURED = [
     ("posterior", {"posterior": "all", "draws": 20, "burn_in": 50}),
     ("clustering", {}),
     ("model_check", {"model_check": "replicas"}),
-    ("what_if", {"what_if": "doubt"}),
+    ("what_if", {}),
     ("coverage", {"replicates": 10}),
 ]
 
@@ -205,10 +210,42 @@ def test_edits_stack_and_can_be_undone_and_reset(visit):
     assert "no neighbours" in button(app, "Apply").click().run().error[0].value
     app.multiselect[0].set_value(["0", "1"])
     button(app, "Apply").click().run()
-    assert table(app, "se1")["vertex"].tolist() == ["newcomer"]
+    assert table(app, "degree")["vertex"].tolist() == ["newcomer"]
     assert text(button(app, "Undo").click().run()) == first
-    assert "The Rand index went from" in first
+    assert "merge" in first or "split" in first
     assert "No edits yet" in text(button(app, "Reset").click().run())
+
+
+@pytest.mark.parametrize(
+    ("view", "sentence"),
+    [
+        ("links", "went unrecorded"),
+        ("doubt", "drawn hollow"),
+        ("robustness", "of the edges changed"),
+    ],
+)
+def test_an_old_address_of_what_if_leads_to_its_new_place(visit, view, sentence):
+    app = visit(
+        "what_if", graph="karate", what_if=view, clusterer="gmm", estimate="ase", methods="ase"
+    )
+    assert sentence in text(app)
+    assert "address" not in text(app)
+
+
+def test_a_page_shows_the_estimates_only_if_it_uses_them(visit):
+    app = visit("findings", graph="karate", methods="ose")
+    assert not app.sidebar.pills
+    assert app.switch_page("pages/clustering.py").run().sidebar.pills[0].value == ["ose"]
+    assert app.selectbox(key="clusterer").value == "blocks"
+    assert "Findings scores" in text(app)
+
+
+def test_estimates_are_drawn_as_their_kernels_arrive(visit, monkeypatch):
+    drawn, overlaid = [], positions.overlaid
+    monkeypatch.setattr(positions, "overlaid", lambda *a: drawn.append(len(a[1])) or overlaid(*a))
+    monkeypatch.setattr(precompile, "wait_for", lambda method, seconds=0: bool(seconds))
+    assert "closest to the truth" in text(visit("estimates", methods="ase,ose,msle"))
+    assert drawn == [1, 2, 3]
 
 
 def test_the_bias_formula_is_checked_on_request(visit):

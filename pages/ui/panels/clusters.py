@@ -1,4 +1,4 @@
-"""The clustering that the Clustering, What if and Export pages share."""
+"""The clustering that the Clustering and Export pages share."""
 
 from __future__ import annotations
 
@@ -30,6 +30,12 @@ class Clustering:
         )
 
 
+def follows_findings(space: Workspace) -> bool:
+    """Whether it is a real network whose findings are quick, and not cut as the paper cuts it."""
+    is_published = "as_published" in space.options_of("ase")
+    return space.graph.truth is None and space.can_suggest() and not is_published
+
+
 def pick(space: Workspace) -> Clustering:
     options = {key: entry.label for key, entry in CLUSTERERS.items() if space.d >= entry.least_d}
     hint = (
@@ -37,17 +43,17 @@ def pick(space: Workspace) -> Clustering:
         "mclust's mixture is the paper's: a Gaussian mixture whose start is not random. "
         "The block model is the method of the Findings page: it refines its guess on the links."
     )
-    default = "score" if "score" in options else None
+    default = "blocks" if follows_findings(space) else "score" if "score" in options else None
     clusterer = controls.choice("clusterer", "Clusterer", options, default, help=hint)
 
     most = min(_MAX_CLUSTERS, space.graph.n_vertices)
     groups = 2 if space.labels is None else int(space.labels.nunique())
-    if space.labels is None and space.graph.truth is None and space.can_suggest():
+    if follows_findings(space):
         groups = space.findings().k
     numbers = {_BY_BIC: "Chosen for you"} | {str(k): str(k) for k in range(1, most + 1)}
     hint = (
         "Left to choose, a clusterer takes the Gaussian mixture with the least BIC. The block "
-        "model takes the number that describes the network most briefly."
+        "model takes the number that Findings does."
     )
     k = controls.choice(
         "k", "Clusters, k", numbers, str(groups if 2 <= groups <= most else 2), help=hint

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import streamlit as st
 
+from pages.ui.panels.found import Found
 from pages.ui.state import belongings, computing, selection
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets.pickers import vertex_menu
 from pages.ui.widgets.text import escape
+from rdpg_core.analysis.change.what_if import Change, what_if
 from rdpg_core.errors import InputError
 from rdpg_core.graphs import edits
 from rdpg_core.graphs.edits import Edit
@@ -34,8 +36,20 @@ def stack(space: Workspace) -> list[Edit]:
     return done
 
 
-def draw(space: Workspace) -> Workspace:
-    """The form for one more edit, and the list so far. Returns the edited graph's workspace."""
+def effect(found: Found, edits: Sequence[Edit]) -> Change:
+    """What these edits do to the findings."""
+    space, edited = found.space, found.space.edited(edits)
+    is_logged = space.graph.weighted and (space.unscaled or space).graph is not space.graph
+    return computing.remembered(
+        found.key("what if", found.k, edited.graph_key),
+        lambda: what_if(found.findings, edited.graph, is_logged),
+        "Analysing the edited network",
+        2 * space.costs.dimension_search() + space.costs.fit("msle", {}),
+    )
+
+
+def draw(space: Workspace) -> list[Edit]:
+    """The form for one more edit, and the list so far, which it returns."""
     name, done = space.source.name, stack(space)
     edited, kept = space.edited(done), belongings.edits(name)
     kind = st.selectbox("Edit", list(_FORMS), key="edit kind")
@@ -50,7 +64,7 @@ def draw(space: Workspace) -> Workspace:
     with st.container(horizontal=True):
         for label, rest in (("Undo", kept[:-1]), ("Reset", [])):
             st.button(label, disabled=not kept, on_click=belongings.set_edits, args=(name, rest))
-    return edited
+    return done
 
 
 def _perturb(graph: Graph, seed: int) -> Edit:

@@ -8,13 +8,16 @@ from typing import TypeVar
 
 import streamlit as st
 
-from pages.ui.state import cache, computing
+from pages.ui.state import cache, computing, startup, stepwise
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
+from rdpg_core.estimators import precompile
 from rdpg_core.estimators.methods import REGULARISED
+from rdpg_core.wording import listed
 
 Result = TypeVar("Result")
+_MOMENT = 1.0  # seconds
 
 
 def each(
@@ -63,6 +66,33 @@ def fitted(space: Workspace) -> Workspace:
     return replace(space, methods=list(fits))
 
 
+def as_they_arrive(space: Workspace) -> tuple[Workspace, str]:
+    """`fitted`, but only those that are there within a moment, and words on any that are not.
+
+    The first is always there. The page is drawn again as each of the others arrives.
+    """
+    least = st.session_state.pop("arrived", 1)  # so that it ends even if no fit can be kept
+    ready, seconds = list(space.methods[:least]), 0.0
+    for method in space.methods[least:]:
+        cost = seconds_to_fit(space, method)
+        seconds += cost * (cost <= computing.PATIENCE / 2)  # a slow one waits for its button
+        if not precompile.wait_for(space.arguments(method)[0]) or seconds > max(cost, _MOMENT):
+            break
+        ready.append(method)
+    if not (later := space.methods[len(ready) :]):
+        return fitted(space), ""
+
+    def arrives() -> bool:
+        if has_arrived := precompile.wait_for(following, 0.1):
+            st.session_state["arrived"] = len(ready) + 1
+        return has_arrived
+
+    following = space.arguments(later[0])[0]
+    stepwise.draw_again(arrives)
+    words = f"Still to come: {listed([space.method(method).label for method in later])}."
+    return fitted(replace(space, methods=ready)), words + startup.delay()
+
+
 def remembered(
     space: Workspace,
     doing: str,
@@ -91,8 +121,3 @@ def the(space: Workspace, method: str) -> str:
     """Such as "the MSLE", for the middle of a sentence."""
     named = space.method(method)
     return f"the {named.title if named is REGULARISED else named.label}"
-
-
-def listed(labels: list[str]) -> str:
-    """Such as "ASE, OSE and MSLE"."""
-    return " and ".join(filter(None, [", ".join(labels[:-1]), *labels[-1:]]))

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from pages.ui.navigation import MENU
 from pages.ui.panels import graph_controls, keeping, model_controls, tuning
 from pages.ui.state import belongings, computing
 from pages.ui.state.sources import UPLOAD, Example, Upload
@@ -18,6 +19,7 @@ from rdpg_core.export.workspace import MAIN
 from rdpg_core.graphs.scenarios import SCENARIOS
 from rdpg_core.wording import count
 
+ABOUT_ESTIMATES = {*MENU["The estimates"], "coverage", "export"}  # the pages that show that list
 _DEFAULT_GRAPH = "degree_corrected"
 _OF_ONE_GRAPH = ("n", "rho", *graph_controls.SETTINGS, "vertex", "selection", "k", "x", "y")
 
@@ -55,6 +57,7 @@ def offer_download(key: str) -> None:
 
 def draw() -> Workspace:
     """What needs no graph is drawn first, so that a graph that fails leaves the controls."""
+    with_estimates = belongings.page() in ABOUT_ESTIMATES
     upload = belongings.uploads().get(MAIN)
     with st.sidebar, st.container(gap="xsmall"):
         name = _choose_graph(upload)
@@ -64,7 +67,7 @@ def draw() -> Workspace:
         about_the_graph = st.container(gap="xsmall")
         hint = "The same seed gives the same graph and the same results."
         seed = controls.number("seed", "Seed", 0, 2**31 - 1, 0, help=hint)
-        start, options = tuning.draw()
+        start, options = tuning.draw(with_estimates)
 
     if seeded:
         space = Workspace.simulated(seeded(seed))
@@ -77,9 +80,11 @@ def draw() -> Workspace:
     else:
         keeping.say_that_the_upload_is_missing()
         raise UploadMissing
+    computing.is_about(space.graph.n_vertices + space.graph.n_edges)
     with about_the_graph:
         space = graph_controls.draw(replace(space, seed=seed, options=options), start)
-        return _choose_methods(space)
+        with controls.hidden(not with_estimates):
+            return _choose_methods(space)
 
 
 def _choose_graph(upload: Upload | None) -> str:
@@ -110,6 +115,11 @@ def _load_example(key: str) -> Workspace:
     return Workspace(source, source, computing.remembered(source, source.load, "Reading"))
 
 
+def _say(message: str) -> None:
+    if controls.shown():
+        st.info(message)
+
+
 def _choose_methods(space: Workspace) -> Workspace:
     graph = space.graph
     offered = {key: space.method(key) for key in METHODS if graph.is_simple or key != "mle"}
@@ -123,10 +133,10 @@ def _choose_methods(space: Workspace) -> Workspace:
     )
     if "mle" in methods and graph.n_vertices * space.d > MAX_JOINT_UNKNOWNS:
         methods = [method for method in methods if method != "mle"] or ["msle"]
-        st.info(
+        _say(
             f"The joint MLE is left out: it is for vertices × d up to {MAX_JOINT_UNKNOWNS}. "
             "The MSLE has the same limit in theory, at any size."
         )
     if graph.weighted and space.options["msle"].pop("solver", None):
-        st.info("The MSLE uses Newton's method here: the paper's SGD is for 0/1 links.")
+        _say("The MSLE uses Newton's method here: the paper's SGD is for 0/1 links.")
     return tuning.suited(replace(space, methods=methods))

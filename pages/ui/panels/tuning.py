@@ -18,10 +18,10 @@ UNTUNED = dict.fromkeys(
 _STARTS = {"auto": "Chosen for the graph", "ase": "ASE (the paper's)", "regularised": "Regularised"}
 
 
-def draw() -> tuple[str | None, dict[str, dict[str, Any]]]:
+def draw(with_estimates: bool) -> tuple[str | None, dict[str, dict[str, Any]]]:
     """The start, if one is chosen, and each method's options that are not at their defaults.
 
-    Both are always in view.
+    Both are always in view. A page that compares no estimates offers only the start.
     """
     with controls.folded("Tuning"):
         hint = (
@@ -29,7 +29,9 @@ def draw() -> tuple[str | None, dict[str, dict[str, Any]]]:
             "its eigenvalues' signs dropped, and with no floor under a probability. With mclust's "
             "mixture on the Clustering page, that gives the published curves."
         )
-        published = controls.toggle("published", "The authors' conventions", help=hint)
+        is_hidden = not (with_estimates and controls.shown())
+        with controls.hidden(is_hidden):
+            published = controls.toggle("published", "The authors' conventions", help=hint)
         hint = (
             "The embedding that every estimate starts from. The regularised one suits sparse "
             "graphs with uneven degrees. A simulated graph gets the ASE, and a real one whichever "
@@ -37,7 +39,8 @@ def draw() -> tuple[str | None, dict[str, dict[str, Any]]]:
         )
         with controls.hidden(published or not controls.shown()):
             start = controls.choice("start", "Start", _STARTS, help=hint)
-        options = _options(published)
+        with controls.hidden(is_hidden):
+            options = _options(published)
     changed = {f"{name}={value}": None for own in options.values() for name, value in own.items()}
     if changed := ({} if start == "auto" or published else {f"start={start}": None}) | changed:
         st.caption(f"Tuned: `{', '.join(changed)}`")

@@ -2,6 +2,8 @@
 
 The server keeps them under two keys. A secret in a cookie names the browser, so a copied address
 gives nothing away. A ticket in the address tells that browser's tabs apart.
+
+Tabs that open together each make a secret, so each has a cookie of its own, and all of them count.
 """
 
 from __future__ import annotations
@@ -9,12 +11,15 @@ from __future__ import annotations
 import re
 import secrets
 from collections.abc import Callable, Mapping
+from copy import deepcopy
 from typing import Any
 from weakref import WeakKeyDictionary, ref
 
 import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from pages.ui.state import lockers, settings
+from pages.ui.state import downloads, lockers, settings
 from pages.ui.state.lockers import Locker
 from pages.ui.state.sources import UPLOAD, Upload, read_all
 from rdpg_core.export.workspace import MAIN, SavedWork
@@ -67,7 +72,9 @@ def set_edits(graph: str, steps: list[Edit]) -> None:
 
 def forget() -> None:
     """Free all that this browser has on the server, in any tab."""
-    lockers.empty(_browser())
+    for browser in (browsers := {_browser(), *_cookies()}):
+        lockers.empty(browser)
+    downloads.withdraw(browsers)
     settings.replace({"graph": UPLOAD} if _shows_upload() else {})
     st.session_state.update(ticket=None, forgotten=True)
 
@@ -99,6 +106,11 @@ def while_kept(key: str, callback: Callable[[], Any]) -> Callable[[], Any]:
     return lambda: alive() if (alive := weak()) else None
 
 
+def as_download(key: str, make: Callable[[], bytes | str]) -> Callable[[], Any]:
+    """`while_kept`, and the file is served only for a moment, and not at all after `forget`."""
+    return while_kept(key, downloads.tracked(make, _browser()))
+
+
 def saved() -> SavedWork:
     locker = _locker()
     files = {name: upload.files for name, upload in locker.uploads.items()}
@@ -126,9 +138,7 @@ def find(on_page: str) -> None:
         _take_up(ticket, given)
     settings.read_address(given)
     if locker := lockers.get(_browser(), _ticket()):
-        # A second tab on another graph must not overwrite the settings that go with the upload.
-        if _shows_upload() or locker.settings.chosen.get("graph") != UPLOAD:
-            locker.settings = settings.current()
+        locker.settings, locker.session = _settings_for(locker), _session()
     elif not _shows_upload() and st.session_state.pop("ticket", None):
         settings.current().complaints.append(
             f"This page goes without uploads or edits that are not here. {lockers.limits()}"
@@ -137,31 +147,53 @@ def find(on_page: str) -> None:
 
 def _take_up(ticket: str | None, address: dict[str, str]) -> None:
     """A link to another graph opens as written, with the uploads still in the sidebar's menu."""
-    st.session_state["ticket"] = ticket or lockers.latest(_browser())
+    owner, own_ticket = lockers.find(_cookies(), ticket) or (_browser(), ticket)
+    st.session_state.update(browser=owner, ticket=own_ticket)
     if locker := lockers.get(_browser(), _ticket()):
         locker.shared, kept = True, locker.settings
         resumes = not address and kept.chosen.get("graph") == UPLOAD
         if ticket or resumes or address == kept.address:
             settings.current().chosen = dict(kept.chosen)
+        if locker.session != _session() and _is_open(locker.session):  # a second tab, not a reload
+            own = Locker(locker.uploads, deepcopy(locker.edits), deepcopy(kept))
+            lockers.put(_browser(), own_ticket := secrets.token_hex(4), own)
+            st.session_state["ticket"] = own_ticket
+
+
+def _settings_for(locker: Locker | None) -> settings.Settings:
+    """A tab on another graph must not overwrite the settings that go with the upload."""
+    if locker and locker.settings.chosen.get("graph") == UPLOAD and not _shows_upload():
+        return locker.settings
+    return settings.current()
+
+
+def _session() -> str | None:
+    return context.session_id if (context := get_script_run_ctx()) else None
+
+
+def _is_open(session: str | None) -> bool:
+    return bool(session and runtime.exists() and runtime.get_instance().is_active_session(session))
 
 
 def cookie_script() -> str:
     """JavaScript that names this browser until it is closed, if it has no name yet."""
-    if _cookie() == _browser():
+    if _browser() in _cookies():
         return ""
     return (
-        f'document.cookie = "{_COOKIE}={_browser()}; Path=/; SameSite=Lax"'
+        f'document.cookie = "{_COOKIE}_{_browser()[:8]}={_browser()}; Path=/; SameSite=Lax"'
         ' + (location.protocol == "https:" ? "; Secure" : "")'
     )
 
 
-def _cookie() -> str | None:
-    given = st.context.cookies.get(_COOKIE)
-    return given if isinstance(given, str) and re.fullmatch("[0-9a-f]{64}", given) else None
+def _cookies() -> list[str]:
+    given = (value for name, value in st.context.cookies.items() if name.startswith(_COOKIE))
+    return sorted(value for value in given if re.fullmatch("[0-9a-f]{64}", value))
 
 
 def _browser() -> str:
-    return st.session_state.setdefault("browser", _cookie() or secrets.token_hex(32))
+    if "browser" not in st.session_state:
+        st.session_state["browser"] = next(iter(_cookies()), None) or secrets.token_hex(32)
+    return st.session_state["browser"]
 
 
 def _ticket() -> str | None:
@@ -185,6 +217,7 @@ def _store(locker: Locker, new_ticket: bool = False) -> None:
         ticket = secrets.token_hex(4)
     else:
         locker.shared = is_shared
-    locker.settings = settings.current()
+    locker.settings = settings.current() if new_ticket else _settings_for(old)
+    locker.session = _session()
     lockers.put(_browser(), ticket, locker, instead_of=None if is_shared else _ticket())
     st.session_state.update(ticket=ticket, forgotten=False)

@@ -1,39 +1,128 @@
-"""Work that may take a while: remembered, shown in progress, and never long without consent."""
+"""Work that may take a while: done once and in turn, and never long without consent."""
 
 from __future__ import annotations
 
 import logging
+import time
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
-from typing import TypeVar
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 import streamlit as st
 
-from pages.ui.state import cache, startup
+from pages.ui.state import cache, startup, turns
 from pages.ui.widgets.text import duration, escape
 from rdpg_core.errors import InputError
-from rdpg_core.parallel import interruptible
+from rdpg_core.parallel import interruptible, thread_count
+from rdpg_core.wording import count
 
 Result = TypeVar("Result")
 PATIENCE = 5.0  # seconds of work that start without a button
+# A page never queues if its graph is smaller than this, and no step is expected to take longer.
+_SMALL, _QUICK = 10_000, 0.5  # vertices and edges; seconds
 _consented = ContextVar("consented", default=False)
+_has_turn = ContextVar("has a turn", default=False)
+# Slow work has places of its own, so that it cannot keep an ordinary page waiting.
+_ORDINARY, _SLOW = turns.Queue(max(thread_count(), 2)), turns.Queue(max(thread_count(), 2))
+
+
+@dataclass
+class _Run:
+    """One drawing of a page. Its steps share a ticket, so that pages are finished in turn."""
+
+    ticket: float = field(default_factory=time.monotonic)
+    is_heavy: bool = False
+
+
+_run: ContextVar[_Run | None] = ContextVar("run", default=None)
 
 
 class AwaitingConsent(Exception):
     """Ends a section of a page, whose button has been drawn."""
 
 
+@contextmanager
+def drawing() -> Iterator[None]:
+    """Around all of a page's work."""
+    token = _run.set(_Run())
+    try:
+        with cache.in_use():
+            yield
+    finally:
+        _run.reset(token)
+
+
+def is_about(size: float) -> None:
+    """Say that this page works on so many vertices and edges."""
+    if run := _run.get():
+        run.is_heavy |= size > _SMALL
+
+
 def remembered(
     key: Hashable, compute: Callable[[], Result], doing: str = "Working", seconds: float = 0
 ) -> Result:
-    """The result under this key, computed if need be. `seconds` is its expected cost."""
-    if (result := cache.get(key)) is cache.MISSING:
-        with consent(doing, seconds), st.spinner(f"{doing}…{startup.delay()}", show_time=True):
-            with _stoppable():
-                result = compute()
-            cache.put(key, result)
+    """The result under this key, computed if nobody has or is. `seconds` is its expected cost."""
+    if (result := cache.get(key)) is not cache.MISSING:
+        return result
+
+    def is_taken() -> bool:
+        return bool(turns.in_progress(key)) or cache.get(key) is not cache.MISSING
+
+    with consent(doing, seconds):
+        while (result := cache.get(key)) is cache.MISSING:
+            if future := turns.in_progress(key):
+                with st.spinner(f"{doing}…{startup.delay()}", show_time=True):
+                    result = turns.outcome(future, stop_if_superseded, cache.MISSING)
+            else:
+                with turn(seconds, is_taken) as is_ours:
+                    result = _computed(key, compute, doing) if is_ours else cache.MISSING
+            if result is not cache.MISSING:
+                break
     return result
+
+
+def _computed(key: Hashable, compute: Callable[[], Result], doing: str) -> Any:
+    def is_error(ending: BaseException) -> bool:
+        return isinstance(ending, Exception) and not isinstance(ending, AwaitingConsent)
+
+    with turns.claimed(key, is_error) as future:
+        if future is None or cache.get(key) is not cache.MISSING:
+            return cache.MISSING
+        with (
+            st.spinner(f"{doing}…{startup.delay()}", show_time=True),
+            interruptible(stop_if_superseded),
+        ):
+            cache.put(key, result := compute())
+            future.set_result(result)
+        return result
+
+
+@contextmanager
+def turn(seconds: float, is_needless: Callable[[], bool] = lambda: False) -> Iterator[bool]:
+    """Wait for a place for work of this cost, and say so. False if it became needless meanwhile."""
+    run, entered = _run.get() or _Run(), False
+    run.is_heavy |= seconds > _QUICK
+    queue = _SLOW if seconds > PATIENCE / 2 else _ORDINARY if run.is_heavy else None
+    try:
+        if queue and not _has_turn.get():
+            ahead = queue.ahead_of(run.ticket)
+            behind = f", behind {count(ahead, 'other visitor')}" if ahead else ""
+            text = f"The server is busy. Waiting for a turn{behind}…"
+            with nullcontext() if ahead is None else st.spinner(text, show_time=True):
+                entered = queue.enter(run.ticket, stop_if_superseded, is_needless)
+            if not entered:
+                yield False
+                return
+        token = _has_turn.set(True)
+        try:
+            yield True
+        finally:
+            _has_turn.reset(token)
+    finally:
+        if queue and entered:
+            queue.leave()
 
 
 @contextmanager
@@ -85,8 +174,6 @@ def section() -> Iterator[list[bool]]:
         )
 
 
-@contextmanager
-def _stoppable() -> Iterator[None]:
-    # Streamlit ends a superseded run at its next look at the session state.
-    with interruptible(lambda: "settings" in st.session_state):
-        yield
+def stop_if_superseded() -> None:
+    """Streamlit ends a superseded run at its next look at the session state."""
+    st.session_state.get("settings")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import threading
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache as once
 
@@ -23,12 +23,17 @@ _SWEEP_SECONDS = min(60, SECONDS)
 
 @dataclass(eq=False)
 class Locker:
-    """`shared` says that a second session has opened it, so that another tab may still show it."""
+    """
+    Attributes:
+        shared: whether a second session has opened it, so that another tab may still show it.
+        session: the last that used it.
+    """
 
     uploads: Mapping[str, Upload] = field(default_factory=dict)
     edits: dict[str, list[Edit]] = field(default_factory=dict)
     settings: Settings = field(default_factory=Settings)
     shared: bool = False
+    session: str | None = None
     used: float = field(default_factory=time.monotonic)
 
 
@@ -51,10 +56,11 @@ def get(browser: str, ticket: str | None) -> Locker | None:
         return locker
 
 
-def latest(browser: str) -> str | None:
-    """The ticket that this browser used last."""
+def find(browsers: Collection[str], ticket: str | None) -> tuple[str, str | None] | None:
+    """The keys of these browsers' locker with this ticket or, with none, of the last they used."""
     with _lock:
-        return next((ticket for owner, ticket in _newest_first() if owner == browser), None)
+        own = (key for key in _newest_first() if key[0] in browsers)
+        return next((key for key in own if ticket in (None, key[1])), None)
 
 
 def put(browser: str, ticket: str, locker: Locker, instead_of: str | None = None) -> None:
@@ -83,10 +89,8 @@ def sweep() -> None:
         keys, oldest = _newest_first(), time.monotonic() - SECONDS
         while keys and (_lockers[keys[-1]].used < oldest or _weigh(_lockers.values()) > BYTES):
             del _lockers[keys.pop()]
-        tokens = {
-            upload.token for locker in _lockers.values() for upload in locker.uploads.values()
-        }
-        cache.make_room(_weigh(_lockers.values()), tokens)
+        uploads = {upload for locker in _lockers.values() for upload in locker.uploads.values()}
+        cache.make_room(uploads, {upload.token for upload in uploads})
 
 
 def _newest_first() -> list[tuple[str, str | None]]:

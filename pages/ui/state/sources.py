@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from pages.ui.state import cache
+from pages.ui.state import cache, memory
 from rdpg_core.errors import InputError
 from rdpg_core.examples import EXAMPLES, load_example
 from rdpg_core.export.script import call
@@ -115,7 +115,7 @@ class Upload:
 
     @cached_property
     def graph_bytes(self) -> int:
-        return cache.weigh(self.imported.graph)
+        return memory.weigh(self.imported.graph)
 
 
 def read_all(listed: Mapping[str, Files], room: int) -> dict[str, Upload]:

@@ -5,10 +5,12 @@ A page draws what is done, the job then works for a moment, and the page runs ag
 
 from __future__ import annotations
 
+import math
 import threading
 import time
 from collections.abc import Callable, Generator, Hashable, Iterable, Iterator
 from contextlib import closing
+from functools import partial
 from typing import Any, Generic, Protocol, TypeVar
 
 import streamlit as st
@@ -18,7 +20,6 @@ from pages.ui.widgets.text import duration
 
 Item = TypeVar("Item")
 _FIRST_SLICE, _SLICE = 0.1, 1.0  # seconds of work between two drawings
-_turns = threading.Semaphore(2)  # jobs at a time, so that a class's studies leave room for fits
 
 
 class Job(Protocol):
@@ -93,25 +94,30 @@ def run(
         if running:
             st.button("Stop", on_click=wishes.update, args=({wish: False},))
             st.progress(done / total, f"{status}.{startup.delay()}")
-            st.session_state["job"] = job, total
+            draw_again(partial(_advance, job, total))
         else:
             label = f"{'Continue' if done else 'Run'} (about {duration(seconds)})"
             st.button(label, type="primary", on_click=wishes.update, args=({wish: True},))
             st.caption(f"{status} done.")
 
 
+def draw_again(step: Callable[[], bool]) -> None:
+    """Once this page is drawn, call `step` until it gives True, and then run the page again."""
+    st.session_state["job"] = step
+
+
 def work_for_a_moment() -> None:
     """Called when the page is drawn: advance its job, if it has one running, and run it again."""
-    if not (waiting := st.session_state.pop("job", None)):
-        return
-    job, total = waiting
-    if _turns.acquire(timeout=_SLICE):
-        try:
-            until = time.monotonic() + (_SLICE if job.done else _FIRST_SLICE)
-            with closing(job.advance(total)) as steps:
-                for _ in steps:
-                    if time.monotonic() > until and job.done > 1:
-                        break
-        finally:
-            _turns.release()
-    st.rerun()
+    if step := st.session_state.pop("job", None):
+        while not step():
+            computing.stop_if_superseded()
+        st.rerun()
+
+
+def _advance(job: Job, total: int) -> bool:
+    with computing.turn(math.inf), closing(job.advance(total)) as steps:
+        until = time.monotonic() + (_SLICE if job.done else _FIRST_SLICE)
+        for _ in steps:
+            if time.monotonic() > until and job.done > 1:
+                break
+    return True

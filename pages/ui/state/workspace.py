@@ -58,6 +58,7 @@ class Workspace:
 
     @classmethod
     def simulated(cls, source: Simulated, **rest: Any) -> Workspace:
+        computing.is_about(source.n**2 * source.rho / 8)
         return cls(source, source, computing.remembered(source, source.load, "Simulating"), **rest)
 
     @classmethod

@@ -103,7 +103,7 @@ def download(label: str, make: Callable[[], bytes | str], file_name: str, **styl
     key = style.pop("key", f"download {file_name}")
     st.download_button(
         label,
-        belongings.while_kept(key, make),
+        belongings.as_download(key, make),
         file_name,
         key=key,
         icon=":material/download:",

@@ -1,130 +1,191 @@
-"""What editing a graph does to its estimates."""
+"""What editing a graph does to its findings: who changes group, what merges, and who moves."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from rdpg_core.analysis.alignment import Stack, squared_error
-from rdpg_core.analysis.groups.agreement import agreement, renumber_like
-from rdpg_core.analysis.groups.clustering import cluster
+from rdpg_core.analysis.alignment import Stack
+from rdpg_core.analysis.analyse import analyse
+from rdpg_core.analysis.findings import Findings
+from rdpg_core.analysis.groups.profiles import group_numbers, in_doubt, vertex_list
 from rdpg_core.analysis.uncertainty.regions import chi_square_quantile, squared_distances
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
-from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.methods import method_of, refit
-from rdpg_core.graphs.edits import Perturb
+from rdpg_core.estimators.starts.spectral import largest_dimension
+from rdpg_core.graphs.graph import Graph
+from rdpg_core.wording import count, listed
+
+_LEVEL = 0.95
+_NAMED = 3
+FATES = "Keeps its group", "Changes group", "In doubt, and changes", "Cut off or removed"
 
 
 @dataclass(frozen=True, eq=False)
 class Change:
-    """A fit after edits, in the frame of the fit before them.
+    """Findings before and after some edits.
 
     Attributes:
-        positions, covariances: of every vertex of the edited graph.
-        old_rows, new_rows: the vertices in both graphs, by their row in each.
-        distances: how far each of those moved, in its standard errors from before; in a directed
-            graph, as a sender and a receiver together.
-        moved: whether that took it out of its region.
-        added: the rows of the vertices that only the edited graph has.
-        receiving: in a directed graph, the positions and covariances as receivers.
+        old_rows, new_rows: the vertices that have a group in both, by their row in each.
     """
 
-    before: Fit
-    after: Fit
-    positions: Floats
-    covariances: Floats
+    before: Findings
+    after: Findings
     old_rows: Ints
     new_rows: Ints
-    distances: Floats
-    moved: Bools
-    added: Ints
-    receiving: tuple[Floats, Floats] | None = None
 
-    def table(self, clusters: tuple[Ints, Ints] | None = None) -> pd.DataFrame:
-        """One row per vertex in both graphs, the furthest moved first.
+    @cached_property
+    def _overlap(self) -> Ints:
+        """The vertices by their group before (rows) and after (columns)."""
+        table = np.zeros((self.before.k, self.after.k), dtype=np.int64)
+        np.add.at(table, self._groups, 1)
+        return table
 
-        `clusters` are those before and after, which need not be numbered alike.
+    @property
+    def _groups(self) -> tuple[Ints, Ints]:
+        return self.before.clusters[self.old_rows], self.after.clusters[self.new_rows]
+
+    @cached_property
+    def _most(self) -> tuple[Bools, Bools]:
+        """Where most of each old group goes, and where most of each new one comes from."""
+        table = self._overlap
+        return 2 * table > table.sum(axis=1, keepdims=True), 2 * table > table.sum(axis=0)
+
+    @property
+    def merges(self) -> list[list[int]]:
+        """The old groups, from 0, that go into one new group."""
+        return [np.flatnonzero(into).tolist() for into in self._most[0].T if into.sum() > 1]
+
+    @property
+    def splits(self) -> dict[int, int]:
+        """Each old group that makes up several new ones, and how many."""
+        parts = self._most[1].sum(axis=1)
+        return {int(group): int(parts[group]) for group in np.flatnonzero(parts > 1)}
+
+    @cached_property
+    def leaves(self) -> Bools:
+        """Whether each vertex parts from its group, otherwise than by a merger or a split."""
+        return ~(self._most[0] | self._most[1])[self._groups]
+
+    @cached_property
+    def changes(self) -> Bools:
+        """Those that leave, and are in doubt neither before nor after: others would by chance."""
+        doubt = in_doubt(self.before)[self.old_rows] | in_doubt(self.after)[self.new_rows]
+        return self.leaves & ~doubt
+
+    @cached_property
+    def distances(self) -> Floats | None:
+        """How far each moved, in its standard errors from before; None if the fits are unlike."""
+        before, after = self.before.fit, self.after.fit
+        if (before.d, before.graph.kind) != (after.d, after.graph.kind):
+            return None
+        roles = range(1 + before.graph.directed)
+        old, new = (
+            Stack.of(fit).take(np.concatenate([rows + role * len(fit.names) for role in roles]))
+            for fit, rows in ((before, self.old_rows), (after, self.new_rows))
+        )
+        gaps = new.mapped(*new.maps_onto(old)).positions - old.positions
+        return np.sqrt(squared_distances(gaps, old.moments[1]).reshape(len(roles), -1).sum(axis=0))
+
+    @property
+    def moved(self) -> Bools:
+        """Whether each left its 95% region."""
+        freedom = self.before.d * (1 + self.before.graph.directed)
+        if self.distances is None:
+            return np.zeros(len(self.old_rows), bool)
+        return self.distances**2 > chi_square_quantile(_LEVEL, freedom)
+
+    def fates(self) -> pd.Series:
+        """One of `FATES` for each vertex of the graph before."""
+        numbers = np.full(self.before.graph.n_vertices, 3)
+        numbers[self.old_rows] = np.where(self.changes, 1, 2 * self.leaves)
+        return pd.Series(np.take(FATES, numbers))
+
+    def sentences(self) -> list[str]:
+        """The first is the headline."""
+        sure, loose = int(self.changes.sum()), int((self.leaves & ~self.changes).sum())
+        verb = "changes" if sure <= 1 else "change"
+        found = [f"{count(sure, 'vertex') if sure else 'No sure vertex'} {verb} group."]
+        found += [f"So {'does' if loose == 1 else 'do'} {loose:,} in doubt."] * bool(sure and loose)
+        found += [f"Of those in doubt, {loose:,} change."] * bool(loose and not sure)
+        events = [f"Groups {listed([str(g + 1) for g in into])} merge." for into in self.merges]
+        events += [f"Group {group + 1} splits in {parts}." for group, parts in self.splits.items()]
+        found += events or ["No group merges or splits."]
+        if (was := self.before.clarity.word) != (now := self.after.clarity.word) != "none":
+            found.append(f"The groups go from {was} to {now}.")
+        if cut := len(self._cut_off):
+            found.append(f"{count(cut, 'vertex')} {'is' if cut == 1 else 'are'} cut off.")
+        if self.distances is not None and (moved := int(self.moved.sum())):
+            rows = self.old_rows[np.argsort(-self.distances, kind="stable")[: min(moved, _NAMED)]]
+            names = listed([self.before.graph.display_names[row] for row in rows])
+            found.append(f"{moved:,} moved beyond their margin of error, furthest {names}.")
+        return found
+
+    def table(self) -> pd.DataFrame:
+        """The vertices with a group in both: those that change first, and then the furthest moved.
+
+        A group after the edits goes by the number of the old one that gave it most.
         """
-        rows = {
-            "vertex": [self.before.names[row] for row in self.old_rows],
-            "moved (standard errors)": self.distances.round(6),
-            "left its region": self.moved,
-        }
-        if clusters:
-            old, new = clusters[0][self.old_rows], clusters[1][self.new_rows]
-            new = renumber_like(new, old)[new]
-            rows |= {
-                "cluster before": old + 1,
-                "cluster after": new + 1,
-                "changed cluster": old != new,
-            }
-        return pd.DataFrame(rows).iloc[np.argsort(-self.distances, kind="stable")]
+        (old, new), names = self._groups, self.before.graph.display_names
+        table = pd.DataFrame({"vertex": [names[row] for row in self.old_rows]})
+        table["what happens"] = self.fates().to_numpy()[self.old_rows]
+        table["group"], table["is now with group"] = old + 1, self._origins[new] + 1
+        distances = np.zeros(len(old)) if self.distances is None else self.distances
+        if self.distances is not None:
+            table["moved (standard errors)"] = distances.round(6)
+        return table.iloc[np.lexsort((-distances, ~self.leaves, ~self.changes))]
 
     def newcomers(self) -> pd.DataFrame:
-        """Where the added vertices landed, in the frame of the fit before."""
-        turned = replace(
-            self.after,
-            positions=self.positions,
-            covariances=self.covariances,
-            receiving=self.receiving,
+        """The vertices that only the edited graph has, with the groups that they join."""
+        rows = np.flatnonzero(~pd.Index(self.after.graph.names).isin(self.before.graph.names))
+        table = vertex_list(self.after, rows).filter(["vertex", "group", "probability", "degree"])
+        return table.assign(group=group_numbers(self._origins[self.after.clusters[rows]]))
+
+    @property
+    def _origins(self) -> Ints:
+        return np.append(self._overlap.argmax(axis=0), -1)
+
+    @property
+    def _cut_off(self) -> Ints:
+        was_placed = [self.before.graph.names[row] for row in self.before.placed]
+        return np.flatnonzero(
+            pd.Index(self.after.graph.names).isin(was_placed) & (self.after.clusters < 0)
         )
-        return turned.to_frame().iloc[self.added]
 
 
-def compare(before: Fit, after: Fit, level: float = 0.95) -> Change:
-    matches = pd.Index(before.names).get_indexer(after.names)
-    new_rows = np.flatnonzero(matches >= 0)
-    if not len(new_rows):
-        raise InputError("No vertex of the original graph is left. Undo the last edit.")
-    old_rows = matches[new_rows]
-    roles, n = 2 if before.graph.directed else 1, len(after.names)
-    old = Stack.of(before).take(np.concatenate([old_rows, old_rows + len(before.names)][:roles]))
-    new, shared = Stack.of(after), np.concatenate([new_rows, new_rows + n][:roles])
-    positions, covariances = new.mapped(*new.take(shared).maps_onto(old)).moments
-    squared = squared_distances(positions[shared] - old.positions, old.moments[1])
-    squared = squared.reshape(roles, -1).sum(axis=0)
-    return Change(
-        before,
-        after,
-        positions[:n],
-        covariances[:n],
-        old_rows,
-        new_rows,
-        np.sqrt(squared),
-        squared > chi_square_quantile(level, roles * before.d),
-        np.flatnonzero(matches < 0),
-        (positions[n:], covariances[n:]) if before.graph.directed else None,
-    )
+def what_if(before: Findings, edited: Graph, is_logged: bool = False) -> Change:
+    """Analyse the edited graph as the first was: with the same weights, start and d.
 
+    It keeps its k if that was given, or if both networks would nearly have had the other's.
 
-def robustness(
-    fits: Sequence[Fit],
-    kind: str,
-    shares: Sequence[float],
-    labels: pd.Series | None,
-    k: int | None,
-    clusterer: str,
-    seed: int = 0,
-) -> Iterator[list[dict[str, Any]]]:
-    """For each share of edges perturbed, every fit's SSE and ARI.
-
-    They are against the truth and the labels where there are any, and otherwise against the
-    same estimate of the unperturbed graph.
+    Args:
+        is_logged: whether the edited graph's weights are already logarithms.
     """
-    graph = fits[0].graph
-    groups = [cluster(fit, k, clusterer, seed) if labels is None else labels for fit in fits]
-    for share in shares:
-        perturbed = Perturb(kind, share, seed).apply(graph) if share else graph
-        rows = []
-        for fit, group in zip(fits, groups, strict=True):
-            again = refit(fit, perturbed)
-            error = squared_error(again, graph.truth or fit)
-            label = method_of(fit.method, fit.start).label
-            index = agreement(group, cluster(again, k, clusterer, seed)).adjusted
-            rows.append({"share": share, "estimate": label, "SSE": error, "ARI": index})
-        yield rows
+    if is_logged:
+        i, j, weights = edited.weighted_edges()
+        edited = edited.with_edges(i, j, np.sign(weights) * np.expm1(np.abs(weights)))
+    fit, sides = before.fit, before.graph.two_mode
+    d = min(before.d, largest_dimension(edited.largest_component()))
+    scale = before.weights if edited.weighted else None
+    after = analyse(
+        replace(edited, truth=None),
+        None,
+        d,
+        fit.seed,
+        start=fit.start,
+        weights=scale,
+        notice_sides=sides,
+    )
+    is_tie = before.could_have(after.k) and after.could_have(before.k)
+    if is_tie or before.k != before.chosen_k:
+        after = after.with_k(min(before.k, len(after.placed)))
+    matches = pd.Index(before.graph.names).get_indexer(after.graph.names)
+    new_rows = np.flatnonzero(
+        (matches >= 0) & (after.clusters >= 0) & (before.clusters[matches] >= 0)
+    )
+    if not len(new_rows):
+        raise InputError("No vertex that had a group is left with one. Undo the last edit.")
+    return Change(before, after, matches[new_rows], new_rows)

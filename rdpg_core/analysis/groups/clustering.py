@@ -8,15 +8,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.mixture import GaussianMixture
 
 from rdpg_core.analysis.groups.agreement import renumber_like
-from rdpg_core.analysis.groups.directions import Axes
 from rdpg_core.analysis.groups.mclust import HierarchicalMixture
-from rdpg_core.analysis.groups.search import MAX_CLUSTERS, Search
+from rdpg_core.analysis.groups.search import MAX_CLUSTERS, membership_from
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import InputError, check_choice, check_integer, check_seed
 from rdpg_core.estimators.fit import Fit, require_fit
@@ -27,38 +25,32 @@ LEARN_FROM = 20_000  # vertices at the most; the rest join the nearest cluster
 MAX_BIC_CLUSTERS = 15
 _NEGLIGIBLE = 1e-9  # relative length of a position that is zero but for rounding
 
-Features = Callable[[Floats], Floats]
 
-
-def _coordinates(positions: Floats, k: int | None) -> Features:
+def _coordinates(positions: Floats, k: int | None) -> Floats:
     """The positions, at a scale where the mixture's regularisation is negligible."""
     scale = np.sqrt(np.mean(positions**2)) or 1.0
-    return lambda points: points / scale
+    return positions / scale
 
 
-def _positions(positions: Floats, k: int | None) -> Features:
+def _positions(positions: Floats, k: int | None) -> Floats:
     """As they are: when mclust's EM stops depends on their scale."""
-    return lambda points: points
+    return positions
 
 
-def _directions(positions: Floats, k: int | None) -> Features:
+def _directions(positions: Floats, k: int | None) -> Floats:
     """Positions on the unit sphere, so that degree drops out."""
     shortest = _NEGLIGIBLE * np.abs(positions).max()
-    return lambda points: points / np.maximum(np.linalg.norm(points, axis=1), shortest)[:, None]
+    return positions / np.maximum(np.linalg.norm(positions, axis=1), shortest)[:, None]
 
 
-def _ratios(positions: Floats, k: int | None) -> Features:
+def _ratios(positions: Floats, k: int | None) -> Floats:
     """The first k left singular vectors over the very first, limited to ±log n as in Jin (2015)."""
     left, singular, right = np.linalg.svd(positions, full_matrices=False)
     basis = (right.T / np.maximum(singular, _NEGLIGIBLE * singular[0]))[:, : k and max(k, 2)]
     smallest, limit = _NEGLIGIBLE * np.abs(left[:, 0]).max(), np.log(len(positions))
-
-    def features(points: Floats) -> Floats:
-        vectors = points @ basis
-        first = np.where(np.abs(vectors[:, :1]) > smallest, vectors[:, :1], smallest)
-        return np.clip(vectors[:, 1:] / first, -limit, limit)
-
-    return features
+    vectors = positions @ basis
+    first = np.where(np.abs(vectors[:, :1]) > smallest, vectors[:, :1], smallest)
+    return np.clip(vectors[:, 1:] / first, -limit, limit)
 
 
 def _mixture(k: int, seed: int) -> Any:
@@ -71,16 +63,10 @@ def _k_means(k: int, seed: int) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Partition:
-    """Each vertex's cluster, from 0 to k − 1, and what says how sure that is.
-
-    A clusterer has either probabilities of its own, or a rule to `assign` all the vertices again
-    from other positions: an array for each of their roles.
-    """
+    """Each vertex's cluster, from 0 to k − 1."""
 
     labels: Ints
     k: int
-    assign: Callable[[list[Floats]], Ints] | None = None
-    membership: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -88,55 +74,43 @@ class _OnPositions:
     """A scikit-learn model on features of the positions. Two sides are clustered one at a time."""
 
     label: str
-    features: Callable[[Floats, int | None], Features]
+    features: Callable[[Floats, int | None], Floats]
     model: Callable[[int, int], Any]
     least_d: int = 1
 
     def __call__(self, fit: Fit, k: int | None, seed: int) -> Partition:
-        graph, roles = fit.graph, [positions for positions, _ in _roles(fit)]
+        graph, labels = fit.graph, np.empty(fit.graph.n_vertices, dtype=np.int64)
+        roles = [fit.positions, fit.in_positions][: 1 + graph.directed]
         sides = np.zeros(graph.n_vertices) if graph.sides is None else graph.sides
         parts = sorted((np.flatnonzero(sides == side) for side in np.unique(sides)), key=len)[::-1]
         with serial_blas, serial_openmp(), warnings.catch_warnings():
             # A mixture that is still creeping after 300 steps is as good a clustering as any.
             warnings.simplefilter("ignore", ConvergenceWarning)
-            k, larger = self._learn([x[parts[0]] for x in roles], k, seed, exactly=True)
-            rules = [larger]
-            rules += [self._learn([x[rows] for x in roles], k, seed)[1] for rows in parts[1:]]
-        numbers = np.tile(np.arange(k), (2, 1))
-
-        def assign(points: list[Floats]) -> Ints:
-            labels = np.empty(len(sides), dtype=np.int64)
-            for rows, rule, renumbered in zip(parts, rules, numbers, strict=False):
-                labels[rows] = renumbered[rule([x[rows] for x in points])]
-            return labels
-
+            for rows in parts:
+                k, labels[rows] = self._of([x[rows] for x in roles], k, seed, rows is parts[0])
+        assert k is not None
         if graph.two_mode:  # a cluster takes the number of the one that it links to most
-            labels, links = assign(roles), graph.neighbours[parts[1]].tocoo()
+            links, numbers = graph.neighbours[parts[1]].tocoo(), np.arange(k)
             matches = renumber_like(labels[parts[1]][links.row], labels[links.col])
-            numbers[1, : len(matches)] = matches
-        return Partition(assign(roles), k, assign)
+            numbers[: len(matches)] = matches
+            labels[parts[1]] = numbers[labels[parts[1]]]
+        return Partition(labels, k)
 
-    def _learn(
-        self, roles: list[Floats], k: int | None, seed: int, exactly: bool = False
-    ) -> tuple[int, Callable[[list[Floats]], Ints]]:
+    def _of(self, roles: list[Floats], k: int | None, seed: int, exactly: bool) -> tuple[int, Ints]:
+        def features(k: int | None) -> Floats:
+            return np.hstack([self.features(positions, k) for positions in roles])
+
         rows = np.sort(np.random.default_rng(seed).permutation(len(roles[0]))[:LEARN_FROM])
-
-        def features(k: int | None) -> Callable[[list[Floats]], Floats]:
-            maps = [self.features(positions, k) for positions in roles]
-            return lambda points: np.hstack([f(x) for f, x in zip(maps, points, strict=True)])
-
-        k = k or _least_bic(features(None)([x[rows] for x in roles]), seed)
-        of = features(k)
-        sample = of([x[rows] for x in roles])
-        if k > (distinct := _distinct(sample)) and exactly:
+        k = k or _least_bic(features(None)[rows], seed)
+        points = features(k)
+        if k > (distinct := _distinct(points[rows])) and exactly:
             raise InputError(
                 f"{self.label} sees only {count(distinct, 'distinct point')} here, too few "
                 f"for {k} clusters. Lower k or raise d."
             )
-        if len(sample) == 1:
-            return k, lambda points: np.zeros(1, dtype=np.int64)
-        model = self.model(min(k, distinct), seed).fit(sample)
-        return k, lambda points: model.predict(of(points))
+        if len(points) == 1:
+            return k, np.zeros(1, dtype=np.int64)
+        return k, self.model(min(k, distinct), seed).fit(points[rows]).predict(points)
 
 
 @dataclass(frozen=True)
@@ -147,9 +121,8 @@ class _OnLinks:
     least_d: int = 1
 
     def __call__(self, fit: Fit, k: int | None, seed: int) -> Partition:
-        with serial_blas:
-            membership = Search(fit.graph, Axes.of_fit(fit), seed).groups(k).membership
-        return Partition(membership.argmax(axis=1), membership.shape[1], membership=membership)
+        membership = membership_from(fit, k, seed)
+        return Partition(membership.argmax(axis=1), membership.shape[1])
 
 
 CLUSTERERS: dict[str, _OnPositions | _OnLinks] = {
@@ -189,10 +162,6 @@ def partition(fit: Fit, k: int | None, method: str, seed: int = 0) -> Partition:
     return clusterer(fit, k if k is None else check_integer("k", k, 1, min(n, MAX_CLUSTERS)), seed)
 
 
-def _roles(fit: Fit) -> list[tuple[Floats, Floats]]:
-    return [(fit.positions, fit.covariances), *([fit.receiving] if fit.receiving else [])]
-
-
 def _distinct(sample: Floats) -> int:
     return len(np.unique((sample / (np.abs(sample).max() or 1)).round(7) + 0.0, axis=0))
 
@@ -206,26 +175,3 @@ def _least_bic(sample: Floats, seed: int) -> int:
         if k - 1 - np.argmin(scores) >= 3:
             break
     return int(np.argmin(scores)) + 1
-
-
-def membership_probabilities(fit: Fit, clusters: Partition, seed: int = 0) -> Floats:
-    """The clusterer's own, or how often each vertex falls in each when drawn from its region."""
-    if clusters.assign is None:
-        return np.asarray(clusters.membership)
-    n, d = fit.positions.shape
-    draws, rng = int(np.clip(2_000_000 // n, 40, 200)), np.random.default_rng(seed)
-    roles = [(centres, np.linalg.cholesky(spread)) for centres, spread in _roles(fit)]
-    counts = np.zeros((n, clusters.k))
-    with serial_openmp():
-        for _ in range(draws):
-            drawn = [x + np.einsum("iab,ib->ia", L, rng.standard_normal((n, d))) for x, L in roles]
-            counts[np.arange(n), clusters.assign(drawn)] += 1
-    return counts / draws
-
-
-def ambiguity(fit: Fit, clusters: Partition, seed: int = 0) -> pd.DataFrame:
-    """Each vertex's cluster probabilities, the least certain first. The index is its row."""
-    shares = membership_probabilities(fit, clusters, seed)
-    table = pd.DataFrame(shares, columns=[f"in {k + 1}" for k in range(clusters.k)])
-    about = {"vertex": fit.names, "cluster": clusters.labels + 1, "certainty": shares.max(axis=1)}
-    return pd.DataFrame(about).join(table).sort_values("certainty", kind="stable")

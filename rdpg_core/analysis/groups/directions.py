@@ -41,7 +41,7 @@ class Axes:
         return cls(sizes, np.stack(roles, axis=1, dtype=np.float32), clear_axes(graph, spectrum))
 
     @classmethod
-    def of_fit(cls, fit: Fit, clear: int = 1) -> Axes:
+    def of_fit(cls, fit: Fit, clear: int) -> Axes:
         """A fit's positions, scaled as the regularised eigenvectors are."""
         roles = np.stack([fit.positions, fit.in_positions][: 1 + fit.graph.directed], axis=1)
         vectors = (

@@ -7,12 +7,14 @@ from typing import Any
 
 import pandas as pd
 
+from rdpg_core.analysis.alignment import squared_error
 from rdpg_core.analysis.groups.agreement import agreement
 from rdpg_core.analysis.groups.clustering import CLUSTERERS, cluster, partition
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.methods import estimate, method_of
+from rdpg_core.estimators.methods import estimate, method_of, refit
 from rdpg_core.estimators.starts.spectral import largest_dimension
+from rdpg_core.graphs.edits import Perturb
 from rdpg_core.graphs.graph import Graph
 
 _DIMENSIONS, _HIGHER = range(1, 11), (12, 16, 24, 32)
@@ -69,3 +71,31 @@ def against_dimension(
 
 def _label(fit: Fit) -> str:
     return method_of(fit.method, fit.start).label
+
+
+def robustness(
+    fits: Sequence[Fit],
+    kind: str,
+    shares: Sequence[float],
+    labels: pd.Series | None,
+    k: int | None,
+    clusterer: str,
+    seed: int = 0,
+) -> Iterator[list[dict[str, Any]]]:
+    """For each share of edges perturbed, every fit's SSE and ARI.
+
+    They are against the truth and the labels where there are any, and otherwise against the
+    same estimate of the unperturbed graph.
+    """
+    graph = fits[0].graph
+    groups = [cluster(fit, k, clusterer, seed) if labels is None else labels for fit in fits]
+    for share in shares:
+        perturbed = Perturb(kind, share, seed).apply(graph) if share else graph
+        rows = []
+        for fit, group in zip(fits, groups, strict=True):
+            again = refit(fit, perturbed)
+            error = squared_error(again, graph.truth or fit)
+            label = method_of(fit.method, fit.start).label
+            index = agreement(group, cluster(again, k, clusterer, seed)).adjusted
+            rows.append({"share": share, "estimate": label, "SSE": error, "ARI": index})
+        yield rows

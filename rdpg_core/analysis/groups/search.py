@@ -13,6 +13,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from rdpg_core.analysis.groups.margins import beyond_margins, is_dense_table
 from rdpg_core.analysis.groups.propagation import propagate
 from rdpg_core.analysis.groups.thinning import own_order, thinned
 from rdpg_core.arrays import Floats, Ints
+from rdpg_core.attachments import attachments
 from rdpg_core.errors import check_integer
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.graphs.graph import Graph
@@ -69,8 +71,8 @@ class Search:
     graph: Graph
     axes: Axes
     seed: int
-    rows: Ints | slice = field(default_factory=lambda: slice(None))
-    beyond_margins: bool = False
+    rows: Ints
+    beyond_margins: bool
     _groupings: dict[int, Ints] = field(default_factory=dict, repr=False)
     _groups: dict[int, Groups] = field(default_factory=dict, repr=False)
 
@@ -104,6 +106,15 @@ class Search:
             return most
         best = max(self._scores.values())
         return max(k for k, score in self._scores.items() if score >= best - _NEAR)
+
+    def could_have(self, k: int) -> bool:
+        """Whether this k is so near the best that another deal of the copies might choose it."""
+        most = len(self.description.shares)
+        if k == self.k or self.description.pattern(most).holds(most):
+            return k == self.k
+        nearest = min(self._scores, key=lambda tried: abs(tried - k))
+        is_near = self._scores[nearest] >= max(self._scores.values()) - 2 * _NEAR
+        return is_near and 1 < k <= _RUNG * most + 1
 
     @property
     def levels(self) -> list[int]:
@@ -189,12 +200,16 @@ class Search:
         self._groupings.update(found)
 
 
+_searches: WeakKeyDictionary[Graph, Search] = attachments()  # for all the fits of one graph
+
+
 def membership_from(fit: Fit, k: int | None, seed: int) -> Floats:
     """Groups that are guessed from a fit's own directions, and refined on its links.
 
     Copies would have axes of their own, and so hide the differences between fits. There are none.
     """
-    graph, search = fit.graph, Search.of(fit.graph)
+    graph = fit.graph
+    search = _searches.get(graph) or _searches.setdefault(graph, Search.of(replace(graph)))
     k = search.k if k is None else _checked(k, graph.n_vertices)
     pattern = search.description.pattern(k)
     with serial_blas:

@@ -13,7 +13,6 @@ from rdpg_core.analysis.links import walks
 from rdpg_core.analysis.links.holdout import Holdout, hold_out
 from rdpg_core.analysis.links.logistic import logistic
 from rdpg_core.arrays import Floats, Ints
-from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import estimate, method_of
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.pairs import can_link
@@ -75,20 +74,6 @@ def baselines(held: Holdout) -> dict[str, Floats]:
     return found
 
 
-def missing_links(fit: Fit, how_many: int = 20) -> pd.DataFrame:
-    """The pairs without an edge that the fit finds likeliest to have one."""
-    return _table(
-        fit, *likeliest_pairs(fit.graph, fit.positions, fit.in_positions * fit.signs, how_many)
-    )
-
-
-def surprising_links(fit: Fit, how_many: int = 20) -> pd.DataFrame:
-    """The edges that the fit finds least likely. A negative one is, if it expects the opposite."""
-    sources, targets, weights = fit.graph.weighted_edges()
-    best = np.argsort(np.sign(weights) * _products(fit, sources, targets), kind="stable")[:how_many]
-    return _table(fit, sources[best], targets[best])
-
-
 def likeliest_pairs(
     graph: Graph, senders: Floats, receivers: Floats, how_many: int
 ) -> tuple[Ints, Ints]:
@@ -115,20 +100,9 @@ def likeliest_pairs(
     return sources[best], targets[best]
 
 
-def _table(fit: Fit, sources: Ints, targets: Ints) -> pd.DataFrame:
-    mean = "expected weight" if fit.graph.weighted else "probability"
-    columns = {mean: fit.expected_weight(sources, targets)}
-    columns["dot product"] = _products(fit, sources, targets)
-    return named_pairs(fit.graph, sources, targets).assign(**columns)
-
-
 def named_pairs(graph: Graph, sources: Ints, targets: Ints) -> pd.DataFrame:
     names = ([graph.names[row] for row in ends] for ends in (sources, targets))
     return pd.DataFrame(dict(zip(("vertex", "other vertex"), names, strict=True)))
-
-
-def _products(fit: Fit, sources: Ints, targets: Ints) -> Floats:
-    return (fit.positions[sources] * fit.in_positions[targets]) @ fit.signs
 
 
 def _longest(positions: Floats, among: Ints) -> Ints:

@@ -18,6 +18,7 @@ from rdpg_core.analysis.model.spectrum import (
     scree,
 )
 from rdpg_core.arrays import Floats
+from rdpg_core.attachments import attachments
 from rdpg_core.errors import check_choice, check_integer, check_seed
 from rdpg_core.estimators.starts.spectral import MAX_DIMENSION, STARTS, Table, largest_dimension
 from rdpg_core.graphs.graph import Graph
@@ -72,7 +73,7 @@ def select_dimension(
         return _by_log_loss(graph, several_holdouts(graph, check_seed(seed)), max_d)
 
 
-_choices: WeakKeyDictionary[Graph, dict[tuple[Any, ...], DimensionChoice]] = WeakKeyDictionary()
+_choices: WeakKeyDictionary[Graph, dict[tuple[Any, ...], DimensionChoice]] = attachments()
 
 
 def select_start(

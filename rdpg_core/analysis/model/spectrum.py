@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from rdpg_core.arrays import Floats
+from rdpg_core.attachments import attachments
 from rdpg_core.estimators.starts.noise_level import noise_level, row_variances
 from rdpg_core.estimators.starts.spectral import Embedding, Table, damping, factor, require_edges
 from rdpg_core.graphs.graph import Graph
@@ -71,7 +72,7 @@ def scree(graph: Graph, k: int, start: str = "ase") -> Scree:
     return Scree(values, float(levels[max(above - 1, 0)]), above, elbows(np.abs(values)))
 
 
-_regularised: WeakKeyDictionary[Graph, Spectrum] = WeakKeyDictionary()
+_regularised: WeakKeyDictionary[Graph, Spectrum] = attachments()
 
 
 def regularised_spectrum(graph: Graph) -> Spectrum:

@@ -16,6 +16,7 @@ import numpy as np
 from scipy import sparse
 
 from rdpg_core.arrays import Floats, Ints
+from rdpg_core.attachments import attachments
 from rdpg_core.errors import InputError
 from rdpg_core.estimators import costs
 from rdpg_core.estimators.kernels.streams import State
@@ -218,7 +219,7 @@ class Problem:
         return grams
 
 
-_known: WeakKeyDictionary[Embedding, dict[tuple[bool, bool], list[Problem]]] = WeakKeyDictionary()
+_known: WeakKeyDictionary[Embedding, dict[tuple[bool, bool], list[Problem]]] = attachments()
 
 
 def problems(

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from rdpg_core.arrays import Floats, Ints, read_only
+from rdpg_core.attachments import attachments
 from rdpg_core.errors import InputError, check_choice, check_integer
 from rdpg_core.estimators.starts.eigenpairs import (
     Eigenpairs,
@@ -92,7 +93,7 @@ class Embedding:
         return np.sign(self.eigenvalues)
 
 
-_embeddings: WeakKeyDictionary[Graph, dict[tuple[int, str], Embedding]] = WeakKeyDictionary()
+_embeddings: WeakKeyDictionary[Graph, dict[tuple[int, str], Embedding]] = attachments()
 
 
 def embed(graph: Graph, d: int, start: str = "ase") -> Embedding:

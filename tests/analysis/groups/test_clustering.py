@@ -7,7 +7,7 @@ from sklearn.metrics import adjusted_rand_score, rand_score
 
 import rdpg_core as rd
 from rdpg_core.analysis.groups.agreement import agreement, confusion, random_agreement
-from rdpg_core.analysis.groups.clustering import CLUSTERERS, ambiguity, partition
+from rdpg_core.analysis.groups.clustering import CLUSTERERS, partition
 from tests.graph_cases import AWKWARD
 from tests.planted import planted, within
 
@@ -84,24 +84,12 @@ def test_vertices_without_a_label_are_left_out_and_counted():
     assert confusion(labels, clusters).to_numpy().tolist() == [[2, 0], [0, 1]]
 
 
-def test_misplaced_vertices_are_among_the_doubtful():
-    graph = rd.simulate("block_model", 600, 0.08)
-    fit = rd.estimate(graph)
-    found = partition(fit, 2, "kmeans")
-    table = ambiguity(fit, found)
-    wrong = (found.labels == found.labels[:300].mean().round()) != (graph.attributes["block"] == 1)
-    assert table["certainty"].is_monotonic_increasing
-    assert np.allclose(table["in 1"] + table["in 2"], 1)
-    assert table["certainty"][wrong].mean() < table["certainty"][~wrong].mean() - 0.1
-
-
 @pytest.mark.parametrize("method", CLUSTERERS)
 def test_groups_use_both_roles_and_both_sides(method):
     sends, receives = np.arange(4) // 2, np.arange(4) % 2  # neither alone tells the four apart
     directed = planted(240, 1 + 19 * (sends[:, None] == receives), 50, directed=True)
     for graph, k in ((directed, 4), (planted(240, within(2, 20), 30, two_mode=True), 2)):
-        found = partition(fit := rd.estimate(graph, 2), k, method)
+        found = partition(rd.estimate(graph, 2), k, method)
         # One role alone gives 0.5. From its single start, mclust's mixture merges two of the four.
         least = 0.6 if method == "mclust" else 0.7
         assert agreement(graph.attributes["block"], found.labels).adjusted > least
-        assert np.allclose(ambiguity(fit, found).iloc[:, 3:].sum(axis=1), 1)

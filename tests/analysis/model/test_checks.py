@@ -1,15 +1,14 @@
-"""Link prediction, model checks and the effect of edits."""
+"""Link prediction and model checks."""
 
 import networkx as nx
 import numpy as np
 import pytest
 
 import rdpg_core as rd
-from rdpg_core.analysis.change import what_if
 from rdpg_core.analysis.drawing.layout import block_densities, force_layout
+from rdpg_core.analysis.groups import pairings
 from rdpg_core.analysis.links import prediction
 from rdpg_core.analysis.model import checks
-from rdpg_core.graphs.edits import AddVertex, RemoveVertices, SetEdges
 from tests.planted import planted, within
 
 BLOCKS = rd.simulate("block_model", 400)
@@ -39,17 +38,6 @@ def test_a_true_model_is_reliable_and_scores_near_its_entropy():
     assert (bins["predicted"] - bins["observed"]).abs().mean() < 0.04
 
 
-def test_missing_and_surprising_links_are_the_extremes():
-    products, A = FIT.positions @ FIT.positions.T, BLOCKS.adjacency.toarray()
-    apart, joined = np.triu(A == 0, 1), np.triu(A == 1, 1)
-    assert np.allclose(
-        prediction.missing_links(FIT, 5)["dot product"], np.sort(products[apart])[:-6:-1]
-    )
-    assert np.allclose(
-        prediction.surprising_links(FIT, 5)["dot product"], np.sort(products[joined])[:5]
-    )
-
-
 def test_triangles_are_counted_without_loops():
     graph = rd.simulate("five_blocks", 60)
     expected = sum(nx.triangles(nx.Graph(graph.adjacency)).values()) / 3
@@ -71,26 +59,8 @@ def test_warnings_name_what_is_wrong():
     assert "boundary" in checks.model_warnings(rd.estimate(BLOCKS, radius=0.8))[-1]
 
 
-def test_only_the_rewired_vertex_moves_and_changes_cluster():
-    links = BLOCKS.adjacency.toarray()[0]
-    drop = SetEdges("0", tuple(str(j) for j in range(1, 200) if links[j]), False)
-    add = SetEdges("0", tuple(str(j) for j in range(200, 400) if not links[j]), True)
-    after = rd.estimate(RemoveVertices(("7",)).apply(add.apply(drop.apply(BLOCKS))))
-    table = what_if.compare(FIT, after).table((rd.cluster(FIT), 1 - rd.cluster(after)))
-    assert len(table) == 399
-    assert table["vertex"][table["left its region"]].tolist() == ["0"]
-    assert table["vertex"][table["changed cluster"]].tolist() == ["0"]
-
-
-def test_a_twin_lands_on_its_sibling():
-    neighbours = tuple(map(str, BLOCKS.adjacency[[5]].indices))
-    change = what_if.compare(FIT, rd.estimate(AddVertex("twin", neighbours).apply(BLOCKS)))
-    (twin,) = change.newcomers().to_dict("records")
-    assert [twin["x1"], twin["x2"]] == pytest.approx(FIT.positions[5], abs=0.01)
-
-
 def test_error_grows_with_the_share_that_is_rewired():
-    sweep = what_if.robustness([FIT], "rewire", [0, 0.1, 0.3], None, 2, "score")
+    sweep = pairings.robustness([FIT], "rewire", [0, 0.1, 0.3], None, 2, "score")
     errors = [row["SSE"] for (row,) in sweep]
     assert errors == sorted(set(errors))
 

@@ -60,10 +60,10 @@ def test_a_comparison_scores_both_ends(name, d):
 def test_one_more_vertex_moves_no_other_out_of_its_region(name):
     graph = of_kind(name, 200)
     edited = AddVertex("new", graph.names[:30]).apply(graph)
-    change = what_if.compare(rd.estimate(graph), rd.estimate(edited))
+    change = what_if.what_if(rd.analyse(graph, d=2), edited)
     assert not change.moved.any()
     assert change.distances.max() > 0
-    assert ("in_x1" in change.newcomers()) == graph.directed
+    assert change.newcomers()["vertex"].tolist() == ["new"]
 
 
 @pytest.mark.parametrize("scale", ["raw", "log"])
