@@ -12,6 +12,7 @@ from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import show
 from pages.ui.widgets.text import escape
 from rdpg_core.figures import theme
+from rdpg_core.figures.edits import groups_after
 from rdpg_core.figures.map import vertex_map
 
 # Views that released addresses and workspaces name, and the page and tab that show them.
@@ -34,7 +35,7 @@ def draw(space: Workspace) -> None:
     if edits:
         change = editor.effect(found, edits)
         first, *rest = change.sentences()
-        rows = change.old_rows[change.changes]
+        rows, colours = change.old_rows[change.changes], groups_after(change, space.labels)
     with lead:
         show.headline(
             f"**{first}** {escape(' '.join(rest))}"
@@ -48,7 +49,7 @@ def draw(space: Workspace) -> None:
         if not edits:
             st.caption("The map from Findings. Click or lasso vertices to choose them for removal.")
             return
-        st.caption("The groups before the edits. Those who change group are ringed in red.")
+        st.caption("The groups after the edits, on the first map. Who changed group is ringed.")
         if len(newcomers := change.newcomers()):
             show.table(newcomers, "new-vertices", ["probability"])
         show.table(change.table(), "changes")

@@ -44,7 +44,7 @@ def test_upload_cluster_edit_and_download_the_report(server, visitors, shared, t
     assert float(re.search(r"adjusted Rand index of (0\.\d+)", visitor.text)[1]) > 0.75
     visitor.go_to("What if")
     visitor.click("Apply")
-    assert "The groups before the edits" in visitor.text
+    assert "The groups after the edits" in visitor.text
     visitor.go_to("Export")
     assert re.fullmatch(rf"{server.url}/export\?graph=upload&id=\w+", visitor.page.url)
 
@@ -117,7 +117,7 @@ def test_the_first_click_on_a_new_server_counts(cold_server, visitors):
     visitor = visitors(cold_server)
     visitor.open("what_if?graph=karate")
     visitor.click("Apply")
-    assert "The groups before the edits" in visitor.text
+    assert "The groups after the edits" in visitor.text
 
 
 def test_a_small_class_works_beside_a_long_study_and_keeps_its_data_apart(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from string import ascii_lowercase
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ import pandas as pd
 from rdpg_core.analysis.alignment import Stack
 from rdpg_core.analysis.analyse import analyse
 from rdpg_core.analysis.findings import Findings
-from rdpg_core.analysis.groups.profiles import group_numbers, in_doubt, vertex_list
+from rdpg_core.analysis.groups.profiles import in_doubt, vertex_list
 from rdpg_core.analysis.uncertainty.regions import chi_square_quantile, squared_distances
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
@@ -21,7 +22,7 @@ from rdpg_core.wording import count, listed
 
 _LEVEL = 0.95
 _NAMED = 3
-FATES = "Keeps its group", "Changes group", "In doubt, and changes", "Cut off or removed"
+_NOTICEABLE = 0.05  # a change in the share of vertices that stay in thinned copies
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,24 +99,42 @@ class Change:
             return np.zeros(len(self.old_rows), bool)
         return self.distances**2 > chi_square_quantile(_LEVEL, freedom)
 
-    def fates(self) -> pd.Series:
-        """One of `FATES` for each vertex of the graph before."""
-        numbers = np.full(self.before.graph.n_vertices, 3)
-        numbers[self.old_rows] = np.where(self.changes, 1, 2 * self.leaves)
-        return pd.Series(np.take(FATES, numbers))
+    @cached_property
+    def group_names(self) -> list[str]:
+        """Of each group after the edits, by the old ones that it comes from: "2", "1a" or "3+4"."""
+        origins, names = self.origins.tolist(), []
+        for group, (origin, into) in enumerate(zip(origins, self._most[0].T, strict=True)):
+            name = "+".join(map(str, np.flatnonzero(into) + 1)) if into.sum() > 1 else ""
+            part = ascii_lowercase[origins[:group].count(origin) % 26] * (origins.count(origin) > 1)
+            names.append(name or f"{origin + 1}{part}")
+        return names
+
+    @property
+    def origins(self) -> Ints:
+        """For each group after the edits, the old one that gave it most."""
+        return self._overlap.argmax(axis=0)
+
+    @property
+    def destinations(self) -> Ints:
+        """For each vertex of the graph before, its group after the edits, or −1."""
+        groups = np.full(self.before.graph.n_vertices, -1)
+        groups[self.old_rows] = self._groups[1]
+        return groups
 
     def sentences(self) -> list[str]:
         """The first is the headline."""
+        found = [f"Groups {listed([str(g + 1) for g in into])} merge." for into in self.merges]
+        found += [f"Group {group + 1} splits in {parts}." for group, parts in self.splits.items()]
         sure, loose = int(self.changes.sum()), int((self.leaves & ~self.changes).sum())
-        verb = "changes" if sure <= 1 else "change"
-        found = [f"{count(sure, 'vertex') if sure else 'No sure vertex'} {verb} group."]
-        found += [f"So {'does' if loose == 1 else 'do'} {loose:,} in doubt."] * bool(sure and loose)
-        found += [f"Of those in doubt, {loose:,} change."] * bool(loose and not sure)
-        events = [f"Groups {listed([str(g + 1) for g in into])} merge." for into in self.merges]
-        events += [f"Group {group + 1} splits in {parts}." for group, parts in self.splits.items()]
-        found += events or ["No group merges or splits."]
-        if (was := self.before.clarity.word) != (now := self.after.clarity.word) != "none":
-            found.append(f"The groups go from {was} to {now}.")
+        who = count(sure, "vertex") if sure else "No sure vertex" if loose else "No vertex"
+        changing = f"{who} {'changes' if sure <= 1 else 'change'} group."
+        found = [*found, changing] if found else [changing, "No group merges or splits."]
+        found += [f"Of those in doubt, {loose:,} {'changes' if loose == 1 else 'change'}."] * bool(
+            loose
+        )
+        was, now = self.before.clarity, self.after.clarity
+        if was.word != now.word != "none" and abs(was.staying - now.staying) > _NOTICEABLE:
+            found.append(f"The groups go from {was.word} to {now.word}.")
         if cut := len(self._cut_off):
             found.append(f"{count(cut, 'vertex')} {'is' if cut == 1 else 'are'} cut off.")
         if self.distances is not None and (moved := int(self.moved.sum())):
@@ -125,14 +144,11 @@ class Change:
         return found
 
     def table(self) -> pd.DataFrame:
-        """The vertices with a group in both: those that change first, and then the furthest moved.
-
-        A group after the edits goes by the number of the old one that gave it most.
-        """
+        """The vertices with a group in both: those that change, then the furthest moved."""
         (old, new), names = self._groups, self.before.graph.display_names
         table = pd.DataFrame({"vertex": [names[row] for row in self.old_rows]})
-        table["what happens"] = self.fates().to_numpy()[self.old_rows]
-        table["group"], table["is now with group"] = old + 1, self._origins[new] + 1
+        table["group"], table["after the edits"] = old + 1, np.take(self.group_names, new)
+        table["changes group"] = np.select([self.changes, self.leaves], ["yes", "in doubt"], "no")
         distances = np.zeros(len(old)) if self.distances is None else self.distances
         if self.distances is not None:
             table["moved (standard errors)"] = distances.round(6)
@@ -142,11 +158,7 @@ class Change:
         """The vertices that only the edited graph has, with the groups that they join."""
         rows = np.flatnonzero(~pd.Index(self.after.graph.names).isin(self.before.graph.names))
         table = vertex_list(self.after, rows).filter(["vertex", "group", "probability", "degree"])
-        return table.assign(group=group_numbers(self._origins[self.after.clusters[rows]]))
-
-    @property
-    def _origins(self) -> Ints:
-        return np.append(self._overlap.argmax(axis=0), -1)
+        return table.assign(group=np.take([*self.group_names, ""], self.after.clusters[rows]))
 
     @property
     def _cut_off(self) -> Ints:

@@ -1,11 +1,11 @@
 """Finding the groups of a network, how many there are, and how surely they come back.
 
 For each k up to the most that shorten a description of the network, groups are found in the network
-and in ten copies that each lack a fifth of its links. Their consensus is the candidate. Its score
-is its mean adjusted Rand index with the copies' groups, plus a tenth of its share of the greatest
-shortening. The largest k near the best score wins, unless a block model leaves nothing but noise:
-then its k does. A vertex's probabilities blend the copies' votes with belief propagation, which
-knows only one optimum.
+and in ten copies that each lack a fifth of its links. Their consensus is the candidate, and its
+steadiness is its mean adjusted Rand index with the copies' groups. Of the k that achieve 40% of the
+greatest shortening, the largest that is nearly the steadiest wins. Where a block model leaves
+nothing but noise, its k wins outright. A vertex's probabilities blend the copies' votes with belief
+propagation, which knows only one optimum.
 """
 
 from __future__ import annotations
@@ -31,10 +31,9 @@ from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import run_tiles, serial_blas
 
 MAX_CLUSTERS = 1000  # that can be asked for
-# What a full share of the shortening is worth beside steadiness, and how near the best is near.
-# Without the first, one stray clump against the rest often wins. On 38 labelled networks the
-# adjusted Rand index is much the same from 0.1 to 0.2, and from 0.015 to 0.045.
-_DETAIL, _NEAR = 0.1, 0.045
+# One stray clump against the rest is steady, and explains little. On 38 labelled networks any least
+# share of the shortening from 0.35 to 0.45 does as well, and so does any margin from 0.03 to 0.06.
+_LEAST_SHARE, _NEAR = 0.4, 0.06
 # Belief propagation's weight. On simulated blocks it is right and the votes are too modest.
 # On real networks the votes are right and it is up to 0.25 too sure.
 _WHERE_BLOCKS_HOLD, _ELSEWHERE = 0.9, 0.25
@@ -43,7 +42,7 @@ _LARGE = 200_000  # edges, from which fewer k are tried
 _RUNG, _LARGE_RUNG = 1.2, 1.5  # from one k to the next, above those that are all tried
 _ALL_TRIED = 13
 _LEVELS, _APART = 2, 1.4  # how many are offered on either side, and the least ratio between two
-_WORTH_A_LOOK = 0.25  # by which a level's score may fall short of the chosen k's
+_WORTH_A_LOOK = 0.25  # by which a level's steadiness may fall short of the chosen k's
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,22 +103,21 @@ class Search:
         most = len(self.description.shares)
         if self.description.pattern(most).holds(most):
             return most
-        best = max(self._scores.values())
-        return max(k for k, score in self._scores.items() if score >= best - _NEAR)
+        return max(k for k, score in self._steadiness.items() if score >= self._steadiest - _NEAR)
 
     def could_have(self, k: int) -> bool:
         """Whether this k is so near the best that another deal of the copies might choose it."""
         most = len(self.description.shares)
         if k == self.k or self.description.pattern(most).holds(most):
             return k == self.k
-        nearest = min(self._scores, key=lambda tried: abs(tried - k))
-        is_near = self._scores[nearest] >= max(self._scores.values()) - 2 * _NEAR
+        nearest = min(self._steadiness, key=lambda tried: abs(tried - k))
+        is_near = self._steadiness[nearest] >= self._steadiest - 2 * _NEAR
         return is_near and 1 < k <= _RUNG * most + 1
 
     @property
     def levels(self) -> list[int]:
         """The chosen k, and the best others that are well apart from it and from one another."""
-        scores, own = self._scores, self.k
+        scores, own = self._steadiness, self.k
         chosen = [own]
         for k in sorted(scores, key=scores.__getitem__, reverse=True):
             apart = all(max(k / other, other / k) >= _APART for other in chosen)
@@ -134,15 +132,21 @@ class Search:
             return Description.of(self.graph, self.axes, np.random.default_rng(self.seed))
 
     @cached_property
-    def _scores(self) -> dict[int, float]:
+    def _steadiness(self) -> dict[int, float]:
         """Of each k that is tried."""
         with serial_blas:
-            shares, scores = self.description.shares, {}
-            self._find(tried := _ladder(len(shares), self.graph.n_edges >= _LARGE))
+            most, scores = len(self.description.shares), {}
+            self._find(tried := _ladder(most, self.graph.n_edges >= _LARGE))
             for k in tried:
                 first, *copies = self._groupings[k]
-                scores[k] = steadiness(copies, first, k) + _DETAIL * shares[k - 1]
+                scores[k] = steadiness(copies, first, k)
         return scores or {1: 0.0}
+
+    @property
+    def _steadiest(self) -> float:
+        shares = self.description.shares
+        least = min(_LEAST_SHARE, shares[-1])
+        return max(score for k, score in self._steadiness.items() if shares[k - 1] >= least)
 
     def _reason(self) -> str:
         most = len(self.description.shares)

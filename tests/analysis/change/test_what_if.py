@@ -6,6 +6,7 @@ import pytest
 
 import rdpg_core as rd
 from rdpg_core.analysis.change.what_if import what_if
+from rdpg_core.figures.edits import groups_after
 from rdpg_core.graphs.edits import AddVertex, RemoveVertices, SetEdges
 from tests.analysis.groups.test_dense_tables import flows
 
@@ -27,16 +28,19 @@ def test_only_the_rewired_vertex_moves_and_changes_group(found):
     graph = SetEdges("0", graph.names[50:70], True).apply(SetEdges("0", own, False).apply(graph))
     change = what_if(found, RemoveVertices(("7",)).apply(graph))
     assert change.sentences()[:2] == ["1 vertex changes group.", "No group merges or splits."]
-    assert change.table().iloc[0, :4].tolist() == ["0", "Changes group", 1, 2]
+    assert change.table().iloc[0, :4].tolist() == ["0", 1, "2", "yes"]
     assert change.old_rows[change.moved].tolist() == [0]
-    assert change.fates()[7] == "Cut off or removed"
+    assert change.destinations[7] == -1
 
 
 def test_a_merger_and_a_split_are_no_change_of_group(found):
     merged = what_if(found, joined := blocks(0.4))
     assert (merged.merges, merged.splits, merged.changes.sum()) == ([[1, 2]], {}, 0)
     assert "Groups 2 and 3 merge." in merged.sentences()
-    assert "Group 1 splits in 2." in what_if(rd.analyse(joined), found.graph).sentences()
+    split = what_if(rd.analyse(joined), found.graph)
+    assert split.sentences()[0] == "Group 1 splits in 2."
+    assert (merged.group_names, split.group_names) == (["2+3", "1"], ["2", "1a", "1b"])
+    assert len(set(groups_after(split, None).attrs["colours"].values())) == 4
 
 
 def test_a_k_that_was_given_is_kept(found):
@@ -46,7 +50,7 @@ def test_a_k_that_was_given_is_kept(found):
 def test_a_twin_joins_its_siblings_group(found):
     neighbours = tuple(map(str, found.graph.adjacency[[100]].indices))
     (twin,) = what_if(found, AddVertex("twin", neighbours).apply(found.graph)).newcomers()["group"]
-    assert twin == found.clusters[100] + 1
+    assert twin == str(found.clusters[100] + 1)
 
 
 def test_a_vertex_that_loses_its_links_is_cut_off(found):
