@@ -21,7 +21,19 @@ from rdpg_core.wording import count
 
 ABOUT_ESTIMATES = {*MENU["The estimates"], "coverage", "export"}  # the pages that show that list
 _DEFAULT_GRAPH = "degree_corrected"
-_OF_ONE_GRAPH = ("n", "rho", *graph_controls.SETTINGS, "vertex", "selection", "k", "x", "y")
+_OF_ONE_GRAPH = (
+    "n",
+    "rho",
+    *graph_controls.SETTINGS,
+    "vertex",
+    "selection",
+    "k",
+    "x",
+    "y",
+    "kinds",
+    "fill",
+    "mixing",
+)
 
 
 class UploadMissing(computing.AwaitingConsent):
