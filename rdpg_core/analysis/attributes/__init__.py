@@ -1,0 +1,1 @@
+"""How what is known of the vertices goes with their links and their groups."""
