@@ -16,6 +16,7 @@ from pages.ui.widgets import controls, pickers, show
 from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
 from rdpg_core.export.contents import Analysis, report
+from rdpg_core.export.findings import attribute_script
 from rdpg_core.export.graphml import to_graphml
 from rdpg_core.export.script import to_script
 from rdpg_core.export.tables import group_columns, to_csv, vertex_table
@@ -23,7 +24,7 @@ from rdpg_core.wording import count
 
 Result = TypeVar("Result")
 _BYTES_PER_EDGE = 40
-_THIS_PAGE = ("estimate", "clusterer", "k", *other_networks.SETTINGS)
+_THIS_PAGE = ("estimate", "clusterer", "k", "kinds", "fill", *other_networks.SETTINGS)
 
 
 def draw(space: Workspace) -> None:
@@ -69,11 +70,13 @@ def choose_contents(space: Workspace, found: Found | None) -> Analysis:
         compared = _unless_refused(
             lambda: other_networks.for_export(space), "The downloads go without the comparison."
         )
+    with controls.hidden(True):
+        filled = found.column_to_fill() if found else None
     script = to_script(
         space.code,
         fit,
         None if numbers is None else {"k": how.k, "method": how.clusterer},
-        space.findings_code(found.k) if found else None,
+        found.code if found else None,
         edits if change else (),
     )
     return Analysis(
@@ -84,11 +87,12 @@ def choose_contents(space: Workspace, found: Found | None) -> Analysis:
         label_column=space.label_column,
         clusterer=how.clusterer,
         clusters=numbers,
-        script=script + (f"\n{compared.script()}" if compared else ""),
+        script=script + attribute_script(filled) + (f"\n{compared.script()}" if compared else ""),
         edits=edits,
         change=change,
         findings=found.findings if found else None,
         compared=compared,
+        filled=filled,
     )
 
 
@@ -102,8 +106,8 @@ def offer_downloads(space: Workspace, analysis: Analysis) -> None:
         )
         edits = f" It includes your {count(len(analysis.edits), 'edit')}." * bool(analysis.change)
         st.caption(
-            "One HTML file that opens offline: the findings with their map, then the estimates, "
-            f"settings, warnings and versions.{edits}"
+            "One HTML file that opens offline: the findings with their map and attributes, then "
+            f"the estimates, settings, warnings and versions.{edits}"
         )
     with second:
         show.download(

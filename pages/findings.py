@@ -18,7 +18,7 @@ from rdpg_core.analysis.groups.clarity import DOUBTFUL, SOLID
 from rdpg_core.arrays import Ints
 from rdpg_core.figures import theme
 from rdpg_core.figures.levels import nesting
-from rdpg_core.figures.map import key_to_map, vertex_map
+from rdpg_core.figures.map import key_to_map, named_groups, vertex_map
 from rdpg_core.wording import count
 
 _HEIGHT, _UNDER_A_WARNING = 420, 370
@@ -29,7 +29,7 @@ _MISSING_LINKS = 50
 def draw(space: Workspace) -> None:
     found = Found.of(space)
     findings, rows = found.findings, selection.rows(space.graph)
-    match = summary.about_labels(findings, space.labels)
+    match = summary.about_attributes(findings)
     with st.container(gap="xxsmall"):
         if findings.warnings:
             st.warning(" ".join(findings.warnings))
@@ -78,7 +78,7 @@ def choose_colours(found: Found) -> pd.Series:
     options = {_BY_GROUP: "Group found"} | {name: name for name in attributes}
     column = controls.choice("colour", "Colour by", options, width=170)
     if column == _BY_GROUP:
-        return theme.cluster_names(found.findings.clusters, found.space.labels, "Group")
+        return named_groups(found.findings, found.space.labels)
     return attributes[column]
 
 
@@ -134,7 +134,8 @@ def tables(found: Found, rows: Ints) -> None:
 def groups(found: Found) -> None:
     column = found.space.label_column
     table = computing.remembered(
-        found.key("groups", found.k, column), lambda: profiles.group_table(found.findings, column)
+        found.key("groups", found.k, column, *found.kinds.items()),
+        lambda: profiles.group_table(found.findings, column),
     )
     show.table(table, "groups", profiles.SHARES)
     if found.findings.k > 1:
@@ -158,12 +159,13 @@ def levels(found: Found) -> None:
 def members(found: Found) -> None:
     graph, clusters = found.space.graph, found.findings.clusters
     numbers, sizes = np.unique(clusters, return_counts=True)
+    names = [*found.findings.group_names, "No group"]
     options = {
-        str(number + 1): f"{f'Group {number + 1}' if number >= 0 else 'No group'} ({size:,})"
+        str(number + 1): f"{names[number]} ({size:,})"
         for number, size in sorted(zip(numbers, sizes, strict=True), key=lambda pair: pair[0] < 0)
     }
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        group = int(controls.choice("group", "Group", options, width=220)) - 1
+        group = int(controls.choice("group", "Group", options, width=300)) - 1
         rows = profiles.busiest_first(graph, np.flatnonzero(clusters == group))
         choose = belongings.while_kept("members", lambda: selection.select(graph, rows))
         st.button("Select them on the map", on_click=choose)

@@ -15,6 +15,7 @@ MENU = {
     "Your network": {
         "network": "Network",
         FINDINGS: "Findings",
+        "attributes": "Attributes",
         "what_if": "What if",
         "compare": "Compare",
         "export": "Export",

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from rdpg_core.analysis.attributes.columns import Attribute, chosen, in_use, read_attributes
+from rdpg_core.analysis.attributes.homophily import COLUMNS, Homophily
+from rdpg_core.analysis.attributes.meaning import Match, best_match, describe_groups
+from rdpg_core.analysis.attributes.prediction import Prediction, predict
 from rdpg_core.analysis.groups.clarity import DOUBTFUL, Clarity
 from rdpg_core.analysis.groups.search import Groups, Search
 from rdpg_core.analysis.links.ranking import IMPOSSIBLE, LinkRanker
@@ -54,6 +58,7 @@ class Findings:
     placed: Ints
     _workings: Workings
     _groups: Groups
+    _kinds: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def graph(self) -> Graph:
@@ -193,6 +198,81 @@ class Findings:
             return ranker.missing_links(how_many)
         row = int(self._rows[self.graph.index_of([vertex])[0]])
         return ranker.missing_links(how_many * (row >= 0), max(row, 0))
+
+    @cached_property
+    def attributes(self) -> list[Attribute]:
+        """Each column of the vertices' table, with its `kind` and the `reason` for that."""
+        return read_attributes(self.graph, self._kinds)
+
+    def with_kinds(self, kinds: Mapping[str, str]) -> Findings:
+        """The same, with these columns taken as a "category", as a "number" or set "aside"."""
+        read_attributes(self.graph, kinds, list(kinds))  # to refuse a slip at once
+        return replace(self, _kinds={**self._kinds, **kinds})
+
+    @cached_property
+    def match(self) -> Match | None:
+        """The attribute or pair that best accounts for the groups, if any does beyond chance."""
+        return best_match(in_use(self.attributes), self.clusters) if self.k > 1 else None
+
+    @cached_property
+    def group_names(self) -> tuple[str, ...]:
+        """By cluster: "3: Boston, litigation", or "Group 3" if no attribute sets it apart."""
+        marks = describe_groups(
+            in_use(self.attributes) if self.match else [], self.clusters, self.k
+        )
+        return tuple(f"{g}: {mark}" if mark else f"Group {g}" for g, mark in enumerate(marks, 1))
+
+    def homophily(self, columns: Sequence[str] | None = None) -> pd.DataFrame:
+        """How many times as often alike vertices link, with activity and the rest held equal.
+
+        Args:
+            columns: the attributes in the model; by default, all that are not set aside.
+
+        Returns:
+            A row for each `attribute`: its `ratio`, a 95% interval from `low` to `high`, and the
+            `p_value` for a ratio of 1. A number's ratio is of equal values to those a usual gap
+            apart. These are associations, and not causes.
+
+        >>> import rdpg_core as rd
+        >>> rd.analyse(rd.load_example("karate")).homophily()[["attribute", "ratio"]].round()
+          attribute  ratio
+        0      club    7.0
+        """
+        return self.link_rates(columns).ratios[COLUMNS]
+
+    def link_rates(self, columns: Sequence[str] | None = None) -> Homophily:
+        """The model behind `homophily`, with its sentences and mixing tables."""
+        graph = self.graph
+        if self.weights == "log":  # a ratio of logarithms would mean nothing
+            weights = graph.adjacency.copy()
+            weights.data = np.sign(weights.data) * np.expm1(abs(weights.data))
+            graph = replace(graph, adjacency=weights)
+        if columns is None:
+            return Homophily(graph, in_use(self.attributes))
+        columns = [columns] if isinstance(columns, str) else list(columns)
+        return Homophily(graph, chosen(graph, self._kinds, columns))
+
+    def predict(self, column: str) -> pd.DataFrame:
+        """Each vertex's likeliest value of an attribute, from its position and its neighbours.
+
+        Returns:
+            A row for each `vertex`: its `known` value if it has one, the value `predicted` without
+            that, and its `probability`. A number with many values is predicted as a range.
+
+        >>> import rdpg_core as rd
+        >>> rd.analyse(rd.load_example("karate")).predict("club")["predicted"][0]
+        'Mr. Hi'
+        """
+        return self.prediction(column).table
+
+    def prediction(self, column: str) -> Prediction:
+        """The same, with its accuracy and the vertices that look mislabelled."""
+        positions = np.hstack(
+            [self.fit.positions, self.fit.in_positions][: 1 + self.graph.directed]
+        )
+        directions = positions / (np.linalg.norm(positions, axis=1, keepdims=True) + 1e-300)
+        (attribute,) = chosen(self.graph, self._kinds, [column])
+        return predict(self.graph, attribute, [directions, self.features])
 
     def to_frame(self) -> pd.DataFrame:
         """One row per vertex: its name, `cluster`, `certainty`, and p0, p1, … for each group."""

@@ -54,7 +54,8 @@ def _sentence(found: Findings, row: int) -> str:
         return f"has {links}."
     order = np.argsort(-chances, kind="stable")[:3]
     likely = [order[0], *(group for group in order[1:] if chances[group] >= _LEAST_PROBABILITY)]
-    groups = [f"group {group + 1} ({chance_text(chances[group])})" for group in likely]
+    names = [name.removeprefix("Group ") for name in found.group_names]
+    groups = [f"group {names[group]} ({chance_text(chances[group])})" for group in likely]
     return f"is in {' or '.join(groups)}, and has {links}."
 
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import numpy as np
-import pandas as pd
 
+from rdpg_core.analysis.attributes.columns import in_use
 from rdpg_core.analysis.findings import Findings
-from rdpg_core.analysis.groups.agreement import agreement
 from rdpg_core.wording import count, listed
 
-_MATCHES = ((0.8, "closely"), (0.5, "fairly well"), (0.15, "in part"), (-1, "poorly"))  # by ARI
+_MATCHES = ((0.8, "closely match {}"), (0.5, "largely match {}"), (0.15, "partly match {}"))  # ARI
+_MOSTLY = 0.9  # of the vertices have a value, or the sentence says so
 _FINER = 1.5  # groups to a label
 _LISTED = 8  # groups that a sentence names
 
@@ -49,26 +49,28 @@ def about_groups(found: Findings) -> list[str]:
     return sentences
 
 
-def about_labels(found: Findings, labels: pd.Series | None) -> list[str]:
-    """How well the groups match these labels: in a word, and then in figures."""
-    if labels is None or found.k == 1:
+def about_attributes(found: Findings) -> list[str]:
+    """Which attribute or pair best accounts for the groups: in a word, and then in figures."""
+    if found.k == 1 or not in_use(found.attributes):
         return []
-    known = labels.notna().to_numpy() & (found.clusters >= 0)
-    values, clusters = labels[known], found.clusters[known]
-    if values.nunique() < 2:
-        return []
-    index = agreement(values, clusters).adjusted
-    word = next(word for least, word in _MATCHES if index >= least)
+    if (match := found.match) is None:
+        return ["No attribute accounts for the groups beyond chance."]
+    names = " and ".join(f"“{name}”" for name in match.names)
+    word = next((word for least, word in _MATCHES if round(match.index, 2) >= least), None)
+    where = ", where known" * (match.known < _MOSTLY * len(found.placed))
+    together = " taken together" * (len(match.names) > 1)
     sentences = [
-        f"The groups match “{labels.name}” {word}.",
-        f"Their adjusted Rand index with “{labels.name}” is {round(index, 2) + 0:.2f}, where 0 is "
-        "chance and 1 is perfect.",
+        f"The groups {word.format(names + together)}{where}."
+        if word
+        else f"No attribute accounts for much of the groups, though {names}{together} "
+        f"{'come' if together else 'comes'} nearest.",
+        f"Their adjusted Rand index with {names}{together} is {round(match.index, 2) + 0:.2f}, "
+        "where 0 is chance and 1 is perfect. The groups were found without any attribute.",
     ]
-    if found.k >= _FINER * values.nunique():
-        share = values.groupby(clusters).agg(lambda own: own.value_counts().max()).sum()
+    if found.k >= _FINER * match.values:
         sentences.append(
-            f"They are finer than its {values.nunique()} labels: {share / len(values):.0%} of "
-            "vertices have their group's commonest one."
+            f"They are finer than those {match.values} values: {match.purity:.0%} of vertices "
+            "have their group's commonest one."
         )
     return sentences
 

@@ -19,7 +19,7 @@ from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import method_of
 from rdpg_core.estimators.starts.spectral import STARTS
 from rdpg_core.export.comparison import Compared
-from rdpg_core.export.findings import sections_of
+from rdpg_core.export.findings import attribute_sections, sections_of
 from rdpg_core.export.report import Report, Sections
 from rdpg_core.figures import network, positions
 from rdpg_core.graphs.edits import Edit
@@ -29,7 +29,10 @@ _LISTED_MOVES = 20
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """Fits of one graph, the clusters of the `chosen` one, findings, and what edits do to them."""
+    """Fits of one graph, the clusters of the `chosen` one, findings, and what edits do to them.
+
+    `filled` is the attribute whose blanks the findings predict.
+    """
 
     title: str
     fits: Sequence[Fit]
@@ -43,6 +46,7 @@ class Analysis:
     change: Change | None = None
     findings: Findings | None = None
     compared: Compared | None = None
+    filled: str | None = None
 
 
 def report(analysis: Analysis) -> Report:
@@ -73,7 +77,11 @@ def report(analysis: Analysis) -> Report:
         "Degrees": network.degrees(fit.graph),
     }
     warned = next((other for other in analysis.fits if other.method == "msle"), fit)
-    lead = sections_of(analysis.findings, analysis.label_column) if analysis.findings else {}
+    lead: Sections = {}
+    if found := analysis.findings:
+        lead = sections_of(found, analysis.label_column) | attribute_sections(
+            found, analysis.filled
+        )
     return Report(
         analysis.title,
         fit.graph,

@@ -5,22 +5,25 @@ from __future__ import annotations
 import pandas as pd
 
 from rdpg_core.analysis import summary
+from rdpg_core.analysis.attributes.columns import in_use, kinds_table
 from rdpg_core.analysis.drawing.map import map_of
 from rdpg_core.analysis.findings import Findings
 from rdpg_core.analysis.groups import profiles
 from rdpg_core.analysis.uncertainty.split_halves import split_halves
-from rdpg_core.export.report import Sections
-from rdpg_core.figures import theme
-from rdpg_core.figures.map import key_to_map, vertex_map
+from rdpg_core.errors import InputError
+from rdpg_core.export.report import Content, Sections
+from rdpg_core.export.script import call
+from rdpg_core.figures.attributes import mixing_grid, ratio_plot
+from rdpg_core.figures.map import key_to_map, named_groups, vertex_map
 
-_LISTED = 20
+_LISTED, _FILLED = 20, 200
 
 
 def sections_of(found: Findings, label_column: str | None) -> Sections:
     layout, halves = map_of(found), split_halves(found.fit, seed=found.fit.seed)
     labels = None if label_column is None else found.graph.attributes[label_column]
-    match = summary.about_labels(found, labels)
-    colours = theme.cluster_names(found.clusters, labels, "Group")
+    match = summary.about_attributes(found)
+    colours = named_groups(found, labels)
     sections: Sections = {
         "Findings": [
             *found.warnings,
@@ -37,6 +40,41 @@ def sections_of(found: Findings, label_column: str | None) -> Sections:
         sections["The likeliest missing links"] = _in_percent(profiles.ranked_pairs(found, pairs))
     notes = [*found.notes[len(found.warnings) :], *match[1:], halves.sentence]
     return sections | {"Why these groups": notes}
+
+
+def attribute_sections(found: Findings, filled: str | None) -> Sections:
+    """Who links to whom, and the predictions of the `filled` column."""
+    if not in_use(found.attributes):
+        return {}
+    sections: Sections = {}
+    try:
+        rates = found.link_rates()
+        plots = ratio_plot(rates), mixing_grid(rates, rates.clearest)
+        about = [rates.sentence, *plots, rates.side_by_side(), " ".join(rates.notes)]
+    except InputError as error:
+        about = [str(error)]
+    sections["Who links to whom"] = [*about, kinds_table(found.attributes)]
+    if filled is not None:
+        prediction = found.prediction(filled)
+        table = _in_percent(prediction.table.assign(vertex=found.graph.display_names))
+        parts: list[Content] = [prediction.sentence]
+        for rows, what in (
+            (prediction.blanks, "Blanks"),
+            (prediction.suspects, "Look mislabelled"),
+        ):
+            if len(rows):
+                surest = f", of which these are the surest {_FILLED}" * (len(rows) > _FILLED)
+                parts += [f"{what}: {len(rows):,}{surest}.", table.iloc[rows[:_FILLED]]]
+        sections["Filling in the blanks"] = parts
+    return sections
+
+
+def attribute_script(filled: str | None) -> str:
+    """Lines to follow a script that has made `found`."""
+    if filled is None:
+        return ""
+    lines = ["found.group_names", "found.homophily()", call("found.predict", filled)]
+    return "\n" + "".join(f"print({line})\n" for line in lines)
 
 
 def _in_percent(table: pd.DataFrame) -> pd.DataFrame:

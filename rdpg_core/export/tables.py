@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from rdpg_core.analysis.findings import Findings
-from rdpg_core.analysis.groups.profiles import group_numbers, with_attributes
+from rdpg_core.analysis.groups.profiles import group_numbers, name_column, with_attributes
 from rdpg_core.arrays import Ints
 from rdpg_core.estimators.fit import Fit
 
@@ -39,11 +39,17 @@ def vertex_table(fit: Fit, clusters: Ints | None = None, **more: Any) -> pd.Data
 
 
 def group_columns(found: Findings | None) -> dict[str, Any]:
-    """For `vertex_table`: each vertex's group, numbered from 1, and its probability of each."""
+    """For `vertex_table`: each vertex's group, by number and name, and its probability of each."""
     if found is None:
         return {}
     chances = {f"p_group{group + 1}": found.membership[:, group] for group in range(found.k)}
-    return {"group": group_numbers(found.clusters), "certainty": found.certainty, **chances}
+    names = name_column(found, found.clusters, "group_name")
+    return {
+        "group": group_numbers(found.clusters),
+        **names,
+        "certainty": found.certainty,
+        **chances,
+    }
 
 
 def to_csv(table: pd.DataFrame) -> bytes:

@@ -22,7 +22,7 @@ from rdpg_core.wording import count
 
 Trace = dict[str, Any]
 _WIDTH = 580  # pixels, about, beside the legend on a laptop. On a wider screen names have more room
-_NAME_LENGTH, _LEGEND_LENGTH = 22, 22
+_NAME_LENGTH, _LEGEND_LENGTH = 22, 28
 _NAMES = 12  # or one for each group in the legend, if that is more
 _MOST_ENTRIES = 16  # in the legend
 _UNSEEN = theme.translucent(NEUTRAL, 0)
@@ -92,6 +92,17 @@ def vertex_map(
     return plot.update_layout(shapes=edge_shapes(links, points[layout.rows])) if links else plot
 
 
+def named_groups(found: Findings, labels: pd.Series | None = None) -> pd.Series:
+    """Each vertex's group by its name, which figures draw in the colour of the matching label."""
+    colours = dict(
+        zip(found.group_names, theme.cluster_colours(found.clusters, labels), strict=False)
+    )
+    colours["No group"] = NEUTRAL  # last, where the number −1 finds it
+    names = pd.Series(np.array(list(colours))[found.clusters])
+    names.attrs["colours"] = colours
+    return names
+
+
 def key_to_map(found: Findings, layout: Map) -> str:
     """What the map shows, and what it leaves out."""
     sentences = [
@@ -144,7 +155,8 @@ def _hover_texts(found: Findings, colours: pd.Series, rows: Ints) -> list[str]:
     for row, value in zip(rows, colours.iloc[rows], strict=True):
         lines = [graph.display_names[row], count(int(graph.degrees[row]), "neighbour")]
         if found.k > 1 and (group := found.clusters[row]) >= 0:
-            lines.append(f"Group {group + 1}, {chance_text(found.membership[row, group])}")
+            name = found.group_names[group].removeprefix("Group ")
+            lines.append(f"Group {name}, {chance_text(found.membership[row, group])}")
         if colours.name is not None and not pd.isna(value):
             lines.append(f"{colours.name}: {value}")
         texts.append("<br>".join(map(theme.plain, lines)))

@@ -32,10 +32,9 @@ def test_the_sentences_count_groups_doubt_and_loners_and_judge_the_labels(found)
     assert found.clarity.inside == pytest.approx(112 / 114)
     assert "1 vertex is in doubt" in doubt
     assert apart == "1 vertex cut off from the rest has no group."
-    match, figure = summary.about_labels(found, found.graph.attributes["team"])
-    assert match == "The groups match “team” closely."
+    match, figure = summary.about_attributes(found)
+    assert match == "The groups closely match “team”."
     assert "is 1.00" in figure
-    assert "poorly" in summary.about_labels(found, pd.Series(np.arange(24) % 2, name="odd"))[0]
 
 
 def test_groups_that_avoid_themselves_are_called_so():

@@ -1,12 +1,17 @@
-"""The findings that the Findings and Export pages share: their k, their map and their check."""
+"""The findings that pages share: their k, their map, their check and their attributes."""
 
 from __future__ import annotations
 
+import json
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pages.ui.state import computing, settings
 from pages.ui.state.workspace import Workspace
+from pages.ui.widgets import controls
+from rdpg_core.analysis.attributes.columns import in_use
+from rdpg_core.analysis.attributes.homophily import Homophily
+from rdpg_core.analysis.attributes.prediction import Prediction
 from rdpg_core.analysis.drawing.map import Map, map_of
 from rdpg_core.analysis.findings import Findings
 from rdpg_core.analysis.uncertainty.split_halves import SplitHalves, split_halves
@@ -21,12 +26,14 @@ class Found:
     Attributes:
         own: the findings with the number of groups that `analyse` chose.
         k: the visitor's number, if it is another.
+        kinds: what the visitor has said that some columns are.
     """
 
     space: Workspace
     own: Findings
     k: int | None
     findings: Findings
+    kinds: dict[str, str]
 
     @classmethod
     def of(cls, space: Workspace) -> Found:
@@ -40,7 +47,30 @@ class Found:
             return int(text)
 
         k = settings.read("k", own.k, parse, f"a whole number from 1 to {most_groups(own)}")
-        return cls(space, own, None, own) if k == own.k else cls(space, own, k, space.findings(k))
+        found = cls(space, own, None if k == own.k else k, own, {})
+        grouped = space.findings(found.k)
+
+        def with_kinds(text: str) -> tuple[Findings, dict[str, str]]:
+            try:
+                kinds = dict(json.loads(text))
+                key = found.key("kinds", found.k, text)
+                return computing.remembered(key, lambda: grouped.with_kinds(kinds)), kinds
+            except (TypeError, RecursionError) as error:
+                raise ValueError from error
+
+        findings, kinds = settings.read(
+            "kinds", (grouped, found.kinds), with_kinds, "columns and their kinds"
+        )
+        return replace(found, findings=findings, kinds=kinds)
+
+    @staticmethod
+    def choose_kinds(kinds: dict[str, str]) -> None:
+        settings.choose(kinds=json.dumps(kinds) if kinds else None)
+
+    @property
+    def code(self) -> str:
+        """An expression for the `findings`."""
+        return self.space.findings_code(self.k) + f".with_kinds({self.kinds!r})" * bool(self.kinds)
 
     def key(self, *what: Hashable) -> Hashable:
         """For a result of the fit, which no k changes. The code names all that went into it."""
@@ -58,6 +88,29 @@ class Found:
         return computing.remembered(
             self.key("map", drawn.k), lambda: map_of(drawn), "Drawing the map"
         )
+
+    def link_rates(self) -> Homophily:
+        rates = self.findings.link_rates()
+
+        def fitted() -> Homophily:
+            rates.side_by_side()  # which it then keeps
+            return rates
+
+        key = self.key("link rates", *self.kinds.items())
+        return computing.remembered(key, fitted, "Comparing the attributes", rates.seconds)
+
+    def column_to_fill(self) -> str | None:
+        """A menu, which starts at a column with blanks, and at one that matches the groups."""
+        usable, match = in_use(self.findings.attributes), self.findings.match
+        if not usable:
+            return None
+        first = min(usable, key=lambda x: (x.known.all(), not (match and x.name in match.names)))
+        options = {each.name: each.name for each in usable}
+        return controls.choice("fill", "Attribute", options, first.name, width=240)
+
+    def prediction(self, column: str) -> Prediction:
+        key = self.key("prediction", self.k, column, self.kinds.get(column))
+        return computing.remembered(key, lambda: self.findings.prediction(column), "Predicting")
 
     def halves(self) -> SplitHalves:
         fit = self.own.fit

@@ -79,13 +79,13 @@ def table(frame: pd.DataFrame, name: str) -> None:
 
 
 def _portrait(found: Found, row: int) -> Portrait:
-    key = found.key("portrait", found.k, row)
+    key = found.key("portrait", found.k, row, *found.kinds.items())
     return computing.remembered(key, lambda: portrait(found.findings, row), "Looking around it")
 
 
 def _one(found: Found, row: int) -> None:
     graph, about = found.findings.graph, _portrait(found, row)
-    st.markdown(f"**{escape(graph.display_names[row])}** {about.sentence}")
+    st.markdown(f"**{escape(graph.display_names[row])}** {escape(about.sentence)}")
     if len(values := graph.attributes.iloc[[row], :_ATTRIBUTES].dropna(axis=1).columns):
         st.caption(escape(" · ".join(f"{v}: {graph.attributes[v].iloc[row]}" for v in values)))
     for part, heading in _HEADINGS.items():

@@ -17,7 +17,7 @@ from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
-from rdpg_core.wording import count
+from rdpg_core.wording import count, listed
 
 COLUMNS = ["attribute", "ratio", "low", "high", "p_value"]
 _FARTHEST = 4  # usual gaps; a normal number's pairs are within it, and a typing error is not
@@ -115,8 +115,10 @@ class Homophily:
         )
         for word, way in (("Being alike", 1), ("Differing", -1)):
             if names := [f"“{x.attribute}”" for x in others if np.sign(x.ratio - 1) == way]:
+                if len(names) > _NAMED + 1:
+                    names[_NAMED:] = [f"{len(names) - _NAMED} more"]
                 also = "also " * bool(np.sign(ratio - 1) == way)
-                sentence += f" {word} in {_listed(names)} {also}goes with {more}."
+                sentence += f" {word} in {listed(names)} {also}goes with {more}."
         return sentence
 
     @property
@@ -210,9 +212,3 @@ def _compared(attribute: Attribute) -> str:
     if attribute.kind == NUMBER:
         return f"equal against {number_text(usual_gap(attribute))} apart"
     return _SAME
-
-
-def _listed(names: list[str]) -> str:
-    if len(names) > _NAMED + 1:
-        names = [*names[:_NAMED], f"{len(names) - _NAMED} more"]
-    return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

@@ -42,7 +42,11 @@ def group_table(found: Findings, label_column: str | None = None) -> pd.DataFram
     if found.k > 1:
         table.insert(2, "comes back", np.take(found.clarity.overlaps, groups))
         table.insert(2, "solid", np.where(np.isin(groups, found.clarity.solid), "yes", "no"))
-    columns = [label_column] * (label_column is not None) + label_columns(graph.attributes)
+    for heading, names in name_column(found, groups).items():
+        table.insert(1, heading, names)
+    columns = [*(found.match.names if found.match else ()), *filter(None, [label_column])]
+    few = label_columns(graph.attributes)
+    columns = [name for name in columns if name in few or name == label_column] + few
     for name in list(dict.fromkeys(columns))[:_ATTRIBUTES]:
         values = graph.attributes[name]
         table[f"commonest {name}"] = [_commonest(values[clusters == group]) for group in groups]
@@ -88,6 +92,7 @@ def vertex_list(found: Findings, rows: ArrayLike, **more: ArrayLike) -> pd.DataF
     placed, membership = found.clusters[rows] >= 0, found.membership[rows]
     table = pd.DataFrame({"vertex": [graph.display_names[row] for row in rows], **more})
     table["group"] = group_numbers(found.clusters[rows])
+    table = table.assign(**name_column(found, found.clusters[rows]))
     if found.k > 1:
         second = np.argsort(-membership, kind="stable")[:, 1]
         table["probability"] = np.where(placed, membership.max(axis=1), np.nan)
@@ -133,6 +138,14 @@ def chance_text(probability: float) -> str:
 def group_numbers(clusters: Ints) -> pd.Series:
     """From 1, and missing for no group."""
     return pd.Series(clusters + 1, dtype="Int64").where(clusters >= 0)
+
+
+def name_column(
+    found: Findings, clusters: Ints, heading: str = "group name"
+) -> dict[str, np.ndarray]:
+    """These groups' names without their numbers, under a heading; nothing if none has a name."""
+    names = np.array([*(name.partition(": ")[2] or None for name in found.group_names), None])
+    return {heading: names[clusters]} if any(names) else {}
 
 
 def with_attributes(table: pd.DataFrame, attributes: pd.DataFrame) -> pd.DataFrame:

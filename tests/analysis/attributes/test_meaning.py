@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+
+import rdpg_core as rd
+from rdpg_core.analysis import summary
+from rdpg_core.analysis.groups.profiles import group_table
+from tests.attributed import firm, same, with_columns
+
+
+@pytest.fixture(scope="module")
+def found():
+    return rd.analyse(firm(240, 20, lambda x: 1 + 30 * (same(x["office"]) & same(x["practice"]))))
+
+
+def test_a_pair_is_named_together_and_names_each_group(found):
+    sentence = "The groups closely match “office” and “practice” taken together."
+    assert summary.about_attributes(found)[0] == sentence
+    people = found.graph.attributes
+    for group, name in enumerate(found.group_names):
+        office, practice, _ = people[found.clusters == group].mode().iloc[0]
+        assert name == f"{group + 1}: {office}, {practice}"
+        assert name.endswith(group_table(found)["group name"][group])
+
+
+def test_one_attribute_is_enough_where_a_second_adds_nothing(found):
+    coded = with_columns(found, dorm=found.clusters + 160, office=found.graph.attributes["office"])
+    assert coded.match.names == ("dorm",)
+    assert coded.group_names[1] == "2: dorm 161"
+    assert coded.with_kinds({"dorm": "aside"}).match.names == ("office",)
+
+
+def test_noise_accounts_for_nothing_and_names_nothing(found):
+    rng = np.random.default_rng(1)  # 0 drew the real attributes
+    noise = with_columns(found, **{f"v{x}": rng.integers(2 + x, size=240) for x in range(8)})
+    assert summary.about_attributes(noise) == [
+        "No attribute accounts for the groups beyond chance."
+    ]
+    assert noise.group_names == tuple(f"Group {group + 1}" for group in range(found.k))
+    assert "group name" not in group_table(noise)
+    assert summary.about_attributes(with_columns(found, one=[1] * 240)) == []
+
+
+def test_the_law_firms_groups_are_office_and_practice(shared):
+    files = (shared / f"attributed/lazega_advice.{part}.csv" for part in ("edges", "vertices"))
+    found = rd.analyse(rd.read_graph(*files, as_it_is=True))
+    assert found.match.names == ("office", "practice")
+    assert any(name.endswith("Boston, litigation") for name in found.group_names)
