@@ -77,8 +77,8 @@ def _real(space: Workspace, level: float, calibrated: bool, lead: Any) -> None:
     st.markdown("**If the model is taken on trust**")
     with computing.section():
         real_coverage.draw(space, level, calibrated)
-    setup = sidebar.for_graph("latent_curve")
-    show.go_button("Study the paper's latent curve", "coverage", setup, type="tertiary")
+    choices = sidebar.for_graph("latent_curve")
+    show.go_button("Study the paper's latent curve", "coverage", choices, type="tertiary")
 
 
 def _vertices(tally: Tally) -> None:

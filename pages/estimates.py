@@ -19,7 +19,8 @@ from rdpg_core.analysis.side_by_side import Comparison
 from rdpg_core.estimators.empirical import prior_of
 from rdpg_core.export.tables import to_csv
 from rdpg_core.figures import positions, prior
-from rdpg_core.figures.theme import cluster_names, drawn_rows
+from rdpg_core.figures.map import named_groups
+from rdpg_core.figures.theme import drawn_rows
 from rdpg_core.wording import listed
 
 _OUTLINED = {"0": "One vertex", "12": "12 more", "100": "100 more"}
@@ -46,7 +47,7 @@ def draw(space: Workspace) -> None:
 
     labels = space.labels if colour == "labels" else None
     if colour == "groups":
-        labels = cluster_names(Found.of(space).findings.clusters, space.labels, "Group")
+        labels = named_groups(Found.of(space).findings, space.labels)
     clouds, truth = comparison.clouds, comparison.truth
     reference = clouds[0].positions if truth is None else truth
     view = plane.view(space, reference, labels, truth is not None, level=level)

@@ -71,18 +71,17 @@ def draw(space: Workspace) -> None:
     graph, lead = space.graph, st.container()
     with views.bar():
         rest, receiving = views.bar(), views.receiving(graph)
-    telling: dict[str, object] = {}
+    telling, (x, y) = None, (0, 1)
     if selection.focus(graph) is None:
         problem = problem_of(space, receiving)
-        row, (x, y) = computing.remembered(
+        telling, (x, y) = computing.remembered(
             space.key("telling vertex", receiving, methods=["ase"]),
             lambda: curves.telling_vertex(graph, problem, receiving),
         )
-        if settings.current().chosen.get("y") == str(x + 1):
-            x, y = y, x
-        telling = {"vertex": graph.names[row], "x": x + 1, "y": y + 1}
-    with rest, views.opening_on(**telling):
-        row, axes = pickers.vertex(graph), pickers.axes(space.d, always=True)
+    if settings.current().chosen.get("y") == str(x + 1):
+        x, y = y, x
+    with rest:
+        row, axes = pickers.vertex(graph, telling), pickers.axes(space.d, True, (x, y))
     problem = problem_of(space, side_of(graph, row, receiving))
     vertex = computing.remembered(
         space.key("likelihoods", row, axes, receiving, methods=["ase"]),
@@ -95,7 +94,7 @@ def draw(space: Workspace) -> None:
     with tab:
         if shown == "curves":
             _curves(space, vertex, axes, row, receiving)
-            if telling:
+            if telling is not None:
                 st.caption(
                     "The page opens on a vertex whose curves differ. Others may agree better."
                 )

@@ -50,8 +50,8 @@ def draw() -> None:
         study = replace(experiment.study, seed=seed)
         for tally in studies.run([study], experiment.full if full else experiment.quick):
             _coverage(tally) if chosen == _COVERAGE else _errors(experiment, tally)
-        setup = sidebar.afresh(study.scenario, n=study.n, seed=seed)
-        show.go_button("Change n, ρ or the estimators", "coverage", setup)
+        choices = sidebar.afresh(study.scenario, n=study.n, seed=seed)
+        show.go_button("Change n, ρ or the estimators", "coverage", choices)
     st.caption(
         "Published figures are from Wu and Xie, *Statistical Inference of Random Graphs With a "
         "Surrogate Likelihood Function* (arXiv 2207.01702). Ours are computed as you watch."

@@ -11,9 +11,8 @@ from pages.ui.state import selection, settings
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import show
 from pages.ui.widgets.text import escape
-from rdpg_core.figures import theme
 from rdpg_core.figures.edits import groups_after
-from rdpg_core.figures.map import vertex_map
+from rdpg_core.figures.map import named_groups, vertex_map
 
 # Views that released addresses and workspaces name, and the page and tab that show them.
 _ELSEWHERE = {
@@ -31,7 +30,7 @@ def draw(space: Workspace) -> None:
     with left:
         edits = editor.draw(space)
     findings, rows = found.findings, selection.rows(space.graph)
-    colours = theme.cluster_names(findings.clusters, space.labels, "Group")
+    colours = named_groups(findings, space.labels)
     if edits:
         change = editor.effect(found, edits)
         first, *rest = change.sentences()

@@ -27,6 +27,15 @@ def listed(words: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
+def listed_vertices(names: Sequence[str]) -> str:
+    """With a noun before names that would read as counts.
+
+    >>> listed_vertices(["Ann", "Bo"]), listed_vertices(["3", "7"])
+    ('Ann and Bo', 'vertices 3 and 7')
+    """
+    return ("vertices " if len(names) > 1 else "vertex ") * names[0].isdigit() + listed(names)
+
+
 def p_value_text(p_value: float) -> str:
     """As a paper would print it.
 

@@ -25,6 +25,7 @@ VIEWS = [
     ("network", {}, "mean degree"),
     ("network", {"network": "spectrum"}, "We suggest d = 2"),
     ("findings", {}, "drawn to show the groups"),
+    ("attributes", {}, "times as often"),
     ("estimates", {}, "closest to the truth"),
     ("estimates", {"estimates": "panels", "regions": 12, "calibrated": 1}, "Calibrated for 95"),
     ("estimates", {"estimates": "prior"}, "Empirical Bayes"),

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -50,19 +49,6 @@ def subject(graph: Graph, row: int, receiving: bool) -> str:
     """Such as "vertex Ann as a sender", for the middle of a sentence in Markdown."""
     role = f" as a {'receiver' if receiving else 'sender'}" * graph.directed
     return f"vertex {escape(graph.display_names[row])}{role}"
-
-
-@contextmanager
-def opening_on(**defaults: object) -> Iterator[None]:
-    """Defaults for the pickers inside. They are not choices, so they carry to no other page."""
-    chosen = settings.current().chosen
-    unset = {name: str(value) for name, value in defaults.items() if name not in chosen}
-    chosen.update(unset)
-    try:
-        yield
-    finally:
-        for name in unset:
-            chosen.pop(name, None)
 
 
 @dataclass(frozen=True)

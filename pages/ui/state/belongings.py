@@ -51,11 +51,6 @@ def _is_new_network(upload: Upload) -> bool:
     return MAIN not in uploads() or uploads()[MAIN].files.network is not upload.files.network
 
 
-def drop(name: str) -> None:
-    old = _locker()
-    _store(Locker({key: kept for key, kept in old.uploads.items() if key != name}, old.edits))
-
-
 def edits(graph: str) -> list[Edit]:
     """The edits of the source with this `name`."""
     return _locker().edits.get(graph, []).copy()

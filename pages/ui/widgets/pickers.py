@@ -58,17 +58,20 @@ def method(space: Workspace) -> str:
     return controls.choice("estimate", "Estimate", labels, "msle" if "msle" in labels else None)
 
 
-def axis(d: int) -> int:
-    return 0 if d == 1 else int(controls.choice("x", "Coordinate", _coordinates(d))) - 1
+def axis(d: int, default: int = 0) -> int:
+    if d == 1:
+        return 0
+    return int(controls.choice("x", "Coordinate", _coordinates(d), str(default + 1))) - 1
 
 
-def axes(d: int, always: bool = False) -> tuple[int, int]:
+def axes(d: int, always: bool = False, default: tuple[int, int] = (0, 1)) -> tuple[int, int]:
     """Two different coordinates. With d = 2 there is a choice only if `always`."""
-    first = axis(d) if always or d > 2 else 0
+    first = axis(d, default[0]) if always or d > 2 else 0
     if d <= 2:
         return first, 1 - first
     others = {key: label for key, label in _coordinates(d).items() if key != str(first + 1)}
-    return first, int(controls.choice("y", "Against coordinate", others)) - 1
+    second = default[default[1] != first]
+    return first, int(controls.choice("y", "Against coordinate", others, str(second + 1))) - 1
 
 
 def _coordinates(d: int) -> dict[str, str]:

@@ -12,7 +12,7 @@ from rdpg_core.analysis.change.lazy import lazy
 from rdpg_core.analysis.change.patterns import Patterns, pooled
 from rdpg_core.arrays import Ints
 from rdpg_core.graphs.graph import Graph
-from rdpg_core.wording import count
+from rdpg_core.wording import count, listed_vertices
 
 _NAMED = 5
 _ROUNDS = 6  # of sharing out the change between the two ends of each pair
@@ -118,9 +118,7 @@ class Break:
         return sentences or ["No group clearly formed or split."]
 
     def _listed(self, rows: Ints) -> str:
-        *first, last = names = [self._graphs[0].display_names[row] for row in rows]
-        noun = ("vertices " if first else "vertex ") * names[0].isdigit()
-        return noun + (f"{', '.join(first)} and {last}" if first else last)
+        return listed_vertices([self._graphs[0].display_names[row] for row in rows])
 
     def __repr__(self) -> str:
         return f"Break({self.label!r}, change={self.change:.2f})"

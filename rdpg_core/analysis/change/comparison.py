@@ -19,7 +19,7 @@ from rdpg_core.errors import InputError, check_choice, check_flag, check_integer
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
 from rdpg_core.readers.objects import as_graph
-from rdpg_core.wording import count, p_value_text
+from rdpg_core.wording import count, listed_vertices, p_value_text
 
 ASSUMPTIONS = (
     "The test asks whether each pair's two links could as well have been the other way round, "
@@ -279,6 +279,4 @@ def _strengths(graph: Graph) -> Floats | Ints:
 
 
 def _named(names: list[str]) -> str:
-    *first, last = [*names[:3], f"{len(names) - 3:,} more"] if len(names) > 3 else names
-    noun = ("vertices " if first else "vertex ") * names[0].isdigit()  # or it reads as a count
-    return noun + (f"{', '.join(first)} and {last}" if first else last)
+    return listed_vertices([*names[:3], f"{len(names) - 3:,} more"] if len(names) > 3 else names)

@@ -11,7 +11,7 @@ from rdpg_core.analysis.change.at_a_break import Break
 from rdpg_core.analysis.change.breaks import FEWEST_SNAPSHOTS, Timeline
 from rdpg_core.analysis.change.swaps import LEVEL
 from rdpg_core.arrays import Floats
-from rdpg_core.wording import count, p_value_text
+from rdpg_core.wording import count, listed, p_value_text
 
 ABOUT_STEPS = (
     "This asks whether two neighbouring snapshots differ more than independent draws from one "
@@ -36,10 +36,9 @@ def of_breaks(starts: Sequence[str], timeline: Timeline, breaks: Sequence[Break]
     if not others:
         return f"One break parts these {len(starts)} snapshots, at {where}: {size}."
     others += [f"{len(breaks) - _LISTED} more"] * (len(breaks) > _LISTED)
-    listed = " and ".join(filter(None, [", ".join(others[:-1]), others[-1]]))
     return (
         f"{len(breaks)} breaks part these {len(starts)} snapshots. The strongest is at {where}: "
-        f"{size}. The other{'s are' if len(others) > 1 else ' is'} at {listed}."
+        f"{size}. The other{'s are' if len(others) > 1 else ' is'} at {listed(others)}."
     )
 
 

@@ -18,7 +18,7 @@ from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.starts.spectral import largest_dimension
 from rdpg_core.graphs.graph import Graph
-from rdpg_core.wording import count, listed
+from rdpg_core.wording import count, listed, listed_vertices
 
 _LEVEL = 0.95
 _NAMED = 3
@@ -139,7 +139,7 @@ class Change:
             found.append(f"{count(cut, 'vertex')} {'is' if cut == 1 else 'are'} cut off.")
         if self.distances is not None and (moved := int(self.moved.sum())):
             rows = self.old_rows[np.argsort(-self.distances, kind="stable")[: min(moved, _NAMED)]]
-            names = listed([self.before.graph.display_names[row] for row in rows])
+            names = listed_vertices([self.before.graph.display_names[row] for row in rows])
             found.append(f"{moved:,} moved beyond their margin of error, furthest {names}.")
         return found
 
