@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import IO, Any
 from urllib.parse import parse_qs, urlsplit
 
-from playwright.sync_api import Browser, Locator, sync_playwright
+from playwright.sync_api import Browser, BrowserContext, Locator, sync_playwright
 
 from pages.ui.navigation import MENU
 
@@ -102,11 +102,14 @@ def _tickets(url: str) -> list[str]:
 class Visitor:
     """One browser session. It records its errors, and any request that leaves the server."""
 
-    def __init__(self, browser: Browser, url: str, **context: Any) -> None:
+    def __init__(self, browser: Browser | BrowserContext, url: str, **context: Any) -> None:
+        """Visitors in one context are tabs of one browser."""
         self.url = url
         self.faults: list[str] = []
         self.bytes_received = 0
-        self.page = browser.new_page(**{"viewport": {"width": 1366, "height": 768}, **context})
+        if isinstance(browser, Browser):
+            context = {"viewport": {"width": 1366, "height": 768}, **context}
+        self.page = browser.new_page(**context)
         self.page.set_default_timeout(_PATIENCE)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("request", lambda request: self._check(request.url))

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 import rdpg_core as rd
 from rdpg_core.analysis.alignment import squared_error
+from tests.browser.driver import Visitor
 
 NAMES = [
     "=1+1",
@@ -84,10 +85,30 @@ def test_work_survives_a_reload_moves_in_a_file_and_stays_private(server, visito
     stranger.go_to("Likelihood")
     assert "person 10" in stranger.text
 
+    with analyst.page.expect_download() as saved:
+        analyst.page.get_by_role("button", name="Save workspace").click()
+    assert stranger.page.request.get(saved.value.url).ok
     analyst.page.get_by_role("button", name="Forget").click()
     analyst.click("Forget my uploads")
+    assert stranger.page.request.get(saved.value.url).status == 404
     analyst.open(link.removeprefix(f"{server.url}/"))
     assert "needs an upload" in analyst.text
+
+
+def test_two_tabs_that_open_together_each_keep_their_upload(browser, server, tmp_path):
+    context = browser.new_context()
+    tabs = {size: Visitor(context, server.url) for size in (7, 9)}
+    for tab in tabs.values():
+        tab.page.goto(f"{server.url}/network", wait_until="commit")
+    for size, tab in tabs.items():
+        nx.write_edgelist(nx.barbell_graph(size, 0), tmp_path / f"{size}.txt", data=False)
+        tab.settle()
+        tab.upload(tmp_path / f"{size}.txt")
+    for size, tab in tabs.items():
+        tab.reload()
+        assert f"{2 * size} vertices" in tab.text
+        assert tab.faults == []
+    context.close()
 
 
 def test_a_shared_link_is_a_new_servers_first_request(cold_server, visitors):

@@ -41,7 +41,7 @@ def effect(found: Found, edits: Sequence[Edit]) -> Change:
     space, edited = found.space, found.space.edited(edits)
     is_logged = space.graph.weighted and (space.unscaled or space).graph is not space.graph
     return computing.remembered(
-        found.key("what if", found.k, edited.graph_key),
+        found.key("what if", found.k, edited.graph_key, *found.kinds.items()),
         lambda: what_if(found.findings, edited.graph, is_logged),
         "Analysing the edited network",
         2 * space.costs.dimension_search() + space.costs.fit("msle", {}),

@@ -140,7 +140,8 @@ class Change:
         if self.distances is not None and (moved := int(self.moved.sum())):
             rows = self.old_rows[np.argsort(-self.distances, kind="stable")[: min(moved, _NAMED)]]
             names = listed_vertices([self.before.graph.display_names[row] for row in rows])
-            found.append(f"{moved:,} moved beyond their margin of error, furthest {names}.")
+            who = f"{moved:,} vertices, led by {names}," if moved > _NAMED else f"Only {names}"
+            found.append(f"{who} moved beyond the margin of error.")
         return found
 
     def table(self) -> pd.DataFrame:
