@@ -23,6 +23,7 @@ from benchmarks import labelled
 from benchmarks.measuring import print_table
 from benchmarks.peers import graph_of, graspologic_python
 from rdpg_core.arrays import Floats
+from tests.heavy_tails import heavy_tailed
 
 _ROOT = Path(__file__).resolve().parent.parent
 _TURNS = 15
@@ -33,7 +34,8 @@ Job = tuple[str, int, str]
 def jobs(folder: str) -> Iterator[tuple[str, float, Job]]:
     cases = [
         ("Five blocks, n = 2000, d = 2", 0.6, graph_of(2000, 2), 2, "ase"),
-        ("20,000 vertices, d = 10", 5, graph_of(20_000, 10), 10, "ase"),
+        ("20,000 vertices of mean degree 200, d = 10", 5, graph_of(20_000, 10), 10, "ase"),
+        ("20,000 vertices of mean degree 20, d = 10", 5, heavy_tailed(20_000, 10), 10, "ase"),
     ]
     if labelled.FOLDER.is_dir():
         simmons = labelled.read("simmons")
