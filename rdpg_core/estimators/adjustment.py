@@ -25,7 +25,7 @@ from rdpg_core.estimators.spikes import Spikes
 from rdpg_core.parallel import run_tiles
 
 _NEAR = 2.0  # floors: a pair whose rate is lower has a p̃ that is mostly noise
-_CHANCE = 2.0  # standard errors by which a vertex's p̃ may pass its cell's rate by chance
+_CHANCE = 3.0  # standard errors by which a vertex's p̃ may pass one of many cells' rates by chance
 _ROWS_AT_A_TIME = 256
 
 
