@@ -5,7 +5,7 @@ inverse information H⁻¹ takes the floor for the variance. The right covarianc
 H⁻¹ M H⁻¹, with M = Σ_j w_ij² v_ij y_j y_jᵀ and the true variances v from `Blocks`.
 
 Each vertex gets a matrix T that turns the one into the other, as T H⁻¹ Tᵀ. It then serves any
-estimate's covariance, and a posterior's draws too, as in Shaby's (2014) open-faced sandwich.
+estimate's covariance, and a posterior's draws too, as an open-faced sandwich does.
 """
 
 from __future__ import annotations

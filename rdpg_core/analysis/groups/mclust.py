@@ -1,4 +1,4 @@
-"""The Gaussian mixture of R's mclust, which the paper uses, from its published description.
+"""The Gaussian mixture of R's mclust, which the paper uses, written from a description.
 
 It has full covariances. What sets it apart is its start: clusters are merged one pair at a time
 (Fraley 1998), on the scaled singular vectors of the points (Scrucca and Raftery 2015).
