@@ -24,7 +24,7 @@ from rdpg_core.arrays import Ints
 from rdpg_core.estimators.costs import Costs
 from rdpg_core.export.comparison import MOST_DESCRIBED, Compared
 from rdpg_core.export.script import call
-from rdpg_core.figures.theme import cluster_names
+from rdpg_core.figures.map import named_groups
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.readers.series import Bins, Snapshots, read_series
 
@@ -143,13 +143,14 @@ class Networks:
         if column in change.before.attributes:
             return change.flow(column)
         found = Found.of(self.space).findings
-        numbers = pd.Series(found.clusters + 1, found.graph.names, "Int64")
-        return change.flow(numbers.where(numbers > 0))
+        # Led by their numbers, the names sort into the order of their colours.
+        names = dict(enumerate(name.removeprefix("Group ") for name in found.group_names))
+        return change.flow(pd.Series(found.clusters, found.graph.names).map(names))
 
     def groups(self, names: Sequence[str]) -> pd.Series:
         """These vertices' groups, named and coloured as Findings has them."""
         found = Found.of(self.space).findings
-        groups = cluster_names(found.clusters, self.space.labels, "Group")
+        groups = named_groups(found, self.space.labels)
         return groups.set_axis(found.graph.names).reindex(names).reset_index(drop=True)
 
     def series(self) -> Series:
