@@ -44,15 +44,15 @@ def false_alarms() -> Rows:
     for name, columns in _REAL:
         files = [FOLDER.parent / f"{name}.{part}.csv" for part in ("edges", "vertices")]
         graph, rng = rd.read_graph(files[0], files[1], as_it_is=True), np.random.default_rng(1)
-        real, decoy, alarms = graph.attributes[columns[0]], f"{columns[0]} decoy", np.zeros(2)
+        real, decoy, alarms = graph.attributes[columns[0]], f"{columns[0]} decoy", np.zeros(3)
         for _ in range(_TRIALS):
             shuffled = real.copy()
             shuffled[real.notna()] = rng.permutation(real.dropna())
-            for way, values in enumerate(
-                [shuffled, real.where(rng.random(len(real)) < _COPIED, shuffled)]
-            ):
+            correlated = real.where(rng.random(len(real)) < _COPIED, shuffled)
+            ways = [(shuffled, []), (shuffled, columns), (correlated, columns)]
+            for way, (values, beside) in enumerate(ways):
                 trial = replace(graph, attributes=graph.attributes.assign(**{decoy: values}))
-                row = last_ratio(trial, [*columns, decoy])
+                row = last_ratio(trial, [*beside, decoy])
                 alarms[way] += row["attribute"] == decoy and row["p_value"] < 0.05
         yield name.partition("/")[2], columns[0], *(alarms / _TRIALS), "≤ 0.07"
 
@@ -170,7 +170,10 @@ def main() -> None:
     if not FOLDER.is_dir():
         print("The rest is skipped: it needs the networks in ../shared.")
         return
-    print_table(["network", "attribute", "shuffled", "correlated", "target"], false_alarms())
+    print_table(
+        ["network", "attribute", "shuffled, alone", "shuffled", "correlated", "target"],
+        false_alarms(),
+    )
     filled_blanks()
     if find_chromium():
         print_targets(page())

@@ -11,7 +11,7 @@ from pages.ui.widgets import controls, show
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.attributes import columns
 from rdpg_core.analysis.attributes.prediction import SUSPECT
-from rdpg_core.figures.attributes import mixing_grid, ratio_plot
+from rdpg_core.figures.attributes import KEY_TO_MIXING, mixing_grid, ratio_plot
 
 _KINDS = {columns.CATEGORY: "Category", columns.NUMBER: "Number", columns.ASIDE: "Set aside"}
 _LISTED = 12  # columns of one kind, in a caption
@@ -57,9 +57,7 @@ def who_links(found: Found) -> None:
             "mixing", "Mixing of", {x: x for x in names}, rates.clearest, help=hint
         )
         show.chart(mixing_grid(rates, name), "mixing")
-        st.caption(
-            "1 is what the vertices' activity alone would give. No other attribute is held equal."
-        )
+        st.caption(KEY_TO_MIXING)
     with left, st.container(gap="xsmall"):
         plot = ratio_plot(rates, name)
         show.chart(plot, "ratios", on_click=lambda row: settings.choose(mixing=names[row]))

@@ -13,7 +13,7 @@ from rdpg_core.analysis.uncertainty.split_halves import split_halves
 from rdpg_core.errors import InputError
 from rdpg_core.export.report import Content, Sections
 from rdpg_core.export.script import call
-from rdpg_core.figures.attributes import mixing_grid, ratio_plot
+from rdpg_core.figures.attributes import KEY_TO_MIXING, mixing_grid, ratio_plot
 from rdpg_core.figures.map import key_to_map, named_groups, vertex_map
 
 _LISTED, _FILLED = 20, 200
@@ -49,7 +49,7 @@ def attribute_sections(found: Findings, filled: str | None) -> Sections:
     sections: Sections = {}
     try:
         rates = found.link_rates()
-        plots = ratio_plot(rates), mixing_grid(rates, rates.clearest)
+        plots = ratio_plot(rates), mixing_grid(rates, rates.clearest), KEY_TO_MIXING
         about = [rates.sentence, *plots, rates.side_by_side(), " ".join(rates.notes)]
     except InputError as error:
         about = [str(error)]

@@ -10,6 +10,9 @@ from rdpg_core.analysis.attributes.homophily import Homophily, ratio_text
 from rdpg_core.figures import tables, theme
 from rdpg_core.figures.theme import ACCENT, NEUTRAL, dots, plain
 
+KEY_TO_MIXING = (
+    "1 is what the vertices' activity alone would give. No other attribute is held equal."
+)
 _LABEL = 18  # characters
 _BEYOND = 3  # times the furthest ratio; a longer interval runs off the plot
 _LIFT = 0.27  # of a row, between its two points
@@ -24,11 +27,11 @@ def ratio_plot(rates: Homophily, chosen: str | None = None) -> go.Figure:
     traces = [_points(table, places, "Others held equal" if several else None, ACCENT, "circle")]
     if several:
         traces.append(_points(rates.alone, places + _LIFT, "On its own", NEUTRAL, "circle-open"))
-    ratios, ends = [1, *table["ratio"], *rates.alone["ratio"]], table[["low", "high"]].to_numpy()
+    both = pd.concat([table, rates.alone])
+    ratios, ends = [1, *both["ratio"]], both[["low", "high"]].to_numpy()
     low = max(min(ends.min(), *ratios), min(ratios) / _BEYOND) / 1.15
     high = min(max(ends.max(), *ratios), max(ratios) * _BEYOND) * 1.15
-    steps = [1, 2, 5] if high / low < 300 else [1]
-    ticks = np.outer(10.0 ** np.arange(-9, 10), [1, 1.5, 2, 3, 5, 7] if high / low < 6 else steps)
+    ticks = _ticks(low, high)
     labels = [
         plain(_short(name)) + f"<br><i>{compared}</i>" * compared.startswith("equal")
         for name, compared in zip(table["attribute"], table["compared"], strict=True)
@@ -38,8 +41,8 @@ def ratio_plot(rates: Homophily, chosen: str | None = None) -> go.Figure:
         f"{rates.measure}, alike against unlike (95% interval)",
         "",
         max(130 + 42 * len(table), 220),
-        xaxis={"type": "log", "range": np.log10([low, high]), "tickvals": ticks.ravel()},
-        xaxis_ticktext=[f"{tick:,.10g}×" for tick in ticks.ravel()],
+        xaxis={"type": "log", "range": np.log10([low, high]), "tickvals": ticks},
+        xaxis_ticktext=[f"{tick:,.5g}×" for tick in ticks],
         yaxis={"tickvals": places, "ticktext": labels, "range": [len(table) - 0.4, -0.6]},
         yaxis_showgrid=False,
     ).add_vline(1, line={"color": NEUTRAL, "dash": "dash", "width": 1})
@@ -60,6 +63,12 @@ def mixing_grid(rates: Homophily, name: str) -> go.Figure:
     shades = np.log(table.to_numpy().clip(1 / _DEEPEST, _DEEPEST)) / np.log(_DEEPEST)
     plot.update_traces(z=shades, zmin=-1, colorscale=_SHADES, selector={"type": "heatmap"})
     return plot.update_layout(xaxis_tickangle=-40 * (sum(map(len, labels)) > 45))
+
+
+def _ticks(low: float, high: float) -> np.ndarray:
+    decades = np.log10(high / low)
+    within = [1, 1.2, 1.5, 2, 3, 5, 8] if decades < 0.8 else [1, 2, 5] if decades < 2.5 else [1]
+    return np.outer(10.0 ** (np.arange(-12, 13) * min(np.ceil(decades / 6), 20)), within).ravel()
 
 
 def _points(

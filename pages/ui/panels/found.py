@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pages.ui.state import computing, settings
 from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls
-from rdpg_core.analysis.attributes.columns import in_use
+from rdpg_core.analysis.attributes.columns import NUMBER, in_use
 from rdpg_core.analysis.attributes.homophily import Homophily
 from rdpg_core.analysis.attributes.prediction import Prediction
 from rdpg_core.analysis.drawing.map import Map, map_of
@@ -100,11 +100,12 @@ class Found:
         return computing.remembered(key, fitted, "Comparing the attributes", rates.seconds)
 
     def column_to_fill(self) -> str | None:
-        """A menu, which starts at a column with blanks, and at one that matches the groups."""
+        """A menu. It starts, if it can, at a category that has blanks and matches the groups."""
         usable, match = in_use(self.findings.attributes), self.findings.match
         if not usable:
             return None
-        first = min(usable, key=lambda x: (x.known.all(), not (match and x.name in match.names)))
+        matched = match.names if match else ()
+        first = min(usable, key=lambda x: (x.kind == NUMBER, x.known.all(), x.name not in matched))
         options = {each.name: each.name for each in usable}
         return controls.choice("fill", "Attribute", options, first.name, width=240)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -84,18 +84,18 @@ def read_attributes(
             raise InputError(f"The vertices have no attribute {name!r}. {cure}")
     read: list[Attribute] = []
     for name in graph.attributes if columns is None else dict.fromkeys(columns):
-        column = Attribute(name, _cleaned(graph.attributes[name]), CATEGORY, "")
+        column, used = Attribute(name, _cleaned(graph.attributes[name]), CATEGORY, ""), in_use(read)
         if name in kinds:
             kind, reason = check_choice(f"The kind of {name!r}", kinds[name], KINDS), "As asked."
             if kind == NUMBER and not column.is_numeric:
                 raise InputError(f"{name!r} holds text, so cannot be a number. Make it a category.")
+        elif columns is None and len(used) >= _MOST:
+            kind, reason = ASIDE, f"Only the first {_MOST} are used."
         else:
             kind, reason = _guess(column, graph)
-        column, used = Attribute(name, column.values, kind, reason), in_use(read)
+        column = replace(column, kind=kind, reason=reason)
         if kind != ASIDE and (fault := _fault(column, used, graph.sides)):
-            column = Attribute(name, column.values, ASIDE, fault)
-        elif kind != ASIDE and columns is None and name not in kinds and len(used) >= _MOST:
-            column = Attribute(name, column.values, ASIDE, f"Only the first {_MOST} are used.")
+            column = replace(column, kind=ASIDE, reason=fault)
         read.append(column)
     return read
 

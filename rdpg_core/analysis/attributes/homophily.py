@@ -21,7 +21,7 @@ from rdpg_core.wording import count, listed
 
 COLUMNS = ["attribute", "ratio", "low", "high", "p_value"]
 _FARTHEST = 4  # usual gaps; a normal number's pairs are within it, and a typing error is not
-_WIDEST = 20.0  # a ratio's logarithm, at which an interval says only that nothing is known
+_WIDEST = 200.0  # a logarithm; an interval so wide says only that nothing is known
 _SAMPLED_BANDS, _MIXED_BANDS, _MIXED = 30, 5, 12  # ranges of a number, and rows of a mixing table
 _SECONDS = 1e-6  # for a pair and an attribute
 _NAMED = 3  # attributes in a sentence
@@ -182,7 +182,7 @@ def ratio_text(ratio: float) -> str:
     """
     if 0.95 < ratio < 1.1:
         return f"{ratio:.2f}"
-    return f"{ratio:,.0f}" if ratio >= 9.95 else f"{ratio:#.2g}"
+    return f"{ratio:,.0f}" if 9.95 <= ratio < 1e6 else f"{ratio:#.2g}"
 
 
 def usual_gap(attribute: Attribute) -> float:

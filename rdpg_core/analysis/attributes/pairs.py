@@ -98,17 +98,19 @@ def _sample(links: Links, classes: Sequence[Ints], size: int) -> tuple[Ints, Int
     A draw stands for the inverse of the number of times that its pair is expected, by any route.
     """
     rng, degrees = np.random.default_rng(0), links.degrees
-    sizes = (degrees + degrees[degrees > 0].mean()) * (degrees > 0)
+    ends = np.concatenate([links.i, links.j])
+    strengths = np.bincount(ends, np.tile(links.weights / links.weights.mean(), 2), len(degrees))
+    sizes = (strengths + degrees[degrees > 0].mean()) * (degrees > 0)
     routes = [links.pools, *(2 * (codes + 1) + links.pools for codes in classes)]
     draws = size * np.array([1, *[1 / len(classes)] * len(classes)]) / 2
-    totals, ends = [np.bincount(route, sizes) for route in routes], []
+    totals, drawn = [np.bincount(route, sizes) for route in routes], []
     for route, total, number in zip(routes, totals, draws, strict=True):
         order = np.argsort(route, kind="stable")
         ladder = np.cumsum(sizes[order])
         i = np.repeat(order, rng.poisson(number * sizes[order] / ladder[-1]))
         at = np.cumsum(total)[route[i]] - total[route[i]] * rng.uniform(1e-6, 1 - 1e-6, len(i))
-        ends.append((i, order[np.searchsorted(ladder, at)]))
-    i, j = np.hstack(ends)
+        drawn.append((i, order[np.searchsorted(ladder, at)]))
+    i, j = np.hstack(drawn)
     expected = (sizes[i] * sizes[j] / sizes.sum()) * sum(
         number * (route[i] == route[j]) / total[route[i]]
         for route, total, number in zip(routes, totals, draws, strict=True)

@@ -39,11 +39,13 @@ class Prediction:
     Attributes:
         table: a row for each vertex: `vertex`, `known`, `predicted` and its `probability`.
         applies: whether a vertex could have a value. With two modes, one side may have none.
+        at_odds: whether its known value is another than predicted, and not the next range.
     """
 
     name: str
     table: pd.DataFrame
     applies: Bools
+    at_odds: Bools
 
     @property
     def accuracy(self) -> float:
@@ -70,16 +72,15 @@ class Prediction:
     @property
     def suspects(self) -> Ints:
         """The rows that look mislabelled, the surest first."""
-        wrong = self.table["known"].notna().to_numpy(copy=True)
-        wrong[wrong] = ~self._right("predicted") & self.is_informative
-        return self._surest_first(wrong & (self.table["probability"] >= SUSPECT).to_numpy())
+        sure = (self.table["probability"] >= SUSPECT).to_numpy()
+        return self._surest_first(self.at_odds & sure & self.is_informative)
 
     @property
     def sentence(self) -> str:
         known = count(int(self.table["known"].count()), "known value")
         scores = (
-            f"gets {self.accuracy:.0%} of the {known} right when they are hidden. Always guessing "
-            f"the commonest gets {self.baseline:.0%}."
+            f"gets {self.accuracy:.0%} of the {known} right when they are hidden "
+            f"(cross-validation). Always guessing the commonest gets {self.baseline:.0%}."
         )
         if not self.applies.all():
             scores += " One side has no values, so nothing checks its predictions."
@@ -108,14 +109,17 @@ def predict(graph: Graph, attribute: Attribute, positions: Sequence[Floats]) -> 
     parts = [*map(_standardised, positions), _DEGREE * _standardised(np.log1p(graph.degrees))]
     with serial_blas:
         chances = _probabilities(graph, np.column_stack(parts), pooled)[:, : len(common)]
+    likeliest = common[chances.argmax(axis=1)]
     columns = {
         "vertex": graph.names,
         "known": values.array.take(codes, allow_fill=True),
-        "predicted": values.array.take(common[chances.argmax(axis=1)]),
+        "predicted": values.array.take(likeliest),
         "probability": chances.max(axis=1),
     }
     sides = np.zeros(len(codes)) if graph.sides is None else graph.sides
-    return Prediction(attribute.name, pd.DataFrame(columns), np.isin(sides, sides[codes >= 0]))
+    applies = np.isin(sides, sides[codes >= 0])
+    at_odds = (codes >= 0) & (abs(codes - likeliest) > (0 if few else 1))
+    return Prediction(attribute.name, pd.DataFrame(columns), applies, at_odds)
 
 
 def _standardised(points: Floats) -> Floats:

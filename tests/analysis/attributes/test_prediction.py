@@ -61,3 +61,4 @@ def test_codes_stay_whole_and_numbers_become_ranges(found):
     low, high = table["known"].str.split(" to ", expand=True).astype(float).to_numpy().T
     assert ((low - 0.01 < ages) & (ages < high + 0.01)).all()
     assert set(table["predicted"]) <= set(table["known"])
+    assert found.prediction("age").at_odds.sum() < (table["predicted"] != table["known"]).sum() / 3
