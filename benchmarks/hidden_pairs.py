@@ -14,7 +14,7 @@ import pandas as pd
 import rdpg_core as rd
 from benchmarks.labelled import networks
 from benchmarks.measuring import print_table
-from rdpg_core.analysis.links.holdout import Holdout, several_holdouts
+from rdpg_core.analysis.links.hidden_pairs import Holdout, several_holdouts
 from rdpg_core.analysis.links.walks import resource_allocation
 
 _SEED = 1000  # apart from the seeds that `analyse` hides its own pairs with

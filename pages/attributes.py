@@ -3,10 +3,10 @@
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import sidebar
-from pages.ui.panels.found import Found
+from pages.ui.panels.findings.found import Found
+from pages.ui.panels.sidebar import sidebar
 from pages.ui.state import computing, settings
-from pages.ui.state.workspace import Workspace
+from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls, show
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.attributes import columns
@@ -17,11 +17,11 @@ _KINDS = {columns.CATEGORY: "Category", columns.NUMBER: "Number", columns.ASIDE:
 _LISTED = 12  # columns of one kind, in a caption
 
 
-def draw(space: Workspace) -> None:
-    if space.graph.attributes.columns.empty:
+def draw(setup: Setup) -> None:
+    if setup.graph.attributes.columns.empty:
         ask_for_attributes()
         return
-    found = Found.of(space)
+    found = Found.of(setup)
     titles = {"links": "Who links to whom", "blanks": "Fill in the blanks"}
     if columns.in_use(found.findings.attributes):
         view, tab = controls.tabs("attributes", titles)

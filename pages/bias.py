@@ -5,7 +5,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.frame import page
-from pages.ui.panels import studies
+from pages.ui.panels.estimates import studies
 from pages.ui.state import computing
 from pages.ui.widgets import controls, show
 from rdpg_core.analysis.theory.bias import two_block_ratio, two_block_ratios, two_block_terms

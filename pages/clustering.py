@@ -6,12 +6,13 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import advice, clusters, editor, estimators, views
-from pages.ui.panels.clusters import Clustering
+from pages.ui.panels.estimates import advice, clusters, estimators, views
+from pages.ui.panels.estimates.clusters import Clustering
+from pages.ui.panels.findings import editor
 from pages.ui.state import computing, selection, stepwise
-from pages.ui.state.workspace import Workspace
+from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls, pickers, show
-from rdpg_core.analysis.groups import members, pairings
+from rdpg_core.analysis.groups import cluster_tables, pairings
 from rdpg_core.analysis.groups.agreement import agreement, confusion
 from rdpg_core.analysis.groups.clustering import CLUSTERERS
 from rdpg_core.arrays import Ints
@@ -25,17 +26,17 @@ _SHARES = (0, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6)  # of the edges that are changed
 _MAX_CONFUSED = 25  # labels, and clusters, in a confusion matrix
 
 
-def draw(space: Workspace) -> None:
+def draw(setup: Setup) -> None:
     lead = st.container()
     with (bar := views.bar()):
-        method, how = pickers.method(space), clusters.pick(space)
-        plane = views.pick_plane(space)
-    fit, found, labels = space.fit(method), how.of(space, method), space.labels
+        method, how = pickers.method(setup), clusters.pick(setup)
+        plane = views.pick_plane(setup)
+    fit, found, labels = setup.fit(method), how.of(setup, method), setup.labels
     with lead:
-        name = f"{CLUSTERERS[how.clusterer].label} on {estimators.the(space, method)}"
-        show.headline(_verdict(name, labels, found.labels, found.k) + _beside_findings(space))
+        name = f"{CLUSTERERS[how.clusterer].label} on {estimators.the(setup, method)}"
+        show.headline(_verdict(name, labels, found.labels, found.k) + _beside_findings(setup))
     with bar:
-        advice.warnings(space)
+        advice.warnings(setup)
 
     titles = {"clusters": "Clusters", "dimension": "Index against d", "robustness": "Robustness"}
     if labels is None:
@@ -43,23 +44,23 @@ def draw(space: Workspace) -> None:
     shown, tab = controls.tabs("clustering", titles)
     with tab:
         if shown == "robustness":
-            _robustness(estimators.fitted(space), how)
+            _robustness(estimators.fitted(setup), how)
             return
         if labels is not None and shown == "dimension":
-            _against_dimension(space.beside_the_ase(), how, labels)
+            _against_dimension(setup.beside_the_ase(), how, labels)
             return
         names, positions = cluster_names(found.labels, labels), plane.positions(fit)
-        roll = members.roll(space.graph, found.labels, labels)
+        roll = cluster_tables.roll(setup.graph, found.labels, labels)
         left, right = st.columns([3, 2])
         with left:
-            view = plane.view(space, positions, names)
+            view = plane.view(setup, positions, names)
             show.chart(
-                coloured(view, positions, names), "clusters", pickers.selects_vertex(space.graph)
+                coloured(view, positions, names), "clusters", pickers.selects_vertex(setup.graph)
             )
             views.key_to(view)
-            if found.k > 2 * space.d + 1:
+            if found.k > 2 * setup.d + 1:
                 st.caption(
-                    f"{found.k} clusters often need more than {count(space.d, 'dimension')}. Try "
+                    f"{found.k} clusters often need more than {count(setup.d, 'dimension')}. Try "
                     "raising d."
                 )
         with right:
@@ -69,11 +70,11 @@ def draw(space: Workspace) -> None:
         compared = st.container()
         st.markdown("**Who is in each cluster**")
         with st.container() if confused else right:
-            show.table(members.overview(roll), "cluster-sizes", ["its share"])
-        _members(space, roll)
+            show.table(cluster_tables.overview(roll), "cluster-sizes", ["its share"])
+        _members(setup, roll)
         if labels is not None:
             with compared, computing.section():
-                _every_pairing(space.beside_the_ase(), how, labels)
+                _every_pairing(setup.beside_the_ase(), how, labels)
 
 
 def _verdict(name: str, labels: pd.Series | None, found: Ints, k: int) -> str:
@@ -91,11 +92,11 @@ def _verdict(name: str, labels: pd.Series | None, found: Ints, k: int) -> str:
     )
 
 
-def _beside_findings(space: Workspace) -> str:
-    if space.labels is None or not clusters.follows_findings(space):
+def _beside_findings(setup: Setup) -> str:
+    if setup.labels is None or not clusters.follows_findings(setup):
         return ""
-    found = space.findings()
-    score = agreement(space.labels, found.clusters + 1).adjusted
+    found = setup.findings()
+    score = agreement(setup.labels, found.clusters + 1).adjusted
     return f" Findings scores **{score:.2f}**, with the {count(found.k, 'group')} that it chose."
 
 
@@ -110,9 +111,9 @@ def _confusion(labels: pd.Series, found: Ints) -> None:
     )
 
 
-def _members(space: Workspace, roll: pd.DataFrame) -> None:
+def _members(setup: Setup, roll: pd.DataFrame) -> None:
     """It opens on the selection, if there is one."""
-    selected = selection.rows(space.graph)
+    selected = selection.rows(setup.graph)
     offered = {"selected": "The selection"} if len(selected) else {}
     offered |= {str(number): f"Cluster {number}" for number in roll["cluster"].dropna().unique()}
     with views.bar():
@@ -125,15 +126,15 @@ def _members(space: Workspace, roll: pd.DataFrame) -> None:
     show.table(roll[listed], "members")
 
 
-def _every_pairing(space: Workspace, how: Clustering, labels: pd.Series) -> None:
+def _every_pairing(setup: Setup, how: Clustering, labels: pd.Series) -> None:
     st.markdown("**Adjusted Rand index of every estimate and clusterer**")
-    seconds = sum(space.costs.clustering(how.k, clusterer) for clusterer in CLUSTERERS)
+    seconds = sum(setup.costs.clustering(how.k, clusterer) for clusterer in CLUSTERERS)
     found = estimators.remembered(
-        space,
+        setup,
         "Comparing clusterers on",
-        ("pairings", how.k, space.label_column),
-        lambda method: pairings.every_clusterer(space.fit(method), labels, how.k, space.seed),
-        lambda method: seconds + estimators.seconds_to_fit(space, method),
+        ("pairings", how.k, setup.label_column),
+        lambda method: pairings.every_clusterer(setup.fit(method), labels, how.k, setup.seed),
+        lambda method: seconds + estimators.seconds_to_fit(setup, method),
     ).values()
     table = pd.concat(rows for rows, _ in found)
     grid = table.pivot_table("ARI", "estimate", "clusterer", sort=False)
@@ -144,15 +145,15 @@ def _every_pairing(space: Workspace, how: Clustering, labels: pd.Series) -> None
             show.table(table, "rand-indices")
 
 
-def _against_dimension(space: Workspace, how: Clustering, labels: pd.Series) -> None:
-    dimensions = pairings.dimensions_to_try(space.graph, how.clusterer, space.d)
-    chosen = [method for method in estimators.fitted(space).methods if method != "mle"] or ["msle"]
-    methods = [space.arguments(method) for method in chosen]
+def _against_dimension(setup: Setup, how: Clustering, labels: pd.Series) -> None:
+    dimensions = pairings.dimensions_to_try(setup.graph, how.clusterer, setup.d)
+    chosen = [method for method in estimators.fitted(setup).methods if method != "mle"] or ["msle"]
+    methods = [setup.arguments(method) for method in chosen]
     # The stream outlives this visit in the cache, so it must not hold the uploaded files.
-    arguments = space.graph, labels, dimensions, methods, how.k, how.clusterer, space.seed
-    typical = replace(space, d=dimensions[2 * len(dimensions) // 3])
+    arguments = setup.graph, labels, dimensions, methods, how.k, how.clusterer, setup.seed
+    typical = replace(setup, d=dimensions[2 * len(dimensions) // 3])
     done = stepwise.stream(
-        typical.key("against d", dimensions[-1], how, space.label_column, methods=chosen),
+        typical.key("against d", dimensions[-1], how, setup.label_column, methods=chosen),
         lambda: pairings.against_dimension(*arguments),
         len(dimensions) * len(methods),
         typical.refit_seconds() / len(methods) + typical.costs.clustering(how.k, how.clusterer),
@@ -169,16 +170,16 @@ def _against_dimension(space: Workspace, how: Clustering, labels: pd.Series) -> 
         show.table(table, "index-against-d")
 
 
-def _robustness(space: Workspace, how: Clustering) -> None:
-    room = space.graph.n_pairs - space.graph.n_edges
-    usual = "rewire" if room > _SHARES[-1] * space.graph.n_edges else "drop"
+def _robustness(setup: Setup, how: Clustering) -> None:
+    room = setup.graph.n_pairs - setup.graph.n_edges
+    usual = "rewire" if room > _SHARES[-1] * setup.graph.n_edges else "drop"
     kind = controls.segments("perturb", "Edges at random", editor.PERTURBATIONS, usual)
-    fits, labels, seed = space.fits(), space.labels, space.seed
+    fits, labels, seed = setup.fits(), setup.labels, setup.seed
     done = stepwise.stream(
-        space.key("robustness", kind, how, space.label_column, methods=space.methods),
+        setup.key("robustness", kind, how, setup.label_column, methods=setup.methods),
         lambda: pairings.robustness(fits, kind, _SHARES, labels, how.k, how.clusterer, seed),
         len(_SHARES),
-        space.refit_seconds() + len(fits) * space.costs.clustering(how.k, how.clusterer),
+        setup.refit_seconds() + len(fits) * setup.costs.clustering(how.k, how.clusterer),
         "shares of the edges",
     )
     if not done:
@@ -190,7 +191,7 @@ def _robustness(space: Workspace, how: Clustering) -> None:
         f"index is highest for **{means.idxmax()}**, at {means.max():.2f}; the lowest is "
         f"{means.min():.2f}."
     )
-    error = "Squared error" if space.graph.truth else "Squared distance from the first fit"
+    error = "Squared error" if setup.graph.truth else "Squared distance from the first fit"
     index = f"Adjusted Rand index with the {'first clusters' if labels is None else 'labels'}"
     share = "Share of the edges changed"
     show.charts(

@@ -3,17 +3,17 @@
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import other_networks, series, two_networks
-from pages.ui.state.workspace import Workspace
+from pages.ui.panels.compare import other_networks, series, two_networks
+from pages.ui.state.setup import Setup
 from pages.ui.widgets import show
 from pages.ui.widgets.text import escape
 
 
-def draw(space: Workspace) -> None:
+def draw(setup: Setup) -> None:
     lead = st.container()
-    if (networks := other_networks.choose(space)) is None:
+    if (networks := other_networks.choose(setup)) is None:
         lead.markdown(
-            f"What shall **{escape(space.source.title)}** be compared with? Upload a later "
+            f"What shall **{escape(setup.source.title)}** be compared with? Upload a later "
             "network, or several for a series. **Simulation** shows what a comparison can find."
         )
         return

@@ -6,10 +6,11 @@ from typing import Any
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import real_coverage, sidebar, studies, views
+from pages.ui.panels.estimates import real_coverage, studies, views
+from pages.ui.panels.sidebar import sidebar
 from pages.ui.state import computing
+from pages.ui.state.setup import Setup
 from pages.ui.state.sources import Simulated
-from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.figures import studies as figures
@@ -22,8 +23,8 @@ _PERCENTAGES = ["coverage", "± coverage"]
 _SWEPT = (8, 4, 2, 1)  # the sidebar's n or ρ, divided by these
 
 
-def draw(space: Workspace) -> None:
-    source, lead = space.source, st.container()
+def draw(setup: Setup) -> None:
+    source, lead = setup.source, st.container()
     with views.bar():
         if isinstance(source, Simulated):
             hint = "Graphs to simulate and fit. Raising it adds to those that are done."
@@ -32,27 +33,27 @@ def draw(space: Workspace) -> None:
             level = controls.level()
         calibrated = real_coverage.switch()
     if not isinstance(source, Simulated):
-        _real(space, level, calibrated, lead)
+        _real(setup, level, calibrated, lead)
         return
-    if space.steps:
+    if setup.steps:
         st.caption(
             "Each replicate is the model's whole graph: not flattened, rescaled or cut down."
         )
 
     variants = (
-        Variant(space.method(m).label, m, tuple(space.options_of(m).items())) for m in space.methods
+        Variant(setup.method(m).label, m, tuple(setup.options_of(m).items())) for m in setup.methods
     )
     study = Study(
         source.scenario,
         source.n,
-        space.d,
+        setup.d,
         tuple(variants),
         source.rho,
         source.parameters,
         level,
-        space.seed,
+        setup.seed,
         calibrated,
-        start=space.start,
+        start=setup.start,
     )
     titles = {
         "vertices": "Coverage of each vertex",
@@ -71,12 +72,12 @@ def draw(space: Workspace) -> None:
             st.caption("± is one Monte Carlo standard error. Seconds are per fit, with its start.")
 
 
-def _real(space: Workspace, level: float, calibrated: bool, lead: Any) -> None:
+def _real(setup: Setup, level: float, calibrated: bool, lead: Any) -> None:
     with computing.section():
-        real_coverage.draw_halves(space, level, calibrated, lead)
+        real_coverage.draw_halves(setup, level, calibrated, lead)
     st.markdown("**If the model is taken on trust**")
     with computing.section():
-        real_coverage.draw(space, level, calibrated)
+        real_coverage.draw(setup, level, calibrated)
     choices = sidebar.for_graph("latent_curve")
     show.go_button("Study the paper's latent curve", "coverage", choices, type="tertiary")
 

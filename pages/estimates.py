@@ -7,11 +7,11 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import advice, estimators, real_coverage, views
-from pages.ui.panels.found import Found
+from pages.ui.panels.estimates import advice, estimators, real_coverage, views
+from pages.ui.panels.findings.found import Found
 from pages.ui.state import computing
 from pages.ui.state.problems import problem_of
-from pages.ui.state.workspace import PAPERS_ASE, Workspace
+from pages.ui.state.setup import PAPERS_ASE, Setup
 from pages.ui.widgets import controls, pickers, show
 from rdpg_core.analysis.differences import CLOSE, MOST, coinciding, furthest_apart
 from rdpg_core.analysis.roles import side_of
@@ -27,30 +27,30 @@ _OUTLINED = {"0": "One vertex", "12": "12 more", "100": "100 more"}
 _PANELS_PER_ROW = 4
 
 
-def draw(space: Workspace) -> None:
-    graph, lead = space.graph, st.container()
+def draw(setup: Setup) -> None:
+    graph, lead = setup.graph, st.container()
     with (bar := views.bar()):
-        row, colour, receiving = pickers.vertex(graph), _colour(space), views.receiving(graph)
+        row, colour, receiving = pickers.vertex(graph), _colour(setup), views.receiving(graph)
         with views.options():
-            plane, level = views.Plane.pick(space.d, receiving), controls.level()
+            plane, level = views.Plane.pick(setup.d, receiving), controls.level()
             outlined = int(controls.choice("regions", "Draw regions for", _OUTLINED))
             calibrated = real_coverage.switch()
             about_the_estimate = st.container()
-    chosen, (space, to_come) = space.methods, estimators.as_they_arrive(space.beside_the_ase())
-    comparison = Comparison.of(space.fits(level if calibrated else None), receiving)
-    key = space.key("scores", level, calibrated, methods=space.methods)
+    chosen, (setup, to_come) = setup.methods, estimators.as_they_arrive(setup.beside_the_ase())
+    comparison = Comparison.of(setup.fits(level if calibrated else None), receiving)
+    key = setup.key("scores", level, calibrated, methods=setup.methods)
     scores = computing.remembered(key, lambda: comparison.scores(level))
     with lead:
         show.headline(to_come or f"{_verdict(comparison, scores)} {_coincidences(comparison)}")
     with bar:
-        advice.warnings(space)
+        advice.warnings(setup)
 
-    labels = space.labels if colour == "labels" else None
+    labels = setup.labels if colour == "labels" else None
     if colour == "groups":
-        labels = named_groups(Found.of(space).findings, space.labels)
+        labels = named_groups(Found.of(setup).findings, setup.labels)
     clouds, truth = comparison.clouds, comparison.truth
     reference = clouds[0].positions if truth is None else truth
-    view = plane.view(space, reference, labels, truth is not None, level=level)
+    view = plane.view(setup, reference, labels, truth is not None, level=level)
     titles = {"overlaid": "Overlaid", "panels": "Side by side", "prior": "The prior that EB learnt"}
     shown, tab = controls.tabs("estimates", titles)
     one = None
@@ -58,8 +58,8 @@ def draw(space: Workspace) -> None:
         one = clouds[-1]
     elif shown == "overlaid" and labels is not None:
         with about_the_estimate:
-            offered = replace(space, methods=[m for m in space.methods if m in chosen])
-            one = clouds[space.methods.index(pickers.method(offered))]
+            offered = replace(setup, methods=[m for m in setup.methods if m in chosen])
+            one = clouds[setup.methods.index(pickers.method(offered))]
     elif shown != "prior":
         view = replace(view, estimates=len(clouds))
     marked = truth, view.rows[drawn_rows(len(view.rows), outlined)], row
@@ -77,7 +77,7 @@ def draw(space: Workspace) -> None:
                 )
             with right:
                 show.chart(positions.one_vertex(view, clouds, truth, row), "one-vertex")
-                regions = f"{level:.0%} regions" + " in this plane" * (space.d > 2)
+                regions = f"{level:.0%} regions" + " in this plane" * (setup.d > 2)
                 st.caption(
                     f"Every estimate of {views.subject(graph, row, receiving)}, of degree "
                     f"{graph.degrees[row]:,}, with {regions}. It is the red diamond; click any "
@@ -85,22 +85,22 @@ def draw(space: Workspace) -> None:
                 )
         elif shown == "panels":
             height = 400 if len(clouds) <= _PANELS_PER_ROW else 215
-            _panels(space, positions.side_by_side(view, clouds, *marked, labels, height))
+            _panels(setup, positions.side_by_side(view, clouds, *marked, labels, height))
             views.key_to(view)
         else:
-            _learnt_prior(space, plane, row)
-    _numbers(space, comparison, scores, row)
+            _learnt_prior(setup, plane, row)
+    _numbers(setup, comparison, scores, row)
     if not to_come:
-        real_coverage.draw(space, level, calibrated)
+        real_coverage.draw(setup, level, calibrated)
 
 
-def _colour(space: Workspace) -> str:
+def _colour(setup: Setup) -> str:
     """The estimates are told apart where there is a truth to judge them by, and else the groups."""
     offered = {"estimate": "Estimate", "groups": "Groups found"}
-    offered |= {} if space.labels is None else {"labels": "Labels"}
+    offered |= {} if setup.labels is None else {"labels": "Labels"}
     default = "estimate"
-    if space.graph.truth is None and space.d > 2:
-        default = "groups" if space.can_suggest() else "labels" if "labels" in offered else default
+    if setup.graph.truth is None and setup.d > 2:
+        default = "groups" if setup.can_suggest() else "labels" if "labels" in offered else default
     hint = "The groups are those on the Findings page, which takes no notice of the labels."
     return controls.segments("paint", "Colour by", offered, default, help=hint)
 
@@ -134,19 +134,19 @@ def _coincidences(comparison: Comparison) -> str:
     )
 
 
-def _panels(space: Workspace, panels: list[go.Figure]) -> None:
+def _panels(setup: Setup, panels: list[go.Figure]) -> None:
     per_row = len(panels) if len(panels) <= _PANELS_PER_ROW else -(-len(panels) // 2)
-    for number, (method, panel) in enumerate(zip(space.methods, panels, strict=True)):
+    for number, (method, panel) in enumerate(zip(setup.methods, panels, strict=True)):
         if number % per_row == 0:
             columns = st.columns(per_row)
         with columns[number % per_row]:
-            show.chart(panel, method, pickers.selects_vertex(space.graph))
+            show.chart(panel, method, pickers.selects_vertex(setup.graph))
 
 
-def _learnt_prior(space: Workspace, plane: views.Plane, row: int) -> None:
+def _learnt_prior(setup: Setup, plane: views.Plane, row: int) -> None:
     """Senders and receivers have a prior each, and so have two modes."""
-    graph, side = space.graph, side_of(space.graph, row, plane.receiving)
-    problem, mixture = problem_of(space, side), prior_of(space.fit("eb"), side).mixture
+    graph, side = setup.graph, side_of(setup.graph, row, plane.receiving)
+    problem, mixture = problem_of(setup, side), prior_of(setup.fit("eb"), side).mixture
     names = tuple(graph.display_names[number] for number in problem.numbers)
     view = positions.View(names, problem.start, plane.axes or (0, 1))
     show.chart(prior.learnt_prior(view, mixture, problem.start), "prior")
@@ -158,19 +158,19 @@ def _learnt_prior(space: Workspace, plane: views.Plane, row: int) -> None:
     )
 
 
-def _numbers(space: Workspace, comparison: Comparison, scores: pd.DataFrame, row: int) -> None:
+def _numbers(setup: Setup, comparison: Comparison, scores: pd.DataFrame, row: int) -> None:
     show.table(scores, "scores", percentages=["coverage"])
-    titles = {method: space.method(method).title for method in space.methods}
+    titles = {method: setup.method(method).title for method in setup.methods}
     if PAPERS_ASE in titles:
         titles["ase"] += ", which the others start from"
         titles[PAPERS_ASE] += ", the paper's"
-    st.caption(" · ".join(f"**{space.method(m).label}** {title}" for m, title in titles.items()))
+    st.caption(" · ".join(f"**{setup.method(m).label}** {title}" for m, title in titles.items()))
     st.caption(
         (
             "SSE is measured after aligning an estimate with the truth, and the limiting SSE is "
             "what theory expects of a large graph. Coverage is the share of regions that hold "
             "their true position."
-            if space.graph.truth
+            if setup.graph.truth
             else "The estimates are aligned with the first. With no true positions to score them "
             "against, Model check ranks them on hidden edges."
         )

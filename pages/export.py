@@ -7,11 +7,15 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import clusters, drawing, editor, keeping, other_networks, real_coverage
-from pages.ui.panels.found import Found
+from pages.ui.panels import drawing
+from pages.ui.panels.compare import other_networks
+from pages.ui.panels.estimates import clusters, real_coverage
+from pages.ui.panels.findings import editor
+from pages.ui.panels.findings.found import Found
+from pages.ui.panels.sidebar import keeping
 from pages.ui.state import computing, settings
+from pages.ui.state.setup import Setup
 from pages.ui.state.sources import Upload
-from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, pickers, show
 from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
@@ -27,38 +31,38 @@ _BYTES_PER_EDGE = 40
 _THIS_PAGE = ("estimate", "clusterer", "k", "kinds", "fill", *other_networks.SETTINGS)
 
 
-def draw(space: Workspace) -> None:
-    found = _unless_refused(lambda: Found.of(space), "The downloads go without findings.")
+def draw(setup: Setup) -> None:
+    found = _unless_refused(lambda: Found.of(setup), "The downloads go without findings.")
     lead = st.container()
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         keeping.save_button(key="save on export")
         st.caption("To go on later: one file with your uploads, settings and edits.")
-    analysis = choose_contents(space, found)
+    analysis = choose_contents(setup, found)
     groups = f"the findings, with {count(found.findings.k, 'group')}, and " if found else ""
     with lead:
         show.headline(
-            f"**{escape(space.source.title)}** has {drawing.size(space)}. The downloads carry "
-            f"{groups}the {space.method(analysis.chosen.method).label} estimate in "
-            f"{count(space.d, 'dimension')}."
+            f"**{escape(setup.source.title)}** has {drawing.size(setup)}. The downloads carry "
+            f"{groups}the {setup.method(analysis.chosen.method).label} estimate in "
+            f"{count(setup.d, 'dimension')}."
         )
-        offer_downloads(space, analysis)
-    offer_code(space, analysis.script)
-    offer_link(space)
+        offer_downloads(setup, analysis)
+    offer_code(setup, analysis.script)
+    offer_link(setup)
 
 
-def choose_contents(space: Workspace, found: Found | None) -> Analysis:
+def choose_contents(setup: Setup, found: Found | None) -> Analysis:
     with (
         controls.folded("Choose the estimate, its clusters and its regions"),
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
-        method, how = pickers.method(space), clusters.pick(space)
+        method, how = pickers.method(setup), clusters.pick(setup)
         level, calibrated = controls.level(), real_coverage.switch()
     if found and found.k and found.k != how.k:  # more groups than the clusterers offer
         settings.choose(k=found.k)
-    fits = space.fits(level if calibrated else None)
-    fit, edits = fits[space.methods.index(method)], editor.stack(space)
+    fits = setup.fits(level if calibrated else None)
+    fit, edits = fits[setup.methods.index(method)], editor.stack(setup)
     numbers = _unless_refused(
-        lambda: how.of(space, method).labels, "The downloads go without clusters."
+        lambda: how.of(setup, method).labels, "The downloads go without clusters."
     )
     change = None
     if edits and found:
@@ -68,23 +72,23 @@ def choose_contents(space: Workspace, found: Found | None) -> Analysis:
     compared = None
     with computing.section():  # a long comparison waits for its button, and nothing else does
         compared = _unless_refused(
-            lambda: other_networks.for_export(space), "The downloads go without the comparison."
+            lambda: other_networks.for_export(setup), "The downloads go without the comparison."
         )
     with controls.hidden(True):
         filled = found.column_to_fill() if found else None
     script = to_script(
-        space.code,
+        setup.code,
         fit,
         None if numbers is None else {"k": how.k, "method": how.clusterer},
         found.code if found else None,
         edits if change else (),
     )
     return Analysis(
-        title=space.source.title,
+        title=setup.source.title,
         fits=fits,
         chosen=fit,
         level=level,
-        label_column=space.label_column,
+        label_column=setup.label_column,
         clusterer=how.clusterer,
         clusters=numbers,
         script=script + attribute_script(filled) + (f"\n{compared.script()}" if compared else ""),
@@ -96,9 +100,9 @@ def choose_contents(space: Workspace, found: Found | None) -> Analysis:
     )
 
 
-def offer_downloads(space: Workspace, analysis: Analysis) -> None:
+def offer_downloads(setup: Setup, analysis: Analysis) -> None:
     fit, numbers, found = analysis.chosen, analysis.clusters, analysis.findings
-    graph = (space.unscaled or space).graph
+    graph = (setup.unscaled or setup).graph
     first, second, third = st.columns(3, border=True)
     with first:
         show.download(
@@ -133,17 +137,17 @@ def offer_downloads(space: Workspace, analysis: Analysis) -> None:
         )
 
 
-def offer_code(space: Workspace, script: str) -> None:
+def offer_code(setup: Setup, script: str) -> None:
     with st.expander("Show the code", expanded=True):
         st.code(script, "python", wrap_lines=True)
         show.download("Download the script", lambda: script, "fit.py", type="tertiary")
-        if isinstance(space.source, Upload):
+        if isinstance(setup.source, Upload):
             st.caption("Run it in the folder that holds your files, under the names that it shows.")
 
 
-def offer_link(space: Workspace) -> None:
+def offer_link(setup: Setup) -> None:
     st.markdown("**Share a link**")
-    if isinstance(space.source, Upload):
+    if isinstance(setup.source, Upload):
         st.caption(
             "An upload stays in your browser's session and never goes into an address. Share the "
             "report."

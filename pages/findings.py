@@ -5,15 +5,17 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import drawing, reading, selected
-from pages.ui.panels.found import Found, most_groups
-from pages.ui.state import belongings, computing, selection, settings
-from pages.ui.state.workspace import Workspace
+from pages.ui.panels import drawing
+from pages.ui.panels.findings import selected
+from pages.ui.panels.findings.found import Found, most_groups
+from pages.ui.panels.upload import reading
+from pages.ui.state import computing, selection, settings, visitor_work
+from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls, show
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis import summary
 from rdpg_core.analysis.drawing.map import Map
-from rdpg_core.analysis.groups import profiles
+from rdpg_core.analysis.groups import findings_tables
 from rdpg_core.analysis.groups.clarity import DOUBTFUL, SOLID
 from rdpg_core.arrays import Ints
 from rdpg_core.figures import theme
@@ -26,22 +28,22 @@ _BY_GROUP = "(group)"
 _MISSING_LINKS = 50
 
 
-def draw(space: Workspace) -> None:
-    found = Found.of(space)
-    findings, rows = found.findings, selection.rows(space.graph)
+def draw(setup: Setup) -> None:
+    found = Found.of(setup)
+    findings, rows = found.findings, selection.rows(setup.graph)
     match = summary.about_attributes(findings)
     with st.container(gap="xxsmall"):
         if findings.warnings:
             st.warning(" ".join(findings.warnings))
         about = " ".join([*summary.about_groups(findings), *match[:1]])
         show.headline(f"**{summary.headline(findings)}** {escape(about)}")
-        reading.line(space)
+        reading.line(setup)
     picture, beside = st.columns([7, 3])
     with picture, st.container(gap="xsmall"):
         row = st.container(horizontal=True, vertical_alignment="bottom")
         draw_picture(found, rows, row, _UNDER_A_WARNING if findings.warnings else _HEIGHT)
     with beside, st.container(gap="xsmall"), computing.section():
-        selected.search(space.graph, rows)
+        selected.search(setup.graph, rows)
         selected.in_brief(found, rows)
     with row, computing.section():  # after the picture, since a large graph's levels take a while
         choose_k(found)
@@ -56,7 +58,7 @@ def draw(space: Workspace) -> None:
 def draw_picture(
     found: Found, rows: Ints, row: st.delta_generator.DeltaGenerator, height: int
 ) -> None:
-    space, findings = found.space, found.findings
+    setup, findings = found.setup, found.findings
     with row:
         view = controls.segments("picture", "Show", {"map": "Map", "links": "Links"})
         colours = choose_colours(found)
@@ -64,21 +66,21 @@ def draw_picture(
         layout, links, known = found.map(), None, findings.placed
         caption = key_to_map(findings, layout)
     else:
-        drawn = drawing.layout(space)
-        layout = Map.of_part(space.graph.n_vertices, drawn.rows, drawn.points)
+        drawn = drawing.layout(setup)
+        layout = Map.of_part(setup.graph.n_vertices, drawn.rows, drawn.points)
         links, known = drawn.part, drawn.rows
-        caption = f"Links pull their two ends together. {drawing.key_to(links, space.graph)}"
+        caption = f"Links pull their two ends together. {drawing.key_to(links, setup.graph)}"
     figure = vertex_map(findings, layout, colours, np.intersect1d(rows, known), height, links)
-    show.chart(figure, view, on_select=lambda chosen: selection.select(space.graph, chosen))
+    show.chart(figure, view, on_select=lambda chosen: selection.select(setup.graph, chosen))
     st.caption(caption)
 
 
 def choose_colours(found: Found) -> pd.Series:
-    attributes = found.space.graph.attributes
+    attributes = found.setup.graph.attributes
     options = {_BY_GROUP: "Group found"} | {name: name for name in attributes}
     column = controls.choice("colour", "Colour by", options, width=170)
     if column == _BY_GROUP:
-        return named_groups(found.findings, found.space.labels)
+        return named_groups(found.findings, found.setup.labels)
     return attributes[column]
 
 
@@ -132,12 +134,12 @@ def tables(found: Found, rows: Ints) -> None:
 
 
 def groups(found: Found) -> None:
-    column = found.space.label_column
+    column = found.setup.label_column
     table = computing.remembered(
         found.key("groups", found.k, column, *found.kinds.items()),
-        lambda: profiles.group_table(found.findings, column),
+        lambda: findings_tables.group_table(found.findings, column),
     )
-    show.table(table, "groups", profiles.SHARES)
+    show.table(table, "groups", findings_tables.SHARES)
     if found.findings.k > 1:
         st.caption(
             "*Comes back* is a group's overlap with its match, when the groups are found again "
@@ -150,14 +152,14 @@ def levels(found: Found) -> None:
     if len(ks) == 1:
         st.markdown("No coarser or finer grouping holds up nearly as well as this one.")
         return
-    each = [found.space.findings(k).clusters for k in ks]
-    colours = theme.cluster_colours(found.findings.clusters, found.space.labels)
+    each = [found.setup.findings(k).clusters for k in ks]
+    colours = theme.cluster_colours(found.findings.clusters, found.setup.labels)
     st.markdown("Each band carries a coarser group's vertices to the finer group that holds them.")
     show.chart(nesting(each, ks.index(found.findings.k), colours), "levels")
 
 
 def members(found: Found) -> None:
-    graph, clusters = found.space.graph, found.findings.clusters
+    graph, clusters = found.setup.graph, found.findings.clusters
     numbers, sizes = np.unique(clusters, return_counts=True)
     names = [*found.findings.group_names, "No group"]
     options = {
@@ -166,21 +168,21 @@ def members(found: Found) -> None:
     }
     with st.container(horizontal=True, vertical_alignment="bottom"):
         group = int(controls.choice("group", "Group", options, width=300)) - 1
-        rows = profiles.busiest_first(graph, np.flatnonzero(clusters == group))
-        choose = belongings.while_kept("members", lambda: selection.select(graph, rows))
+        rows = findings_tables.busiest_first(graph, np.flatnonzero(clusters == group))
+        choose = visitor_work.while_kept("members", lambda: selection.select(graph, rows))
         st.button("Select them on the map", on_click=choose)
-    selected.table(profiles.vertex_list(found.findings, rows), "members")
+    selected.table(findings_tables.vertex_list(found.findings, rows), "members")
 
 
 def doubtful(found: Found) -> None:
-    rows = profiles.doubtful_rows(found.findings)
+    rows = findings_tables.doubtful_rows(found.findings)
     st.markdown(
         f"A vertex is in doubt, and drawn hollow, if it is less than {DOUBTFUL:.0%} likely to be "
         "found in its group again. It may have few links, or lie between groups. This network has "
         f"{len(rows):,}."
     )
     if len(rows):
-        selected.table(profiles.vertex_list(found.findings, rows), "in-doubt")
+        selected.table(findings_tables.vertex_list(found.findings, rows), "in-doubt")
 
 
 def missing_links(found: Found) -> None:
@@ -198,7 +200,9 @@ def missing_links(found: Found) -> None:
         f"one{way}. The chances suppose that a tenth of the links went unrecorded, and come from "
         "hiding links and counting how many turn up. If your record is complete, none is missing."
     )
-    show.table(profiles.ranked_pairs(found.findings, pairs), "missing-links", profiles.SHARES)
+    show.table(
+        findings_tables.ranked_pairs(found.findings, pairs), "missing-links", findings_tables.SHARES
+    )
 
 
 def surprising_links(found: Found) -> None:
@@ -206,7 +210,7 @@ def surprising_links(found: Found) -> None:
         "The links that the two vertices' positions make least likely. Each may be a mistake in "
         "the record, or a bridge between groups."
     )
-    show.table(profiles.surprising_pairs(found.findings, _MISSING_LINKS), "surprising-links")
+    show.table(findings_tables.surprising_pairs(found.findings, _MISSING_LINKS), "surprising-links")
 
 
 graph_page("Findings", draw)

@@ -5,17 +5,18 @@ import streamlit as st
 from pages.ui.frame import graph_page
 from pages.ui.lessons import LESSONS
 from pages.ui.navigation import FINDINGS
-from pages.ui.panels import drawing, sidebar
+from pages.ui.panels import drawing
+from pages.ui.panels.sidebar import sidebar
 from pages.ui.state import computing
+from pages.ui.state.setup import Setup
 from pages.ui.state.sources import Simulated
-from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import show
 from pages.ui.widgets.text import escape
 from rdpg_core.estimators.starts.spectral import embed
 from rdpg_core.figures.positions import View, coloured
 
 
-def draw(space: Workspace) -> None:
+def draw(setup: Setup) -> None:
     st.markdown(
         "In a **random dot product graph** every vertex has a hidden point, its *latent position*, "
         "and two vertices are joined with a probability equal to the dot product of their points. "
@@ -23,7 +24,7 @@ def draw(space: Workspace) -> None:
         "sure each is. Change anything in the sidebar, and it fits again."
     )
     with st.container(horizontal=True):
-        if not (is_model := isinstance(space.source, Simulated)):
+        if not (is_model := isinstance(setup.source, Simulated)):
             show.go_button("See what is in this network", FINDINGS, {}, type="primary")
         simulated = sidebar.afresh("five_blocks", n=1000)
         show.go_button(
@@ -34,21 +35,21 @@ def draw(space: Workspace) -> None:
 
     left, right = st.columns(2)
     with left:
-        st.markdown(f"**What you see:** {escape(drawing.size(space))}")
-        drawing.network(space, height=340)
+        st.markdown(f"**What you see:** {escape(drawing.size(setup))}")
+        drawing.network(setup, height=340)
     with right, computing.section():
         st.markdown(
             "**What lies behind it:** each vertex's estimated position"
-            + " as a sender" * space.graph.directed
+            + " as a sender" * setup.graph.directed
         )
         positions = computing.remembered(
-            space.key("embedding"),
-            lambda: embed(space.graph, space.d, space.start).positions,
+            setup.key("embedding"),
+            lambda: embed(setup.graph, setup.d, setup.start).positions,
             "Embedding",
-            space.costs.embedding(),
+            setup.costs.embedding(),
         )
         figure = coloured(
-            View(space.graph.display_names, positions), positions, drawing.colours(space)
+            View(setup.graph.display_names, positions), positions, drawing.colours(setup)
         )
         show.chart(figure.update_layout(height=340), "positions")
         show.sampling_note(len(positions))

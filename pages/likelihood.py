@@ -5,10 +5,10 @@ from dataclasses import replace
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import estimators, views
+from pages.ui.panels.estimates import estimators, views
 from pages.ui.state import computing, selection, settings
 from pages.ui.state.problems import problem_of
-from pages.ui.state.workspace import Workspace
+from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls, pickers, show
 from rdpg_core.analysis.differences import CLOSE
 from rdpg_core.analysis.roles import side_of
@@ -67,24 +67,24 @@ $$
 """
 
 
-def draw(space: Workspace) -> None:
-    graph, lead = space.graph, st.container()
+def draw(setup: Setup) -> None:
+    graph, lead = setup.graph, st.container()
     with views.bar():
         rest, receiving = views.bar(), views.receiving(graph)
     telling, (x, y) = None, (0, 1)
     if selection.focus(graph) is None:
-        problem = problem_of(space, receiving)
+        problem = problem_of(setup, receiving)
         telling, (x, y) = computing.remembered(
-            space.key("telling vertex", receiving, methods=["ase"]),
+            setup.key("telling vertex", receiving, methods=["ase"]),
             lambda: curves.telling_vertex(graph, problem, receiving),
         )
     if settings.current().chosen.get("y") == str(x + 1):
         x, y = y, x
     with rest:
-        row, axes = pickers.vertex(graph, telling), pickers.axes(space.d, True, (x, y))
-    problem = problem_of(space, side_of(graph, row, receiving))
+        row, axes = pickers.vertex(graph, telling), pickers.axes(setup.d, True, (x, y))
+    problem = problem_of(setup, side_of(graph, row, receiving))
     vertex = computing.remembered(
-        space.key("likelihoods", row, axes, receiving, methods=["ase"]),
+        setup.key("likelihoods", row, axes, receiving, methods=["ase"]),
         lambda: curves.vertex_likelihoods(graph, problem, row, axes, receiving),
     )
     with lead:
@@ -93,7 +93,7 @@ def draw(space: Workspace) -> None:
     shown, tab = controls.tabs("likelihood", {"curves": "Curves", "solvers": "Solvers' paths"})
     with tab:
         if shown == "curves":
-            _curves(space, vertex, axes, row, receiving)
+            _curves(setup, vertex, axes, row, receiving)
             if telling is not None:
                 st.caption(
                     "The page opens on a vertex whose curves differ. Others may agree better."
@@ -105,7 +105,7 @@ def draw(space: Workspace) -> None:
             )
             st.button("Flatten the network", on_click=settings.choose, kwargs={"flat": True})
         else:
-            _solvers(space, problem, vertex, axes, row, receiving)
+            _solvers(setup, problem, vertex, axes, row, receiving)
     with st.expander("The formulas"):
         st.markdown(_FORMULAS_FOR_WEIGHTS if graph.weighted else _FORMULAS)
 
@@ -136,22 +136,22 @@ def _answer(vertex: curves.VertexLikelihoods) -> str:
 
 
 def _curves(
-    space: Workspace,
+    setup: Setup,
     vertex: curves.VertexLikelihoods,
     axes: tuple[int, int],
     row: int,
     receiving: bool,
 ) -> None:
-    fits = estimators.fitted(space).fits() if space.seconds_to_fit() <= 1 else []
+    fits = estimators.fitted(setup).fits() if setup.seconds_to_fit() <= 1 else []
     along = figures.curves(vertex, axes[0], fits, row, receiving)
-    if space.d == 1:
+    if setup.d == 1:
         show.chart(along, "likelihood-curves")
     else:
         show.charts(likelihood_slice=along, contours=figures.contours(vertex, axes))
     law = vertex.exact.label.split()[-1]
     notes = {
         f"Dotted lines mark the peaks{', and triangles the estimates' * bool(fits)}.": True,
-        "Other coordinates are held at the MSLE. Contours are a standard error apart.": space.d > 1,
+        "Other coordinates are held at the MSLE. Contours are a standard error apart.": setup.d > 1,
         "The oracle needs true positions of this dimension, so the plug-in takes the other "
         "vertices from the start.": law != curves.ORACLE,
         "A Poisson curve is too narrow if the counts are overdispersed, which the quasi-likelihood "
@@ -164,14 +164,14 @@ def _curves(
             vertex.far_apart
         ),
         "At this size the curves are drawn from a summary of the other vertices.": (
-            space.graph.n_vertices > curves.EXACT_UP_TO
+            setup.graph.n_vertices > curves.EXACT_UP_TO
         ),
     }
     st.caption(" ".join(note for note, applies in notes.items() if applies))
 
 
 def _solvers(
-    space: Workspace,
+    setup: Setup,
     problem: Problem,
     vertex: curves.VertexLikelihoods,
     axes: tuple[int, int],
@@ -181,11 +181,11 @@ def _solvers(
     pictures, schedule = st.container(), _schedule()
     solvers = {
         "SGD": schedule,
-        "Full descent": replace(schedule, batch_size=space.graph.n_vertices),
+        "Full descent": replace(schedule, batch_size=setup.graph.n_vertices),
         "Newton": Options(),
     }
     paths = computing.remembered(
-        space.key("paths", row, receiving, schedule, methods=["ase"]),
+        setup.key("paths", row, receiving, schedule, methods=["ase"]),
         lambda: {name: curves.solver_path(problem, row, how) for name, how in solvers.items()},
     )
     with pictures:

@@ -6,13 +6,13 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import estimators, real_coverage
+from pages.ui.panels.estimates import estimators, real_coverage
 from pages.ui.state import computing
-from pages.ui.state.workspace import PAPERS_ASE, Workspace
+from pages.ui.state.setup import PAPERS_ASE, Setup
 from pages.ui.widgets import controls, pickers, show
 from pages.ui.widgets.text import escape
-from rdpg_core.analysis.links.holdout import HELD_OUT
-from rdpg_core.analysis.links.prediction import BASELINES, score_baselines, score_methods
+from rdpg_core.analysis.links.estimate_scores import BASELINES, score_baselines, score_methods
+from rdpg_core.analysis.links.hidden_pairs import HELD_OUT
 from rdpg_core.analysis.model.checks import model_warnings, replicas
 from rdpg_core.figures import checks as figures
 from rdpg_core.wording import count
@@ -21,19 +21,19 @@ _REPLICAS = 20
 _ENOUGH_HIDDEN = 50
 
 
-def draw(space: Workspace) -> None:
+def draw(setup: Setup) -> None:
     titles = {"prediction": "Predicting held-out edges", "replicas": "Degrees and triangles"}
     shown, tab = controls.tabs("model_check", titles)
     with tab, computing.section():
-        {"prediction": _prediction, "replicas": _replicas}[shown](space)
+        {"prediction": _prediction, "replicas": _replicas}[shown](setup)
     st.markdown("**Split halves: are the MSLE's 95% regions the right size?**")
     with computing.section():
-        st.markdown(real_coverage.halves(replace(space, methods=["msle"]), 0.95)["msle"].sentence)
+        st.markdown(real_coverage.halves(replace(setup, methods=["msle"]), 0.95)["msle"].sentence)
         st.caption("The Coverage page checks every estimate.")
     st.markdown("**Warnings**")
-    fit = space.fit("msle")
+    fit = setup.fit("msle")
     warnings = computing.remembered(
-        space.key("warnings", methods=["msle"]), lambda: model_warnings(fit)
+        setup.key("warnings", methods=["msle"]), lambda: model_warnings(fit)
     )
     for warning in warnings:
         st.warning(escape(warning))
@@ -43,31 +43,31 @@ def draw(space: Workspace) -> None:
         )
 
 
-def _prediction(space: Workspace) -> None:
-    space = space.beside_the_ase()
+def _prediction(setup: Setup) -> None:
+    setup = setup.beside_the_ase()
 
     def score(method: str) -> list[pd.DataFrame]:
-        tables = score_methods(space.graph, space.d, dict([space.arguments(method)]), space.seed)
-        return [table.assign(estimate=space.method(method).label) for table in tables]
+        tables = score_methods(setup.graph, setup.d, dict([setup.arguments(method)]), setup.seed)
+        return [table.assign(estimate=setup.method(method).label) for table in tables]
 
     picture = st.container()
     scored = estimators.remembered(
-        space,
+        setup,
         "Scoring",
         ("held out",),
         score,
-        lambda m: replace(space, methods=[m]).refit_seconds(),
+        lambda m: replace(setup, methods=[m]).refit_seconds(),
     )
     scores, reliability = map(pd.concat, zip(*scored.values(), strict=True))
     plain = computing.remembered(
-        (space.graph_key, "baselines", space.seed),
-        lambda: score_baselines(space.graph, space.seed),
+        (setup.graph_key, "baselines", setup.seed),
+        lambda: score_baselines(setup.graph, setup.seed),
         "Scoring the baselines",
-        space.costs.baselines(),
+        setup.costs.baselines(),
     )
     scores = pd.concat([scores, plain], ignore_index=True)
     luck = ""
-    if (hidden := round(HELD_OUT * space.graph.n_edges)) < _ENOUGH_HIDDEN:
+    if (hidden := round(HELD_OUT * setup.graph.n_edges)) < _ENOUGH_HIDDEN:
         luck = f" With only {count(hidden, 'edge')} hidden, this ranking is mostly luck."
     with picture:
         show.headline(_ranking(scores) + luck)
@@ -78,8 +78,8 @@ def _prediction(space: Workspace) -> None:
         "follow the diagonal. The grey baselines fit no positions: one multiplies the two degrees, "
         "and resource allocation counts shared neighbours, the quieter ones for more."
         + " All but the paper's ASE start from the regularised embedding."
-        * (PAPERS_ASE in space.methods)
-        + " Weights are scored on which pairs are linked." * space.graph.weighted
+        * (PAPERS_ASE in setup.methods)
+        + " Weights are scored on which pairs are linked." * setup.graph.weighted
     )
     show.table(scores, "held-out-scores")
     st.caption(
@@ -102,16 +102,16 @@ def _ranking(scores: pd.DataFrame) -> str:
     )
 
 
-def _replicas(space: Workspace) -> None:
+def _replicas(setup: Setup) -> None:
     lead = st.container()
     with st.container(width=220):
-        method = pickers.method(space)
-    fit = space.fit(method)
+        method = pickers.method(setup)
+    fit = setup.fit(method)
     found = computing.remembered(
-        space.key("replicas", methods=[method]),
-        lambda: replicas(fit, _REPLICAS, space.seed),
+        setup.key("replicas", methods=[method]),
+        lambda: replicas(fit, _REPLICAS, setup.seed),
         f"Simulating {_REPLICAS} graphs from the fit",
-        _REPLICAS * (space.costs.simulation() + 0.03),
+        _REPLICAS * (setup.costs.simulation() + 0.03),
     )
     low, high = found.simulated_triangles.min(), found.simulated_triangles.max()
     verdict = "That is within what the model gives."
@@ -124,7 +124,7 @@ def _replicas(space: Workspace) -> None:
             f"The graph has about **{found.triangles:,.0f}** {found.motif}, and graphs "
             f"simulated from the fit have {low:,.0f} to {high:,.0f}. {verdict}"
         )
-    colour = space.method(method).colour
+    colour = setup.method(method).colour
     show.charts(
         degrees=figures.degree_envelope(found, colour),
         triangles=figures.triangle_counts(found, colour),
@@ -132,9 +132,9 @@ def _replicas(space: Workspace) -> None:
     st.caption(
         f"Fitted probabilities are limited to [0, 1]. A large graph's {found.motif} are counted on "
         "a sample."
-        + " Two modes have no triangles; a square is a cycle of four." * space.graph.two_mode
+        + " Two modes have no triangles; a square is a cycle of four." * setup.graph.two_mode
         + " Both figures ignore direction and weight."
-        * (space.graph.directed or space.graph.weighted)
+        * (setup.graph.directed or setup.graph.weighted)
     )
 
 

@@ -5,10 +5,13 @@ import streamlit as st
 
 from pages.ui.frame import page
 from pages.ui.navigation import FINDINGS
-from pages.ui.panels import advice, drawing, sidebar, uploads
+from pages.ui.panels import drawing
+from pages.ui.panels.estimates import advice
+from pages.ui.panels.sidebar import sidebar
+from pages.ui.panels.upload import uploads
 from pages.ui.state import computing, settings
+from pages.ui.state.setup import Setup
 from pages.ui.state.sources import Example, Simulated, Upload
-from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.drawing.layout import adjacency_picture
@@ -25,54 +28,54 @@ def draw() -> None:
         "vertices; or a saved workspace. Models and examples are in the sidebar."
     )
     uploads.draw()
-    space = sidebar.draw()
+    setup = sidebar.draw()
     with st.container(horizontal=True, vertical_alignment="center"):
         show.headline(
-            f"**{escape(space.source.title)}** has {drawing.size(space)}, and a mean degree of "
-            f"{space.graph.degrees.mean():.1f}."
+            f"**{escape(setup.source.title)}** has {drawing.size(setup)}, and a mean degree of "
+            f"{setup.graph.degrees.mean():.1f}."
         )
-        if not isinstance(space.source, Simulated):
+        if not isinstance(setup.source, Simulated):
             show.go_button("See what is in it", FINDINGS, {}, type="primary")
     with st.container():
-        advice.about_components(space)
+        advice.about_components(setup)
     titles = {"drawing": "Drawing", "spectrum": "Degrees and choosing d"}
-    upload = space.source if isinstance(space.source, Upload) else None
+    upload = setup.source if isinstance(setup.source, Upload) else None
     view, tab = controls.tabs("network", titles | ({"report": "Import report"} if upload else {}))
     with tab:
         if upload and view == "report":
             import_report(upload)
         else:
-            {"drawing": pictures, "spectrum": spectrum}[view](space)
+            {"drawing": pictures, "spectrum": spectrum}[view](setup)
 
 
-def pictures(space: Workspace) -> None:
-    graph = space.graph
+def pictures(setup: Setup) -> None:
+    graph = setup.graph
     left, right = st.columns(2)
     with left:
-        drawing.network(space, _HEIGHT)
+        drawing.network(setup, _HEIGHT)
     with right:
         densities = computing.remembered(
-            (space.graph_key, "densities", space.label_column),
-            lambda: adjacency_picture(graph, space.labels, _CELLS),
+            (setup.graph_key, "densities", setup.label_column),
+            lambda: adjacency_picture(graph, setup.labels, _CELLS),
         )
-        order = "by degree" if space.labels is None else "by label and degree"
+        order = "by degree" if setup.labels is None else "by label and degree"
         show.chart(figures.adjacency(densities, graph, order, _HEIGHT), "adjacency-matrix")
         averaged = ", averaged over blocks" if max(densities.shape) == _CELLS else ""
         more = "more weight" if graph.weighted else "more edges"
         st.caption(f"The adjacency matrix{averaged}. Stronger colour means {more}.")
     show.bullets(graph.notes)
-    if isinstance(space.source, Example):
-        st.caption(f"Data: {EXAMPLES[space.source.key].credit}.")
+    if isinstance(setup.source, Example):
+        st.caption(f"Data: {EXAMPLES[setup.source.key].credit}.")
 
 
-def spectrum(space: Workspace) -> None:
+def spectrum(setup: Setup) -> None:
     with computing.section():
-        choice = space.suggested_dimension()
+        choice = setup.suggested_dimension()
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"**We suggest d = {choice.d}.** {choice.reason}")
-            if choice.d != space.d:
+            if choice.d != setup.d:
                 st.button(f"Use d = {choice.d}", on_click=settings.choose, kwargs={"d": choice.d})
-        singular = space.graph.directed or space.graph.two_mode
+        singular = setup.graph.directed or setup.graph.two_mode
         show.charts(
             scree=figures.scree(choice, singular), cross_validation=figures.cross_validation(choice)
         )
@@ -83,7 +86,7 @@ def spectrum(space: Workspace) -> None:
             "band. Elbows mark where their sizes drop (Zhu and Ghodsi's rule). The second figure "
             "scores each d on edges hidden from it."
         )
-    show.chart(figures.degrees(space.graph), "degrees")
+    show.chart(figures.degrees(setup.graph), "degrees")
 
 
 def import_report(upload: Upload) -> None:

@@ -7,7 +7,8 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.frame import page
-from pages.ui.panels import sidebar, studies
+from pages.ui.panels.estimates import studies
+from pages.ui.panels.sidebar import sidebar
 from pages.ui.state import stepwise
 from pages.ui.widgets import controls, show
 from rdpg_core.examples import EXAMPLES

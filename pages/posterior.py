@@ -4,10 +4,10 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels import views
+from pages.ui.panels.estimates import views
 from pages.ui.state import computing, settings
 from pages.ui.state.problems import problem_of
-from pages.ui.state.workspace import Workspace
+from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls, pickers, show
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.roles import side_of
@@ -27,22 +27,22 @@ _ADJUSTED = (
 )
 
 
-def draw(space: Workspace) -> None:
+def draw(setup: Setup) -> None:
     shown, tab = controls.tabs("posterior", {"one": "One vertex", "all": "All vertices"})
     with controls.folded("The Metropolis–Hastings sampler"):
-        options = _sampler(space)
+        options = _sampler(setup)
     with tab:
-        {"one": _one_vertex, "all": _all_vertices}[shown](space, options)
+        {"one": _one_vertex, "all": _all_vertices}[shown](setup, options)
 
 
-def _sampler(space: Workspace) -> Options:
+def _sampler(setup: Setup) -> Options:
     usual = Options()
-    shared = {k: v for k, v in space.options_of("bayes").items() if k not in _NOT_OURS}
+    shared = {k: v for k, v in setup.options_of("bayes").items() if k not in _NOT_OURS}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         chains = controls.number("chains", "Chains", 1, 8, 2)
         burn_in = controls.number("burn_in", "Burn-in", 0, 20_000, usual.burn_in, step=100)
         draws = controls.number("draws", "Draws kept", FEWEST_DRAWS, 5000, usual.draws, step=100)
-        steps = max(usual.thin, space.d)  # a random walk needs more in proportion to d
+        steps = max(usual.thin, setup.d)  # a random walk needs more in proportion to d
         thin = controls.number("thin", "Steps per draw", 1, 100, steps)
         sigma = None
         if not controls.toggle("tune", "Tune σ in burn-in", True):
@@ -56,16 +56,16 @@ def _sampler(space: Workspace) -> Options:
     )
 
 
-def _one_vertex(space: Workspace, options: Options) -> None:
-    graph, lead = space.graph, st.container()
+def _one_vertex(setup: Setup, options: Options) -> None:
+    graph, lead = setup.graph, st.container()
     with views.bar():
-        row, receiving, axis = pickers.vertex(graph), views.receiving(graph), pickers.axis(space.d)
-    problem = problem_of(space, side_of(graph, row, receiving))
+        row, receiving, axis = pickers.vertex(graph), views.receiving(graph), pickers.axis(setup.d)
+    problem = problem_of(setup, side_of(graph, row, receiving))
     vertex = computing.remembered(
-        space.key("posterior", row, receiving, options, methods=["ase"]),
+        setup.key("posterior", row, receiving, options, methods=["ase"]),
         lambda: vertex_posterior(problem, row, options),
         "Sampling",
-        space.costs.chains(1, options.steps),
+        setup.costs.chains(1, options.steps),
     )
     with lead:
         watch = " Raise n in the sidebar to watch the limit arrive." if graph.truth else ""
@@ -89,15 +89,15 @@ def _one_vertex(space: Workspace, options: Options) -> None:
     )
 
 
-def _all_vertices(space: Workspace, options: Options) -> None:
-    graph, lead = space.graph, st.container()
-    problem = problem_of(space, side := _side(space))
-    rows = problem.numbers[drawn_rows(len(problem.numbers), _DIAGNOSED // max(space.d, 2))]
+def _all_vertices(setup: Setup, options: Options) -> None:
+    graph, lead = setup.graph, st.container()
+    problem = problem_of(setup, side := _side(setup))
+    rows = problem.numbers[drawn_rows(len(problem.numbers), _DIAGNOSED // max(setup.d, 2))]
     table = computing.remembered(
-        space.key("diagnostics", side, options, methods=["ase"]),
+        setup.key("diagnostics", side, options, methods=["ase"]),
         lambda: diagnose_vertices(problem, rows, options),
         "Running and checking every vertex's chains",
-        space.costs.diagnostics(len(rows), options.steps),
+        setup.costs.diagnostics(len(rows), options.steps),
     )
     sample = f" of a random {len(rows):,} vertices" * (len(rows) < len(problem.numbers))
     with lead:
@@ -118,28 +118,28 @@ def _all_vertices(space: Workspace, options: Options) -> None:
         "Hope for acceptance of 20–50%, p-values above 0.05, R-hat (the disagreement between "
         "chains) under about 1.05, and an effective sample of a few hundred independent draws."
     )
-    _worst(space, table)
+    _worst(setup, table)
     with controls.folded("Every vertex's diagnostics") as opened:
         if opened:
             named = table.assign(row=[graph.display_names[row] for row in table["row"]])
             show.table(named.rename(columns={"row": "vertex"}), "diagnostics")
 
 
-def _side(space: Workspace) -> int:
-    if space.graph.two_mode:
+def _side(setup: Setup) -> int:
+    if setup.graph.two_mode:
         return int(controls.segments("mode", "Mode", {"1": "First", "2": "Second"})) - 1
-    return views.receiving(space.graph)
+    return views.receiving(setup.graph)
 
 
-def _worst(space: Workspace, table: pd.DataFrame) -> None:
+def _worst(setup: Setup, table: pd.DataFrame) -> None:
     measures = {"r_hat": "Highest R-hat", "ess": "Lowest ESS", "stationarity": "Lowest p-value"}
     measure = controls.segments("worst", "Look at the worst vertices", measures)
     ranked = table.sort_values(measure, ascending=measure != "r_hat").drop_duplicates("row")
     with st.container(horizontal=True):
         for worst in ranked.head(_WORST).to_dict("records"):
-            name = space.graph.names[worst["row"]]
+            name = setup.graph.names[worst["row"]]
             st.button(
-                f"{escape(space.graph.display_name(name))} ({worst[measure]:.3g})",
+                f"{escape(setup.graph.display_name(name))} ({worst[measure]:.3g})",
                 key=f"worst {worst['row']}",
                 on_click=settings.choose,
                 kwargs={"vertex": name, "x": worst["coordinate"], "posterior": "one"},

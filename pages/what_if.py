@@ -5,10 +5,10 @@ import streamlit as st
 
 from pages.ui.frame import graph_page
 from pages.ui.navigation import path_of
-from pages.ui.panels import editor
-from pages.ui.panels.found import Found
+from pages.ui.panels.findings import editor
+from pages.ui.panels.findings.found import Found
 from pages.ui.state import selection, settings
-from pages.ui.state.workspace import Workspace
+from pages.ui.state.setup import Setup
 from pages.ui.widgets import show
 from pages.ui.widgets.text import escape
 from rdpg_core.figures.edits import groups_after
@@ -23,18 +23,18 @@ _ELSEWHERE = {
 _OF_CLUSTERING = ("estimate", "clusterer", "perturb", "x", "y", "role", "mode")
 
 
-def draw(space: Workspace) -> None:
+def draw(setup: Setup) -> None:
     follow_an_old_address()
-    found, lead = Found.of(space), st.container()
+    found, lead = Found.of(setup), st.container()
     left, right = st.columns([2, 5])
     with left:
-        edits = editor.draw(space)
-    findings, rows = found.findings, selection.rows(space.graph)
-    colours = named_groups(findings, space.labels)
+        edits = editor.draw(setup)
+    findings, rows = found.findings, selection.rows(setup.graph)
+    colours = named_groups(findings, setup.labels)
     if edits:
         change = editor.effect(found, edits)
         first, *rest = change.sentences()
-        rows, colours = change.old_rows[change.changes], groups_after(change, space.labels)
+        rows, colours = change.old_rows[change.changes], groups_after(change, setup.labels)
     with lead:
         show.headline(
             f"**{first}** {escape(' '.join(rest))}"
@@ -44,7 +44,7 @@ def draw(space: Workspace) -> None:
         )
     with right:
         figure = vertex_map(findings, found.map(), colours, np.intersect1d(rows, findings.placed))
-        show.chart(figure, "what-if", on_select=lambda rows: selection.select(space.graph, rows))
+        show.chart(figure, "what-if", on_select=lambda rows: selection.select(setup.graph, rows))
         if not edits:
             st.caption("The map from Findings. Click or lasso vertices to choose them for removal.")
             return

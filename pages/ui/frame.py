@@ -7,9 +7,10 @@ from collections.abc import Callable
 import streamlit as st
 
 from pages.ui.navigation import HOME, TITLES, ensure_menu
-from pages.ui.panels import keeping, sidebar, uploads
-from pages.ui.state import belongings, computing, settings, startup, stepwise
-from pages.ui.state.workspace import Workspace
+from pages.ui.panels.sidebar import keeping, sidebar
+from pages.ui.panels.upload import uploads
+from pages.ui.state import computing, settings, startup, stepwise, visitor_work
+from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls, show
 from rdpg_core.export.workspace import MAIN
 
@@ -35,10 +36,10 @@ def page(title: str, draw: Callable[[], None]) -> None:
 def _page(title: str, draw: Callable[[], None]) -> None:
     name = title if "RDPG" in title else f"{title} · RDPG Explorer"
     st.set_page_config(name, layout="wide", initial_sidebar_state=290)
-    belongings.find(next((key for key in TITLES if TITLES[key] == title), HOME))
+    visitor_work.find(next((key for key in TITLES if TITLES[key] == title), HOME))
     st.session_state.pop("job", None)
     with st.container(key="unseen"):
-        script = f"<script>{belongings.cookie_script()}</script>"
+        script = f"<script>{visitor_work.cookie_script()}</script>"
         st.html(f"<style>{_STYLE}</style>{script}", unsafe_allow_javascript=True)
     with st.container(gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", key="title"):
@@ -50,7 +51,7 @@ def _page(title: str, draw: Callable[[], None]) -> None:
             try:
                 draw()
             except sidebar.ReadingInDoubt:
-                uploads.ask_how_to_read(belongings.uploads()[MAIN])
+                uploads.ask_how_to_read(visitor_work.uploads()[MAIN])
     with tools:  # last, so that what is saved is what the page now shows
         _tools()
     settings.write_address(complete=bool(finished) and "job" not in st.session_state)
@@ -62,24 +63,24 @@ def _page(title: str, draw: Callable[[], None]) -> None:
         stepwise.work_for_a_moment()
 
 
-def graph_page(title: str, draw: Callable[[Workspace], None]) -> None:
+def graph_page(title: str, draw: Callable[[Setup], None]) -> None:
     """Run a page about the graph in the sidebar."""
 
     def with_graph() -> None:
         try:
-            space = sidebar.draw()
+            setup = sidebar.draw()
         except sidebar.UploadMissing:
             uploads.draw()
-            if belongings.is_missing():
+            if visitor_work.is_missing():
                 raise
             st.rerun()
-        draw(space)
+        draw(setup)
 
     page(title, with_graph)
 
 
 def _tools() -> None:
-    if belongings.uploads() or belongings.has_edits():
+    if visitor_work.uploads() or visitor_work.has_edits():
         keeping.save_button(type="tertiary")
         keeping.forget_button(type="tertiary")
     with st.popover("Figures", icon=":material/photo_camera:", type="tertiary"):

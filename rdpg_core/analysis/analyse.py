@@ -10,7 +10,7 @@ import numpy as np
 from rdpg_core.analysis.findings import Findings, Workings
 from rdpg_core.analysis.groups.margins import is_dense_table
 from rdpg_core.analysis.groups.search import Search
-from rdpg_core.analysis.links.ranking import LinkRanker
+from rdpg_core.analysis.links.missing_links import LinkRanker
 from rdpg_core.analysis.model.dimension import GIVEN, select_start
 from rdpg_core.analysis.model.preparation import as_two_mode, choose_weights, main_part, part_of
 from rdpg_core.analysis.model.suitability import suitability

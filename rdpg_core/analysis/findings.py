@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -16,7 +15,7 @@ from rdpg_core.analysis.attributes.meaning import Match, best_match, describe_gr
 from rdpg_core.analysis.attributes.prediction import Prediction, predict
 from rdpg_core.analysis.groups.clarity import DOUBTFUL, Clarity
 from rdpg_core.analysis.groups.search import Groups, Search
-from rdpg_core.analysis.links.ranking import IMPOSSIBLE, LinkRanker
+from rdpg_core.analysis.links.missing_links import IMPOSSIBLE, LinkRanker
 from rdpg_core.analysis.model.dimension import DimensionChoice
 from rdpg_core.analysis.model.suitability import Verdict
 from rdpg_core.arrays import Floats, Ints, read_only
@@ -25,6 +24,7 @@ from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.starts.spectral import STARTS
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.pairs import can_link, check_pairs
+from rdpg_core.lazy import lazy
 from rdpg_core.wording import count
 
 
@@ -92,17 +92,17 @@ class Findings:
         """A sentence on the choice of "k", "d", "start" and, if there are any, "weights"."""
         return {"k": self._groups.reason, **self._workings.reasons}
 
-    @cached_property
+    @lazy
     def membership(self) -> Floats:
         """(n, k) probabilities. A vertex that nothing places has the same for every group."""
         return self._for_all(self._groups.membership, 1 / self.k)
 
-    @cached_property
+    @lazy
     def clusters(self) -> Ints:
         """Each vertex's likeliest group, from 0 for the largest; −1 if nothing places it."""
         return self._for_all(self._groups.membership.argmax(axis=1), -1)
 
-    @cached_property
+    @lazy
     def features(self) -> Floats:
         """The points that the groups were found from, a row each; zeros if nothing places it."""
         return self._for_all(self._groups.features, 0.0)
@@ -112,7 +112,7 @@ class Findings:
         """The probability of each vertex's likeliest group."""
         return self.membership.max(axis=1)
 
-    @cached_property
+    @lazy
     def clarity(self) -> Clarity:
         return Clarity.of(self._groups, self._workings.unscaled, self.verdict.suits)
 
@@ -199,7 +199,7 @@ class Findings:
         row = int(self._rows[self.graph.index_of([vertex])[0]])
         return ranker.missing_links(how_many * (row >= 0), max(row, 0))
 
-    @cached_property
+    @lazy
     def attributes(self) -> list[Attribute]:
         """Each column of the vertices' table, with its `kind` and the `reason` for that."""
         return read_attributes(self.graph, self._kinds)
@@ -209,12 +209,12 @@ class Findings:
         read_attributes(self.graph, kinds, list(kinds))  # to refuse a slip at once
         return replace(self, _kinds={**self._kinds, **kinds})
 
-    @cached_property
+    @lazy
     def match(self) -> Match | None:
         """The attribute or pair that best accounts for the groups, if any does beyond chance."""
         return best_match(in_use(self.attributes), self.clusters) if self.k > 1 else None
 
-    @cached_property
+    @lazy
     def group_names(self) -> tuple[str, ...]:
         """By cluster: "3: Boston, litigation", or "Group 3" if no attribute sets it apart."""
         marks = describe_groups(
@@ -280,7 +280,7 @@ class Findings:
         about = {"vertex": self.graph.names, "cluster": self.clusters, "certainty": self.certainty}
         return pd.DataFrame(about | columns)
 
-    @cached_property
+    @lazy
     def _rows(self) -> Ints:
         """Each vertex's place among the placed, or −1."""
         return self._for_all(np.arange(len(self.placed)), -1)

@@ -11,7 +11,7 @@ import pandas as pd
 import rdpg_core as rd
 from rdpg_core.analysis import summary
 from rdpg_core.analysis.attributes.columns import ASIDE, chosen, in_use
-from rdpg_core.analysis.groups.profiles import name_column
+from rdpg_core.analysis.groups.findings_tables import name_column
 from rdpg_core.commands.files import check_outputs, print_notes, read, write
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.warmup import announce_compilation

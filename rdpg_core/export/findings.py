@@ -8,7 +8,7 @@ from rdpg_core.analysis import summary
 from rdpg_core.analysis.attributes.columns import in_use, kinds_table
 from rdpg_core.analysis.drawing.map import map_of
 from rdpg_core.analysis.findings import Findings
-from rdpg_core.analysis.groups import profiles
+from rdpg_core.analysis.groups import findings_tables
 from rdpg_core.analysis.uncertainty.split_halves import split_halves
 from rdpg_core.errors import InputError
 from rdpg_core.export.report import Content, Sections
@@ -31,13 +31,15 @@ def sections_of(found: Findings, label_column: str | None) -> Sections:
             vertex_map(found, layout, colours, height=560),
             key_to_map(found, layout),
         ],
-        "Groups": _in_percent(profiles.group_table(found, label_column)),
+        "Groups": _in_percent(findings_tables.group_table(found, label_column)),
     }
-    if len(doubtful := profiles.doubtful_rows(found)[:_LISTED]):
-        table = profiles.vertex_list(found, doubtful)
+    if len(doubtful := findings_tables.doubtful_rows(found)[:_LISTED]):
+        table = findings_tables.vertex_list(found, doubtful)
         sections["The vertices most in doubt"] = _in_percent(table)
     if len(pairs := found.missing_links(_LISTED)):
-        sections["The likeliest missing links"] = _in_percent(profiles.ranked_pairs(found, pairs))
+        sections["The likeliest missing links"] = _in_percent(
+            findings_tables.ranked_pairs(found, pairs)
+        )
     notes = [*found.notes[len(found.warnings) :], *match[1:], halves.sentence]
     return sections | {"Why these groups": notes}
 
@@ -78,5 +80,5 @@ def attribute_script(filled: str | None) -> str:
 
 
 def _in_percent(table: pd.DataFrame) -> pd.DataFrame:
-    columns = table.columns.intersection(profiles.SHARES)
+    columns = table.columns.intersection(findings_tables.SHARES)
     return table.assign(**{column: table[column].map("{:.0%}".format) for column in columns})

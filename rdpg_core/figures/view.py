@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,7 @@ from rdpg_core.figures import theme
 from rdpg_core.figures.naming import place_names
 from rdpg_core.figures.network import MODE_SYMBOLS
 from rdpg_core.figures.theme import ALERT, NEUTRAL, dots, figure, line
+from rdpg_core.lazy import lazy
 
 Trace = dict[str, Any]
 _NAMED = 30  # of the selected vertices, at the most
@@ -53,7 +53,7 @@ class View:
     def flat(self) -> bool:
         return self.reference.shape[1] == 1
 
-    @cached_property
+    @lazy
     def rows(self) -> Ints:
         most = theme.most_vertices(self.estimates)
         wanted = np.array([*self.selected[:most], *self.main], dtype=np.int64)
@@ -62,7 +62,7 @@ class View:
             wanted = np.union1d(wanted, smaller[theme.drawn_rows(len(smaller), most // 10)])
         return np.union1d(theme.drawn_rows(len(self.names), most), wanted)
 
-    @cached_property
+    @lazy
     def shrinkage(self) -> Floats:
         """What each of two modes is divided by, so that the longer does not dwarf the other.
 
@@ -82,11 +82,11 @@ class View:
             else self.shrinkage[self.sides[rows], None]
         )
 
-    @cached_property
+    @lazy
     def basis(self) -> Floats:
         return np.eye(self.reference.shape[1])[:, self.axes] if self.plane is None else self.plane
 
-    @cached_property
+    @lazy
     def ranks(self) -> Ints:
         return np.argsort(np.argsort(self.reference[:, 0], kind="stable"))
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -14,6 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError, check_choice
 from rdpg_core.graphs import labels
+from rdpg_core.lazy import lazy
 from rdpg_core.wording import count
 
 WEIGHT_SCALES = ("raw", "log", "binary")
@@ -102,12 +102,12 @@ class Graph:
     sides: Ints | None = None
     side_headings: tuple[str, str] | None = None
 
-    @cached_property
+    @lazy
     def display_names(self) -> tuple[str, ...]:
         """A distinct name to show for each vertex: its `name` or `label`, if ids are numbers."""
         return labels.display_names(self.names, self.attributes)
 
-    @cached_property
+    @lazy
     def side_names(self) -> tuple[str, str]:
         """What to call the two sides, from a column such as `mode` or else from the headings."""
         named = None if self.sides is None else labels.side_names(self.sides, self.attributes)
@@ -132,7 +132,7 @@ class Graph:
         shape = "two-mode" if self.two_mode else "directed" if self.directed else "undirected"
         return shape + ", weighted" * self.weighted
 
-    @cached_property
+    @lazy
     def neighbours(self) -> sparse.csr_array:
         """The symmetric 0/1 matrix of the pairs with a link of any direction or weight."""
         if not (self.directed or self.weighted):
@@ -140,16 +140,16 @@ class Graph:
         linked = self.adjacency != 0
         return (linked + linked.T).astype(np.float64)
 
-    @cached_property
+    @lazy
     def _loops(self) -> Bools:
         return self.adjacency.diagonal() != 0
 
-    @cached_property
+    @lazy
     def degrees(self) -> Ints:
         """Each vertex's number of neighbours other than itself."""
         return np.diff(self.neighbours.indptr).astype(np.int64) - self._loops
 
-    @cached_property
+    @lazy
     def n_edges(self) -> int:
         """The number of edges, loops left out. In a directed graph each direction counts."""
         links = self.adjacency.nnz - int(self._loops.sum())
@@ -163,7 +163,7 @@ class Graph:
             return int(self.sides.sum()) * int(n - self.sides.sum())
         return n * (n - 1) if self.directed else n * (n - 1) // 2
 
-    @cached_property
+    @lazy
     def components(self) -> Ints:
         """The number of each vertex's connected component, whatever the links' directions."""
         # For a symmetric matrix strong components are the same, and need no transposed copy.
@@ -242,7 +242,7 @@ class Graph:
         """What to show for this id. One that is not in the graph stays as it is."""
         return self.display_names[self._rows[name]] if name in self._rows else name
 
-    @cached_property
+    @lazy
     def _rows(self) -> dict[str, int]:
         return {name: row for row, name in enumerate(self.names)}
 

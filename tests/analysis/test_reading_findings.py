@@ -9,8 +9,8 @@ import pytest
 
 import rdpg_core as rd
 from rdpg_core.analysis import summary
-from rdpg_core.analysis.groups import profiles
-from rdpg_core.analysis.portrait import portrait
+from rdpg_core.analysis.groups import findings_tables
+from rdpg_core.analysis.one_vertex import portrait
 from tests.simulated_kinds import of_kind
 
 
@@ -63,32 +63,36 @@ def test_groups_that_do_not_come_back_are_named(found):
 def test_an_attribute_may_be_blank_throughout_a_group(found, dtype):
     floors = pd.Series([0, 1] * 6 + [None] * 12, dtype=object).astype(dtype)
     graph = replace(found.graph, attributes=pd.DataFrame({"floor": floors}))
-    shown = profiles.group_table(replace(found, fit=replace(found.fit, graph=graph)), "floor")
+    shown = findings_tables.group_table(
+        replace(found, fit=replace(found.fit, graph=graph)), "floor"
+    )
     assert "50%" in shown["commonest floor"][0]
     assert shown["commonest floor"][1] == ""
 
 
 def test_the_table_of_groups(found):
-    table = profiles.group_table(found, "team")
+    table = findings_tables.group_table(found, "team")
     assert table["vertices"].sum() == 23
     assert table["in doubt"].sum() == 1
     assert table["commonest team"].tolist() == ["a (100%)", "b (100%)"]
     assert table["main members"][0].startswith("2, 3")
     members = found.clusters[:, None] == [0, 1]
     links = members.T @ found.graph.adjacency.toarray() @ members
-    assert np.allclose(profiles.ties(found), links / links.sum(axis=1, keepdims=True))
+    assert np.allclose(findings_tables.ties(found), links / links.sum(axis=1, keepdims=True))
     assert table["ties to groups"][0] == f"2 ({links[0, 1] / links[0].sum():.0%})"
 
 
 def test_the_vertex_between_two_groups_is_the_one_in_doubt(found):
-    (row,) = profiles.vertex_list(found, profiles.doubtful_rows(found)).to_dict("records")
+    (row,) = findings_tables.vertex_list(found, findings_tables.doubtful_rows(found)).to_dict(
+        "records"
+    )
     assert (row["vertex"], {row["group"], row["or else"]}) == ("between", {1, 2})
     assert " or group " in portrait(found, 22).sentence
 
 
 def test_the_one_link_between_two_cliques_is_the_most_surprising():
     source = nx.disjoint_union(nx.barbell_graph(8, 0), nx.path_graph(2))
-    first, *_ = profiles.surprising_pairs(rd.analyse(source, d=2), 3).to_dict("records")
+    first, *_ = findings_tables.surprising_pairs(rd.analyse(source, d=2), 3).to_dict("records")
     assert (first["vertex"], first["other vertex"]) == ("7", "8")
     assert first["group"] != first["other's group"]
 

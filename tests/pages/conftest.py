@@ -1,7 +1,7 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from pages.ui.state import belongings, startup
+from pages.ui.state import startup, visitor_work
 from tests.conftest import ROOT
 
 
@@ -14,7 +14,7 @@ def visit(monkeypatch):
         """`browser` is one or more earlier visits whose cookies this has, as after a reload."""
         visits = browser if isinstance(browser, list) else [browser] if browser else []
         cookies = sorted(visit.session_state["browser"] for visit in visits)
-        monkeypatch.setattr(belongings, "_cookies", lambda: cookies)
+        monkeypatch.setattr(visitor_work, "_cookies", lambda: cookies)
         app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
         app.query_params.update({name: str(value) for name, value in address.items()})
         return app.switch_page(f"pages/{page}.py").run()

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import rdpg_core as rd
-from pages.ui.state import lockers
+from pages.ui.state import server_storage
 from pages.ui.state.sources import Upload
 from rdpg_core.export.workspace import MAIN, SavedWork
 from tests import streams
@@ -130,7 +130,7 @@ def test_a_reading_option_reaches_every_file_and_a_new_network_drops_them(visit)
 
 def test_files_that_do_not_fit_replace_nothing(app, monkeypatch):
     before = dict(locker_of(app).uploads)
-    monkeypatch.setattr(lockers, "BYTES", int(1.2 * lockers._weigh([locker_of(app)])))
+    monkeypatch.setattr(server_storage, "BYTES", int(1.2 * server_storage._weigh([locker_of(app)])))
     app.file_uploader[0].set_value(file("new.csv", 1))
     drop(app, *(file(f"later {k}.csv", k) for k in range(4)))
     assert "networks are unchanged" in app.error[0].value

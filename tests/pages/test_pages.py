@@ -10,7 +10,7 @@ import rdpg_core as rd
 from pages.ui.lessons import LESSONS
 from pages.ui.navigation import TITLES
 from rdpg_core.analysis.alignment import squared_error
-from rdpg_core.analysis.links.prediction import BASELINES
+from rdpg_core.analysis.links.estimate_scores import BASELINES
 from rdpg_core.analysis.uncertainty.calibration import estimate_coverage
 from rdpg_core.analysis.uncertainty.split_halves import split_halves
 from rdpg_core.errors import InputError

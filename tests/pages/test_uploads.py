@@ -1,7 +1,7 @@
 import pytest
 
 import rdpg_core as rd
-from pages.ui.panels import sidebar
+from pages.ui.panels.sidebar import sidebar
 from tests.pages.reading import address, button, table, text
 
 EDGES = (

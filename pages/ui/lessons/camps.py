@@ -4,11 +4,11 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.lessons import layout
-from pages.ui.panels import sidebar
-from pages.ui.panels.clusters import Clustering
+from pages.ui.panels.estimates.clusters import Clustering
+from pages.ui.panels.sidebar import sidebar
 from pages.ui.state import computing
+from pages.ui.state.setup import Setup
 from pages.ui.state.sources import Example
-from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
 from rdpg_core.analysis.groups.agreement import agreement, random_agreement
 from rdpg_core.examples import EXAMPLES, is_available
@@ -39,11 +39,11 @@ def draw() -> None:
         "Is a Rand index of 0.72 good?", _STORIES[source.key] + _BACKGROUND
     )
     graph = computing.remembered(key, lambda: source.load().largest_component(), "Reading")
-    space, labels = Workspace(source, key, graph), graph.attributes[example.label_column]
-    fit = space.fit("msle")
-    real = agreement(labels, Clustering("score", 2).of(space, "msle").labels)
+    setup, labels = Setup(source, key, graph), graph.attributes[example.label_column]
+    fit = setup.fit("msle")
+    real = agreement(labels, Clustering("score", 2).of(setup, "msle").labels)
     shuffled = computing.remembered(
-        space.key("chance"), lambda: {k: random_agreement(graph.n_vertices, k) for k in _GROUPS}
+        setup.key("chance"), lambda: {k: random_agreement(graph.n_vertices, k) for k in _GROUPS}
     )
     with words:
         k = controls.slider(

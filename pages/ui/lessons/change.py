@@ -3,10 +3,10 @@
 import streamlit as st
 
 from pages.ui.lessons import layout
-from pages.ui.panels.two_networks import score
+from pages.ui.panels.compare.two_networks import score
 from pages.ui.state.networks import Networks
+from pages.ui.state.setup import Setup
 from pages.ui.state.sources import Simulated
-from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
 from pages.ui.widgets.text import escape
 from rdpg_core.figures.comparison import moves
@@ -30,7 +30,7 @@ def draw() -> None:
     with words:
         share = controls.ladder("share", "Vertices that really change group, %", _SHARES, 0)
     source = Simulated("block_model", 200, parameters=(("matrix", ((0.4, 0.15), (0.15, 0.4))),))
-    networks = Networks.simulated(Workspace.simulated(source), share / 100, 2)
+    networks = Networks.simulated(Setup.simulated(source), share / 100, 2)
     change = networks.pair()
     assert networks.moved is not None
     with picture:

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.ui.panels import sidebar
+from pages.ui.panels.sidebar import sidebar
 from pages.ui.state.sources import Simulated
 from pages.ui.widgets import show
 

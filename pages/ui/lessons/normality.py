@@ -5,8 +5,8 @@ import streamlit as st
 from pages.ui.lessons import layout
 from pages.ui.state import computing
 from pages.ui.state.problems import problem_of
+from pages.ui.state.setup import Setup
 from pages.ui.state.sources import Simulated
-from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
 from rdpg_core.analysis.theory.normal_limit import vertex_posterior
 from rdpg_core.estimators.posterior import Options
@@ -37,10 +37,10 @@ def draw() -> None:
     with words:
         n = controls.ladder("vertices", "Vertices, n", (10, 20, 50, 100, 200, 500, 1000, 2000), 10)
     source = Simulated("latent_curve", n)
-    space, row = Workspace.simulated(source, d=1), n // 2
-    problem = problem_of(space)
+    setup, row = Setup.simulated(source, d=1), n // 2
+    problem = problem_of(setup)
     vertex = computing.remembered(
-        space.key("lesson"), lambda: vertex_posterior(problem, row, _SAMPLER), "Sampling"
+        setup.key("lesson"), lambda: vertex_posterior(problem, row, _SAMPLER), "Sampling"
     )
     gap = vertex.distance(0)
     verdict = next(said for below, said in _VERDICTS.items() if gap <= below)

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from pages.ui.lessons import layout
+from pages.ui.state.setup import Setup
 from pages.ui.state.sources import Simulated
-from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
 from rdpg_core.analysis.side_by_side import Comparison
 from rdpg_core.figures.positions import View, strays
@@ -30,8 +30,8 @@ def draw() -> None:
     with words:
         top = controls.slider("top", "The largest probability", 0.6, _LARGEST, _LARGEST, step=0.02)
     source = Simulated("five_blocks", 1000, round(top / _LARGEST, 4))
-    space = Workspace.simulated(source, methods=("ose", "msle"), options={"ose": {"guard": False}})
-    comparison = Comparison.of(space.fits())
+    setup = Setup.simulated(source, methods=("ose", "msle"), options={"ose": {"guard": False}})
+    comparison = Comparison.of(setup.fits())
     (wild, tame), (ose, msle) = comparison.clouds, comparison.scores(0.95)["SSE"]
     verdict = "With no probability near 1 the weights are tame, and one step does about as well."
     if ose > 1.1 * msle:
@@ -40,9 +40,9 @@ def draw() -> None:
             "dashboard guards the weights, which cures it."
         )
     with picture:
-        show.chart(strays(View(space.graph.names, wild.positions), wild, tame), "one-step")
+        show.chart(strays(View(setup.graph.names, wild.positions), wild, tame), "one-step")
         st.success(
             f"The OSE's sum of squared errors is **{ose:.1f}**, and the MSLE's **{msle:.1f}**. "
             f"{verdict}"
         )
-    layout.explore(source, "estimates", guard=False, methods=list(space.methods))
+    layout.explore(source, "estimates", guard=False, methods=list(setup.methods))

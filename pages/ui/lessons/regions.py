@@ -3,8 +3,8 @@
 import streamlit as st
 
 from pages.ui.lessons import layout
+from pages.ui.state.setup import Setup
 from pages.ui.state.sources import Simulated
-from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
 from rdpg_core.analysis.side_by_side import Comparison
 from rdpg_core.figures.positions import View, hits_and_misses
@@ -30,21 +30,21 @@ def draw() -> None:
         shares = (0.02, 0.03, 0.05, 0.1, 0.2, 0.5, 1.0)
         rho = controls.ladder("sparsity", "Multiply every edge probability by", shares, 1.0)
     source = Simulated("block_model", 600, rho)
-    space = Workspace.simulated(source)
-    comparison = Comparison.of(space.fits())
+    setup = Setup.simulated(source)
+    comparison = Comparison.of(setup.fits())
     (cloud,), inside = comparison.clouds, comparison.covered(0, 0.95)
     verdict = "That is the promise, up to luck: a few must miss."
     if inside.mean() < 0.925:
-        mended = Comparison.of(space.fits(calibrated_at=0.95)).covered(0, 0.95).mean()
+        mended = Comparison.of(setup.fits(calibrated_at=0.95)).covered(0, 0.95).mean()
         verdict = (
             "With so few edges the theorem does not yet apply. **Calibrating** the regions, on "
             f"graphs simulated from the fit, brings it to {mended:.1%}."
         )
     with picture:
-        view, outlined = View(space.graph.names, cloud.positions), drawn_rows(len(inside), 30)
+        view, outlined = View(setup.graph.names, cloud.positions), drawn_rows(len(inside), 30)
         show.chart(hits_and_misses(view, cloud, comparison.truth, inside, outlined), "regions")
         st.success(
-            f"With {space.graph.degrees.mean():.0f} edges per vertex, {inside.sum()} of "
+            f"With {setup.graph.degrees.mean():.0f} edges per vertex, {inside.sum()} of "
             f"{len(inside)} regions hold the truth: **{inside.mean():.1%}**. {verdict}"
         )
     layout.explore(source, "coverage")

@@ -6,8 +6,8 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.lessons import layout
+from pages.ui.state.setup import Setup
 from pages.ui.state.sources import Simulated
-from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
 from rdpg_core.analysis.alignment import plane_rotation
 from rdpg_core.figures.positions import View, with_arrows
@@ -31,14 +31,14 @@ def draw() -> None:
     with words:
         angle = controls.slider("angle", "Turn all positions by", 0, 360, 30, step=5, format="%d°")
     source = Simulated("degree_corrected", 200)
-    space = Workspace.simulated(source, label_column=BLOCK_COLUMN)
-    fit = space.fit("msle")
+    setup = Setup.simulated(source, label_column=BLOCK_COLUMN)
+    fit = setup.fit("msle")
     turned = replace(fit, positions=fit.positions @ plane_rotation(angle))
-    hubs = tuple(pd.Series(space.graph.degrees).groupby(space.labels).idxmax())
+    hubs = tuple(pd.Series(setup.graph.degrees).groupby(setup.labels).idxmax())
     (a, b), (c, d) = fit.positions[hubs[0]], turned.positions[hubs[0]]
     with picture:
         view = View(fit.names, fit.positions)
-        show.chart(with_arrows(view, turned.positions, space.labels, hubs), "rotation")
+        show.chart(with_arrows(view, turned.positions, setup.labels, hubs), "rotation")
         st.success(
             f"Turned by {angle}°, vertex {hubs[0]} goes from ({a:.2f}, {b:.2f}) to ({c:.2f}, "
             f"{d:.2f}). Its chance of an edge to vertex {hubs[1]} was "

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.ui.lessons import layout
-from pages.ui.panels import studies
+from pages.ui.panels.estimates import studies
 from pages.ui.state.sources import Simulated
 from pages.ui.widgets import controls, show
 from rdpg_core.figures.studies import error_boxes

@@ -9,8 +9,8 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.state import computing, selection
+from pages.ui.state.setup import Setup
 from pages.ui.state.sources import Simulated
-from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import show
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.drawing.layout import drawn_part, force_layout
@@ -30,49 +30,49 @@ class Layout:
     points: Floats
 
 
-def size(space: Workspace) -> str:
-    graph = space.graph
+def size(setup: Setup) -> str:
+    graph = setup.graph
     vertices = count(graph.n_vertices, "vertex")
     if graph.sides is not None:
         vertices += " ({:,} + {:,})".format(*np.bincount(graph.sides, minlength=2))
     return f"{vertices} and {count(graph.n_edges, 'edge')}"
 
 
-def colours(space: Workspace) -> pd.Series | None:
+def colours(setup: Setup) -> pd.Series | None:
     """The sidebar's labels or, with none, the two modes."""
-    if space.labels is None and (sides := space.graph.sides) is not None:
-        return pd.Series(np.take(space.graph.side_names, sides))
-    return space.labels
+    if setup.labels is None and (sides := setup.graph.sides) is not None:
+        return pd.Series(np.take(setup.graph.side_names, sides))
+    return setup.labels
 
 
-def layout(space: Workspace) -> Layout:
+def layout(setup: Setup) -> Layout:
     """With the weights as they came, unless the visitor has chosen a scale."""
-    if space.unscaled and not space.scale:
-        return layout(space.unscaled)
-    key, graph = (space.graph_key, "drawing"), space.graph
-    rows = computing.remembered((key, "rows"), lambda: drawn_part(space.graph, MAX_POINTS))
+    if setup.unscaled and not setup.scale:
+        return layout(setup.unscaled)
+    key, graph = (setup.graph_key, "drawing"), setup.graph
+    rows = computing.remembered((key, "rows"), lambda: drawn_part(setup.graph, MAX_POINTS))
     if len(rows) < graph.n_vertices:
-        graph = computing.remembered((key, "part"), lambda: space.graph.subgraph(rows))
+        graph = computing.remembered((key, "part"), lambda: setup.graph.subgraph(rows))
     return Layout(graph, rows, computing.remembered(key, lambda: force_layout(graph), "Drawing"))
 
 
-def network(space: Workspace, height: int = 420, labels: pd.Series | None = None) -> None:
+def network(setup: Setup, height: int = 420, labels: pd.Series | None = None) -> None:
     """Coloured by `labels`, or else the sidebar's. It shows the selection, and can change it."""
-    drawn, labels = layout(space), colours(space) if labels is None else labels
-    selected = selection.rows(space.graph)
+    drawn, labels = layout(setup), colours(setup) if labels is None else labels
+    selected = selection.rows(setup.graph)
     figure = figures.drawing(
         drawn.part,
         drawn.points,
         None if labels is None else labels.iloc[drawn.rows],
         height,
         np.flatnonzero(np.isin(drawn.rows, selected)),
-        named=len(drawn.rows) <= figures.MAX_NAMES and not isinstance(space.source, Simulated),
+        named=len(drawn.rows) <= figures.MAX_NAMES and not isinstance(setup.source, Simulated),
     )
     show.chart(
-        figure, "network", on_select=lambda rows: selection.select(space.graph, drawn.rows[rows])
+        figure, "network", on_select=lambda rows: selection.select(setup.graph, drawn.rows[rows])
     )
     with st.container(horizontal=True, vertical_alignment="center"):
-        if caption := key_to(drawn.part, space.graph):
+        if caption := key_to(drawn.part, setup.graph):
             st.caption(caption)
         if len(selected):
             label = f"Clear the {len(selected):,} selected"

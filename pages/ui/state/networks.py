@@ -10,10 +10,10 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from pages.ui.panels.found import Found
+from pages.ui.panels.findings.found import Found
 from pages.ui.state import computing
+from pages.ui.state.setup import Setup
 from pages.ui.state.sources import Upload
-from pages.ui.state.workspace import Workspace
 from rdpg_core.analysis.change.at_a_break import Break
 from rdpg_core.analysis.change.comparison import Comparison, compare
 from rdpg_core.analysis.change.flow import Flow
@@ -45,7 +45,7 @@ class Networks:
         split: the snapshots of one file, if these are. The `code` is then an expression for them.
     """
 
-    space: Workspace
+    setup: Setup
     key: Hashable
     labels: tuple[str, ...]
     graphs: tuple[Graph, ...]
@@ -56,46 +56,46 @@ class Networks:
     split: Snapshots | None = None
 
     @classmethod
-    def simulated(cls, space: Workspace, share: float, snapshots: int, way: float = 1) -> Networks:
-        fit = None if space.graph.truth else space.fit("msle")
+    def simulated(cls, setup: Setup, share: float, snapshots: int, way: float = 1) -> Networks:
+        fit = None if setup.graph.truth else setup.fit("msle")
         model = "graph"
         if fit:
             model = call("rd.estimate", d=fit.d, seed=fit.seed, **fit.options)
             model = model.replace("(", "(graph, ", 1)
-        options: dict[str, Any] = {"share": share, "seed": space.seed, "snapshots": snapshots}
+        options: dict[str, Any] = {"share": share, "seed": setup.seed, "snapshots": snapshots}
         options |= {"way": way} if way < 1 else {}
-        key = space.key("movers", *options.items(), methods=["msle"])
+        key = setup.key("movers", *options.items(), methods=["msle"])
         drawn = _remembered(
             key,
-            lambda: simulate_change(fit or space.graph, **options),
+            lambda: simulate_change(fit or setup.graph, **options),
             lambda drawn: drawn.graphs,
             "Simulating",
-            snapshots * space.costs.simulation(),
+            snapshots * setup.costs.simulation(),
         )
         labels = ("before", "after") if snapshots == 2 else map(str, range(1, snapshots + 1))
         code = call("rd.simulate_change", **options).replace("(", f"({model}, ", 1) + ".graphs"
         source = "a fit of your network" if fit else "the model"
         note = f"Every network here is a new draw from {source}."
-        return cls(space, key, tuple(labels), drawn.graphs, code, (note,), drawn.moved)
+        return cls(setup, key, tuple(labels), drawn.graphs, code, (note,), drawn.moved)
 
     @classmethod
-    def uploaded(cls, space: Workspace, uploads: Sequence[Upload]) -> Networks:
+    def uploaded(cls, setup: Setup, uploads: Sequence[Upload]) -> Networks:
         """The sidebar's graph, and then these."""
-        titles, others, notes = [space.source.title], [], []
+        titles, others, notes = [setup.source.title], [], []
         for upload in uploads:
             titles.append(title := _unused(upload.title, titles))
             if title != upload.title:
                 notes.append(f"{title} is a further {upload.title}. The script needs it so named.")
             file = replace(upload.files.network, name=title)
             others.append(
-                Workspace.uploaded(replace(upload, files=replace(upload.files, network=file)))
+                Setup.uploaded(replace(upload, files=replace(upload.files, network=file)))
             )
-        for method, arguments in _steps(space):
+        for method, arguments in _steps(setup):
             others = [other.then(method, *arguments) for other in others]
-        spaces = [space, *others]
+        spaces = [setup, *others]
         notes += [f"{other.source.title}: {note}" for other in others for note in other.graph.notes]
         return cls(
-            space,
+            setup,
             tuple(each.graph_key for each in spaces),
             tuple(titles),
             tuple(each.graph for each in spaces),
@@ -104,29 +104,29 @@ class Networks:
         )
 
     @classmethod
-    def of_parts(cls, space: Workspace, upload: Upload, parts: Sequence[str]) -> Networks:
+    def of_parts(cls, setup: Setup, upload: Upload, parts: Sequence[str]) -> Networks:
         """Some sheets or other parts of the sidebar's file."""
         files = upload.files
         each = [replace(files, options=replace(files.options, part=part)) for part in parts]
         key = upload.token, "parts", tuple(parts)
         graphs = _remembered(key, lambda: [part.read().graph for part in each], list, "Reading")
         code = ", ".join(Upload(part, upload.imported).code for part in each)
-        return cls(space, key, tuple(parts), tuple(graphs), f"[{code}]")._like_the_sidebars()
+        return cls(setup, key, tuple(parts), tuple(graphs), f"[{code}]")._like_the_sidebars()
 
     @classmethod
-    def of_column(cls, space: Workspace, upload: Upload, column: str, bins: Bins) -> Networks:
+    def of_column(cls, setup: Setup, upload: Upload, column: str, bins: Bins) -> Networks:
         """The sidebar's edge list, split by a column of times or layers."""
         split, key = snapshots(upload, column, bins), (upload.token, "column", column, bins)
         code = upload.code.replace("rd.read_graph", "rd.read_series", 1).removesuffix(")")
         code += call("", column=column, bins=bins).replace("(", ", ", 1)
-        networks = cls(space, key, split.labels, split.graphs, code, split.notes, split=split)
+        networks = cls(setup, key, split.labels, split.graphs, code, split.notes, split=split)
         return networks._like_the_sidebars()
 
     @property
     def options(self) -> dict[str, Any]:
         """A d that suits one network's fit may be too many for a test, which chooses its own."""
-        space, density = self.space, {"same_density": True} if self.same_density else {}
-        return ({} if space.d_is_suggested else {"d": space.d}) | {"seed": space.seed} | density
+        setup, density = self.setup, {"same_density": True} if self.same_density else {}
+        return ({} if setup.d_is_suggested else {"d": setup.d}) | {"seed": setup.seed} | density
 
     def pair(self, first: int = 0, second: int = 1) -> Comparison:
         return _remembered(
@@ -139,18 +139,18 @@ class Networks:
 
     def flow(self, first: int = 0, second: int = 1) -> Flow:
         """Between the sidebar's labels or, with none, the groups of Findings."""
-        change, column = self.pair(first, second), self.space.label_column
+        change, column = self.pair(first, second), self.setup.label_column
         if column in change.before.attributes:
             return change.flow(column)
-        found = Found.of(self.space).findings
+        found = Found.of(self.setup).findings
         # Led by their numbers, the names sort into the order of their colours.
         names = dict(enumerate(name.removeprefix("Group ") for name in found.group_names))
         return change.flow(pd.Series(found.clusters, found.graph.names).map(names))
 
     def groups(self, names: Sequence[str]) -> pd.Series:
         """These vertices' groups, named and coloured as Findings has them."""
-        found = Found.of(self.space).findings
-        groups = named_groups(found, self.space.labels)
+        found = Found.of(self.setup).findings
+        groups = named_groups(found, self.setup.labels)
         return groups.set_axis(found.graph.names).reindex(names).reset_index(drop=True)
 
     def series(self) -> Series:
@@ -169,7 +169,7 @@ class Networks:
         computing.remembered(self._key("steps"), lambda: series.steps, "Testing each step", seconds)
 
     def place(self) -> None:
-        series, seconds = self.series(), self._edges * _PER_EDGE * (self.space.d + 3)
+        series, seconds = self.series(), self._edges * _PER_EDGE * (self.setup.d + 3)
         doing = "Placing the vertices"
         computing.remembered(self._key("frame"), lambda: series.unfolding, doing, seconds)
 
@@ -227,11 +227,11 @@ class Networks:
         return sum(graph.adjacency.nnz for graph in self.graphs) // (2 - self.graphs[0].directed)
 
     def _seconds(self, steps: int) -> float:
-        return steps * (_SECONDS + self._edges / len(self.graphs) * _PER_EDGE * (self.space.d + 3))
+        return steps * (_SECONDS + self._edges / len(self.graphs) * _PER_EDGE * (self.setup.d + 3))
 
     def _like_the_sidebars(self) -> Networks:
         """Flattened, cut or rescaled as the sidebar's graph is."""
-        if not (steps := _steps(self.space)):
+        if not (steps := _steps(self.setup)):
             return self
 
         def treated(graph: Graph) -> Graph:
@@ -239,13 +239,13 @@ class Networks:
                 graph = methodcaller(method, *arguments)(graph)
             return graph
 
-        key = self.key, self.space.steps
+        key = self.key, self.setup.steps
         if whole := self.split:
             split = _remembered(key, lambda: whole.map(treated), lambda split: split.graphs)
-            code = f"{self.code}.map(lambda each: each{self.space.steps})"
+            code = f"{self.code}.map(lambda each: each{self.setup.steps})"
             return replace(self, key=key, graphs=split.graphs, code=code, split=split)
         graphs = _remembered(key, lambda: tuple(map(treated, self.graphs)), list)
-        code = f"[each{self.space.steps} for each in {self.code}]"
+        code = f"[each{self.setup.steps} for each in {self.code}]"
         return replace(self, key=key, graphs=graphs, code=code)
 
 
@@ -268,9 +268,9 @@ def _unused(name: str, taken: Sequence[str]) -> str:
     )
 
 
-def _steps(space: Workspace) -> list[tuple[str, tuple[str, ...]]]:
-    """The calls of `Workspace.then` that made its graph, in order."""
-    key, steps = space.graph_key, list[tuple[str, tuple[str, ...]]]()
+def _steps(setup: Setup) -> list[tuple[str, tuple[str, ...]]]:
+    """The calls of `Setup.then` that made its graph, in order."""
+    key, steps = setup.graph_key, list[tuple[str, tuple[str, ...]]]()
     while isinstance(key, tuple):
         key, method, arguments = key
         steps.insert(0, (method, arguments))

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from pages.ui.state import computing
-from pages.ui.state.workspace import Workspace
+from pages.ui.state.setup import Setup
 from rdpg_core.estimators.likelihood.problem import Problem, problems
 
 
-def problem_of(space: Workspace, side: int = 0) -> Problem:
+def problem_of(setup: Setup, side: int = 0) -> Problem:
     """`side` is 1 for a directed graph's receivers, or a two-mode graph's second side."""
-    _, keywords = space.arguments("ase")
+    _, keywords = setup.arguments("ase")
     return computing.remembered(
-        space.key("problems", methods=["ase"]),
-        lambda: problems(space.graph, space.d, space.seed, **keywords),
+        setup.key("problems", methods=["ase"]),
+        lambda: problems(setup.graph, setup.d, setup.seed, **keywords),
         "Embedding",
-        space.costs.embedding(),
+        setup.costs.embedding(),
     )[side]

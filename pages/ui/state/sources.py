@@ -6,7 +6,6 @@ import secrets
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,7 @@ from rdpg_core.export.script import call
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.sampling import expected_edges
 from rdpg_core.graphs.scenarios import SCENARIOS, draw_truth, simulate
+from rdpg_core.lazy import lazy
 from rdpg_core.readers import Imported
 from rdpg_core.readers.files import Files
 
@@ -113,7 +113,7 @@ class Upload:
         vertices = {"vertices": self.files.vertices.name} if self.files.vertices else {}
         return call("rd.read_graph", self.title, **vertices, **self.files.overrides)
 
-    @cached_property
+    @lazy
     def graph_bytes(self) -> int:
         return memory.weigh(self.imported.graph)
 

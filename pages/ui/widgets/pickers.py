@@ -9,8 +9,8 @@ from weakref import ref
 import numpy as np
 import streamlit as st
 
-from pages.ui.state import belongings, selection
-from pages.ui.state.workspace import Workspace
+from pages.ui.state import selection, visitor_work
+from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls
 from rdpg_core.graphs.graph import Graph
 
@@ -42,7 +42,7 @@ def vertex(graph: Graph, default: int | None = None) -> int:
     menu = vertex_menu(graph)
     menu["options"] = list(dict.fromkeys([*menu["options"], graph.names[row]]))
     st.session_state["vertex"] = graph.names[row]
-    typed = belongings.while_kept("vertex", lambda: _vertex_typed(graph))
+    typed = visitor_work.while_kept("vertex", lambda: _vertex_typed(graph))
     st.selectbox("Vertex", key="vertex", on_change=typed, **menu)
     return row
 
@@ -52,9 +52,9 @@ def selects_vertex(graph: Graph) -> Callable[[int], None]:
     return lambda row: selection.focus_on(graph, row)
 
 
-def method(space: Workspace) -> str:
+def method(setup: Setup) -> str:
     """One of the estimates in the sidebar."""
-    labels = {key: space.method(key).label for key in space.methods}
+    labels = {key: setup.method(key).label for key in setup.methods}
     return controls.choice("estimate", "Estimate", labels, "msle" if "msle" in labels else None)
 
 

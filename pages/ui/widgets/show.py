@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from pages.ui.navigation import path_of
-from pages.ui.state import belongings, settings
+from pages.ui.state import settings, visitor_work
 from pages.ui.widgets.text import escape
 from rdpg_core.export.tables import to_csv
 from rdpg_core.figures.theme import TOOLBAR, most_vertices
@@ -51,7 +51,7 @@ def chart(
 
     if on_click or on_select:
         modes = ("points", "lasso") if on_select else "points"
-        clicks = {"on_select": belongings.while_kept(key, chosen), "selection_mode": modes}
+        clicks = {"on_select": visitor_work.while_kept(key, chosen), "selection_mode": modes}
     config = TOOLBAR | {"toImageButtonOptions": saving}
     if on_select:
         config["modeBarButtons"] = [[*TOOLBAR["modeBarButtons"][0], "lasso2d"]]
@@ -103,7 +103,7 @@ def download(label: str, make: Callable[[], bytes | str], file_name: str, **styl
     key = style.pop("key", f"download {file_name}")
     st.download_button(
         label,
-        belongings.as_download(key, make),
+        visitor_work.as_download(key, make),
         file_name,
         key=key,
         icon=":material/download:",

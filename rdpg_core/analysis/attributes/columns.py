@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -14,6 +13,7 @@ from scipy.special import gammainc
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError, check_choice
 from rdpg_core.graphs.graph import Graph
+from rdpg_core.lazy import lazy
 
 CATEGORY, NUMBER, ASIDE = KINDS = ("category", "number", "aside")
 _MOST = 20  # attributes in use, unless more are asked for; a model's time grows as their square
@@ -39,11 +39,11 @@ class Attribute:
     kind: str
     reason: str
 
-    @cached_property
+    @lazy
     def known(self) -> Bools:
         return self.values.notna().to_numpy()
 
-    @cached_property
+    @lazy
     def codes(self) -> Ints:
         """Each value's place in their order, and −1 for a blank."""
         return pd.factorize(self.values, sort=True)[0]
@@ -52,7 +52,7 @@ class Attribute:
     def is_numeric(self) -> bool:
         return self.values.dtype.kind in "iuf"
 
-    @cached_property
+    @lazy
     def numbers(self) -> Floats:
         return self.values.to_numpy(dtype=float, na_value=np.nan)
 

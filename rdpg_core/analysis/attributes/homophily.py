@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -16,6 +15,7 @@ from rdpg_core.analysis.attributes.rates import fit_rates
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError
 from rdpg_core.graphs.graph import Graph
+from rdpg_core.lazy import lazy
 from rdpg_core.parallel import serial_blas
 from rdpg_core.wording import count, listed
 
@@ -45,12 +45,12 @@ class Homophily:
     attributes: Sequence[Attribute]
     sample: int = SAMPLE
 
-    @cached_property
+    @lazy
     def ratios(self) -> pd.DataFrame:
         """With the other attributes held equal: the `COLUMNS`, and what is `compared`."""
         return self._table(self.attributes)
 
-    @cached_property
+    @lazy
     def alone(self) -> pd.DataFrame:
         """The same, from a model of each attribute on its own."""
         if len(self.attributes) < 2:
@@ -149,7 +149,7 @@ class Homophily:
             "Shared neighbours" if self.graph.two_mode else ("Links", "Weight")[self.graph.weighted]
         )
 
-    @cached_property
+    @lazy
     def _links(self) -> Links:
         links = Links.of(self.graph, np.any([each.known for each in self.attributes], axis=0))
         if not len(links.i):

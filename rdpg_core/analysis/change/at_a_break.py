@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rdpg_core.analysis.change.lazy import lazy
 from rdpg_core.analysis.change.patterns import Patterns, pooled
 from rdpg_core.arrays import Ints
 from rdpg_core.graphs.graph import Graph
+from rdpg_core.lazy import lazy
 from rdpg_core.wording import count, listed_vertices
 
 _NAMED = 5

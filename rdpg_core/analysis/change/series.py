@@ -14,7 +14,6 @@ from rdpg_core.analysis.change import sentences
 from rdpg_core.analysis.change.at_a_break import Break
 from rdpg_core.analysis.change.breaks import Timeline, find_breaks
 from rdpg_core.analysis.change.comparison import ASSUMPTIONS, axes_of
-from rdpg_core.analysis.change.lazy import lazy
 from rdpg_core.analysis.change.matching import match, on_all_vertices
 from rdpg_core.analysis.change.patterns import Patterns
 from rdpg_core.analysis.change.steps import each_step
@@ -23,6 +22,7 @@ from rdpg_core.arrays import Bools, Floats, read_only
 from rdpg_core.errors import InputError, check_flag, check_integer, check_seed
 from rdpg_core.estimators.starts.spectral import largest_dimension
 from rdpg_core.graphs.graph import Graph
+from rdpg_core.lazy import lazy
 from rdpg_core.parallel import serial_blas
 from rdpg_core.readers.objects import as_graph
 from rdpg_core.readers.series import MOST_SNAPSHOTS, Snapshots

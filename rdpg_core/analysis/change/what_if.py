@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from string import ascii_lowercase
 
 import numpy as np
@@ -12,12 +11,13 @@ import pandas as pd
 from rdpg_core.analysis.alignment import Stack
 from rdpg_core.analysis.analyse import analyse
 from rdpg_core.analysis.findings import Findings
-from rdpg_core.analysis.groups.profiles import in_doubt, vertex_list
+from rdpg_core.analysis.groups.findings_tables import in_doubt, vertex_list
 from rdpg_core.analysis.uncertainty.regions import chi_square_quantile, squared_distances
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.starts.spectral import largest_dimension
 from rdpg_core.graphs.graph import Graph
+from rdpg_core.lazy import lazy
 from rdpg_core.wording import count, listed, listed_vertices
 
 _LEVEL = 0.95
@@ -38,7 +38,7 @@ class Change:
     old_rows: Ints
     new_rows: Ints
 
-    @cached_property
+    @lazy
     def _overlap(self) -> Ints:
         """The vertices by their group before (rows) and after (columns)."""
         table = np.zeros((self.before.k, self.after.k), dtype=np.int64)
@@ -49,7 +49,7 @@ class Change:
     def _groups(self) -> tuple[Ints, Ints]:
         return self.before.clusters[self.old_rows], self.after.clusters[self.new_rows]
 
-    @cached_property
+    @lazy
     def _most(self) -> tuple[Bools, Bools]:
         """Where most of each old group goes, and where most of each new one comes from."""
         table = self._overlap
@@ -66,18 +66,18 @@ class Change:
         parts = self._most[1].sum(axis=1)
         return {int(group): int(parts[group]) for group in np.flatnonzero(parts > 1)}
 
-    @cached_property
+    @lazy
     def leaves(self) -> Bools:
         """Whether each vertex parts from its group, otherwise than by a merger or a split."""
         return ~(self._most[0] | self._most[1])[self._groups]
 
-    @cached_property
+    @lazy
     def changes(self) -> Bools:
         """Those that leave, and are in doubt neither before nor after: others would by chance."""
         doubt = in_doubt(self.before)[self.old_rows] | in_doubt(self.after)[self.new_rows]
         return self.leaves & ~doubt
 
-    @cached_property
+    @lazy
     def distances(self) -> Floats | None:
         """How far each moved, in its standard errors from before; None if the fits are unlike."""
         before, after = self.before.fit, self.after.fit
@@ -99,7 +99,7 @@ class Change:
             return np.zeros(len(self.old_rows), bool)
         return self.distances**2 > chi_square_quantile(_LEVEL, freedom)
 
-    @cached_property
+    @lazy
     def group_names(self) -> list[str]:
         """Of each group after the edits, by the old ones that it comes from: "2", "1a" or "3+4"."""
         origins, names = self.origins.tolist(), []

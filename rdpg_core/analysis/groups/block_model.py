@@ -9,7 +9,6 @@ them. Every link is in two rows, so each layer counts for half of the log-likeli
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -18,6 +17,7 @@ from scipy.special import xlogy
 
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.graphs.graph import Graph
+from rdpg_core.lazy import lazy
 from rdpg_core.parallel import run_tiles
 
 _PSEUDO_LINKS = 0.5  # Jeffreys' prior, which keeps the rate of an empty block above zero
@@ -37,11 +37,11 @@ class Layer:
     sending: Floats
     receiving: Floats
 
-    @cached_property
+    @lazy
     def degrees(self) -> tuple[Floats, Floats]:
         return self.links.sum(axis=1), self.links.sum(axis=0)
 
-    @cached_property
+    @lazy
     def _bands(self) -> list[Floats | sparse.csr_array]:
         """The links in bands of rows, in the form that multiplies fastest."""
         n = self.links.shape[0]
@@ -75,12 +75,12 @@ class Layer:
         others *= (self._unit * self.sending)[:, None]
         return others
 
-    @cached_property
+    @lazy
     def _with_itself(self) -> Floats:
         """No vertex links to itself. In a dense graph that alone would look like groups."""
         return self.sending * self.receiving
 
-    @cached_property
+    @lazy
     def _unit(self) -> float:
         total = float(self.sending.sum(dtype=float))
         return total / (total**2 - float(self._with_itself.sum(dtype=float)))
@@ -137,7 +137,7 @@ class BlockModel:
         layers = (Layer(x.links, mean, mean) for x, mean in zip(self.layers, both, strict=True))
         return replace(self, layers=tuple(layers))
 
-    @cached_property
+    @lazy
     def _by_side(self) -> Floats:
         return one_hot(self.sides).T
 
@@ -226,14 +226,14 @@ class Blocks:
         observed, expected = (np.einsum("aa->a", x[0]) for x in (self.observed, self.expected))
         return float(self.sizes[:, observed < expected].sum() / self.sizes.sum())
 
-    @cached_property
+    @lazy
     def as_blocks(self) -> float:
         """With a rate for every two groups, so that any pattern of links counts."""
         rates = len(self.observed) * self.k * (self.k + self.symmetric) / 2
         cost = rates / 2 * np.log(2 + self.observed.sum() / 2 / self.k**2)
         return self._net(_gain(self.observed, self.expected).sum() / 2 - cost)
 
-    @cached_property
+    @lazy
     def as_communities(self) -> float:
         """With a rate inside each group, and one rate between all of them."""
         inside = [np.einsum("laa->la", links) for links in (self.observed, self.expected)]

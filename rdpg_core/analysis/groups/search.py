@@ -12,7 +12,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -28,6 +27,7 @@ from rdpg_core.attachments import attachments
 from rdpg_core.errors import check_integer
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.graphs.graph import Graph
+from rdpg_core.lazy import lazy
 from rdpg_core.parallel import run_tiles, serial_blas
 
 MAX_CLUSTERS = 1000  # that can be asked for
@@ -126,12 +126,12 @@ class Search:
                 chosen.append(k)
         return sorted(chosen)
 
-    @cached_property
+    @lazy
     def description(self) -> Description:
         with serial_blas:
             return Description.of(self.graph, self.axes, np.random.default_rng(self.seed))
 
-    @cached_property
+    @lazy
     def _steadiness(self) -> dict[int, float]:
         """Of each k that is tried."""
         with serial_blas:

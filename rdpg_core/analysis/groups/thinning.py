@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from rdpg_core.analysis.links.holdout import hide
+from rdpg_core.analysis.links.hidden_pairs import hide
 from rdpg_core.analysis.model.preparation import main_part, part_of
 from rdpg_core.arrays import Ints
 from rdpg_core.graphs.graph import Graph

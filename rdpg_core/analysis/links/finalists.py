@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit, log_expit, logit, softmax
 
-from rdpg_core.analysis.links.holdout import HELD_OUT
+from rdpg_core.analysis.links.hidden_pairs import HELD_OUT
 from rdpg_core.analysis.links.logistic import logistic
 from rdpg_core.arrays import Bools, Floats
 

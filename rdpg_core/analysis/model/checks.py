@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rdpg_core.analysis.links.holdout import NEARLY_ALL
+from rdpg_core.analysis.links.hidden_pairs import NEARLY_ALL
 from rdpg_core.analysis.links.walks import common_neighbours, without_loops
 from rdpg_core.analysis.model.spectrum import level_without_groups, noise_levels
 from rdpg_core.analysis.model.suitability import suitability

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from rdpg_core.analysis.links.holdout import Holdout, hide, several_holdouts
+from rdpg_core.analysis.links.hidden_pairs import Holdout, hide, several_holdouts
 from rdpg_core.analysis.model.spectrum import (
     SMALL_GRAPH,
     Scree,

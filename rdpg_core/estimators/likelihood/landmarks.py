@@ -9,7 +9,6 @@ estimator of survey sampling does.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -18,6 +17,7 @@ from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators.costs import LANDMARKS_PER_CELL
 from rdpg_core.estimators.kernels.cells import cut
 from rdpg_core.estimators.kernels.weights import Side
+from rdpg_core.lazy import lazy
 
 _VERTICES_AT_A_TIME = 8192
 
@@ -32,7 +32,7 @@ class Landmarks:
     shares: sparse.csc_array
     vertices: Side
 
-    @cached_property
+    @lazy
     def moments(self) -> Floats:
         """What each landmark's weight multiplies. A weight falls as a vertex's rate rises."""
         return self.side.rates[:, None] * self.sum_of_products(1 / self.vertices.rates)

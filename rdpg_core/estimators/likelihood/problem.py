@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -36,6 +36,7 @@ from rdpg_core.estimators.likelihood.sums import (
 )
 from rdpg_core.estimators.starts.spectral import Embedding, Table, embed
 from rdpg_core.graphs.graph import Graph
+from rdpg_core.lazy import lazy
 from rdpg_core.parallel import run_blocks, serial_blas
 
 _INDEFINITE = 1e-13
@@ -114,7 +115,7 @@ class Problem:
         """The authors' MSLE has no ball, but their prior is on the unit one."""
         return 1.0 if self.published else self.radius
 
-    @cached_property
+    @lazy
     def points(self) -> Floats:
         """y_j as columns, (d, n)."""
         return np.array(self.columns.positions.T, order="C")

@@ -6,11 +6,11 @@ import codecs
 import os
 import re
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import IO, TypeAlias
 
 from rdpg_core.errors import InputError
+from rdpg_core.lazy import lazy
 from rdpg_core.readers.limits import LIMITS, check_limit
 
 File: TypeAlias = str | os.PathLike[str] | IO[bytes]
@@ -50,7 +50,7 @@ class Source:
     def suffix(self) -> str:
         return PurePosixPath(self.name).suffix.lower()
 
-    @cached_property
+    @lazy
     def text(self) -> str:
         """The content with "\\n" for every line end. Reading it settles `encoding`."""
         self.encoding = self.encoding or _marked_encoding(self.data) or self._guess_encoding()
@@ -80,7 +80,7 @@ class Source:
         # Text pasted from a chat or a README brings its code fence along.
         return re.sub(r"(?m)^```\w* *$", "", text) if "```" in text[:200] else text
 
-    @cached_property
+    @lazy
     def opening(self) -> str:
         """The start of the text, from the first line that is neither blank nor a comment."""
         found = re.search(r"^[ \t]*(?!//)[^\s#%]", self.text, re.MULTILINE)

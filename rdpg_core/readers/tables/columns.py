@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from rdpg_core.arrays import Floats
+from rdpg_core.lazy import lazy
 from rdpg_core.readers.tables import headings, things, times
 from rdpg_core.readers.tables.cells import MISSING, marks, numbers
 from rdpg_core.readers.tables.lists import find_separator
@@ -30,46 +30,46 @@ class Column:
     cells: list[str]
     is_whole: bool  # and not a sample
 
-    @cached_property
+    @lazy
     def key(self) -> str:
         return headings.plain(self.title or "")
 
-    @cached_property
+    @lazy
     def words(self) -> frozenset[str]:
         return frozenset(headings.split_heading(self.title or ""))
 
-    @cached_property
+    @lazy
     def filled(self) -> list[str]:
         return [cell for cell in self.cells if cell]
 
-    @cached_property
+    @lazy
     def values(self) -> frozenset[str]:
         return frozenset(self.filled)
 
-    @cached_property
+    @lazy
     def numbers(self) -> Floats:
         cells = np.array(self.filled, dtype=object)
         return numbers(cells, thousands_mark(cells)[0])
 
-    @cached_property
+    @lazy
     def is_numeric(self) -> bool:
         """A few words among numbers are slips, which get an error if the column is used."""
         opening = numbers(np.array(self.filled[:100], dtype=object))
         return len(opening) > 0 and bool(np.isnan(opening).mean() <= 0.5)
 
-    @cached_property
+    @lazy
     def is_clean(self) -> bool:
         return self.is_numeric and not np.isnan(self.numbers).any()
 
-    @cached_property
+    @lazy
     def has_fractions(self) -> bool:
         return self.is_numeric and bool((np.nan_to_num(self.numbers, posinf=0.5) % 1 != 0).any())
 
-    @cached_property
+    @lazy
     def is_unique(self) -> bool:
         return len(self.values) == len(self.filled) > 1
 
-    @cached_property
+    @lazy
     def is_sorted(self) -> bool:
         rising = self.is_numeric and bool((self.numbers[1:] >= self.numbers[:-1]).all())
         return rising and len(self.values) > 2
@@ -78,35 +78,35 @@ class Column:
     def counts_up(self) -> bool:
         return self.is_sorted and self.is_unique
 
-    @cached_property
+    @lazy
     def is_record_number(self) -> bool:
         """Whether its heading, or the lack of one, says that it only tells the rows apart."""
         headed = self.title == "" or bool(_RECORD.fullmatch(self.key))
         return headed and len(self.values) == len(self.filled)
 
-    @cached_property
+    @lazy
     def has_dates(self) -> bool:
         return times.are_dates(pd.Series(self.filled[:50], dtype=str))
 
-    @cached_property
+    @lazy
     def has_stamps(self) -> bool:
         return self.is_numeric and times.are_stamps(pd.Series(sorted(self.values), dtype=str))
 
-    @cached_property
+    @lazy
     def is_time(self) -> bool:
         """By its heading or by written dates. Years and Unix times could as well be ids."""
         return times.is_time_heading(self.title or "") or self.has_dates
 
-    @cached_property
+    @lazy
     def is_marks(self) -> bool:
         """Whether it only says yes or no, as 0 and 1 do."""
         return 0 < len(self.values) < 5 and not np.isnan(self.marked).any()
 
-    @cached_property
+    @lazy
     def marked(self) -> Floats:
         return marks(np.array(self.cells, dtype=object))
 
-    @cached_property
+    @lazy
     def holds_things(self) -> bool:
         """Whether its heading says that it holds ids, or things of a known kind or part."""
         title = self.title or ""
@@ -114,7 +114,7 @@ class Column:
             things.is_key(title) or things.names_a_thing(title) or things.names_a_part(title)
         )
 
-    @cached_property
+    @lazy
     def separator(self) -> str | None:
         return None if self.is_time or self.is_numeric else find_separator(self.values)
 

@@ -3,7 +3,7 @@ import pytest
 
 import rdpg_core as rd
 from rdpg_core.analysis import summary
-from rdpg_core.analysis.groups.profiles import group_table
+from rdpg_core.analysis.groups.findings_tables import group_table
 from tests.attributed import firm, same, with_columns
 
 

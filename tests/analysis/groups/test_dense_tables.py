@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import rdpg_core as rd
-from rdpg_core.analysis.groups import profiles
+from rdpg_core.analysis.groups import findings_tables
 from rdpg_core.analysis.groups.agreement import agreement
 from rdpg_core.analysis.groups.margins import is_dense_table
 from tests.simulated_kinds import of_kind
@@ -54,7 +54,7 @@ def test_shares_count_the_weights_as_they_came():
     table, members = graph.adjacency.toarray(), found.clusters[:, None] == np.arange(3)
     between = members.T @ (table + table.T) @ members
     assert found.clarity.inside == pytest.approx(np.trace(between) / between.sum())
-    shown = profiles.group_table(found)["weight within"]
+    shown = findings_tables.group_table(found)["weight within"]
     assert np.allclose(shown, np.diag(between) / between.sum(axis=1))
 
 

@@ -10,8 +10,8 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
 
 import rdpg_core as rd
-from rdpg_core.analysis.links import prediction, walks
-from rdpg_core.analysis.links.holdout import hold_out
+from rdpg_core.analysis.links import estimate_scores, walks
+from rdpg_core.analysis.links.hidden_pairs import hold_out
 from rdpg_core.analysis.links.logistic import logistic
 from rdpg_core.graphs.pairs import can_link, random_non_edges
 from tests.planted import planted, within
@@ -57,9 +57,9 @@ def test_a_true_model_beats_the_baselines(kind):
         means = 0.2 + (i % 2 == j % 2)
         values = RNG(0).poisson(means) if kind == "counts" else RNG(0).normal(10 + means)
         graph = replace(graph, weighted=True).with_edges(i, j, values.astype(float))
-    scores, _ = prediction.score_methods(graph, 2, {"msle": {"start": "regularised"}})
-    scores = pd.concat([scores, prediction.score_baselines(graph)], ignore_index=True)
-    assert scores["estimate"].tolist() == ["MSLE", *prediction.BASELINES]
+    scores, _ = estimate_scores.score_methods(graph, 2, {"msle": {"start": "regularised"}})
+    scores = pd.concat([scores, estimate_scores.score_baselines(graph)], ignore_index=True)
+    assert scores["estimate"].tolist() == ["MSLE", *estimate_scores.BASELINES]
     assert np.isfinite(scores["log loss"]).all()
     assert scores["AUC"][0] > max(scores["AUC"][1] + 0.05, scores["AUC"][2] - 0.02)
 
@@ -110,5 +110,5 @@ def test_the_top_of_the_list_is_right_as_often_as_it_claims():
 
 
 def test_equal_degrees_do_not_give_hidden_edges_away():
-    table = prediction.score_baselines(rd.as_graph(nx.random_regular_graph(8, 200, 0)))
+    table = estimate_scores.score_baselines(rd.as_graph(nx.random_regular_graph(8, 200, 0)))
     assert table["AUC"][0] == pytest.approx(0.5)

@@ -7,7 +7,7 @@ import pytest
 import rdpg_core as rd
 from rdpg_core.analysis.drawing.layout import block_densities, force_layout
 from rdpg_core.analysis.groups import pairings
-from rdpg_core.analysis.links import prediction
+from rdpg_core.analysis.links import estimate_scores
 from rdpg_core.analysis.model import checks
 from tests.planted import planted, within
 
@@ -16,21 +16,21 @@ FIT = rd.estimate(BLOCKS)
 
 
 def test_held_out_pairs_are_hidden_from_the_training_graph():
-    held = prediction.hold_out(BLOCKS)
+    held = estimate_scores.hold_out(BLOCKS)
     assert not held.training.adjacency[held.sources, held.targets].any()
     assert (BLOCKS.adjacency[held.sources, held.targets] == held.linked).all()
     assert held.training.n_edges == BLOCKS.n_edges - held.linked.sum()
 
 
 def test_there_is_nothing_to_predict_in_a_graph_without_structure():
-    scores, _ = prediction.score_methods(
+    scores, _ = estimate_scores.score_methods(
         rd.as_graph(nx.gnp_random_graph(300, 0.2, 0)), 8, {"ase": {}}
     )
     assert scores["AUC"][0] == pytest.approx(0.5, abs=0.03)  # a leak would lift it to 0.7
 
 
 def test_a_true_model_is_reliable_and_scores_near_its_entropy():
-    scores, bins = prediction.score_methods(BLOCKS, 2, {"eb": {}})
+    scores, bins = estimate_scores.score_methods(BLOCKS, 2, {"eb": {}})
     p = np.array([0.8, 0.2, 0.2, 0.6])
     assert scores["log loss"][0] == pytest.approx(
         -np.mean(p * np.log(p) + (1 - p) * np.log1p(-p)), abs=0.02

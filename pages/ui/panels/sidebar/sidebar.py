@@ -7,10 +7,10 @@ from dataclasses import replace
 import streamlit as st
 
 from pages.ui.navigation import MENU
-from pages.ui.panels import graph_controls, keeping, model_controls, tuning
-from pages.ui.state import belongings, computing
+from pages.ui.panels.sidebar import graph_controls, keeping, model_controls, tuning
+from pages.ui.state import computing, visitor_work
+from pages.ui.state.setup import Setup
 from pages.ui.state.sources import UPLOAD, Example, Upload
-from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls, show
 from rdpg_core.estimators.constants import MAX_JOINT_UNKNOWNS
 from rdpg_core.estimators.methods import METHODS
@@ -67,10 +67,10 @@ def offer_download(key: str) -> None:
     st.rerun()
 
 
-def draw() -> Workspace:
+def draw() -> Setup:
     """What needs no graph is drawn first, so that a graph that fails leaves the controls."""
-    with_estimates = belongings.page() in ABOUT_ESTIMATES
-    upload = belongings.uploads().get(MAIN)
+    with_estimates = visitor_work.page() in ABOUT_ESTIMATES
+    upload = visitor_work.uploads().get(MAIN)
     with st.sidebar, st.container(gap="xsmall"):
         name = _choose_graph(upload)
         if name in EXAMPLES:
@@ -82,25 +82,25 @@ def draw() -> Workspace:
         start, options = tuning.draw(with_estimates)
 
     if seeded:
-        space = Workspace.simulated(seeded(seed))
+        setup = Setup.simulated(seeded(seed))
     elif name in EXAMPLES:
-        space = _load_example(name)
+        setup = _load_example(name)
     elif upload and upload.in_doubt:
         raise ReadingInDoubt
     elif upload:
-        space = Workspace.uploaded(upload)
+        setup = Setup.uploaded(upload)
     else:
         keeping.say_that_the_upload_is_missing()
         raise UploadMissing
-    computing.is_about(space.graph.n_vertices + space.graph.n_edges)
+    computing.is_about(setup.graph.n_vertices + setup.graph.n_edges)
     with about_the_graph:
-        space = graph_controls.draw(replace(space, seed=seed, options=options), start)
+        setup = graph_controls.draw(replace(setup, seed=seed, options=options), start)
         with controls.hidden(not with_estimates):
-            return _choose_methods(space)
+            return _choose_methods(setup)
 
 
 def _choose_graph(upload: Upload | None) -> str:
-    graphs = {UPLOAD: "Yours: upload it"} if belongings.is_missing() else {}
+    graphs = {UPLOAD: "Yours: upload it"} if visitor_work.is_missing() else {}
     graphs |= {UPLOAD: f"Yours: {upload.title}"} if upload else {}
     graphs |= {key: scenario.label for key, scenario in SCENARIOS.items()}
     graphs |= {key: f"Real: {example.label}" for key, example in EXAMPLES.items()}
@@ -109,7 +109,7 @@ def _choose_graph(upload: Upload | None) -> str:
         "graph", "Graph", graphs, _DEFAULT_GRAPH, resets=_OF_ONE_GRAPH, help=hint
     )
     if name == UPLOAD:
-        belongings.hide_address()
+        visitor_work.hide_address()
     if name == UPLOAD and upload and not upload.in_doubt:
         notes = count(len(upload.imported.report.notes), "note")
         label, style = (
@@ -120,11 +120,11 @@ def _choose_graph(upload: Upload | None) -> str:
     return name
 
 
-def _load_example(key: str) -> Workspace:
+def _load_example(key: str) -> Setup:
     """The fetched ones stay undirected and 0/1, as the paper uses them."""
     offer_download(key)
     source = Example(key, as_it_is=EXAMPLES[key].bundled)
-    return Workspace(source, source, computing.remembered(source, source.load, "Reading"))
+    return Setup(source, source, computing.remembered(source, source.load, "Reading"))
 
 
 def _say(message: str) -> None:
@@ -132,9 +132,9 @@ def _say(message: str) -> None:
         st.info(message)
 
 
-def _choose_methods(space: Workspace) -> Workspace:
-    graph = space.graph
-    offered = {key: space.method(key) for key in METHODS if graph.is_simple or key != "mle"}
+def _choose_methods(setup: Setup) -> Setup:
+    graph = setup.graph
+    offered = {key: setup.method(key) for key in METHODS if graph.is_simple or key != "mle"}
     hint = "\n".join(f"- **{method.label}**: {method.title}" for method in offered.values())
     methods = controls.several(
         "methods",
@@ -143,12 +143,12 @@ def _choose_methods(space: Workspace) -> Workspace:
         [key for key in offered if key != "mle"],
         help=hint + "\n\nThe joint MLE needs a flattened graph." * (not graph.is_simple),
     )
-    if "mle" in methods and graph.n_vertices * space.d > MAX_JOINT_UNKNOWNS:
+    if "mle" in methods and graph.n_vertices * setup.d > MAX_JOINT_UNKNOWNS:
         methods = [method for method in methods if method != "mle"] or ["msle"]
         _say(
             f"The joint MLE is left out: it is for vertices × d up to {MAX_JOINT_UNKNOWNS}. "
             "The MSLE has the same limit in theory, at any size."
         )
-    if graph.weighted and space.options["msle"].pop("solver", None):
+    if graph.weighted and setup.options["msle"].pop("solver", None):
         _say("The MSLE uses Newton's method here: the paper's SGD is for 0/1 links.")
-    return tuning.suited(replace(space, methods=methods))
+    return tuning.suited(replace(setup, methods=methods))

@@ -5,25 +5,25 @@ from __future__ import annotations
 import streamlit as st
 
 from pages.ui.state import computing, settings
-from pages.ui.state.workspace import Workspace
+from pages.ui.state.setup import Setup
 from rdpg_core.analysis.model.checks import noise_warning
 from rdpg_core.wording import count
 
 
-def warnings(space: Workspace) -> None:
+def warnings(setup: Setup) -> None:
     """A button that counts the warnings, and shows them. Call it after a fit."""
     noise = computing.remembered(
-        space.key("noise"), lambda: noise_warning(space.graph, space.d, space.start)
+        setup.key("noise"), lambda: noise_warning(setup.graph, setup.d, setup.start)
     )
-    if number := bool(noise) + (space.graph.n_components > 1):
+    if number := bool(noise) + (setup.graph.n_components > 1):
         with st.popover(f":orange[{count(number, 'warning')}]", icon=":material/warning:"):
             if noise:
                 st.warning(noise)
-            about_components(space)
+            about_components(setup)
 
 
-def about_components(space: Workspace) -> None:
-    if (components := space.graph.n_components) == 1:
+def about_components(setup: Setup) -> None:
+    if (components := setup.graph.n_components) == 1:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.warning(

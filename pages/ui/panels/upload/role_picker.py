@@ -12,7 +12,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.ui.panels import reading_options
+from pages.ui.panels.upload import reading_options
 from pages.ui.state import cache, computing
 from pages.ui.widgets import show
 from pages.ui.widgets.text import escape

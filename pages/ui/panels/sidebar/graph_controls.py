@@ -7,8 +7,8 @@ from dataclasses import replace
 import streamlit as st
 
 from pages.ui.state import computing, settings
+from pages.ui.state.setup import Setup
 from pages.ui.state.sources import Example, Simulated
-from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls
 from rdpg_core.estimators.starts.spectral import STARTS, largest_dimension
 from rdpg_core.examples import EXAMPLES
@@ -37,74 +37,74 @@ def flatten_for_a_link() -> None:
         settings.current().chosen["flat"] = "1"
 
 
-def draw(space: Workspace, start: str | None) -> Workspace:
+def draw(setup: Setup, start: str | None) -> Setup:
     """With no `start`, a real network gets the one that predicts hidden edges better."""
-    space = _choose_labels(_choose_weights(_choose_component(_flatten(space))))
-    return _choose_dimension(space, start)
+    setup = _choose_labels(_choose_weights(_choose_component(_flatten(setup))))
+    return _choose_dimension(setup, start)
 
 
-def _flatten(space: Workspace) -> Workspace:
-    if space.graph.is_simple:
-        return space
-    st.caption(f"This network is {space.graph.kind}.")
+def _flatten(setup: Setup) -> Setup:
+    if setup.graph.is_simple:
+        return setup
+    st.caption(f"This network is {setup.graph.kind}.")
     hint = "Treat it as the paper's kind of graph: undirected, 0/1 and of one mode."
-    return space.then("flattened") if controls.toggle("flat", "Flatten it", help=hint) else space
+    return setup.then("flattened") if controls.toggle("flat", "Flatten it", help=hint) else setup
 
 
-def _choose_weights(space: Workspace) -> Workspace:
-    if not space.graph.weighted:
-        return space
+def _choose_weights(setup: Setup) -> Setup:
+    if not setup.graph.weighted:
+        return setup
     hint = "Log is log(1 + w), which tames a few huge weights. 0/1 asks only if there is a link."
     suggested = None  # a model's true positions are those of its raw weights
-    if space.graph.truth is None and space.graph.n_edges:
-        suggested, why = space.suggested_weights()
+    if setup.graph.truth is None and setup.graph.n_edges:
+        suggested, why = setup.suggested_weights()
         hint += f"\n\n**{_WEIGHTS[suggested]}** is suggested. {why}"
     scale = controls.segments("weights", "Weights", _WEIGHTS, suggested, help=hint)
-    scaled = space if scale == "raw" else space.then("with_weights", scale)
-    return replace(scaled, unscaled=space, scale=None if scale == suggested else scale)
+    scaled = setup if scale == "raw" else setup.then("with_weights", scale)
+    return replace(scaled, unscaled=setup, scale=None if scale == suggested else scale)
 
 
-def _choose_component(space: Workspace) -> Workspace:
-    components = space.graph.n_components
+def _choose_component(setup: Setup) -> Setup:
+    components = setup.graph.n_components
     hint = f"This graph has {components:,}. Positions in different ones cannot be compared."
     with controls.hidden(components == 1):
         wanted = controls.toggle("largest", "Largest component only", help=hint)
-    return space.then("largest_component") if wanted and components > 1 else space
+    return setup.then("largest_component") if wanted and components > 1 else setup
 
 
-def _choose_labels(space: Workspace) -> Workspace:
-    attributes, source = space.graph.attributes, space.source
+def _choose_labels(setup: Setup) -> Setup:
+    attributes, source = setup.graph.attributes, setup.source
     if isinstance(source, Simulated) or attributes.columns.empty:
-        return replace(space, label_column=next(iter(attributes), None))
-    if isinstance(source, Example) and not space.graph.two_mode:
+        return replace(setup, label_column=next(iter(attributes), None))
+    if isinstance(source, Example) and not setup.graph.two_mode:
         likeliest = EXAMPLES[source.key].label_column
     else:
-        key = space.graph_key, "labels"
+        key = setup.graph_key, "labels"
         likeliest = next(iter(computing.remembered(key, lambda: label_columns(attributes))), None)
     offered = computing.remembered(
-        (space.graph_key, "label columns"),
+        (setup.graph_key, "label columns"),
         lambda: [
-            name for name in attributes if not (space.graph.two_mode and is_side(attributes, name))
+            name for name in attributes if not (setup.graph.two_mode and is_side(attributes, name))
         ],
     )
     columns = {column: column for column in (_NO_LABELS, *offered)}
     hint = "The column of known groups, for colours and Rand indices."
     column = controls.choice("labels", "Labels", columns, likeliest, help=hint)
-    return replace(space, label_column=None if column == _NO_LABELS else column)
+    return replace(setup, label_column=None if column == _NO_LABELS else column)
 
 
-def _choose_dimension(space: Workspace, start: str | None) -> Workspace:
-    graph, default, why, best = space.graph, 2, "", None
-    space = replace(space, start=start or "ase", start_is_given=bool(start))
+def _choose_dimension(setup: Setup, start: str | None) -> Setup:
+    graph, default, why, best = setup.graph, 2, "", None
+    setup = replace(setup, start=start or "ase", start_is_given=bool(start))
     if graph.truth is not None:
         default = len(graph.truth.signs)
         why = f" The model's own is {default}."
-    elif space.can_suggest():
-        best = space.suggested_start()
-        space = replace(space, start=start or best.start)
-        suggested = space.suggested_dimension()
+    elif setup.can_suggest():
+        best = setup.suggested_start()
+        setup = replace(setup, start=start or best.start)
+        suggested = setup.suggested_dimension()
         default, why = suggested.d, f" We suggest {suggested.d}. {suggested.reason}"
-        if isinstance(space.source, Example):  # it is there to be looked at, which takes a plane
+        if isinstance(setup.source, Example):  # it is there to be looked at, which takes a plane
             default = max(default, 2)
     elif graph.n_edges:
         why = " For a graph this large, Findings or the Network page suggests one."
@@ -114,4 +114,4 @@ def _choose_dimension(space: Workspace, start: str | None) -> Workspace:
     if best and not start:
         st.caption(f"Start: {STARTS[best.start]}", help=best.start_reason)
     is_unset = graph.truth is None and "d" not in settings.in_use()
-    return replace(space, d=d, d_is_suggested=d == best.d if best else is_unset)
+    return replace(setup, d=d, d_is_suggested=d == best.d if best else is_unset)

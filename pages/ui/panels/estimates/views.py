@@ -11,12 +11,12 @@ import streamlit as st
 
 from pages.ui.panels.drawing import key_to_sides
 from pages.ui.state import computing, selection, settings
+from pages.ui.state.setup import Setup
 from pages.ui.state.sources import Simulated
-from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.drawing.plane import best_plane
-from rdpg_core.analysis.groups.members import main_vertices
+from rdpg_core.analysis.groups.cluster_tables import main_vertices
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.starts.spectral import embed
@@ -77,43 +77,43 @@ class Plane:
 
     def view(
         self,
-        space: Workspace,
+        setup: Setup,
         positions: Floats,
         labels: pd.Series | None = None,
         own_frame: bool = False,
         **rest: Any,
     ) -> View:
         """The best plane is the start's, and so the same on every page, unless in `own_frame`."""
-        graph = space.graph
+        graph = setup.graph
         return View(
             graph.display_names,
             positions,
             self.axes or (0, 1),
-            plane=None if self.axes else self._best(space, positions if own_frame else None),
+            plane=None if self.axes else self._best(setup, positions if own_frame else None),
             sides=graph.sides,
             side_names=graph.side_names,
             selected=selection.rows(graph).tolist(),
             main=[]
-            if isinstance(space.source, Simulated)
+            if isinstance(setup.source, Simulated)
             else main_vertices(graph.degrees, labels),
             **rest,
         )
 
-    def _best(self, space: Workspace, positions: Floats | None) -> Floats:
+    def _best(self, setup: Setup, positions: Floats | None) -> Floats:
         if positions is not None:
             return best_plane(positions)
-        start = embed(space.graph, space.d, space.start)
+        start = embed(setup.graph, setup.d, setup.start)
         return computing.remembered(
-            space.key("plane", self.receiving),
+            setup.key("plane", self.receiving),
             lambda: best_plane(start.in_positions if self.receiving else start.positions),
         )
 
 
-def pick_plane(space: Workspace) -> Plane:
+def pick_plane(setup: Setup) -> Plane:
     """For a page whose only rare control is the plane."""
-    role = receiving(space.graph)
-    with options() if space.d > 2 else nullcontext():
-        return Plane.pick(space.d, role)
+    role = receiving(setup.graph)
+    with options() if setup.d > 2 else nullcontext():
+        return Plane.pick(setup.d, role)
 
 
 def key_to(view: View, first: str = "") -> None:

@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
 from pages.ui.state import computing, settings
-from pages.ui.state.workspace import Workspace
+from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls
 from rdpg_core.analysis.attributes.columns import NUMBER, in_use
 from rdpg_core.analysis.attributes.homophily import Homophily
@@ -29,15 +29,15 @@ class Found:
         kinds: what the visitor has said that some columns are.
     """
 
-    space: Workspace
+    setup: Setup
     own: Findings
     k: int | None
     findings: Findings
     kinds: dict[str, str]
 
     @classmethod
-    def of(cls, space: Workspace) -> Found:
-        own = space.findings()
+    def of(cls, setup: Setup) -> Found:
+        own = setup.findings()
 
         def parse(text: str) -> int:
             if text == "bic":  # as the Clustering page leaves it
@@ -47,8 +47,8 @@ class Found:
             return int(text)
 
         k = settings.read("k", own.k, parse, f"a whole number from 1 to {most_groups(own)}")
-        found = cls(space, own, None if k == own.k else k, own, {})
-        grouped = space.findings(found.k)
+        found = cls(setup, own, None if k == own.k else k, own, {})
+        grouped = setup.findings(found.k)
 
         def with_kinds(text: str) -> tuple[Findings, dict[str, str]]:
             try:
@@ -70,15 +70,15 @@ class Found:
     @property
     def code(self) -> str:
         """An expression for the `findings`."""
-        return self.space.findings_code(self.k) + f".with_kinds({self.kinds!r})" * bool(self.kinds)
+        return self.setup.findings_code(self.k) + f".with_kinds({self.kinds!r})" * bool(self.kinds)
 
     def key(self, *what: Hashable) -> Hashable:
         """For a result of the fit, which no k changes. The code names all that went into it."""
-        return self.space.graph_key, self.space.findings_code(), what
+        return self.setup.graph_key, self.setup.findings_code(), what
 
     def levels(self) -> tuple[int, ...]:
         """Of the network, without any other k that the visitor asked for."""
-        seconds = self.space.costs.dimension_search()
+        seconds = self.setup.costs.dimension_search()
         doing = "Looking for coarser and finer groups"
         return computing.remembered(self.key("levels"), lambda: self.own.levels, doing, seconds)
 

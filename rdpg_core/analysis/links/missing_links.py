@@ -8,7 +8,6 @@ Ghasemian, Hosseinmardi, Galstyan, Airoldi and Clauset (2020).
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -16,15 +15,16 @@ from scipy import sparse
 from scipy.special import expit
 
 from rdpg_core.analysis.links import walks
+from rdpg_core.analysis.links.estimate_scores import likeliest_pairs, named_pairs
 from rdpg_core.analysis.links.finalists import Finalists
-from rdpg_core.analysis.links.holdout import HELD_OUT, Holdout, several_holdouts
+from rdpg_core.analysis.links.hidden_pairs import HELD_OUT, Holdout, several_holdouts
 from rdpg_core.analysis.links.logistic import logistic
-from rdpg_core.analysis.links.prediction import likeliest_pairs, named_pairs
 from rdpg_core.analysis.model.spectrum import SMALL_GRAPH, Spectrum
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.pairs import can_link, link_values
+from rdpg_core.lazy import lazy
 from rdpg_core.parallel import serial_blas
 
 IMPOSSIBLE = -1000.0  # the score of a pair that cannot link; finite, so that it can be ranked
@@ -85,12 +85,12 @@ class LinkRanker:
             table["shared neighbours"] = walks.common_neighbours(self._evidence.links, i, j)
         return table
 
-    @cached_property
+    @lazy
     def _evidence(self) -> _Evidence:
         fit, long = self.fit, walks.affords_long_walks(self.fit.graph)
         return _Evidence(fit.graph, fit.positions, fit.in_positions * fit.signs, long)
 
-    @cached_property
+    @lazy
     def _learnt(self) -> tuple[Floats, float, Finalists]:
         """The regression's slopes and intercept, and what its highest scores are worth."""
         graph = self.fit.graph
@@ -137,7 +137,7 @@ class _Evidence:
     receivers: Floats
     long: bool
 
-    @cached_property
+    @lazy
     def links(self) -> sparse.csr_array:
         return walks.without_loops(self.graph)
 

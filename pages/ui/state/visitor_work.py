@@ -19,8 +19,8 @@ import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from pages.ui.state import downloads, lockers, settings
-from pages.ui.state.lockers import Locker
+from pages.ui.state import downloads, server_storage, settings
+from pages.ui.state.server_storage import Locker
 from pages.ui.state.sources import UPLOAD, Upload, read_all
 from rdpg_core.export.workspace import MAIN, SavedWork
 from rdpg_core.graphs.edits import Edit
@@ -68,7 +68,7 @@ def set_edits(graph: str, steps: list[Edit]) -> None:
 def forget() -> None:
     """Free all that this browser has on the server, in any tab."""
     for browser in (browsers := {_browser(), *_cookies()}):
-        lockers.empty(browser)
+        server_storage.empty(browser)
     downloads.withdraw(browsers)
     settings.replace({"graph": UPLOAD} if _shows_upload() else {})
     st.session_state.update(ticket=None, forgotten=True)
@@ -114,7 +114,7 @@ def saved() -> SavedWork:
 
 def restore(work: SavedWork) -> None:
     """Put a saved workspace in place of the current work, once all its files have been read."""
-    read = read_all(work.uploads, lockers.BYTES)
+    read = read_all(work.uploads, server_storage.BYTES)
     _store(Locker(read, {graph: list(steps) for graph, steps in work.edits.items()}), True)
     settings.replace(work.settings)
 
@@ -132,26 +132,26 @@ def find(on_page: str) -> None:
     if is_new or (ticket and ticket != _ticket() and not settings.current().touched):
         _take_up(ticket, given)
     settings.read_address(given)
-    if locker := lockers.get(_browser(), _ticket()):
+    if locker := server_storage.get(_browser(), _ticket()):
         locker.settings, locker.session = _settings_for(locker), _session()
     elif not _shows_upload() and st.session_state.pop("ticket", None):
         settings.current().complaints.append(
-            f"This page goes without uploads or edits that are not here. {lockers.limits()}"
+            f"This page goes without uploads or edits that are not here. {server_storage.limits()}"
         )
 
 
 def _take_up(ticket: str | None, address: dict[str, str]) -> None:
     """A link to another graph opens as written, with the uploads still in the sidebar's menu."""
-    owner, own_ticket = lockers.find(_cookies(), ticket) or (_browser(), ticket)
+    owner, own_ticket = server_storage.find(_cookies(), ticket) or (_browser(), ticket)
     st.session_state.update(browser=owner, ticket=own_ticket)
-    if locker := lockers.get(_browser(), _ticket()):
+    if locker := server_storage.get(_browser(), _ticket()):
         locker.shared, kept = True, locker.settings
         resumes = not address and kept.chosen.get("graph") == UPLOAD
         if ticket or resumes or address == kept.address:
             settings.current().chosen = dict(kept.chosen)
         if locker.session != _session() and _is_open(locker.session):  # a second tab, not a reload
             own = Locker(locker.uploads, deepcopy(locker.edits), deepcopy(kept))
-            lockers.put(_browser(), own_ticket := secrets.token_hex(4), own)
+            server_storage.put(_browser(), own_ticket := secrets.token_hex(4), own)
             st.session_state["ticket"] = own_ticket
 
 
@@ -201,12 +201,12 @@ def _shows_upload() -> bool:
 
 def _locker() -> Locker:
     """The session holds only the keys, so that emptying a locker frees its memory."""
-    return lockers.get(_browser(), _ticket()) or Locker()
+    return server_storage.get(_browser(), _ticket()) or Locker()
 
 
 def _store(locker: Locker, new_ticket: bool = False) -> None:
     """Another network gets another ticket, so that no address comes to mean a different one."""
-    old, ticket = lockers.get(_browser(), _ticket()), _ticket()
+    old, ticket = server_storage.get(_browser(), _ticket()), _ticket()
     is_shared = bool(old and old.shared)
     if new_ticket or not (old and ticket):
         ticket = secrets.token_hex(4)
@@ -214,5 +214,5 @@ def _store(locker: Locker, new_ticket: bool = False) -> None:
         locker.shared = is_shared
     locker.settings = settings.current() if new_ticket else _settings_for(old)
     locker.session = _session()
-    lockers.put(_browser(), ticket, locker, instead_of=None if is_shared else _ticket())
+    server_storage.put(_browser(), ticket, locker, instead_of=None if is_shared else _ticket())
     st.session_state.update(ticket=ticket, forgotten=False)

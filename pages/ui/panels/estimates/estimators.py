@@ -9,7 +9,7 @@ from typing import TypeVar
 import streamlit as st
 
 from pages.ui.state import cache, computing, startup, stepwise
-from pages.ui.state.workspace import Workspace
+from pages.ui.state.setup import Setup
 from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
 from rdpg_core.estimators import precompile
@@ -21,7 +21,7 @@ _MOMENT = 1.0  # seconds
 
 
 def each(
-    space: Workspace,
+    setup: Setup,
     doing: str,
     compute: Callable[[str], Result],
     seconds: Callable[[str], float],
@@ -45,56 +45,56 @@ def each(
             except InputError as error:
                 refusals[method] = error
 
-    first = "msle" if "msle" in space.methods else min(space.methods, key=seconds)
+    first = "msle" if "msle" in setup.methods else min(setup.methods, key=seconds)
     run([first])
-    others = [method for method in space.methods if method != first]
+    others = [method for method in setup.methods if method != first]
     slow = [method for method in others if seconds(method) > computing.PATIENCE / 2]
     run([method for method in others if method not in slow])
-    rest = f"{doing} {listed([space.method(method).label for method in slow])} too"
+    rest = f"{doing} {listed([setup.method(method).label for method in slow])} too"
     with computing.section(), computing.consent(rest, sum(map(seconds, slow))):
         run(slow)
     if not results:
         raise refusals[first]
     for method, refusal in refusals.items():
-        st.info(escape(f"{space.method(method).label} is left out. {refusal}"))
-    return {method: results[method] for method in space.methods if method in results}
+        st.info(escape(f"{setup.method(method).label} is left out. {refusal}"))
+    return {method: results[method] for method in setup.methods if method in results}
 
 
-def fitted(space: Workspace) -> Workspace:
+def fitted(setup: Setup) -> Setup:
     """The workspace with the estimates that `each` has fitted."""
-    fits = each(space, "Fitting", space.fit, lambda method: seconds_to_fit(space, method))
-    return replace(space, methods=list(fits))
+    fits = each(setup, "Fitting", setup.fit, lambda method: seconds_to_fit(setup, method))
+    return replace(setup, methods=list(fits))
 
 
-def as_they_arrive(space: Workspace) -> tuple[Workspace, str]:
+def as_they_arrive(setup: Setup) -> tuple[Setup, str]:
     """`fitted`, but only those that are there within a moment, and words on any that are not.
 
     The first is always there. The page is drawn again as each of the others arrives.
     """
     least = st.session_state.pop("arrived", 1)  # so that it ends even if no fit can be kept
-    ready, seconds = list(space.methods[:least]), 0.0
-    for method in space.methods[least:]:
-        cost = seconds_to_fit(space, method)
+    ready, seconds = list(setup.methods[:least]), 0.0
+    for method in setup.methods[least:]:
+        cost = seconds_to_fit(setup, method)
         seconds += cost * (cost <= computing.PATIENCE / 2)  # a slow one waits for its button
-        if not precompile.wait_for(space.arguments(method)[0]) or seconds > max(cost, _MOMENT):
+        if not precompile.wait_for(setup.arguments(method)[0]) or seconds > max(cost, _MOMENT):
             break
         ready.append(method)
-    if not (later := space.methods[len(ready) :]):
-        return fitted(space), ""
+    if not (later := setup.methods[len(ready) :]):
+        return fitted(setup), ""
 
     def arrives() -> bool:
         if has_arrived := precompile.wait_for(following, 0.1):
             st.session_state["arrived"] = len(ready) + 1
         return has_arrived
 
-    following = space.arguments(later[0])[0]
+    following = setup.arguments(later[0])[0]
     stepwise.draw_again(arrives)
-    words = f"Still to come: {listed([space.method(method).label for method in later])}."
-    return fitted(replace(space, methods=ready)), words + startup.delay()
+    words = f"Still to come: {listed([setup.method(method).label for method in later])}."
+    return fitted(replace(setup, methods=ready)), words + startup.delay()
 
 
 def remembered(
-    space: Workspace,
+    setup: Setup,
     doing: str,
     key: tuple[Hashable, ...],
     compute: Callable[[str], Result],
@@ -103,21 +103,21 @@ def remembered(
     """`each`, with every result remembered under this key and its method."""
 
     def one(method: str) -> Result:
-        own, label = space.key(*key, methods=[method]), space.method(method).label
+        own, label = setup.key(*key, methods=[method]), setup.method(method).label
         return computing.remembered(own, lambda: compute(method), f"{doing} {label}", left(method))
 
     def left(method: str) -> float:
-        known = cache.get(space.key(*key, methods=[method])) is not cache.MISSING
+        known = cache.get(setup.key(*key, methods=[method])) is not cache.MISSING
         return 0 if known else seconds(method)
 
-    return each(space, doing, one, left)
+    return each(setup, doing, one, left)
 
 
-def seconds_to_fit(space: Workspace, method: str) -> float:
-    return replace(space, methods=[method]).seconds_to_fit()
+def seconds_to_fit(setup: Setup, method: str) -> float:
+    return replace(setup, methods=[method]).seconds_to_fit()
 
 
-def the(space: Workspace, method: str) -> str:
+def the(setup: Setup, method: str) -> str:
     """Such as "the MSLE", for the middle of a sentence."""
-    named = space.method(method)
+    named = setup.method(method)
     return f"the {named.title if named is REGULARISED else named.label}"

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
-from pages.ui.panels.found import Found
-from pages.ui.state import belongings, computing, selection
-from pages.ui.state.workspace import Workspace
+from pages.ui.panels.findings.found import Found
+from pages.ui.state import computing, selection, visitor_work
+from pages.ui.state.setup import Setup
 from pages.ui.widgets.pickers import vertex_menu
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.change.what_if import Change, what_if
@@ -20,15 +20,15 @@ from rdpg_core.graphs.graph import Graph
 PERTURBATIONS = {kind: kind.capitalize() for kind in edits.PERTURBATIONS}
 
 
-def stack(space: Workspace) -> list[Edit]:
+def stack(setup: Setup) -> list[Edit]:
     """The graph's edits, with a warning for any that it no longer allows.
 
     Each source keeps its own, so looking at another loses none.
     """
     done: list[Edit] = []
-    for edit in belongings.edits(space.source.name):
+    for edit in visitor_work.edits(setup.source.name):
         try:
-            space.edited([*done, edit])
+            setup.edited([*done, edit])
         except InputError as error:  # it was made on all components, say, or other reading options
             st.warning(escape(f"“{edit}” is left out. {error}"))
         else:
@@ -38,32 +38,32 @@ def stack(space: Workspace) -> list[Edit]:
 
 def effect(found: Found, edits: Sequence[Edit]) -> Change:
     """What these edits do to the findings."""
-    space, edited = found.space, found.space.edited(edits)
-    is_logged = space.graph.weighted and (space.unscaled or space).graph is not space.graph
+    setup, edited = found.setup, found.setup.edited(edits)
+    is_logged = setup.graph.weighted and (setup.unscaled or setup).graph is not setup.graph
     return computing.remembered(
         found.key("what if", found.k, edited.graph_key, *found.kinds.items()),
         lambda: what_if(found.findings, edited.graph, is_logged),
         "Analysing the edited network",
-        2 * space.costs.dimension_search() + space.costs.fit("msle", {}),
+        2 * setup.costs.dimension_search() + setup.costs.fit("msle", {}),
     )
 
 
-def draw(space: Workspace) -> list[Edit]:
+def draw(setup: Setup) -> list[Edit]:
     """The form for one more edit, and the list so far, which it returns."""
-    name, done = space.source.name, stack(space)
-    edited, kept = space.edited(done), belongings.edits(name)
+    name, done = setup.source.name, stack(setup)
+    edited, kept = setup.edited(done), visitor_work.edits(name)
     kind = st.selectbox("Edit", list(_FORMS), key="edit kind")
     with st.form("edit", border=False):
-        edit = _FORMS[kind](edited.graph, space.seed + len(done))
+        edit = _FORMS[kind](edited.graph, setup.seed + len(done))
         if st.form_submit_button("Apply", type="primary"):
             with computing.section():
                 edited.edited([edit])
-                belongings.set_edits(name, [*kept, edit])
+                visitor_work.set_edits(name, [*kept, edit])
                 st.rerun()
     st.markdown("\n".join(f"1. {escape(step)}" for step in done))
     with st.container(horizontal=True):
         for label, rest in (("Undo", kept[:-1]), ("Reset", [])):
-            st.button(label, disabled=not kept, on_click=belongings.set_edits, args=(name, rest))
+            st.button(label, disabled=not kept, on_click=visitor_work.set_edits, args=(name, rest))
     return done
 
 

@@ -28,7 +28,7 @@ PAPERS_ASE = "paper's ase"  # among `methods`, where "ase" gives the regularised
 
 
 @dataclass(frozen=True, eq=False)
-class Workspace:
+class Setup:
     """
     Attributes:
         graph_key: says how the graph was made.
@@ -37,7 +37,7 @@ class Workspace:
         options: each method's own.
         d_is_suggested: whether d is left as `analyse` would choose it.
         start_is_given: whether Tuning has chosen the start.
-        unscaled: the workspace from before the sidebar scaled the weights.
+        unscaled: the setup from before the sidebar scaled the weights.
         scale: that scale, unless it is left as `analyse` would choose it.
     """
 
@@ -53,16 +53,16 @@ class Workspace:
     options: Mapping[str, dict[str, Any]] = field(default_factory=dict)
     d_is_suggested: bool = False
     start_is_given: bool = False
-    unscaled: Workspace | None = None
+    unscaled: Setup | None = None
     scale: str | None = None
 
     @classmethod
-    def simulated(cls, source: Simulated, **rest: Any) -> Workspace:
+    def simulated(cls, source: Simulated, **rest: Any) -> Setup:
         computing.is_about(source.n**2 * source.rho / 8)
         return cls(source, source, computing.remembered(source, source.load, "Simulating"), **rest)
 
     @classmethod
-    def uploaded(cls, source: Upload, **rest: Any) -> Workspace:
+    def uploaded(cls, source: Upload, **rest: Any) -> Setup:
         return cls(source, source.token, source.imported.graph, **rest)
 
     @property
@@ -91,7 +91,7 @@ class Workspace:
         method, keywords = self.arguments(method)
         return method_of(method, keywords["start"])
 
-    def beside_the_ase(self) -> Workspace:
+    def beside_the_ase(self) -> Setup:
         """With the paper's ASE after the regularised embedding, for a page that compares them."""
         if self.start == "ase" or "ase" not in self.methods:
             return self
@@ -182,14 +182,14 @@ class Workspace:
         arguments = call("", **({"k": k} if k else {}), **keywords)
         return f"rd.analyse({subject.code}, {arguments.removeprefix('(')}"
 
-    def then(self, method: str, *arguments: str) -> Workspace:
+    def then(self, method: str, *arguments: str) -> Setup:
         """The same settings, for the graph that this method of `Graph` gives."""
         key = self.graph_key, method, arguments
         graph = computing.remembered(key, lambda: getattr(self.graph, method)(*arguments))
         steps = f"{self.steps}.{call(method, *arguments)}"
         return replace(self, graph_key=key, graph=graph, steps=steps, **_NOTHING_SUGGESTED)
 
-    def edited(self, edits: Sequence[Edit]) -> Workspace:
+    def edited(self, edits: Sequence[Edit]) -> Setup:
         """The same settings, for the graph after these edits."""
         if not edits:
             return self
@@ -205,7 +205,7 @@ class Workspace:
     def _main_part(self) -> Graph:
         return part_of(self.graph, main_part(self.graph))
 
-    def _to_analyse(self) -> tuple[Workspace, dict[str, Any]]:
+    def _to_analyse(self) -> tuple[Setup, dict[str, Any]]:
         """What `analyse` would choose anyway is not passed, so that its notes give the reasons."""
         keywords: dict[str, Any] = {} if self.d_is_suggested else {"d": self.d}
         if self.start_is_given:

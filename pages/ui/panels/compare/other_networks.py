@@ -10,11 +10,12 @@ from typing import Any
 
 import streamlit as st
 
-from pages.ui.panels import sidebar, uploads
-from pages.ui.state import belongings, computing, settings
+from pages.ui.panels.sidebar import sidebar
+from pages.ui.panels.upload import uploads
+from pages.ui.state import computing, settings, visitor_work
 from pages.ui.state.networks import Networks, snapshots
+from pages.ui.state.setup import Setup
 from pages.ui.state.sources import UPLOAD, Upload
-from pages.ui.state.workspace import Workspace
 from pages.ui.widgets import controls
 from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
@@ -33,13 +34,13 @@ _MOST_SIMULATED = 24
 _WIDTH = 190
 
 
-def choose(space: Workspace) -> Networks | None:
+def choose(setup: Setup) -> Networks | None:
     """A row of controls. With them hidden, it gives what the Compare page last showed.
 
     It gives None while it waits for files.
     """
-    upload = space.source if isinstance(space.source, Upload) else None
-    (ways, default), others = _ways(space), _others()
+    upload = setup.source if isinstance(setup.source, Upload) else None
+    (ways, default), others = _ways(setup), _others()
     row = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
     with row:
         hint = (
@@ -58,24 +59,24 @@ def choose(space: Workspace) -> Networks | None:
         )
         same_density = controls.toggle("density", "Allow for density", help=hint)
     if way == "files" and controls.shown():
-        _ask_for_files(space, own.popover("Change the files") if others else st.container())
+        _ask_for_files(setup, own.popover("Change the files") if others else st.container())
     if way == "files":
         if not others:
             return None
-        belongings.hide_address()
-        networks = _of_files(space, upload)
+        visitor_work.hide_address()
+        networks = _of_files(setup, upload)
     elif upload and way == "column":
         with own:
             column, bins = _column_and_bins(upload)
-        networks = Networks.of_column(space, upload, column, bins)
+        networks = Networks.of_column(setup, upload, column, bins)
     elif upload and way == "parts":
         with own:
             parts = _parts(upload)
-        networks = Networks.of_parts(space, upload, parts)
+        networks = Networks.of_parts(setup, upload, parts)
     else:
         with own:
             share, number = _movers()
-        networks = Networks.simulated(space, share, number)
+        networks = Networks.simulated(setup, share, number)
     return replace(networks, same_density=same_density)
 
 
@@ -100,32 +101,32 @@ def two_of(networks: Networks) -> tuple[int, int] | None:
     return int(first) - 1, int(second) - 1
 
 
-def for_export(space: Workspace) -> Compared | None:
+def for_export(setup: Setup) -> Compared | None:
     """What the Compare page shows, if it is wanted: unasked, not its opening simulation."""
-    is_own = bool(_others() if _ways(space)[1] == "files" else _ways(space)[1] == "column")
+    is_own = bool(_others() if _ways(setup)[1] == "files" else _ways(setup)[1] == "column")
     is_own |= bool(settings.current().chosen.keys() & SETTINGS)
     hint = "Add what the Compare page shows to the report and the script."
     if not controls.toggle("compared", "Include the comparison", is_own, help=hint):
         return None
     with controls.hidden(True):
-        if (networks := choose(space)) is None:
+        if (networks := choose(setup)) is None:
             raise InputError("There is no second network yet. Add one on the Compare page.")
         return networks.compared(two_of(networks))
 
 
-def _ways(space: Workspace) -> tuple[dict[str, str], str]:
+def _ways(setup: Setup) -> tuple[dict[str, str], str]:
     """The sources of other networks that this graph offers, and the likeliest."""
     ways = {"simulation": "Simulation", "files": "Files"}
-    if not isinstance(space.source, Upload):
+    if not isinstance(setup.source, Upload):
         return ways, "simulation"
-    report = space.source.imported.report
+    report = setup.source.imported.report
     ways |= {"column": "Times or layers"} if report.series_columns else {}
     ways |= {"parts": "Sheets"} if len(report.parts) > 1 else {}
     return ways, "column" if "column" in ways and not _others() else "files"
 
 
 def _others() -> dict[str, Upload]:
-    return {name: upload for name, upload in belongings.uploads().items() if name != MAIN}
+    return {name: upload for name, upload in visitor_work.uploads().items() if name != MAIN}
 
 
 def _movers() -> tuple[float, int]:
@@ -161,12 +162,12 @@ def _parts(upload: Upload) -> list[str]:
     return [parts[int(number)] for number in chosen]
 
 
-def _ask_for_files(space: Workspace, place: st.delta_generator.DeltaGenerator) -> None:
+def _ask_for_files(setup: Setup, place: st.delta_generator.DeltaGenerator) -> None:
     # A new key empties the uploaders once their files are taken.
     turn, problem = st.session_state.get("files taken", 0), st.session_state.pop("refusal", None)
     with place:
         left, right = (st.container(), st.container()) if _others() else st.columns(2)
-        label = f"Before: now **{escape(space.source.title)}**"
+        label = f"Before: now **{escape(setup.source.title)}**"
         first = left.file_uploader(label, key=f"before {turn}")
         label = "After: one file, or several for a series, in the order of their names"
         later = right.file_uploader(label, accept_multiple_files=True, key=f"after {turn}")
@@ -179,7 +180,7 @@ def _ask_for_files(space: Workspace, place: st.delta_generator.DeltaGenerator) -
         try:
             with st.spinner("Reading…", show_time=True):
                 _keep(
-                    space,
+                    setup,
                     uploads.take(first) if first else None,
                     [uploads.take(file) for file in later],
                 )
@@ -188,10 +189,10 @@ def _ask_for_files(space: Workspace, place: st.delta_generator.DeltaGenerator) -
         st.rerun()
 
 
-def _keep(space: Workspace, first: File | None, later: list[File]) -> None:
+def _keep(setup: Setup, first: File | None, later: list[File]) -> None:
     """All are read before any is kept. With no upload yet, the first of several is the before."""
     later = sorted(later, key=lambda file: natural_order(file.name))
-    main = space.source if isinstance(space.source, Upload) else None
+    main = setup.source if isinstance(setup.source, Upload) else None
     if not (first or main) and len(later) > 1:
         first = later.pop(0)
     if len(later) >= MOST_SNAPSHOTS:
@@ -199,12 +200,12 @@ def _keep(space: Workspace, first: File | None, later: list[File]) -> None:
     main = _read(first, None) if first else main
     later = [file for file in later if len(later) == 1 or not main or file != main.files.network]
     read = {f"after {k}": _read(file, main) for k, file in enumerate(later, 1)}
-    belongings.keep_only(({MAIN: main} if main else {}) | (read or _others()))
+    visitor_work.keep_only(({MAIN: main} if main else {}) | (read or _others()))
     if first:
         settings.choose(**sidebar.for_graph(UPLOAD))
 
 
-def _of_files(space: Workspace, main: Upload | None) -> Networks:
+def _of_files(setup: Setup, main: Upload | None) -> Networks:
     """Read again if need be, since the first file's options may have changed after they came."""
     notes = []
     for name, other in _others().items():
@@ -213,10 +214,10 @@ def _of_files(space: Workspace, main: Upload | None) -> Networks:
             key = main.token, other.token, "read alike"
             again = computing.remembered(key, partial(_read, file, main), "Reading")
             if again.files.options != other.files.options:
-                belongings.keep(name, again)
+                visitor_work.keep(name, again)
             if again.files.options != wanted:
                 notes.append(f"{file.name} could not be read as {main.title} is, and was guessed.")
-    networks = Networks.uploaded(space, list(_others().values()))
+    networks = Networks.uploaded(setup, list(_others().values()))
     return replace(networks, notes=(*notes, *networks.notes))
 
 
@@ -242,4 +243,4 @@ def _read(file: File, like: Upload | None) -> Upload:
 
 
 def _drop_later_files() -> None:
-    belongings.keep_only({k: kept for k, kept in belongings.uploads().items() if k == MAIN})
+    visitor_work.keep_only({k: kept for k, kept in visitor_work.uploads().items() if k == MAIN})

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from rdpg_core.estimators.constants import TAU
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.pairs import random_non_edges
+from rdpg_core.lazy import lazy
 
 HELD_OUT = 0.1
 NEARLY_ALL = 0.95
@@ -38,7 +38,7 @@ class Holdout:
     weights: Floats
     kept_share: float
 
-    @cached_property
+    @lazy
     def threshold(self) -> float:
         """A link is a value above this: zero, or the median if nearly all are above zero."""
         positive = np.average(self.values > 0, weights=self.weights)

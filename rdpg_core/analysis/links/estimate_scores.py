@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.special import expit
 
 from rdpg_core.analysis.links import walks
-from rdpg_core.analysis.links.holdout import Holdout, hold_out
+from rdpg_core.analysis.links.hidden_pairs import Holdout, hold_out
 from rdpg_core.analysis.links.logistic import logistic
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators.methods import estimate, method_of

@@ -1,4 +1,4 @@
-"""Where the server keeps all visitors' belongings, for a limited time and in limited memory."""
+"""Where the server keeps all visitors' work, for a limited time and in limited memory."""
 
 from __future__ import annotations
 

@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pages.ui.panels import estimators
+from pages.ui.panels.estimates import estimators
 from pages.ui.state import cache, computing
-from pages.ui.state.workspace import Workspace
+from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls, show
 from pages.ui.widgets.text import duration
 from rdpg_core.analysis.uncertainty.calibration import estimate_coverage
@@ -26,27 +26,27 @@ def switch() -> bool:
     return controls.toggle("calibrated", "Calibrate the regions", help=hint)
 
 
-def halves(space: Workspace, level: float, calibrated: bool = False) -> dict[str, SplitHalves]:
+def halves(setup: Setup, level: float, calibrated: bool = False) -> dict[str, SplitHalves]:
     """The split-halves check of each estimate."""
 
     def seconds(method: str) -> float:
-        return space.costs.split_halves(method, space.options_of(method), calibrated)
+        return setup.costs.split_halves(method, setup.options_of(method), calibrated)
 
     def check(method: str) -> SplitHalves:
-        return split_halves(space.fit(method, level if calibrated else None), level, space.seed)
+        return split_halves(setup.fit(method, level if calibrated else None), level, setup.seed)
 
-    return estimators.remembered(space, "Checking", ("halves", level, calibrated), check, seconds)
+    return estimators.remembered(setup, "Checking", ("halves", level, calibrated), check, seconds)
 
 
-def draw_halves(space: Workspace, level: float, calibrated: bool, lead: Any) -> None:
+def draw_halves(setup: Setup, level: float, calibrated: bool, lead: Any) -> None:
     """One estimate's verdict, in `lead`, and a figure of them all."""
     picture = st.container()
-    checks = halves(space, level, calibrated)
+    checks = halves(setup, level, calibrated)
     first = "msle" if "msle" in checks else next(iter(checks))
     with lead:
-        show.headline(f"**{space.method(first).label}:** {checks[first].sentence}")
+        show.headline(f"**{setup.method(first).label}:** {checks[first].sentence}")
     rows = [
-        (space.method(method).label, check.agreement, check.stretch, check.axes, check.tested)
+        (setup.method(method).label, check.agreement, check.stretch, check.axes, check.tested)
         for method, check in checks.items()
         if check.agreement is not None
     ]
@@ -71,18 +71,18 @@ def draw_halves(space: Workspace, level: float, calibrated: bool, lead: Any) -> 
         show.table(table, "split-halves", ["halves agree"])
 
 
-def draw(space: Workspace, level: float, calibrated: bool) -> None:
+def draw(setup: Setup, level: float, calibrated: bool) -> None:
     """A button, and then each estimate's coverage on graphs simulated from the fit."""
-    key = space.key("real coverage", level, calibrated, methods=space.methods)
-    seconds = sum(space.costs.calibration(*space.arguments(m)) for m in space.methods)
+    key = setup.key("real coverage", level, calibrated, methods=setup.methods)
+    seconds = sum(setup.costs.calibration(*setup.arguments(m)) for m in setup.methods)
     label = f"Estimate the real coverage (about {duration(seconds * (1 + calibrated))})"
     if cache.get(key) is cache.MISSING and not st.button(label):
         return
 
     def compute() -> pd.DataFrame:
         rows = []
-        for fit in space.fits(level if calibrated else None):
-            found = estimate_coverage(fit, level, space.seed)
+        for fit in setup.fits(level if calibrated else None):
+            found = estimate_coverage(fit, level, setup.seed)
             label = method_of(fit.method, fit.start).label
             rows.append((label, level, found.share, found.standard_error, found.graphs))
         return pd.DataFrame(rows, columns=["estimate", "claimed", "coverage", "±", "graphs"])
@@ -92,6 +92,6 @@ def draw(space: Workspace, level: float, calibrated: bool) -> None:
     show.table(table, "real-coverage", percentages=["claimed", "coverage", "±"])
     st.caption(
         "From graphs simulated from the fit, and fitted in turn. **This assumes the model**: if "
-        f"the network is not a dot product graph in {space.d} dimensions, the real coverage is "
+        f"the network is not a dot product graph in {setup.d} dimensions, the real coverage is "
         "unknown."
     )

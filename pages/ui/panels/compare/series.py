@@ -7,7 +7,7 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
-from pages.ui.panels.two_networks import pick_axes
+from pages.ui.panels.compare.two_networks import pick_axes
 from pages.ui.state import computing, settings
 from pages.ui.state.networks import Networks
 from pages.ui.widgets import controls, pickers, show

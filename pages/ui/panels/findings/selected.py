@@ -6,13 +6,13 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.panels import drawing
-from pages.ui.panels.found import Found
-from pages.ui.state import belongings, computing, selection
+from pages.ui.panels.findings.found import Found
+from pages.ui.state import computing, selection, visitor_work
 from pages.ui.widgets import pickers, show
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.change.two_vertices import compare_vertices
-from rdpg_core.analysis.groups.profiles import busiest_first, vertex_list
-from rdpg_core.analysis.portrait import Portrait, portrait
+from rdpg_core.analysis.groups.findings_tables import busiest_first, vertex_list
+from rdpg_core.analysis.one_vertex import Portrait, portrait
 from rdpg_core.arrays import Ints
 from rdpg_core.graphs.graph import Graph
 
@@ -42,7 +42,7 @@ def search(graph: Graph, rows: Ints) -> None:
         index=None,
         key="vertex",
         placeholder="Type a name",
-        on_change=belongings.while_kept("vertex", typed),
+        on_change=visitor_work.while_kept("vertex", typed),
         **menu,
     )
 
@@ -55,7 +55,7 @@ def in_brief(found: Found, rows: Ints) -> None:
             "the links that it may be missing.\n\nTo select several, take the lasso from the "
             "toolbar at the top right of the picture. The selection carries to other pages."
         )
-        st.caption(f"**{escape(found.space.source.title)}** has {drawing.size(found.space)}.")
+        st.caption(f"**{escape(found.setup.source.title)}** has {drawing.size(found.space)}.")
     elif len(rows) == 1:
         _one(found, int(rows[0]))
     else:

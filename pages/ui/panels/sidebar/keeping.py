@@ -7,14 +7,14 @@ from typing import Any
 
 import streamlit as st
 
-from pages.ui.panels import role_picker
-from pages.ui.state import belongings, lockers
+from pages.ui.panels.upload import role_picker
+from pages.ui.state import server_storage, visitor_work
 from pages.ui.widgets import show
 from rdpg_core.export.workspace import MAIN, SUFFIX
 
 
 def save_button(**style: Any) -> None:
-    work = belongings.saved()
+    work = visitor_work.saved()
     stem = PurePath(work.uploads[MAIN].network.name).stem if MAIN in work.uploads else "workspace"
     hint = "One file with your uploads, settings and edits. Drop it on the Network page to go on."
     show.download("Save workspace", work.to_bytes, f"{stem[:60]}{SUFFIX}", help=hint, **style)
@@ -22,23 +22,25 @@ def save_button(**style: Any) -> None:
 
 def forget_button(**style: Any) -> None:
     with st.popover("Forget", icon=":material/delete:", key="forget", **style):
-        st.caption(lockers.limits())
+        st.caption(server_storage.limits())
         st.button("Forget my uploads and edits", type="primary", on_click=_forget)
 
 
 def say_that_the_upload_is_missing() -> None:
-    if belongings.was_forgotten():
+    if visitor_work.was_forgotten():
         st.info("Your upload is forgotten. Upload another, or choose a graph in the sidebar.")
         return
     st.warning(
         "**This page needs an upload, and it is not here.** Upload the network or its saved "
         "workspace, or choose another graph in the sidebar."
     )
-    st.caption(f"An address never carries an upload. {lockers.limits()} A restart loses it too.")
+    st.caption(
+        f"An address never carries an upload. {server_storage.limits()} A restart loses it too."
+    )
 
 
 def _forget() -> None:
-    belongings.forget()
+    visitor_work.forget()
     for key in ("offered", "waiting table", role_picker.DRAFT):
         st.session_state.pop(key, None)
     st.session_state["times forgotten"] = st.session_state.get("times forgotten", 0) + 1

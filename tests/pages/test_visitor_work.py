@@ -6,7 +6,7 @@ import weakref
 import numpy as np
 import pytest
 
-from pages.ui.state import cache, lockers
+from pages.ui.state import cache, server_storage
 from rdpg_core.commands.launcher import OPENED_FILE
 from rdpg_core.export.workspace import MAIN, File, Files, SavedWork
 from tests.conftest import ROOT
@@ -23,7 +23,7 @@ def app(visit):
 
 
 def locker_of(app):
-    return lockers.get(app.session_state["browser"], app.session_state["ticket"])
+    return server_storage.get(app.session_state["browser"], app.session_state["ticket"])
 
 
 def test_options_settings_and_edits_survive_a_reload(visit):
@@ -89,8 +89,8 @@ def test_an_upload_is_freed_with_its_results(visit, app, monkeypatch, cause):
     if cause == "forget":
         assert "forgotten" in text(button(app, "Forget my").click().run())
     else:
-        monkeypatch.setattr(lockers, {"time": "SECONDS", "memory": "BYTES"}[cause], 0)
-        lockers.sweep()
+        monkeypatch.setattr(server_storage, {"time": "SECONDS", "memory": "BYTES"}[cause], 0)
+        server_storage.sweep()
     gc.collect()
     assert graph() is None
     assert MISSING in text(visit("estimates", app, **link))
@@ -100,11 +100,11 @@ def test_uploads_take_their_memory_from_the_results():
     cache.put("most of it", np.empty(cache.BYTES * 3 // 4, np.uint8))  # never touched
     cache.make_room(np.empty(cache.BYTES // 2, np.uint8), [])
     assert cache.get("most of it") is cache.MISSING
-    lockers.sweep()
+    server_storage.sweep()
 
 
 def test_an_upload_with_no_room_is_refused_and_the_last_one_stays(app, monkeypatch):
-    monkeypatch.setattr(lockers, "BYTES", 200_000)
+    monkeypatch.setattr(server_storage, "BYTES", 200_000)
     upload(app, "long.csv", "".join(f"v{k},v{k + 1}\n" for k in range(2000)).encode())
     assert "raise RDPG" in app.error[0].value
     assert any("7 vertices" in line.value for line in app.markdown)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from pages.ui.state import computing
-from pages.ui.state.workspace import Workspace
+from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls
 from rdpg_core.analysis.groups.clustering import CLUSTERERS, Partition, partition
 
@@ -20,36 +20,36 @@ class Clustering:
     clusterer: str
     k: int | None
 
-    def of(self, space: Workspace, method: str) -> Partition:
-        fit = space.fit(method)
+    def of(self, setup: Setup, method: str) -> Partition:
+        fit = setup.fit(method)
         return computing.remembered(
-            space.key(self, methods=[method]),
-            lambda: partition(fit, self.k, self.clusterer, space.seed),
+            setup.key(self, methods=[method]),
+            lambda: partition(fit, self.k, self.clusterer, setup.seed),
             "Clustering",
-            space.costs.clustering(self.k, self.clusterer),
+            setup.costs.clustering(self.k, self.clusterer),
         )
 
 
-def follows_findings(space: Workspace) -> bool:
+def follows_findings(setup: Setup) -> bool:
     """Whether it is a real network whose findings are quick, and not cut as the paper cuts it."""
-    is_published = "as_published" in space.options_of("ase")
-    return space.graph.truth is None and space.can_suggest() and not is_published
+    is_published = "as_published" in setup.options_of("ase")
+    return setup.graph.truth is None and setup.can_suggest() and not is_published
 
 
-def pick(space: Workspace) -> Clustering:
-    options = {key: entry.label for key, entry in CLUSTERERS.items() if space.d >= entry.least_d}
+def pick(setup: Setup) -> Clustering:
+    options = {key: entry.label for key, entry in CLUSTERERS.items() if setup.d >= entry.least_d}
     hint = (
         "SCORE and spherical k-means use directions alone, so they ignore degree and need d ≥ 2. "
         "mclust's mixture is the paper's: a Gaussian mixture whose start is not random. "
         "The block model is the method of the Findings page: it refines its guess on the links."
     )
-    default = "blocks" if follows_findings(space) else "score" if "score" in options else None
+    default = "blocks" if follows_findings(setup) else "score" if "score" in options else None
     clusterer = controls.choice("clusterer", "Clusterer", options, default, help=hint)
 
-    most = min(_MAX_CLUSTERS, space.graph.n_vertices)
-    groups = 2 if space.labels is None else int(space.labels.nunique())
-    if follows_findings(space):
-        groups = space.findings().k
+    most = min(_MAX_CLUSTERS, setup.graph.n_vertices)
+    groups = 2 if setup.labels is None else int(setup.labels.nunique())
+    if follows_findings(setup):
+        groups = setup.findings().k
     numbers = {_BY_BIC: "Chosen for you"} | {str(k): str(k) for k in range(1, most + 1)}
     hint = (
         "Left to choose, a clusterer takes the Gaussian mixture with the least BIC. The block "

@@ -12,9 +12,10 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from pages.ui.navigation import FINDINGS, HOME, TITLES, path_of
-from pages.ui.panels import role_picker, sidebar
-from pages.ui.panels.role_picker import Attempt
-from pages.ui.state import belongings, cache, computing, settings
+from pages.ui.panels.sidebar import sidebar
+from pages.ui.panels.upload import role_picker
+from pages.ui.panels.upload.role_picker import Attempt
+from pages.ui.state import cache, computing, settings, visitor_work
 from pages.ui.state.sources import UPLOAD, Upload
 from pages.ui.widgets.text import escape
 from rdpg_core.commands.launcher import OPENED_FILE
@@ -94,10 +95,10 @@ def open_the_servers_file() -> None:
     """`rdpg FILE` gives that file to a new visitor, unless their address asks for another graph."""
     if not (path := os.environ.get(OPENED_FILE)) or st.session_state.get("opened"):
         return
-    if not belongings.uploads() and "graph" not in st.query_params:
+    if not visitor_work.uploads() and "graph" not in st.query_params:
         with computing.section():
             offer = _Offer(Files(File.at(path)))
-            _read(offer, leads_on=belongings.page() == HOME)
+            _read(offer, leads_on=visitor_work.page() == HOME)
             if offer.failure:
                 raise InputError(offer.failure.problem)
     st.session_state["opened"] = True
@@ -159,7 +160,7 @@ def _offer(files: Files, accepted: bool = False) -> None:
 
 def _latest() -> Files | None:
     """The latest files, whether or not they could be read."""
-    offer, upload = _offered(), belongings.uploads().get(MAIN)
+    offer, upload = _offered(), visitor_work.uploads().get(MAIN)
     if offer and not is_workspace(offer.files.network):
         return offer.files
     return upload.files if upload else None
@@ -207,13 +208,13 @@ def _read(offer: _Offer, leads_on: bool = True) -> None:
         offer.failure = replace(Attempt.failed(error), problem=f"Could not read {names}. {error}")
         offer.awaits_edges = isinstance(error, VertexTableError) and not files.vertices
         return
-    if leads_on and page and page != belongings.page():
+    if leads_on and page and page != visitor_work.page():
         st.switch_page(path_of(page))
 
 
 def _read_dropped(offer: _Offer) -> Upload:
     """The network and the vertex table may come together or one by one, in either order."""
-    new, current = offer.files.network, belongings.uploads().get(MAIN)
+    new, current = offer.files.network, visitor_work.uploads().get(MAIN)
     if offer.files.vertices:
         offer.files = pair(new, offer.files.vertices)
         return Upload.read(offer.files)
@@ -234,17 +235,17 @@ def _read_dropped(offer: _Offer) -> Upload:
 
 def _restore(file: File) -> str:
     work = SavedWork.of(file)
-    belongings.restore(work)
+    visitor_work.restore(work)
     return work.page if work.page in TITLES else FINDINGS
 
 
 def _keep(upload: Upload, offer: _Offer) -> str | None:
     """Returns the page to go on to. A doubt stays where it is, as does reading a network again."""
-    before = belongings.uploads().get(MAIN)
+    before = visitor_work.uploads().get(MAIN)
     before = before if before and before.files.network is upload.files.network else None
     settled = before.imported.report.questions if before and not before.in_doubt else ()
     in_doubt = not (offer.accepted or {*upload.imported.report.questions} <= {*settled})
-    belongings.keep(MAIN, replace(upload, in_doubt=in_doubt))
+    visitor_work.keep(MAIN, replace(upload, in_doubt=in_doubt))
     kept = {name: settings.current().chosen.get(name) for name in _OUTLAST_READING if before}
     settings.choose(**sidebar.for_graph(UPLOAD, **kept))
     return None if in_doubt or (before and not before.in_doubt) else FINDINGS

@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from pages.ui.state import settings
-from pages.ui.state.workspace import Workspace
+from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls
 from rdpg_core.estimators.methods import METHODS, PAPER_METHODS
 
@@ -48,16 +48,16 @@ def draw(with_estimates: bool) -> tuple[str | None, dict[str, dict[str, Any]]]:
     return "ase" if published else None if start == "auto" else start, options
 
 
-def suited(space: Workspace) -> Workspace:
+def suited(setup: Setup) -> Setup:
     """Without the authors' conventions, and saying so, if the graph is not of the paper's kind."""
-    if space.graph.is_simple or "as_published" not in space.options_of("ase"):
-        return space
+    if setup.graph.is_simple or "as_published" not in setup.options_of("ase"):
+        return setup
     st.info("The authors' conventions are for undirected 0/1 graphs. Flatten this one to use them.")
     options = {
         method: {name: value for name, value in own.items() if name != "as_published"}
-        for method, own in space.options.items()
+        for method, own in setup.options.items()
     }
-    return replace(space, options=options)
+    return replace(setup, options=options)
 
 
 def _options(published: bool) -> dict[str, dict[str, Any]]:

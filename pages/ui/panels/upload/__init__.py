@@ -1,0 +1,1 @@
+"""Taking a visitor's files, and showing how they were read."""
