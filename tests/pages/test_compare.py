@@ -12,8 +12,8 @@ from pages.ui.state.sources import Upload
 from rdpg_core.export.workspace import MAIN, SavedWork
 from tests import streams
 from tests.pages.reading import address, button, table, text
-from tests.pages.test_belongings import locker_of
 from tests.pages.test_uploads import upload
+from tests.pages.test_visitor_work import locker_of
 
 DRAWN = rd.simulate_change(rd.simulate("block_model", 60), share=0.1, snapshots=4)
 MARKUP = "<b>*{}*</b>"

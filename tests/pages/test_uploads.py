@@ -87,19 +87,19 @@ def test_with_nothing_set_an_upload_gets_what_analyse_gives(visit, shared, monke
     found, draw = [], sidebar.draw
 
     def with_findings():
-        space = draw()
-        found.append((space, space.findings(), space.findings(3), space.findings_code(3)))
-        return space
+        setup = draw()
+        found.append((setup, setup.findings(), setup.findings(3), setup.findings_code(3)))
+        return setup
 
     app = visit("network")
     monkeypatch.chdir((path := shared / name).parent)
     upload(app, path.name, path.read_bytes())
     monkeypatch.setattr(sidebar, "draw", with_findings)
     assert "Start: the" in text(app.run())
-    space, findings, in_three, code = found[-1]
+    setup, findings, in_three, code = found[-1]
     expected = rd.analyse(rd.read_graph(path, as_it_is=True))
-    assert (space.d, space.start, findings.notes) == (expected.d, expected.start, expected.notes)
-    assert (space.graph.adjacency != expected.graph.adjacency).nnz == 0
+    assert (setup.d, setup.start, findings.notes) == (expected.d, expected.start, expected.notes)
+    assert (setup.graph.adjacency != expected.graph.adjacency).nnz == 0
     assert eval(code).clusters.tolist() == in_three.clusters.tolist()
     app.slider(key="d").set_value(1).run()
     assert found[-1][1].d == 1

@@ -55,7 +55,7 @@ def in_brief(found: Found, rows: Ints) -> None:
             "the links that it may be missing.\n\nTo select several, take the lasso from the "
             "toolbar at the top right of the picture. The selection carries to other pages."
         )
-        st.caption(f"**{escape(found.setup.source.title)}** has {drawing.size(found.space)}.")
+        st.caption(f"**{escape(found.setup.source.title)}** has {drawing.size(found.setup)}.")
     elif len(rows) == 1:
         _one(found, int(rows[0]))
     else:
