@@ -186,6 +186,13 @@ def test_real_networks_of_each_kind(shared, name, kind, least):
     assert agreement(labels, rd.analyse(graph, labels.nunique()).clusters).adjusted >= least
 
 
+def test_many_blocks_that_fit_but_do_not_come_back_are_not_chosen(shared):
+    found = rd.analyse(
+        rd.read_graph(shared / "networks/polblogs_directed.edges.csv", directed=True)
+    )
+    assert found.k <= 4 and found.clarity.staying > 0.9
+
+
 @pytest.mark.parametrize("start", ["ase", "regularised"])
 def test_a_start_that_is_given_is_kept(start):
     found = rd.analyse(rd.load_example("karate"), start=start)

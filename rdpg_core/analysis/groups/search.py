@@ -3,9 +3,8 @@
 For each k up to the most that shorten a description of the network, groups are found in the network
 and in ten copies that each lack a fifth of its links. Their consensus is the candidate, and its
 steadiness is its mean adjusted Rand index with the copies' groups. Of the k that achieve 40% of the
-greatest shortening, the largest that is nearly the steadiest wins. Where a block model leaves
-nothing but noise, its k wins outright. A vertex's probabilities blend the copies' votes with belief
-propagation, which knows only one optimum.
+greatest shortening, the largest that is nearly the steadiest wins. A vertex's probabilities blend
+the copies' votes with belief propagation, which knows only one optimum.
 """
 
 from __future__ import annotations
@@ -100,15 +99,14 @@ class Search:
 
     @property
     def k(self) -> int:
-        most = len(self.description.shares)
-        if self.description.pattern(most).holds(most):
-            return most
+        if self._is_settled:
+            return len(self.description.shares)
         return max(k for k, score in self._steadiness.items() if score >= self._steadiest - _NEAR)
 
     def could_have(self, k: int) -> bool:
         """Whether this k is so near the best that another deal of the copies might choose it."""
         most = len(self.description.shares)
-        if k == self.k or self.description.pattern(most).holds(most):
+        if k == self.k or self._is_settled:
             return k == self.k
         nearest = min(self._steadiness, key=lambda tried: abs(tried - k))
         is_near = self._steadiness[nearest] >= self._steadiest - 2 * _NEAR
@@ -130,6 +128,16 @@ class Search:
     def description(self) -> Description:
         with serial_blas:
             return Description.of(self.graph, self.axes, np.random.default_rng(self.seed))
+
+    @property
+    def _is_settled(self) -> bool:
+        """Whether a block model that leaves only noise gives k, with no other tried.
+
+        The paper's blocks differ partly in degree, which thinning blurs. And though a small real
+        network can pass for a block model, a large one does not.
+        """
+        pattern = self.description.pattern(most := len(self.description.shares))
+        return pattern.holds(most) and (pattern.kind == "classes" or self.graph.n_edges >= _LARGE)
 
     @lazy
     def _steadiness(self) -> dict[int, float]:
