@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from pages.ui.state import cache, startup, turns
+from pages.ui.state import cache, memory, startup, turns
 from pages.ui.widgets.text import duration, escape
 from rdpg_core.errors import InputError
 from rdpg_core.parallel import interruptible, thread_count
@@ -34,6 +34,7 @@ class _Run:
 
     ticket: float = field(default_factory=time.monotonic)
     is_heavy: bool = False
+    has_worked: bool = False  # in a turn
 
 
 _run: ContextVar[_Run | None] = ContextVar("run", default=None)
@@ -46,12 +47,14 @@ class AwaitingConsent(Exception):
 @contextmanager
 def drawing() -> Iterator[None]:
     """Around all of a page's work."""
-    token = _run.set(_Run())
+    token = _run.set(run := _Run())
     try:
         with cache.in_use():
             yield
     finally:
         _run.reset(token)
+        if run.has_worked:
+            memory.give_back()
 
 
 def is_about(size: float) -> None:
@@ -122,6 +125,7 @@ def turn(seconds: float, is_needless: Callable[[], bool] = lambda: False) -> Ite
             _has_turn.reset(token)
     finally:
         if queue and entered:
+            run.has_worked = True
             queue.leave()
 
 

@@ -1,7 +1,8 @@
-"""How many bytes a result holds, with all that it keeps alive."""
+"""How many bytes a result holds, with all that it keeps alive, and giving freed ones back."""
 
 from __future__ import annotations
 
+import ctypes
 import sys
 from itertools import islice
 from types import GeneratorType, ModuleType
@@ -31,6 +32,12 @@ def parts(value: Any) -> dict[int, int]:
 
 def weigh(value: Any) -> int:
     return sum(parts(value).values())
+
+
+def give_back() -> None:
+    """glibc keeps what each thread has freed, in a heap of its own, unless it is asked."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def _look_into(part: Any) -> tuple[int, list[Any]]:
