@@ -74,13 +74,11 @@ def _drive(waiting: Iterator[str]) -> None:
 
 
 def _work() -> None:
-    """In the other process. It gives way to the dashboard, and stops when that does."""
+    """In the other process. It stops with the dashboard, and gives way to it in later stages."""
     from rdpg_core.estimators.kernels.disk_cache import finished_mark
 
     if (mark := finished_mark()) is None or mark.exists():
         return
-    if hasattr(os, "nice"):
-        os.nice(5)
     from rdpg_core.estimators import warmup
 
     print("ready", flush=True)
@@ -88,6 +86,8 @@ def _work() -> None:
         if stage == _FINISHED:
             mark.touch()
         else:
+            if stage not in STAGES[:2] and hasattr(os, "nice"):
+                os.nice(5)
             warmup.STAGES[stage]()
             print(stage, flush=True)
 

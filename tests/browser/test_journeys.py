@@ -53,7 +53,7 @@ def test_upload_cluster_edit_and_download_the_report(server, visitors, shared, t
     report.write_bytes(visitor.download("Download the report").read_bytes())
     visitor.page.context.set_offline(True)
     visitor.page.goto(report.as_uri())
-    expect(visitor.page.locator(".js-plotly-plot:has(.main-svg)")).to_have_count(4, timeout=60_000)
+    expect(visitor.page.locator(".js-plotly-plot:has(.main-svg)")).to_have_count(6, timeout=60_000)
     for fact in ("1,222", "Drop 20% of the edges", "numba"):
         assert fact in visitor.page.inner_text("body")
 

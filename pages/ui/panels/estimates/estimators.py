@@ -61,7 +61,7 @@ def each(
 
 
 def fitted(setup: Setup) -> Setup:
-    """The workspace with the estimates that `each` has fitted."""
+    """The setup with the estimates that `each` has fitted."""
     fits = each(setup, "Fitting", setup.fit, lambda method: seconds_to_fit(setup, method))
     return replace(setup, methods=list(fits))
 
