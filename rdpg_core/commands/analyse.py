@@ -47,6 +47,8 @@ def analyse(arguments: Namespace) -> None:
     if "group_name" in columns:
         opening.append(_printable("; ".join(found.group_names)))
     opening[0] = _printable(opening[0])
+    if found.k > 1:
+        opening.append("The table counts from 0: group 1 is its cluster 0.")
     if others := [str(k) for k in found.levels if k != found.k]:
         opening.append(f"Also worth a look: -k {' or '.join(others)}.")
     notes = [*found.notes[len(found.warnings) :], *map(_printable, match[1:])]

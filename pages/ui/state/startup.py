@@ -41,4 +41,9 @@ def delay() -> str:
 def _warm_up() -> None:
     import_core()
     precompile.start().join()
-    import_module("rdpg_core.estimators.warmup").warm_up()
+    try:
+        import_module("rdpg_core.estimators.warmup").warm_up()
+    except RuntimeError:  # no thread may start once the server is stopping
+        threading.main_thread().join(1)
+        if threading.main_thread().is_alive():
+            raise
