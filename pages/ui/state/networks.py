@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from operator import methodcaller
-from typing import Any, TypeVar
+from typing import Any
 
 import pandas as pd
 
@@ -28,7 +28,6 @@ from rdpg_core.figures.map import named_groups
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.readers.series import Bins, Snapshots, read_series
 
-Result = TypeVar("Result")
 # Seconds for a comparison, for each of its edges and dimensions, and for an edge of a series.
 _SECONDS, _PER_EDGE, _PER_EDGE_OF_BREAKS = 0.02, 1.3e-6, 1e-6
 
@@ -65,10 +64,9 @@ class Networks:
         options: dict[str, Any] = {"share": share, "seed": setup.seed, "snapshots": snapshots}
         options |= {"way": way} if way < 1 else {}
         key = setup.key("movers", *options.items(), methods=["msle"])
-        drawn = _remembered(
+        drawn = computing.remembered(
             key,
             lambda: simulate_change(fit or setup.graph, **options),
-            lambda drawn: drawn.graphs,
             "Simulating",
             snapshots * setup.costs.simulation(),
         )
@@ -92,13 +90,13 @@ class Networks:
             )
         for method, arguments in _steps(setup):
             others = [other.then(method, *arguments) for other in others]
-        spaces = [setup, *others]
+        setups = [setup, *others]
         notes += [f"{other.source.title}: {note}" for other in others for note in other.graph.notes]
         return cls(
             setup,
-            tuple(each.graph_key for each in spaces),
+            tuple(each.graph_key for each in setups),
             tuple(titles),
-            tuple(each.graph for each in spaces),
+            tuple(each.graph for each in setups),
             f"[{', '.join(['graph', *(other.code for other in others)])}]",
             tuple(notes),
         )
@@ -109,7 +107,7 @@ class Networks:
         files = upload.files
         each = [replace(files, options=replace(files.options, part=part)) for part in parts]
         key = upload.token, "parts", tuple(parts)
-        graphs = _remembered(key, lambda: [part.read().graph for part in each], list, "Reading")
+        graphs = computing.remembered(key, lambda: [part.read().graph for part in each], "Reading")
         code = ", ".join(Upload(part, upload.imported).code for part in each)
         return cls(setup, key, tuple(parts), tuple(graphs), f"[{code}]")._like_the_sidebars()
 
@@ -129,10 +127,9 @@ class Networks:
         return ({} if setup.d_is_suggested else {"d": setup.d}) | {"seed": setup.seed} | density
 
     def pair(self, first: int = 0, second: int = 1) -> Comparison:
-        return _remembered(
+        return computing.remembered(
             self._key("pair", first, second),
             lambda: compare(*self._two(first, second), **self.options),
-            lambda change: (change.before, change.after),
             "Comparing",
             self._seconds(1),
         )
@@ -154,10 +151,9 @@ class Networks:
         return groups.set_axis(found.graph.names).reindex(names).reset_index(drop=True)
 
     def series(self) -> Series:
-        return _remembered(
+        return computing.remembered(
             self._key("series"),
             lambda: compare_series(self.split or self.graphs, self.labels, **self.options),
-            lambda series: series.graphs * 2,  # once more, as patterns
             "Looking for breaks",
             self._edges * _PER_EDGE_OF_BREAKS,
         )
@@ -241,10 +237,10 @@ class Networks:
 
         key = self.key, self.setup.steps
         if whole := self.split:
-            split = _remembered(key, lambda: whole.map(treated), lambda split: split.graphs)
+            split = computing.remembered(key, lambda: whole.map(treated))
             code = f"{self.code}.map(lambda each: each{self.setup.steps})"
             return replace(self, key=key, graphs=split.graphs, code=code, split=split)
-        graphs = _remembered(key, lambda: tuple(map(treated, self.graphs)), list)
+        graphs = computing.remembered(key, lambda: tuple(map(treated, self.graphs)))
         code = f"[each{self.setup.steps} for each in {self.code}]"
         return replace(self, key=key, graphs=graphs, code=code)
 
@@ -257,7 +253,7 @@ def snapshots(upload: Upload, column: str, bins: Bins = None) -> Snapshots:
         return read_series(files.network.open(), vertices, column, bins, **files.overrides)
 
     key = upload.token, "snapshots", column, bins
-    return _remembered(key, read, lambda split: split.graphs * 3, "Reading")
+    return computing.remembered(key, read, "Reading")
 
 
 def _unused(name: str, taken: Sequence[str]) -> str:
@@ -275,19 +271,3 @@ def _steps(setup: Setup) -> list[tuple[str, tuple[str, ...]]]:
         key, method, arguments = key
         steps.insert(0, (method, arguments))
     return steps
-
-
-def _remembered(
-    key: Hashable,
-    compute: Callable[[], Result],
-    graphs: Callable[[Result], Sequence[Graph]],
-    doing: str = "Working",
-    seconds: float = 0,
-) -> Result:
-    """The cache takes a graph inside a result as counted elsewhere, so it is shown the matrices."""
-
-    def with_matrices() -> tuple[Result, list[Any]]:
-        result = compute()
-        return result, [graph.adjacency for graph in graphs(result)]
-
-    return computing.remembered(key, with_matrices, doing, seconds)[0]
