@@ -94,13 +94,7 @@ def vertex_map(
 
 def named_groups(found: Findings, labels: pd.Series | None = None) -> pd.Series:
     """Each vertex's group by its name, which figures draw in the colour of the matching label."""
-    colours = dict(
-        zip(found.group_names, theme.cluster_colours(found.clusters, labels), strict=False)
-    )
-    colours["No group"] = NEUTRAL  # last, where the number −1 finds it
-    names = pd.Series(np.array(list(colours))[found.clusters])
-    names.attrs["colours"] = colours
-    return names
+    return theme.coloured_names(found.clusters, labels, found.group_names, "No group")
 
 
 def key_to_map(found: Findings, layout: Map) -> str:

@@ -215,15 +215,21 @@ def cluster_colours(clusters: Ints, labels: pd.Series | None = None) -> list[str
     return [known.get(matches.get(k)) or next(spare) for k in range(clusters.max() + 1)]
 
 
-def cluster_names(
-    clusters: Ints, labels: pd.Series | None = None, word: str = "Cluster"
-) -> pd.Series:
+def cluster_names(clusters: Ints, labels: pd.Series | None = None) -> pd.Series:
     """Each vertex's "Cluster 1", "Cluster 2", …, which figures draw in the `cluster_colours`."""
-    colours = {f"{word} {k + 1}": c for k, c in enumerate(cluster_colours(clusters, labels))}
-    colours[f"No {word.lower()}"] = NEUTRAL  # last, where the number −1 finds it
-    names = pd.Series(np.array(list(colours))[clusters])
-    names.attrs["colours"] = colours
-    return names
+    names = (f"Cluster {number}" for number in itertools.count(1))
+    return coloured_names(clusters, labels, names, "No cluster")
+
+
+def coloured_names(
+    clusters: Ints, labels: pd.Series | None, names: Iterable[str], nowhere: str
+) -> pd.Series:
+    """Each vertex's cluster by its name, with the `cluster_colours` attached."""
+    colours = dict(zip(names, cluster_colours(clusters, labels), strict=False))
+    colours[nowhere] = NEUTRAL  # last, where the number −1 finds it
+    named = pd.Series(np.array(list(colours))[clusters])
+    named.attrs["colours"] = colours
+    return named
 
 
 def natural_order(value: object) -> str:

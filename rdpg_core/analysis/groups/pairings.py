@@ -95,7 +95,6 @@ def robustness(
         for fit, group in zip(fits, groups, strict=True):
             again = refit(fit, perturbed)
             error = squared_error(again, graph.truth or fit)
-            label = method_of(fit.method, fit.start).label
             index = agreement(group, cluster(again, k, clusterer, seed)).adjusted
-            rows.append({"share": share, "estimate": label, "SSE": error, "ARI": index})
+            rows.append({"share": share, "estimate": _label(fit), "SSE": error, "ARI": index})
         yield rows
