@@ -87,6 +87,7 @@ def _parser() -> argparse.ArgumentParser:
     analyse.add_argument(
         "--predict", metavar="COLUMN", help="fill in this attribute's blanks, with probabilities"
     )
+    _add_verbose(analyse, "the reasons, the likeliest missing links and the attributes' ratios")
     analyse.set_defaults(run="analyse:analyse")
 
     fit = commands.add_parser("fit", help="estimate positions, and write one row per vertex")
@@ -103,6 +104,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     fit.add_argument("--seed", type=int, default=0)
     fit.add_argument("-o", "--output", type=Path, help="CSV file to write (standard output)")
+    _add_verbose(fit, "how the file was read and the fit computed")
     fit.set_defaults(run="files:fit")
 
     compare = commands.add_parser("compare", help="find when a network changed, and who moved")
@@ -130,6 +132,7 @@ def _parser() -> argparse.ArgumentParser:
     compare.add_argument("-d", type=int, help="dimension (chosen)")
     compare.add_argument("--seed", type=int, default=0)
     compare.add_argument("-o", "--output", type=Path, help="CSV file to write (standard output)")
+    _add_verbose(compare, "who moved at each break, and what the test assumes")
     compare.set_defaults(run="compare:compare")
 
     study = commands.add_parser("study", help="run a Monte Carlo study, and write its tables")
@@ -148,6 +151,10 @@ def _parser() -> argparse.ArgumentParser:
     study.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     study.set_defaults(run="study:study")
     return parser
+
+
+def _add_verbose(command: argparse.ArgumentParser, what: str) -> None:
+    command.add_argument("-v", "--verbose", action="store_true", help=f"also print {what}")
 
 
 def _add_serving(parser: argparse.ArgumentParser) -> None:

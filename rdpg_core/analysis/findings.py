@@ -158,6 +158,11 @@ class Findings:
         return (*notes, f"d = {self.d}. {reasons['d']}", *self.fit.notes)
 
     @property
+    def remarks(self) -> tuple[str, ...]:
+        """The notes on how the graph was taken: as two-mode, say, or without its small parts."""
+        return self._workings.remarks
+
+    @property
     def counted(self) -> Graph:
         """The placed vertices' links, as shares count them: with weights only if those are used."""
         return self._workings.unscaled

@@ -3,46 +3,34 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Sequence
 
 import rdpg_core as rd
-from rdpg_core.commands.files import check_outputs, overrides, print_notes, read, write
+from rdpg_core.commands.files import check_outputs, overrides, read, write
+from rdpg_core.commands.printing import Printer, print_comparison, print_series
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.warmup import announce_compilation
-from rdpg_core.export.comparison import about_breaks
 from rdpg_core.readers.series import Snapshots
 
 
 def compare(arguments: Namespace) -> None:
     """Two networks give a row for each vertex. More give their breaks, and a row for each step."""
-    networks = _networks(arguments)
+    printer = Printer(arguments.verbose)
+    networks = _networks(arguments, printer)
     announce_compilation()
     options = {"d": arguments.d, "seed": arguments.seed, "same_density": arguments.same_density}
     if len(networks.graphs) == 2:
         change = rd.compare(*networks.pair(0, 1), **options)
-        _say(networks.graphs[0], [change.sentence, *change.notes, *networks.notes])
+        print_comparison(printer, change, networks.notes)
         write(change.ranked(), arguments.output)
         return
     series = rd.compare_series(networks, **options)
-    notes = [series.sentence, *about_breaks(series)]
-    notes += [
-        f"From {row['from']} to {row['to']}: {row['snapshots']} snapshots, with a volume of "
-        f"{row['volume']:,.0f} each."
-        for _, row in series.periods.iterrows()
-        if series.breaks
-    ]
-    _say(networks.graphs[0], [*notes, *series.notes, *networks.notes])
+    print_series(printer, series, networks.notes)
     ranks = {found.snapshot - 1: rank for rank, found in enumerate(series.break_details, 1)}
     steps = series.steps.assign(**{"break": series.steps.index.map(ranks).astype("Int64")})
     write(steps, arguments.output)
 
 
-def _say(graph: rd.Graph, notes: Sequence[str]) -> None:
-    # A name may hold a terminal's control codes, which repr shows as text.
-    print_notes(graph, [note if note.isprintable() else repr(note) for note in notes])
-
-
-def _networks(arguments: Namespace) -> Snapshots:
+def _networks(arguments: Namespace, printer: Printer) -> Snapshots:
     """One file alone is split by its times or layers."""
     splits = not (arguments.later or arguments.sheets)
     if sum(map(bool, (arguments.later, arguments.sheets, arguments.by is not None))) > 1:
@@ -56,7 +44,7 @@ def _networks(arguments: Namespace) -> Snapshots:
         check_outputs(one, arguments.output)
     if splits:
         column = None if arguments.by == "" else arguments.by
-        if column is None and not read(arguments).report.series_columns:
+        if column is None and not read(arguments, printer).report.series_columns:
             raise InputError(
                 "Give a second file, or else --by COLUMN or --sheets to split the one: no column "
                 "looks like times or layers."
@@ -67,7 +55,7 @@ def _networks(arguments: Namespace) -> Snapshots:
     labels = arguments.sheets or [one.file.name for one in each]
     if len(set(labels)) < len(labels) and not arguments.sheets:
         labels = [str(one.file) for one in each]
-    graphs = [read(one).graph for one in each]
+    graphs = [read(one, printer).graph for one in each]
     notes = [
         f"{label}: {note}" for label, g in zip(labels, graphs, strict=True) for note in g.notes
     ]

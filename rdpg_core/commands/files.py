@@ -12,18 +12,15 @@ from typing import Any
 import pandas as pd
 
 import rdpg_core as rd
+from rdpg_core.commands.printing import LEFT_OUT, Printer, print_fit
 from rdpg_core.errors import InputError, check_choice
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.estimators.warmup import announce_compilation
-from rdpg_core.export.tables import guarded, to_csv, vertex_table
+from rdpg_core.export.tables import to_csv, vertex_table
 from rdpg_core.readers import Imported, ReadOptions, import_network
 from rdpg_core.readers.assemble import assemble
 from rdpg_core.readers.gateway import list_network
 from rdpg_core.readers.kinds import left_out
-from rdpg_core.wording import count
-
-_LEFT_OUT = "Left out the file's"
-_asked: set[str] = set()
 
 
 def inspect(arguments: Namespace) -> None:
@@ -35,7 +32,8 @@ def inspect(arguments: Namespace) -> None:
 def fit(arguments: Namespace) -> None:
     check_choice("--method", arguments.method, METHODS)
     check_outputs(arguments, arguments.output)
-    graph = read(arguments).graph
+    printer = Printer(arguments.verbose)
+    graph = read(arguments, printer).graph
     if arguments.largest_component:
         graph = graph.largest_component()
     announce_compilation()
@@ -44,7 +42,7 @@ def fit(arguments: Namespace) -> None:
     if arguments.calibrate:
         result = rd.calibrate(result, seed=arguments.seed)
     write(vertex_table(result), arguments.output)
-    print_notes(graph, [*graph.notes, *result.notes])
+    print_fit(printer, result)
 
 
 def check_outputs(arguments: Namespace, *outputs: Path | None) -> None:
@@ -66,29 +64,17 @@ def write(table: pd.DataFrame, output: Path | None) -> None:
         sys.stdout.flush()
 
 
-def print_notes(graph: rd.Graph, notes: list[str]) -> None:
-    """Questions come first, unless `read` has asked them already, and then what flattening lost."""
-    notes = [note for note in notes if not note.endswith(tuple(_asked))]
-    notes.sort(key=lambda note: (not note.endswith("?"), not note.startswith(_LEFT_OUT)))
-    _asked.clear()
-    if marked := sum(guarded(name) != name for name in graph.names):
-        notes = [*notes, f"Put an apostrophe before {count(marked, 'name')} that Excel would run."]
-    print(*notes, sep="\n", file=sys.stderr)
-
-
-def read(arguments: Namespace) -> Imported:
+def read(arguments: Namespace, printer: Printer) -> Imported:
     """Any questions are printed at once, before work that a wrong reading would waste."""
     options = ReadOptions(**overrides(arguments))
     listing = list_network(arguments.file, arguments.vertices, options)
     lost = left_out(listing, options)
     graph, report = assemble(listing, options)
-    for line in report.asking():
-        print(line, file=sys.stderr)
-    _asked.update(report.questions)
+    printer.questions(report)
     if arguments.run.startswith("analyse") and "two modes" in lost:  # It notices those itself.
         lost.remove("two modes")
     if lost:
-        note = f"{_LEFT_OUT} {' and '.join(lost)}. --as-it-is keeps them, as the dashboard does."
+        note = f"{LEFT_OUT} {' and '.join(lost)}. --as-it-is keeps them, as the dashboard does."
         graph = replace(graph, notes=(*graph.notes, note))
     return Imported(graph, report)
 

@@ -42,10 +42,13 @@ def test_one_file_with_times_leads_with_its_breaks(capsys):
     links.to_csv("mail.csv", index=False)
     assert main(split("compare mail.csv")) == 0
     printed = capsys.readouterr()
-    first, second, *_ = printed.err.splitlines()
-    assert first.startswith(f"One break parts these 12 snapshots, at {month}")
-    assert "moved most" in second
+    assert printed.err.startswith(f"One break parts these 12 snapshots, at {month}")
+    assert "volume a snapshot" in printed.err
     assert pd.read_csv(StringIO(printed.out)).dropna()["to"].tolist() == [month]
+    assert main(split("compare mail.csv --verbose")) == 0
+    in_full = capsys.readouterr().err
+    for detail in ("moved most", "Each boundary compares", "The test asks"):
+        assert (printed.err.count(detail), in_full.count(detail)) == (0, 1)
 
 
 @pytest.mark.parametrize(

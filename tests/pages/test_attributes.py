@@ -82,7 +82,7 @@ def test_each_kind(visit, graph):
 
 
 def test_the_command_prints_the_sentence_and_ratios_and_adds_predictions(teams, capsys):
-    assert main(["analyse", teams.name, "--predict", TEAM]) == 0
+    assert main(["analyse", teams.name, "--predict", TEAM, "--verbose"]) == 0
     written, notes = capsys.readouterr()
     rows = pd.read_csv(io.StringIO(written))
     assert (rows["predicted"] == rows["group_name"]).all()
