@@ -14,7 +14,7 @@ import pandas as pd
 import rdpg_core as rd
 from benchmarks.labelled import networks
 from benchmarks.measuring import print_table, print_targets
-from rdpg_core.analysis.groups.agreement import renumber_like
+from rdpg_core.analysis.agreement import renumber_like
 from rdpg_core.graphs.pairs import link_values
 
 _SEEDS = range(1, 4)

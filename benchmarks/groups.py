@@ -11,7 +11,7 @@ import pandas as pd
 import rdpg_core as rd
 from benchmarks.labelled import FOLDER, groups_in, index, networks, peers_groups
 from benchmarks.measuring import print_table
-from rdpg_core.analysis.groups.agreement import agreement, renumber_like
+from rdpg_core.analysis.agreement import agreement, renumber_like
 from rdpg_core.analysis.groups.search import Search
 from tests.planted import planted, within
 

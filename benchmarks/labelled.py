@@ -12,7 +12,7 @@ from scipy import sparse
 
 import rdpg_core as rd
 from benchmarks.peers import graspologic_python
-from rdpg_core.analysis.groups.agreement import agreement
+from rdpg_core.analysis.agreement import agreement
 from rdpg_core.arrays import Ints
 
 _ROOT = Path(__file__).resolve().parent.parent

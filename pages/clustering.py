@@ -12,9 +12,9 @@ from pages.ui.panels.findings import editor
 from pages.ui.state import computing, selection, stepwise
 from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls, pickers, show
-from rdpg_core.analysis.groups import cluster_tables, pairings
-from rdpg_core.analysis.groups.agreement import agreement, confusion
-from rdpg_core.analysis.groups.clustering import CLUSTERERS
+from rdpg_core.analysis.agreement import agreement, confusion
+from rdpg_core.analysis.clustering import cluster_tables, pairings
+from rdpg_core.analysis.clustering.clusterers import CLUSTERERS
 from rdpg_core.arrays import Ints
 from rdpg_core.export.tables import to_csv
 from rdpg_core.figures import tables

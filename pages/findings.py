@@ -13,10 +13,9 @@ from pages.ui.state import computing, selection, settings, visitor_work
 from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls, show
 from pages.ui.widgets.text import escape
-from rdpg_core.analysis import summary
 from rdpg_core.analysis.drawing.map import Map
-from rdpg_core.analysis.groups import findings_tables
-from rdpg_core.analysis.groups.clarity import DOUBTFUL, SOLID
+from rdpg_core.analysis.report import findings_tables, summary
+from rdpg_core.analysis.report.clarity import DOUBTFUL, SOLID
 from rdpg_core.arrays import Ints
 from rdpg_core.figures import theme
 from rdpg_core.figures.levels import nesting

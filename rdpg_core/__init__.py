@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     from rdpg_core.analysis.change.series import compare_series
     from rdpg_core.analysis.change.simulation import simulate_change
     from rdpg_core.analysis.change.two_vertices import compare_vertices
+    from rdpg_core.analysis.clustering.clusterers import cluster
     from rdpg_core.analysis.findings import Findings
-    from rdpg_core.analysis.groups.clustering import cluster
     from rdpg_core.analysis.model.dimension import select_dimension
     from rdpg_core.analysis.theory.bias import second_order_bias
     from rdpg_core.analysis.uncertainty.calibration import calibrate
@@ -64,7 +64,7 @@ _MODULES = {
     "analyse": "analysis.analyse",
     "as_graph": "readers.objects",
     "calibrate": "analysis.uncertainty.calibration",
-    "cluster": "analysis.groups.clustering",
+    "cluster": "analysis.clustering.clusterers",
     "compare": "analysis.change.comparison",
     "compare_series": "analysis.change.series",
     "compare_vertices": "analysis.change.two_vertices",

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from rdpg_core.analysis.groups.agreement import agreement
+from rdpg_core.analysis.agreement import agreement
 from rdpg_core.arrays import Floats
 from rdpg_core.graphs.graph import Graph, numbered_graph
 

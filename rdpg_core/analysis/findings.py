@@ -13,11 +13,11 @@ from rdpg_core.analysis.attributes.columns import Attribute, chosen, in_use, rea
 from rdpg_core.analysis.attributes.homophily import COLUMNS, Homophily
 from rdpg_core.analysis.attributes.meaning import Match, best_match, describe_groups
 from rdpg_core.analysis.attributes.prediction import Prediction, predict
-from rdpg_core.analysis.groups.clarity import DOUBTFUL, Clarity
 from rdpg_core.analysis.groups.search import Groups, Search
 from rdpg_core.analysis.links.missing_links import IMPOSSIBLE, LinkRanker
 from rdpg_core.analysis.model.dimension import DimensionChoice
 from rdpg_core.analysis.model.suitability import Verdict
+from rdpg_core.analysis.report.clarity import DOUBTFUL, Clarity
 from rdpg_core.arrays import Floats, Ints, read_only
 from rdpg_core.errors import check_integer
 from rdpg_core.estimators.fit import Fit

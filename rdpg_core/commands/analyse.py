@@ -10,7 +10,7 @@ import pandas as pd
 
 import rdpg_core as rd
 from rdpg_core.analysis.attributes.columns import chosen
-from rdpg_core.analysis.groups.findings_tables import name_column, with_attributes
+from rdpg_core.analysis.report.findings_tables import name_column, with_attributes
 from rdpg_core.commands.files import check_outputs, read, write
 from rdpg_core.commands.printing import Printer, print_findings
 from rdpg_core.estimators.warmup import announce_compilation

@@ -106,7 +106,7 @@ def print_findings(
         found: The findings of that graph.
         prediction: The result of `--predict`, if it was given.
     """
-    from rdpg_core.analysis import summary
+    from rdpg_core.analysis.report import summary
 
     notes = [*found.remarks, *graph.notes]
     printer.warnings([*found.warnings, *notes], graph)
@@ -128,7 +128,7 @@ def print_findings(
 
 
 def _print_groups(printer: Printer, found: Findings) -> None:
-    from rdpg_core.analysis.groups.findings_tables import SHARES, group_table
+    from rdpg_core.analysis.report.findings_tables import SHARES, group_table
 
     table = group_table(found)
     # A terminal has no room for these. The opening and the groups' names give their gist.

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from rdpg_core.analysis.agreement import agreement
 from rdpg_core.analysis.change.what_if import Change
+from rdpg_core.analysis.clustering.clusterers import CLUSTERERS
 from rdpg_core.analysis.findings import Findings
-from rdpg_core.analysis.groups.agreement import agreement
-from rdpg_core.analysis.groups.clustering import CLUSTERERS
 from rdpg_core.analysis.model.checks import model_warnings
 from rdpg_core.analysis.side_by_side import Comparison
 from rdpg_core.arrays import Ints

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import pandas as pd
 
-from rdpg_core.analysis import summary
 from rdpg_core.analysis.attributes.columns import in_use, kinds_table
 from rdpg_core.analysis.drawing.map import map_of
 from rdpg_core.analysis.findings import Findings
-from rdpg_core.analysis.groups import findings_tables
+from rdpg_core.analysis.report import findings_tables, summary
 from rdpg_core.analysis.uncertainty.split_halves import split_halves
 from rdpg_core.errors import InputError
 from rdpg_core.export.report import Content, Sections

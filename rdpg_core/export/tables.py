@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from rdpg_core.analysis.findings import Findings
-from rdpg_core.analysis.groups.findings_tables import group_numbers, name_column, with_attributes
+from rdpg_core.analysis.report.findings_tables import group_numbers, name_column, with_attributes
 from rdpg_core.arrays import Ints
 from rdpg_core.estimators.fit import Fit
 

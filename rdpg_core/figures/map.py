@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 
 from rdpg_core.analysis.drawing.map import Map
 from rdpg_core.analysis.findings import Findings
-from rdpg_core.analysis.groups.findings_tables import busiest_first, chance_text, in_doubt
+from rdpg_core.analysis.report.findings_tables import busiest_first, chance_text, in_doubt
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.figures import theme
 from rdpg_core.figures.naming import place_names

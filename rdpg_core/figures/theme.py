@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from rdpg_core.analysis.groups.cluster_tables import matched_labels
+from rdpg_core.analysis.clustering.cluster_tables import matched_labels
 from rdpg_core.arrays import Bools, Ints
 from rdpg_core.estimators.methods import METHODS, REGULARISED
 from rdpg_core.figures.palette import extended

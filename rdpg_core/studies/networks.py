@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rdpg_core.analysis.groups.agreement import agreement
-from rdpg_core.analysis.groups.clustering import CLUSTERERS, cluster
+from rdpg_core.analysis.agreement import agreement
+from rdpg_core.analysis.clustering.clusterers import CLUSTERERS, cluster
 from rdpg_core.analysis.links.estimate_scores import score_baselines, score_methods
 from rdpg_core.analysis.model.dimension import select_dimension
 from rdpg_core.estimators.methods import METHODS, PAPER_METHODS, estimate

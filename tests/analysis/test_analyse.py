@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import rdpg_core as rd
-from rdpg_core.analysis.groups.agreement import agreement, renumber_like
+from rdpg_core.analysis.agreement import agreement, renumber_like
 from rdpg_core.parallel import threads
 from tests.graph_cases import AWKWARD
 from tests.planted import index, planted, within

@@ -8,9 +8,8 @@ import pandas as pd
 import pytest
 
 import rdpg_core as rd
-from rdpg_core.analysis import summary
-from rdpg_core.analysis.groups import findings_tables
-from rdpg_core.analysis.one_vertex import portrait
+from rdpg_core.analysis.report import findings_tables, summary
+from rdpg_core.analysis.report.one_vertex import portrait
 from tests.simulated_kinds import of_kind
 
 

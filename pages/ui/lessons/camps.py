@@ -10,7 +10,7 @@ from pages.ui.state import computing
 from pages.ui.state.setup import Setup
 from pages.ui.state.sources import Example
 from pages.ui.widgets import controls, show
-from rdpg_core.analysis.groups.agreement import agreement, random_agreement
+from rdpg_core.analysis.agreement import agreement, random_agreement
 from rdpg_core.examples import EXAMPLES, is_available
 from rdpg_core.figures import tables
 from rdpg_core.figures.positions import View, coloured

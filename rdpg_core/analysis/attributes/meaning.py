@@ -9,8 +9,8 @@ from itertools import combinations
 import numpy as np
 from scipy.special import bdtrc
 
+from rdpg_core.analysis.agreement import agreement
 from rdpg_core.analysis.attributes.columns import Attribute
-from rdpg_core.analysis.groups.agreement import agreement
 from rdpg_core.arrays import Bools, Ints
 
 _BANDS = 3  # a number is low, middling or high

@@ -11,7 +11,7 @@ import pandas as pd
 from rdpg_core.analysis.alignment import Stack
 from rdpg_core.analysis.analyse import analyse
 from rdpg_core.analysis.findings import Findings
-from rdpg_core.analysis.groups.findings_tables import in_doubt, vertex_list
+from rdpg_core.analysis.report.findings_tables import in_doubt, vertex_list
 from rdpg_core.analysis.uncertainty.regions import chi_square_quantile, squared_distances
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError

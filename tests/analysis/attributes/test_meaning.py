@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import rdpg_core as rd
-from rdpg_core.analysis import summary
-from rdpg_core.analysis.groups.findings_tables import group_table
+from rdpg_core.analysis.report import summary
+from rdpg_core.analysis.report.findings_tables import group_table
 from tests.attributed import firm, same, with_columns
 
 

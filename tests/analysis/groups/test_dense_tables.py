@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import rdpg_core as rd
-from rdpg_core.analysis.groups import findings_tables
-from rdpg_core.analysis.groups.agreement import agreement
+from rdpg_core.analysis.agreement import agreement
 from rdpg_core.analysis.groups.margins import is_dense_table
+from rdpg_core.analysis.report import findings_tables
 from tests.simulated_kinds import of_kind
 
 GROUPS = np.arange(60) % 3

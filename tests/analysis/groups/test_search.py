@@ -11,7 +11,7 @@ from sklearn.cluster import KMeans
 from sklearn.metrics import adjusted_rand_score
 
 import rdpg_core as rd
-from rdpg_core.analysis.groups.agreement import agreement, renumber_like
+from rdpg_core.analysis.agreement import agreement, renumber_like
 from rdpg_core.analysis.groups.block_model import BlockModel
 from rdpg_core.analysis.groups.consensus import Recurrence, steadiness
 from rdpg_core.analysis.groups.directions import Axes, k_means

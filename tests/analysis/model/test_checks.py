@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import rdpg_core as rd
+from rdpg_core.analysis.clustering import pairings
 from rdpg_core.analysis.drawing.layout import block_densities, force_layout
-from rdpg_core.analysis.groups import pairings
 from rdpg_core.analysis.links import estimate_scores
 from rdpg_core.analysis.model import checks
 from tests.planted import planted, within

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pages.ui.state import computing
 from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls
-from rdpg_core.analysis.groups.clustering import CLUSTERERS, Partition, partition
+from rdpg_core.analysis.clustering.clusterers import CLUSTERERS, Partition, partition
 
 _MAX_CLUSTERS = 100
 _BY_BIC = "bic"

@@ -15,8 +15,8 @@ from pages.ui.state.setup import Setup
 from pages.ui.state.sources import Simulated
 from pages.ui.widgets import controls
 from pages.ui.widgets.text import escape
+from rdpg_core.analysis.clustering.cluster_tables import main_vertices
 from rdpg_core.analysis.drawing.plane import best_plane
-from rdpg_core.analysis.groups.cluster_tables import main_vertices
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.starts.spectral import embed

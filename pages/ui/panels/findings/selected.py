@@ -11,8 +11,8 @@ from pages.ui.state import computing, selection, visitor_work
 from pages.ui.widgets import pickers, show
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.change.two_vertices import compare_vertices
-from rdpg_core.analysis.groups.findings_tables import busiest_first, vertex_list
-from rdpg_core.analysis.one_vertex import Portrait, portrait
+from rdpg_core.analysis.report.findings_tables import busiest_first, vertex_list
+from rdpg_core.analysis.report.one_vertex import Portrait, portrait
 from rdpg_core.arrays import Ints
 from rdpg_core.graphs.graph import Graph
 

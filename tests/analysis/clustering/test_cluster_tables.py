@@ -3,7 +3,7 @@ import numpy as np
 import pandas as pd
 
 import rdpg_core as rd
-from rdpg_core.analysis.groups import cluster_tables
+from rdpg_core.analysis.clustering import cluster_tables
 
 
 def test_members_are_listed_by_cluster_and_degree():

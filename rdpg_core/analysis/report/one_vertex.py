@@ -9,7 +9,7 @@ import pandas as pd
 
 from rdpg_core.analysis.drawing.map import likeness
 from rdpg_core.analysis.findings import Findings
-from rdpg_core.analysis.groups.findings_tables import busiest_first, chance_text, vertex_list
+from rdpg_core.analysis.report.findings_tables import busiest_first, chance_text, vertex_list
 from rdpg_core.wording import count
 
 _LISTED = 10

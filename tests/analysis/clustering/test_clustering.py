@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from sklearn.metrics import adjusted_rand_score, rand_score
 
 import rdpg_core as rd
-from rdpg_core.analysis.groups.agreement import agreement, confusion, random_agreement
-from rdpg_core.analysis.groups.clustering import CLUSTERERS, partition
+from rdpg_core.analysis.agreement import agreement, confusion, random_agreement
+from rdpg_core.analysis.clustering.clusterers import CLUSTERERS, partition
 from tests.graph_cases import AWKWARD
 from tests.planted import planted, within
 

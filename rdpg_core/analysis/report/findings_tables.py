@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from rdpg_core.analysis.clustering.cluster_tables import overview, roll
 from rdpg_core.analysis.findings import Findings
-from rdpg_core.analysis.groups.clarity import DOUBTFUL
-from rdpg_core.analysis.groups.cluster_tables import overview, roll
 from rdpg_core.analysis.links.estimate_scores import named_pairs
+from rdpg_core.analysis.report.clarity import DOUBTFUL
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.labels import label_columns

@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
+from rdpg_core.analysis.agreement import agreement
 from rdpg_core.analysis.alignment import squared_error
-from rdpg_core.analysis.groups.agreement import agreement
-from rdpg_core.analysis.groups.clustering import CLUSTERERS, cluster, partition
+from rdpg_core.analysis.clustering.clusterers import CLUSTERERS, cluster, partition
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import estimate, method_of, refit

@@ -12,8 +12,8 @@ from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.mixture import GaussianMixture
 
-from rdpg_core.analysis.groups.agreement import renumber_like
-from rdpg_core.analysis.groups.mclust import HierarchicalMixture
+from rdpg_core.analysis.agreement import renumber_like
+from rdpg_core.analysis.clustering.mclust import HierarchicalMixture
 from rdpg_core.analysis.groups.search import MAX_CLUSTERS, membership_from
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import InputError, check_choice, check_integer, check_seed

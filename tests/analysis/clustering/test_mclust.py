@@ -7,9 +7,9 @@ import pytest
 from sklearn.mixture import GaussianMixture
 
 import rdpg_core as rd
-from rdpg_core.analysis.groups import mclust
-from rdpg_core.analysis.groups.agreement import agreement
-from rdpg_core.analysis.groups.mclust import HierarchicalMixture, starting_clusters
+from rdpg_core.analysis.agreement import agreement
+from rdpg_core.analysis.clustering import mclust
+from rdpg_core.analysis.clustering.mclust import HierarchicalMixture, starting_clusters
 
 
 def clumps(n, d, seed, apart=2.0):

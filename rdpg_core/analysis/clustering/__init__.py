@@ -1,0 +1,1 @@
+"""Clustering the positions of one estimate, and scoring the clusters against known labels."""
