@@ -7,6 +7,7 @@ import socket
 import tomllib
 from argparse import Namespace
 from collections.abc import Iterator
+from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
@@ -20,12 +21,12 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 def launch(arguments: Namespace) -> None:
     flags = streamlit_arguments(arguments)
     precompile.start()
-    from streamlit.web import cli
-
     if path := arguments.file:
         check_readable(path)
         os.environ[OPENED_FILE] = str(path.resolve())
-    cli.main(["run", *flags], prog_name="streamlit")
+    # The `streamlit` command is public, and the module that holds it is not.
+    streamlit = distribution("streamlit").entry_points["streamlit"].load()
+    streamlit(["run", *flags], prog_name="streamlit")
 
 
 def check_readable(path: Path) -> None:

@@ -16,12 +16,11 @@ from typing import Any
 from weakref import WeakKeyDictionary, ref
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pages.ui.state import downloads, server_storage, settings
 from pages.ui.state.server_storage import Locker
 from pages.ui.state.sources import UPLOAD, Upload, read_all
+from pages.ui.state.streamlit_internals import is_open, session_id
 from rdpg_core.export.workspace import MAIN, SavedWork
 from rdpg_core.graphs.edits import Edit
 
@@ -133,7 +132,7 @@ def find(on_page: str) -> None:
         _take_up(ticket, given)
     settings.read_address(given)
     if locker := server_storage.get(_browser(), _ticket()):
-        locker.settings, locker.session = _settings_for(locker), _session()
+        locker.settings, locker.session = _settings_for(locker), session_id()
     elif not _shows_upload() and st.session_state.pop("ticket", None):
         settings.current().complaints.append(
             f"This page goes without uploads or edits that are not here. {server_storage.limits()}"
@@ -149,7 +148,7 @@ def _take_up(ticket: str | None, address: dict[str, str]) -> None:
         resumes = not address and kept.chosen.get("graph") == UPLOAD
         if ticket or resumes or address == kept.address:
             settings.current().chosen = dict(kept.chosen)
-        if locker.session != _session() and _is_open(locker.session):  # a second tab, not a reload
+        if locker.session != session_id() and is_open(locker.session):  # a second tab, not a reload
             own = Locker(locker.uploads, deepcopy(locker.edits), deepcopy(kept))
             server_storage.put(_browser(), own_ticket := secrets.token_hex(4), own)
             st.session_state["ticket"] = own_ticket
@@ -160,14 +159,6 @@ def _settings_for(locker: Locker | None) -> settings.Settings:
     if locker and locker.settings.chosen.get("graph") == UPLOAD and not _shows_upload():
         return locker.settings
     return settings.current()
-
-
-def _session() -> str | None:
-    return context.session_id if (context := get_script_run_ctx()) else None
-
-
-def _is_open(session: str | None) -> bool:
-    return bool(session and runtime.exists() and runtime.get_instance().is_active_session(session))
 
 
 def cookie_script() -> str:
@@ -213,6 +204,6 @@ def _store(locker: Locker, new_ticket: bool = False) -> None:
     else:
         locker.shared = is_shared
     locker.settings = settings.current() if new_ticket else _settings_for(old)
-    locker.session = _session()
+    locker.session = session_id()
     server_storage.put(_browser(), ticket, locker, instead_of=None if is_shared else _ticket())
     st.session_state.update(ticket=ticket, forgotten=False)

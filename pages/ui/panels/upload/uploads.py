@@ -7,15 +7,13 @@ import secrets
 from dataclasses import dataclass, field, replace
 
 import streamlit as st
-from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
-from streamlit.runtime.scriptrunner import get_script_run_ctx
-from streamlit.runtime.uploaded_file_manager import UploadedFile
+from streamlit.typing import UploadedFile
 
 from pages.ui.navigation import FINDINGS, HOME, TITLES, path_of
 from pages.ui.panels.sidebar import sidebar
 from pages.ui.panels.upload import role_picker
 from pages.ui.panels.upload.role_picker import Attempt
-from pages.ui.state import cache, computing, settings, visitor_work
+from pages.ui.state import cache, computing, settings, streamlit_internals, visitor_work
 from pages.ui.state.sources import UPLOAD, Upload
 from pages.ui.widgets.text import escape
 from rdpg_core.commands.launcher import OPENED_FILE
@@ -71,9 +69,7 @@ def draw() -> None:
 
 def take(chosen: UploadedFile) -> File:
     """The file in an uploader, of which Streamlit would keep a copy for as long as the session."""
-    context = get_script_run_ctx()
-    if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):
-        context.uploaded_file_mgr.remove_file(context.session_id, chosen.file_id)
+    streamlit_internals.release_upload(chosen.file_id)
     return File(chosen.name, chosen.getvalue())
 
 
