@@ -6,8 +6,8 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import linear_sum_assignment
 
 from rdpg_core.arrays import Ints
 from rdpg_core.errors import InputError
@@ -56,13 +56,13 @@ def renumber_like(clusters: Ints, reference: Ints) -> Ints:
     """For each cluster number, the number that makes it overlap the reference most."""
     k = max(clusters.max(), reference.max()) + 1
     overlap = np.bincount(clusters * k + reference, minlength=k * k).reshape(k, k)
-    return linear_sum_assignment(overlap, maximize=True)[1]
+    return scipy.optimize.linear_sum_assignment(overlap, maximize=True)[1]
 
 
 def confusion(labels: pd.Series, clusters: Ints) -> pd.DataFrame:
     """Vertices by label (rows) and cluster (columns), with the best matches on the diagonal."""
     table = pd.crosstab(labels.to_numpy(), clusters + 1)
-    _, matched = linear_sum_assignment(table, maximize=True)
+    _, matched = scipy.optimize.linear_sum_assignment(table, maximize=True)
     return table.iloc[:, [*matched, *np.setdiff1d(np.arange(table.shape[1]), matched)]]
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize
+import scipy
 
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError
@@ -42,7 +42,7 @@ def solve(problem: Problem, options: Options) -> Solution:
     flat = problem.start.ravel()
     for barrier in _BARRIERS:
         softened = barrier + (1 - 2 * barrier) * adjacency
-        result = minimize(
+        result = scipy.optimize.minimize(
             _loss,
             flat,
             args=(softened, signs, barrier / 10),

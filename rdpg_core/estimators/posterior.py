@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
+import scipy
 from scipy.special import ndtri
-from scipy.stats import qmc
 
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import check_choice, check_integer, check_number
@@ -177,6 +177,6 @@ def rounds(d: int, seed: int) -> importance.Rounds:
 
 def _balanced_normals(size: int, d: int, rng: np.random.Generator) -> Floats:
     """Sobol points, mirrored and whitened so that they integrate a normal posterior exactly."""
-    half = ndtri(qmc.Sobol(d, rng=rng).random(size // 2).clip(1e-4, 1 - 1e-4))
+    half = ndtri(scipy.stats.qmc.Sobol(d, rng=rng).random(size // 2).clip(1e-4, 1 - 1e-4))
     half = np.linalg.solve(np.linalg.cholesky(half.T @ half / len(half)), half.T).T
     return np.vstack([half, -half])

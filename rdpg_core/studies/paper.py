@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy
 
 from rdpg_core.estimators.methods import PAPER_METHODS
 from rdpg_core.studies.design import Study, Variant, variants
@@ -130,7 +130,7 @@ def beside_the_paper(experiment: Experiment, tally: Tally) -> pd.DataFrame:
     for _, ours in summary(tally).iterrows():
         mean, spread = experiment.published.get(ours["estimate"], (np.nan, np.nan))
         error = np.hypot(ours["± SSE"], spread / np.sqrt(PUBLISHED_REPLICATES))
-        tolerance = stats.t.isf(_SIGNIFICANCE / 2, tally.succeeded - 1) * error
+        tolerance = scipy.stats.t.isf(_SIGNIFICANCE / 2, tally.succeeded - 1) * error
         words = OURS_ALONE if np.isnan(mean) else verdict(ours["mean SSE"], mean, tolerance)
         if words == AGREES and tolerance > _TOO_VAGUE * mean:
             words = "too few replicates to tell"

@@ -8,7 +8,7 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy
 
 from rdpg_core.analysis.theory.bias import second_order_bias
 from rdpg_core.analysis.theory.limits import has_limit, limiting_sse
@@ -76,7 +76,7 @@ def vertex_coverage(tally: Tally) -> pd.DataFrame:
 
 def coverage_band(tally: Tally) -> tuple[float, float]:
     """Where 95% of vertices' coverage would fall by chance if the regions were exact."""
-    low, high = stats.binom.interval(0.95, tally.succeeded, tally.study.level)
+    low, high = scipy.stats.binom.interval(0.95, tally.succeeded, tally.study.level)
     return low / tally.succeeded, high / tally.succeeded
 
 
@@ -88,7 +88,7 @@ def quantiles(tally: Tally) -> pd.DataFrame:
         label: np.sqrt(np.interp(levels, np.cumsum(counts) / counts.sum(), DISTANCE_BINS[1:]))
         for label, counts in tally.histograms.items()
     }
-    return pd.DataFrame(observed, index=stats.chi.ppf(levels, tally.study.d))
+    return pd.DataFrame(observed, index=scipy.stats.chi.ppf(levels, tally.study.d))
 
 
 def sweep(tallies: Sequence[Tally]) -> pd.DataFrame:
@@ -131,7 +131,9 @@ def _intercept(design: Floats, response: Floats) -> tuple[float, float]:
 
 
 def _two_sided(gap: float, variance: float, freedom: float) -> float:
-    return float(2 * stats.t.sf(abs(gap) / np.sqrt(variance), freedom) if variance else gap == 0)
+    return float(
+        2 * scipy.stats.t.sf(abs(gap) / np.sqrt(variance), freedom) if variance else gap == 0
+    )
 
 
 def _require(tally: Tally, replicates: int) -> None:

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import scipy
 from scipy import sparse
-from scipy.optimize import minimize, minimize_scalar
 from scipy.special import bdtrc, log_softmax, softmax
 
 from rdpg_core.analysis.attributes.columns import NUMBER, Attribute, commonest
@@ -201,7 +201,10 @@ def _fit(points: Floats, signals: Floats, codes: Ints, prior: Floats) -> Floats:
         return ridges @ slopes**2 / 2 - logs[truth].sum(), gradient
 
     options = {"ftol": 1e-4, "maxiter": 60}
-    return units * minimize(loss, 0 * units, jac=True, method="L-BFGS-B", options=options).x
+    return (
+        units
+        * scipy.optimize.minimize(loss, 0 * units, jac=True, method="L-BFGS-B", options=options).x
+    )
 
 
 def _trust(evidence: Floats, priors: Floats, codes: Ints) -> float:
@@ -214,4 +217,4 @@ def _trust(evidence: Floats, priors: Floats, codes: Ints) -> float:
         logs = log_softmax(priors + trust * evidence, axis=1)
         return (trust - 1) ** 2 / 2 - logs[np.arange(len(codes)), codes].sum()
 
-    return float(minimize_scalar(loss, bounds=(0, 3), options={"xatol": 0.01}).x)
+    return float(scipy.optimize.minimize_scalar(loss, bounds=(0, 3), options={"xatol": 0.01}).x)

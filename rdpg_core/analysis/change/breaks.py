@@ -11,8 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
-from scipy.stats import median_abs_deviation
+import scipy
 
 from rdpg_core.analysis.change.patterns import Patterns, change
 from rdpg_core.arrays import Bools, Floats, Ints
@@ -63,7 +62,9 @@ def find_breaks(patterns: Patterns, after_gaps: Sequence[int] = ()) -> Timeline 
     if known.sum() < FEWEST_SNAPSHOTS - 3:
         return None
     heights = np.where(known, changes, -np.inf) - 1e-12 * np.arange(size)  # the first of a tie
-    peaks = np.flatnonzero(known & (heights == maximum_filter1d(heights, 2 * width - 1)))
+    peaks = np.flatnonzero(
+        known & (heights == scipy.ndimage.maximum_filter1d(heights, 2 * width - 1))
+    )
     peaks = peaks[np.argsort(-heights[peaks])]
     errors = np.zeros(size)
     for t in peaks.tolist():
@@ -104,7 +105,9 @@ def _sides(t: int, width: int, size: int) -> tuple[slice, slice]:
 def _limits(losses: Floats, others: Bools, gaps: Ints, width: int) -> tuple[float, Floats]:
     """The usual loss, and each boundary's limit. A night is also judged against other nights."""
     usual = max(float(np.median(losses[others])), 0)
-    margin = max(_DEVIATIONS * median_abs_deviation(losses[others], scale="normal"), _LEAST_RISE)
+    margin = max(
+        _DEVIATIONS * scipy.stats.median_abs_deviation(losses[others], scale="normal"), _LEAST_RISE
+    )
     levels = np.full(len(losses), usual)
     for k, t in enumerate(gaps if len(gaps) > 2 else ()):
         near = slice(t - width // 2, t + width // 2 + 1)

@@ -10,8 +10,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
+import scipy
 from scipy import sparse
-from scipy.optimize import brentq
 
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import InputError
@@ -88,4 +88,4 @@ def _thinning_rate(counts: Ints, like: Ints) -> float:
     least = min(like.sum() / counts.sum(), like.mean() / counts.mean())
     if excess(least) >= 0:
         return float(least)
-    return 1.0 if excess(1.0) <= 0 else brentq(excess, least, 1.0)
+    return 1.0 if excess(1.0) <= 0 else scipy.optimize.brentq(excess, least, 1.0)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.stats import false_discovery_control
+import scipy
 
 from rdpg_core.analysis.change.comparison import compare
 from rdpg_core.analysis.change.swaps import LEVEL
@@ -58,10 +58,10 @@ def each_step(
     rare = p_values <= _RARE / (_LEAST_SWAPS + 1)
     swaps = _SWAPS_PER_STEP * len(steps) // max(int(rare.sum()), 1) - 1
     if swaps > _LEAST_SWAPS:
-        for step in np.flatnonzero(rare & (false_discovery_control(p_values) > LEVEL)):
+        for step in np.flatnonzero(rare & (scipy.stats.false_discovery_control(p_values) > LEVEL)):
             steps[step] = one(int(step), swaps)
     table = pd.DataFrame(steps).assign(**{"from": labels[:-1], "to": labels[1:]})
-    table["q_value"] = false_discovery_control(table["p_value"])
+    table["q_value"] = scipy.stats.false_discovery_control(table["p_value"])
     table["movers"] = table["movers"].map(len)
     columns = ["from", "to", "amount", "chance", "p_value", "q_value", "movers", "tested"]
     return table[columns], [step.movers for step in steps]

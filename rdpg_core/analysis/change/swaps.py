@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from scipy.special import gammaincc
-from scipy.stats import false_discovery_control, rankdata
 
 from rdpg_core.analysis.change.scores import Scores
 from rdpg_core.arrays import Bools, Floats, Ints
@@ -90,7 +90,7 @@ def swap_test(
 
 def _combined(statistics: Floats) -> float:
     """The share of columns as extreme as the first: by their best rank, then by how far out."""
-    best = rankdata(-statistics, method="max", axis=1).min(axis=0)
+    best = scipy.stats.rankdata(-statistics, method="max", axis=1).min(axis=0)
     centred = statistics - statistics.mean(axis=1, keepdims=True)
     far = (centred / (centred.std(axis=1, keepdims=True) + 1e-6)).max(axis=0)
     return float(((best < best[0]) | ((best == best[0]) & (far >= far[0]))).mean())
@@ -129,7 +129,7 @@ def _tests_without(scores: Scores, ignored: Bools) -> VertexTests:
     # A vertex with too few changed pairs ever to reach the level only dilutes the others' evidence.
     testable = 2 ** (1 - sizes) <= LEVEL
     q_values = np.ones(n)
-    q_values[testable] = false_discovery_control(p_values[testable])
+    q_values[testable] = scipy.stats.false_discovery_control(p_values[testable])
     return VertexTests(p_values, q_values, activity, company, busier)
 
 

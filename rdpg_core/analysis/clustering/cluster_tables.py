@@ -6,7 +6,7 @@ from collections.abc import Hashable
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import linear_sum_assignment
+import scipy
 
 from rdpg_core.arrays import Ints
 from rdpg_core.graphs.graph import Graph
@@ -25,7 +25,7 @@ def matched_labels(labels: pd.Series, clusters: Ints) -> dict[int, Hashable]:
     known = (codes >= 0) & (clusters >= 0)
     overlap = np.zeros((clusters.max() + 1, len(values)))
     np.add.at(overlap, (clusters[known], codes[known]), 1)
-    pairs = zip(*linear_sum_assignment(overlap, maximize=True), strict=True)
+    pairs = zip(*scipy.optimize.linear_sum_assignment(overlap, maximize=True), strict=True)
     return {int(cluster): values[code] for cluster, code in pairs if overlap[cluster, code]}
 
 

@@ -10,8 +10,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from scipy import sparse
-from scipy.spatial import KDTree
 
 from rdpg_core.analysis.findings import Findings
 from rdpg_core.arrays import Floats, Ints
@@ -202,7 +202,7 @@ def _spread(points: Floats) -> Floats:
     """Nudge apart the points that hide one another, so that each can be seen and clicked."""
     room = min(_ELBOW_ROOM * np.sqrt(4 * ASPECT / len(points)), _MOST_ROOM)
     for _ in range(_NUDGES):
-        i, j = KDTree(points).query_pairs(room, output_type="ndarray").T
+        i, j = scipy.spatial.KDTree(points).query_pairs(room, output_type="ndarray").T
         gaps = points[i] - points[j]
         lengths = np.linalg.norm(gaps, axis=1, keepdims=True) + 1e-12
         pushes = (gaps * (room / lengths - 1) / 2).T

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.optimize import minimize
-from scipy.spatial.distance import cdist
+import scipy
 
 from rdpg_core.arrays import Floats
 from rdpg_core.parallel import serial_blas
@@ -31,7 +30,7 @@ def best_plane(positions: Floats) -> Floats:
     with serial_blas:
         start = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2][:2].T
         arguments = points, _affinities(points)
-        best = minimize(
+        best = scipy.optimize.minimize(
             _loss, 3 * start.ravel(), arguments, "L-BFGS-B", jac=True, options={"maxiter": _STEPS}
         )
         left, _, right = np.linalg.svd(best.x.reshape(-1, 2), full_matrices=False)
@@ -39,7 +38,7 @@ def best_plane(positions: Floats) -> Floats:
 
 
 def _affinities(points: Floats) -> Floats:
-    nearest = np.argsort(cdist(points, points), axis=1, kind="stable")
+    nearest = np.argsort(scipy.spatial.distance.cdist(points, points), axis=1, kind="stable")
     near = np.zeros(nearest.shape)
     np.put_along_axis(near, nearest[:, : 2 + int(_NEIGHBOURS * len(points))], 1, axis=1)
     np.fill_diagonal(near, 0)
@@ -49,7 +48,7 @@ def _affinities(points: Floats) -> Floats:
 def _loss(axes: Floats, points: Floats, affinities: Floats) -> tuple[float, Floats]:
     """The Kullback–Leibler divergence, less a constant, and its gradient."""
     shadows = points @ axes.reshape(-1, 2)
-    closeness = 1 / (1 + cdist(shadows, shadows, "sqeuclidean"))
+    closeness = 1 / (1 + scipy.spatial.distance.cdist(shadows, shadows, "sqeuclidean"))
     attraction = -np.vdot(affinities, np.log(closeness))
     np.fill_diagonal(closeness, 0)
     forces = (affinities - closeness / closeness.sum()) * closeness

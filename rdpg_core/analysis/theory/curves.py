@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize, minimize_scalar
+import scipy
 
 from rdpg_core.analysis.alignment import Stack, rotation
 from rdpg_core.analysis.roles import places
@@ -104,7 +104,7 @@ class VertexLikelihoods:
         """Where the curve is highest along one coordinate; for d = 1, its maximiser."""
         if len(self.start) == 1:
             return float(curve.maximiser[0])
-        best = minimize_scalar(
+        best = scipy.optimize.minimize_scalar(
             lambda t: -self.section(curve, {axis: np.array([t])})[0], bounds=self.grid(axis, 2)
         )
         return float(best.x)
@@ -261,7 +261,7 @@ def _summed(term: Function, others: Floats, most: int) -> Function:
 def _maximise(function: Function, start: Floats, scale: Floats, radius: float) -> Floats:
     """Over the ball, in steps of `scale`, which is 0 for a coordinate that stays."""
     ball = {"type": "ineq", "fun": lambda z: radius**2 - ((start + scale * z) ** 2).sum()}
-    best = minimize(
+    best = scipy.optimize.minimize(
         lambda z: -function((start + scale * z)[None])[0],
         np.zeros(len(start)),
         method="SLSQP",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from rdpg_core.analysis.roles import places
 from rdpg_core.arrays import Floats
@@ -28,13 +28,13 @@ class VertexPosterior:
     adjusted: bool
 
     def limit_density(self, axis: int, at: Floats) -> Floats:
-        return stats.norm.pdf(at, self.mode[axis], self.standard_errors[axis])
+        return scipy.stats.norm.pdf(at, self.mode[axis], self.standard_errors[axis])
 
     def distance(self, axis: int) -> float:
         """The largest gap between the two distribution functions (Kolmogorov's distance)."""
-        limit = stats.norm(self.mode[axis], self.standard_errors[axis])
+        limit = scipy.stats.norm(self.mode[axis], self.standard_errors[axis])
         return float(
-            stats.ks_1samp(self.draws[..., axis].ravel(), limit.cdf, method="asymp").statistic
+            scipy.stats.ks_1samp(self.draws[..., axis].ravel(), limit.cdf, method="asymp").statistic
         )
 
 
