@@ -43,7 +43,7 @@ $(BIN)/python:
 # Streamlit is left out: it is large, and the other tests run on the version that is asked for.
 .venv-lowest/.installed: requirements.txt
 	$(PYTHON) -m venv --clear .venv-lowest
-	sed '/^streamlit/d; s/>=/==/' requirements.txt > .venv-lowest/pins.txt
+	sed '/^streamlit/d; s/,<.*//; s/>=/==/' requirements.txt > .venv-lowest/pins.txt
 	.venv-lowest/bin/pip install --disable-pip-version-check --no-compile openpyxl \
 		--requirement .venv-lowest/pins.txt
 	touch $@

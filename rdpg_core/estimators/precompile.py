@@ -18,6 +18,7 @@ from pathlib import Path
 from subprocess import DEVNULL, PIPE, Popen
 from typing import Any
 
+from rdpg_core.estimators.fingerprint import is_marked
 from rdpg_core.parallel import thread_count
 
 # The stages of `warmup`. The first figure needs the ASE, and Bayes takes longest.
@@ -45,7 +46,7 @@ def wait_for(method: str, seconds: float = 0) -> bool:
 
 def _compile_all() -> None:
     waiting = iter(STAGES)
-    number = min(thread_count(), _MOST_PROCESSES)
+    number = 0 if is_marked() else min(thread_count(), _MOST_PROCESSES)
     threads = [threading.Thread(target=_drive, args=[waiting], daemon=True) for _ in range(number)]
     for thread in threads:
         thread.start()
@@ -57,10 +58,15 @@ def _compile_all() -> None:
 
 def _drive(waiting: Iterator[str]) -> None:
     """Give one process a stage at a time."""
-    root = str(Path(__file__).parents[2])  # a checkout need not be installed
-    code = f"import sys; sys.path.insert(0, {root!r}); import {__spec__.name} as it; it._work()"
+    # A checkout need not be installed, so its folder is on the path while the package is found.
+    # -P keeps the current folder off it, where a user's `random.py` would hide Python's own.
+    root = str(Path(__file__).parents[2])
+    code = (
+        f"import sys; sys.path.insert(0, {root!r}); import rdpg_core; del sys.path[0]; "
+        f"import {__spec__.name} as it; it._work()"
+    )
     pipes: dict[str, Any] = {"stdin": PIPE, "stdout": PIPE, "stderr": DEVNULL, "text": True}
-    with suppress(OSError), Popen([sys.executable, "-c", code], **pipes) as it:
+    with suppress(OSError), Popen([sys.executable, "-P", "-c", code], **pipes) as it:
         assert it.stdout is not None
         if it.stdout.readline().strip() != "ready":
             return
@@ -74,22 +80,35 @@ def _drive(waiting: Iterator[str]) -> None:
 
 
 def _work() -> None:
-    """In the other process. It stops with the dashboard, and gives way to it in later stages."""
-    from rdpg_core.estimators.kernels.disk_cache import finished_mark
+    """In the other process: compile each stage that is named on standard input.
+
+    The system closes that pipe when the dashboard ends, even if it is killed. So this thread only
+    reads, and can end the process in the middle of a stage.
+    """
+    from rdpg_core.estimators.kernels.disk_cache import finished_mark, saving
 
     if (mark := finished_mark()) is None or mark.exists():
         return
-    from rdpg_core.estimators import warmup
-
     print("ready", flush=True)
     for stage in map(str.strip, sys.stdin):
         if stage == _FINISHED:
             mark.touch()
         else:
             if stage not in STAGES[:2] and hasattr(os, "nice"):
-                os.nice(5)
-            warmup.STAGES[stage]()
-            print(stage, flush=True)
+                os.nice(5)  # the dashboard comes before the later stages
+            threading.Thread(target=_compile_stage, args=[stage], daemon=True).start()
+    with saving:
+        os._exit(0)
+
+
+def _compile_stage(stage: str) -> None:
+    try:
+        from rdpg_core.estimators import warmup
+
+        warmup.STAGES[stage]()
+        print(stage, flush=True)
+    except BaseException:  # The dashboard would wait for ever. It will meet the error itself.
+        os._exit(1)
 
 
 if __name__ == "__main__":

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
-from numba.core import event
 
 from rdpg_core.estimators import maximum, posterior
 from rdpg_core.estimators.kernels import importance, merging, pairs
+from rdpg_core.estimators.kernels.disk_cache import when_compiling
 from rdpg_core.estimators.kernels.objective import Surrogate
 from rdpg_core.estimators.likelihood.problem import Problem, problems
 from rdpg_core.estimators.likelihood.surrogate import build_surrogate
@@ -75,16 +75,4 @@ STAGES: dict[str, Callable[[], object]] = {
 @cache
 def announce_compilation() -> None:
     """From now on, say on standard error if a kernel is not in the disk cache."""
-    event.register("numba:compile", _Announcer())
-
-
-class _Announcer(event.Listener):
-    announced = False
-
-    def on_start(self, event: event.Event) -> None:
-        if not self.announced:
-            self.announced = True
-            print(COMPILING, file=sys.stderr)
-
-    def on_end(self, event: event.Event) -> None:
-        """Nothing more to say."""
+    when_compiling(cache(lambda: print(COMPILING, file=sys.stderr)))  # cached, to say it once

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+import os
+import threading
+import time
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from functools import cache
 
 from joblib import Parallel, delayed, parallel_config
 
 from rdpg_core.errors import InputError, check_integer
+from rdpg_core.studies.design import Study
 from rdpg_core.studies.replicate import Replicate, run_replicate
 from rdpg_core.studies.tally import Tally
 
 _CONNECTION_SECONDS = 10
+_WATCH_SECONDS = 0.5  # between a worker's checks that its parent is alive
 
 
 def extend(tallies: Sequence[Tally], total: int, jobs: int = 1) -> Iterator[Replicate]:
@@ -30,16 +36,49 @@ def extend(tallies: Sequence[Tally], total: int, jobs: int = 1) -> Iterator[Repl
                 (t, number) for t, start in zip(tallies, starts, strict=True) if number >= start
             )
 
-    calls = (delayed(run_replicate)(tally.study, number) for tally, number in wanted())
-    results = Parallel(jobs, return_as="generator")(calls)
+    calls = (delayed(_run)(tally.study, number, os.getpid()) for tally, number in wanted())
+    with nullcontext() if jobs == 1 else _safe_path():
+        results = Parallel(jobs, return_as="generator")(calls)
+        try:
+            for (tally, _), replicate in zip(wanted(), results, strict=True):
+                tally.add(replicate)
+                yield replicate
+        finally:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # joblib warns of the tasks that stopping cancels
+                results.close()
+
+
+@contextmanager
+def _safe_path() -> Iterator[None]:
+    """Start workers as `python -P` would, so that a `random.py` in the user's folder is not run."""
+    before = os.environ.get("PYTHONSAFEPATH")
+    os.environ["PYTHONSAFEPATH"] = "1"
     try:
-        for (tally, _), replicate in zip(wanted(), results, strict=True):
-            tally.add(replicate)
-            yield replicate
+        yield
     finally:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # joblib warns of the tasks that stopping cancels
-            results.close()
+        if before is None:
+            os.environ.pop("PYTHONSAFEPATH", None)
+        else:
+            os.environ["PYTHONSAFEPATH"] = before
+
+
+def _run(study: Study, number: int, caller: int) -> Replicate:
+    if os.getppid() == caller:  # a worker that the caller started, and not a cluster's
+        _end_with(caller)
+    return run_replicate(study, number)
+
+
+@cache
+def _end_with(parent: int) -> None:
+    """joblib's workers would outlive a parent that is killed. An orphan gets another parent."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(_WATCH_SECONDS)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager

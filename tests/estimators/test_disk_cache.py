@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from rdpg_core.estimators import precompile, warmup
+from rdpg_core.estimators.kernels import disk_cache
 from tests.conftest import ROOT
 
 FIT = """
@@ -45,8 +46,8 @@ def installed(tmp_path):
     return package / "estimators"
 
 
-def run_kernel(estimators, **variables):
-    code = "from rdpg_core.estimators.kernels.outer import run; print(run())"
+def run_kernel(estimators, first="", **variables):
+    code = f"{first}\nfrom rdpg_core.estimators.kernels.outer import run; print(run())"
     environment = os.environ | {"NUMBA_CACHE_DIR": "", "PYTHONPATH": ""} | variables
     settings = {"cwd": estimators.parents[1], "env": environment, "text": True, "check": True}
     return subprocess.run([sys.executable, "-B", "-c", code], capture_output=True, **settings)
@@ -87,6 +88,37 @@ def test_a_changed_constant_or_callee_reaches_a_cached_kernel(installed):
     inner = installed / "kernels" / "inner.py"
     inner.write_text(inner.read_text().replace("10", "20"))
     assert run_kernel(installed).stdout == "22\n"
+
+
+@pytest.mark.parametrize(
+    ("removal", "is_cached"),
+    [
+        ("del caching.IndexDataCacheFile", False),  # without which Numba's own cache fails too
+        ("del caching.FunctionCache", True),
+    ],
+)
+def test_without_a_private_name_kernels_run_warn_once_and_stay_fresh(installed, removal, is_cached):
+    done = run_kernel(installed, f"from numba.core import caching; {removal}")
+    assert done.stdout == "11\n"
+    assert done.stderr.count("has changed") == 1
+    assert bool(list(installed.glob("kernels/__pycache__/outer*.nbc"))) == is_cached
+    if is_cached:
+        (installed / "constants.py").write_text("VALUE = 2\n")
+        assert run_kernel(installed, f"from numba.core import caching; {removal}").stdout == "12\n"
+
+
+def test_without_numbas_events_there_is_a_warning_and_no_error(monkeypatch, caplog):
+    monkeypatch.delattr("numba.core.event.register")
+    disk_cache.when_compiling(print)
+    assert "no notice" in caplog.text
+
+
+def test_the_finished_mark_is_found_without_numba(installed, tmp_path):
+    mark = "from rdpg_core.estimators.kernels.disk_cache import finished_mark as f; f().touch()"
+    look = "from rdpg_core.estimators.fingerprint import is_marked; print(is_marked())"
+    for folder in ("", str(tmp_path / "kernels")):
+        done = run_kernel(installed, f"{look}; {mark}; {look}; exit()", NUMBA_CACHE_DIR=folder)
+        assert done.stdout.split() == ["False", "True"]
 
 
 def test_without_a_writable_folder_kernels_run_and_say_so_once(installed):

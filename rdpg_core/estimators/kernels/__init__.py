@@ -10,9 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import numba
-
-from rdpg_core.estimators.kernels.disk_cache import cache_for, compile_once
+from rdpg_core.estimators.kernels.disk_cache import cached_kernel
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -32,7 +30,4 @@ _SETTINGS: dict[str, Any] = {
 
 def kernel(function: Function) -> Function:
     """Compile a function with the settings that all kernels share."""
-    compiled = numba.njit(**_SETTINGS)(function)
-    compiled._cache = cache_for(function)  # as `cache=True` does, which takes no other cache
-    compile_once(compiled)
-    return cast(Function, compiled)
+    return cast(Function, cached_kernel(function, _SETTINGS))

@@ -1,14 +1,16 @@
-"""Numba's disk cache, made to notice every change that reaches a kernel.
+"""Keeping compiled kernels on disk. Every use of Numba's internals is in this module.
 
-Numba watches only a function's own file, although it compiles callees and constants into it.
+Numba's own cache watches only a function's own file, although it compiles callees and constants
+into it. Ours also watches those, and lets two processes share the work of compiling. That takes
+names which any release of Numba may move. If one has gone, a warning is logged and the kernels use
+the public `cache=True`, or no cache at all.
 """
 
 from __future__ import annotations
 
-import hashlib
 import logging
 import re
-import sys
+import threading
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import cache
@@ -17,21 +19,60 @@ from typing import Any
 
 import numba
 from filelock import FileLock
-from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
-from numba.core.compiler_lock import global_compiler_lock
 
-_KERNELS = Path(__file__).parent
+from rdpg_core.estimators.fingerprint import mark_name, sources_digest
+
+# Held while a kernel is written. Numba writes the index and then the code, so a process that ended
+# between the two could leave a new index that points to old code.
+saving = threading.Lock()
+
+_CHANGED = (ImportError, AttributeError, NameError, TypeError)  # what a moved name raises
 
 
-def cache_for(function: Callable[..., Any]) -> FunctionCache | NullCache:
+def cached_kernel(function: Callable[..., Any], settings: dict[str, Any]) -> Any:
+    """`numba.njit(function, **settings)`, with the best disk cache that this Numba allows."""
     try:
-        return _KernelCache(function)
-    except RuntimeError:  # Numba found no folder that it can write to.
-        return _NoCache()
+        compiled = numba.njit(**settings)(function)
+        _replace_cache(compiled, function)
+    except _CHANGED as error:
+        _say_changed(error, "the kernels may be compiled more often")
+        return _with_public_cache(function, settings)
+    return compiled
 
 
-def compile_once(compiled: Any) -> None:
-    """Make a process wait while another compiles this kernel, and then take it from the disk."""
+def finished_mark() -> Path | None:
+    """The file that says that every kernel is on disk; None if our cache cannot keep them."""
+    try:
+        folder = _cache_for(finished_mark).cache_path
+    except _CHANGED:  # `cached_kernel` gives the warning
+        return None
+    return Path(folder, mark_name()) if folder else None
+
+
+def when_compiling(callback: Callable[[], object]) -> None:
+    """From now on, call this whenever a kernel is not on disk and has to be compiled."""
+    try:
+        from numba.core.event import Listener, register
+
+        class Caller(Listener):
+            def on_start(self, event: object) -> None:
+                callback()
+
+            def on_end(self, event: object) -> None:
+                """Only the start is of interest."""
+
+        register("numba:compile", Caller())
+    except (*_CHANGED, ValueError) as error:  # the last, for an event that has been renamed
+        _say_changed(error, "there is no notice when the kernels are compiled")
+
+
+def _replace_cache(compiled: Any, function: Callable[..., Any]) -> None:
+    """Give the kernel our cache, and make it wait for another process that is compiling it."""
+    from numba.core.compiler_lock import global_compiler_lock
+
+    if not hasattr(compiled, "_cache"):  # setting it would succeed, and do nothing
+        raise AttributeError("a compiled function has no attribute '_cache'")
+    compiled._cache = _cache_for(function)
     plain, folder = compiled.compile, compiled._cache.cache_path
 
     def compile_in_turn(signature: Any) -> Any:
@@ -45,45 +86,65 @@ def compile_once(compiled: Any) -> None:
         compiled.compile = compile_in_turn
 
 
-def finished_mark() -> Path | None:
-    """The file that says that every kernel is on disk; None if they cannot be kept."""
-    if not (folder := cache_for(finished_mark).cache_path):
-        return None
-    stamps = [path.stat().st_mtime for path in sorted(_KERNELS.glob("*.py"))]  # Numba minds those
-    versions = f"{sys.version} {numba.__version__} {stamps}"
-    return Path(folder, f"{hashlib.sha256(sources_digest() + versions.encode()).hexdigest()}.done")
+def _cache_for(function: Callable[..., Any]) -> Any:
+    kernel_cache, no_cache = _cache_classes()
+    try:
+        return kernel_cache(function)
+    except RuntimeError:  # Numba found no folder that it can write to.
+        return no_cache()
 
 
 @cache
-def sources_digest() -> bytes:
-    digest = hashlib.sha256()
-    for path in [*sorted(_KERNELS.rglob("*.py")), _KERNELS.with_name("constants.py")]:
-        digest.update(hashlib.sha256(path.read_bytes()).digest())
-    return digest.digest()
+def _cache_classes() -> tuple[Any, Any]:
+    """Defined on first use, since their bases may be missing."""
+    from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
 
+    class KernelCache(FunctionCache):
+        def __init__(self, function: Callable[..., Any]) -> None:
+            super().__init__(function)
+            if not hasattr(self, "_cache_file"):  # ours would be ignored, and old kernels used
+                raise AttributeError("a FunctionCache has no attribute '_cache_file'")
+            # Under another stamp Numba drops what the index holds, and writes over the old files.
+            stamp = self._impl.locator.get_source_stamp(), sources_digest()
+            self._cache_file = IndexDataCacheFile(self.cache_path, self._impl.filename_base, stamp)
 
-class _KernelCache(FunctionCache):
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        # Under another stamp Numba drops what the index holds, and writes over the old files.
-        stamp = self._impl.locator.get_source_stamp(), sources_digest()
-        self._cache_file = IndexDataCacheFile(self.cache_path, self._impl.filename_base, stamp)
+        def save_overload(self, sig: Any, data: Any) -> None:
+            try:
+                with saving:
+                    super().save_overload(sig, data)
+            except OSError:  # such as a full disk
+                _say_uncached()
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        try:
-            super().save_overload(sig, data)
-        except OSError:  # such as a full disk
+    class NoCache(NullCache):
+        def save_overload(self, sig: Any, cres: Any) -> None:
             _say_uncached()
 
-
-class _NoCache(NullCache):
-    def save_overload(self, sig: Any, cres: Any) -> None:
-        _say_uncached()
+    return KernelCache, NoCache
 
 
-@cache  # so that it is said once
+def _with_public_cache(function: Callable[..., Any], settings: dict[str, Any]) -> Any:
+    # Numba names the cached files after the function, so this name keeps old ones from being used.
+    function.__qualname__ += f"_{sources_digest().hex()[:12]}"
+    try:
+        return numba.njit(cache=True, **settings)(function)
+    except (*_CHANGED, RuntimeError):  # the last, if there is no folder to write to
+        return numba.njit(**settings)(function)
+
+
+def _say_changed(error: Exception, consequence: str) -> None:
+    _warn_once(
+        f"Numba {numba.__version__} has changed ({error}), so {consequence}. Upgrade RDPG "
+        "Explorer, or install an earlier Numba."
+    )
+
+
 def _say_uncached() -> None:
-    logging.getLogger("rdpg_core").warning(
+    _warn_once(
         "The compiled kernels cannot be saved, so each run will compile them again. "
         "Set NUMBA_CACHE_DIR to a folder that can be written to."
     )
+
+
+@cache
+def _warn_once(message: str) -> None:
+    logging.getLogger("rdpg_core").warning(message)

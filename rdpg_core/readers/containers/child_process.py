@@ -28,7 +28,7 @@ def parse(parser: str, data: bytes, kind: str) -> bytes:
     """What the named function of `child_script` makes of a file."""
     limits = (str(LIMITS[what]) for what in ("unpacked bytes", "cells"))
     # -P keeps this folder's modules from hiding the standard library's.
-    command = [sys.executable, "-P", str(_SCRIPT), parser, *limits]
+    command = [sys.executable, "-P", str(_SCRIPT), parser, *limits, str(_SECONDS)]
     environment = os.environ | _SETTINGS
     try:
         done = subprocess.run(

@@ -9,9 +9,12 @@ from __future__ import annotations
 import contextlib
 import io
 import json
+import signal
 import sys
 from collections.abc import Iterator
 from typing import Any
+
+_PR_SET_PDEATHSIG = 1  # from Linux's prctl.h
 
 
 def spreadsheet(data: bytes, max_bytes: int, max_cells: int) -> bytes:
@@ -100,8 +103,23 @@ def _limit_memory(n_bytes: int) -> None:
         resource.setrlimit(resource.RLIMIT_DATA, (n_bytes, n_bytes))
 
 
+def _end_with_the_parent(seconds: int) -> None:
+    """Leave no parser running if the parent, which would stop it after so long, is killed.
+
+    A compiled parser may hold the GIL throughout, so only a signal can end it.
+    """
+    if hasattr(signal, "alarm"):
+        signal.alarm(seconds + 1)
+    if sys.platform == "linux":
+        with contextlib.suppress(ImportError, AttributeError, OSError):
+            import ctypes
+
+            ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+
+
 if __name__ == "__main__":
     parser = {"spreadsheet": spreadsheet, "matlab": matlab, "arrow": arrow}[sys.argv[1]]
-    byte_limit, cell_limit = map(int, sys.argv[2:])
+    byte_limit, cell_limit, time_limit = map(int, sys.argv[2:])
+    _end_with_the_parent(time_limit)
     _limit_memory(2**30 + 2 * byte_limit)
     sys.stdout.buffer.write(parser(sys.stdin.buffer.read(), byte_limit, cell_limit))
