@@ -98,13 +98,15 @@ def test_a_changed_constant_or_callee_reaches_a_cached_kernel(installed):
     ],
 )
 def test_without_a_private_name_kernels_run_warn_once_and_stay_fresh(installed, removal, is_cached):
-    done = run_kernel(installed, f"from numba.core import caching; {removal}")
+    # ccallback is loaded first, since Numba would have changed its own imports with the name.
+    first = f"from numba.core import caching, ccallback; {removal}"
+    done = run_kernel(installed, first)
     assert done.stdout == "11\n"
     assert done.stderr.count("has changed") == 1
     assert bool(list(installed.glob("kernels/__pycache__/outer*.nbc"))) == is_cached
     if is_cached:
         (installed / "constants.py").write_text("VALUE = 2\n")
-        assert run_kernel(installed, f"from numba.core import caching; {removal}").stdout == "12\n"
+        assert run_kernel(installed, first).stdout == "12\n"
 
 
 def test_without_numbas_events_there_is_a_warning_and_no_error(monkeypatch, caplog):
