@@ -5,8 +5,8 @@ import streamlit as st
 from pages.ui.frame import graph_page
 from pages.ui.panels.findings.found import Found
 from pages.ui.panels.sidebar import sidebar
+from pages.ui.setup import Setup
 from pages.ui.state import computing, settings
-from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls, show
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.attributes import columns

@@ -1,16 +1,13 @@
 """Which estimate and clusterer find the known groups?"""
 
-from dataclasses import replace
-
 import pandas as pd
 import streamlit as st
 
 from pages.ui.frame import graph_page
 from pages.ui.panels.estimates import advice, clusters, estimators, views
-from pages.ui.panels.estimates.clusters import Clustering
 from pages.ui.panels.findings import editor
+from pages.ui.setup import Setup
 from pages.ui.state import computing, selection, stepwise
-from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls, pickers, show
 from rdpg_core.analysis.agreement import agreement, confusion
 from rdpg_core.analysis.clustering import cluster_tables, pairings
@@ -20,6 +17,7 @@ from rdpg_core.export.tables import to_csv
 from rdpg_core.figures import tables
 from rdpg_core.figures.positions import coloured
 from rdpg_core.figures.theme import cluster_names
+from rdpg_core.recipe.recipe import Clustering
 from rdpg_core.wording import count
 
 _SHARES = (0, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6)  # of the edges that are changed
@@ -31,10 +29,11 @@ def draw(setup: Setup) -> None:
     with (bar := views.bar()):
         method, how = pickers.method(setup), clusters.pick(setup)
         plane = views.pick_plane(setup)
-    fit, found, labels = setup.fit(method), how.of(setup, method), setup.labels
+    fit, found, labels = setup.fit(method), clusters.of(setup, method, how), setup.labels
+    k = how.k or int(found.max()) + 1
     with lead:
         name = f"{CLUSTERERS[how.clusterer].label} on {estimators.the(setup, method)}"
-        show.headline(_verdict(name, labels, found.labels, found.k) + _beside_findings(setup))
+        show.headline(_verdict(name, labels, found, k) + _beside_findings(setup))
     with bar:
         advice.warnings(setup)
 
@@ -49,8 +48,8 @@ def draw(setup: Setup) -> None:
         if labels is not None and shown == "dimension":
             _against_dimension(setup.beside_the_ase(), how, labels)
             return
-        names, positions = cluster_names(found.labels, labels), plane.positions(fit)
-        roll = cluster_tables.roll(setup.graph, found.labels, labels)
+        names, positions = cluster_names(found, labels), plane.positions(fit)
+        roll = cluster_tables.roll(setup.graph, found, labels)
         left, right = st.columns([3, 2])
         with left:
             view = plane.view(setup, positions, names)
@@ -58,15 +57,15 @@ def draw(setup: Setup) -> None:
                 coloured(view, positions, names), "clusters", pickers.selects_vertex(setup.graph)
             )
             views.key_to(view)
-            if found.k > 2 * setup.d + 1:
+            if k > 2 * setup.d + 1:
                 st.caption(
-                    f"{found.k} clusters often need more than {count(setup.d, 'dimension')}. Try "
+                    f"{k} clusters often need more than {count(setup.d, 'dimension')}. Try "
                     "raising d."
                 )
         with right:
-            confused = labels is not None and max(labels.nunique(), found.k) <= _MAX_CONFUSED
+            confused = labels is not None and max(labels.nunique(), k) <= _MAX_CONFUSED
             if labels is not None and confused:
-                _confusion(labels, found.labels)
+                _confusion(labels, found)
         compared = st.container()
         st.markdown("**Who is in each cluster**")
         with st.container() if confused else right:
@@ -134,7 +133,7 @@ def _every_pairing(setup: Setup, how: Clustering, labels: pd.Series) -> None:
         "Comparing clusterers on",
         ("pairings", how.k, setup.label_column),
         lambda method: pairings.every_clusterer(setup.fit(method), labels, how.k, setup.seed),
-        lambda method: seconds + estimators.seconds_to_fit(setup, method),
+        lambda method: seconds + setup.seconds_to_fit(method),
     ).values()
     table = pd.concat(rows for rows, _ in found)
     grid = table.pivot_table("ARI", "estimate", "clusterer", sort=False)
@@ -148,10 +147,10 @@ def _every_pairing(setup: Setup, how: Clustering, labels: pd.Series) -> None:
 def _against_dimension(setup: Setup, how: Clustering, labels: pd.Series) -> None:
     dimensions = pairings.dimensions_to_try(setup.graph, how.clusterer, setup.d)
     chosen = [method for method in estimators.fitted(setup).methods if method != "mle"] or ["msle"]
-    methods = [setup.arguments(method) for method in chosen]
+    methods = [setup.recipe.arguments(method) for method in chosen]
     # The stream outlives this visit in the cache, so it must not hold the uploaded files.
     arguments = setup.graph, labels, dimensions, methods, how.k, how.clusterer, setup.seed
-    typical = replace(setup, d=dimensions[2 * len(dimensions) // 3])
+    typical = setup.using(d=dimensions[2 * len(dimensions) // 3])
     done = stepwise.stream(
         typical.key("against d", dimensions[-1], how, setup.label_column, methods=chosen),
         lambda: pairings.against_dimension(*arguments),

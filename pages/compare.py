@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.ui.frame import graph_page
 from pages.ui.panels.compare import other_networks, series, two_networks
-from pages.ui.state.setup import Setup
+from pages.ui.setup import Setup
 from pages.ui.widgets import show
 from pages.ui.widgets.text import escape
 
@@ -22,11 +22,11 @@ def draw(setup: Setup) -> None:
         lead.markdown("**In a simulation:** " * (networks.moved is not None) + escape(sentence))
 
     if ends := other_networks.two_of(networks):
-        two_networks.draw(networks, say, *ends)
-        notes = networks.pair(*ends).notes
+        two_networks.draw(setup, networks, say, *ends)
+        notes = setup.run(networks.pair(*ends)).notes
     else:
-        series.draw(networks, say)
-        notes = networks.series().notes
+        series.draw(setup, networks, say)
+        notes = setup.run(networks.series).notes
     with st.expander("How the networks were read, and what the methods assume"):
         show.bullets([*networks.notes, *notes])
 

@@ -8,13 +8,13 @@ import streamlit as st
 from pages.ui.frame import graph_page
 from pages.ui.panels.estimates import real_coverage, studies, views
 from pages.ui.panels.sidebar import sidebar
+from pages.ui.setup import Setup
 from pages.ui.state import computing
-from pages.ui.state.setup import Setup
-from pages.ui.state.sources import Simulated
 from pages.ui.widgets import controls, show
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.figures import studies as figures
 from rdpg_core.figures import tables
+from rdpg_core.recipe.sources import Simulated
 from rdpg_core.studies import summaries
 from rdpg_core.studies.design import Study, Variant
 from rdpg_core.studies.tally import Tally
@@ -35,13 +35,14 @@ def draw(setup: Setup) -> None:
     if not isinstance(source, Simulated):
         _real(setup, level, calibrated, lead)
         return
-    if setup.steps:
+    if setup.recipe.preparation:
         st.caption(
             "Each replicate is the model's whole graph: not flattened, rescaled or cut down."
         )
 
     variants = (
-        Variant(setup.method(m).label, m, tuple(setup.options_of(m).items())) for m in setup.methods
+        Variant(setup.method(m).label, m, tuple(setup.recipe.tuning.options(m).items()))
+        for m in setup.methods
     )
     study = Study(
         source.scenario,

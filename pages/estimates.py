@@ -9,9 +9,8 @@ import streamlit as st
 from pages.ui.frame import graph_page
 from pages.ui.panels.estimates import advice, estimators, real_coverage, views
 from pages.ui.panels.findings.found import Found
+from pages.ui.setup import PAPERS_ASE, Setup
 from pages.ui.state import computing
-from pages.ui.state.problems import problem_of
-from pages.ui.state.setup import PAPERS_ASE, Setup
 from pages.ui.widgets import controls, pickers, show
 from rdpg_core.analysis.differences import CLOSE, MOST, coinciding, furthest_apart
 from rdpg_core.analysis.roles import side_of
@@ -58,7 +57,7 @@ def draw(setup: Setup) -> None:
         one = clouds[-1]
     elif shown == "overlaid" and labels is not None:
         with about_the_estimate:
-            offered = replace(setup, methods=[m for m in setup.methods if m in chosen])
+            offered = setup.using(methods=tuple(m for m in setup.methods if m in chosen))
             one = clouds[setup.methods.index(pickers.method(offered))]
     elif shown != "prior":
         view = replace(view, estimates=len(clouds))
@@ -146,7 +145,7 @@ def _panels(setup: Setup, panels: list[go.Figure]) -> None:
 def _learnt_prior(setup: Setup, plane: views.Plane, row: int) -> None:
     """Senders and receivers have a prior each, and so have two modes."""
     graph, side = setup.graph, side_of(setup.graph, row, plane.receiving)
-    problem, mixture = problem_of(setup, side), prior_of(setup.fit("eb"), side).mixture
+    problem, mixture = setup.problem(side), prior_of(setup.fit("eb"), side).mixture
     names = tuple(graph.display_names[number] for number in problem.numbers)
     view = positions.View(names, problem.start, plane.axes or (0, 1))
     show.chart(prior.learnt_prior(view, mixture, problem.start), "prior")

@@ -1,7 +1,8 @@
 """What can I take away?"""
 
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from urllib.parse import urlencode
 
 import streamlit as st
@@ -13,26 +14,27 @@ from pages.ui.panels.estimates import clusters, real_coverage
 from pages.ui.panels.findings import editor
 from pages.ui.panels.findings.found import Found
 from pages.ui.panels.sidebar import keeping
+from pages.ui.setup import Setup
 from pages.ui.state import computing, settings
-from pages.ui.state.setup import Setup
-from pages.ui.state.sources import Upload
 from pages.ui.widgets import controls, pickers, show
 from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
+from rdpg_core.export.comparison import Compared
 from rdpg_core.export.contents import Analysis, report
-from rdpg_core.export.findings import attribute_script
 from rdpg_core.export.graphml import to_graphml
-from rdpg_core.export.script import to_script
 from rdpg_core.export.tables import group_columns, to_csv, vertex_table
 from rdpg_core.wording import count
 
-Result = TypeVar("Result")
 _BYTES_PER_EDGE = 40
 _THIS_PAGE = ("estimate", "clusterer", "k", "kinds", "fill", *other_networks.SETTINGS)
 
 
 def draw(setup: Setup) -> None:
-    found = _unless_refused(lambda: Found.of(setup), "The downloads go without findings.")
+    found = None
+    with _left_out_if_refused("findings"):
+        grouped = Found.of(setup)
+        setup.findings_fit()
+        found, setup = grouped, grouped.setup
     lead = st.container()
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         keeping.save_button(key="save on export")
@@ -51,58 +53,38 @@ def draw(setup: Setup) -> None:
 
 
 def choose_contents(setup: Setup, found: Found | None) -> Analysis:
+    """Complete the recipe, leave out of it any part that is refused, and run it."""
     with (
         controls.folded("Choose the estimate, its clusters and its regions"),
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
         method, how = pickers.method(setup), clusters.pick(setup)
         level, calibrated = controls.level(), real_coverage.switch()
-    if found and found.k and found.k != how.k:  # more groups than the clusterers offer
-        settings.choose(k=found.k)
-    fits = setup.fits(level if calibrated else None)
-    fit, edits = fits[setup.methods.index(method)], editor.stack(setup)
-    numbers = _unless_refused(
-        lambda: how.of(setup, method).labels, "The downloads go without clusters."
-    )
-    change = None
-    if edits and found:
-        change = _unless_refused(
-            lambda: editor.effect(found, edits), "The downloads go without your edits."
-        )
-    compared = None
-    with computing.section():  # a long comparison waits for its button, and nothing else does
-        compared = _unless_refused(
-            lambda: other_networks.for_export(setup), "The downloads go without the comparison."
-        )
-    with controls.hidden(True):
-        filled = found.column_to_fill() if found else None
-    script = to_script(
-        setup.code,
-        fit,
-        None if numbers is None else {"k": how.k, "method": how.clusterer},
-        found.code if found else None,
-        edits if change else (),
-    )
-    return Analysis(
-        title=setup.source.title,
-        fits=fits,
-        chosen=fit,
-        level=level,
-        label_column=setup.label_column,
-        clusterer=how.clusterer,
-        clusters=numbers,
-        script=script + attribute_script(filled) + (f"\n{compared.script()}" if compared else ""),
-        edits=edits,
-        change=change,
-        findings=found.findings if found else None,
-        compared=compared,
-        filled=filled,
-    )
+    setup = setup.using(estimate=method, level=level, calibrated=calibrated)
+    if setup.recipe.k and setup.recipe.k != how.k:  # more groups than the clusterers offer
+        settings.choose(k=setup.recipe.k)
+    setup.fits(level if calibrated else None)
+    with _left_out_if_refused("clusters"):
+        clusters.of(setup, method, how)
+        setup = setup.using(clustering=how)
+    if found:
+        with controls.hidden(True):
+            setup = setup.using(fill=found.column_to_fill())
+        with _left_out_if_refused("your edits"):
+            if edits := editor.stack(setup):
+                editor.effect(found, edits)
+                setup = setup.using(edits=tuple(edits))
+    # A long comparison waits for its button, and the downloads do not wait for that.
+    with computing.section(), _left_out_if_refused("the comparison"):
+        if networks := other_networks.for_export(setup):
+            Compared.of(networks)
+            setup = replace(setup, recipe=networks.recipe)
+    return Analysis.of(setup.recipe, setup.run, with_findings=found is not None)
 
 
 def offer_downloads(setup: Setup, analysis: Analysis) -> None:
     fit, numbers, found = analysis.chosen, analysis.clusters, analysis.findings
-    graph = (setup.unscaled or setup).graph
+    graph = setup.run(setup.recipe.unscaled)
     first, second, third = st.columns(3, border=True)
     with first:
         show.download(
@@ -141,13 +123,13 @@ def offer_code(setup: Setup, script: str) -> None:
     with st.expander("Show the code", expanded=True):
         st.code(script, "python", wrap_lines=True)
         show.download("Download the script", lambda: script, "fit.py", type="tertiary")
-        if isinstance(setup.source, Upload):
+        if setup.upload:
             st.caption("Run it in the folder that holds your files, under the names that it shows.")
 
 
 def offer_link(setup: Setup) -> None:
     st.markdown("**Share a link**")
-    if isinstance(setup.source, Upload):
+    if setup.upload:
         st.caption(
             "An upload stays in your browser's session and never goes into an address. Share the "
             "report."
@@ -164,12 +146,12 @@ def offer_link(setup: Setup) -> None:
         )
 
 
-def _unless_refused(compute: Callable[[], Result], consequence: str) -> Result | None:
+@contextmanager
+def _left_out_if_refused(part: str) -> Iterator[None]:
     try:
-        return compute()
+        yield
     except InputError as error:
-        st.warning(f"{consequence} {escape(error)}")
-        return None
+        st.warning(f"The downloads go without {part}. {escape(error)}")
 
 
 graph_page("Export", draw)

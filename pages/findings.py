@@ -9,8 +9,8 @@ from pages.ui.panels import drawing
 from pages.ui.panels.findings import selected
 from pages.ui.panels.findings.found import Found, most_groups
 from pages.ui.panels.upload import reading
+from pages.ui.setup import Setup
 from pages.ui.state import computing, selection, settings, visitor_work
-from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls, show
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.drawing.map import Map
@@ -28,30 +28,40 @@ _MISSING_LINKS = 50
 
 
 def draw(setup: Setup) -> None:
+    """The sentence, the picture and the table of groups come first, since they need no fit."""
     found = Found.of(setup)
     findings, rows = found.findings, selection.rows(setup.graph)
     match = summary.about_attributes(findings)
     with st.container(gap="xxsmall"):
-        if findings.warnings:
-            st.warning(" ".join(findings.warnings))
+        warning = st.empty()
+        if not findings.verdict.suits:
+            warning.warning(findings.verdict.text)
         about = " ".join([*summary.about_groups(findings), *match[:1]])
         show.headline(f"**{summary.headline(findings)}** {escape(about)}")
         reading.line(setup)
     picture, beside = st.columns([7, 3])
     with picture, st.container(gap="xsmall"):
         row = st.container(horizontal=True, vertical_alignment="bottom")
-        draw_picture(found, rows, row, _UNDER_A_WARNING if findings.warnings else _HEIGHT)
-    with beside, st.container(gap="xsmall"), computing.section():
+        draw_picture(found, rows, row, _HEIGHT if findings.verdict.suits else _UNDER_A_WARNING)
+    with beside, (selected_part := st.container(gap="xsmall")):
         selected.search(setup.graph, rows)
-        selected.in_brief(found, rows)
-    with row, computing.section():  # after the picture, since a large graph's levels take a while
-        choose_k(found)
     with st.container(), computing.section():
         tables(found, rows)
+    with row, computing.section():  # after the table, since a large graph's levels take a while
+        choose_k(found)
+    with selected_part, computing.section():
+        selected.in_brief(found, rows)
     with controls.folded("Why these groups, and how far to trust them") as is_open:
         if is_open:
-            show.bullets([*findings.notes[len(findings.warnings) :], *match[1:]])
-            show.bullets([found.halves().sentence])
+            with computing.section():
+                setup.findings_fit()
+                show.bullets([*findings.notes[len(findings.warnings) :], *match[1:]])
+                show.bullets([found.halves().sentence])
+    with computing.section():  # a slow fit is not worth a button here, as the groups stand alone
+        if setup.run.seconds_left(setup.recipe.findings_fit) <= computing.PATIENCE:
+            setup.findings_fit()
+            if findings.warnings:
+                warning.warning(" ".join(findings.warnings))
 
 
 def draw_picture(
@@ -133,11 +143,7 @@ def tables(found: Found, rows: Ints) -> None:
 
 
 def groups(found: Found) -> None:
-    column = found.setup.label_column
-    table = computing.remembered(
-        found.key("groups", found.k, column, *found.kinds.items()),
-        lambda: findings_tables.group_table(found.findings, column),
-    )
+    table = found.setup.run(found.step.then(findings_tables.group_table, found.setup.label_column))
     show.table(table, "groups", findings_tables.SHARES)
     if found.findings.k > 1:
         st.caption(
@@ -151,7 +157,7 @@ def levels(found: Found) -> None:
     if len(ks) == 1:
         st.markdown("No coarser or finer grouping holds up nearly as well as this one.")
         return
-    each = [found.setup.findings(k).clusters for k in ks]
+    each = [level.clusters for level in found.at_levels(ks)]
     colours = theme.cluster_colours(found.findings.clusters, found.setup.labels)
     st.markdown("Each band carries a coarser group's vertices to the finer group that holds them.")
     show.chart(nesting(each, ks.index(found.findings.k), colours), "levels")
@@ -185,11 +191,8 @@ def doubtful(found: Found) -> None:
 
 
 def missing_links(found: Found) -> None:
-    pairs = computing.remembered(
-        found.key("missing links"),
-        lambda: found.own.missing_links(_MISSING_LINKS),
-        "Ranking the missing links",
-    )
+    step = found.setup.recipe.analysis.method("missing_links", _MISSING_LINKS)
+    pairs = found.after_the_fit(step.taking("Ranking the missing links"))
     if pairs.empty:
         st.markdown("Every pair that could be linked already is.")
         return
@@ -209,7 +212,8 @@ def surprising_links(found: Found) -> None:
         "The links that the two vertices' positions make least likely. Each may be a mistake in "
         "the record, or a bridge between groups."
     )
-    show.table(findings_tables.surprising_pairs(found.findings, _MISSING_LINKS), "surprising-links")
+    pairs = found.after_the_fit(found.step.then(findings_tables.surprising_pairs, _MISSING_LINKS))
+    show.table(pairs, "surprising-links")
 
 
 graph_page("Findings", draw)

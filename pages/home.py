@@ -7,13 +7,13 @@ from pages.ui.lessons import LESSONS
 from pages.ui.navigation import FINDINGS
 from pages.ui.panels import drawing
 from pages.ui.panels.sidebar import sidebar
+from pages.ui.setup import Setup
 from pages.ui.state import computing
-from pages.ui.state.setup import Setup
-from pages.ui.state.sources import Simulated
 from pages.ui.widgets import show
 from pages.ui.widgets.text import escape
 from rdpg_core.estimators.starts.spectral import embed
 from rdpg_core.figures.positions import View, coloured
+from rdpg_core.recipe.sources import Simulated
 
 
 def draw(setup: Setup) -> None:

@@ -6,9 +6,8 @@ import streamlit as st
 
 from pages.ui.frame import graph_page
 from pages.ui.panels.estimates import estimators, views
+from pages.ui.setup import Setup
 from pages.ui.state import computing, selection, settings
-from pages.ui.state.problems import problem_of
-from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls, pickers, show
 from rdpg_core.analysis.differences import CLOSE
 from rdpg_core.analysis.roles import side_of
@@ -73,7 +72,7 @@ def draw(setup: Setup) -> None:
         rest, receiving = views.bar(), views.receiving(graph)
     telling, (x, y) = None, (0, 1)
     if selection.focus(graph) is None:
-        problem = problem_of(setup, receiving)
+        problem = setup.problem(receiving)
         telling, (x, y) = computing.remembered(
             setup.key("telling vertex", receiving, methods=["ase"]),
             lambda: curves.telling_vertex(graph, problem, receiving),
@@ -82,7 +81,7 @@ def draw(setup: Setup) -> None:
         x, y = y, x
     with rest:
         row, axes = pickers.vertex(graph, telling), pickers.axes(setup.d, True, (x, y))
-    problem = problem_of(setup, side_of(graph, row, receiving))
+    problem = setup.problem(side_of(graph, row, receiving))
     vertex = computing.remembered(
         setup.key("likelihoods", row, axes, receiving, methods=["ase"]),
         lambda: curves.vertex_likelihoods(graph, problem, row, axes, receiving),
@@ -142,7 +141,11 @@ def _curves(
     row: int,
     receiving: bool,
 ) -> None:
-    fits = estimators.fitted(setup).fits() if setup.seconds_to_fit() <= 1 else []
+    fits = (
+        estimators.fitted(setup).fits()
+        if setup.run.seconds_left(*map(setup.recipe.fit, setup.methods)) <= 1
+        else []
+    )
     along = figures.curves(vertex, axes[0], fits, row, receiving)
     if setup.d == 1:
         show.chart(along, "likelihood-curves")

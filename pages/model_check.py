@@ -1,14 +1,12 @@
 """Does the model fit, and which estimate is best here?"""
 
-from dataclasses import replace
-
 import pandas as pd
 import streamlit as st
 
 from pages.ui.frame import graph_page
 from pages.ui.panels.estimates import estimators, real_coverage
+from pages.ui.setup import PAPERS_ASE, Setup
 from pages.ui.state import computing
-from pages.ui.state.setup import PAPERS_ASE, Setup
 from pages.ui.widgets import controls, pickers, show
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.links.estimate_scores import BASELINES, score_baselines, score_methods
@@ -28,7 +26,7 @@ def draw(setup: Setup) -> None:
         {"prediction": _prediction, "replicas": _replicas}[shown](setup)
     st.markdown("**Split halves: are the MSLE's 95% regions the right size?**")
     with computing.section():
-        st.markdown(real_coverage.halves(replace(setup, methods=["msle"]), 0.95)["msle"].sentence)
+        st.markdown(real_coverage.halves(setup.using(methods=("msle",)), 0.95)["msle"].sentence)
         st.caption("The Coverage page checks every estimate.")
     st.markdown("**Warnings**")
     fit = setup.fit("msle")
@@ -47,7 +45,9 @@ def _prediction(setup: Setup) -> None:
     setup = setup.beside_the_ase()
 
     def score(method: str) -> list[pd.DataFrame]:
-        tables = score_methods(setup.graph, setup.d, dict([setup.arguments(method)]), setup.seed)
+        tables = score_methods(
+            setup.graph, setup.d, dict([setup.recipe.arguments(method)]), setup.seed
+        )
         return [table.assign(estimate=setup.method(method).label) for table in tables]
 
     picture = st.container()
@@ -56,15 +56,11 @@ def _prediction(setup: Setup) -> None:
         "Scoring",
         ("held out",),
         score,
-        lambda m: replace(setup, methods=[m]).refit_seconds(),
+        lambda m: setup.using(methods=(m,)).refit_seconds(),
     )
     scores, reliability = map(pd.concat, zip(*scored.values(), strict=True))
-    plain = computing.remembered(
-        (setup.graph_key, "baselines", setup.seed),
-        lambda: score_baselines(setup.graph, setup.seed),
-        "Scoring the baselines",
-        setup.costs.baselines(),
-    )
+    baselines = setup.recipe.graph.then(score_baselines, setup.seed)
+    plain = setup.run(baselines.taking("Scoring the baselines", lambda _: setup.costs.baselines()))
     scores = pd.concat([scores, plain], ignore_index=True)
     luck = ""
     if (hidden := round(HELD_OUT * setup.graph.n_edges)) < _ENOUGH_HIDDEN:

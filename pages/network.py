@@ -9,14 +9,16 @@ from pages.ui.panels import drawing
 from pages.ui.panels.estimates import advice
 from pages.ui.panels.sidebar import sidebar
 from pages.ui.panels.upload import uploads
+from pages.ui.setup import Setup
 from pages.ui.state import computing, settings
-from pages.ui.state.setup import Setup
-from pages.ui.state.sources import Example, Simulated, Upload
+from pages.ui.state.uploaded import Upload
 from pages.ui.widgets import controls, show
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.drawing.layout import adjacency_picture
 from rdpg_core.examples import EXAMPLES
 from rdpg_core.figures import network as figures
+from rdpg_core.recipe.sources import Example, Simulated
+from rdpg_core.recipe.steps import key_of
 
 _CELLS = 300
 _HEIGHT = 390
@@ -39,7 +41,7 @@ def draw() -> None:
     with st.container():
         advice.about_components(setup)
     titles = {"drawing": "Drawing", "spectrum": "Degrees and choosing d"}
-    upload = setup.source if isinstance(setup.source, Upload) else None
+    upload = setup.upload
     view, tab = controls.tabs("network", titles | ({"report": "Import report"} if upload else {}))
     with tab:
         if upload and view == "report":
@@ -55,7 +57,7 @@ def pictures(setup: Setup) -> None:
         drawing.network(setup, _HEIGHT)
     with right:
         densities = computing.remembered(
-            (setup.graph_key, "densities", setup.label_column),
+            key_of(setup.recipe.graph, "densities", setup.label_column),
             lambda: adjacency_picture(graph, setup.labels, _CELLS),
         )
         order = "by degree" if setup.labels is None else "by label and degree"

@@ -5,9 +5,8 @@ import streamlit as st
 
 from pages.ui.frame import graph_page
 from pages.ui.panels.estimates import views
+from pages.ui.setup import Setup
 from pages.ui.state import computing, settings
-from pages.ui.state.problems import problem_of
-from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls, pickers, show
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.roles import side_of
@@ -37,7 +36,7 @@ def draw(setup: Setup) -> None:
 
 def _sampler(setup: Setup) -> Options:
     usual = Options()
-    shared = {k: v for k, v in setup.options_of("bayes").items() if k not in _NOT_OURS}
+    shared = {k: v for k, v in setup.recipe.tuning.options("bayes").items() if k not in _NOT_OURS}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         chains = controls.number("chains", "Chains", 1, 8, 2)
         burn_in = controls.number("burn_in", "Burn-in", 0, 20_000, usual.burn_in, step=100)
@@ -60,7 +59,7 @@ def _one_vertex(setup: Setup, options: Options) -> None:
     graph, lead = setup.graph, st.container()
     with views.bar():
         row, receiving, axis = pickers.vertex(graph), views.receiving(graph), pickers.axis(setup.d)
-    problem = problem_of(setup, side_of(graph, row, receiving))
+    problem = setup.problem(side_of(graph, row, receiving))
     vertex = computing.remembered(
         setup.key("posterior", row, receiving, options, methods=["ase"]),
         lambda: vertex_posterior(problem, row, options),
@@ -91,7 +90,7 @@ def _one_vertex(setup: Setup, options: Options) -> None:
 
 def _all_vertices(setup: Setup, options: Options) -> None:
     graph, lead = setup.graph, st.container()
-    problem = problem_of(setup, side := _side(setup))
+    problem = setup.problem(side := _side(setup))
     rows = problem.numbers[drawn_rows(len(problem.numbers), _DIAGNOSED // max(setup.d, 2))]
     table = computing.remembered(
         setup.key("diagnostics", side, options, methods=["ase"]),

@@ -7,8 +7,8 @@ from pages.ui.frame import graph_page
 from pages.ui.navigation import path_of
 from pages.ui.panels.findings import editor
 from pages.ui.panels.findings.found import Found
+from pages.ui.setup import Setup
 from pages.ui.state import selection, settings
-from pages.ui.state.setup import Setup
 from pages.ui.widgets import show
 from pages.ui.widgets.text import escape
 from rdpg_core.figures.edits import groups_after

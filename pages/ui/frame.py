@@ -9,8 +9,8 @@ import streamlit as st
 from pages.ui.navigation import HOME, TITLES, ensure_menu
 from pages.ui.panels.sidebar import keeping, sidebar
 from pages.ui.panels.upload import uploads
+from pages.ui.setup import Setup
 from pages.ui.state import computing, settings, startup, stepwise, visitor_work
-from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls, show
 from rdpg_core.export.workspace import MAIN
 
@@ -52,11 +52,12 @@ def _page(title: str, draw: Callable[[], None]) -> None:
                 draw()
             except sidebar.ReadingInDoubt:
                 uploads.ask_how_to_read(visitor_work.uploads()[MAIN])
+        computing.finish()
     with tools:  # last, so that what is saved is what the page now shows
         _tools()
     settings.write_address(complete=bool(finished) and "job" not in st.session_state)
     if complaints := settings.current().complaints:
-        messages.warning("\n\n".join(complaints))
+        messages.warning("\n\n".join(dict.fromkeys(complaints)))
     ensure_menu()
     startup.begin()
     with computing.section():

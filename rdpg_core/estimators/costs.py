@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rdpg_core.graphs.graph import Graph
 
 LANDMARKS_PER_CELL = 3
 _EXACT_UP_TO = 3.2e7  # pairs × d²: 4,000 vertices at d = 2, and 800 at d = 10
@@ -55,6 +58,10 @@ class Costs:
     edges: float
     d: int
 
+    @classmethod
+    def of(cls, graph: Graph, d: int) -> Costs:
+        return cls(graph.n_vertices, graph.n_edges, d)
+
     def simulation(self) -> float:
         return 1e-3 + 2e-7 * self.edges
 
@@ -99,6 +106,29 @@ class Costs:
 
     def dimension_search(self) -> float:
         return 0.05 + 1.5e-6 * self.edges + 5e-5 * self.n
+
+    def groups(self) -> float:
+        """Of `analyse`, until it has the groups and their certainty."""
+        return self.dimension_search()
+
+    def findings_fit(self) -> float:
+        """Of the rest of `analyse`: choosing d, and the MSLE."""
+        return self.dimension_search() + self.fit("msle", {})
+
+    def comparison(self) -> float:
+        """Of the test between two networks of this size."""
+        return 0.02 + self.unfolding(1)
+
+    def unfolding(self, snapshots: int) -> float:
+        """Of embedding so many networks of this size in one frame."""
+        return 1.3e-6 * snapshots * self.edges * (self.d + 3)
+
+    def breaks(self, snapshots: int) -> float:
+        return 1e-6 * snapshots * self.edges
+
+    def groups_at_break(self, snapshots: int) -> float:
+        """With so many snapshots pooled on each side of it."""
+        return 4 * Costs(self.n, snapshots * self.edges, 2).dimension_search()
 
     def baselines(self) -> float:
         return 0.02 + 4e-6 * self.edges

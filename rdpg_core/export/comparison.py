@@ -1,8 +1,8 @@
-"""A comparison of networks as tables, as sections of the report, and as lines of the script."""
+"""A comparison of networks as tables, and as sections of the report."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,10 +12,12 @@ from rdpg_core.analysis.change.comparison import Comparison
 from rdpg_core.analysis.change.flow import Flow
 from rdpg_core.analysis.change.sentences import ABOUT_STEPS
 from rdpg_core.analysis.change.series import Series
+from rdpg_core.analysis.findings import Findings
 from rdpg_core.export.report import Sections
-from rdpg_core.export.script import call
 from rdpg_core.figures import comparison
 from rdpg_core.figures import series as series_figures
+from rdpg_core.figures.map import named_groups
+from rdpg_core.recipe.networks import Networks
 
 MOST_DESCRIBED = 8  # breaks
 _LISTED = 100  # vertices in a table of the report
@@ -33,9 +35,6 @@ class Compared:
 
     Attributes:
         ends: the numbers of the two, from 0.
-        code: an expression for all the networks, in which `graph` is the script's own.
-        options: the keywords that `compare` was given.
-        split: whether the code gives `Snapshots`, and not a list.
         groups: of the series' vertices, to colour them by.
     """
 
@@ -44,12 +43,30 @@ class Compared:
     change: Comparison
     flow: Flow
     series: Series | None
-    code: str
-    options: Mapping[str, Any]
     notes: Sequence[str]
     simulated: bool
-    split: bool = False
     groups: pd.Series | None = None
+
+    @classmethod
+    def of(cls, networks: Networks) -> Compared:
+        """Work out all that the report says of them. Someone who waits is asked only once."""
+        recipe, run = networks.recipe, networks.run
+        series, groups, steps = None, None, []
+        if len(networks.graphs) > 2:
+            series = run(networks.series)
+            steps = [networks.step_tests, networks.positions]
+            steps += map(networks.groups_at, series.break_details[:MOST_DESCRIBED])
+            groups = groups_of(series.names, run(recipe.findings), recipe.labels)
+        if seconds := run.seconds_left(*steps):
+            seconds += networks.costs.comparison()  # of a pair that may not be known until then
+        with run.as_one("Describing the series", seconds):
+            for step in steps:
+                run(step)
+            ends = recipe.ends or networks.clearest_pair()
+            change = run(networks.pair(*ends))
+        flow = networks.flow(ends, lambda: run(recipe.findings))
+        simulated = networks.moved is not None
+        return cls(networks.labels, ends, change, flow, series, networks.notes, simulated, groups)
 
     def sections(self) -> Sections:
         change, sections = self.change, Sections()
@@ -84,19 +101,12 @@ class Compared:
         parts += [f"{series.steps_sentence} {ABOUT_STEPS}"] * bool(series.timeline)
         return [*parts, step_changes(series), *series.notes[:-1]]
 
-    def script(self) -> str:
-        keywords = call("", **self.options).replace("(", ", ", 1)
-        lines = [f"networks = {self.code}"]
-        if self.series:
-            labels = "" if self.split else f", {list(self.labels)!r}"
-            lines += [f"series = rd.compare_series(networks{labels}{keywords}"]
-            lines += ['print(series.sentence, series.periods, series.steps, sep="\\n")']
-        first, second = self.ends
-        two = (
-            f"*networks.pair{self.ends}" if self.split else f"networks[{first}], networks[{second}]"
-        )
-        lines += [f"change = rd.compare({two}{keywords}"]
-        return "\n".join([*lines, 'print(change.sentence, change.movers, sep="\\n")', ""])
+
+def groups_of(names: Sequence[str], found: Findings, label_column: str | None) -> pd.Series:
+    """These vertices' groups, named and coloured as the findings have them."""
+    labels = None if label_column is None else found.graph.attributes[label_column]
+    groups = named_groups(found, labels).set_axis(found.graph.names)
+    return groups.reindex(names).reset_index(drop=True)
 
 
 def about_breaks(series: Series, groups: pd.Series | None = None) -> list[str]:

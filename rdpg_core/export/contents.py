@@ -21,8 +21,12 @@ from rdpg_core.estimators.starts.spectral import STARTS
 from rdpg_core.export.comparison import Compared
 from rdpg_core.export.findings import attribute_sections, sections_of
 from rdpg_core.export.report import Report, Sections
+from rdpg_core.export.script import to_script
 from rdpg_core.figures import network, positions
 from rdpg_core.graphs.edits import Edit
+from rdpg_core.recipe.networks import Networks
+from rdpg_core.recipe.recipe import Recipe
+from rdpg_core.recipe.steps import Runner
 
 _LISTED_MOVES = 20
 
@@ -39,7 +43,7 @@ class Analysis:
     chosen: Fit
     level: float
     label_column: str | None
-    clusterer: str
+    clusterer: str | None
     clusters: Ints | None
     script: str
     edits: Sequence[Edit] = ()
@@ -47,6 +51,36 @@ class Analysis:
     findings: Findings | None = None
     compared: Compared | None = None
     filled: str | None = None
+
+    @classmethod
+    def of(cls, recipe: Recipe, run: Runner, with_findings: bool = True) -> Analysis:
+        """Run all of a recipe. The arguments are those of `to_script`.
+
+        >>> from rdpg_core.recipe.sources import Example
+        >>> analysis = Analysis.of(Recipe(Example("karate")), Runner())
+        >>> report(analysis).to_html()[:15]
+        b'<!DOCTYPE html>'
+        """
+        how, found, change = recipe.clustering, None, None
+        if with_findings:
+            run(recipe.findings_fit)  # now, so that a download has nothing slow left to do
+            found = run(recipe.findings)
+            change = run(recipe.effect_of_edits) if recipe.edits else None
+        return cls(
+            title=recipe.source.title,
+            fits=[run(recipe.fit_with_regions(method)) for method in recipe.methods],
+            chosen=run(recipe.fit_with_regions(recipe.estimate)),
+            level=recipe.level,
+            label_column=recipe.labels,
+            clusterer=how.clusterer if how else None,
+            clusters=run(recipe.clusters(recipe.estimate, how)) if how else None,
+            edits=recipe.edits,
+            change=change,
+            findings=found,
+            compared=Compared.of(Networks(recipe, run)) if recipe.against else None,
+            filled=recipe.fill,
+            script=to_script(recipe, run, with_findings),
+        )
 
 
 def report(analysis: Analysis) -> Report:
@@ -58,7 +92,7 @@ def report(analysis: Analysis) -> Report:
         "Dimension": fit.d,
         "Seed": fit.seed,
         "Regions": f"{analysis.level:.0%}" + ", calibrated" * ("calibration" in fit.details),
-        "Clusterer": CLUSTERERS[analysis.clusterer].label,
+        "Clusterer": CLUSTERERS[analysis.clusterer].label if analysis.clusterer else "none",
         "Labels": analysis.label_column or "none",
     }
     notes = comparison.notes()

@@ -11,7 +11,6 @@ from rdpg_core.analysis.report import findings_tables, summary
 from rdpg_core.analysis.uncertainty.split_halves import split_halves
 from rdpg_core.errors import InputError
 from rdpg_core.export.report import Content, Sections
-from rdpg_core.export.script import call
 from rdpg_core.figures.attributes import KEY_TO_MIXING, mixing_grid, ratio_plot
 from rdpg_core.figures.map import key_to_map, named_groups, vertex_map
 
@@ -68,14 +67,6 @@ def attribute_sections(found: Findings, filled: str | None) -> Sections:
                 parts += [f"{what}: {len(rows):,}{surest}.", table.iloc[rows[:_FILLED]]]
         sections["Filling in the blanks"] = parts
     return sections
-
-
-def attribute_script(filled: str | None) -> str:
-    """Lines to follow a script that has made `found`."""
-    if filled is None:
-        return ""
-    lines = ["found.group_names", "found.homophily()", call("found.predict", filled)]
-    return "\n" + "".join(f"print({line})\n" for line in lines)
 
 
 def _in_percent(table: pd.DataFrame) -> pd.DataFrame:

@@ -1,61 +1,98 @@
-"""A short script against the public API that reproduces the findings and a fit."""
+"""A short script against the public API that repeats a recipe."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
-from rdpg_core.estimators.fit import Fit
-from rdpg_core.graphs.edits import Edit
+from rdpg_core.recipe.networks import Networks
+from rdpg_core.recipe.recipe import Recipe
+from rdpg_core.recipe.steps import Key, Runner, Step
 
 
-def call(function: str, *arguments: Any, **keywords: Any) -> str:
-    """Source code for a call. Values are written by `repr`, so users' text stays text.
+class _Script:
+    """Lines of code, in which a step that has been assigned goes by its variable from then on."""
 
-    >>> print(call("rd.read_graph", "it's.csv", header=True))
-    rd.read_graph("it's.csv", header=True)
-    """
-    parts = [*map(repr, arguments), *(f"{name}={value!r}" for name, value in keywords.items())]
-    return f"{function}({', '.join(parts)})"
+    def __init__(self, *lines: str) -> None:
+        self.lines = list(lines)
+        self._variables: dict[Key, str] = {}
+
+    def assign(self, variable: str, step: Step[Any]) -> None:
+        self.lines.append(f"{variable} = {step.code(self._variables)}")
+        self._variables = {key: name for key, name in self._variables.items() if name != variable}
+        self._variables[step.key] = variable
+
+    def add(self, *lines: str) -> None:
+        self.lines += lines
 
 
-def to_script(
-    source: str,
-    fit: Fit,
-    clustering: dict[str, Any] | None = None,
-    findings: str | None = None,
-    edits: Sequence[Edit] = (),
-) -> str:
-    """
+def to_script(recipe: Recipe, run: Runner, with_findings: bool = True) -> str:
+    """The recipe's own steps, as Python.
+
     Args:
-        source, findings: expressions for the graph, and for its `analyse`.
-        clustering: the arguments of `cluster`.
-        edits: those of What if, after which the graph is fitted again.
+        recipe: what to repeat.
+        run: reads any networks to compare, since their number decides how they are compared.
+        with_findings: False for a graph that `rd.analyse` refuses.
+
+    >>> from rdpg_core.recipe.sources import Example
+    >>> print(to_script(Recipe(Example("karate"), d=3), Runner(), with_findings=False))
+    import rdpg_core as rd
+    <BLANKLINE>
+    graph = rd.load_example('karate')
+    <BLANKLINE>
+    fit = rd.estimate(graph, d=3, method='msle', seed=0, start='ase')
+    print(fit.to_frame())
+    <BLANKLINE>
     """
+    script = _Script("import rdpg_core as rd")
+    if recipe.edits:
+        script.add("from rdpg_core.graphs import edits")
+    script.add("")
+    if recipe.unscaled.key != recipe.graph.key:
+        script.assign("unscaled", recipe.unscaled)
+    script.assign("graph", recipe.graph)
+    script.add("")
+    if with_findings:
+        _add_findings(script, recipe)
+    _add_estimate(script, recipe)
+    if recipe.edits:
+        for edited in recipe.graphs_after_edits[1:]:
+            script.assign("edited", edited)
+        script.assign("refit", recipe.fit(recipe.estimate, edited))
+        script.add("print(refit.to_frame())", "")
+    if recipe.against:
+        _add_comparison(script, Networks(recipe, run))
+    return "\n".join(script.lines)
 
-    def step(function: str, subject: str, **keywords: Any) -> str:
-        return call(function, **keywords).replace("(", f"({subject}, ", 1)
 
-    def estimate(graph: str) -> str:
-        return step("rd.estimate", graph, d=fit.d, method=fit.method, seed=fit.seed, **fit.options)
+def _add_findings(script: _Script, recipe: Recipe) -> None:
+    script.assign("found", recipe.findings)
+    script.add(
+        'print(*found.notes, sep="\\n")',
+        "print(found.to_frame())  # cluster 0 is the dashboard's group 1",
+        "print(found.missing_links())",
+    )
+    if recipe.fill is not None:
+        script.add("print(found.group_names)", "print(found.homophily())")
+        script.add(f"print(found.predict({recipe.fill!r}))")
+    script.add("")
 
-    lines = ["import rdpg_core as rd", *["from rdpg_core.graphs import edits"] * bool(edits)]
-    lines += ["", f"graph = {source}", ""]
-    if findings:
-        lines += [
-            f"found = {findings.replace(f'({source},', '(graph,', 1)}",
-            'print(*found.notes, sep="\\n")',
-            "print(found.to_frame())  # cluster 0 is the dashboard's group 1",
-            "print(found.missing_links())",
-            "",
-        ]
-    lines += [f"fit = {estimate('graph')}"]
-    if "calibration" in fit.details:
-        lines += [f"fit = {step('rd.calibrate', 'fit', level=fit.details['level'], seed=fit.seed)}"]
-    if clustering:
-        lines += [f"clusters = {step('rd.cluster', 'fit', **clustering, seed=fit.seed)}"]
-    lines += ["print(fit.to_frame())", ""]
-    if edits:
-        lines += ["edited = graph", *(f"edited = edits.{edit!r}.apply(edited)" for edit in edits)]
-        lines += [f"refit = {estimate('edited')}", "print(refit.to_frame())", ""]
-    return "\n".join(lines)
+
+def _add_estimate(script: _Script, recipe: Recipe) -> None:
+    script.assign("fit", recipe.fit(recipe.estimate))
+    if recipe.clustering:
+        script.assign("clusters", recipe.clusters(recipe.estimate, recipe.clustering))
+    if recipe.calibrated:
+        script.assign("fit", recipe.fit_with_regions(recipe.estimate))
+    script.add("print(fit.to_frame())", "")
+
+
+def _add_comparison(script: _Script, networks: Networks) -> None:
+    script.assign("networks", networks.step)
+    if len(networks.graphs) > 2:
+        script.assign("series", networks.series)
+        script.add('print(series.sentence, series.periods, series.steps, sep="\\n")')
+    ends = networks.recipe.ends or networks.clearest_pair()
+    if networks.split:
+        script.assign("pair", networks.two(*ends))
+    script.assign("change", networks.pair(*ends))
+    script.add('print(change.sentence, change.movers, sep="\\n")', "")

@@ -23,6 +23,10 @@ from rdpg_core.readers.containers.archive import WORKSPACE_MANIFEST, Members, zi
 from rdpg_core.readers.containers.source import Source
 from rdpg_core.readers.files import File, Files
 from rdpg_core.readers.limits import TooLargeError, check_limit, decoding
+from rdpg_core.recipe.address import settings_of
+from rdpg_core.recipe.against import LaterFiles
+from rdpg_core.recipe.recipe import Recipe
+from rdpg_core.recipe.sources import FromFiles
 
 __all__ = ["MAIN", "SUFFIX", "VERSION", "File", "Files", "SavedWork", "is_workspace"]
 
@@ -63,6 +67,16 @@ class SavedWork:
     settings: Mapping[str, str] = field(default_factory=dict)
     edits: Mapping[str, Sequence[Edit]] = field(default_factory=dict)
     page: str = ""
+
+    @classmethod
+    def of_recipe(cls, recipe: Recipe, page: str = "") -> SavedWork:
+        """The workspace that opens the dashboard on this recipe, at the page with this address."""
+        uploads = {MAIN: recipe.source.files} if isinstance(recipe.source, FromFiles) else {}
+        if isinstance(recipe.against, LaterFiles):
+            later = enumerate(recipe.against.sources, 1)
+            uploads |= {f"after {number}": source.files for number, source in later}
+        edits = {recipe.source.name: list(recipe.edits)} if recipe.edits else {}
+        return cls(uploads, settings_of(recipe), edits, page)
 
     def to_bytes(self) -> bytes:
         """The workspace file, in the oldest version that holds it. A shared file is stored once."""

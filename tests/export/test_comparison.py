@@ -14,8 +14,8 @@ def test_a_series_and_its_pair_go_into_the_report_with_names_as_text():
     graphs = rd.simulate_change(model, 0.1, snapshots=3).graphs
     labels = [f"{MARKUP}{k}" for k in range(3)]
     change, series = rd.compare(*graphs[1:]), rd.compare_series(graphs, labels)
-    compared = Compared(labels, (1, 2), change, change.flow("block"), series, "[]", {}, (), False)
-    report = Report("t", model, {}, (), (), compared.sections(), compared.script())
+    compared = Compared(labels, (1, 2), change, change.flow("block"), series, (), False)
+    report = Report("t", model, {}, (), (), compared.sections(), "")
     body = report.to_html().decode().partition("<body>")[2]
     assert "changed by more than chance" in body
     assert "The test asks whether" in body

@@ -2,6 +2,7 @@ import csv
 import io
 import re
 from dataclasses import replace
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -11,9 +12,13 @@ import rdpg_core as rd
 from rdpg_core.analysis.change.what_if import what_if
 from rdpg_core.export.contents import Analysis, report
 from rdpg_core.export.graphml import to_graphml
-from rdpg_core.export.script import call, to_script
+from rdpg_core.export.script import to_script
 from rdpg_core.export.tables import group_columns, to_csv, vertex_table
 from rdpg_core.graphs.edits import Perturb, RemoveVertices
+from rdpg_core.recipe.recipe import Clustering, Recipe
+from rdpg_core.recipe.sources import Simulated
+from rdpg_core.recipe.steps import Runner, call
+from rdpg_core.recipe.tuning import Tuning
 from tests.simulated_kinds import KINDS, of_kind
 
 NAMES = ["=1+1", "<b>x</b>", "![a](b)", "</script><script>alert(1)", 'O\'Néil "&"', "007", "-5"]
@@ -45,10 +50,11 @@ def test_graphml_reads_back_with_positions_errors_and_clusters(fit):
 
 def test_the_script_reproduces_a_calibrated_fit_and_its_clusters():
     graph = rd.simulate("five_blocks", 200, seed=4)
-    fit = rd.calibrate(rd.estimate(graph, 2, "bayes", 4, sampler="mh", draws=20, burn_in=9), 0.9, 4)
-    source = call("rd.simulate", "five_blocks", n=200, seed=4)
+    fit = rd.calibrate(rd.estimate(graph, 2, "bayes", 4, prior="normal"), 0.9, 4)
+    recipe = Recipe(Simulated("five_blocks", 200, seed=4), seed=4, tuning=Tuning(prior="normal"))
+    recipe = replace(recipe, estimate="bayes", calibrated=True, level=0.9)
     names = {}
-    exec(to_script(source, fit, {"k": 5, "method": "gmm"}), names)
+    exec(to_script(replace(recipe, clustering=Clustering("gmm", 5)), Runner(), False), names)
     assert np.array_equal(names["fit"].positions, fit.positions)
     assert np.array_equal(names["fit"].covariances, fit.covariances)
     assert np.array_equal(names["clusters"], rd.cluster(fit, 5, "gmm", 4))
@@ -56,7 +62,7 @@ def test_the_script_reproduces_a_calibrated_fit_and_its_clusters():
 
 @pytest.mark.parametrize("name", [*NAMES, "a')\nimport os #"])
 def test_a_file_name_stays_a_string_in_a_script(name):
-    assert eval(call("str", name)) == name
+    assert eval(call("read_graph", name).code(), {"rd": SimpleNamespace(read_graph=str)}) == name
 
 
 def test_the_report_is_whole_and_keeps_text_as_text(fit):
@@ -112,7 +118,7 @@ def test_a_vertex_with_no_group_has_an_empty_cell():
 
 def test_the_script_repeats_the_edits():
     graph, steps = rd.simulate("block_model", 60), [RemoveVertices(("3",)), Perturb("drop", 0.2, 5)]
-    fit, names = rd.estimate(graph, start="regularised"), {}
-    exec(to_script(call("rd.simulate", "block_model", n=60), fit, edits=steps), names)
+    recipe, names = Recipe(Simulated("block_model", 60), start="regularised", edits=steps), {}
+    exec(to_script(recipe, Runner(), with_findings=False), names)
     expected = rd.estimate(steps[1].apply(steps[0].apply(graph)), start="regularised")
     assert np.array_equal(names["refit"].positions, expected.positions)

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pages.ui.state.sources import read_all
+from pages.ui.state.uploaded import read_all
 from rdpg_core.errors import InputError
 from rdpg_core.export.workspace import MAIN, File, Files, SavedWork, is_workspace
 from rdpg_core.graphs import edits

@@ -8,7 +8,7 @@ import pytest
 
 import rdpg_core as rd
 from pages.ui.state import server_storage
-from pages.ui.state.sources import Upload
+from pages.ui.state.uploaded import Upload
 from rdpg_core.export.workspace import MAIN, SavedWork
 from tests import streams
 from tests.pages.reading import address, button, table, text

@@ -89,7 +89,8 @@ def test_with_nothing_set_an_upload_gets_what_analyse_gives(visit, shared, monke
 
     def with_findings():
         setup = draw()
-        found.append((setup, setup.findings(), setup.findings(3), setup.findings_code(3)))
+        in_three = setup.using(k=3).recipe.findings
+        found.append((setup, setup.findings(), setup.run(in_three), in_three.code()))
         return setup
 
     app = visit("network")
@@ -109,7 +110,7 @@ def test_with_nothing_set_an_upload_gets_what_analyse_gives(visit, shared, monke
 def test_an_upload_opens_as_what_it_is_and_can_be_flattened(app):
     assert "This network is directed, weighted" in text(app)
     app.segmented_control(key="weights").set_value("log").run().switch_page("pages/export.py").run()
-    assert "as_it_is=True).with_weights('log')" in app.code[0].value
+    assert "graph = unscaled.with_weights('log')" in app.code[0].value
     app.toggle(key="flat").set_value(True).run()
     assert "as_it_is=True).flattened()" in app.code[0].value
 

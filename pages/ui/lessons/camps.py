@@ -4,16 +4,17 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.lessons import layout
-from pages.ui.panels.estimates.clusters import Clustering
+from pages.ui.panels.estimates import clusters
 from pages.ui.panels.sidebar import sidebar
+from pages.ui.setup import Setup
 from pages.ui.state import computing
-from pages.ui.state.setup import Setup
-from pages.ui.state.sources import Example
 from pages.ui.widgets import controls, show
 from rdpg_core.analysis.agreement import agreement, random_agreement
 from rdpg_core.examples import EXAMPLES, is_available
 from rdpg_core.figures import tables
 from rdpg_core.figures.positions import View, coloured
+from rdpg_core.recipe.recipe import Clustering, Recipe
+from rdpg_core.recipe.sources import Example
 
 _GROUPS = range(2, 13)
 _STORIES = {
@@ -34,14 +35,14 @@ $$
 
 def draw() -> None:
     source = Example("polblogs" if is_available("polblogs") else "karate")
-    example, key = EXAMPLES[source.key], (source, "largest")
+    example = EXAMPLES[source.key]
     words, picture = layout.begin(
         "Is a Rand index of 0.72 good?", _STORIES[source.key] + _BACKGROUND
     )
-    graph = computing.remembered(key, lambda: source.load().largest_component(), "Reading")
-    setup, labels = Setup(source, key, graph), graph.attributes[example.label_column]
-    fit = setup.fit("msle")
-    real = agreement(labels, Clustering("score", 2).of(setup, "msle").labels)
+    setup = Setup(Recipe(source, largest=True))
+    graph, fit = setup.graph, setup.fit("msle")
+    labels = graph.attributes[example.label_column]
+    real = agreement(labels, clusters.of(setup, "msle", Clustering("score", 2)))
     shuffled = computing.remembered(
         setup.key("chance"), lambda: {k: random_agreement(graph.n_vertices, k) for k in _GROUPS}
     )

@@ -4,12 +4,13 @@ import streamlit as st
 
 from pages.ui.lessons import layout
 from pages.ui.panels.compare.two_networks import score
-from pages.ui.state.networks import Networks
-from pages.ui.state.setup import Setup
-from pages.ui.state.sources import Simulated
+from pages.ui.setup import Setup
 from pages.ui.widgets import controls, show
 from pages.ui.widgets.text import escape
 from rdpg_core.figures.comparison import moves
+from rdpg_core.recipe.against import Movers
+from rdpg_core.recipe.networks import Networks
+from rdpg_core.recipe.sources import Simulated
 
 _BACKGROUND = r"""
 Draw two networks from the very same model, and many of their edges differ. So every estimated
@@ -30,8 +31,9 @@ def draw() -> None:
     with words:
         share = controls.ladder("share", "Vertices that really change group, %", _SHARES, 0)
     source = Simulated("block_model", 200, parameters=(("matrix", ((0.4, 0.15), (0.15, 0.4))),))
-    networks = Networks.simulated(Setup.simulated(source), share / 100, 2)
-    change = networks.pair()
+    setup = Setup.simulated(source, d=2, against=Movers(share / 100))
+    networks = Networks(setup.recipe, setup.run)
+    change = setup.run(networks.pair())
     assert networks.moved is not None
     with picture:
         show.chart(moves(change), "who-moved")

@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from pages.ui.panels.sidebar import sidebar
-from pages.ui.state.sources import Simulated
 from pages.ui.widgets import show
+from rdpg_core.recipe.sources import Simulated
 
 
 def begin(question: str, background: str) -> tuple[Any, Any]:
@@ -21,5 +21,6 @@ def begin(question: str, background: str) -> tuple[Any, Any]:
 
 def explore(source: Simulated, page: str, **choices: object) -> None:
     """A button that carries the lesson's graph to a page with all the controls."""
-    graph = {"n": source.n, "rho": source.rho, "seed": source.seed, **dict(source.parameters)}
-    show.go_button("Explore this graph", page, sidebar.afresh(source.scenario, **graph, **choices))
+    show.go_button(
+        "Explore this graph", page, sidebar.afresh(source.scenario, **source.settings, **choices)
+    )

@@ -3,14 +3,13 @@
 import streamlit as st
 
 from pages.ui.lessons import layout
+from pages.ui.setup import Setup
 from pages.ui.state import computing
-from pages.ui.state.problems import problem_of
-from pages.ui.state.setup import Setup
-from pages.ui.state.sources import Simulated
 from pages.ui.widgets import controls, show
 from rdpg_core.analysis.theory.normal_limit import vertex_posterior
 from rdpg_core.estimators.posterior import Options
 from rdpg_core.figures.posterior import against_limit
+from rdpg_core.recipe.sources import Simulated
 
 _SAMPLER = Options("mh", draws=8000, thin=4)
 _VERDICTS = {
@@ -38,7 +37,7 @@ def draw() -> None:
         n = controls.ladder("vertices", "Vertices, n", (10, 20, 50, 100, 200, 500, 1000, 2000), 10)
     source = Simulated("latent_curve", n)
     setup, row = Setup.simulated(source, d=1), n // 2
-    problem = problem_of(setup)
+    problem = setup.problem()
     vertex = computing.remembered(
         setup.key("lesson"), lambda: vertex_posterior(problem, row, _SAMPLER), "Sampling"
     )

@@ -3,12 +3,12 @@
 import streamlit as st
 
 from pages.ui.lessons import layout
-from pages.ui.state.setup import Setup
-from pages.ui.state.sources import Simulated
+from pages.ui.setup import Setup
 from pages.ui.widgets import controls, show
 from rdpg_core.analysis.side_by_side import Comparison
 from rdpg_core.figures.positions import View, hits_and_misses
 from rdpg_core.figures.theme import drawn_rows
+from rdpg_core.recipe.sources import Simulated
 
 _BACKGROUND = r"""
 Around each estimate $\hat x_i$, whose uncertainty is the matrix $\Sigma_i$, we draw a **95%

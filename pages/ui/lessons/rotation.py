@@ -6,12 +6,12 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.lessons import layout
-from pages.ui.state.setup import Setup
-from pages.ui.state.sources import Simulated
+from pages.ui.setup import Setup
 from pages.ui.widgets import controls, show
 from rdpg_core.analysis.alignment import plane_rotation
 from rdpg_core.figures.positions import View, with_arrows
 from rdpg_core.graphs.scenarios import BLOCK_COLUMN
+from rdpg_core.recipe.sources import Simulated
 
 _BACKGROUND = r"""
 Each vertex $i$ has a hidden point $x_i$, its **latent position**. An edge joins $i$ and $j$ with
@@ -31,7 +31,7 @@ def draw() -> None:
     with words:
         angle = controls.slider("angle", "Turn all positions by", 0, 360, 30, step=5, format="%d°")
     source = Simulated("degree_corrected", 200)
-    setup = Setup.simulated(source, label_column=BLOCK_COLUMN)
+    setup = Setup.simulated(source, labels=BLOCK_COLUMN)
     fit = setup.fit("msle")
     turned = replace(fit, positions=fit.positions @ plane_rotation(angle))
     hubs = tuple(pd.Series(setup.graph.degrees).groupby(setup.labels).idxmax())

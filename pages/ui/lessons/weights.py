@@ -4,9 +4,9 @@ import streamlit as st
 
 from pages.ui.lessons import layout
 from pages.ui.panels.estimates import studies
-from pages.ui.state.sources import Simulated
 from pages.ui.widgets import controls, show
 from rdpg_core.figures.studies import error_boxes
+from rdpg_core.recipe.sources import Simulated
 from rdpg_core.studies import summaries
 from rdpg_core.studies.design import Study, variants
 

@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from pages.ui.state import computing, selection
-from pages.ui.state.setup import Setup
-from pages.ui.state.sources import Simulated
+from pages.ui.setup import Setup
+from pages.ui.state import selection
 from pages.ui.widgets import show
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.drawing.layout import drawn_part, force_layout
@@ -18,6 +17,7 @@ from rdpg_core.arrays import Floats, Ints
 from rdpg_core.figures import network as figures
 from rdpg_core.figures.theme import MAX_POINTS
 from rdpg_core.graphs.graph import Graph
+from rdpg_core.recipe.sources import Simulated
 from rdpg_core.wording import count
 
 
@@ -47,13 +47,14 @@ def colours(setup: Setup) -> pd.Series | None:
 
 def layout(setup: Setup) -> Layout:
     """With the weights as they came, unless the visitor has chosen a scale."""
-    if setup.unscaled and not setup.scale:
-        return layout(setup.unscaled)
-    key, graph = (setup.graph_key, "drawing"), setup.graph
-    rows = computing.remembered((key, "rows"), lambda: drawn_part(setup.graph, MAX_POINTS))
-    if len(rows) < graph.n_vertices:
-        graph = computing.remembered((key, "part"), lambda: setup.graph.subgraph(rows))
-    return Layout(graph, rows, computing.remembered(key, lambda: force_layout(graph), "Drawing"))
+    graph = setup.recipe.graph if setup.recipe.weights else setup.recipe.unscaled
+    return setup.run(graph.then(_laid_out).taking("Drawing"))
+
+
+def _laid_out(graph: Graph) -> Layout:
+    rows = drawn_part(graph, MAX_POINTS)
+    part = graph.subgraph(rows) if len(rows) < graph.n_vertices else graph
+    return Layout(part, rows, force_layout(part))
 
 
 def network(setup: Setup, height: int = 420, labels: pd.Series | None = None) -> None:

@@ -1,6 +1,6 @@
 """One store of results for all visitors, bounded in bytes and in age.
 
-Keys describe how a result was made. An upload's keys hold a random token that only its visitor
+Keys come from a recipe's steps. An upload's keys hold a random token that only its visitor
 has, so nobody else can ask for them, and its results go when it does.
 
 Results share arrays, which count once. They also grow, as a graph gains embeddings and findings

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import logging
 import time
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager, nullcontext
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
@@ -16,6 +17,7 @@ from pages.ui.state import cache, memory, startup, turns
 from pages.ui.widgets.text import duration, escape
 from rdpg_core.errors import InputError
 from rdpg_core.parallel import interruptible, thread_count
+from rdpg_core.recipe.steps import Runner, Step
 from rdpg_core.wording import count
 
 Result = TypeVar("Result")
@@ -30,11 +32,20 @@ _ORDINARY, _SLOW = turns.Queue(max(thread_count(), 2)), turns.Queue(max(thread_c
 
 @dataclass
 class _Run:
-    """One drawing of a page. Its steps share a ticket, so that pages are finished in turn."""
+    """One drawing of a page. Its steps share a ticket, so that pages are finished in turn.
+
+    Attributes:
+        agreed: the work that a Start button has allowed for this drawing, by its description.
+        asked: how many Start buttons each piece of work has had in it.
+        afterwards: what is to be drawn last.
+    """
 
     ticket: float = field(default_factory=time.monotonic)
     is_heavy: bool = False
     has_worked: bool = False  # in a turn
+    agreed: frozenset[str] = frozenset()
+    asked: Counter[str] = field(default_factory=Counter)
+    afterwards: list[Callable[[], object]] = field(default_factory=list)
 
 
 _run: ContextVar[_Run | None] = ContextVar("run", default=None)
@@ -47,7 +58,7 @@ class AwaitingConsent(Exception):
 @contextmanager
 def drawing() -> Iterator[None]:
     """Around all of a page's work."""
-    token = _run.set(run := _Run())
+    token = _run.set(run := _Run(agreed=st.session_state.pop("agreed", frozenset())))
     try:
         with cache.in_use():
             yield
@@ -61,6 +72,43 @@ def is_about(size: float) -> None:
     """Say that this page works on so many vertices and edges."""
     if run := _run.get():
         run.is_heavy |= size > _SMALL
+
+
+def afterwards(draw: Callable[[], object]) -> None:
+    """Put off a slow part of the page until `finish`, so that the rest is seen first."""
+    if run := _run.get():
+        run.afterwards.append(draw)
+
+
+def finish() -> None:
+    """Draw what was put off."""
+    while (run := _run.get()) and run.afterwards:
+        with section():
+            run.afterwards.pop(0)()
+
+
+class SharedRunner(Runner):
+    """Runs a recipe's steps through the cache and the queue, and asks before slow ones.
+
+    It lasts for one drawing of a page, and so keeps even a result that is too large to cache.
+    """
+
+    def compute(self, step: Step[Result]) -> Result:
+        if (result := cache.get(step.key)) is not cache.MISSING:
+            return result
+        with consent(step.doing, self.seconds_left(step)):
+            return remembered(step.key, self.bound(step), step.doing, step.seconds(self))
+
+    def knows(self, step: Step[Any]) -> bool:
+        return super().knows(step) or cache.get(step.key) is not cache.MISSING
+
+    def as_one(self, doing: str, seconds: float) -> AbstractContextManager[None]:
+        return consent(doing, seconds)
+
+    def together(self, doing: str, steps: Sequence[Step[Result]]) -> list[Result]:
+        """Their results, after at most one Start button."""
+        with consent(doing, self.seconds_left(*steps)):
+            return [self(step) for step in steps]
 
 
 def remembered(
@@ -131,20 +179,31 @@ def turn(seconds: float, is_needless: Callable[[], bool] = lambda: False) -> Ite
 
 @contextmanager
 def consent(doing: str, seconds: float) -> Iterator[None]:
-    """Run the body at once if it is quick, and otherwise after a button, with another to stop."""
+    """Run the body at once if it is quick, and otherwise after a button, with another to stop.
+
+    A button also allows whatever was allowed on the way to it. Otherwise two steps whose results
+    the cache cannot hold together would ask in turn for ever.
+    """
     if seconds <= PATIENCE or _consented.get():
         yield
         return
-    place = st.empty()
+    run, place = _run.get() or _Run(), st.empty()
+    run.asked[doing] += 1
+    name = f"{doing} {run.asked[doing]}"  # two parts of a page may wait for the same work
     with place.container(horizontal=True, vertical_alignment="center", border=True):
         st.markdown(f"{doing} takes about **{duration(seconds)}** at this size.")
-        button = st.empty()
-        if not button.button("Start", key=f"start {doing}", type="primary"):
+        if doing not in run.agreed:
+            agreed = run.agreed | {doing}
+            st.button("Start", key=f"start {name}", type="primary", on_click=_agree, args=(agreed,))
             raise AwaitingConsent
-        button.button("Stop", key=f"stop {doing}")  # any click ends this run, and with it the work
+        st.button("Stop", key=f"stop {name}")  # any click ends this run, and with it the work
     with consented():
         yield
     place.empty()
+
+
+def _agree(work: frozenset[str]) -> None:
+    st.session_state["agreed"] = work
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from functools import cache as once
 
 from pages.ui.state import cache
 from pages.ui.state.settings import Settings
-from pages.ui.state.sources import Upload
+from pages.ui.state.uploaded import Upload
 from pages.ui.widgets.text import duration
 from rdpg_core.errors import InputError
 from rdpg_core.graphs.edits import Edit

@@ -12,6 +12,7 @@ from typing import TypeVar
 import streamlit as st
 
 from pages.ui.widgets.text import escape
+from rdpg_core.recipe.address import as_text
 
 Value = TypeVar("Value")
 _QUOTED = 40  # characters of a bad value that its message repeats
@@ -50,7 +51,7 @@ def choose(**values: object) -> None:
         settings.unchecked.discard(name)
         settings.chosen.pop(name, None)
         if value is not None:
-            settings.chosen[name] = _as_text(value)
+            settings.chosen[name] = as_text(value)
 
 
 def replace(values: Mapping[str, str]) -> None:
@@ -131,10 +132,3 @@ def _show_address(address: dict[str, str]) -> None:
     current().address = address
     if st.query_params.to_dict() != address:
         st.query_params.from_dict(address)
-
-
-def _as_text(value: object) -> str:
-    if isinstance(value, list | tuple):
-        nested = any(isinstance(part, list | tuple) for part in value)
-        return ("_" if nested else ",").join(map(_as_text, value))
-    return str(int(value) if isinstance(value, bool) else value)

@@ -19,10 +19,11 @@ import streamlit as st
 
 from pages.ui.state import downloads, server_storage, settings
 from pages.ui.state.server_storage import Locker
-from pages.ui.state.sources import UPLOAD, Upload, read_all
 from pages.ui.state.streamlit_internals import is_open, session_id
+from pages.ui.state.uploaded import Upload, read_all
 from rdpg_core.export.workspace import MAIN, SavedWork
 from rdpg_core.graphs.edits import Edit
+from rdpg_core.recipe.sources import UPLOAD
 
 _COOKIE = "rdpg_browser"
 _TICKET = "id"

@@ -9,8 +9,8 @@ from weakref import ref
 import numpy as np
 import streamlit as st
 
+from pages.ui.setup import Setup
 from pages.ui.state import selection, visitor_work
-from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls
 from rdpg_core.graphs.graph import Graph
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import count
 from pathlib import PurePath
 from typing import Any
 
@@ -12,18 +13,19 @@ import streamlit as st
 
 from pages.ui.panels.sidebar import sidebar
 from pages.ui.panels.upload import uploads
+from pages.ui.setup import Setup
 from pages.ui.state import computing, settings, visitor_work
-from pages.ui.state.networks import Networks, snapshots
-from pages.ui.state.setup import Setup
-from pages.ui.state.sources import UPLOAD, Upload
+from pages.ui.state.uploaded import Upload
 from pages.ui.widgets import controls
 from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
-from rdpg_core.export.comparison import Compared
 from rdpg_core.export.workspace import MAIN, File, Files
 from rdpg_core.figures.theme import natural_order
 from rdpg_core.readers import ReadOptions
 from rdpg_core.readers.series import MOST_SNAPSHOTS, PERIODS, Bins
+from rdpg_core.recipe.against import Against, ByColumn, LaterFiles, Movers, Sheets
+from rdpg_core.recipe.networks import Networks
+from rdpg_core.recipe.sources import UPLOAD
 
 SETTINGS = (
     *("against", "share", "snapshots", "column", "bins", "spans", "parts", "density"),
@@ -39,7 +41,7 @@ def choose(setup: Setup) -> Networks | None:
 
     It gives None while it waits for files.
     """
-    upload = setup.source if isinstance(setup.source, Upload) else None
+    upload = setup.upload
     (ways, default), others = _ways(setup), _others()
     row = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
     with row:
@@ -60,24 +62,22 @@ def choose(setup: Setup) -> Networks | None:
         same_density = controls.toggle("density", "Allow for density", help=hint)
     if way == "files" and controls.shown():
         _ask_for_files(setup, own.popover("Change the files") if others else st.container())
+    against: Against
     if way == "files":
         if not others:
             return None
         visitor_work.hide_address()
-        networks = _of_files(setup, upload)
+        against = _later_files(setup)
     elif upload and way == "column":
         with own:
-            column, bins = _column_and_bins(upload)
-        networks = Networks.of_column(setup, upload, column, bins)
+            against = ByColumn(*_column_and_bins(setup, upload))
     elif upload and way == "parts":
         with own:
-            parts = _parts(upload)
-        networks = Networks.of_parts(setup, upload, parts)
+            against = Sheets(tuple(_parts(upload)))
     else:
         with own:
-            share, number = _movers()
-        networks = Networks.simulated(setup, share, number)
-    return replace(networks, same_density=same_density)
+            against = Movers(*_movers(), from_fit=setup.graph.truth is None)
+    return Networks(replace(setup.recipe, against=against, density=same_density), setup.run)
 
 
 def two_of(networks: Networks) -> tuple[int, int] | None:
@@ -101,7 +101,7 @@ def two_of(networks: Networks) -> tuple[int, int] | None:
     return int(first) - 1, int(second) - 1
 
 
-def for_export(setup: Setup) -> Compared | None:
+def for_export(setup: Setup) -> Networks | None:
     """What the Compare page shows, if it is wanted: unasked, not its opening simulation."""
     is_own = bool(_others() if _ways(setup)[1] == "files" else _ways(setup)[1] == "column")
     is_own |= bool(settings.current().chosen.keys() & SETTINGS)
@@ -111,15 +111,15 @@ def for_export(setup: Setup) -> Compared | None:
     with controls.hidden(True):
         if (networks := choose(setup)) is None:
             raise InputError("There is no second network yet. Add one on the Compare page.")
-        return networks.compared(two_of(networks))
+        return Networks(replace(networks.recipe, ends=two_of(networks)), setup.run)
 
 
 def _ways(setup: Setup) -> tuple[dict[str, str], str]:
     """The sources of other networks that this graph offers, and the likeliest."""
     ways = {"simulation": "Simulation", "files": "Files"}
-    if not isinstance(setup.source, Upload):
+    if setup.upload is None:
         return ways, "simulation"
-    report = setup.source.imported.report
+    report = setup.upload.imported.report
     ways |= {"column": "Times or layers"} if report.series_columns else {}
     ways |= {"parts": "Sheets"} if len(report.parts) > 1 else {}
     return ways, "column" if "column" in ways and not _others() else "files"
@@ -137,10 +137,10 @@ def _movers() -> tuple[float, int]:
     return share / 100, number
 
 
-def _column_and_bins(upload: Upload) -> tuple[str, Bins]:
+def _column_and_bins(setup: Setup, upload: Upload) -> tuple[str, Bins]:
     columns = {name: name for name in upload.imported.report.series_columns}
     column = controls.choice("column", "Split by", columns, resets=["bins", "break"], width=140)
-    if (scale := snapshots(upload, column).scale) == "names":
+    if (scale := setup.run(upload.source.snapshots(column)).scale) == "names":
         return column, None
     ways = {"usual": "Automatic", "each": "Each value", "spans": "Equal spans"}
     ways |= {"width": "Spans of a width"} if scale == "numbers" else {"30 min": "Each half hour"}
@@ -192,7 +192,7 @@ def _ask_for_files(setup: Setup, place: st.delta_generator.DeltaGenerator) -> No
 def _keep(setup: Setup, first: File | None, later: list[File]) -> None:
     """All are read before any is kept. With no upload yet, the first of several is the before."""
     later = sorted(later, key=lambda file: natural_order(file.name))
-    main = setup.source if isinstance(setup.source, Upload) else None
+    main = setup.upload
     if not (first or main) and len(later) > 1:
         first = later.pop(0)
     if len(later) >= MOST_SNAPSHOTS:
@@ -205,9 +205,9 @@ def _keep(setup: Setup, first: File | None, later: list[File]) -> None:
         settings.choose(**sidebar.for_graph(UPLOAD))
 
 
-def _of_files(setup: Setup, main: Upload | None) -> Networks:
+def _later_files(setup: Setup) -> LaterFiles:
     """Read again if need be, since the first file's options may have changed after they came."""
-    notes = []
+    main, notes = setup.upload, []
     for name, other in _others().items():
         file = other.files.network
         if main and other.files.options != (wanted := _options_like(main, file)):
@@ -217,8 +217,23 @@ def _of_files(setup: Setup, main: Upload | None) -> Networks:
                 visitor_work.keep(name, again)
             if again.files.options != wanted:
                 notes.append(f"{file.name} could not be read as {main.title} is, and was guessed.")
-    networks = Networks.uploaded(setup, list(_others().values()))
-    return replace(networks, notes=(*notes, *networks.notes))
+    titles, sources = [setup.source.title], []
+    for other in _others().values():
+        titles.append(title := _unused(other.title, titles))
+        if title != other.title:
+            notes.append(f"{title} is a further {other.title}. The script needs it so named.")
+        file = replace(other.files.network, name=title)
+        setup.hold(renamed := replace(other, files=replace(other.files, network=file)))
+        sources.append(renamed.source)
+    return LaterFiles(tuple(sources), tuple(titles), tuple(notes))
+
+
+def _unused(name: str, taken: list[str]) -> str:
+    """As a browser names a second download: edges (2).csv."""
+    stem, dot, rest = name.partition(".")
+    return next(
+        x for k in count(1) if (x := f"{stem} ({k}){dot}{rest}" if k > 1 else name) not in taken
+    )
 
 
 def _options_like(main: Upload, file: File) -> ReadOptions:

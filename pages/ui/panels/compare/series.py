@@ -8,22 +8,24 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.panels.compare.two_networks import pick_axes
+from pages.ui.panels.findings.found import Found
+from pages.ui.setup import Setup
 from pages.ui.state import computing, settings
-from pages.ui.state.networks import Networks
 from pages.ui.widgets import controls, pickers, show
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.change.at_a_break import Break
 from rdpg_core.analysis.change.sentences import ABOUT_STEPS
 from rdpg_core.analysis.change.series import Series
-from rdpg_core.export.comparison import periods, step_changes
+from rdpg_core.export.comparison import groups_of, periods, step_changes
 from rdpg_core.figures import series as figures
+from rdpg_core.recipe.networks import Networks
 
 
-def draw(networks: Networks, say: Callable[[str], object]) -> None:
-    series = networks.series()
+def draw(setup: Setup, networks: Networks, say: Callable[[str], object]) -> None:
+    series = setup.run(networks.series)
     ordered = series.snapshots.ordered
     if ordered and (series.timeline is None or networks.moved is not None):
-        networks.test_steps()
+        networks.run(networks.step_tests)
     exact = series.timeline and networks.moved is not None and not series.breaks
     say(f"{series.sentence} {series.steps_sentence}" if exact else series.sentence)
     (left, right), (words, key) = st.columns([6, 5]), st.columns([6, 5])
@@ -44,8 +46,8 @@ def draw(networks: Networks, say: Callable[[str], object]) -> None:
         st.markdown("**The periods**, each with the break that began it.")
         show.table(periods(series), "periods", percentages=["change"])
     with right, computing.section() as placed:
-        networks.place()
-        groups = networks.groups(series.names)
+        setup.run(networks.positions)
+        groups = groups_of(series.names, Found.of(setup).findings, setup.label_column)
         with key:
             st.caption(_about_positions(series, found))
             coordinates = [f"Coordinate {k + 1}" for k in range(series.unfolding.d)]
@@ -58,7 +60,7 @@ def draw(networks: Networks, say: Callable[[str], object]) -> None:
             _film(series, axes, groups)
     if found:
         with about_groups, computing.section():
-            networks.regroup(found)
+            setup.run(networks.groups_at(found))
             show.bullets(found.about_groups(groups if placed else None))
     with controls.folded("Follow a vertex" + ", or play the snapshots" * bool(found)) as shown:
         if shown and placed:
@@ -131,7 +133,7 @@ def _path(series: Series, axes: tuple[int, int]) -> None:
 
 def _steps(networks: Networks, series: Series) -> None:
     st.caption(ABOUT_STEPS)
-    networks.test_steps()
+    networks.run(networks.step_tests)
     st.markdown(escape(series.steps_sentence))
     if series.timeline:
         show.chart(figures.steps(series), "change-at-each-step")

@@ -7,20 +7,22 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import streamlit as st
 
+from pages.ui.panels.findings.found import Found
+from pages.ui.setup import Setup
 from pages.ui.state import computing
-from pages.ui.state.networks import Networks
 from pages.ui.widgets import controls, pickers, show
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.change.comparison import Comparison
 from rdpg_core.arrays import Ints
 from rdpg_core.export.comparison import left_out, vertex_changes
 from rdpg_core.figures import comparison
+from rdpg_core.recipe.networks import Networks
 from rdpg_core.wording import count
 
 
-def draw(networks: Networks, say: Callable[[str], object], *ends: int) -> None:
+def draw(setup: Setup, networks: Networks, say: Callable[[str], object], *ends: int) -> None:
     """`say` shows the leading sentence, and `ends` are two of the networks' numbers."""
-    change = networks.pair(*ends)
+    change = setup.run(networks.pair(*ends))
     say(change.sentence)
     (picture, beside), (key, about_flow) = st.columns([3, 2]), st.columns([3, 2])
     with key:
@@ -40,7 +42,7 @@ def draw(networks: Networks, say: Callable[[str], object], *ends: int) -> None:
             show.table(alone, "left-out")
     below = st.container()
     with beside, computing.section():
-        flow = networks.flow(*ends)
+        flow = networks.flow(ends, lambda: Found.of(setup).findings)
         links = comparison.links_between(flow)
         if not flow.n_crossed:
             show.chart(links, "links-between-groups")

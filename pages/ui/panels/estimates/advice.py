@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import streamlit as st
 
+from pages.ui.setup import Setup
 from pages.ui.state import computing, settings
-from pages.ui.state.setup import Setup
 from rdpg_core.analysis.model.checks import noise_warning
 from rdpg_core.wording import count
 

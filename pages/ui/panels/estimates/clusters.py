@@ -2,37 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
-from pages.ui.state import computing
-from pages.ui.state.setup import Setup
+from pages.ui.setup import Setup
 from pages.ui.widgets import controls
-from rdpg_core.analysis.clustering.clusterers import CLUSTERERS, Partition, partition
+from rdpg_core.analysis.clustering.clusterers import CLUSTERERS
+from rdpg_core.arrays import Ints
+from rdpg_core.recipe.recipe import Clustering
 
 _MAX_CLUSTERS = 100
 _BY_BIC = "bic"
 
 
-@dataclass(frozen=True)
-class Clustering:
-    """A clusterer, and the number of clusters or None to choose it by BIC."""
-
-    clusterer: str
-    k: int | None
-
-    def of(self, setup: Setup, method: str) -> Partition:
-        fit = setup.fit(method)
-        return computing.remembered(
-            setup.key(self, methods=[method]),
-            lambda: partition(fit, self.k, self.clusterer, setup.seed),
-            "Clustering",
-            setup.costs.clustering(self.k, self.clusterer),
-        )
+def of(setup: Setup, method: str, how: Clustering) -> Ints:
+    """Each vertex's cluster."""
+    return setup.run(setup.recipe.clusters(method, how))
 
 
 def follows_findings(setup: Setup) -> bool:
     """Whether it is a real network whose findings are quick, and not cut as the paper cuts it."""
-    is_published = "as_published" in setup.options_of("ase")
+    is_published = setup.recipe.tuning.published
     return setup.graph.truth is None and setup.can_suggest() and not is_published
 
 

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from dataclasses import replace
 from typing import TypeVar
 
 import streamlit as st
 
+from pages.ui.setup import Setup
 from pages.ui.state import cache, computing, startup, stepwise
-from pages.ui.state.setup import Setup
 from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
 from rdpg_core.estimators import precompile
@@ -62,8 +61,8 @@ def each(
 
 def fitted(setup: Setup) -> Setup:
     """The setup with the estimates that `each` has fitted."""
-    fits = each(setup, "Fitting", setup.fit, lambda method: seconds_to_fit(setup, method))
-    return replace(setup, methods=list(fits))
+    fits = each(setup, "Fitting", setup.fit, setup.seconds_to_fit)
+    return setup.using(methods=tuple(fits))
 
 
 def as_they_arrive(setup: Setup) -> tuple[Setup, str]:
@@ -74,9 +73,11 @@ def as_they_arrive(setup: Setup) -> tuple[Setup, str]:
     least = st.session_state.pop("arrived", 1)  # so that it ends even if no fit can be kept
     ready, seconds = list(setup.methods[:least]), 0.0
     for method in setup.methods[least:]:
-        cost = seconds_to_fit(setup, method)
+        cost = setup.seconds_to_fit(method)
         seconds += cost * (cost <= computing.PATIENCE / 2)  # a slow one waits for its button
-        if not precompile.wait_for(setup.arguments(method)[0]) or seconds > max(cost, _MOMENT):
+        if not precompile.wait_for(setup.recipe.arguments(method)[0]) or seconds > max(
+            cost, _MOMENT
+        ):
             break
         ready.append(method)
     if not (later := setup.methods[len(ready) :]):
@@ -87,10 +88,10 @@ def as_they_arrive(setup: Setup) -> tuple[Setup, str]:
             st.session_state["arrived"] = len(ready) + 1
         return has_arrived
 
-    following = setup.arguments(later[0])[0]
+    following = setup.recipe.arguments(later[0])[0]
     stepwise.draw_again(arrives)
     words = f"Still to come: {listed([setup.method(method).label for method in later])}."
-    return fitted(replace(setup, methods=ready)), words + startup.delay()
+    return fitted(setup.using(methods=tuple(ready))), words + startup.delay()
 
 
 def remembered(
@@ -111,10 +112,6 @@ def remembered(
         return 0 if known else seconds(method)
 
     return each(setup, doing, one, left)
-
-
-def seconds_to_fit(setup: Setup, method: str) -> float:
-    return replace(setup, methods=[method]).seconds_to_fit()
 
 
 def the(setup: Setup, method: str) -> str:

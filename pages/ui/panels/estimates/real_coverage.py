@@ -8,8 +8,8 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.panels.estimates import estimators
+from pages.ui.setup import Setup
 from pages.ui.state import cache, computing
-from pages.ui.state.setup import Setup
 from pages.ui.widgets import controls, show
 from pages.ui.widgets.text import duration
 from rdpg_core.analysis.uncertainty.calibration import estimate_coverage
@@ -30,7 +30,7 @@ def halves(setup: Setup, level: float, calibrated: bool = False) -> dict[str, Sp
     """The split-halves check of each estimate."""
 
     def seconds(method: str) -> float:
-        return setup.costs.split_halves(method, setup.options_of(method), calibrated)
+        return setup.costs.split_halves(*setup.recipe.arguments(method), calibrated)
 
     def check(method: str) -> SplitHalves:
         return split_halves(setup.fit(method, level if calibrated else None), level, setup.seed)
@@ -74,7 +74,7 @@ def draw_halves(setup: Setup, level: float, calibrated: bool, lead: Any) -> None
 def draw(setup: Setup, level: float, calibrated: bool) -> None:
     """A button, and then each estimate's coverage on graphs simulated from the fit."""
     key = setup.key("real coverage", level, calibrated, methods=setup.methods)
-    seconds = sum(setup.costs.calibration(*setup.arguments(m)) for m in setup.methods)
+    seconds = sum(setup.costs.calibration(*setup.recipe.arguments(m)) for m in setup.methods)
     label = f"Estimate the real coverage (about {duration(seconds * (1 + calibrated))})"
     if cache.get(key) is cache.MISSING and not st.button(label):
         return

@@ -10,9 +10,8 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.panels.drawing import key_to_sides
+from pages.ui.setup import Setup
 from pages.ui.state import computing, selection, settings
-from pages.ui.state.setup import Setup
-from pages.ui.state.sources import Simulated
 from pages.ui.widgets import controls
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.clustering.cluster_tables import main_vertices
@@ -23,6 +22,7 @@ from rdpg_core.estimators.starts.spectral import embed
 from rdpg_core.figures.positions import View
 from rdpg_core.figures.theme import most_vertices
 from rdpg_core.graphs.graph import Graph
+from rdpg_core.recipe.sources import Simulated
 
 _BEST = "best"
 _HINT = "The best plane keeps similar vertices together. It is found without labels or clusters."

@@ -7,11 +7,11 @@ from collections.abc import Callable, Sequence
 import streamlit as st
 
 from pages.ui.panels.findings.found import Found
+from pages.ui.setup import Setup
 from pages.ui.state import computing, selection, visitor_work
-from pages.ui.state.setup import Setup
 from pages.ui.widgets.pickers import vertex_menu
 from pages.ui.widgets.text import escape
-from rdpg_core.analysis.change.what_if import Change, what_if
+from rdpg_core.analysis.change.what_if import Change
 from rdpg_core.errors import InputError
 from rdpg_core.graphs import edits
 from rdpg_core.graphs.edits import Edit
@@ -28,7 +28,7 @@ def stack(setup: Setup) -> list[Edit]:
     done: list[Edit] = []
     for edit in visitor_work.edits(setup.source.name):
         try:
-            setup.edited([*done, edit])
+            _edited(setup, [*done, edit])
         except InputError as error:  # it was made on all components, say, or other reading options
             st.warning(escape(f"“{edit}” is left out. {error}"))
         else:
@@ -38,26 +38,23 @@ def stack(setup: Setup) -> list[Edit]:
 
 def effect(found: Found, edits: Sequence[Edit]) -> Change:
     """What these edits do to the findings."""
-    setup, edited = found.setup, found.setup.edited(edits)
-    is_logged = setup.graph.weighted and (setup.unscaled or setup).graph is not setup.graph
-    return computing.remembered(
-        found.key("what if", found.k, edited.graph_key, *found.kinds.items()),
-        lambda: what_if(found.findings, edited.graph, is_logged),
-        "Analysing the edited network",
-        2 * setup.costs.dimension_search() + setup.costs.fit("msle", {}),
-    )
+    return found.after_the_fit(found.setup.using(edits=tuple(edits)).recipe.effect_of_edits)
+
+
+def _edited(setup: Setup, edits: Sequence[Edit]) -> Graph:
+    return setup.run(setup.using(edits=tuple(edits)).recipe.graphs_after_edits[-1])
 
 
 def draw(setup: Setup) -> list[Edit]:
     """The form for one more edit, and the list so far, which it returns."""
     name, done = setup.source.name, stack(setup)
-    edited, kept = setup.edited(done), visitor_work.edits(name)
+    kept = visitor_work.edits(name)
     kind = st.selectbox("Edit", list(_FORMS), key="edit kind")
     with st.form("edit", border=False):
-        edit = _FORMS[kind](edited.graph, setup.seed + len(done))
+        edit = _FORMS[kind](_edited(setup, done), setup.seed + len(done))
         if st.form_submit_button("Apply", type="primary"):
             with computing.section():
-                edited.edited([edit])
+                _edited(setup, [*done, edit])
                 visitor_work.set_edits(name, [*kept, edit])
                 st.rerun()
     st.markdown("\n".join(f"1. {escape(step)}" for step in done))

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
-from pages.ui.state import computing, settings
-from pages.ui.state.setup import Setup
+from pages.ui.setup import Setup
+from pages.ui.state import settings
 from pages.ui.widgets import controls
 from rdpg_core.analysis.attributes.columns import NUMBER, in_use
 from rdpg_core.analysis.attributes.homophily import Homophily
@@ -16,6 +15,7 @@ from rdpg_core.analysis.drawing.map import Map, map_of
 from rdpg_core.analysis.findings import Findings
 from rdpg_core.analysis.uncertainty.split_halves import SplitHalves, split_halves
 from rdpg_core.estimators.costs import Costs
+from rdpg_core.recipe.steps import Result, Step
 
 _MOST_GROUPS = 100
 
@@ -24,16 +24,14 @@ _MOST_GROUPS = 100
 class Found:
     """
     Attributes:
+        setup: its recipe has the visitor's number of groups and kinds of column, if they gave any.
         own: the findings with the number of groups that `analyse` chose.
-        k: the visitor's number, if it is another.
-        kinds: what the visitor has said that some columns are.
+        findings: those of the recipe.
     """
 
     setup: Setup
     own: Findings
-    k: int | None
     findings: Findings
-    kinds: dict[str, str]
 
     @classmethod
     def of(cls, setup: Setup) -> Found:
@@ -47,57 +45,61 @@ class Found:
             return int(text)
 
         k = settings.read("k", own.k, parse, f"a whole number from 1 to {most_groups(own)}")
-        found = cls(setup, own, None if k == own.k else k, own, {})
-        grouped = setup.findings(found.k)
+        grouped = setup.using(k=None if k == own.k else k, kinds=())
+        found = cls(grouped, own, setup.run(grouped.recipe.findings))
 
-        def with_kinds(text: str) -> tuple[Findings, dict[str, str]]:
+        def with_kinds(text: str) -> Found:
             try:
-                kinds = dict(json.loads(text))
-                key = found.key("kinds", found.k, text)
-                return computing.remembered(key, lambda: grouped.with_kinds(kinds)), kinds
+                chosen = grouped.using(kinds=tuple(dict(json.loads(text)).items()))
+                return cls(chosen, own, setup.run(chosen.recipe.findings))
             except (TypeError, RecursionError) as error:
                 raise ValueError from error
 
-        findings, kinds = settings.read(
-            "kinds", (grouped, found.kinds), with_kinds, "columns and their kinds"
-        )
-        return replace(found, findings=findings, kinds=kinds)
+        return settings.read("kinds", found, with_kinds, "columns and their kinds")
 
     @staticmethod
     def choose_kinds(kinds: dict[str, str]) -> None:
         settings.choose(kinds=json.dumps(kinds) if kinds else None)
 
     @property
-    def code(self) -> str:
-        """An expression for the `findings`."""
-        return self.setup.findings_code(self.k) + f".with_kinds({self.kinds!r})" * bool(self.kinds)
+    def kinds(self) -> dict[str, str]:
+        return dict(self.setup.recipe.kinds)
 
-    def key(self, *what: Hashable) -> Hashable:
-        """For a result of the fit, which no k changes. The code names all that went into it."""
-        return self.setup.graph_key, self.setup.findings_code(), what
+    @property
+    def step(self) -> Step[Findings]:
+        """The step that gave the `findings`, for others to follow from."""
+        return self.setup.recipe.findings
+
+    def after_the_fit(self, step: Step[Result]) -> Result:
+        """Run a step that needs the fit. On a large graph, that waits for a button."""
+        self.setup.findings_fit()
+        return self.setup.run(step)
 
     def levels(self) -> tuple[int, ...]:
         """Of the network, without any other k that the visitor asked for."""
-        seconds = self.setup.costs.dimension_search()
-        doing = "Looking for coarser and finer groups"
-        return computing.remembered(self.key("levels"), lambda: self.own.levels, doing, seconds)
+        step = self.setup.recipe.analysis.attribute("levels")
+        seconds = self.setup.costs.groups()
+        return self.setup.run(
+            step.taking("Looking for coarser and finer groups", lambda _: seconds)
+        )
+
+    def at_levels(self, ks: list[int]) -> list[Findings]:
+        """With each of these numbers of groups."""
+        own, recipe = self.own.k, replace(self.setup.recipe, kinds=())
+        steps = [replace(recipe, k=None if k == own else k).findings for k in ks]
+        return self.setup.run.together("Grouping at each level", steps)
 
     def map(self) -> Map:
         """One map serves every k, so that groups can be seen to split, if it has any to show."""
-        drawn = self.own if self.own.k > 1 else self.findings
-        return computing.remembered(
-            self.key("map", drawn.k), lambda: map_of(drawn), "Drawing the map"
-        )
+        k = None if self.own.k > 1 else self.setup.recipe.k
+        drawn = replace(self.setup.recipe, k=k, kinds=()).findings
+        return self.setup.run(drawn.then(map_of).taking("Drawing the map"))
 
     def link_rates(self) -> Homophily:
-        rates = self.findings.link_rates()
-
-        def fitted() -> Homophily:
-            rates.side_by_side()  # which it then keeps
-            return rates
-
-        key = self.key("link rates", *self.kinds.items())
-        return computing.remembered(key, fitted, "Comparing the attributes", rates.seconds)
+        step = replace(self.setup.recipe, k=None).findings.then(_fitted_link_rates)
+        return self.setup.run(
+            step.taking("Comparing the attributes", lambda _: self.findings.link_rates().seconds)
+        )
 
     def column_to_fill(self) -> str | None:
         """A menu. It starts, if it can, at a category that has blanks and matches the groups."""
@@ -110,19 +112,21 @@ class Found:
         return controls.choice("fill", "Attribute", options, first.name, width=240)
 
     def prediction(self, column: str) -> Prediction:
-        key = self.key("prediction", self.k, column, self.kinds.get(column))
-        return computing.remembered(key, lambda: self.findings.prediction(column), "Predicting")
+        return self.after_the_fit(replace(self.setup.recipe, fill=column).prediction)
 
     def halves(self) -> SplitHalves:
-        fit = self.own.fit
-        costs = Costs(fit.graph.n_vertices, fit.graph.n_edges, fit.d)
-        return computing.remembered(
-            self.key("halves"),
-            lambda: split_halves(fit, seed=fit.seed),
-            "Checking how far the positions can be trusted",
-            costs.split_halves("msle", {}),
-        )
+        fit = self.setup.findings_fit()
+        step = self.setup.recipe.findings_fit.then(split_halves, seed=fit.seed)
+        seconds = Costs.of(fit.graph, fit.d).split_halves("msle", {})
+        doing = "Checking how far the positions can be trusted"
+        return self.setup.run(step.taking(doing, lambda _: seconds))
 
 
 def most_groups(found: Findings) -> int:
     return min(_MOST_GROUPS, len(found.placed))
+
+
+def _fitted_link_rates(found: Findings) -> Homophily:
+    rates = found.link_rates()
+    rates.side_by_side()  # which it then keeps
+    return rates

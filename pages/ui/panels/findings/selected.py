@@ -79,8 +79,7 @@ def table(frame: pd.DataFrame, name: str) -> None:
 
 
 def _portrait(found: Found, row: int) -> Portrait:
-    key = found.key("portrait", found.k, row, *found.kinds.items())
-    return computing.remembered(key, lambda: portrait(found.findings, row), "Looking around it")
+    return found.after_the_fit(found.step.then(portrait, row).taking("Looking around it"))
 
 
 def _one(found: Found, row: int) -> None:

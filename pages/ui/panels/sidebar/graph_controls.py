@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 
 import streamlit as st
 
-from pages.ui.state import computing, settings
-from pages.ui.state.setup import Setup
-from pages.ui.state.sources import Example, Simulated
+from pages.ui.navigation import FINDINGS
+from pages.ui.setup import Setup
+from pages.ui.state import computing, settings, visitor_work
 from pages.ui.widgets import controls
+from rdpg_core.errors import InputError
 from rdpg_core.estimators.starts.spectral import STARTS, largest_dimension
 from rdpg_core.examples import EXAMPLES
+from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.labels import is_side, label_columns
+from rdpg_core.recipe import suggestions
+from rdpg_core.recipe.address import NO_LABELS
+from rdpg_core.recipe.sources import Example, Simulated
 
 SETTINGS = ("flat", "weights", "largest", "labels", "d")
 _MAX_D = 32
-_NO_LABELS = "(none)"
+# Vertices and edges. Up to here the groups take under a second, so any page may wait for them.
+_QUICK_TO_GROUP = 3000
 _WEIGHTS = {"raw": "Raw", "log": "Log", "binary": "0/1"}
 # What only the paper's kind of graph can show. Links to it predate the other kinds.
 _NEEDS_FLATTENING = {
@@ -37,10 +44,27 @@ def flatten_for_a_link() -> None:
         settings.current().chosen["flat"] = "1"
 
 
-def draw(setup: Setup, start: str | None) -> Setup:
-    """With no `start`, a real network gets the one that predicts hidden edges better."""
-    setup = _choose_labels(_choose_weights(_choose_component(_flatten(setup))))
-    return _choose_dimension(setup, start)
+def draw(setup: Setup) -> Setup:
+    """Fill in the recipe's choices, and the suggestions for those that the visitor leaves open."""
+    setup = _choose_weights(_choose_component(_flatten(setup)))
+    for_labels, for_dimension = st.container(), st.container(gap="xsmall")
+
+    def choose_dimension() -> Setup:
+        with for_dimension:
+            return _choose_dimension(setup)
+
+    if _groups_come_first(setup):
+        computing.afterwards(choose_dimension)
+    else:
+        setup = choose_dimension()
+    with for_labels:
+        return _choose_labels(setup)
+
+
+def _groups_come_first(setup: Setup) -> bool:
+    """Findings needs no suggestion of d for an upload, if it is to choose d itself anyway."""
+    is_left_open = "d" not in settings.current().chosen and setup.recipe.start is None
+    return visitor_work.page() == FINDINGS and setup.upload is not None and is_left_open
 
 
 def _flatten(setup: Setup) -> Setup:
@@ -48,7 +72,7 @@ def _flatten(setup: Setup) -> Setup:
         return setup
     st.caption(f"This network is {setup.graph.kind}.")
     hint = "Treat it as the paper's kind of graph: undirected, 0/1 and of one mode."
-    return setup.then("flattened") if controls.toggle("flat", "Flatten it", help=hint) else setup
+    return setup.using(flat=controls.toggle("flat", "Flatten it", help=hint))
 
 
 def _choose_weights(setup: Setup) -> Setup:
@@ -57,11 +81,12 @@ def _choose_weights(setup: Setup) -> Setup:
     hint = "Log is log(1 + w), which tames a few huge weights. 0/1 asks only if there is a link."
     suggested = None  # a model's true positions are those of its raw weights
     if setup.graph.truth is None and setup.graph.n_edges:
-        suggested, why = setup.suggested_weights()
+        suggested, why = setup.run(suggestions.weights(setup.recipe))
         hint += f"\n\n**{_WEIGHTS[suggested]}** is suggested. {why}"
     scale = controls.segments("weights", "Weights", _WEIGHTS, suggested, help=hint)
-    scaled = setup if scale == "raw" else setup.then("with_weights", scale)
-    return replace(scaled, unscaled=setup, scale=None if scale == suggested else scale)
+    if scale == suggested:
+        return setup.using(suggested=replace(setup.recipe.suggested, weights=scale))
+    return setup.using(weights=scale)
 
 
 def _choose_component(setup: Setup) -> Setup:
@@ -69,49 +94,58 @@ def _choose_component(setup: Setup) -> Setup:
     hint = f"This graph has {components:,}. Positions in different ones cannot be compared."
     with controls.hidden(components == 1):
         wanted = controls.toggle("largest", "Largest component only", help=hint)
-    return setup.then("largest_component") if wanted and components > 1 else setup
+    return setup.using(largest=wanted and components > 1)
 
 
 def _choose_labels(setup: Setup) -> Setup:
-    attributes, source = setup.graph.attributes, setup.source
-    if isinstance(source, Simulated) or attributes.columns.empty:
-        return replace(setup, label_column=next(iter(attributes), None))
-    if isinstance(source, Example) and not setup.graph.two_mode:
-        likeliest = EXAMPLES[source.key].label_column
-    else:
-        key = setup.graph_key, "labels"
-        likeliest = next(iter(computing.remembered(key, lambda: label_columns(attributes))), None)
-    offered = computing.remembered(
-        (setup.graph_key, "label columns"),
-        lambda: [
-            name for name in attributes if not (setup.graph.two_mode and is_side(attributes, name))
-        ],
-    )
-    columns = {column: column for column in (_NO_LABELS, *offered)}
+    """It opens on an example's own labels or, once the groups are known, on what they match."""
+    graph, source = setup.graph, setup.source
+    if isinstance(source, Simulated) or graph.attributes.columns.empty:
+        return setup.using(labels=next(iter(graph.attributes), None))
+    offered, likely = setup.run(setup.recipe.unscaled.then(_label_columns))
+    default, follows_groups = next(iter(likely), None), False
+    if isinstance(source, Example) and not graph.two_mode:
+        default = EXAMPLES[source.key].label_column
+    elif len(likely) > 1 and settings.current().chosen.get("labels") not in (NO_LABELS, *offered):
+        if graph.n_vertices + graph.n_edges <= _QUICK_TO_GROUP:
+            with suppress(InputError):  # the pages that need the groups say why there are none
+                setup.find_matching_labels()
+        default, follows_groups = setup.matching_labels() or default, True
+    columns = {column: column for column in (NO_LABELS, *offered)}
     hint = "The column of known groups, for colours and Rand indices."
-    column = controls.choice("labels", "Labels", columns, likeliest, help=hint)
-    return replace(setup, label_column=None if column == _NO_LABELS else column)
+    column = controls.choice("labels", "Labels", columns, default, help=hint)
+    setup = setup.using(labels=None if column == NO_LABELS else column)
+    return replace(setup, labels_follow_groups=follows_groups)
 
 
-def _choose_dimension(setup: Setup, start: str | None) -> Setup:
+def _label_columns(graph: Graph) -> tuple[list[str], list[str]]:
+    """The columns to offer, and those that look like known groups."""
+    attributes = graph.attributes
+    offered = [name for name in attributes if not (graph.two_mode and is_side(attributes, name))]
+    return offered, label_columns(attributes)
+
+
+def _choose_dimension(setup: Setup) -> Setup:
+    """Unless Tuning says which, a real network gets the embedding that predicts edges better."""
     graph, default, why, best = setup.graph, 2, "", None
-    setup = replace(setup, start=start or "ase", start_is_given=bool(start))
     if graph.truth is not None:
         default = len(graph.truth.signs)
         why = f" The model's own is {default}."
     elif setup.can_suggest():
-        best = setup.suggested_start()
-        setup = replace(setup, start=start or best.start)
+        best = setup.run(suggestions.start(setup.recipe))
+        setup = setup.using(suggested=replace(setup.recipe.suggested, start=best.start))
         suggested = setup.suggested_dimension()
         default, why = suggested.d, f" We suggest {suggested.d}. {suggested.reason}"
         if isinstance(setup.source, Example):  # it is there to be looked at, which takes a plane
             default = max(default, 2)
     elif graph.n_edges:
-        why = " For a graph this large, Findings or the Network page suggests one."
+        why = " For a graph this large, the Network page suggests one."
     most = max(min(_MAX_D, largest_dimension(graph)), 1)
     hint = f"The number of coordinates in a position.{why}"
     d = controls.slider("d", "Dimension, d", 1, most, min(default, most), help=hint)
-    if best and not start:
+    if best and not setup.recipe.start:
         st.caption(f"Start: {STARTS[best.start]}", help=best.start_reason)
     is_unset = graph.truth is None and "d" not in settings.in_use()
-    return replace(setup, d=d, d_is_suggested=d == best.d if best else is_unset)
+    if d == best.d if best else is_unset:
+        return setup.using(suggested=replace(setup.recipe.suggested, d=d))
+    return setup.using(d=d)

@@ -10,10 +10,10 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.state import settings
-from pages.ui.state.sources import Simulated
 from pages.ui.widgets import controls
 from rdpg_core.graphs.models import SHAPES
 from rdpg_core.graphs.scenarios import SCENARIOS
+from rdpg_core.recipe.sources import Simulated
 
 SIZES = (
     *(10, 20, 30, 50, 100, 200, 300, 500, 750, 1000, 1500, 2000, 3000, 5000),

@@ -8,15 +8,17 @@ import streamlit as st
 
 from pages.ui.navigation import MENU
 from pages.ui.panels.sidebar import graph_controls, keeping, model_controls, tuning
+from pages.ui.setup import Setup
 from pages.ui.state import computing, visitor_work
-from pages.ui.state.setup import Setup
-from pages.ui.state.sources import UPLOAD, Example, Upload
+from pages.ui.state.uploaded import Upload
 from pages.ui.widgets import controls, show
 from rdpg_core.estimators.constants import MAX_JOINT_UNKNOWNS
 from rdpg_core.estimators.methods import METHODS
-from rdpg_core.examples import EXAMPLES, is_available
+from rdpg_core.examples import EXAMPLES, is_available, load_example
 from rdpg_core.export.workspace import MAIN
 from rdpg_core.graphs.scenarios import SCENARIOS
+from rdpg_core.recipe.recipe import Recipe
+from rdpg_core.recipe.sources import UPLOAD, Example
 from rdpg_core.wording import count
 
 ABOUT_ESTIMATES = {*MENU["The estimates"], "coverage", "export"}  # the pages that show that list
@@ -63,7 +65,7 @@ def offer_download(key: str) -> None:
     if not st.button("Fetch it from GitHub", type="primary"):
         raise computing.AwaitingConsent
     with st.spinner("Fetching…"):
-        Example(key).load()
+        load_example(key)
     st.rerun()
 
 
@@ -79,7 +81,7 @@ def draw() -> Setup:
         about_the_graph = st.container(gap="xsmall")
         hint = "The same seed gives the same graph and the same results."
         seed = controls.number("seed", "Seed", 0, 2**31 - 1, 0, help=hint)
-        start, options = tuning.draw(with_estimates)
+        start, tuned = tuning.draw(with_estimates)
 
     if seeded:
         setup = Setup.simulated(seeded(seed))
@@ -94,7 +96,7 @@ def draw() -> Setup:
         raise UploadMissing
     computing.is_about(setup.graph.n_vertices + setup.graph.n_edges)
     with about_the_graph:
-        setup = graph_controls.draw(replace(setup, seed=seed, options=options), start)
+        setup = graph_controls.draw(setup.using(seed=seed, start=start, tuning=tuned))
         with controls.hidden(not with_estimates):
             return _choose_methods(setup)
 
@@ -123,8 +125,7 @@ def _choose_graph(upload: Upload | None) -> str:
 def _load_example(key: str) -> Setup:
     """The fetched ones stay undirected and 0/1, as the paper uses them."""
     offer_download(key)
-    source = Example(key, as_it_is=EXAMPLES[key].bundled)
-    return Setup(source, source, computing.remembered(source, source.load, "Reading"))
+    return Setup(Recipe(Example(key, as_it_is=EXAMPLES[key].bundled)))
 
 
 def _say(message: str) -> None:
@@ -149,6 +150,7 @@ def _choose_methods(setup: Setup) -> Setup:
             f"The joint MLE is left out: it is for vertices × d up to {MAX_JOINT_UNKNOWNS}. "
             "The MSLE has the same limit in theory, at any size."
         )
-    if graph.weighted and setup.options["msle"].pop("solver", None):
+    if graph.weighted and setup.recipe.tuning.solver == "sgd":
+        setup = setup.using(tuning=replace(setup.recipe.tuning, solver="newton"))
         _say("The MSLE uses Newton's method here: the paper's SGD is for 0/1 links.")
-    return tuning.suited(replace(setup, methods=methods))
+    return tuning.suited(setup.using(methods=tuple(methods)))

@@ -14,13 +14,14 @@ from pages.ui.panels.sidebar import sidebar
 from pages.ui.panels.upload import role_picker
 from pages.ui.panels.upload.role_picker import Attempt
 from pages.ui.state import cache, computing, settings, streamlit_internals, visitor_work
-from pages.ui.state.sources import UPLOAD, Upload
+from pages.ui.state.uploaded import Upload
 from pages.ui.widgets.text import escape
 from rdpg_core.commands.launcher import OPENED_FILE
 from rdpg_core.errors import InputError
 from rdpg_core.export.workspace import MAIN, SavedWork, is_workspace
 from rdpg_core.readers.files import File, Files, describes, pair
 from rdpg_core.readers.tables.reading import VertexTableError
+from rdpg_core.recipe.sources import UPLOAD
 
 _OUTLAST_READING = ("flat", "weights", "largest", "vertex", "selection")
 _PASTED = "pasted.txt"

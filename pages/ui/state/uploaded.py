@@ -1,0 +1,63 @@
+"""A visitor's files as the server stores them, with the graph that was read from them."""
+
+from __future__ import annotations
+
+import secrets
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from pages.ui.state import cache, memory
+from rdpg_core.errors import InputError
+from rdpg_core.lazy import lazy
+from rdpg_core.readers import Imported
+from rdpg_core.readers.files import Files
+from rdpg_core.recipe.sources import FromFiles
+
+
+@dataclass(frozen=True, eq=False)
+class Upload:
+    """Files that were read. It lives in its visitor's locker, and the cache sees only `token`.
+
+    While it is `in_doubt`, pages ask how to read it instead of analysing it.
+    """
+
+    files: Files
+    imported: Imported
+    in_doubt: bool = False
+    token: cache.Token = field(default_factory=lambda: cache.Token(secrets.token_hex()))
+
+    @classmethod
+    def read(cls, files: Files) -> Upload:
+        return cls(files, files.read())
+
+    @property
+    def title(self) -> str:
+        return self.files.network.name
+
+    @property
+    def source(self) -> FromFiles:
+        return FromFiles(self.files, self.token)
+
+    @lazy
+    def graph_bytes(self) -> int:
+        return memory.weigh(self.imported.graph)
+
+
+def read_all(listed: Mapping[str, Files], room: int) -> dict[str, Upload]:
+    """A workspace's uploads. It stops as soon as it is plain that they need more bytes than `room`.
+
+    A file that is listed again is expected to weigh what it did the last time.
+    """
+    uploads: dict[str, Upload] = {}
+    waiting = Counter(files.network.content for files in listed.values())
+    for name, files in listed.items():
+        uploads[name] = upload = Upload.read(files)
+        waiting[files.network.content] -= 1
+        room -= upload.graph_bytes
+        if waiting[files.network.content] * upload.graph_bytes > room:
+            raise InputError(
+                f"Its {len(listed):,} networks would take more memory than this server has for "
+                "uploads. Use fewer or smaller ones, or raise RDPG_CACHE_MB."
+            )
+    return uploads

@@ -1,0 +1,138 @@
+"""Where a recipe's graph comes from: a model, an example or somebody's files.
+
+Each source has a `title` to show, a `name` under which its edits are saved, its `settings` as an
+address gives them, and the step that makes its `graph`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from hashlib import sha256
+from typing import Any
+
+import numpy as np
+
+from rdpg_core.examples import EXAMPLES
+from rdpg_core.graphs.graph import Graph
+from rdpg_core.graphs.sampling import expected_edges
+from rdpg_core.graphs.scenarios import SCENARIOS, draw_truth
+from rdpg_core.lazy import lazy
+from rdpg_core.readers.files import File, Files
+from rdpg_core.readers.series import Bins, Snapshots
+from rdpg_core.recipe.steps import Step, call, constant, given
+
+UPLOAD = "upload"  # the setting `graph`, when the graph is from files
+
+
+@dataclass(frozen=True)
+class Simulated:
+    """A draw from one of `SCENARIOS`, with the arguments of `rd.simulate`."""
+
+    scenario: str
+    n: int
+    rho: float = 1.0
+    seed: int = 0
+    parameters: tuple[tuple[str, Any], ...] = ()
+
+    @property
+    def title(self) -> str:
+        return SCENARIOS[self.scenario].label
+
+    @property
+    def name(self) -> str:
+        return " ".join([self.scenario, *(f"{k}={v}" for k, v in self._arguments.items())])
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {"graph": self.scenario, **self._arguments}
+
+    @lazy
+    def graph(self) -> Step[Graph]:
+        return call("simulate", self.scenario, **self._arguments).taking("Simulating")
+
+    def expected_edges(self) -> float:
+        rng = np.random.default_rng(self.seed)
+        truth, _ = draw_truth(self.scenario, self.n, self.rho, rng, **dict(self.parameters))
+        return expected_edges(truth)
+
+    @property
+    def _arguments(self) -> dict[str, Any]:
+        return {"n": self.n, "rho": self.rho, "seed": self.seed, **dict(self.parameters)}
+
+
+@dataclass(frozen=True)
+class Example:
+    """One of `EXAMPLES`. Unless it is taken `as_it_is`, it is undirected and 0/1."""
+
+    key: str
+    as_it_is: bool = False
+
+    @property
+    def title(self) -> str:
+        return EXAMPLES[self.key].label
+
+    @property
+    def name(self) -> str:
+        return self.key
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {"graph": self.key}
+
+    @lazy
+    def graph(self) -> Step[Graph]:
+        kind = given(as_it_is=self.as_it_is or None)
+        return call("load_example", self.key, **kind).taking("Reading")
+
+
+@dataclass(frozen=True)
+class FromFiles:
+    """A network's file, any table of its vertices, and the options that they are read with.
+
+    Attributes:
+        owner: a secret that stands for these files in every key, so that nobody else can ask the
+            cache for their results. Without one, keys go by a digest of the files.
+    """
+
+    files: Files
+    owner: Hashable = field(default=None, compare=False, repr=False)
+    name = UPLOAD
+
+    @property
+    def title(self) -> str:
+        return self.files.network.name
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {"graph": UPLOAD}
+
+    @lazy
+    def graph(self) -> Step[Graph]:
+        return self._read("read_graph")
+
+    def snapshots(self, column: str | int | None, bins: Bins = None) -> Step[Snapshots]:
+        """The edge list, split by a column of times or layers."""
+        return self._read("read_series", **given(column=column, bins=bins))
+
+    def part(self, name: str) -> FromFiles:
+        """One sheet, matrix or archive member of the same file."""
+        options = replace(self.files.options, part=name)
+        return replace(self, files=replace(self.files, options=options))
+
+    def _read(self, function: str, **keywords: Any) -> Step[Any]:
+        network, vertices = self._opened
+        keywords = given(vertices=vertices) | self.files.overrides | keywords
+        return call(function, network, **keywords).taking("Reading")
+
+    @lazy
+    def _opened(self) -> tuple[Step[Any], Step[Any] | None]:
+        def opened(file: File) -> Step[Any]:
+            identity = str(self.owner or sha256(file.content).hexdigest())
+            return constant(file.open, repr(file.name), identity, self.owner)
+
+        vertices = self.files.vertices
+        return opened(self.files.network), opened(vertices) if vertices else None
+
+
+Source = Simulated | Example | FromFiles
