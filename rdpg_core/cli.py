@@ -6,12 +6,14 @@ import argparse
 import io
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import NoReturn
 
 from rdpg_core import __version__
 from rdpg_core.errors import InputError
+from rdpg_core.loading import lasting_imports
 
 
 class _Parser(argparse.ArgumentParser):
@@ -24,7 +26,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     arguments = _file_to_open(argv) or _parser().parse_args(argv)
     try:
-        resolve_name(f"rdpg_core.commands.{arguments.run}")(arguments)
+        with lasting_imports() if argv is None else nullcontext():  # None: the process is ours
+            command = resolve_name(f"rdpg_core.commands.{arguments.run}")
+        command(arguments)
     except InputError as error:
         return _fail(str(error))
     except BrokenPipeError:  # the reader, such as `head`, has seen enough

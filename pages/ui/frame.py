@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pages.ui.navigation import HOME, TITLES, ensure_menu
+from pages.ui.navigation import HOME, TITLES, ensure_menu, ensure_plotly
 from pages.ui.panels.sidebar import keeping, sidebar
 from pages.ui.panels.upload import uploads
 from pages.ui.setup import Setup
@@ -29,7 +29,8 @@ _STYLE = """
 
 def page(title: str, draw: Callable[[], None]) -> None:
     """Run a page that sets up its own graphs."""
-    with computing.drawing():
+    ensure_plotly()
+    with startup.running_a_page(), computing.drawing():
         _page(title, draw)
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import streamlit as st
 
 from pages.ui.state import startup
+from pages.ui.state.streamlit_internals import plotly_script
 
 HOME, FINDINGS = "home", "findings"
 MENU = {
@@ -31,6 +32,8 @@ MENU = {
 }
 TITLES = {key: title for group in MENU.values() for key, title in group.items()}
 
+# The addresses where visits begin. These pages import only what they need, and Home's is empty.
+_WAYS_IN = ("", "network", FINDINGS, "estimates")
 _routed = ContextVar("routed", default=False)
 
 
@@ -40,7 +43,8 @@ def path_of(key: str) -> Path:
 
 def run_current_page() -> None:
     current = _menu()
-    if current.url_path:
+    _load_plotly()
+    if current.url_path not in _WAYS_IN:
         startup.import_core()
     token = _routed.set(True)
     try:
@@ -57,6 +61,21 @@ def ensure_menu() -> None:
     """
     if not _routed.get():
         _menu()
+
+
+def ensure_plotly() -> None:
+    """For a page that runs without app.py. Call it first, so that elements keep their places."""
+    if not _routed.get():
+        _load_plotly()
+
+
+def _load_plotly() -> None:
+    """The browser gets on with this while the server imports and computes."""
+    hidden = ".st-key-plotly, div:has(> .st-key-plotly) { display: none }"
+    st.container(key="plotly").html(
+        f"<span></span><style>{hidden}</style><script>{plotly_script()}</script>",
+        unsafe_allow_javascript=True,
+    )
 
 
 def _menu() -> st.Page:

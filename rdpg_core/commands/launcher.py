@@ -13,9 +13,18 @@ from typing import Any
 
 from rdpg_core.errors import InputError, check_integer
 from rdpg_core.estimators import precompile
+from rdpg_core.loading import import_when_idle, lasting_imports
 
 OPENED_FILE = "RDPG_OPEN"  # the variable that tells the dashboard which file to open
 _PACKAGE = Path(__file__).resolve().parent.parent
+# What every page imports. They load while the browser is fetching Streamlit's own scripts.
+_FOR_EVERY_PAGE = (
+    "pandas",
+    "rdpg_core.analysis.analyse",
+    "rdpg_core.export.workspace",
+    "rdpg_core.figures.network",
+    "rdpg_core.figures.positions",
+)
 
 
 def launch(arguments: Namespace) -> None:
@@ -25,7 +34,9 @@ def launch(arguments: Namespace) -> None:
         check_readable(path)
         os.environ[OPENED_FILE] = str(path.resolve())
     # The `streamlit` command is public, and the module that holds it is not.
-    streamlit = distribution("streamlit").entry_points["streamlit"].load()
+    with lasting_imports():
+        streamlit = distribution("streamlit").entry_points["streamlit"].load()
+    import_when_idle(_FOR_EVERY_PAGE)
     streamlit(["run", *flags], prog_name="streamlit")
 
 

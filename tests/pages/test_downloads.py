@@ -120,6 +120,14 @@ def test_an_upload_works_without_a_private_name(visit, monkeypatch, caplog, modu
     assert name in caplog.text
 
 
+def test_plotly_is_loaded_early_if_streamlit_has_it_in_the_usual_place(monkeypatch, caplog):
+    script = streamlit_internals.plotly_script.__wrapped__
+    assert "PlotlyChart" in script()
+    monkeypatch.setattr("streamlit.__file__", __file__)
+    assert script() == ""
+    assert "first figure is slower" in caplog.text
+
+
 def test_no_other_module_reaches_into_streamlit():
     sources = [*ROOT.glob("pages/**/*.py"), *ROOT.glob("rdpg_core/**/*.py")]
     private = re.compile(r"(from|import) streamlit(\.(?!typing)| import runtime)|\bst\.runtime")

@@ -1,27 +1,50 @@
-"""Loading the core and its kernels in the background, so that the first page need not wait."""
+"""Loading the rest of the core and its kernels in the background, out of the visitors' way."""
 
 from __future__ import annotations
 
 import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
 
 from rdpg_core.estimators import precompile
+from rdpg_core.loading import importing
 
 _SLOW_TO_IMPORT = (
-    "estimators.warmup",
-    "analysis.uncertainty.diagnostics",
-    "studies.networks",
-    "studies.runner",
+    "scipy.optimize",
+    "scipy.stats",
+    "rdpg_core.estimators.warmup",
+    "rdpg_core.analysis.uncertainty.diagnostics",
+    "rdpg_core.studies.networks",
+    "rdpg_core.studies.runner",
 )
-_importing = threading.Lock()
+# The browser is still drawing for up to this long after the server has finished a first page.
+_IDLE_SECONDS = 3.0
+_running: set[object] = set()  # a token for each page that is being run
+_last_finished = 0.0
 
 
 def import_core() -> None:
-    """One thread at a time: two that enter a circle of imports can each see half a module."""
-    with _importing:
+    """Import all that any page may need, one thread at a time."""
+    with importing:
         for name in _SLOW_TO_IMPORT:
-            import_module(f"rdpg_core.{name}")
+            import_module(name)
+
+
+@contextmanager
+def running_a_page() -> Iterator[None]:
+    """The warm-up takes no new step during this, nor for a moment afterwards."""
+    global _last_finished
+    _running.add(token := object())
+    try:
+        with importing:  # let an import that the warm-up has begun come to its end
+            pass
+        yield
+    finally:
+        _last_finished = time.monotonic()
+        _running.remove(token)
 
 
 @cache
@@ -39,11 +62,22 @@ def delay() -> str:
 
 
 def _warm_up() -> None:
-    import_core()
+    """A page that needs any of this sooner loads it itself."""
+    for name in _SLOW_TO_IMPORT:
+        _wait_until_idle()
+        with importing:
+            import_module(name)
     precompile.start().join()
     try:
-        import_module("rdpg_core.estimators.warmup").warm_up()
+        for stage in import_module("rdpg_core.estimators.warmup").STAGES.values():
+            _wait_until_idle()
+            stage()
     except RuntimeError:  # no thread may start once the server is stopping
         threading.main_thread().join(1)
         if threading.main_thread().is_alive():
             raise
+
+
+def _wait_until_idle() -> None:
+    while _running or time.monotonic() < _last_finished + _IDLE_SECONDS:
+        time.sleep(_IDLE_SECONDS / 10)

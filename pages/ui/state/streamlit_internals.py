@@ -11,6 +11,7 @@ import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
+from pathlib import Path
 
 import streamlit as st
 
@@ -56,6 +57,18 @@ def delete_downloads(is_unwanted: Callable[[bytes], bool]) -> None:
             for name in list(manager._file_metadata):
                 if (file := manager.read_file(name)) and is_unwanted(file.content):
                     manager._delete_file(name)
+
+
+@cache
+def plotly_script() -> str:
+    """JavaScript that makes the browser load Plotly while the server is still working on a page.
+
+    Streamlit would begin on those 5 MB only when the first figure arrives.
+    """
+    for bundle in Path(st.__file__).with_name("static").glob("static/js/PlotlyChart.*.js"):
+        return f'import("./static/js/{bundle.name}").catch(() => {{}});'
+    _warn_once("it has no PlotlyChart script", "a browser's first figure is slower to appear")
+    return ""
 
 
 @contextmanager
