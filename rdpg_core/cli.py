@@ -89,7 +89,10 @@ def _parser() -> argparse.ArgumentParser:
     analyse.add_argument("-o", "--output", type=Path, help="CSV file of groups (standard output)")
     analyse.add_argument("--links", type=Path, metavar="FILE", help="CSV file of 100 missing links")
     analyse.add_argument(
-        "--predict", metavar="COLUMN", help="fill in this attribute's blanks, with probabilities"
+        "--predict",
+        dest="fill",
+        metavar="COLUMN",
+        help="fill in this attribute's blanks, with probabilities",
     )
     _add_verbose(analyse, "the reasons, the likeliest missing links and the attributes' ratios")
     analyse.set_defaults(run="analyse:analyse")
@@ -97,12 +100,22 @@ def _parser() -> argparse.ArgumentParser:
     fit = commands.add_parser("fit", help="estimate positions, and write one row per vertex")
     _add_reading(fit)
     fit.add_argument("-d", type=int, default=2, help="dimension (2)")
-    fit.add_argument("--method", default="msle", help="ase, ose, msle (default), bayes, eb or mle")
+    fit.add_argument(
+        "--method",
+        dest="estimate",
+        metavar="METHOD",
+        default="msle",
+        help="ase, ose, msle (default), bayes, eb or mle",
+    )
     fit.add_argument(
         "--start", choices=("ase", "regularised"), default="ase", help="embedding to refine (ase)"
     )
-    fit.add_argument("--largest-component", action="store_true", help="fit that component alone")
-    fit.add_argument("--calibrate", action="store_true", help="calibrate the 95%% regions")
+    fit.add_argument(
+        "--largest-component", dest="largest", action="store_true", help="fit that component alone"
+    )
+    fit.add_argument(
+        "--calibrate", dest="calibrated", action="store_true", help="calibrate the 95%% regions"
+    )
     fit.add_argument(
         "--exact", action=argparse.BooleanOptionalAction, help="sum over all pairs (by size)"
     )
@@ -131,7 +144,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     compare.add_argument("--sheets", nargs="+", metavar="SHEET", help="compare one file's parts")
     compare.add_argument(
-        "--same-density", action="store_true", help="allow for a change in density"
+        "--same-density", dest="density", action="store_true", help="allow for a change in density"
     )
     compare.add_argument("-d", type=int, help="dimension (chosen)")
     compare.add_argument("--seed", type=int, default=0)

@@ -12,8 +12,10 @@ import rdpg_core as rd
 from rdpg_core.analysis.attributes.columns import chosen
 from rdpg_core.analysis.report.findings_tables import name_column, with_attributes
 from rdpg_core.commands.files import check_outputs, read, write
+from rdpg_core.commands.flags import recipe_of
 from rdpg_core.commands.printing import Printer, print_findings
 from rdpg_core.estimators.warmup import announce_compilation
+from rdpg_core.recipe.steps import Runner
 
 if TYPE_CHECKING:
     from rdpg_core.analysis.attributes.prediction import Prediction
@@ -23,26 +25,19 @@ _FIT_COLUMN = re.compile(r"(in_)?(x|se)\d+")
 
 
 def analyse(arguments: Namespace) -> None:
-    printer = Printer(arguments.verbose)
     check_outputs(arguments, arguments.output, arguments.links)
-    if arguments.weights:
-        arguments.weighted = True
-    graph = read(arguments, printer).graph
-    if arguments.predict is not None:
-        chosen(graph, {}, [arguments.predict])  # a slip should not cost the wait
+    recipe, run, printer = recipe_of(arguments), Runner(), Printer(arguments.verbose)
+    left_out = read(recipe.source, run, printer).left_out
+    graph = run(recipe.unscaled)
+    if recipe.fill is not None:
+        chosen(graph, {}, [recipe.fill])  # a slip should not cost the wait
     announce_compilation()
-    found = rd.analyse(
-        graph,
-        arguments.k,
-        arguments.d,
-        arguments.seed,
-        weights=arguments.weights,
-        notice_sides=arguments.two_mode is not False,
-    )
-    prediction = None if arguments.predict is None else found.prediction(arguments.predict)
+    found = run(recipe.findings)
+    prediction = None if recipe.fill is None else run(recipe.prediction)
     write(_vertex_table(found, prediction), arguments.output)
     if arguments.links:
         write(found.missing_links(_WRITTEN_LINKS), arguments.links)
+    printer.left_out([part for part in left_out if part != "two modes"])  # `analyse` notices them
     print_findings(printer, graph, found, prediction)
 
 

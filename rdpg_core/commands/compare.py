@@ -4,59 +4,59 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-import rdpg_core as rd
-from rdpg_core.commands.files import check_outputs, overrides, read, write
+from rdpg_core.commands.files import check_outputs, read, write
+from rdpg_core.commands.flags import recipe_of
 from rdpg_core.commands.printing import Printer, print_comparison, print_series
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.warmup import announce_compilation
-from rdpg_core.readers.series import Snapshots
+from rdpg_core.recipe.against import ByColumn
+from rdpg_core.recipe.networks import Networks
+from rdpg_core.recipe.steps import Runner
+
+_ONLY_BREAKS_COUNT_WEIGHTS = (
+    "Breaks count the file's weights and repeats, but the test of each step leaves them out. "
+    "--as-it-is keeps them, as the dashboard does."
+)
 
 
 def compare(arguments: Namespace) -> None:
     """Two networks give a row for each vertex. More give their breaks, and a row for each step."""
-    printer = Printer(arguments.verbose)
-    networks = _networks(arguments, printer)
+    check_outputs(arguments, arguments.output)
+    run, printer = Runner(), Printer(arguments.verbose)
+    networks = Networks(recipe_of(arguments), run)
+    left_out = _read(networks, printer)
     announce_compilation()
-    options = {"d": arguments.d, "seed": arguments.seed, "same_density": arguments.same_density}
     if len(networks.graphs) == 2:
-        change = rd.compare(*networks.pair(0, 1), **options)
+        change = run(networks.pair())
+        printer.left_out(left_out)
         print_comparison(printer, change, networks.notes)
         write(change.ranked(), arguments.output)
         return
-    series = rd.compare_series(networks, **options)
-    print_series(printer, series, networks.notes)
+    series = run(networks.series)
+    notes = list(networks.notes)
+    if networks.split and "weights" in left_out:
+        left_out.remove("weights")
+        notes.append(_ONLY_BREAKS_COUNT_WEIGHTS)
+    printer.left_out(left_out)
+    print_series(printer, series, notes)
     ranks = {found.snapshot - 1: rank for rank, found in enumerate(series.break_details, 1)}
     steps = series.steps.assign(**{"break": series.steps.index.map(ranks).astype("Int64")})
     write(steps, arguments.output)
 
 
-def _networks(arguments: Namespace, printer: Printer) -> Snapshots:
-    """One file alone is split by its times or layers."""
-    splits = not (arguments.later or arguments.sheets)
-    if sum(map(bool, (arguments.later, arguments.sheets, arguments.by is not None))) > 1:
-        raise InputError("Give a second file, or else --by COLUMN or --sheets to split the one.")
-    if arguments.bins is not None and not splits:
-        raise InputError("--bins groups the times in one file's column, which --by names.")
-    changes = [{"part": sheet} for sheet in arguments.sheets or ()] or [{}]
-    changes += [{"file": file, "vertices": None} for file in arguments.later]
-    each = [Namespace(**vars(arguments) | change) for change in changes]
-    for one in each:
-        check_outputs(one, arguments.output)
-    if splits:
-        column = None if arguments.by == "" else arguments.by
-        if column is None and not read(arguments, printer).report.series_columns:
-            raise InputError(
-                "Give a second file, or else --by COLUMN or --sheets to split the one: no column "
-                "looks like times or layers."
-            )
-        return rd.read_series(
-            arguments.file, arguments.vertices, column, arguments.bins, **overrides(arguments)
+def _read(networks: Networks, printer: Printer) -> list[str]:
+    """Read every file, however they are compared, and return what was left out of any."""
+    against = networks.recipe.against
+    readings = [read(source, networks.run, printer) for source in networks.sources]
+    left_out = list(dict.fromkeys(part for reading in readings for part in reading.left_out))
+    needs_a_column = isinstance(against, ByColumn) and against.column is None
+    if needs_a_column and not readings[0].report.series_columns:
+        raise InputError(
+            "Give a second file, or else --by COLUMN or --sheets to split the one: no column "
+            "looks like times or layers."
         )
-    labels = arguments.sheets or [one.file.name for one in each]
-    if len(set(labels)) < len(labels) and not arguments.sheets:
-        labels = [str(one.file) for one in each]
-    graphs = [read(one, printer).graph for one in each]
-    notes = [
-        f"{label}: {note}" for label, g in zip(labels, graphs, strict=True) for note in g.notes
-    ]
-    return Snapshots(tuple(graphs), tuple(labels), "", "names", tuple(notes))
+    counts = networks.split.counts if networks.split else None
+    if counts and all((graph.adjacency.data == 1).all() for graph in counts):
+        # Links that only recur, once in a snapshot, are weights in the whole file but not here.
+        left_out = [part for part in left_out if part != "weights"]
+    return left_out

@@ -9,7 +9,7 @@ import re
 import shutil
 import sys
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -24,7 +24,6 @@ if TYPE_CHECKING:  # A command imports only the analysis that it runs.
     from rdpg_core.analysis.change.series import Series
     from rdpg_core.readers.report import ImportReport
 
-LEFT_OUT = "Left out the file's"  # begins the warning that directions or weights were not kept
 _ROWS = 10  # in a printed list of links or vertices
 _GROUPS = 20  # in the table of groups, without --verbose
 _MEMBERS_WIDTH = 40  # characters, in the column of each group's main members
@@ -75,10 +74,16 @@ class Printer:
             print(line, file=sys.stderr)  # not wrapped, since it may hold flags to copy
         self._said.update(report.questions)
 
+    def left_out(self, parts: Sequence[str]) -> None:
+        """Warn that these, such as directions, were in the file and are not in the graph."""
+        if parts:
+            lost = " and ".join(parts)
+            self.say(f"Left out the file's {lost}. --as-it-is keeps them, as the dashboard does.")
+
     def warnings(self, notes: Iterable[str], graph: Graph) -> None:
-        """The notes that are no mere detail: questions first, and then what flattening lost."""
+        """The notes that are no mere detail: with any questions first."""
         found = [note for note in notes if not _DETAIL.search(note)]
-        found.sort(key=lambda note: (not note.endswith("?"), LEFT_OUT not in note))
+        found.sort(key=lambda note: not note.endswith("?"))
         if marked := sum(guarded(name) != name for name in graph.names):
             found.append(f"Put an apostrophe before {count(marked, 'name')} that Excel would run.")
         self.say(*found)

@@ -73,7 +73,7 @@ class SavedWork:
         """The workspace that opens the dashboard on this recipe, at the page with this address."""
         uploads = {MAIN: recipe.source.files} if isinstance(recipe.source, FromFiles) else {}
         if isinstance(recipe.against, LaterFiles):
-            later = enumerate(recipe.against.sources, 1)
+            later = enumerate(recipe.against.later, 1)
             uploads |= {f"after {number}": source.files for number, source in later}
         edits = {recipe.source.name: list(recipe.edits)} if recipe.edits else {}
         return cls(uploads, settings_of(recipe), edits, page)

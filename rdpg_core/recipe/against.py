@@ -1,8 +1,8 @@
 """The ways in which a recipe gets several networks to compare.
 
-Each way gives the step that makes the `networks`, which are flattened, cut and rescaled as the
-recipe's own graph is. It also gives their `labels`, `notes` on where they came from, and its
-`settings` as an address gives them.
+Each way lists its `sources`, and gives the step that makes the `networks` from them, flattened, cut
+and rescaled as the recipe's own graph is. It also gives their `labels`, `notes` on where they came
+from, and its `settings` as an address gives them.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 from rdpg_core.errors import InputError
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.readers.series import Bins, Snapshots
-from rdpg_core.recipe.sources import FromFiles
+from rdpg_core.recipe.sources import FromFiles, Source
 from rdpg_core.recipe.steps import Runner, Step, call, constant, listed
 
 if TYPE_CHECKING:
@@ -45,6 +45,9 @@ class Movers:
             "Simulating", lambda run: self.snapshots * recipe.costs(run).simulation()
         )
 
+    def sources(self, recipe: Recipe) -> list[Source]:
+        return [recipe.source]
+
     def networks(self, recipe: Recipe) -> Step[Sequence[Graph]]:
         return self.drawn(recipe).attribute("graphs")
 
@@ -70,12 +73,15 @@ class LaterFiles:
         remarks: anything to say of how the files were named or read.
     """
 
-    sources: tuple[FromFiles, ...]
+    later: tuple[FromFiles, ...]
     titles: tuple[str, ...]
     remarks: tuple[str, ...] = ()
 
+    def sources(self, recipe: Recipe) -> list[Source]:
+        return [recipe.source, *self.later]
+
     def networks(self, recipe: Recipe) -> Step[list[Graph]]:
-        return listed(recipe.prepared(source.graph) for source in (recipe.source, *self.sources))
+        return listed(recipe.prepared(source.graph) for source in self.sources(recipe))
 
     def labels(self, networks: Sequence[Graph]) -> tuple[str, ...]:
         return self.titles
@@ -93,8 +99,11 @@ class Sheets:
 
     parts: tuple[str, ...]
 
+    def sources(self, recipe: Recipe) -> list[Source]:
+        return [_files_of(recipe).part(part) for part in self.parts]
+
     def networks(self, recipe: Recipe) -> Step[list[Graph]]:
-        return listed(recipe.prepared(_files_of(recipe).part(part).graph) for part in self.parts)
+        return listed(recipe.prepared(source.graph) for source in self.sources(recipe))
 
     def labels(self, networks: Sequence[Graph]) -> tuple[str, ...]:
         return self.parts
@@ -113,6 +122,9 @@ class ByColumn:
 
     column: str | int | None = None
     bins: Bins = None
+
+    def sources(self, recipe: Recipe) -> list[Source]:
+        return [recipe.source]
 
     def networks(self, recipe: Recipe) -> Step[Snapshots]:
         snapshots = _files_of(recipe).snapshots(self.column, self.bins)

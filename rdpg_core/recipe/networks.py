@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from rdpg_core.arrays import Ints
     from rdpg_core.graphs.graph import Graph
     from rdpg_core.recipe.recipe import Recipe
+    from rdpg_core.recipe.sources import Source
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,10 @@ class Networks:
     def step(self) -> Step[Any]:
         """It gives `Snapshots` if they are split from one edge list, and otherwise a list."""
         return self._against.networks(self.recipe)
+
+    @property
+    def sources(self) -> list[Source]:
+        return self._against.sources(self.recipe)
 
     @property
     def split(self) -> Snapshots | None:

@@ -1,3 +1,4 @@
+import re
 from io import StringIO
 from shlex import split
 
@@ -62,3 +63,13 @@ def test_one_file_with_times_leads_with_its_breaks(capsys):
 def test_a_slip_is_one_line(arguments, message, capsys):
     assert main(["compare", *split(arguments)]) == 1
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("arguments", ["years.csv", "years.csv --by year --bins 2", "a.csv b.csv"])
+def test_directions_that_are_left_out_are_the_first_thing_said(arguments, capsys):
+    assert main(["compare", *split(arguments)]) == 0
+    said = capsys.readouterr().err
+    assert re.match("Left out the file's (weights and )?directions. --as-it-is keeps them", said)
+    assert said.count("Left out the file's") == 1
+    assert main(["compare", *split(arguments), "--directed"]) == 0
+    assert "directions" not in capsys.readouterr().err

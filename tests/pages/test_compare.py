@@ -81,6 +81,16 @@ def test_a_column_of_times_is_a_series_whose_bins_can_be_chosen(visit):
     assert movers(app) >= {MARKUP.format(row) for row in DRAWN.moved}
 
 
+def test_two_spans_and_spans_of_width_two_are_different_series(visit):
+    timed = pd.concat(edges(t).assign(time=2 * t) for t in range(4)).to_csv(index=False).encode()
+    app = upload(visit("network"), "times.csv", timed).switch_page("pages/compare.py").run()
+    app.selectbox(key="bins").select("spans").run().number_input(key="spans").set_value(2).run()
+    assert "Before is" in text(app)
+    app.selectbox(key="bins").select("width").run().number_input(key="span").set_value(2.0).run()
+    assert "The whole series" in app.segmented_control(key="compare").options
+    assert "bins=2.0" in app.switch_page("pages/export.py").run().code[0].value
+
+
 def test_two_sheets(visit):
     with pd.ExcelWriter(book := BytesIO()) as writer:
         for name, time in (("Spring", 0), ("Autumn", 3)):
