@@ -17,7 +17,7 @@ from rdpg_core.recipe.tuning import Tuning
 from tests.simulated_kinds import KINDS
 
 MODELS = {"undirected": ("block_model", {}), **KINDS}
-WAYS = ("spans", "width", "files", "sheets", "simulation")
+WAYS = ("spans", "width", "files", "simulation", "sheets")
 _N, _SNAPSHOTS = 40, 4
 
 
