@@ -44,7 +44,7 @@ def test_the_command_imports_no_library_that_its_answer_does_without(tmp_path):
 def test_nor_do_home_and_estimates():
     home, estimates = printed_by(VISIT)
     assert not home & SLOW
-    assert estimates & SLOW == {"scipy.stats"}  # for the Sobol points of the Bayes estimate
+    assert not estimates & SLOW
 
 
 def test_the_launcher_starts_on_little_and_loads_ahead_only_what_home_needs():

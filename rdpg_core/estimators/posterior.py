@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
-import scipy
 from scipy.special import ndtri
 
 from rdpg_core.arrays import Floats
@@ -19,6 +18,7 @@ from rdpg_core.estimators.kernels.objective import Surrogate
 from rdpg_core.estimators.likelihood.ball import check_radius
 from rdpg_core.estimators.likelihood.problem import Problem, Solution
 from rdpg_core.estimators.likelihood.surrogate import build_surrogate, terms
+from rdpg_core.estimators.sobol import sobol_points
 from rdpg_core.parallel import run_blocks
 from rdpg_core.wording import count
 
@@ -177,6 +177,6 @@ def rounds(d: int, seed: int) -> importance.Rounds:
 
 def _balanced_normals(size: int, d: int, rng: np.random.Generator) -> Floats:
     """Sobol points, mirrored and whitened so that they integrate a normal posterior exactly."""
-    half = ndtri(scipy.stats.qmc.Sobol(d, rng=rng).random(size // 2).clip(1e-4, 1 - 1e-4))
+    half = ndtri(sobol_points(size // 2, d, rng).clip(1e-4, 1 - 1e-4))
     half = np.linalg.solve(np.linalg.cholesky(half.T @ half / len(half)), half.T).T
     return np.vstack([half, -half])
