@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Iterator
 
@@ -46,23 +45,11 @@ def redraw_seconds(visitor: Visitor) -> float:
     return elapsed
 
 
-def start(browser: Browser) -> Rows:
+def start() -> Rows:
     importing = seconds(
         lambda: subprocess.run([sys.executable, "-c", "import rdpg_core"], check=True)
     )
     yield "`import rdpg_core`, seconds", importing, "< 1"
-
-    visitor, started = Visitor(browser, ""), time.perf_counter()
-    with tempfile.TemporaryDirectory() as empty, serve(env={"NUMBA_CACHE_DIR": empty}) as server:
-        visitor.page.goto(server.url)
-        for what, selector in (("text", "[data-testid=stMain] h3"), ("figure", ".main-svg")):
-            visitor.page.locator(selector).first.wait_for()
-            yield (
-                f"Launch to Home's {what}, nothing compiled, seconds",
-                time.perf_counter() - started,
-                "≤ 3",
-            )
-    visitor.page.close()
 
 
 def redraws(browser: Browser, server: Server) -> Rows:
@@ -104,7 +91,7 @@ def main() -> None:
         print("Skipped: Chromium is not on the PATH.")
         return
     with chromium() as browser:
-        print_targets(start(browser))
+        print_targets(start())
         with serve() as server:
             warming = Visitor(browser, server.url)
             warming.open("estimates")

@@ -123,7 +123,9 @@ def first_answers(
         medians = in_turns(works, rounds)
     for address, title, target in (("", "Home", "≤ 1.4"), ("estimates", "Estimates", "≤ 1.7")):
         times = [medians[name + address] for name in versions]
-        yield row(f"Launch to {title}'s figure, over a bare app", medians[_BASELINE], times, target)
+        yield row(
+            f"Launch to the figure on {title}, over a bare app", medians[_BASELINE], times, target
+        )
 
 
 def class_at_launch(environment: Environment, own_seeds: bool) -> float:

@@ -33,7 +33,7 @@ print("at work", flush=True)
 time.sleep(60)
 """
 PARSER = """
-import subprocess, sys, time
+import subprocess, time
 from rdpg_core.readers.containers import child_process
 def run(command, **_):
     # The child waits for a file that never comes, as the test keeps its input open.
