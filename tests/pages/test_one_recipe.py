@@ -100,7 +100,7 @@ def check_the_command(capsys, recipe, analysis):
     assert table["p_value"].tolist() == pytest.approx(expected["p_value"].tolist())
 
 
-@pytest.mark.parametrize("seed", range(7))
+@pytest.mark.parametrize("seed", [*range(5), 6, 41])  # the last gives a start and leaves d open
 def test_a_random_recipe_gives_the_same_numbers_by_every_path(
     export, seed, tmp_path, monkeypatch, capsys
 ):

@@ -146,6 +146,8 @@ def _choose_dimension(setup: Setup) -> Setup:
     if best and not setup.recipe.start:
         st.caption(f"Start: {STARTS[best.start]}", help=best.start_reason)
     is_unset = graph.truth is None and "d" not in settings.in_use()
-    if d == best.d if best else is_unset:
+    # An example's d of at least 2 counts as chosen, since `analyse` would otherwise take its own.
+    is_open = is_unset and (best is None or setup.recipe.start is not None)
+    if is_open or (best is not None and d == best.d):
         return setup.using(suggested=replace(setup.recipe.suggested, d=d))
     return setup.using(d=d)
