@@ -58,7 +58,7 @@ def report(graphs: dict[str, rd.Graph]) -> None:
             (
                 "Certainty's gap, by trial",
                 (trials["certainty"] - trials["stay"]).abs().mean(),
-                "≤ 0.04",
+                "≤ 0.03",
             ),
             ("99% sure, and stay", total["of those, stay"] / total["99% sure"], "≥ 0.97"),
             ("Trials called clear where under 85% stay", int(overstated.sum()), "0"),
@@ -67,7 +67,7 @@ def report(graphs: dict[str, rd.Graph]) -> None:
                 means["links: claimed"].mean() - means["right"].mean(),
                 "± 0.07",
             ),
-            ("And by network", (means["links: claimed"] - means["right"]).abs().mean(), ""),
+            ("And by network", (means["links: claimed"] - means["right"]).abs().mean(), "≤ 0.07"),
         ]
     )
 

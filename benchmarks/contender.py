@@ -24,9 +24,11 @@ def prepare(name: str, adjacency: Any, d: int, start: str = "ase") -> Callable[[
     if name == "graspologic":
         from graspologic.embed import AdjacencySpectralEmbed
 
-        # Dense is its usual input, and the faster one for a dense graph.
-        given = adjacency.toarray() if adjacency.shape[0] <= 2000 else adjacency
         embedder = AdjacencySpectralEmbed(d, check_lcc=False, diag_aug=False, svd_seed=0)
+        given = adjacency
+        if adjacency.shape[0] <= 2000:  # a dense matrix may be the faster input, so try both
+            inputs = adjacency, adjacency.toarray()
+            given = min(inputs, key=lambda x: seconds(lambda: embedder.fit_transform(x), 3))
         return lambda: embedder.fit_transform(given)
     if name == "plain":
         from tests import plain

@@ -9,14 +9,20 @@ import numpy as np
 import pandas as pd
 
 import rdpg_core as rd
-from benchmarks.labelled import FOLDER, groups_in, index, networks, peers_groups
+from benchmarks.labelled import FOLDER, groups_in, index, networks, peers_groups, read
 from benchmarks.measuring import print_table
 from rdpg_core.analysis.agreement import agreement, renumber_like
-from rdpg_core.analysis.groups.search import Search
+from rdpg_core.analysis.groups.candidates import Candidates
+from rdpg_core.analysis.groups.embedding import embed
+from rdpg_core.analysis.groups.membership import estimate_membership
+from rdpg_core.analysis.groups.preparation import prepare
+from rdpg_core.analysis.groups.selection import select_model
+from rdpg_core.graphs.scenarios import SCENARIOS
 from tests.planted import planted, within
 
 _SEEDS = range(3)
 _PEERS = {"graspologic": "graspologic", "score_plus": "SCORE+", "leiden": "Leiden"}
+_KINDS = {"undirected": {}, "directed": {"directed": True}, "two-mode": {"two_mode": True}}
 _MARGIN = 0.02  # of the index, by which a peer must lead to be named
 
 
@@ -41,15 +47,41 @@ def our_indices(graph: rd.Graph) -> dict[str, float]:
     }
 
 
-def other_deals(graphs: dict[str, rd.Graph]) -> Iterator[tuple[object, ...]]:
-    """What the one deal of copies that `analyse` uses owes to luck."""
+def other_subsamples(graphs: dict[str, rd.Graph]) -> Iterator[tuple[object, ...]]:
+    """How much the result owes to the one seed that `analyse` uses for its subsamples."""
     for seed in range(1, 4):
         indices = []
         for graph in graphs.values():
-            search = Search.of(graph, seed)
-            found = (search.groups(k).membership.argmax(axis=1) for k in (None, groups_in(graph)))
-            indices.append([index(graph, clusters) for clusters in found])
+            prepared = prepare(graph)
+            searched, rows = prepared.searched, prepared.searched_rows
+            candidates = Candidates(searched, select_model(searched, embed(searched), seed))
+            ks = candidates.chosen_k, groups_in(graph)
+            found = (estimate_membership(candidates, k).probabilities[rows] for k in ks)
+            indices.append([index(prepared.part, each.argmax(axis=1)) for each in found])
         yield seed, *np.mean(indices, axis=0)
+
+
+def harder() -> Iterator[tuple[object, ...]]:
+    """Five networks whose labels are harder to find, flattened, beside Leiden."""
+    paths = sorted(FOLDER.parent.glob("harder/*.edges.csv"))
+    graphs = {name: read(f"../harder/{name}") for name in (p.name.split(".")[0] for p in paths)}
+    leiden = peers_indices(graphs, ["leiden"]).get("Leiden", {})
+    for name, graph in graphs.items():
+        levels = rd.analyse(graph).levels
+        yield name, *our_indices(graph).values(), leiden.get(name, ""), levels
+
+
+def simulations() -> Iterator[tuple[object, ...]]:
+    """Every scenario that has blocks, and then graphs without groups, which should get one."""
+    for name in SCENARIOS:
+        graph = rd.simulate(name)
+        found, blocks = rd.analyse(graph), graph.attributes.get("block")
+        score = "" if blocks is None else agreement(blocks, found.clusters).adjusted
+        yield name, 1 if blocks is None else blocks.nunique(), found.k, score
+    for name, kind in _KINDS.items():
+        cases = product([(60, 6), (300, 10), (1000, 4)], range(10))
+        ks = [rd.analyse(planted(n, [[1]], degree, seed, **kind)).k for (n, degree), seed in cases]
+        yield f"30 {name} graphs without groups", 1, f"1 in {ks.count(1)}", ""
 
 
 def dense_tables() -> Iterator[tuple[object, ...]]:
@@ -70,7 +102,7 @@ def undirected(graphs: dict[str, rd.Graph]) -> None:
     table = pd.DataFrame(map(our_indices, graphs.values()), index=list(graphs))
     table = table.join(peers_indices(graphs, list(_PEERS)))
     print_table(["ARI", *table], [*table.itertuples(), ("mean", *table.mean())])
-    print("The targets are 0.61 with nothing given, and 0.63 with k given.")
+    print("The targets are 0.62 with nothing given, and 0.62 with k given.")
     for peer in table.columns.intersection(list(_PEERS.values())):
         ours = "nothing given" if peer == "Leiden" else "k given"
         ahead = table.index[table[peer] > table[ours] + _MARGIN]
@@ -99,8 +131,7 @@ def other_kinds(graphs: dict[str, rd.Graph]) -> Iterator[tuple[object, ...]]:
 def calibration() -> Iterator[tuple[object, ...]]:
     """On degree-corrected blocks of 1500 vertices, with k given."""
     models = [(2, 4, 6), (3, 4, 8), (4, 10, 4), (8, 8, 12), (3, 0.1, 12)]
-    kinds = {"undirected": {}, "directed": {"directed": True}, "two-mode": {"two_mode": True}}
-    for (k, ratio, degree), (name, kind) in product(models, kinds.items()):
+    for (k, ratio, degree), (name, kind) in product(models, _KINDS.items()):
         claimed, right = [], []
         for seed in _SEEDS:
             graph = planted(1500, within(k, ratio), degree, seed, **kind).largest_component()
@@ -116,8 +147,11 @@ def calibration() -> Iterator[tuple[object, ...]]:
 def main() -> None:
     if graphs := networks(plain=True):
         undirected(graphs)
-        print_table(["mean ARI, by deal", "nothing given", "k given"], other_deals(graphs))
+        print_table(["mean ARI, by seed", "nothing given", "k given"], other_subsamples(graphs))
+        columns = ["ARI", "labels", "k found", "nothing given", "k given", "Leiden", "levels"]
+        print_table(columns, harder())
         print_table(["ARI", "k found", "nothing given", "k given"], dense_tables())
         columns = ["ARI", "kind", "weights", "nothing given", "k given", "flattened", "graspologic"]
         print_table(columns, other_kinds(networks(plain=False)))
+    print_table(["model", "groups", "k found", "ARI"], simulations())
     print_table(["kind", "k", "in over out", "degree", "claimed", "right"], calibration())

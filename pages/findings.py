@@ -15,7 +15,7 @@ from pages.ui.widgets import controls, show
 from pages.ui.widgets.text import escape
 from rdpg_core.analysis.drawing.map import Map
 from rdpg_core.analysis.report import findings_tables, summary
-from rdpg_core.analysis.report.clarity import DOUBTFUL, SOLID
+from rdpg_core.analysis.report.clarity import BLURRED, CLEAR, UNCERTAIN
 from rdpg_core.arrays import Ints
 from rdpg_core.figures import theme
 from rdpg_core.figures.levels import nesting
@@ -127,7 +127,7 @@ def tables(found: Found, rows: Ints) -> None:
         "groups": "Groups",
         "levels": "Coarse to fine",
         "members": "Who is in a group",
-        "doubt": "In doubt",
+        "doubt": "Uncertain vertices",
         "links": "Missing links",
         "surprising": "Surprising links",
         "vertex": "One vertex in full",
@@ -147,15 +147,16 @@ def groups(found: Found) -> None:
     show.table(table, "groups", findings_tables.SHARES)
     if found.findings.k > 1:
         st.caption(
-            "*Comes back* is a group's overlap with its match, when the groups are found again "
-            f"without a fifth of the links. From {SOLID:.0%} it is solid."
+            "*Stability* is how well a group is found again without a fifth of the links: its "
+            f"overlap with its match. From {CLEAR:.0%} it is clear, from {BLURRED:.0%} blurred, "
+            "and below that faint."
         )
 
 
 def levels(found: Found) -> None:
     ks = sorted({*found.levels(), found.findings.k})
     if len(ks) == 1:
-        st.markdown("No coarser or finer grouping holds up nearly as well as this one.")
+        st.markdown("The links support no much coarser or finer grouping than this one.")
         return
     each = [level.clusters for level in found.at_levels(ks)]
     colours = theme.cluster_colours(found.findings.clusters, found.setup.labels)
@@ -182,12 +183,12 @@ def members(found: Found) -> None:
 def doubtful(found: Found) -> None:
     rows = findings_tables.doubtful_rows(found.findings)
     st.markdown(
-        f"A vertex is in doubt, and drawn hollow, if it is less than {DOUBTFUL:.0%} likely to be "
+        f"A vertex is uncertain, and drawn hollow, if it is less than {UNCERTAIN:.0%} likely to be "
         "found in its group again. It may have few links, or lie between groups. This network has "
         f"{len(rows):,}."
     )
     if len(rows):
-        selected.table(findings_tables.vertex_list(found.findings, rows), "in-doubt")
+        selected.table(findings_tables.vertex_list(found.findings, rows), "uncertain")
 
 
 def missing_links(found: Found) -> None:

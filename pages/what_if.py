@@ -53,7 +53,7 @@ def draw(setup: Setup) -> None:
             show.table(newcomers, "new-vertices", ["probability"])
         show.table(change.table(), "changes")
         st.caption(
-            "A vertex in doubt can change group by chance alone. Moves are distances and not "
+            "An uncertain vertex can change group by chance alone. Moves are distances and not "
             "tests: the two graphs share most of their edges."
         )
 

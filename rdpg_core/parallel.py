@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
+
+Result = TypeVar("Result")
 
 _BLOCKS_PER_THREAD = 16  # enough that a block of hubs does not leave the other threads idle
 _WORK_WORTH_A_THREAD = 100_000  # pairs of vertices; waking a thread costs about as much
@@ -82,6 +84,19 @@ def run_tiles(function: Callable[..., None], rows: int, size: int, *args: Any, w
             function(slice(tile * size, min((tile + 1) * size, rows)), *args)
 
     run_blocks(some, -(-rows // size), work=work)
+
+
+def map_in_threads(
+    function: Callable[[int], Result], numbers: Iterable[int], work: float
+) -> list[Result]:
+    """`[function(number) for number in numbers]`, with the calls spread over threads."""
+    numbers, results = list(numbers), {}
+
+    def one(tile: slice) -> None:
+        results[tile.start] = function(numbers[tile.start])
+
+    run_tiles(one, len(numbers), 1, work=work)
+    return [results[place] for place in range(len(numbers))]
 
 
 class _SerialBlas:

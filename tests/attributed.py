@@ -45,4 +45,4 @@ def firm(
 def with_columns(found: Any, **columns: Any) -> Any:
     """The same findings, for vertices that have these attributes instead."""
     graph = replace(found.graph, attributes=pd.DataFrame(columns))
-    return replace(found, fit=replace(found.fit, graph=graph))
+    return replace(found, _prepared=replace(found._prepared, graph=graph))

@@ -36,34 +36,71 @@ def agreement(labels: ArrayLike, clusters: Ints) -> Agreement:
     known = codes >= 0
     if known.sum() < 2:
         raise InputError("Fewer than two vertices have a label. Choose another label column.")
-    # scikit-learn's functions give the same, but spend most of their time checking arguments.
-    first, second = codes[known].astype(np.int64), clusters[known]
-    in_first, in_second = _together(first), _together(second)
-    in_both = _together(first * (second.max() + 1) + second)
-    rand = 1 - in_first - in_second + 2 * in_both
-    chance = in_first * in_second + (1 - in_first) * (1 - in_second)
-    adjusted = (rand - chance) / (1 - chance) if chance < 1 else 1.0
-    return Agreement(rand, chance, adjusted, int((~known).sum()))
+    rand, chance = _rand_and_chance(contingency(codes[known], pd.factorize(clusters[known])[0]))
+    return Agreement(rand, chance, _adjusted(rand, chance), int((~known).sum()))
 
 
-def _together(groups: Ints) -> float:
-    """The share of pairs that are in the same group."""
-    sizes = np.unique(groups, return_counts=True)[1]
-    return float(sizes @ (sizes - 1) / (len(groups) * (len(groups) - 1)))
+def contingency(first: Ints, second: Ints, k: int = 0) -> Ints:
+    """How many vertices are in each group of `first` (rows) and of `second` (columns).
+
+    Groups are numbered from 0. A vertex that has −1 in either is left out. The table has at least
+    k rows and columns.
+
+    >>> contingency(np.array([0, 0, 1, -1]), np.array([1, 1, 0, 0])).tolist()
+    [[0, 2], [1, 0]]
+    """
+    rows, columns = (max(int(groups.max(initial=0)) + 1, k) + 1 for groups in (first, second))
+    cells = (first.astype(np.int64) + 1) * columns + second + 1
+    return np.bincount(cells, minlength=rows * columns).reshape(rows, columns)[1:, 1:]
 
 
-def renumber_like(clusters: Ints, reference: Ints) -> Ints:
-    """For each cluster number, the number that makes it overlap the reference most."""
-    k = max(clusters.max(), reference.max()) + 1
-    overlap = np.bincount(clusters * k + reference, minlength=k * k).reshape(k, k)
-    return scipy.optimize.linear_sum_assignment(overlap, maximize=True)[1]
+def adjusted_rand_index(table: Ints) -> float:
+    """Hubert and Arabie's (1985) index, from the `contingency` of two or more vertices.
+
+    scikit-learn's gives the same, but spends most of its time on checking its arguments.
+    """
+    return _adjusted(*_rand_and_chance(table))
+
+
+def _rand_and_chance(table: Ints) -> tuple[float, float]:
+    """The Rand index, and its mean over all shuffles of one of the groupings."""
+    in_both, in_first, in_second, in_all = (
+        float((sizes * (sizes - 1.0)).sum())
+        for sizes in (table, table.sum(axis=1), table.sum(axis=0), table.sum())
+    )
+    first, second = in_first / in_all, in_second / in_all  # the shares of pairs that are together
+    return 1 - first - second + 2 * in_both / in_all, first * second + (1 - first) * (1 - second)
+
+
+def _adjusted(rand: float, chance: float) -> float:
+    return (rand - chance) / (1 - chance) if chance < 1 else 1.0
+
+
+def best_matching(table: ArrayLike) -> tuple[Ints, Ints]:
+    """The rows and columns of a table, paired one to one so that their cells have the most."""
+    return scipy.optimize.linear_sum_assignment(table, maximize=True)
+
+
+def renumber_like(clusters: Ints, reference: Ints, k: int = 0) -> Ints:
+    """For each cluster number, up to at least k, the reference's number that suits it best."""
+    k = max(k, int(clusters.max()) + 1, int(reference.max()) + 1)
+    return best_matching(contingency(clusters, reference, k))[1]
+
+
+def matched(clusters: Ints, reference: Ints, k: int = 0) -> Ints:
+    """The clusters, renumbered so that most vertices have the reference's number. −1 stays.
+
+    >>> matched(np.array([1, 1, 0, -1]), np.array([0, 0, 1, 1])).tolist()
+    [0, 0, 1, -1]
+    """
+    return np.append(renumber_like(clusters, reference, k), -1)[clusters]
 
 
 def confusion(labels: pd.Series, clusters: Ints) -> pd.DataFrame:
     """Vertices by label (rows) and cluster (columns), with the best matches on the diagonal."""
     table = pd.crosstab(labels.to_numpy(), clusters + 1)
-    _, matched = scipy.optimize.linear_sum_assignment(table, maximize=True)
-    return table.iloc[:, [*matched, *np.setdiff1d(np.arange(table.shape[1]), matched)]]
+    columns = best_matching(table)[1]
+    return table.iloc[:, [*columns, *np.setdiff1d(np.arange(table.shape[1]), columns)]]
 
 
 def random_agreement(n: int, k: int, seed: int = 0) -> Agreement:

@@ -13,99 +13,99 @@ from rdpg_core.analysis.attributes.columns import Attribute, chosen, in_use, rea
 from rdpg_core.analysis.attributes.homophily import COLUMNS, Homophily
 from rdpg_core.analysis.attributes.meaning import Match, best_match, describe_groups
 from rdpg_core.analysis.attributes.prediction import Prediction, predict
-from rdpg_core.analysis.groups.search import Groups, Search
-from rdpg_core.analysis.links.missing_links import IMPOSSIBLE, LinkRanker
-from rdpg_core.analysis.model.dimension import DimensionChoice
+from rdpg_core.analysis.groups.block_model import ModelKind
+from rdpg_core.analysis.groups.candidates import Candidates
+from rdpg_core.analysis.groups.constants import MOST_GROUPS
+from rdpg_core.analysis.groups.membership import Membership, estimate_membership
+from rdpg_core.analysis.groups.preparation import Prepared
+from rdpg_core.analysis.links.missing_links import IMPOSSIBLE
+from rdpg_core.analysis.model.dimension import GIVEN, DimensionChoice
+from rdpg_core.analysis.model.positions import Positions
 from rdpg_core.analysis.model.suitability import Verdict
-from rdpg_core.analysis.report.clarity import DOUBTFUL, Clarity
-from rdpg_core.arrays import Floats, Ints, read_only
+from rdpg_core.analysis.report import reasons
+from rdpg_core.analysis.report.clarity import Clarity
+from rdpg_core.arrays import Floats, Ints, read_only, unit_rows
 from rdpg_core.errors import check_integer
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.starts.spectral import STARTS
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.pairs import can_link, check_pairs
 from rdpg_core.lazy import lazy
 from rdpg_core.wording import count
 
 
-@dataclass(frozen=True, eq=False)
-class Workings:
-    """What no k changes. `unscaled` is the placed part, with any weights in use as they came."""
-
-    reasons: Mapping[str, str]
-    remarks: tuple[str, ...]
-    unscaled: Graph
-    search: Search
-    ranker: LinkRanker
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Findings:
     """A network's groups, positions and missing links, and how far to trust them.
 
-    Attributes:
-        fit: with a row for every vertex. Its `graph` is the graph as it was analysed.
-        verdict: whether the model `suits` the network, and a sentence of `text`.
-        dimension: the evidence for the start, and for the d that predicts best.
-        weights: "raw", "log" or "binary"; None if the graph came without weights.
-        placed: the rows of the vertices that have a group: all but those of small components.
+    `analyse` returns one. The groups are there at once. The positions are fitted when they are
+    first needed: by `fit`, `notes`, `link_score`, `missing_links` or `predict`.
     """
 
-    fit: Fit
-    verdict: Verdict
-    dimension: DimensionChoice
-    weights: str | None
-    placed: Ints
-    _workings: Workings
-    _groups: Groups
+    _prepared: Prepared
+    _candidates: Candidates
+    _membership: Membership
+    _positions: Positions
+    k_was_given: bool = False
     _kinds: Mapping[str, str] = field(default_factory=dict)
+
+    # The network
 
     @property
     def graph(self) -> Graph:
-        """As it was analysed: with the chosen weights, and with two sides if it has them."""
-        return self.fit.graph
+        """The graph as it was analysed: with the chosen weights, and with any two sides."""
+        return self._prepared.graph
+
+    @property
+    def placed(self) -> Ints:
+        """The rows of the vertices that have a group: all but those of small components."""
+        return self._prepared.placed
+
+    @property
+    def counted(self) -> Graph:
+        """The graph on the placed vertices, with its weights as they came if weights are used."""
+        return self._prepared.counted
+
+    @property
+    def weights(self) -> str | None:
+        """The weights' scale: "raw", "log" or "binary". It is None if the graph had no weights."""
+        return self._prepared.weights.scale if self._prepared.weights else None
+
+    @property
+    def verdict(self) -> Verdict:
+        """Whether the model `suits` the network, with a sentence of `text`."""
+        return self._prepared.verdict
+
+    # The groups
 
     @property
     def k(self) -> int:
-        return int(self._groups.membership.shape[1])
-
-    @property
-    def levels(self) -> tuple[int, ...]:
-        """A few numbers of groups that are worth a look, from coarse to fine. `k` is among them."""
-        return tuple(sorted({self.k, *self._workings.search.levels}))
+        """The number of groups."""
+        return int(self._membership.probabilities.shape[1])
 
     @property
     def chosen_k(self) -> int:
         """The number of groups that `analyse` takes if none is given."""
-        return self._workings.search.k
+        return self._candidates.chosen_k
 
     @property
-    def d(self) -> int:
-        return self.fit.d
+    def levels(self) -> tuple[int, ...]:
+        """A few numbers of groups that are worth a look, from coarse to fine, `k` among them."""
+        return tuple(sorted({self.k, *self._candidates.levels}))
 
     @property
-    def start(self) -> str:
-        return self.fit.start
-
-    @property
-    def reasons(self) -> dict[str, str]:
-        """A sentence on the choice of "k", "d", "start" and, if there are any, "weights"."""
-        return {"k": self._groups.reason, **self._workings.reasons}
+    def block_model(self) -> ModelKind:
+        """The block model that was selected. Its `name` is the one in the literature."""
+        return self._candidates.finder.model.kind
 
     @lazy
     def membership(self) -> Floats:
-        """(n, k) probabilities. A vertex that nothing places has the same for every group."""
-        return self._for_all(self._groups.membership, 1 / self.k)
+        """Each vertex's probability of being in each group; (n, k). Unplaced ones have 1/k."""
+        return self._for_all(self._membership.probabilities, 1 / self.k)
 
     @lazy
     def clusters(self) -> Ints:
-        """Each vertex's likeliest group, from 0 for the largest; −1 if nothing places it."""
-        return self._for_all(self._groups.membership.argmax(axis=1), -1)
-
-    @lazy
-    def features(self) -> Floats:
-        """The points that the groups were found from, a row each; zeros if nothing places it."""
-        return self._for_all(self._groups.features, 0.0)
+        """Each vertex's likeliest group, from 0 for the largest. An unplaced vertex has −1."""
+        return self._for_all(self._membership.probabilities.argmax(axis=1), -1)
 
     @property
     def certainty(self) -> Floats:
@@ -114,66 +114,93 @@ class Findings:
 
     @lazy
     def clarity(self) -> Clarity:
-        return Clarity.of(self._groups, self._workings.unscaled, self.verdict.suits)
+        """How stable the groups are: a `word`, and the figures behind it."""
+        rows = self._prepared.searched_rows
+        return Clarity.of(self._membership, rows, self.counted, self.verdict.suits)
+
+    @lazy
+    def features(self) -> Floats:
+        """The points in which the groups were found, a row for each vertex; zeros if unplaced."""
+        return self._for_all(self._candidates.finder.points(max(self.k, 2)), 0.0)
+
+    def fine_features(self) -> Floats:
+        """Like `features`, but with enough dimensions to tell vertices apart within a group."""
+        return self._for_all(self._candidates.finder.points(MOST_GROUPS), 0.0)
+
+    def with_k(self, k: int | None) -> Findings:
+        """The same findings with another number of groups. The positions are not fitted again.
+
+        Args:
+            k: The number of groups, or None for the number that `analyse` would choose.
+
+        Raises:
+            InputError: If k is not a whole number from 1 to the number of placed vertices.
+        """
+        membership = estimate_membership(self._candidates, self.chosen_k if k is None else k)
+        return replace(self, _membership=membership, k_was_given=k is not None)
+
+    def could_have(self, k: int) -> bool:
+        """Whether k groups are so well supported that only chance decided against them."""
+        return self._candidates.is_close_call(k)
+
+    # The positions
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        """What should stop the reader, if anything."""
-        found = [] if self.verdict.suits else [self.verdict.text]
-        gains = self.dimension.gains
-        if gains[min(self.d, len(gains)) - 1] < 0:
-            found.append(
-                "The fitted positions predict hidden links worse than one constant for every pair "
-                "would, so do not rely on them or on their margins of error."
-                + " The groups are found and checked without them."
-                * (self.k > 1)
-            )
-        return tuple(found)
+    def fit(self) -> Fit:
+        """The MSLE, with a row for every vertex."""
+        return self._positions.fit
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        """What was chosen and why, and how far to trust it. The `warnings` come first."""
-        reasons, notes = self.reasons, list(self.warnings)
-        notes += [f"{count(self.k, 'group') if self.k > 1 else 'One group'}. {reasons['k']}"]
-        if empty := self.k - len(np.unique(self.clusters[self.placed])):
-            notes.append(f"No vertex is likeliest to be in {empty} of them. Try a smaller k.")
-        if self.clarity.word not in ("none", "arbitrary"):
-            clarity = self.clarity
-            what = "weight" if self.graph.weighted else "links"
-            signed = self.graph.adjacency.data.min() < 0 < self.graph.adjacency.data.max()
-            notes += [
-                f"The groups are {clarity.word}: when a fifth of the links is dropped and they are "
-                f"found again, {clarity.staying:.0%} of the vertices stay in theirs. "
-                f"{len(clarity.solid)} of the {self.k} come back nearly whole.",
-                f"A vertex is in its group with probability {clarity.certainty:.2f} on average, "
-                f"and {count(clarity.doubtful, 'vertex')} with less than {DOUBTFUL}. That is the "
-                "chance of finding it there again, and not that the group means anything.",
-                f"They hold {clarity.inside:.0%} of the {'positive ' * bool(signed)}{what}, where "
-                f"chance gives {clarity.inside_by_chance:.0%}.",
-            ]
-        notes += self._workings.remarks
-        if self.weights:
-            notes.append(f"Weights: {self.weights}. {reasons['weights']}")
-        notes.append(f"Started from {STARTS[self.start]}. {reasons['start']}")
-        return (*notes, f"d = {self.d}. {reasons['d']}", *self.fit.notes)
+    def d(self) -> int:
+        """The dimension of the positions."""
+        return self._positions.d
+
+    @property
+    def start(self) -> str:
+        """The initial embedding of the positions: "ase" or "regularised"."""
+        return self._positions.start
+
+    @property
+    def seed(self) -> int:
+        """The seed of the held-out pairs."""
+        return self._positions.seed
+
+    @property
+    def dimension(self) -> DimensionChoice:
+        """The evidence for the initial embedding, and for the d that predicts best."""
+        return self._positions.dimension
+
+    # In sentences
+
+    @property
+    def reasons(self) -> dict[str, str]:
+        """A sentence on the choice of "k", "d", "start" and, if there are any, "weights"."""
+        prepared, candidates = self._prepared, self._candidates
+        found = {
+            "k": GIVEN if self.k_was_given else reasons.why_this_k(candidates, prepared.is_table),
+            "d": GIVEN if self._positions.given_d else self.dimension.reason,
+            "start": self.dimension.start_reason,
+        }
+        if prepared.weights:
+            found["weights"] = reasons.why_this_scale(prepared.weights)
+        return found
 
     @property
     def remarks(self) -> tuple[str, ...]:
         """The notes on how the graph was taken: as two-mode, say, or without its small parts."""
-        return self._workings.remarks
+        return reasons.about_preparation(self._prepared)
 
     @property
-    def counted(self) -> Graph:
-        """The placed vertices' links, as shares count them: with weights only if those are used."""
-        return self._workings.unscaled
+    def warnings(self) -> tuple[str, ...]:
+        """Anything that should stop the reader, such as that the model does not suit."""
+        return reasons.warnings(self)
 
-    def could_have(self, k: int) -> bool:
-        """Whether k groups are so well supported that chance alone decided against them."""
-        return self._workings.search.could_have(k)
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was chosen and why, and how far to trust it. The `warnings` come first."""
+        return reasons.notes(self)
 
-    def with_k(self, k: int | None) -> Findings:
-        """The same with k groups, or with the number that it would choose. Nothing is refitted."""
-        return replace(self, _groups=self._workings.search.groups(k))
+    # Missing links
 
     def link_score(self, i: ArrayLike, j: ArrayLike) -> Floats:
         """For rows i and j, which broadcast together: higher is likelier to be a missing link.
@@ -183,7 +210,7 @@ class Findings:
         that nothing places has the odds of any pair.
         """
         left, right = check_pairs(i, j, self.graph.n_vertices)
-        i, j, ranker = left.ravel(), right.ravel(), self._workings.ranker
+        i, j, ranker = left.ravel(), right.ravel(), self._positions.ranker
         scores = np.where(can_link(self.graph, i, j), ranker.by_chance, IMPOSSIBLE)
         known = (self._rows[i] >= 0) & (self._rows[j] >= 0)
         scores[known] = ranker.scores(self._rows[i[known]], self._rows[j[known]])
@@ -198,11 +225,13 @@ class Findings:
         A vertex that nothing places is in no pair. Over 500 vertices, the overall list is drawn
         from the pairs that the fit or shared neighbours rank highest.
         """
-        how_many, ranker = check_integer("how_many", how_many, 1), self._workings.ranker
+        how_many, ranker = check_integer("how_many", how_many, 1), self._positions.ranker
         if vertex is None:
             return ranker.missing_links(how_many)
         row = int(self._rows[self.graph.index_of([vertex])[0]])
         return ranker.missing_links(how_many * (row >= 0), max(row, 0))
+
+    # Attributes
 
     @lazy
     def attributes(self) -> list[Attribute]:
@@ -275,9 +304,8 @@ class Findings:
         positions = np.hstack(
             [self.fit.positions, self.fit.in_positions][: 1 + self.graph.directed]
         )
-        directions = positions / (np.linalg.norm(positions, axis=1, keepdims=True) + 1e-300)
         (attribute,) = chosen(self.graph, self._kinds, [column])
-        return predict(self.graph, attribute, [directions, self.features])
+        return predict(self.graph, attribute, [unit_rows(positions), self.features])
 
     def to_frame(self) -> pd.DataFrame:
         """One row per vertex: its name, `cluster`, `certainty`, and p0, p1, … for each group."""
@@ -287,16 +315,17 @@ class Findings:
 
     @lazy
     def _rows(self) -> Ints:
-        """Each vertex's place among the placed, or −1."""
-        return self._for_all(np.arange(len(self.placed)), -1)
+        """Each vertex's place among the placed ones, or −1."""
+        rows = np.full(self.graph.n_vertices, -1)
+        rows[self.placed] = np.arange(len(self.placed))
+        return rows
 
     def _for_all(self, values: np.ndarray, elsewhere: float) -> np.ndarray:
+        """Values of the searched graph's vertices, as values of all the network's."""
         every = np.full((self.graph.n_vertices, *values.shape[1:]), elsewhere)
-        every[self.placed] = values
+        every[self.placed] = values[self._prepared.searched_rows]
         return read_only(every)
 
     def __repr__(self) -> str:
-        parts = [count(self.graph.n_vertices, "vertex"), f"k={self.k}", f"d={self.d}"]
-        return (
-            f"Findings({', '.join(parts)}, start={self.start!r}, {count(len(self.notes), 'note')})"
-        )
+        vertices = count(self.graph.n_vertices, "vertex")
+        return f"Findings({vertices}, k={self.k}, clarity={self.clarity.word!r})"

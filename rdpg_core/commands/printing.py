@@ -137,7 +137,7 @@ def _print_groups(printer: Printer, found: Findings) -> None:
 
     table = group_table(found)
     # A terminal has no room for these. The opening and the groups' names give their gist.
-    table = table.drop(columns=table.filter(regex="^(commonest |ties to |solid$)").columns)
+    table = table.drop(columns=table.filter(regex="^(commonest |ties to |stability$)").columns)
     for column in table.filter(SHARES):
         table[column] = table[column].map("{:.0%}".format)
     table["main members"] = table.pop("main members").map(_first_members)
@@ -164,6 +164,8 @@ def _first_members(members: str) -> str:
 
 def _reasons(found: Findings) -> list[str]:
     """Each choice with its reason, and the figures behind the opening's words."""
+    from rdpg_core.analysis.report.reasons import about_reliability
+
     choices = {
         "k": f"k = {found.k}",
         "weights": f"Weights: {found.weights}",
@@ -172,17 +174,7 @@ def _reasons(found: Findings) -> list[str]:
     }
     reasons = found.reasons
     lines = [f"{choice}. {reasons[name]}" for name, choice in choices.items() if name in reasons]
-    if empty := found.k - len(set(found.clusters[found.placed])):
-        lines.append(f"No vertex is likeliest to be in {empty} of the groups. Try a smaller -k.")
-    if (clarity := found.clarity).word not in ("none", "arbitrary"):
-        lines += [
-            f"A vertex is in its group with probability {clarity.certainty:.2f} on average. That "
-            "is the chance of finding it there again, and not that the group means anything.",
-            f"The groups hold {clarity.inside:.0%} of the "
-            f"{'weight' if found.graph.weighted else 'links'}, where chance gives "
-            f"{clarity.inside_by_chance:.0%}.",
-        ]
-    return lines
+    return [*lines, *about_reliability(found)]
 
 
 def _print_prediction(printer: Printer, prediction: Prediction) -> None:

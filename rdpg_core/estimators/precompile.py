@@ -22,7 +22,7 @@ from rdpg_core.estimators.fingerprint import is_marked
 from rdpg_core.parallel import thread_count
 
 # The stages of `warmup`. The first figure needs the ASE, and Bayes takes longest.
-STAGES = ("ase", "bayes", "ose", "msle", "others", "mh", "sgd")
+STAGES = ("ase", "bayes", "ose", "msle", "groups", "others", "mh", "sgd")
 _MOST_PROCESSES = 4
 _FINISHED = "finished"
 _done = {stage: threading.Event() for stage in STAGES}

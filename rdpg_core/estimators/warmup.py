@@ -9,12 +9,15 @@ from functools import cache
 import numpy as np
 
 from rdpg_core.estimators import maximum, posterior
-from rdpg_core.estimators.kernels import importance, merging, pairs
+from rdpg_core.estimators.k_means import k_means
+from rdpg_core.estimators.kernels import grouping, importance, merging, pairs
 from rdpg_core.estimators.kernels.disk_cache import when_compiling
 from rdpg_core.estimators.kernels.objective import Surrogate
 from rdpg_core.estimators.likelihood.problem import Problem, problems
 from rdpg_core.estimators.likelihood.surrogate import build_surrogate
 from rdpg_core.estimators.methods import estimate
+from rdpg_core.estimators.starts import subspace
+from rdpg_core.estimators.starts.spectral import Table
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.scenarios import simulate
 
@@ -53,6 +56,14 @@ def _bayes() -> None:
     importance.integrate(0, 0, model, problem.start.copy(), 1.0, posterior.rounds(2, 0), *results)
 
 
+def _groups() -> None:
+    matrix = subspace.scaled_matrix(Table.of(_graph()), "regularised")[0]
+    points = subspace.multiply(matrix, subspace.random_block(matrix, 2))
+    k_means(points, 2, np.random.default_rng(0), restarts=1, sample=50, tolerance=0)
+    grouping.chebyshev_step(points, points, points, 1.0, 0.0, 0.0)
+    grouping.softmax_rows(points)
+
+
 def _others() -> None:
     estimate(simulate("block_model", n=800), exact=False)
     problem, none, rows = _posed()[0], np.empty(0), np.empty(0, np.int64)
@@ -66,6 +77,7 @@ STAGES: dict[str, Callable[[], object]] = {
     "bayes": _bayes,
     "ose": lambda: estimate(_graph(), method="ose"),
     "msle": _msle,
+    "groups": _groups,
     "others": _others,
     "mh": lambda: estimate(_graph(), method="bayes", sampler="mh", burn_in=0, draws=4),
     "sgd": lambda: estimate(_graph(), solver="sgd", max_epochs=1),

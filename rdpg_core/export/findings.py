@@ -33,7 +33,7 @@ def sections_of(found: Findings, label_column: str | None) -> Sections:
     }
     if len(doubtful := findings_tables.doubtful_rows(found)[:_LISTED]):
         table = findings_tables.vertex_list(found, doubtful)
-        sections["The vertices most in doubt"] = _in_percent(table)
+        sections["The most uncertain vertices"] = _in_percent(table)
     if len(pairs := found.missing_links(_LISTED)):
         sections["The likeliest missing links"] = _in_percent(
             findings_tables.ranked_pairs(found, pairs)

@@ -1,4 +1,4 @@
-"""A network's findings as a picture: colour for group, size for degree, and hollow for doubt."""
+"""A network's findings as a picture: colour for group, size for degree, hollow if uncertain."""
 
 from __future__ import annotations
 
@@ -179,7 +179,7 @@ def _key(found: Findings, rows: Ints) -> list[Trace]:
     """Legend entries for the shapes. They come first, since a long legend scrolls."""
     graph, entries = found.graph, []
     if in_doubt(found)[rows].any():
-        entries.append(("In doubt", "circle-open"))
+        entries.append(("Uncertain", "circle-open"))
     if graph.sides is not None:
         for name, symbol in zip(graph.side_names, ("circle", "square"), strict=True):
             entries.append((_shortened(theme.plain(name), _LEGEND_LENGTH), symbol))

@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from rdpg_core.analysis.agreement import agreement
+from rdpg_core.analysis.groups.preparation import choose_scale, main_graph
 from rdpg_core.analysis.model.dimension import DimensionChoice, select_start
-from rdpg_core.analysis.model.preparation import choose_weights, main_part, part_of
+from rdpg_core.analysis.report.reasons import why_this_scale
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.labels import label_columns
 from rdpg_core.recipe.recipe import Recipe
@@ -45,8 +46,9 @@ def matching_labels(found: Findings) -> str | None:
 
 
 def _weights(graph: Graph) -> tuple[str, str]:
-    return choose_weights(part_of(graph, main_part(graph)))
+    weights = choose_scale(main_graph(graph))
+    return weights.scale, why_this_scale(weights)
 
 
 def _start(graph: Graph, seed: int) -> DimensionChoice:
-    return select_start(part_of(graph, main_part(graph)), seed)
+    return select_start(main_graph(graph), seed)

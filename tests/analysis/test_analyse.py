@@ -8,6 +8,10 @@ import pytest
 
 import rdpg_core as rd
 from rdpg_core.analysis.agreement import agreement, renumber_like
+from rdpg_core.analysis.drawing.map import map_of
+from rdpg_core.analysis.model import positions
+from rdpg_core.analysis.report import summary
+from rdpg_core.analysis.report.findings_tables import group_table
 from rdpg_core.parallel import threads
 from tests.graph_cases import AWKWARD
 from tests.planted import index, planted, within
@@ -31,6 +35,27 @@ def test_another_k_is_what_asking_for_it_would_give():
     assert np.array_equal(other.membership, rd.analyse(graph, k=4).membership)
     assert np.array_equal(found.membership, found.with_k(found.k).membership)
     assert rd.analyse(graph, d=5).fit.d == 5
+
+
+def test_the_groups_their_sentences_and_their_map_need_no_fit(monkeypatch):
+    def refuse(*arguments, **options):
+        raise AssertionError("The positions were asked for.")
+
+    monkeypatch.setattr(positions, "select_start", refuse)
+    monkeypatch.setattr(positions, "estimate", refuse)
+    found = rd.analyse(KARATE)
+    assert summary.headline(found) and summary.about_groups(found) and repr(found)
+    assert len(group_table(found)) == found.with_k(None).k == 2
+    assert len(map_of(found).points) == 34
+    with pytest.raises(AssertionError):
+        assert found.fit
+
+
+def test_at_most_twenty_groups_are_chosen_but_the_levels_reach_the_finest():
+    found = rd.analyse(planted(900, within(30, 100), 16))
+    assert found.k <= 20
+    assert 29 <= found.levels[-1] <= 31
+    assert found.with_k(30).k == 30
 
 
 def test_threads_and_labels_change_nothing():
@@ -161,6 +186,7 @@ def test_an_awkward_graph_gets_a_whole_answer(name):
         (AWKWARD["empty"], {}, "no edges"),
         (KARATE, {"k": 35}, "from 1 to 34"),
         (KARATE, {"k": 2.5}, "whole number"),
+        (KARATE, {"d": 40}, "from 1 to 33"),
         (KARATE, {"d": 0}, "at least 1"),
         (KARATE, {"weights": "sqrt"}, "'log'"),
     ],

@@ -26,10 +26,10 @@ def found():
 
 def test_the_sentences_count_groups_doubt_and_loners_and_judge_the_labels(found):
     assert summary.headline(found) == "This network has 2 clear groups."
-    solid, doubt, apart = summary.about_groups(found)
-    assert solid.startswith("Both are solid")
+    stable, doubt, apart = summary.about_groups(found)
+    assert stable.endswith(f"{found.clarity.staying:.0%} of the vertices stay in their group.")
     assert found.clarity.inside == pytest.approx(112 / 114)
-    assert "1 vertex is in doubt" in doubt
+    assert "1 vertex is uncertain" in doubt
     assert apart == "1 vertex cut off from the rest has no group."
     match, figure = summary.about_attributes(found)
     assert match == "The groups closely match “team”."
@@ -50,21 +50,46 @@ def test_a_k_that_was_asked_for_is_not_passed_off_as_a_finding(found):
     assert summary.headline(found.with_k(1)) == "As asked, it is cut into 1 group, not the 2 found."
 
 
-def test_groups_that_do_not_come_back_are_named(found):
+def test_unstable_groups_are_not_called_clear(found):
     finer = found.with_k(4)  # a clique has no parts
     assert finer.clarity.word != "clear" or len(set(finer.clusters) - {-1}) < 4
-    noise = rd.analyse(nx.gnp_random_graph(200, 0.04, seed=0), k=3)
-    assert noise.clarity.word == "faint"
-    assert summary.about_groups(noise)[0].startswith("None is solid")
+    assert rd.analyse(nx.gnp_random_graph(200, 0.04, seed=0), k=3).clarity.word == "faint"
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_one_scale_serves_the_network_and_each_group_and_none_is_empty(seed):
+    found = rd.analyse(nx.powerlaw_cluster_graph(80 + 20 * seed, 2 + seed % 3, 0.6, seed))
+    for level in map(found.with_k, found.levels):
+        assert len(set(level.clusters)) == level.k
+        if level.k > 1 and level.verdict.suits:
+            rank = ["faint", "blurred", "clear"].index
+            words = findings_tables.group_table(level)["clarity"]
+            assert min(map(rank, words)) <= rank(level.clarity.word) <= max(map(rank, words))
+
+
+def test_groups_that_the_links_do_not_fill_are_not_announced(found):
+    too_many = found.with_k(20)
+    filled = len(set(too_many.clusters) - {-1})
+    assert filled < 20
+    assert summary.headline(too_many).endswith(f"the links support {filled}.")
+
+
+def test_groups_that_lie_within_values_go_with_the_attribute():
+    source = nx.connected_caveman_graph(16, 8)
+    source.add_edges_from(nx.gnp_random_graph(128, 0.01, seed=0).edges)
+    nx.set_node_attributes(source, {v: "ab"[v // 64] for v in source}, "area")
+    found = rd.analyse(source, k=16)
+    assert found.match.index < 0.15
+    assert summary.about_attributes(found)[0].startswith(
+        "The groups lie mostly within values of “area”: 100%"
+    )
 
 
 @pytest.mark.parametrize("dtype", ["Int64", "Float64", "string", "category", "boolean", object])
 def test_an_attribute_may_be_blank_throughout_a_group(found, dtype):
     floors = pd.Series([0, 1] * 6 + [None] * 12, dtype=object).astype(dtype)
     graph = replace(found.graph, attributes=pd.DataFrame({"floor": floors}))
-    shown = findings_tables.group_table(
-        replace(found, fit=replace(found.fit, graph=graph)), "floor"
-    )
+    shown = findings_tables.group_table(rd.analyse(graph, k=2), "floor")
     assert "50%" in shown["commonest floor"][0]
     assert shown["commonest floor"][1] == ""
 
@@ -72,7 +97,7 @@ def test_an_attribute_may_be_blank_throughout_a_group(found, dtype):
 def test_the_table_of_groups(found):
     table = findings_tables.group_table(found, "team")
     assert table["vertices"].sum() == 23
-    assert table["in doubt"].sum() == 1
+    assert table["uncertain"].sum() == 1
     assert table["commonest team"].tolist() == ["a (100%)", "b (100%)"]
     assert table["main members"][0].startswith("2, 3")
     members = found.clusters[:, None] == [0, 1]

@@ -9,10 +9,12 @@ from itertools import combinations
 import numpy as np
 from scipy.special import bdtrc
 
-from rdpg_core.analysis.agreement import agreement
+from rdpg_core.analysis.agreement import agreement, contingency
 from rdpg_core.analysis.attributes.columns import Attribute
 from rdpg_core.arrays import Bools, Ints
 
+GOOD_MATCH = 0.5  # an adjusted Rand index from which groups and values largely coincide
+_NESTED = 0.4  # of `Match.nesting`; three equally common values then need a purity of 60%
 _BANDS = 3  # a number is low, middling or high
 _GAIN = 0.1  # that a second attribute must add, to an adjusted Rand index or a name's overlap
 _SHUFFLES, _SHUFFLED = 99, 2000  # of the groups, and the vertices in them
@@ -29,6 +31,7 @@ class Match:
         index: the adjusted Rand index.
         values: how many the attributes take together.
         purity: the share of vertices that have their group's commonest one.
+        purity_by_chance: the mean of that share when the groups are shuffled.
     """
 
     names: tuple[str, ...]
@@ -36,13 +39,29 @@ class Match:
     known: int
     values: int
     purity: float
+    purity_by_chance: float
+
+    @property
+    def nesting(self) -> float:
+        """Purity on a scale from 0, for chance, to 1 if every group has a single value.
+
+        It is Goodman and Kruskal's λ, corrected for chance. Unlike the adjusted Rand index, it does
+        not mind that several groups share a value.
+        """
+        return (self.purity - self.purity_by_chance) / max(1 - self.purity_by_chance, 1e-9)
+
+    @property
+    def is_nested(self) -> bool:
+        """Whether the groups lie mostly within the attribute's values."""
+        return self.nesting >= _NESTED
 
 
 def best_match(attributes: Sequence[Attribute], clusters: Ints) -> Match | None:
     """The attribute, or the pair if it does clearly better. None if chance could do as well.
 
     An index counts by the share of vertices that it covers. The test is of the best single
-    attribute, against the best for each shuffle of the groups.
+    attribute, against the best for each shuffle of the groups. Where no index is good, an attribute
+    within whose values the groups lie is preferred.
     """
     rows = np.flatnonzero(clusters >= 0)
     clusters = clusters[rows]
@@ -53,12 +72,25 @@ def best_match(attributes: Sequence[Attribute], clusters: Ints) -> Match | None:
     best = sorted(scores, key=lambda names: -scores[names])[:_PAIRED]
     for pair in combinations([name for name in codes if (name,) in best], 2):
         scores[pair] = _score(_crossed([codes[name] for name in pair]), clusters) - _GAIN
-    names = max(scores, key=scores.__getitem__)
+    match = _match(max(scores, key=scores.__getitem__), codes, clusters)
+    if match.index >= GOOD_MATCH or match.is_nested:
+        return match
+    # Many small groups can each lie within one value, and still have a low index.
+    singles = [_match(names, codes, clusters) for names in best if scores[names] > 0]
+    nested = [each for each in singles if each.is_nested and each.known >= match.known]
+    return max(nested, key=lambda each: each.nesting, default=match)
+
+
+def _match(names: tuple[str, ...], codes: dict[str, Ints], clusters: Ints) -> Match:
     own = _crossed([codes[name] for name in names])
-    own, clusters = own[own >= 0], clusters[own >= 0]
-    commonest = sum(np.unique(own[clusters == g], return_counts=True)[1].max() for g in {*clusters})
+    own, clusters = np.unique(own[own >= 0], return_inverse=True)[1], clusters[own >= 0]
+    rng = np.random.default_rng(0)
+    purity, *by_chance = (
+        float(contingency(groups, own).max(axis=1).sum() / len(own))
+        for groups in [clusters, *(rng.permutation(np.sort(clusters)) for _ in range(10))]
+    )
     index = agreement(own, clusters).adjusted
-    return Match(names, index, len(own), len(np.unique(own)), commonest / len(own))
+    return Match(names, index, len(own), int(own.max()) + 1, purity, float(np.mean(by_chance)))
 
 
 def describe_groups(attributes: Sequence[Attribute], clusters: Ints, k: int) -> list[str]:

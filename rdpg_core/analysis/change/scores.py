@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from rdpg_core.analysis.model.spectrum import scree
-from rdpg_core.arrays import Bools, Floats, Ints
+from rdpg_core.arrays import Bools, Floats, Ints, unit_rows
 from rdpg_core.estimators.kernels.pairs import weigh_pairs
 from rdpg_core.estimators.kernels.weights import Side
 from rdpg_core.estimators.likelihood.problem import problems
@@ -169,7 +169,7 @@ def _values(matrix: sparse.csr_array, rows: Ints, columns: Ints) -> Floats:
 
 def _across(positions: Floats) -> Floats:
     """d − 1 unit vectors at right angles to each position, by Householder's reflection."""
-    mirrors = positions / np.maximum(np.linalg.norm(positions, axis=1, keepdims=True), 1e-300)
+    mirrors = unit_rows(positions)
     mirrors[:, 0] += np.where(mirrors[:, 0] < 0, -1, 1)
     halves = np.einsum("ia,ia->i", mirrors, mirrors)[:, None, None] / 2
     return np.eye(positions.shape[1])[1:] - mirrors[:, 1:, None] * mirrors[:, None] / halves

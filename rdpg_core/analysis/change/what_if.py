@@ -73,7 +73,7 @@ class Change:
 
     @lazy
     def changes(self) -> Bools:
-        """Those that leave, and are in doubt neither before nor after: others would by chance."""
+        """Those that leave, and are uncertain neither before nor after: others would by chance."""
         doubt = in_doubt(self.before)[self.old_rows] | in_doubt(self.after)[self.new_rows]
         return self.leaves & ~doubt
 
@@ -129,9 +129,8 @@ class Change:
         who = count(sure, "vertex") if sure else "No sure vertex" if loose else "No vertex"
         changing = f"{who} {'changes' if sure <= 1 else 'change'} group."
         found = [*found, changing] if found else [changing, "No group merges or splits."]
-        found += [f"Of those in doubt, {loose:,} {'changes' if loose == 1 else 'change'}."] * bool(
-            loose
-        )
+        if loose:
+            found.append(f"Of the uncertain ones, {loose:,} change{'s' * (loose == 1)}.")
         was, now = self.before.clarity, self.after.clarity
         if was.word != now.word != "none" and abs(was.staying - now.staying) > _NOTICEABLE:
             found.append(f"The groups go from {was.word} to {now.word}.")
@@ -149,7 +148,7 @@ class Change:
         (old, new), names = self._groups, self.before.graph.display_names
         table = pd.DataFrame({"vertex": [names[row] for row in self.old_rows]})
         table["group"], table["after the edits"] = old + 1, np.take(self.group_names, new)
-        table["changes group"] = np.select([self.changes, self.leaves], ["yes", "in doubt"], "no")
+        table["changes group"] = np.select([self.changes, self.leaves], ["yes", "uncertain"], "no")
         distances = np.zeros(len(old)) if self.distances is None else self.distances
         if self.distances is not None:
             table["moved (standard errors)"] = distances.round(6)

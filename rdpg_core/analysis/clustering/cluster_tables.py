@@ -6,8 +6,8 @@ from collections.abc import Hashable
 
 import numpy as np
 import pandas as pd
-import scipy
 
+from rdpg_core.analysis.agreement import best_matching, contingency
 from rdpg_core.arrays import Ints
 from rdpg_core.graphs.graph import Graph
 
@@ -22,10 +22,8 @@ def matched_labels(labels: pd.Series, clusters: Ints) -> dict[int, Hashable]:
     {0: 'b', 1: 'a'}
     """
     codes, values = pd.factorize(labels)
-    known = (codes >= 0) & (clusters >= 0)
-    overlap = np.zeros((clusters.max() + 1, len(values)))
-    np.add.at(overlap, (clusters[known], codes[known]), 1)
-    pairs = zip(*scipy.optimize.linear_sum_assignment(overlap, maximize=True), strict=True)
+    overlap = contingency(clusters, codes)
+    pairs = zip(*best_matching(overlap), strict=True)
     return {int(cluster): values[code] for cluster, code in pairs if overlap[cluster, code]}
 
 

@@ -6,18 +6,28 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
-from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.mixture import GaussianMixture
 
 from rdpg_core.analysis.agreement import renumber_like
 from rdpg_core.analysis.clustering.mclust import HierarchicalMixture
-from rdpg_core.analysis.groups.search import MAX_CLUSTERS, membership_from
-from rdpg_core.arrays import Floats, Ints
+from rdpg_core.analysis.groups import constants
+from rdpg_core.analysis.groups.block_model import BlockModel
+from rdpg_core.analysis.groups.candidates import Candidates
+from rdpg_core.analysis.groups.dense_tables import beyond_margins, is_dense_table
+from rdpg_core.analysis.groups.embedding import embed, embedding_of_fit
+from rdpg_core.analysis.groups.membership import MAX_CLUSTERS, propagate_beliefs
+from rdpg_core.analysis.groups.preparation import in_canonical_order
+from rdpg_core.analysis.groups.selection import GroupFinder, select_model
+from rdpg_core.arrays import Floats, Ints, unit_rows
+from rdpg_core.attachments import attachments
 from rdpg_core.errors import InputError, check_choice, check_integer, check_seed
 from rdpg_core.estimators.fit import Fit, require_fit
+from rdpg_core.estimators.k_means import k_means
+from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas, serial_openmp
 from rdpg_core.wording import count
 
@@ -39,8 +49,7 @@ def _positions(positions: Floats, k: int | None) -> Floats:
 
 def _directions(positions: Floats, k: int | None) -> Floats:
     """Positions on the unit sphere, so that degree drops out."""
-    shortest = _NEGLIGIBLE * np.abs(positions).max()
-    return positions / np.maximum(np.linalg.norm(positions, axis=1), shortest)[:, None]
+    return unit_rows(positions)
 
 
 def _ratios(positions: Floats, k: int | None) -> Floats:
@@ -57,8 +66,18 @@ def _mixture(k: int, seed: int) -> Any:
     return GaussianMixture(k, n_init=3, max_iter=300, random_state=seed)
 
 
-def _k_means(k: int, seed: int) -> Any:
-    return KMeans(k, n_init=10, random_state=seed)
+def _by_mixture(points: Floats, rows: Ints, k: int, seed: int) -> Ints:
+    """Each point's cluster, under a model that is learnt from these rows."""
+    return _mixture(k, seed).fit(points[rows]).predict(points)
+
+
+def _by_mclust(points: Floats, rows: Ints, k: int, seed: int) -> Ints:
+    return HierarchicalMixture(k, seed).fit(points[rows]).predict(points)
+
+
+def _by_k_means(points: Floats, rows: Ints, k: int, seed: int) -> Ints:
+    rng = np.random.default_rng(seed)
+    return k_means(points, k, rng, restarts=10, sample=len(rows), tolerance=1e-6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,11 +90,11 @@ class Partition:
 
 @dataclass(frozen=True)
 class _OnPositions:
-    """A scikit-learn model on features of the positions. Two sides are clustered one at a time."""
+    """A clustering model on features of the positions. Two sides are clustered one at a time."""
 
     label: str
     features: Callable[[Floats, int | None], Floats]
-    model: Callable[[int, int], Any]
+    model: Callable[[Floats, Ints, int, int], Ints]
     least_d: int = 1
 
     def __call__(self, fit: Fit, k: int | None, seed: int) -> Partition:
@@ -110,27 +129,44 @@ class _OnPositions:
             )
         if len(points) == 1:
             return k, np.zeros(1, dtype=np.int64)
-        return k, self.model(min(k, distinct), seed).fit(points[rows]).predict(points)
+        return k, self.model(points, rows, min(k, distinct), seed)
 
 
 @dataclass(frozen=True)
 class _OnLinks:
-    """The method of `analyse`, but starting from the fit's own directions."""
+    """The block model of `analyse`, with a first guess from the fit's own directions.
+
+    It takes no votes of subsamples. Those would have embeddings of their own, and so hide the
+    differences between the estimates.
+    """
 
     label: str
     least_d: int = 1
 
     def __call__(self, fit: Fit, k: int | None, seed: int) -> Partition:
-        membership = membership_from(fit, k, seed)
-        return Partition(membership.argmax(axis=1), membership.shape[1])
+        with serial_blas:
+            graph = beyond_margins(fit.graph) if is_dense_table(fit.graph) else fit.graph
+            if fit.graph not in _candidates:
+                ordered = in_canonical_order(graph)[0]
+                _candidates[fit.graph] = Candidates(ordered, select_model(ordered, embed(ordered)))
+            candidates = _candidates[fit.graph]
+            model, k = BlockModel.of(graph, candidates.finder.model.kind), k or candidates.chosen_k
+            finders = (
+                GroupFinder(model, embedding_of_fit(fit), (seed, attempt))
+                for attempt in range(constants.RESTARTS)
+            )
+            guess = max((finder.membership(k) for finder in finders), key=model.reduction)
+            return Partition(propagate_beliefs(model, guess.argmax(axis=1), k).argmax(axis=1), k)
 
+
+_candidates: WeakKeyDictionary[Graph, Candidates] = attachments()  # shared by a graph's fits
 
 CLUSTERERS: dict[str, _OnPositions | _OnLinks] = {
-    "gmm": _OnPositions("Gaussian mixture", _coordinates, _mixture),
-    "mclust": _OnPositions("mclust's mixture", _positions, HierarchicalMixture),
-    "kmeans": _OnPositions("k-means", _coordinates, _k_means),
-    "spherical": _OnPositions("Spherical k-means", _directions, _k_means, least_d=2),
-    "score": _OnPositions("SCORE", _ratios, _k_means, least_d=2),
+    "gmm": _OnPositions("Gaussian mixture", _coordinates, _by_mixture),
+    "mclust": _OnPositions("mclust's mixture", _positions, _by_mclust),
+    "kmeans": _OnPositions("k-means", _coordinates, _by_k_means),
+    "spherical": _OnPositions("Spherical k-means", _directions, _by_k_means, least_d=2),
+    "score": _OnPositions("SCORE", _ratios, _by_k_means, least_d=2),
     "blocks": _OnLinks("Block model"),
 }
 

@@ -14,8 +14,9 @@ import scipy
 from scipy import sparse
 
 from rdpg_core.analysis.findings import Findings
-from rdpg_core.arrays import Floats, Ints
+from rdpg_core.arrays import Floats, Ints, unit_rows
 from rdpg_core.estimators.fit import Fit
+from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
 
 MOST_MAPPED = 3000  # vertices; a browser is slow to draw more
@@ -26,7 +27,7 @@ _REPELLERS = 200
 # Steps, and how far attraction is exaggerated in them. The first stage untangles the whole.
 _STAGES = ((70, 8.0), (150, 1.0))
 _LENGTH = 0.1  # a doubled length counts as a turn of 4°: company matters, and activity little
-_PARTS = 0.6, 0.6, 0.4  # the weights of the fit, the groups' points and their probabilities
+_PARTS = 0.6, 0.6, 0.4  # the weights of the three parts of `likeness`
 ASPECT = 1.7  # of the map's width to its height
 _MOST_STRETCH = 2.5  # of a narrow layout, to fill that shape
 # Points keep this share of an even grid's spacing apart. More would mix up football's neighbours.
@@ -55,25 +56,27 @@ class Map:
 
 
 def map_of(found: Findings, most: int = MOST_MAPPED) -> Map:
-    """The map of some findings, which shows their groups if they have any."""
-    return draw_map(found.fit, found.placed, most, likeness(found) if found.k > 1 else None)
+    """The map of some findings. It needs their fit only if there are no groups to show."""
+    if found.k == 1:
+        return draw_map(found.fit, found.placed, most)
+    return _lay_out(found.graph, likeness(found), found.placed, most, found.seed)
 
 
 def likeness(found: Findings) -> Floats:
-    """A row for each vertex, close for those that keep the same company.
+    """A row for each vertex, close for vertices that link to the same others.
 
-    The fit's few dimensions need not hold the groups. So beside them stand the points that the
-    groups were found from, and the probabilities, which put a doubtful vertex between its groups.
+    It joins the spectral embedding in many dimensions, the few dimensions in which the groups were
+    found, and the membership, which puts an uncertain vertex between its groups.
     """
-    parts = [company(found.fit), found.features, found.membership][: 3 if found.k > 1 else 1]
+    if found.k == 1:
+        return company(found.fit)
+    parts = [found.fine_features(), found.features, found.membership]
     spreads = (np.sqrt(part[found.placed].var(axis=0).sum()) + 1e-9 for part in parts)
-    return np.hstack([w * x / s for w, x, s in zip(_PARTS, parts, spreads, strict=False)])
+    return np.hstack([w * x / s for w, x, s in zip(_PARTS, parts, spreads, strict=True)])
 
 
-def draw_map(
-    fit: Fit, placed: Ints | None = None, most: int = MOST_MAPPED, features: Floats | None = None
-) -> Map:
-    """Lay out the `placed` rows, by default all, by the fit's `company` or by other `features`.
+def draw_map(fit: Fit, placed: Ints | None = None, most: int = MOST_MAPPED) -> Map:
+    """Lay out a fit's `placed` rows, by default all of them.
 
     Who is near whom means something. The sizes of clumps and of gaps mean little.
 
@@ -81,19 +84,24 @@ def draw_map(
     >>> draw_map(rd.estimate(rd.simulate("five_blocks", 100))).points.shape
     (100, 2)
     """
-    rng, n = np.random.default_rng(fit.seed), fit.graph.n_vertices
-    placed = np.arange(n) if placed is None else placed
-    is_strip = features is None and fit.d == 1
-    features = (company(fit) if features is None else features)[placed]
+    placed = np.arange(fit.graph.n_vertices) if placed is None else placed
+    return _lay_out(fit.graph, company(fit), placed, most, fit.seed, fit if fit.d == 1 else None)
+
+
+def _lay_out(
+    graph: Graph, features: Floats, placed: Ints, most: int, seed: int, line: Fit | None = None
+) -> Map:
+    """By t-SNE of the features, or along the one dimension of the fit `line` if that is given."""
+    rng, n, features = np.random.default_rng(seed), graph.n_vertices, features[placed]
     # Vertices with the same links would otherwise all choose the same few as neighbours.
     features = (features + 1e-3 * rng.standard_normal(features.shape)).astype(np.float32)
     order = rng.random(len(placed))
-    order[np.argsort(-fit.graph.degrees[placed], kind="stable")[: min(_BUSIEST, most // 2)]] = -1
+    order[np.argsort(-graph.degrees[placed], kind="stable")[: min(_BUSIEST, most // 2)]] = -1
     sample, rest = (np.sort(part) for part in np.split(np.argsort(order, kind="stable"), [most]))
     points = np.zeros((n, 2))
     with serial_blas:
         rows = placed[sample]
-        laid = _strip(fit, rows, rng) if is_strip else _t_sne(features[sample], rng)
+        laid = _strip(line, rows, rng) if line else _t_sne(features[sample], rng)
         points[rows] = laid = _spread(_framed(laid))
         if len(rest):
             beside = laid[_nearest(features[rest], features[sample], 1)[:, 0]]
@@ -108,12 +116,11 @@ def company(fit: Fit) -> Floats:
     """
     positions = np.hstack([fit.positions, fit.in_positions][: 1 + fit.graph.directed])
     lengths = np.linalg.norm(positions, axis=1, keepdims=True)
-    lengths += 1e-3 * lengths.mean() + 1e-300
-    sizes = np.log(lengths)
+    sizes = np.log(lengths + 1e-3 * lengths.mean() + 1e-300)
     if (sides := fit.graph.sides) is not None:  # or each side would keep to itself
         for side in (sides == 0, sides == 1):
             sizes[side] -= np.median(sizes[side])
-    return np.hstack([positions / lengths, _LENGTH * (sizes - sizes.mean())])
+    return np.hstack([unit_rows(positions), _LENGTH * (sizes - sizes.mean())])
 
 
 def _nearest(points: Floats, among: Floats, how_many: int) -> Ints:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import scipy
 
-from rdpg_core.arrays import Floats
+from rdpg_core.arrays import Floats, unit_rows
 from rdpg_core.parallel import serial_blas
 
 _SAMPLE, _STEPS = 300, 60
@@ -26,7 +26,7 @@ def best_plane(positions: Floats) -> Floats:
     rows = np.random.default_rng(0).permutation(rows)[:_SAMPLE]
     if len(rows) <= positions.shape[1]:
         return np.eye(positions.shape[1], 2)
-    points = positions[rows] / lengths[rows, None]
+    points = unit_rows(positions[rows])
     with serial_blas:
         start = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2][:2].T
         arguments = points, _affinities(points)

@@ -9,14 +9,14 @@ import numpy as np
 
 from rdpg_core.arrays import Floats
 from rdpg_core.attachments import attachments
+from rdpg_core.estimators.starts import subspace
 from rdpg_core.estimators.starts.noise_level import noise_level, row_variances
-from rdpg_core.estimators.starts.spectral import Embedding, Table, damping, factor, require_edges
+from rdpg_core.estimators.starts.spectral import Embedding, Table, damping, require_edges
 from rdpg_core.graphs.graph import Graph
 
-MOST_AXES = 64
+MOST_AXES = 40  # a few more than the largest d that `analyse` chooses
 SMALL_GRAPH = 30_000  # edges up to which axes inside the noise cost little
-_FIRST_AXES = 20
-_ROUGH = 1e-2  # eigenvalues inside the noise converge slowly, and need no more than this
+_SPARE_VECTORS = 8  # the last vectors of a block converge slowly, so these are dropped
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,15 @@ class Spectrum:
         """With k axes, or as many as the matrix has."""
         require_edges(graph)
         table = Table.of(graph)
-        values, U, V, _ = factor(table, min(k, *table.links.shape), start, _ROUGH)
+        matrix, unit = subspace.scaled_matrix(table, start)
+        block = subspace.random_block(matrix, k + _SPARE_VECTORS)
+        values, U, V = subspace.leading_singular_vectors(
+            matrix, block, subspace.PRODUCTS_FROM_SCRATCH, table.symmetric
+        )
+        if table.symmetric:
+            values, V = subspace.eigenpairs_within(matrix, V)
+            U = V
+        values, U, V = unit * values[:k], U[:, :k].astype(float), V[:, :k].astype(float)
         stretch = (damping(table.strengths(axis), start) ** -0.5 for axis in (1, 0))
         return cls(values, *table.by_vertex(U, V), table.by_vertex(*stretch), start)
 
@@ -62,7 +70,7 @@ class Scree:
 
 
 def scree(graph: Graph, k: int, start: str = "ase") -> Scree:
-    """Of up to k eigenvalues. A large graph's regularised ones stop early inside the noise."""
+    """Of up to k eigenvalues."""
     known = start == "regularised" and k <= MOST_AXES
     spectrum = regularised_spectrum(graph) if known else Spectrum.of(graph, k, start)
     values, levels = spectrum.eigenvalues[:k], noise_levels(graph, spectrum, k)
@@ -76,13 +84,9 @@ _regularised: WeakKeyDictionary[Graph, Spectrum] = attachments()
 
 
 def regularised_spectrum(graph: Graph) -> Spectrum:
-    """With at least the axes that a graph without groups could not have. It is kept."""
+    """The first `MOST_AXES` regularised eigenpairs, which are kept as long as the graph is."""
     if graph not in _regularised:
-        k = MOST_AXES if graph.n_edges <= SMALL_GRAPH else _FIRST_AXES
-        spectrum = Spectrum.of(graph, k, "regularised")
-        if clear_axes(graph, spectrum) == k < MOST_AXES:
-            spectrum = Spectrum.of(graph, MOST_AXES, "regularised")
-        _regularised[graph] = spectrum
+        _regularised[graph] = Spectrum.of(graph, MOST_AXES, "regularised")
     return _regularised[graph]
 
 

@@ -9,14 +9,14 @@ from numpy.typing import ArrayLike
 from rdpg_core.analysis.clustering.cluster_tables import overview, roll
 from rdpg_core.analysis.findings import Findings
 from rdpg_core.analysis.links.estimate_scores import named_pairs
-from rdpg_core.analysis.report.clarity import DOUBTFUL
+from rdpg_core.analysis.report.clarity import UNCERTAIN
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.labels import label_columns
 
 _ATTRIBUTES, _TIES = 3, 3  # that the table of groups has room for
 SHARES = [
-    "comes back",
+    "stability",
     "links within",
     "weight within",
     "probability",
@@ -25,7 +25,7 @@ SHARES = [
 
 
 def group_table(found: Findings, label_column: str | None = None) -> pd.DataFrame:
-    """Each group's size, solidity, main members, commonest attribute values and ties to the others.
+    """Each group's size, stability, main members, commonest attribute values and ties to others.
 
     >>> import rdpg_core as rd
     >>> int(group_table(rd.analyse(rd.simulate("block_model", 200)))["vertices"].sum())
@@ -38,10 +38,10 @@ def group_table(found: Findings, label_column: str | None = None) -> pd.DataFram
         sizes = [[np.sum(graph.sides[clusters == g] == side) for side in (0, 1)] for g in groups]
         table.insert(2, "of each mode", ["{:,} + {:,}".format(*pair) for pair in sizes])
     doubtful = np.bincount(clusters[in_doubt(found)], minlength=found.k)
-    table.insert(table.shape[1] - 1, "in doubt", doubtful[groups])
+    table.insert(table.shape[1] - 1, "uncertain", doubtful[groups])
     if found.k > 1:
-        table.insert(2, "comes back", np.take(found.clarity.overlaps, groups))
-        table.insert(2, "solid", np.where(np.isin(groups, found.clarity.solid), "yes", "no"))
+        table.insert(2, "stability", np.take(found.clarity.overlaps, groups))
+        table.insert(2, "clarity", np.take(found.clarity.words, groups))
     for heading, names in name_column(found, groups).items():
         table.insert(1, heading, names)
     columns = [*(found.match.names if found.match else ()), *filter(None, [label_column])]
@@ -70,11 +70,11 @@ def ties(found: Findings) -> Floats:
 
 def in_doubt(found: Findings) -> Bools:
     """Whether each vertex has a group, but not surely."""
-    return (found.certainty < DOUBTFUL) & (found.clusters >= 0)
+    return (found.certainty < UNCERTAIN) & (found.clusters >= 0)
 
 
 def doubtful_rows(found: Findings) -> Ints:
-    """The vertices in doubt, the least sure first."""
+    """The uncertain vertices, the least sure first."""
     rows = np.flatnonzero(in_doubt(found))
     return rows[np.argsort(found.certainty[rows], kind="stable")]
 

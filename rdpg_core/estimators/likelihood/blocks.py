@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from rdpg_core.arrays import Floats, Ints
+from rdpg_core.arrays import Floats, Ints, unit_rows
+from rdpg_core.estimators.k_means import Lloyd, nearest_centre
 from rdpg_core.estimators.kernels.cells import count_links
 from rdpg_core.estimators.kernels.weights import Side
 from rdpg_core.estimators.likelihood.landmarks import cells_of
@@ -19,7 +20,7 @@ from rdpg_core.estimators.likelihood.problem import Problem
 # For each of a direction's d − 1 degrees of freedom. More would sort vertices by their chance
 # links, and fewer merge groups. Tuned on degree-corrected and mixed-membership blocks.
 _CELLS = 4
-_LLOYD_STEPS = 5
+_LLOYD_STEPS = 4
 _LEARN_FROM = 10_000  # vertices at the most
 
 
@@ -64,7 +65,7 @@ class Blocks:
 
     def cells_of(self, positions: Floats) -> Ints:
         """Of any rows, the graph's own or new ones."""
-        return _nearest(_directions(positions), self.centres)
+        return nearest_centre(unit_rows(positions), self.centres)
 
 
 def _links_between(problem: Problem, of_rows: Ints, of_columns: Ints) -> tuple[Floats, Floats]:
@@ -96,22 +97,13 @@ def _links_between(problem: Problem, of_rows: Ints, of_columns: Ints) -> tuple[F
 
 def _cells(side: Side) -> tuple[Floats, Ints]:
     """k-means on the directions, weighted by degree, from a start that has no randomness."""
-    directions = _directions(side.positions)
+    directions = unit_rows(side.positions)
     chosen = np.random.default_rng(0).permutation(len(directions))[:_LEARN_FROM]
     points, weights = directions[chosen], side.rates[chosen]
     order, cells, _ = cells_of(points, weights, _CELLS * max(points.shape[1] - 1, 1))
     cells = cells[np.argsort(order)]
-    for _ in range(_LLOYD_STEPS):
-        members = (np.flatnonzero(np.bincount(cells))[:, None] == cells) * weights
-        centres = members @ points / members.sum(axis=1, keepdims=True)
-        cells = _nearest(points, centres)
-    used, cells = np.unique(_nearest(directions, centres), return_inverse=True)
+    lloyd = Lloyd(points, weights)
+    centres = lloyd.means(cells, np.zeros((cells.max() + 1, points.shape[1])))[np.unique(cells)]
+    centres = lloyd.run(centres, _LLOYD_STEPS)[0].astype(float)
+    used, cells = np.unique(nearest_centre(directions, centres), return_inverse=True)
     return centres[used], cells
-
-
-def _directions(positions: Floats) -> Floats:
-    return positions / np.maximum(np.linalg.norm(positions, axis=1, keepdims=True), 1e-300)
-
-
-def _nearest(points: Floats, centres: Floats) -> Ints:
-    return (points @ centres.T - (centres**2).sum(axis=1) / 2).argmax(axis=1)

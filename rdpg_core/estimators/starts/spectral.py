@@ -105,7 +105,7 @@ def embed(graph: Graph, d: int, start: str = "ase") -> Embedding:
     """
     require_edges(graph)
     check_choice("start", start, STARTS)
-    check_integer(f"With {graph.n_vertices:,} vertices, d", d, 1, largest_dimension(graph))
+    check_dimension(graph, d)
     known = _embeddings.setdefault(graph, {})
     if (embedding := known.get((d, start))) is None:
         with serial_blas:
@@ -113,6 +113,10 @@ def embed(graph: Graph, d: int, start: str = "ase") -> Embedding:
         for old in list(known)[:-_KEPT]:
             known.pop(old, None)
     return embedding
+
+
+def check_dimension(graph: Graph, d: int) -> None:
+    check_integer(f"With {graph.n_vertices:,} vertices, d", d, 1, largest_dimension(graph))
 
 
 def largest_dimension(graph: Graph) -> int:

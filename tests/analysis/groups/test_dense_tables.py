@@ -5,7 +5,7 @@ import pytest
 
 import rdpg_core as rd
 from rdpg_core.analysis.agreement import agreement
-from rdpg_core.analysis.groups.margins import is_dense_table
+from rdpg_core.analysis.groups.dense_tables import is_dense_table
 from rdpg_core.analysis.report import findings_tables
 from tests.simulated_kinds import of_kind
 

@@ -11,18 +11,18 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from rdpg_core.analysis.groups.constants import (
+    CELLS_PER_BIN,
+    DENSE_TABLE_SHARE,
+    LEAST_RESIDUAL_SPREAD,
+)
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.estimators.starts.spectral import Table
 from rdpg_core.graphs.graph import Graph
 
-# Of the weight that the margins predict, the share that falls on linked pairs. It is over 0.95 in
-# tables of flows, and under 0.8 in the eight weighted networks of contacts, links and routes tried.
-_FULL = 0.8
-_LEAST_DENSITY = 0.1  # so that the table's memory follows its links
-_ROUNDS = 8
-_CELLS_TO_A_BIN, _MOST_BINS = 40, 200
-_LEAST_NOISE = 0.02  # of w / (w + e): a weight within about 8% of e is as good as equal to it
-_FURTHEST = 3.0  # standard deviations
+_LEAST_DENSITY = 0.1  # below it, a dense copy of the table would take too much memory
+_ROUNDS = 8  # of fitting the margins, which is enough for them to settle
+_FURTHEST = 3.0  # standard deviations that a residual can count for
 
 
 def is_dense_table(graph: Graph) -> bool:
@@ -35,7 +35,7 @@ def is_dense_table(graph: Graph) -> bool:
     sizes = abs(graph.with_edges(i, j, weights / np.abs(weights).max()).adjacency)
     sent, received = sizes.sum(axis=1), sizes.sum(axis=0)
     pairs = sent.sum() ** 2 / 2 if graph.two_mode else sent.sum() ** 2 - sent @ received
-    return bool(sent[i] @ received[j] * (1 if graph.directed else 2) >= _FULL * pairs)
+    return bool(sent[i] @ received[j] * (1 if graph.directed else 2) >= DENSE_TABLE_SHARE * pairs)
 
 
 def beyond_margins(graph: Graph) -> Graph:
@@ -60,13 +60,17 @@ def beyond_margins(graph: Graph) -> Graph:
 
 
 def _residuals(weights: Floats, cells: Bools) -> Floats:
-    """The margins are fitted to the totals, and then to these residuals, which are bounded."""
-    across, up = np.ones(weights.shape[0]), np.ones(weights.shape[1])
+    """The standardised residual of each of these cells.
+
+    The margins are first fitted to the totals, by iterative proportional fitting. A few huge cells
+    dominate that fit, so damped Newton steps then refit them to the residuals, which are bounded.
+    """
+    of_rows, of_columns = np.ones(weights.shape[0]), np.ones(weights.shape[1])
     for _ in range(_ROUNDS):
-        across = weights.sum(axis=1) / np.maximum(cells @ up, 1e-300)
-        up = weights.sum(axis=0) / np.maximum(across @ cells, 1e-300)
+        of_rows = weights.sum(axis=1) / np.maximum(cells @ of_columns, 1e-300)
+        of_columns = weights.sum(axis=0) / np.maximum(of_rows @ cells, 1e-300)
     ends, values = np.nonzero(cells), weights[cells]
-    margins = [np.log(np.maximum(sizes, 1e-150)) for sizes in (across, up)]
+    margins = [np.log(np.maximum(sizes, 1e-150)) for sizes in (of_rows, of_columns)]
     for _ in range(_ROUNDS):
         expected = np.exp(margins[0][ends[0]] + margins[1][ends[1]])
         shares, bins = values / (values + expected), _bins(expected)
@@ -74,14 +78,14 @@ def _residuals(weights: Floats, cells: Bools) -> Floats:
         for margin, end in zip(margins, ends, strict=True):
             slope = np.bincount(end, shares * (1 - shares), len(margin)) + 1
             margin += 0.8 * np.bincount(end, residuals, len(margin)) / slope
-    least = max(residuals.std() / 2, _LEAST_NOISE)
+    least = max(residuals.std() / 2, LEAST_RESIDUAL_SPREAD)
     spread = np.maximum(np.sqrt(_means(residuals**2, bins)), least)
     return np.clip(residuals / spread, -_FURTHEST, _FURTHEST)
 
 
 def _bins(values: Floats) -> Ints:
-    """Of about equal numbers of cells."""
-    number = min(len(values) // _CELLS_TO_A_BIN, _MOST_BINS)
+    """Each value's bin, among bins that hold about equally many."""
+    number = min(len(values) // CELLS_PER_BIN, 200)  # more would only be slower
     return np.searchsorted(np.quantile(values, np.arange(1, number) / max(number, 1)), values)
 
 

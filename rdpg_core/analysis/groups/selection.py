@@ -1,0 +1,107 @@
+"""Step 3: select the block model that describes the network best.
+
+Each model is fitted with 2 to `COARSE_K` groups, and scored by the greatest reduction in
+description length that it achieves. Communities are what most people look for and the easiest
+groups to read, so the planted partition is kept unless another model does clearly better.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from rdpg_core.analysis.groups import constants
+from rdpg_core.analysis.groups.block_model import (
+    DEGREE_CORRECTED,
+    ORIENTED,
+    PLAIN,
+    PLANTED_PARTITION,
+    BlockModel,
+    ModelKind,
+)
+from rdpg_core.analysis.groups.embedding import SpectralEmbedding, embed
+from rdpg_core.arrays import Floats, unit_rows
+from rdpg_core.estimators.k_means import k_means
+from rdpg_core.graphs.graph import Graph
+from rdpg_core.parallel import map_in_threads
+
+_K_MEANS_TOLERANCE = 5e-3  # EM refines the guess anyway
+
+
+@dataclass(frozen=True, eq=False)
+class GroupFinder:
+    """A block model of one graph with the graph's embedding: all that it takes to find k groups.
+
+    Attributes:
+        seed: Seeds k-means.
+    """
+
+    model: BlockModel
+    embedding: SpectralEmbedding
+    seed: tuple[int, ...]
+    _reductions: dict[int, float] = field(default_factory=dict, repr=False)
+
+    def points(self, k: int) -> Floats:
+        """The points that k-means clusters, one row for each vertex."""
+        if self.model.kind is PLAIN:  # a row's length reflects its degree, which counts here
+            return self.embedding.points(k, power=1)
+        # In a directed graph, the first eigenvector has the balance of links sent and received.
+        power = constants.ORIENTED_POWER if self.model.kind is ORIENTED else 0
+        return unit_rows(self.embedding.points(k, power))
+
+    def membership(self, k: int) -> Floats:
+        """Probabilities for k groups, (n, k): a guess by k-means, refined under the block model."""
+        rng = np.random.default_rng([*self.seed, k])
+        sample = constants.K_MEANS_SAMPLE * -(-k // constants.EIGENVECTORS)  # more for a huge k
+        guess = k_means(self.points(k), k, rng, constants.RESTARTS, sample, _K_MEANS_TOLERANCE)
+        return self.model.fit(guess, k, constants.EM_STEPS)
+
+    def reductions(self, ks: Iterable[int]) -> dict[int, float]:
+        """The reduction in description length for each k. One group is the baseline, at zero.
+
+        A k that would leave fewer than two vertices to a group is left out.
+        """
+        n = len(self.model.sides)
+        ks = [k for k in ks if 2 <= k <= n / 2]
+        new = [k for k in ks if k not in self._reductions]
+        found = map_in_threads(self._reduction, new, work=n * sum(new))
+        self._reductions.update(zip(new, found, strict=True))
+        return {1: 0.0} | {k: self._reductions[k] for k in ks}
+
+    def _reduction(self, k: int) -> float:
+        membership = self.membership(k)
+        reduction = self.model.reduction(membership)
+        if self.model.kind is not PLAIN:
+            return reduction
+        if membership.sum(axis=0).min() < constants.SMALLEST_PLAIN_GROUP:
+            return 0.0
+        return reduction - constants.PLAIN_MODEL_TOLL * len(membership)
+
+
+def select_model(graph: Graph, embedding: SpectralEmbedding, seed: int = 0) -> GroupFinder:
+    """The planted partition, or the model with the shortest description if that is far shorter.
+
+    `analyse` leaves the seed at 0, so that a network has one answer. The benchmarks vary it.
+    """
+
+    def score(finder: GroupFinder) -> float:
+        return max(finder.reductions(range(constants.COARSE_K + 1)).values())
+
+    def finder(kind: ModelKind) -> GroupFinder:
+        view = kind.view_of(graph)
+        own = embedding if view is graph else embed(view)
+        return GroupFinder(BlockModel.of(view, kind), own, (seed, 0))
+
+    communities, *others = map(finder, _kinds_for(graph))
+    best = max(others, key=score)
+    advantage = constants.CLEAR_ADVANTAGE_TWO_MODE if graph.two_mode else constants.CLEAR_ADVANTAGE
+    return best if score(best) > advantage * score(communities) else communities
+
+
+def _kinds_for(graph: Graph) -> list[ModelKind]:
+    kinds = [PLANTED_PARTITION, DEGREE_CORRECTED]
+    if graph.directed:
+        return [*kinds, ORIENTED]
+    return kinds if graph.two_mode else [*kinds, PLAIN]
