@@ -109,7 +109,7 @@ class Costs:
 
     def groups(self) -> float:
         """Of `analyse`, until it has the groups and their certainty."""
-        return self.dimension_search()
+        return 0.2 + 5e-5 * self.n + 5e-6 * self.edges
 
     def findings_fit(self) -> float:
         """Of the rest of `analyse`: choosing d, and the MSLE."""

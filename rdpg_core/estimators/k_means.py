@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from rdpg_core.arrays import Singles, Ints
+from rdpg_core.arrays import Ints, Singles
 from rdpg_core.estimators.kernels import grouping
 
 _MOST_STEPS = 100

@@ -23,7 +23,7 @@ import numpy as np
 import scipy
 from scipy import sparse
 
-from rdpg_core.arrays import Singles, Ints
+from rdpg_core.arrays import Ints, Singles
 from rdpg_core.estimators.kernels.grouping import softmax_rows
 from rdpg_core.estimators.starts.subspace import multiply
 from rdpg_core.graphs.graph import Graph

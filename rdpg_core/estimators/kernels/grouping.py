@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from rdpg_core.arrays import Singles, Ints
+from rdpg_core.arrays import Ints, Singles
 from rdpg_core.estimators.kernels import kernel
 
 
@@ -38,7 +38,9 @@ def multiply_block(
 
 
 @kernel
-def chebyshev_step(new: Singles, last: Singles, older: Singles, a: float, b: float, c: float) -> None:
+def chebyshev_step(
+    new: Singles, last: Singles, older: Singles, a: float, b: float, c: float
+) -> None:
     """new = a × new − b × last − c × older, in one pass."""
     x, y, z = new.reshape(-1), last.reshape(-1), older.reshape(-1)
     for i in range(len(x)):
