@@ -49,8 +49,9 @@ class SpectralEmbedding:
                 the first eigenvector again, for models in which degrees tell groups apart.
         """
         values = self.values[: EIGENVECTORS_PER_GROUP * k + 1]
+        cap = values[:2][-1] or values[0]  # a fit with d = 1 has no second eigenvalue
         # The 0.99 leaves some weight where all the eigenvalues are equal.
-        weights = (np.minimum(values, values[:2][-1]) - 0.99 * values[-1]) * values**power
+        weights = (np.minimum(values, cap) - 0.99 * values[-1]) * values**power
         points = self.vectors[..., : len(values)] * (weights / weights[0]).astype(np.float32)
         return points.reshape(len(points), -1)
 

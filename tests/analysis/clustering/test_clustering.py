@@ -93,3 +93,9 @@ def test_groups_use_both_roles_and_both_sides(method):
         # One role alone gives 0.5. From its single start, mclust's mixture merges two of the four.
         least = 0.6 if method == "mclust" else 0.7
         assert agreement(graph.attributes["block"], found.labels).adjusted > least
+
+
+def test_the_block_model_can_start_from_one_dimension():
+    graph = rd.simulate("two_blocks")
+    clusters = rd.cluster(rd.estimate(graph, d=1), 2, "blocks")
+    assert agreement(graph.attributes["block"], clusters).adjusted > 0.95
