@@ -13,7 +13,10 @@ from rdpg_core.studies.networks import NETWORK_STUDIES
 from rdpg_core.studies.paper import EXPERIMENTS
 from tests.conftest import ROOT
 
-DOCS = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PAGES = ["*.md", "docs/*.md", "docs/guide/*.md", "docs/methods/*.md", "docs/reference/*.md"]
+DOCS = {
+    path.relative_to(ROOT).as_posix(): path for pages in PAGES for path in sorted(ROOT.glob(pages))
+}
 
 
 def blocks(name, language):
@@ -43,13 +46,17 @@ def test_the_python_examples_run(name, folder_with_files):
     assert names["graph"].n_edges > 0
 
 
-@pytest.mark.parametrize("arguments", commands("api.md") + commands("README.md"), ids=" ".join)
+@pytest.mark.parametrize(
+    "arguments", commands("docs/guide/python.md") + commands("README.md"), ids=" ".join
+)
 def test_the_quick_commands_run(arguments, folder_with_files):
     assert cli.main(arguments) == 0
 
 
 @pytest.mark.parametrize(
-    "arguments", commands("reproduction.md") + commands("hosting.md"), ids=" ".join
+    "arguments",
+    commands("docs/methods/reproduction.md") + commands("docs/guide/hosting.md"),
+    ids=" ".join,
 )
 def test_the_long_commands_are_understood(arguments, monkeypatch):
     given = []
@@ -64,7 +71,7 @@ def test_links_lead_to_a_file_and_a_heading(name):
     for file, anchor in re.findall(
         r"\]\((?!http)([^)#]*)#?([^)]*)\)", DOCS[name].read_text("utf-8")
     ):
-        target = DOCS[name].parent / (file or name)
+        target = DOCS[name].parent / file if file else DOCS[name]
         assert target.exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)

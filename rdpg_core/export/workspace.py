@@ -1,6 +1,6 @@
 """A saved workspace: one zip of the original files, how they are read, settings and edits.
 
-It holds plain data only, and docs/workspace.md describes it.
+It holds plain data only, and docs/guide/workspace.md describes it.
 """
 
 from __future__ import annotations

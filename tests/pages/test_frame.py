@@ -12,7 +12,7 @@ from rdpg_core.figures import positions
 from tests.conftest import ROOT
 from tests.pages.reading import address, button, text
 
-MANUAL = ROOT / "docs/dashboard.md"
+MANUAL = ROOT / "docs/guide/dashboard.md"
 
 
 def test_settings_reach_the_address_and_survive_a_change_of_page(visit):

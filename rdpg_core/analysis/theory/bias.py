@@ -1,4 +1,4 @@
-"""The O(1/n) bias of the ASE, the OSE and the MSLE. docs/method.md has the formula."""
+"""The O(1/n) bias of the ASE, the OSE and the MSLE. The formula is in docs/methods/."""
 
 from __future__ import annotations
 
