@@ -27,7 +27,7 @@ def found():
 def test_the_sentences_count_groups_doubt_and_loners_and_judge_the_labels(found):
     assert summary.headline(found) == "This network has 2 clear groups."
     stable, doubt, apart = summary.about_groups(found)
-    assert stable.endswith(f"{found.clarity.staying:.0%} of the vertices stay in their group.")
+    assert stable.endswith(f"by {np.mean(found.clarity.overlaps):.0%} on average.")
     assert found.clarity.inside == pytest.approx(112 / 114)
     assert "1 vertex is uncertain" in doubt
     assert apart == "1 vertex cut off from the rest has no group."
@@ -67,11 +67,20 @@ def test_one_scale_serves_the_network_and_each_group_and_none_is_empty(seed):
             assert min(map(rank, words)) <= rank(level.clarity.word) <= max(map(rank, words))
 
 
-def test_groups_that_the_links_do_not_fill_are_not_announced(found):
-    too_many = found.with_k(20)
-    filled = len(set(too_many.clusters) - {-1})
-    assert filled < 20
-    assert summary.headline(too_many).endswith(f"the links support {filled}.")
+@pytest.mark.parametrize(
+    ("graph", "k"),
+    [
+        (nx.disjoint_union_all([nx.complete_graph(6)] * 5), 2),
+        (rd.load_example("karate", weighted=True), 3),
+        (nx.gnp_random_graph(60, 0.2, seed=0), 12),
+    ],
+)
+def test_as_many_groups_are_found_as_were_asked_for(graph, k):
+    assert len(set(rd.analyse(graph, k).clusters)) == k
+
+
+def test_no_group_is_called_clear_where_the_model_does_not_suit():
+    assert set(rd.analyse(nx.balanced_tree(2, 5), k=2).clarity.words) == {"arbitrary"}
 
 
 def test_groups_that_lie_within_values_go_with_the_attribute():

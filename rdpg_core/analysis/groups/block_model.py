@@ -202,7 +202,11 @@ class BlockModel:
 
     @lazy
     def _saving_on_degrees(self) -> float:
-        """Beside the baseline's propensities. It is negative where degrees vary beyond chance."""
+        """The nats that this model saves on describing the degrees, compared with the baseline.
+
+        It is zero for a fully degree-corrected model. A model with fewer propensities describes
+        the degrees worse, so its saving is negative, and its groups have to make up for that.
+        """
         if self.kind.propensities == "each":
             return 0.0
         degrees = [layer.degrees[0] for layer in self.layers]

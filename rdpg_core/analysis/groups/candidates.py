@@ -8,6 +8,9 @@ and how stable they are when links are removed. The score of k is
 share(k) is the greatest reduction in description length with at most k groups, over the greatest
 with any number. For stability(k), groups are found again in subsamples that each lack a fifth of
 the links. It is the mean adjusted Rand index between the subsamples' groups and their consensus.
+
+There is one exception. Under the plain block model the shortest description decides alone, because
+removing links blurs the differences in degree that tell the paper's five blocks apart.
 """
 
 from __future__ import annotations
@@ -23,7 +26,7 @@ from rdpg_core.analysis.groups import constants
 from rdpg_core.analysis.groups.block_model import PLAIN, BlockModel
 from rdpg_core.analysis.groups.embedding import embed
 from rdpg_core.analysis.groups.preparation import main_part, part_of
-from rdpg_core.analysis.groups.selection import GroupFinder
+from rdpg_core.analysis.groups.selection import GroupFinder, keeping_groups
 from rdpg_core.analysis.links.hidden_pairs import hide
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.graphs.graph import Graph
@@ -54,7 +57,7 @@ class Candidate:
 
     @lazy
     def n_filled(self) -> int:
-        """How many of the k groups have a vertex. Refinement and voting can empty some."""
+        """How many of the k groups have a vertex. There may be fewer than k distinct vertices."""
         return int(np.count_nonzero(np.bincount(self.consensus)))
 
 
@@ -75,7 +78,7 @@ class Subsamples:
         def find(number: int) -> None:
             if part := finders[number]:
                 rows, finder = part
-                partitions[number, rows] = finder.membership(k).argmax(axis=1)
+                partitions[number, rows] = finder.partition(k)
 
         map_in_threads(find, range(len(finders)), work=n * k * len(finders))
         return partitions
@@ -228,7 +231,8 @@ def consensus(partitions: Ints, k: int) -> Ints:
     """
     tallies = (votes(list(partitions), start, k) for start in partitions[: constants.FOLDS])
     groups = max(tallies, key=lambda tally: tally.max(axis=1).sum()).argmax(axis=1)
-    return votes(list(partitions), groups, k).argmax(axis=1)
+    groups = votes(list(partitions), groups, k).argmax(axis=1)
+    return keeping_groups(groups, matched(partitions[0], groups, k))
 
 
 def votes(partitions: Sequence[Ints], reference: Ints, k: int) -> Floats:

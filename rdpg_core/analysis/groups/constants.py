@@ -1,7 +1,8 @@
 """Every tuned number on the path from a graph to its groups, with what it was tuned on.
 
 The "labelled networks" are the 20 undirected networks that `make bench ARGS=groups` scores, and
-about 30 other public ones. That benchmark also has the simulations that are named here.
+about 30 other public ones. That benchmark also has the simulations that are named here. Numerical
+safeguards, such as tolerances, limits on iterations and damping, stay beside the code they guard.
 """
 
 # Preparation

@@ -32,7 +32,9 @@ def is_dense_table(graph: Graph) -> bool:
     i, j, weights = graph.weighted_edges()
     if weights.min() == weights.max():
         return False
-    sizes = abs(graph.with_edges(i, j, weights / np.abs(weights).max()).adjacency)
+    # The weights are capped, since one huge link between two vertices would otherwise be a table.
+    cap = np.quantile(np.abs(weights), 0.95, method="lower")
+    sizes = graph.with_edges(i, j, np.minimum(np.abs(weights) / cap, 1)).adjacency
     sent, received = sizes.sum(axis=1), sizes.sum(axis=0)
     pairs = sent.sum() ** 2 / 2 if graph.two_mode else sent.sum() ** 2 - sent @ received
     return bool(sent[i] @ received[j] * (1 if graph.directed else 2) >= DENSE_TABLE_SHARE * pairs)
@@ -83,10 +85,15 @@ def _residuals(weights: Floats, cells: Bools) -> Floats:
     return np.clip(residuals / spread, -_FURTHEST, _FURTHEST)
 
 
-def _bins(values: Floats) -> Ints:
-    """Each value's bin, among bins that hold about equally many."""
-    number = min(len(values) // CELLS_PER_BIN, 200)  # more would only be slower
-    return np.searchsorted(np.quantile(values, np.arange(1, number) / max(number, 1)), values)
+def _bins(expected: Floats) -> Ints:
+    """Each cell's bin, among bins of similar expected size that hold about equally many cells.
+
+    Sizes are first rounded to a power of two times their median. Otherwise, in a table whose sizes
+    hardly vary, the bins would separate the very blocks that are looked for.
+    """
+    sizes = np.round(np.log2(expected / np.median(expected)))
+    number = min(len(sizes) // CELLS_PER_BIN, 200)  # more would only be slower
+    return np.searchsorted(np.quantile(sizes, np.arange(1, number) / max(number, 1)), sizes)
 
 
 def _means(values: Floats, bins: Ints) -> Floats:

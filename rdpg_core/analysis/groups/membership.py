@@ -18,6 +18,7 @@ from rdpg_core.analysis.agreement import contingency, matched
 from rdpg_core.analysis.groups import constants
 from rdpg_core.analysis.groups.block_model import BlockModel, Layer, softmax
 from rdpg_core.analysis.groups.candidates import Candidate, Candidates, votes
+from rdpg_core.analysis.groups.selection import keeping_groups
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import check_integer
 from rdpg_core.estimators.starts.subspace import multiply
@@ -52,9 +53,11 @@ def estimate_membership(candidates: Candidates, k: int) -> Membership:
         beliefs = propagate_beliefs(candidates.finder.model, candidate.consensus, k)
     shares = _vote_shares(candidate)
     probabilities = (beliefs + shares) / 2
-    # A small group can lose every member to belief propagation. Then the consensus stands in.
-    if len(np.unique(probabilities.argmax(axis=1))) < candidate.n_filled:
-        probabilities = (np.eye(k)[candidate.consensus] + shares) / 2
+    # A faint group can lose every member to belief propagation. Its members then believe in it.
+    likeliest = probabilities.argmax(axis=1)
+    groups = keeping_groups(likeliest, candidate.consensus)
+    restored = groups != likeliest
+    probabilities[restored] = (np.eye(k)[groups[restored]] + shares[restored]) / 2
     sizes = np.bincount(probabilities.argmax(axis=1), minlength=k)
     probabilities = probabilities[:, np.argsort(-sizes, kind="stable")]
     return Membership(probabilities, *_recurrence(candidate, probabilities.argmax(axis=1)))

@@ -71,16 +71,16 @@ def prepare(given: Graph, scale: str | None = None, notice_sides: bool = True) -
     if given.weighted:
         weights = WeightScale(scale, "given") if scale else choose_scale(main_graph(given))
         require_edges(graph := given.with_weights(weights.scale))
-    unlogged = given if weights and weights.scale == "log" else graph
     placed = main_part(graph)
     part = part_of(graph, placed)
     verdict = suitability(part)
     # Trees and lattices are bipartite too, but their two sides mean nothing.
     sided = as_two_mode(graph) if notice_sides and verdict.suits else None
     if sided:
-        unlogged = sided if unlogged is graph else as_two_mode(unlogged) or sided
         graph, part = sided, part_of(sided, placed)
-    counted = part if unlogged is graph else part_of(unlogged, placed)
+    counted = part
+    if weights and weights.scale == "log":  # a share of logarithms would mean nothing
+        counted = part_of((as_two_mode(given) or graph) if sided else given, placed)
     is_table = is_dense_table(counted)
     searched, rows = in_canonical_order(counted if is_table else part)
     if is_table:
@@ -121,7 +121,10 @@ def main_part(graph: Graph) -> Ints:
 
 
 def as_two_mode(graph: Graph) -> Graph | None:
-    """With two sides, if every link crosses between them: in one direction, if it has one."""
+    """The graph with two sides if it is bipartite, and otherwise None.
+
+    A directed graph counts as bipartite only if no vertex both sends and receives links.
+    """
     if graph.two_mode:
         return None
     links, n = graph.neighbours, graph.n_vertices
@@ -152,7 +155,8 @@ def choose_scale(graph: Graph) -> WeightScale:
     if weights.min() == weights.max() > 0:
         return WeightScale("binary", "equal")
     if is_dense_table(graph):  # whether a pair is linked would show only how large its ends are
-        return WeightScale("log" if weights.std() > np.abs(weights).mean() else "raw", "table")
+        sizes = np.abs(weights)
+        return WeightScale("log" if sizes.std() > sizes.mean() else "raw", "table")
     # Without its weights, a signed graph would lose its negative links, and a complete one all.
     can_be_binary = weights.min() > 0 and graph.n_edges < graph.n_pairs
     scales = ["raw", "log", "binary"] if can_be_binary else ["raw", "log"]

@@ -22,7 +22,7 @@ from rdpg_core.analysis.groups.block_model import (
     ModelKind,
 )
 from rdpg_core.analysis.groups.embedding import SpectralEmbedding, embed
-from rdpg_core.arrays import Floats, unit_rows
+from rdpg_core.arrays import Floats, Ints, unit_rows
 from rdpg_core.estimators.k_means import k_means
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import map_in_threads
@@ -53,10 +53,17 @@ class GroupFinder:
 
     def membership(self, k: int) -> Floats:
         """Probabilities for k groups, (n, k): a guess by k-means, refined under the block model."""
+        return self.model.fit(self._guess(k), k, constants.EM_STEPS)
+
+    def partition(self, k: int) -> Ints:
+        """Each vertex's likeliest group. A group that refinement would empty stays as guessed."""
+        guess = self._guess(k)
+        return keeping_groups(self.model.fit(guess, k, constants.EM_STEPS).argmax(axis=1), guess)
+
+    def _guess(self, k: int) -> Ints:
         rng = np.random.default_rng([*self.seed, k])
         sample = constants.K_MEANS_SAMPLE * -(-k // constants.EIGENVECTORS)  # more for a huge k
-        guess = k_means(self.points(k), k, rng, constants.RESTARTS, sample, _K_MEANS_TOLERANCE)
-        return self.model.fit(guess, k, constants.EM_STEPS)
+        return k_means(self.points(k), k, rng, constants.RESTARTS, sample, _K_MEANS_TOLERANCE)
 
     def reductions(self, ks: Iterable[int]) -> dict[int, float]:
         """The reduction in description length for each k. One group is the baseline, at zero.
@@ -78,6 +85,19 @@ class GroupFinder:
         if membership.sum(axis=0).min() < constants.SMALLEST_PLAIN_GROUP:
             return 0.0
         return reduction - constants.PLAIN_MODEL_TOLL * len(membership)
+
+
+def keeping_groups(new: Ints, old: Ints) -> Ints:
+    """The new partition, except that a group which it has emptied gets its old members back.
+
+    Someone who asks for k groups should get k, however faint some of them are.
+
+    >>> keeping_groups(np.array([0, 1, 1, 1]), np.array([0, 0, 1, 2])).tolist()
+    [0, 1, 1, 2]
+    """
+    while (lost := ~np.isin(old, new)).any():  # giving members back can empty another group
+        new = np.where(lost, old, new)
+    return new
 
 
 def select_model(graph: Graph, embedding: SpectralEmbedding, seed: int = 0) -> GroupFinder:

@@ -74,6 +74,8 @@ class Clarity:
     @property
     def words(self) -> tuple[str, ...]:
         """The word for each group."""
+        if self.word == "arbitrary":
+            return (self.word,) * len(self.overlaps)
         return tuple(map(word_for, self.overlaps))
 
     @property

@@ -36,12 +36,12 @@ def why_this_k(candidates: Candidates, is_table: bool) -> str:
     if k == 1:
         margins = "the vertices' totals" if is_table else "the degrees"
         return f"No division into groups describes the links better than {margins} alone do."
-    if candidates.may_support_more:
+    if candidates.may_support_more and candidates.finder.model.kind is not block_model.PLAIN:
         return (
             f"Of 2 to {MOST_GROUPS} groups, this number best balances how much structure the "
             "groups explain and how stable they are when links are removed."
         )
-    if k >= supported:
+    if k >= supported or candidates.finder.model.kind is block_model.PLAIN:
         return "More groups would describe only noise, and fewer would explain less."
     return (
         f"The links support up to {supported} groups. Of those numbers, this one best balances how "
@@ -112,8 +112,8 @@ def notes(found: Findings) -> tuple[str, ...]:
     groups = f"{count(filled, 'group') if filled > 1 else 'One group'}. {reasons['k']}"
     if filled < found.k:
         groups = (
-            f"{count(found.k, 'group')} were asked for, but the links support no more than "
-            f"{filled} of them. Try a smaller k."
+            f"{count(found.k, 'group')} were asked for, but only {filled} different ones "
+            "were found. Try a smaller k."
         )
     sentences = [*found.warnings, groups, *about_reliability(found), *found.remarks]
     if found.weights:

@@ -25,7 +25,7 @@ def headline(found: Findings) -> str:
     """
     groups, own = len(np.unique(found.clusters[found.placed])), found.chosen_k
     if groups < found.k:
-        return f"Of the {found.k} groups that were asked for, the links support {groups}."
+        return f"Of the {found.k} groups that were asked for, only {groups} were found."
     if found.k != own:
         clear = f"{found.clarity.word} " * (groups > 1 and found.verdict.suits)
         return f"As asked, it is cut into {count(groups, f'{clear}group')}, not the {own} found."
@@ -89,7 +89,8 @@ def _about_stability(found: Findings) -> str:
     """The groups that the headline's word does not fit, on the same scale."""
     clarity, groups = found.clarity, np.unique(found.clusters[found.placed]).tolist()
     sentence = (
-        f"Without a fifth of the links, {clarity.staying:.0%} of the vertices stay in their group."
+        "Found again without a fifth of the links, they overlap themselves by "
+        f"{np.mean(np.take(clarity.overlaps, groups)):.0%} on average."
     )
     exceptions = []
     for word in ("clear", "blurred", "faint"):

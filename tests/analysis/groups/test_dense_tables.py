@@ -1,5 +1,7 @@
 """Tables of flows and correlations, in which nearly every pair has a weight."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ import rdpg_core as rd
 from rdpg_core.analysis.agreement import agreement
 from rdpg_core.analysis.groups.dense_tables import is_dense_table
 from rdpg_core.analysis.report import findings_tables
+from tests.planted import planted, within
 from tests.simulated_kinds import of_kind
 
 GROUPS = np.arange(60) % 3
@@ -67,3 +70,18 @@ def test_moves_between_states_follow_the_regions(shared):
     files = (shared / f"attributed/us_migration.{part}.csv" for part in ("edges", "vertices"))
     graph = rd.read_graph(*files, as_it_is=True)
     assert agreement(graph.attributes["region"], rd.analyse(graph, 4).clusters).adjusted > 0.5
+
+
+@pytest.mark.parametrize(
+    ("sizes", "between"), [([40, 40], -1), ([30, 30, 30], 0.2), ([20, 20], 0.2), ([30, 20], 0.2)]
+)
+def test_blocks_without_noise_are_found_as_they_are(sizes, between):
+    blocks = np.repeat(np.arange(len(sizes)), sizes)
+    table = np.where(blocks[:, None] == blocks, 1.0, between) - np.eye(len(blocks))
+    assert agreement(blocks, rd.analyse(rd.as_graph(table, weighted=True)).clusters).adjusted == 1
+
+
+def test_one_huge_weight_makes_no_table():
+    graph = replace(planted(80, within(2, 8), 14), weighted=True)
+    weights = np.append(1e6, 1 + np.arange(graph.n_edges - 1) % 4)
+    assert not is_dense_table(graph.with_edges(*graph.edges(), weights))
