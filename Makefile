@@ -5,7 +5,7 @@ PIP := $(BIN)/python -m pip --disable-pip-version-check
 # The checks' libraries are installed uncompiled, which is quicker if what they import is then kept.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint lowest bench
+.PHONY: run test lint docs lowest bench
 
 run: .venv/.runs
 	$(BIN)/rdpg $(ARGS)
@@ -18,6 +18,11 @@ lint: .venv/.tests
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
+
+# From scratch, because Sphinx warns only about the pages that it reads again.
+docs: .venv/.tests
+	$(BIN)/python -m sphinx --fresh-env --fail-on-warning --quiet $(ARGS) docs build/manual
+	@echo "Open build/manual/index.html"
 
 lowest: .venv-lowest/.installed
 	NUMBA_CACHE_DIR=.venv-lowest/kernels .venv-lowest/bin/python -m tests.lowest_versions

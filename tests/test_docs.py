@@ -19,6 +19,10 @@ DOCS = {
 }
 
 
+# The pages whose commands are quick enough to run.
+RUN = ["README.md", "docs/guide/command.md", "docs/guide/teaching.md"]
+
+
 def blocks(name, language):
     return re.findall(rf"^```{language}\n(.*?)^```", DOCS[name].read_text("utf-8"), re.M | re.S)
 
@@ -46,9 +50,7 @@ def test_the_python_examples_run(name, folder_with_files):
     assert names["graph"].n_edges > 0
 
 
-@pytest.mark.parametrize(
-    "arguments", commands("docs/guide/python.md") + commands("README.md"), ids=" ".join
-)
+@pytest.mark.parametrize("arguments", [x for name in RUN for x in commands(name)], ids=" ".join)
 def test_the_quick_commands_run(arguments, folder_with_files):
     assert cli.main(arguments) == 0
 
@@ -75,4 +77,4 @@ def test_links_lead_to_a_file_and_a_heading(name):
         assert target.exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [re.sub(r"[^\w -]", "", x.lower()).replace(" ", "-") for x in headings]
