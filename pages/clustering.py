@@ -132,16 +132,15 @@ def _every_pairing(setup: Setup, how: Clustering, labels: pd.Series) -> None:
         setup,
         "Comparing clusterers on",
         ("pairings", how.k, setup.label_column),
-        lambda method: pairings.every_clusterer(setup.fit(method), labels, how.k, setup.seed),
+        lambda method: pairings.score_clusterers(setup.fit(method), labels, how.k, setup.seed),
         lambda method: seconds + setup.seconds_to_fit(method),
     ).values()
-    table = pd.concat(rows for rows, _ in found)
-    grid = table.pivot_table("ARI", "estimate", "clusterer", sort=False)
-    show.chart(tables.grid(grid, "Clusterer", "Estimate", ".2f", top=1), "adjusted-rand-indices")
-    show.bullets(sorted({refusal for _, refusals in found for refusal in refusals}))
+    compared = pairings.ClusteringComparison.joined(found)
+    show.chart(compared.plot(), "adjusted-rand-indices")
+    show.bullets(compared.notes)
     with controls.folded("Rand indices and their chance levels") as opened:
         if opened:
-            show.table(table, "rand-indices")
+            show.table(compared.to_frame(), "rand-indices")
 
 
 def _against_dimension(setup: Setup, how: Clustering, labels: pd.Series) -> None:

@@ -12,12 +12,11 @@ from pages.ui.setup import Setup
 from pages.ui.state import computing
 from pages.ui.widgets import controls, show
 from rdpg_core.estimators.methods import METHODS
-from rdpg_core.figures import studies as figures
 from rdpg_core.figures import tables
 from rdpg_core.recipe.sources import Simulated
 from rdpg_core.studies import summaries
+from rdpg_core.studies.coverage import CoverageStudy
 from rdpg_core.studies.design import Study, Variant
-from rdpg_core.studies.tally import Tally
 
 _PERCENTAGES = ["coverage", "± coverage"]
 _SWEPT = (8, 4, 2, 1)  # the sidebar's n or ρ, divided by these
@@ -68,8 +67,9 @@ def draw(setup: Setup) -> None:
             _sweep(study, total)
             return
         for tally in studies.run([study], total):
-            {"vertices": _vertices, "errors": _errors, "shape": _shape}[shown](tally)
-            show.table(summaries.summary(tally), "summary", _PERCENTAGES)
+            result = CoverageStudy(tally)
+            {"vertices": _vertices, "errors": _errors, "shape": _shape}[shown](result)
+            show.table(result.to_frame(), "summary", _PERCENTAGES)
             st.caption("± is one Monte Carlo standard error. Seconds are per fit, with its start.")
 
 
@@ -83,21 +83,15 @@ def _real(setup: Setup, level: float, calibrated: bool, lead: Any) -> None:
     show.go_button("Study the paper's latent curve", "coverage", choices, type="tertiary")
 
 
-def _vertices(tally: Tally) -> None:
-    shares = summaries.summary(tally)["coverage"]
-    span = f"{shares.min():.1%}" + (f" to {shares.max():.1%}" if len(shares) > 1 else "")
-    show.headline(
-        f"Over {tally.succeeded:,} graphs, {tally.study.level:.0%} regions held the true position "
-        f"**{span}** of the time{', depending on the estimate' * (len(shares) > 1)}."
-    )
-    kinds: dict[str, list[str]] = {}
-    for variant in tally.study.variants:
-        kinds.setdefault(METHODS[variant.method].region, []).append(variant.label)
-    for column, (kind, labels) in zip(st.columns(len(kinds)), kinds.items(), strict=True):
+def _vertices(result: CoverageStudy) -> None:
+    show.headline(result.markdown)
+    study = result.tally.study
+    regions = dict.fromkeys(METHODS[variant.method].region for variant in study.variants)
+    for column, region in zip(st.columns(len(regions)), regions, strict=True):
         with column:
-            show.chart(figures.vertex_coverage(tally, labels, kind), f"{kind}-coverage")
+            show.chart(result.plot(region=region), f"{region}-coverage")
     roles = " Senders come first, and then receivers." * (
-        tally.study.truth(0)[0].in_positions is not None
+        study.truth(0)[0].in_positions is not None
     )
     st.caption(
         "Each dot is a vertex; a large graph shows a sample. If the regions were exact, 95% of the "
@@ -105,31 +99,29 @@ def _vertices(tally: Tally) -> None:
     )
 
 
-def _errors(tally: Tally) -> None:
-    best = summaries.summary(tally).sort_values("mean SSE").iloc[0]
+def _errors(result: CoverageStudy) -> None:
+    best = result.to_frame().sort_values("mean SSE").iloc[0]
     show.headline(
         f"**{best['estimate']}** has the least mean sum of squared errors (SSE), "
-        f"{best['mean SSE']:.4g} ± {best['± SSE']:.2g}, over {tally.succeeded:,} graphs."
+        f"{best['mean SSE']:.4g} ± {best['± SSE']:.2g}, over {result.replicates:,} graphs."
     )
-    show.chart(
-        figures.error_boxes(tally, {"Limit in theory": summaries.limits(tally.study)}), "errors"
-    )
-    if len(tally.study.variants) > 1:
+    show.chart(result.plot("errors"), "errors")
+    if len(result.tally.study.variants) > 1:
         with controls.folded("Are the differences real? t-tests") as opened:
             if opened:
                 st.caption(
                     "The paper uses two-sample tests. The estimates share their graphs, so paired "
                     "tests are the right ones, and see far smaller differences."
                 )
-                show.table(summaries.t_tests(tally), "t-tests")
+                show.table(result.t_tests(), "t-tests")
 
 
-def _shape(tally: Tally) -> None:
+def _shape(result: CoverageStudy) -> None:
     show.headline(
         "Errors in units of their claimed uncertainty. A curve above the diagonal means that the "
         "regions are too small, and one below it that they are too large."
     )
-    show.chart(figures.quantile_plot(tally), "quantiles")
+    show.chart(result.plot("quantiles"), "quantiles")
 
 
 def _sweep(study: Study, total: int) -> None:

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -12,15 +11,13 @@ from pages.ui.panels.findings.found import Found
 from pages.ui.setup import PAPERS_ASE, Setup
 from pages.ui.state import computing
 from pages.ui.widgets import controls, pickers, show
-from rdpg_core.analysis.differences import CLOSE, MOST, coinciding, furthest_apart
 from rdpg_core.analysis.roles import side_of
-from rdpg_core.analysis.side_by_side import Comparison
+from rdpg_core.analysis.side_by_side import EstimateComparison
 from rdpg_core.estimators.empirical import prior_of
 from rdpg_core.export.tables import to_csv
 from rdpg_core.figures import positions, prior
 from rdpg_core.figures.map import named_groups
 from rdpg_core.figures.theme import drawn_rows
-from rdpg_core.wording import listed
 
 _OUTLINED = {"0": "One vertex", "12": "12 more", "100": "100 more"}
 _PANELS_PER_ROW = 4
@@ -36,11 +33,13 @@ def draw(setup: Setup) -> None:
             calibrated = real_coverage.switch()
             about_the_estimate = st.container()
     chosen, (setup, to_come) = setup.methods, estimators.as_they_arrive(setup.beside_the_ase())
-    comparison = Comparison.of(setup.fits(level if calibrated else None), receiving)
-    key = setup.key("scores", level, calibrated, methods=setup.methods)
-    scores = computing.remembered(key, lambda: comparison.scores(level))
+    fits = setup.fits(level if calibrated else None)
+    comparison = computing.remembered(
+        setup.key("comparison", level, calibrated, receiving, methods=setup.methods),
+        lambda: EstimateComparison.of(fits, level, receiving),
+    )
     with lead:
-        show.headline(to_come or f"{_verdict(comparison, scores)} {_coincidences(comparison)}")
+        show.headline(to_come or comparison.markdown)
     with bar:
         advice.warnings(setup)
 
@@ -88,7 +87,7 @@ def draw(setup: Setup) -> None:
             views.key_to(view)
         else:
             _learnt_prior(setup, plane, row)
-    _numbers(setup, comparison, scores, row)
+    _numbers(setup, comparison, row)
     if not to_come:
         real_coverage.draw(setup, level, calibrated)
 
@@ -102,35 +101,6 @@ def _colour(setup: Setup) -> str:
         default = "groups" if setup.can_suggest() else "labels" if "labels" in offered else default
     hint = "The groups are those on the Findings page, which takes no notice of the labels."
     return controls.segments("paint", "Colour by", offered, default, help=hint)
-
-
-def _verdict(comparison: Comparison, scores: pd.DataFrame) -> str:
-    if "SSE" in scores:
-        best, worst = (scores.loc[row] for row in (scores["SSE"].idxmin(), scores["SSE"].idxmax()))
-        against = f", against {worst['SSE']:,.3f} for {worst['estimate']}" * (len(scores) > 1)
-        return (
-            f"**{best['estimate']}** is closest to the truth, with a sum of squared errors (SSE) "
-            f"of {best['SSE']:,.3f}{against}."
-        )
-    if len(scores) == 1:
-        radius = scores["median region radius"].item()
-        return f"A typical vertex's region has a radius of **{radius:.2g}**."
-    if len(coinciding(comparison.clouds)) == 1:
-        return ""
-    gap, one, other = furthest_apart(comparison.clouds)
-    return f"**{one} and {other} differ most**, by {gap:.2f} standard errors for a typical vertex."
-
-
-def _coincidences(comparison: Comparison) -> str:
-    clouds = comparison.clouds
-    alike = [listed([clouds[k].label for k in s]) for s in coinciding(clouds) if len(s) > 1]
-    if not alike:
-        return ""
-    others = "".join(f", as do {names}" for names in alike[1:])
-    return (
-        f"**{alike[0]} coincide** here{others}: they put {MOST:.0%} of the vertices or more within "
-        f"{CLOSE} standard errors of each other."
-    )
 
 
 def _panels(setup: Setup, panels: list[go.Figure]) -> None:
@@ -157,8 +127,8 @@ def _learnt_prior(setup: Setup, plane: views.Plane, row: int) -> None:
     )
 
 
-def _numbers(setup: Setup, comparison: Comparison, scores: pd.DataFrame, row: int) -> None:
-    show.table(scores, "scores", percentages=["coverage"])
+def _numbers(setup: Setup, comparison: EstimateComparison, row: int) -> None:
+    show.table(comparison.to_frame(), "scores", percentages=["coverage"])
     titles = {method: setup.method(method).title for method in setup.methods}
     if PAPERS_ASE in titles:
         titles["ase"] += ", which the others start from"
@@ -175,12 +145,12 @@ def _numbers(setup: Setup, comparison: Comparison, scores: pd.DataFrame, row: in
         )
         + " Each time includes the embedding, and any other work that the estimates share."
     )
-    show.download("Download all positions", lambda: to_csv(comparison.stacked()), "positions.csv")
+    show.download("Download all positions", lambda: to_csv(comparison.positions()), "positions.csv")
     with controls.folded("This vertex in numbers") as opened:
         if opened:
             show.table(comparison.vertex(row), "vertex")
     with st.expander("Notes on the fits"):
-        show.bullets(comparison.notes())
+        show.bullets(comparison.notes)
 
 
 graph_page("Estimates", draw)

@@ -9,12 +9,12 @@ from pages.ui.panels.estimates import estimators, views
 from pages.ui.setup import Setup
 from pages.ui.state import computing, selection, settings
 from pages.ui.widgets import controls, pickers, show
-from rdpg_core.analysis.differences import CLOSE
 from rdpg_core.analysis.roles import side_of
 from rdpg_core.analysis.theory import curves
 from rdpg_core.estimators.likelihood.problem import Problem
 from rdpg_core.estimators.maximum import Options
 from rdpg_core.figures import likelihood as figures
+from rdpg_core.recipe.steps import call
 
 _EPOCHS = 500
 _STEP = r"\text{step} = a_0 \, (b_0 + \sum \|\text{past gradients}\|^2)^{-(\varepsilon + 1/2)}"
@@ -81,18 +81,27 @@ def draw(setup: Setup) -> None:
         x, y = y, x
     with rest:
         row, axes = pickers.vertex(graph, telling), pickers.axes(setup.d, True, (x, y))
-    problem = setup.problem(side_of(graph, row, receiving))
-    vertex = computing.remembered(
-        setup.key("likelihoods", row, axes, receiving, methods=["ase"]),
-        lambda: curves.vertex_likelihoods(graph, problem, row, axes, receiving),
+    problem = setup.problem(side_of(graph, row, receiving))  # first, as it may wait for a button
+    found = setup.run(
+        call(
+            "likelihood_curves",
+            setup.recipe.graph,
+            row,
+            setup.d,
+            setup.seed,
+            coordinates=(axes[0] + 1, axes[1] + 1) if setup.d > 1 else None,
+            receiving=receiving,
+            methods=(),  # the page marks the estimates only if they are quick to fit
+            **setup.recipe.arguments("ase")[1],
+        )
     )
     with lead:
         subject = views.subject(graph, row, receiving)
-        show.headline(f"Where do its edges place {subject}? {_answer(vertex)}")
+        show.headline(f"Where do its edges place {subject}? {found.markdown}")
     shown, tab = controls.tabs("likelihood", {"curves": "Curves", "solvers": "Solvers' paths"})
     with tab:
         if shown == "curves":
-            _curves(setup, vertex, axes, row, receiving)
+            _curves(setup, found)
             if telling is not None:
                 st.caption(
                     "The page opens on a vertex whose curves differ. Others may agree better."
@@ -104,53 +113,22 @@ def draw(setup: Setup) -> None:
             )
             st.button("Flatten the network", on_click=settings.choose, kwargs={"flat": True})
         else:
-            _solvers(setup, problem, vertex, axes, row, receiving)
+            _solvers(setup, problem, found.likelihoods, axes, row, receiving)
     with st.expander("The formulas"):
         st.markdown(_FORMULAS_FOR_WEIGHTS if graph.weighted else _FORMULAS)
 
 
-def _answer(vertex: curves.VertexLikelihoods) -> str:
-    label = vertex.exact.label
-    verb = "is" if label == curves.ORACLE else "stands in for"
-    exact = f"The {label[0].lower()}{label[1:]} likelihood {verb} the exact answer."
-    gap = f"**{vertex.gap(vertex.surrogate):.4f}** from it"
-    against = f"against a standard error of {vertex.standard_errors.mean():.4f}."
-    if not vertex.binary:
-        return (
-            f"{exact} The quasi-likelihood, whose top is the OSE and MSLE, peaks {gap}, {against}"
-        )
-    if vertex.on_boundary:
-        return (
-            f"{exact} The surrogate peaks outside the ball, so the MSLE stops at its edge, {gap}. "
-            f"The one-step parabola (OSE) peaks **{vertex.gap(vertex.one_step):.4f}** from it, "
-            f"{against}"
-        )
-    if vertex.remaining(vertex.one_step.maximiser[None])[0] < CLOSE:
-        both = "The surrogate (MSLE) and the one-step parabola (OSE) peak together here"
-        return f"{exact} {both}, {gap}, {against}"
-    return (
-        f"{exact} The surrogate (MSLE) peaks {gap} and the one-step parabola (OSE) "
-        f"**{vertex.gap(vertex.one_step):.4f}**, {against}"
-    )
-
-
-def _curves(
-    setup: Setup,
-    vertex: curves.VertexLikelihoods,
-    axes: tuple[int, int],
-    row: int,
-    receiving: bool,
-) -> None:
+def _curves(setup: Setup, found: curves.LikelihoodCurves) -> None:
     fits = (
         estimators.fitted(setup).fits()
         if setup.run.seconds_left(*map(setup.recipe.fit, setup.methods)) <= 1
         else []
     )
-    along = figures.curves(vertex, axes[0], fits, row, receiving)
+    vertex, along = found.likelihoods, replace(found, fits=fits).plot()
     if setup.d == 1:
         show.chart(along, "likelihood-curves")
     else:
-        show.charts(likelihood_slice=along, contours=figures.contours(vertex, axes))
+        show.charts(likelihood_slice=along, contours=found.plot("contours"))
     law = vertex.exact.label.split()[-1]
     notes = {
         f"Dotted lines mark the peaks{', and triangles the estimates' * bool(fits)}.": True,

@@ -10,13 +10,16 @@ from rdpg_core.errors import InputError
 if TYPE_CHECKING:
     from rdpg_core.analysis.analyse import analyse
     from rdpg_core.analysis.change.comparison import Comparison, compare
-    from rdpg_core.analysis.change.series import compare_series
-    from rdpg_core.analysis.change.simulation import simulate_change
-    from rdpg_core.analysis.change.two_vertices import compare_vertices
+    from rdpg_core.analysis.change.series import Series, compare_series
+    from rdpg_core.analysis.change.simulation import SimulatedChange, simulate_change
+    from rdpg_core.analysis.change.two_vertices import Likeness, compare_vertices
     from rdpg_core.analysis.clustering.clusterers import cluster
+    from rdpg_core.analysis.clustering.pairings import ClusteringComparison, compare_clusterings
     from rdpg_core.analysis.findings import Findings
-    from rdpg_core.analysis.model.dimension import select_dimension
+    from rdpg_core.analysis.model.dimension import DimensionChoice, select_dimension
+    from rdpg_core.analysis.side_by_side import EstimateComparison, compare_estimates
     from rdpg_core.analysis.theory.bias import second_order_bias
+    from rdpg_core.analysis.theory.curves import LikelihoodCurves, likelihood_curves
     from rdpg_core.analysis.uncertainty.calibration import calibrate
     from rdpg_core.estimators.fit import Fit
     from rdpg_core.estimators.methods import estimate
@@ -25,26 +28,42 @@ if TYPE_CHECKING:
     from rdpg_core.graphs.scenarios import simulate
     from rdpg_core.readers import read_graph
     from rdpg_core.readers.objects import as_graph
-    from rdpg_core.readers.series import read_series
+    from rdpg_core.readers.options import ReadOptions
+    from rdpg_core.readers.series import Snapshots, read_series
+    from rdpg_core.studies.coverage import CoverageStudy, coverage_study
     from rdpg_core.transformer import LatentPositions
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "ClusteringComparison",
     "Comparison",
+    "CoverageStudy",
+    "DimensionChoice",
+    "EstimateComparison",
     "Findings",
     "Fit",
     "Graph",
     "InputError",
     "LatentPositions",
+    "LikelihoodCurves",
+    "Likeness",
+    "ReadOptions",
+    "Series",
+    "SimulatedChange",
+    "Snapshots",
     "analyse",
     "as_graph",
     "calibrate",
     "cluster",
     "compare",
+    "compare_clusterings",
+    "compare_estimates",
     "compare_series",
     "compare_vertices",
+    "coverage_study",
     "estimate",
+    "likelihood_curves",
     "load_example",
     "read_graph",
     "read_series",
@@ -56,19 +75,33 @@ __all__ = [
 
 # Each name loads on first use: Numba, pandas and scikit-learn take seconds to import.
 _MODULES = {
+    "ClusteringComparison": "analysis.clustering.pairings",
     "Comparison": "analysis.change.comparison",
+    "CoverageStudy": "studies.coverage",
+    "DimensionChoice": "analysis.model.dimension",
+    "EstimateComparison": "analysis.side_by_side",
     "Findings": "analysis.findings",
     "Fit": "estimators.fit",
     "Graph": "graphs.graph",
     "LatentPositions": "transformer",
+    "LikelihoodCurves": "analysis.theory.curves",
+    "Likeness": "analysis.change.two_vertices",
+    "ReadOptions": "readers.options",
+    "Series": "analysis.change.series",
+    "SimulatedChange": "analysis.change.simulation",
+    "Snapshots": "readers.series",
     "analyse": "analysis.analyse",
     "as_graph": "readers.objects",
     "calibrate": "analysis.uncertainty.calibration",
     "cluster": "analysis.clustering.clusterers",
     "compare": "analysis.change.comparison",
+    "compare_clusterings": "analysis.clustering.pairings",
+    "compare_estimates": "analysis.side_by_side",
     "compare_series": "analysis.change.series",
     "compare_vertices": "analysis.change.two_vertices",
+    "coverage_study": "studies.coverage",
     "estimate": "estimators.methods",
+    "likelihood_curves": "analysis.theory.curves",
     "load_example": "examples",
     "read_graph": "readers",
     "read_series": "readers.series",

@@ -48,3 +48,15 @@ def check_flag(name: str, value: object) -> None:
 
 def check_seed(seed: object) -> int:
     return check_integer("seed", seed, 0, 2**32 - 1)
+
+
+def check_coordinates(coordinates: object, d: int) -> tuple[int, int]:
+    """Return two different coordinates, which users number from 1, as columns from 0."""
+    if d == 1:
+        raise InputError("With d = 1 there is only one coordinate. Leave `coordinates` out.")
+    if not isinstance(coordinates, tuple | list) or len(coordinates) != 2:
+        raise InputError(f"coordinates must be a pair, such as (1, 2), not {coordinates!r}.")
+    first, second = (check_integer("Each coordinate", number, 1, d) for number in coordinates)
+    if first == second:
+        raise InputError(f"The two coordinates must differ, and both are {first}.")
+    return first - 1, second - 1

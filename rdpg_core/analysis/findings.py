@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -25,12 +26,20 @@ from rdpg_core.analysis.model.suitability import Verdict
 from rdpg_core.analysis.report import reasons
 from rdpg_core.analysis.report.clarity import Clarity
 from rdpg_core.arrays import Floats, Ints, read_only, unit_rows
+from rdpg_core.display import summary_html
 from rdpg_core.errors import check_integer
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.pairs import can_link, check_pairs
 from rdpg_core.lazy import lazy
 from rdpg_core.wording import count
+
+if TYPE_CHECKING:
+    from os import PathLike
+    from pathlib import Path
+
+    import networkx as nx
+    from plotly.graph_objects import Figure
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -312,6 +321,74 @@ class Findings:
         columns = {f"p{group}": self.membership[:, group] for group in range(self.k)}
         about = {"vertex": self.graph.names, "cluster": self.clusters, "certainty": self.certainty}
         return pd.DataFrame(about | columns)
+
+    def plot(self, labels: Any = None) -> Figure:
+        """Draw the map of the Findings page. Larger vertices have more links.
+
+        Args:
+            labels: What to colour the vertices by instead of their groups: the name of an
+                attribute, or a value for each vertex.
+
+        Returns:
+            A Plotly figure, in which a vertex is hollow if its group is uncertain.
+
+        Raises:
+            InputError: If `labels` does not give a value for each vertex.
+        """
+        from rdpg_core.figures import results
+
+        return results.findings(self, labels)
+
+    def to_networkx(self) -> nx.Graph:
+        """The network for NetworkX, with its weights as they came and each vertex's group.
+
+        Returns:
+            What `Graph.to_networkx` gives. Each node also has its `group`, numbered from 1 as in
+            the dashboard, and its `certainty`. A vertex in no group has neither. An attribute that
+            had one of those names is kept as "group (from the file)", say.
+
+        >>> import rdpg_core as rd
+        >>> node = rd.analyse(rd.load_example("karate")).to_networkx().nodes["0"]
+        >>> node["club"], node["group"] in (1, 2), node["certainty"] > 0.9
+        ('Mr. Hi', True, True)
+        """
+        from rdpg_core.export import results
+
+        return results.to_networkx(self, self._prepared.given)
+
+    def report(
+        self, path: str | PathLike[str], *, title: str | None = None, labels: str | None = None
+    ) -> Path:
+        """Write the dashboard's report of these findings: one HTML file, which opens offline.
+
+        Args:
+            path: The file to write. One that exists is replaced.
+            title: The report's heading. By default it is the file's name.
+            labels: The attribute with known groups, which the groups are set beside. By default it
+                is the one that they match, if any does.
+
+        Returns:
+            The path that was written.
+
+        Raises:
+            InputError: If the file cannot be written, or there is no such attribute.
+        """
+        from rdpg_core.export import results
+
+        return results.write_report(self, path, title, labels)
+
+    def _repr_html_(self) -> str:
+        """It uses the groups alone, so that showing the findings never starts the fit."""
+        from rdpg_core.analysis.report import findings_tables, summary  # they import this module
+
+        return summary_html(
+            f"Findings on {count(self.graph.n_vertices, 'vertex')}",
+            "" if self.verdict.suits else self.verdict.text,
+            summary.headline(self),
+            *summary.about_groups(self),
+            *summary.about_attributes(self)[:1],
+            table=findings_tables.group_table(self),
+        )
 
     @lazy
     def _rows(self) -> Ints:

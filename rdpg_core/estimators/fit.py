@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from rdpg_core.arrays import Floats
+from rdpg_core.display import summary_html
 from rdpg_core.errors import InputError
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.pairs import check_pairs
 from rdpg_core.wording import count
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -106,6 +110,54 @@ class Fit:
         for prefix, values in blocks.items():
             columns |= {f"{prefix}{axis + 1}": values[:, axis] for axis in range(self.d)}
         return pd.DataFrame(columns)
+
+    def plot(
+        self,
+        labels: Any = None,
+        *,
+        vertex: str | int | None = None,
+        regions: int = 0,
+        level: float = 0.95,
+        coordinates: tuple[int, int] | None = None,
+        receiving: bool = False,
+    ) -> Figure:
+        """Draw the positions, as the Estimates page does.
+
+        A simulated graph's estimate is rotated onto its true positions, which are drawn too.
+
+        Args:
+            labels: What to colour the vertices by: the name of an attribute, a label for each
+                vertex such as `cluster` returns, or False for no colours. By default it is an
+                attribute that looks like known groups, if there is one.
+            vertex: The name or row of a vertex to mark, with its region.
+            regions: The number of other vertices, chosen at random, whose regions are drawn.
+            level: The level of those regions.
+            coordinates: The two to draw, numbered from 1. By default, positions in more than two
+                dimensions are projected on the plane that shows the most.
+            receiving: Whether to draw a directed graph's vertices as receivers.
+
+        Returns:
+            A Plotly figure.
+
+        Raises:
+            InputError: If there is no such attribute, vertex or coordinate.
+
+        >>> import rdpg_core as rd
+        >>> figure = rd.estimate(rd.load_example("karate")).plot("club", vertex="0")
+        >>> figure.layout.xaxis.title.text
+        'Coordinate 1'
+        """
+        from rdpg_core.figures import results
+
+        return results.fit(self, labels, vertex, regions, level, coordinates, receiving)
+
+    def _repr_html_(self) -> str:
+        from rdpg_core.estimators.methods import method_of  # that module imports this one
+
+        method = method_of(self.method, self.start)
+        title = f"{method.label} fit of {count(len(self.names), 'vertex')}, d = {self.d}"
+        about = f"Each coordinate x has a standard error, se. The fit took {self.seconds:.2g} s."
+        return summary_html(title, about, table=self.to_frame(), notes=self.notes)
 
     def __repr__(self) -> str:
         signs = "".join("+" if sign > 0 else "-" for sign in self.signs)

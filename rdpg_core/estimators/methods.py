@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
@@ -65,6 +65,7 @@ METHODS = {
 # From the regularised start, "ase" gives that start, which is not the paper's ASE.
 REGULARISED = Method("Regularised", "regularised spectral embedding", "#999933", "sandwich")
 PAPER_METHODS = ("ase", "ose", "msle", "bayes")
+MethodOptions = Mapping[str, Mapping[str, Any]]  # keywords of `estimate`, by method
 OF_THE_PROBLEM = ("start", "exact", "as_published")  # the options that are no method's own
 _AS_PUBLISHED = (
     "Followed the authors' conventions: the eigenvalues' signs are dropped, pairs are weighed by "
@@ -76,6 +77,29 @@ _AS_PUBLISHED = (
 def method_of(method: str, start: str) -> Method:
     """What to call a method's estimate from this start, and its colour."""
     return REGULARISED if (method, start) == ("ase", "regularised") else METHODS[method]
+
+
+def options_by_method(
+    methods: Iterable[str], options: MethodOptions | None
+) -> dict[str, dict[str, Any]]:
+    """Check a list of methods and their options, so that a slip is refused before any work.
+
+    >>> options_by_method(["ase", "ose"], {"ose": {"guard": False}})
+    {'ase': {}, 'ose': {'guard': False}}
+    """
+    several = isinstance(methods, Iterable) and not isinstance(methods, str)
+    names = [check_choice("Each method", m, METHODS) for m in (methods if several else [methods])]
+    if not names:
+        raise InputError('methods is empty. Give at least one, such as ["msle"].')
+    options = {} if options is None else options
+    if not isinstance(options, Mapping) or not all(
+        isinstance(x, Mapping) for x in options.values()
+    ):
+        raise InputError('options must be given by method, such as {"ose": {"guard": False}}.')
+    for name, own in options.items():
+        method = METHODS[check_choice("Each key of options", name, names)]
+        method.options({key: value for key, value in own.items() if key not in OF_THE_PROBLEM})
+    return {name: dict(options.get(name, {})) for name in names}
 
 
 def estimate(

@@ -13,7 +13,7 @@ from rdpg_core.analysis.change.what_if import Change
 from rdpg_core.analysis.clustering.clusterers import CLUSTERERS
 from rdpg_core.analysis.findings import Findings
 from rdpg_core.analysis.model.checks import model_warnings
-from rdpg_core.analysis.side_by_side import Comparison
+from rdpg_core.analysis.side_by_side import EstimateComparison
 from rdpg_core.arrays import Ints
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import method_of
@@ -84,18 +84,18 @@ class Analysis:
 
 
 def report(analysis: Analysis) -> Report:
-    fit, comparison = analysis.chosen, Comparison.of(analysis.fits)
+    fit, comparison = analysis.chosen, EstimateComparison.of(analysis.fits, analysis.level)
     settings = {
         "Estimate": method_of(fit.method, fit.start).label,
         "Its options": ", ".join(f"{k} = {v}" for k, v in fit.options.items()) or "the defaults",
-        "Start": STARTS[fit.start],
+        "Initial embedding": STARTS[fit.start],
         "Dimension": fit.d,
         "Seed": fit.seed,
         "Regions": f"{analysis.level:.0%}" + ", calibrated" * ("calibration" in fit.details),
         "Clusterer": CLUSTERERS[analysis.clusterer].label if analysis.clusterer else "none",
         "Labels": analysis.label_column or "none",
     }
-    notes = comparison.notes()
+    notes = list(comparison.notes)
     view = positions.View(
         fit.graph.display_names, fit.positions, (0, 1), analysis.level, len(analysis.fits)
     )
@@ -105,7 +105,7 @@ def report(analysis: Analysis) -> Report:
         "Estimates": positions.overlaid(
             view, comparison.clouds, comparison.truth, np.arange(0), None
         ),
-        "Scores": comparison.scores(analysis.level),
+        "Scores": comparison.to_frame(),
         **_clusters(analysis, view),
         **_edits(analysis),
         "Degrees": network.degrees(fit.graph),

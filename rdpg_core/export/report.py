@@ -60,7 +60,7 @@ class Report:
             "Warnings": _bullets(self.warnings) or "<p>None.</p>",
             **{title: _render(content) for title, content in self.sections.items()},
             "Notes on the fits": _bullets(self.notes),
-            "Code": f"<pre>{escape(self.script)}</pre>",
+            **({"Code": f"<pre>{escape(self.script)}</pre>"} if self.script else {}),
             "Versions": _facts(versions | {name: version(name) for name in _LIBRARIES}),
         }
         title = escape(f"RDPG Explorer: {self.title}")

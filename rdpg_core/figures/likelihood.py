@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from rdpg_core.analysis.theory.curves import Curve, VertexLikelihoods
+from rdpg_core.analysis.theory.curves import POINTS, Curve, VertexLikelihoods
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import METHODS, method_of
@@ -23,12 +23,11 @@ def curves(
     vertex: VertexLikelihoods, axis: int, fits: Sequence[Fit], row: int, receiving: bool = False
 ) -> go.Figure:
     """The log-likelihoods along one coordinate, each with its peak at zero."""
-    grid, traces = vertex.grid(axis, 161), []
+    grid, traces = vertex.grid(axis, POINTS), []
     for curve, (colour, dash) in _styled(vertex):
-        values, peak = vertex.section(curve, {axis: grid}), vertex.peak(curve, axis)
-        top = vertex.section(curve, {axis: np.array([peak])})[0]
+        values, peak = vertex.relative_to_peak(curve, axis, grid), vertex.peak(curve, axis)
         traces.append(
-            line(grid, values - top, curve.label, colour, dash, 5 if curve is vertex.exact else 2.5)
+            line(grid, values, curve.label, colour, dash, 5 if curve is vertex.exact else 2.5)
         )
         traces.append(line([peak, peak], [-5, 0], None, colour, "dot", 1.5))
     for place, fit in enumerate(fits):  # a line each, since estimates often coincide

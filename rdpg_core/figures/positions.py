@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from rdpg_core.analysis.differences import coinciding
-from rdpg_core.analysis.side_by_side import Cloud
+from rdpg_core.analysis.side_by_side import Cloud, coinciding
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.figures import theme
@@ -129,6 +128,16 @@ def one_vertex(view: View, clouds: Sequence[Cloud], truth: Floats | None, row: i
         traces.append(dots(*theme.xy(view.points(truth, rows)), "Truth", NEUTRAL, 12, "x"))
     plot = view.figure(traces, 330)
     return plot.update_xaxes(title="Estimate", showticklabels=False) if view.flat else plot
+
+
+def two_vertices(view: View, cloud: Cloud, rows: tuple[int, int]) -> go.Figure:
+    """Two vertices with their regions, over all the others in grey."""
+    traces = [view.scatter(cloud.positions, view.rows, None, NEUTRAL, opacity=0.4)]
+    for row, colour in zip(rows, theme.GROUP_COLOURS, strict=False):
+        own, name = np.array([row]), theme.plain(view.names[row])
+        traces.append(view.regions(replace(cloud, colour=colour), own, width=2.5))
+        traces.append(view.scatter(cloud.positions, own, name, colour, size=11, opacity=1))
+    return view.figure(traces)
 
 
 def coloured(view: View, positions: Floats, labels: pd.Series | None) -> go.Figure:

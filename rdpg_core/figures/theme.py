@@ -80,6 +80,14 @@ def with_long_labels(plot: go.Figure) -> go.Figure:
     return plot.update_layout(margin_autoexpand=True, xaxis_automargin=True, yaxis_automargin=True)
 
 
+def with_footnote(plot: go.Figure, text: str) -> go.Figure:
+    """Add a line of small text at the foot of a figure, such as what the figure leaves out."""
+    margin = plot.layout.margin.b or 0
+    place = {"x": 0, "y": 0, "xref": "paper", "yref": "paper", "yshift": -margin, "yanchor": "top"}
+    plot.add_annotation(text=plain(text), showarrow=False, font={"size": 11}, **place)
+    return plot.update_layout(margin_b=margin + 20)
+
+
 def equal_scales(plot: go.Figure) -> go.Figure:
     return plot.update_layout(yaxis_scaleanchor="x")
 

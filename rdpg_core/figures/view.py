@@ -7,15 +7,20 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
+from rdpg_core.analysis.clustering.cluster_tables import main_vertices
+from rdpg_core.analysis.drawing.plane import best_plane
 from rdpg_core.analysis.side_by_side import Cloud
 from rdpg_core.analysis.uncertainty.regions import chi_square_quantile, outlines
 from rdpg_core.arrays import Floats, Ints
+from rdpg_core.estimators.starts.spectral import embed
 from rdpg_core.figures import theme
 from rdpg_core.figures.naming import place_names
 from rdpg_core.figures.network import MODE_SYMBOLS
 from rdpg_core.figures.theme import ALERT, NEUTRAL, dots, figure, line
+from rdpg_core.graphs.graph import Graph
 from rdpg_core.lazy import lazy
 
 Trace = dict[str, Any]
@@ -48,6 +53,13 @@ class View:
     selected: Sequence[int] = ()
     main: Sequence[int] = ()
     side_names: tuple[str, str] = ("First mode", "Second mode")
+
+    @classmethod
+    def of(cls, graph: Graph, reference: Floats, labels: pd.Series | None, **fields: Any) -> View:
+        """A view of a graph's vertices. In a real network, each label's best linked are named."""
+        named = main_vertices(graph.degrees, labels) if graph.truth is None else []
+        fields |= {"sides": graph.sides, "side_names": graph.side_names}
+        return cls(graph.display_names, reference, main=named, **fields)
 
     @property
     def flat(self) -> bool:
@@ -173,6 +185,18 @@ class View:
     def figure(self, traces: Sequence[Trace], height: int = 420) -> go.Figure:
         plot = figure(traces, *self.titles, height)
         return plot if self.flat else theme.equal_scales(plot)
+
+
+def plane_of(graph: Graph, d: int, start: str, receiving: bool, truth: Floats | None) -> Floats:
+    """The plane that shows the most of a graph's positions, as two orthonormal axes.
+
+    It is found from the initial embedding, so that every estimate is seen from the same side.
+    Estimates that have been rotated onto the `truth` need the plane that is found from that.
+    """
+    if truth is not None:
+        return best_plane(truth)
+    embedding = embed(graph, d, start)
+    return best_plane(embedding.in_positions if receiving else embedding.positions)
 
 
 def _marker_size(points: Any) -> Any:

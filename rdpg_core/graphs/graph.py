@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -11,10 +12,15 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from rdpg_core.arrays import Bools, Floats, Ints
-from rdpg_core.errors import InputError, check_choice
+from rdpg_core.display import summary_html
+from rdpg_core.errors import InputError, check_choice, check_integer
 from rdpg_core.graphs import labels
 from rdpg_core.lazy import lazy
 from rdpg_core.wording import count
+
+if TYPE_CHECKING:
+    import networkx as nx
+    from plotly.graph_objects import Figure
 
 WEIGHT_SCALES = ("raw", "log", "binary")
 
@@ -238,6 +244,19 @@ class Graph:
             return self._rows[name]
         return self.display_names.index(name) if name in self.display_names else None
 
+    def row_of(self, vertex: str | int) -> int:
+        """The row of a vertex that a user refers to.
+
+        Args:
+            vertex: Its name or display name. A whole number is taken as the row itself.
+
+        Raises:
+            InputError: If the graph has no such vertex.
+        """
+        if not isinstance(vertex, str):
+            return check_integer("A vertex's row", vertex, 0, self.n_vertices - 1)
+        return int(self.index_of([vertex])[0]) if (row := self.find(vertex)) is None else row
+
     def display_name(self, name: str) -> str:
         """What to show for this id. One that is not in the graph stays as it is."""
         return self.display_names[self._rows[name]] if name in self._rows else name
@@ -272,6 +291,62 @@ class Graph:
             f"{count(self.n_edges - part.n_edges, 'edge')}."
         )
         return replace(part, notes=(*self.notes, note))
+
+    def to_networkx(self) -> nx.Graph:
+        """Convert to NetworkX.
+
+        Returns:
+            A `Graph`, or a `DiGraph` if this one is directed. Its nodes are the `names`, with the
+            attributes that are not blank and, for two modes, `bipartite`. Its edges have a
+            `weight` if this graph is weighted.
+
+        >>> import rdpg_core as rd
+        >>> rd.load_example("karate").to_networkx().nodes["0"]
+        {'club': 'Mr. Hi'}
+        """
+        import networkx as nx
+
+        result = nx.DiGraph() if self.directed else nx.Graph()
+        result.add_nodes_from(self.names)
+        columns = {} if self.sides is None else {"bipartite": pd.Series(self.sides)}
+        for heading, column in (columns | dict(self.attributes.items())).items():
+            cells = zip(self.names, column.tolist(), column.notna(), strict=True)
+            nx.set_node_attributes(result, {name: x for name, x, known in cells if known}, heading)
+        links = (self.adjacency if self.directed else sparse.triu(self.adjacency)).tocoo()
+        ends = [np.array(self.names, dtype=object)[rows] for rows in links.coords]
+        if self.weighted:
+            result.add_weighted_edges_from(zip(*ends, links.data.tolist(), strict=True))
+        else:
+            result.add_edges_from(zip(*ends, strict=True))
+        return result
+
+    def plot(self, labels: Any = None) -> Figure:
+        """Draw the network with a force-directed layout, as the Network page does.
+
+        A large graph is drawn in part, and a footnote says so.
+
+        Args:
+            labels: What to colour the vertices by: the name of an attribute, a label for each
+                vertex, or False for no colours. By default it is an attribute that looks like
+                known groups, if there is one.
+
+        Returns:
+            A Plotly figure.
+
+        Raises:
+            InputError: If `labels` does not give a label for each vertex.
+        """
+        from rdpg_core.figures import results
+
+        return results.graph(self, labels)
+
+    def _repr_html_(self) -> str:
+        title = f"Graph of {count(self.n_vertices, 'vertex')} and {count(self.n_edges, 'edge')}"
+        about = f"It is {self.kind}, with {count(self.n_components, 'component')}."
+        truth = "It was simulated, so its true positions are known." * (self.truth is not None)
+        vertices = pd.DataFrame({"vertex": self.names, "degree": self.degrees})
+        table = pd.concat([vertices, self.attributes.reset_index(drop=True)], axis=1)
+        return summary_html(title, about, truth, table=table, notes=self.notes)
 
     def __repr__(self) -> str:
         parts = [count(self.n_vertices, "vertex"), count(self.n_edges, "edge")]

@@ -4,10 +4,16 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from rdpg_core.arrays import Ints
+from rdpg_core.errors import InputError
+
+if TYPE_CHECKING:
+    from rdpg_core.graphs.graph import Graph
 
 _MOST_GROUPS = 60
 _MOST_DISTINCT = 0.7  # of a column's values, for it to hold groups; with more it may hold names
@@ -82,3 +88,37 @@ def side_names(sides: Ints, attributes: pd.DataFrame) -> tuple[str, str] | None:
             if len(first) == len(second) == 1 and first[0] != second[0]:
                 return first[0], second[0]
     return None
+
+
+def labels_of(graph: Graph, labels: Any) -> pd.Series:
+    """A label for each vertex in the graph's order, from any of the ways that users give labels.
+
+    Those are the name of an attribute, a dict or Series by vertex name, and a list with an entry
+    for each vertex. A Series with pandas' default index counts as a list, if it is long enough.
+
+    >>> import rdpg_core as rd
+    >>> labels_of(rd.load_example("karate"), {"1": "coach"}).fillna("").tolist()[:3]
+    ['', 'coach', '']
+    """
+    n = graph.n_vertices
+    if isinstance(labels, str):
+        if labels not in graph.attributes:
+            known = ", ".join(map(repr, graph.attributes)) or "none"
+            raise InputError(f"The graph has no attribute {labels!r}. It has {known}.")
+        return graph.attributes[labels]
+    if isinstance(labels, pd.Series) and labels.index.equals(pd.RangeIndex(n)):
+        return labels
+    if isinstance(labels, Mapping | pd.Series):
+        by_name = {str(name): label for name, label in labels.items()}
+        if len(by_name) < len(labels):
+            raise InputError("The labels name a vertex more than once. Give each vertex one label.")
+        if by_name.keys().isdisjoint(graph.names):
+            raise InputError(f"No label is under a vertex's name, such as {graph.names[0]!r}.")
+        return pd.Series(map(by_name.get, graph.names), name=getattr(labels, "name", None))
+    if isinstance(labels, Iterable) and getattr(labels, "ndim", 1) == 1:
+        values = pd.Series(list(labels))
+        if len(values) == n and values.map(pd.api.types.is_hashable).all():
+            return values
+    raise InputError(
+        f"labels must be the name of an attribute, or give one label for each of {n:,} vertices."
+    )

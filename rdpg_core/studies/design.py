@@ -10,9 +10,11 @@ import numpy as np
 
 from rdpg_core.arrays import Ints
 from rdpg_core.errors import InputError, check_choice, check_integer, check_level, check_seed
+from rdpg_core.estimators.costs import Costs
 from rdpg_core.estimators.methods import METHODS
 from rdpg_core.estimators.starts.spectral import STARTS
 from rdpg_core.graphs.graph import Truth
+from rdpg_core.graphs.sampling import expected_edges
 from rdpg_core.graphs.scenarios import draw_truth
 
 Pairs = tuple[tuple[str, Any], ...]
@@ -72,6 +74,13 @@ class Study:
     def options(self, variant: Variant) -> dict[str, Any]:
         """What `estimate` is given for a variant."""
         return {"start": self.start, **dict(variant.options)}
+
+    def seconds_each(self) -> float:
+        """Roughly how long one replicate takes."""
+        costs = Costs(self.n, expected_edges(self.truth(0)[0]), self.d)
+        cost = costs.calibration if self.calibrated else costs.fit
+        fitting = sum(cost(variant.method, dict(variant.options)) for variant in self.variants)
+        return costs.simulation() + costs.embedding() + fitting
 
     def generator(self, replicate: int, stream: int) -> np.random.Generator:
         return np.random.default_rng(

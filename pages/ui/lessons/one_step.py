@@ -5,7 +5,7 @@ import streamlit as st
 from pages.ui.lessons import layout
 from pages.ui.setup import Setup
 from pages.ui.widgets import controls, show
-from rdpg_core.analysis.side_by_side import Comparison
+from rdpg_core.analysis.side_by_side import EstimateComparison
 from rdpg_core.figures.positions import View, strays
 from rdpg_core.recipe.sources import Simulated
 from rdpg_core.recipe.tuning import Tuning
@@ -32,8 +32,8 @@ def draw() -> None:
         top = controls.slider("top", "The largest probability", 0.6, _LARGEST, _LARGEST, step=0.02)
     source = Simulated("five_blocks", 1000, round(top / _LARGEST, 4))
     setup = Setup.simulated(source, methods=("ose", "msle"), tuning=Tuning(guard=False))
-    comparison = Comparison.of(setup.fits())
-    (wild, tame), (ose, msle) = comparison.clouds, comparison.scores(0.95)["SSE"]
+    comparison = EstimateComparison.of(setup.fits())
+    (wild, tame), (ose, msle) = comparison.clouds, comparison.to_frame()["SSE"]
     verdict = "With no probability near 1 the weights are tame, and one step does about as well."
     if ose > 1.1 * msle:
         verdict = (

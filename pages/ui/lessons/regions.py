@@ -5,7 +5,7 @@ import streamlit as st
 from pages.ui.lessons import layout
 from pages.ui.setup import Setup
 from pages.ui.widgets import controls, show
-from rdpg_core.analysis.side_by_side import Comparison
+from rdpg_core.analysis.side_by_side import EstimateComparison
 from rdpg_core.figures.positions import View, hits_and_misses
 from rdpg_core.figures.theme import drawn_rows
 from rdpg_core.recipe.sources import Simulated
@@ -31,11 +31,11 @@ def draw() -> None:
         rho = controls.ladder("sparsity", "Multiply every edge probability by", shares, 1.0)
     source = Simulated("block_model", 600, rho)
     setup = Setup.simulated(source)
-    comparison = Comparison.of(setup.fits())
-    (cloud,), inside = comparison.clouds, comparison.covered(0, 0.95)
+    comparison = EstimateComparison.of(setup.fits())
+    (cloud,), inside = comparison.clouds, comparison.covered("msle")
     verdict = "That is the promise, up to luck: a few must miss."
     if inside.mean() < 0.925:
-        mended = Comparison.of(setup.fits(calibrated_at=0.95)).covered(0, 0.95).mean()
+        mended = EstimateComparison.of(setup.fits(calibrated_at=0.95)).covered("msle").mean()
         verdict = (
             "With so few edges the theorem does not yet apply. **Calibrating** the regions, on "
             f"graphs simulated from the fit, brings it to {mended:.1%}."

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -15,11 +15,15 @@ from rdpg_core.analysis.change.matching import match
 from rdpg_core.analysis.change.scores import Scores, dimension_for, pool
 from rdpg_core.analysis.change.swaps import LEVEL, VertexTests, swap_test, vertex_tests
 from rdpg_core.arrays import Floats, Ints, read_only
+from rdpg_core.display import summary_html
 from rdpg_core.errors import InputError, check_choice, check_flag, check_integer, check_seed
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
 from rdpg_core.readers.objects import as_graph
 from rdpg_core.wording import count, listed_vertices, p_value_text
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 ASSUMPTIONS = (
     "The test asks whether each pair's two links could as well have been the other way round, "
@@ -154,6 +158,16 @@ class Comparison:
             f"({', '.join(kinds)}), {'most clearly' if len(movers) > 3 else 'namely'} "
             f"{_named(movers[:3])}."
         )
+
+    def plot(self) -> Figure:
+        """Draw both networks' positions, with arrows for the movers, as a Plotly figure."""
+        from rdpg_core.figures import results
+
+        return results.comparison(self)
+
+    def _repr_html_(self) -> str:
+        movers = self.movers[["vertex", "change", "distance", "q_value"]]
+        return summary_html("Two networks compared", self.sentence, table=movers, notes=self.notes)
 
     def __repr__(self) -> str:
         sizes = count(len(self.vertices), "vertex"), count(len(self.movers), "mover")

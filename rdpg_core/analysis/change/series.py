@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,7 @@ from rdpg_core.analysis.change.patterns import Patterns
 from rdpg_core.analysis.change.steps import each_step
 from rdpg_core.analysis.change.unfolding import Unfolding
 from rdpg_core.arrays import Bools, Floats, read_only
+from rdpg_core.display import summary_html
 from rdpg_core.errors import InputError, check_flag, check_integer, check_seed
 from rdpg_core.estimators.starts.spectral import largest_dimension
 from rdpg_core.graphs.graph import Graph
@@ -27,6 +28,9 @@ from rdpg_core.parallel import serial_blas
 from rdpg_core.readers.objects import as_graph
 from rdpg_core.readers.series import MOST_SNAPSHOTS, Snapshots
 from rdpg_core.wording import count
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -196,6 +200,17 @@ class Series:
     def most_restless(self) -> int:
         """The row of the main mover or, with none, of the busiest snapshot's best linked."""
         return int([*self.marked.get(self.focus, ()), self.graphs[self.focus].degrees.argmax()][0])
+
+    def plot(self) -> Figure:
+        """Draw the timeline with its breaks, or the overlap of layers, as a Plotly figure."""
+        from rdpg_core.figures import results
+
+        return results.series(self)
+
+    def _repr_html_(self) -> str:
+        title = f"Series of {count(len(self.labels), 'snapshot')}"
+        periods = self.periods if self.breaks else None
+        return summary_html(title, self.sentence, table=periods, notes=self.notes)
 
     def __repr__(self) -> str:
         sizes = count(len(self.labels), "snapshot"), count(len(self.names), "vertex")

@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rdpg_core.analysis.change.flow import directions
 from rdpg_core.analysis.uncertainty.bootstrap import fitted_truth
 from rdpg_core.arrays import Floats, Ints
+from rdpg_core.display import summary_html
 from rdpg_core.errors import InputError, check_integer, check_number, check_seed
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.sampling import redraw
 from rdpg_core.readers.series import MOST_SNAPSHOTS
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 _CANDIDATES = 16
 
@@ -24,6 +29,18 @@ class SimulatedChange:
 
     graphs: tuple[Graph, ...]
     moved: Ints
+
+    def plot(self) -> Figure:
+        """Draw the last network, coloured by which vertices moved, as a Plotly figure."""
+        from rdpg_core.figures import results
+
+        return results.simulated_change(self)
+
+    def _repr_html_(self) -> str:
+        moved = f"{len(self.moved):,} of the {self.graphs[0].n_vertices:,} vertices moved halfway"
+        return summary_html(
+            f"{len(self.graphs)} simulated networks", f"{moved} through the series."
+        )
 
 
 def simulate_change(

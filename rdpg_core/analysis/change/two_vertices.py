@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.linalg import eigh
@@ -10,9 +11,13 @@ from scipy.special import chdtrc
 
 from rdpg_core.analysis.uncertainty.regions import squared_distances
 from rdpg_core.arrays import Floats
+from rdpg_core.display import summary_html
 from rdpg_core.errors import InputError, check_integer
 from rdpg_core.estimators.fit import Fit, require_fit
 from rdpg_core.wording import p_value_text
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 _LEVEL = 0.05
 _PURE_NOISE = 0.25  # F on an axis at the edge of the noise's spectrum
@@ -26,11 +31,24 @@ class Likeness:
     Attributes:
         same_position: they link to everyone at the same rates.
         same_direction: they keep the same company, though one may be more active.
+        names, rows: of the two vertices.
+        fit: the fit in which they were compared.
     """
 
     names: tuple[str, str]
     same_position: float
     same_direction: float
+    fit: Fit = field(repr=False, compare=False)
+    rows: tuple[int, int] = field(repr=False, compare=False)
+
+    def plot(self) -> Figure:
+        """Draw the two vertices among the rest, with their 95% regions, as a Plotly figure."""
+        from rdpg_core.figures import results
+
+        return results.two_vertices(self)
+
+    def _repr_html_(self) -> str:
+        return summary_html("Two vertices compared", self.sentence)
 
     @property
     def sentence(self) -> str:
@@ -90,7 +108,8 @@ def compare_vertices(fit: Fit, first: str | int, second: str | int) -> Likeness:
     askew = sum(_least_gap(*end) for end in ends)
     # On a line, only opposite signs can tell two directions apart.
     freedom = len(ends) * max(fit.d - 1, 1)
-    return Likeness(names, float(chdtrc(len(ends) * fit.d, apart)), float(chdtrc(freedom, askew)))
+    position, direction = float(chdtrc(len(ends) * fit.d, apart)), float(chdtrc(freedom, askew))
+    return Likeness(names, position, direction, fit, (int(pair[0]), int(pair[1])))
 
 
 def _feedback(positions: Floats, covariances: Floats) -> Floats:

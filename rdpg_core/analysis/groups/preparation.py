@@ -37,6 +37,7 @@ class Prepared:
     """A network, made ready for finding groups and for fitting positions.
 
     Attributes:
+        given: The network as it came.
         graph: The whole network, with its weights on the chosen scale and with any two sides.
         placed: The rows of the vertices that can have a group.
         part: The graph on those vertices. Positions are fitted to it.
@@ -51,6 +52,7 @@ class Prepared:
         is_table: Whether it is a dense table.
     """
 
+    given: Graph
     graph: Graph
     placed: Ints
     part: Graph
@@ -86,6 +88,7 @@ def prepare(given: Graph, scale: str | None = None, notice_sides: bool = True) -
     if is_table:
         searched = beyond_margins(searched)
     return Prepared(
+        given=given,
         graph=graph,
         placed=placed,
         part=part,

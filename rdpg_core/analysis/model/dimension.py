@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
+import pandas as pd
 
 from rdpg_core.analysis.links.hidden_pairs import Holdout, hide, several_holdouts
 from rdpg_core.analysis.model.spectrum import (
@@ -19,11 +20,15 @@ from rdpg_core.analysis.model.spectrum import (
 )
 from rdpg_core.arrays import Floats
 from rdpg_core.attachments import attachments
+from rdpg_core.display import summary_html
 from rdpg_core.errors import check_choice, check_integer, check_seed
 from rdpg_core.estimators.starts.spectral import MAX_DIMENSION, STARTS, Table, largest_dimension
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
 from rdpg_core.readers.objects import as_graph
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 _FOLDS = 10
 _ENOUGH_EDGES = 20_000  # held out in all; larger graphs need fewer of the folds
@@ -45,7 +50,34 @@ class DimensionChoice:
     gains: Floats
     start: str = "ase"
     loss: str = "squared error"
-    start_reason: str = "It was given."
+    start_reason: str = GIVEN
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each `d` that was tried, with its `gain` and whether it is `suggested`."""
+        tried = np.arange(1, len(self.gains) + 1)
+        return pd.DataFrame({"d": tried, "gain": self.gains, "suggested": tried == self.d})
+
+    def plot(self, kind: str = "gains") -> Figure:
+        """Draw the evidence for d, as the Network page does.
+
+        Args:
+            kind: "gains" draws how well each d predicts held-out edges. "scree" draws the
+                eigenvalues, with the band that noise alone would fill.
+
+        Returns:
+            A Plotly figure.
+
+        Raises:
+            InputError: If `kind` is neither of those.
+        """
+        from rdpg_core.figures import results
+
+        return results.dimension(self, check_choice("kind", kind, ("gains", "scree")))
+
+    def _repr_html_(self) -> str:
+        gain = f"The gain is the share of the held-out {self.loss} that d dimensions remove."
+        title = f"Suggested dimension: d = {self.d}"
+        return summary_html(title, self.reason, gain, table=self.to_frame())
 
 
 def select_dimension(

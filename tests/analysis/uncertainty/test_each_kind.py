@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 import rdpg_core as rd
 from rdpg_core.analysis.alignment import Stack, squared_error
 from rdpg_core.analysis.change import what_if
-from rdpg_core.analysis.side_by_side import Comparison
+from rdpg_core.analysis.side_by_side import EstimateComparison
 from rdpg_core.analysis.uncertainty import calibration
 from rdpg_core.analysis.uncertainty.bootstrap import simulate_from
 from rdpg_core.analysis.uncertainty.regions import coverage
@@ -47,10 +47,11 @@ def test_a_study_finds_regions_that_cover(name, start):
 def test_a_comparison_scores_both_ends(name, d):
     fit = rd.estimate(of_kind(name, 150), d)
     roles = [
-        Comparison.of([fit], receiving) for receiving in (False, True)[: 1 + fit.graph.directed]
+        EstimateComparison.of([fit], 0.95, receiving)
+        for receiving in (False, True)[: 1 + fit.graph.directed]
     ]
-    scores = roles[0].scores(0.95).iloc[0]
-    assert scores["coverage"] == pytest.approx(np.mean([role.covered(0, 0.95) for role in roles]))
+    scores = roles[0].to_frame().iloc[0]
+    assert scores["coverage"] == pytest.approx(np.mean([role.covered("msle") for role in roles]))
     if d >= 2:
         errors = [((role.clouds[0].positions - role.truth) ** 2).sum() for role in roles]
         assert scores["SSE"] == pytest.approx(sum(errors), rel=0.01)

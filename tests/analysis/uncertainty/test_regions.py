@@ -7,7 +7,7 @@ from scipy.linalg import orthogonal_procrustes
 
 import rdpg_core as rd
 from rdpg_core.analysis import alignment
-from rdpg_core.analysis.side_by_side import Comparison
+from rdpg_core.analysis.side_by_side import EstimateComparison
 from rdpg_core.analysis.theory import limits
 from rdpg_core.analysis.uncertainty import regions
 from rdpg_core.analysis.uncertainty.calibration import estimate_coverage
@@ -83,9 +83,9 @@ def test_the_limits_have_their_closed_form_for_one_block():
 def test_a_comparison_scores_fits_of_any_dimension(d):
     graph = rd.simulate("block_model", 200)
     fits = [rd.estimate(graph, d, method) for method in ("ase", "msle")]
-    comparison = Comparison.of(fits)
+    comparison = EstimateComparison.of(fits)
     errors = [alignment.squared_error(fit.positions, graph.truth.positions) for fit in fits]
-    assert comparison.scores(0.95)["SSE"].tolist() == errors
+    assert comparison.to_frame()["SSE"].tolist() == errors
     assert comparison.truth.shape == (200, d)
     if d == 2:
         assert ((comparison.clouds[1].positions - comparison.truth) ** 2).sum() == pytest.approx(

@@ -9,8 +9,6 @@ import streamlit as st
 
 from pages.ui.state import cache, stepwise
 from pages.ui.widgets import show
-from rdpg_core.estimators.costs import Costs
-from rdpg_core.graphs.sampling import expected_edges
 from rdpg_core.studies.design import Study
 from rdpg_core.studies.replicate import Replicate
 from rdpg_core.studies.runner import extend
@@ -39,7 +37,7 @@ def run(
     """Show progress and failures. Returns the tallies, or none until each has `fewest` results."""
     job = _Tallies(list(map(_tally_of, studies)))
     tallies = [tally.snapshot() for tally in job.tallies]
-    done, seconds = min(tally.done for tally in tallies), sum(map(_seconds_each, studies))
+    done, seconds = min(tally.done for tally in tallies), sum(map(Study.seconds_each, studies))
     with st.container():
         stepwise.run(tuple(studies), job, done, total, seconds, "replicates", ask)
         failures = [failure for tally in tallies for failure in tally.failures.items()]
@@ -56,10 +54,3 @@ def _tally_of(study: Study) -> Tally:
         tally = Tally(study)
     cache.put(study, tally)  # again each time, since it grows and must not expire in use
     return tally
-
-
-def _seconds_each(study: Study) -> float:
-    costs = Costs(study.n, expected_edges(study.truth(0)[0]), study.d)
-    cost = costs.calibration if study.calibrated else costs.fit
-    fitting = sum(cost(variant.method, dict(variant.options)) for variant in study.variants)
-    return costs.simulation() + costs.embedding() + fitting

@@ -14,15 +14,11 @@ from pages.ui.setup import Setup
 from pages.ui.state import computing, selection, settings
 from pages.ui.widgets import controls
 from pages.ui.widgets.text import escape
-from rdpg_core.analysis.clustering.cluster_tables import main_vertices
-from rdpg_core.analysis.drawing.plane import best_plane
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.starts.spectral import embed
-from rdpg_core.figures.positions import View
 from rdpg_core.figures.theme import most_vertices
+from rdpg_core.figures.view import View, plane_of
 from rdpg_core.graphs.graph import Graph
-from rdpg_core.recipe.sources import Simulated
 
 _BEST = "best"
 _HINT = "The best plane keeps similar vertices together. It is found without labels or clusters."
@@ -84,28 +80,20 @@ class Plane:
         **rest: Any,
     ) -> View:
         """The best plane is the start's, and so the same on every page, unless in `own_frame`."""
-        graph = setup.graph
-        return View(
-            graph.display_names,
+        return View.of(
+            setup.graph,
             positions,
-            self.axes or (0, 1),
+            labels,
+            axes=self.axes or (0, 1),
             plane=None if self.axes else self._best(setup, positions if own_frame else None),
-            sides=graph.sides,
-            side_names=graph.side_names,
-            selected=selection.rows(graph).tolist(),
-            main=[]
-            if isinstance(setup.source, Simulated)
-            else main_vertices(graph.degrees, labels),
+            selected=selection.rows(setup.graph).tolist(),
             **rest,
         )
 
-    def _best(self, setup: Setup, positions: Floats | None) -> Floats:
-        if positions is not None:
-            return best_plane(positions)
-        start = embed(setup.graph, setup.d, setup.start)
+    def _best(self, setup: Setup, truth: Floats | None) -> Floats:
         return computing.remembered(
-            setup.key("plane", self.receiving),
-            lambda: best_plane(start.in_positions if self.receiving else start.positions),
+            setup.key("plane", self.receiving, truth is None),
+            lambda: plane_of(setup.graph, setup.d, setup.start, self.receiving, truth),
         )
 
 

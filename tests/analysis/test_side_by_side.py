@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from rdpg_core.analysis.differences import coinciding, furthest_apart
-from rdpg_core.analysis.side_by_side import Cloud
+from rdpg_core.analysis.side_by_side import Cloud, coinciding, furthest_apart
 
 
 def test_clouds_coincide_only_if_every_two_of_them_do():
