@@ -27,8 +27,8 @@ if TYPE_CHECKING:
     from rdpg_core.graphs.graph import Graph
     from rdpg_core.graphs.scenarios import simulate
     from rdpg_core.readers import read_graph
+    from rdpg_core.readers.common.options import ReadOptions
     from rdpg_core.readers.objects import as_graph
-    from rdpg_core.readers.options import ReadOptions
     from rdpg_core.readers.series import Snapshots, read_series
     from rdpg_core.studies.coverage import CoverageStudy, coverage_study
     from rdpg_core.transformer import LatentPositions
@@ -86,7 +86,7 @@ _MODULES = {
     "LatentPositions": "transformer",
     "LikelihoodCurves": "analysis.theory.curves",
     "Likeness": "analysis.change.two_vertices",
-    "ReadOptions": "readers.options",
+    "ReadOptions": "readers.common.options",
     "Series": "analysis.change.series",
     "SimulatedChange": "analysis.change.simulation",
     "Snapshots": "readers.series",

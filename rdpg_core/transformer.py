@@ -17,9 +17,9 @@ from rdpg_core.errors import InputError
 from rdpg_core.estimators.methods import estimate
 from rdpg_core.estimators.placement import place
 from rdpg_core.graphs.graph import Graph
-from rdpg_core.readers.frames import axis_names, is_matrix, labels
 from rdpg_core.readers.objects import as_graph, as_weights, is_graph_object
 from rdpg_core.readers.tables.cells import some
+from rdpg_core.readers.tables.frames import axis_names, is_matrix, labels
 
 
 class LatentPositions(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):

@@ -19,10 +19,10 @@ from rdpg_core.errors import InputError, check_integer, check_seed
 from rdpg_core.graphs import edits
 from rdpg_core.graphs.edits import Edit
 from rdpg_core.readers import ReadOptions
+from rdpg_core.readers.common.limits import TooLargeError, check_limit, decoding
 from rdpg_core.readers.containers.archive import WORKSPACE_MANIFEST, Members, zip_members, zip_sizes
 from rdpg_core.readers.containers.source import Source
 from rdpg_core.readers.files import File, Files
-from rdpg_core.readers.limits import TooLargeError, check_limit, decoding
 from rdpg_core.recipe.address import settings_of
 from rdpg_core.recipe.against import LaterFiles
 from rdpg_core.recipe.recipe import Recipe

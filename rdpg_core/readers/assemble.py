@@ -14,43 +14,59 @@ from scipy import sparse
 from rdpg_core.arrays import Ints
 from rdpg_core.errors import InputError
 from rdpg_core.graphs.graph import Graph
-from rdpg_core.readers.doubts import review
-from rdpg_core.readers.kinds import settle_kind
-from rdpg_core.readers.limits import check_limit
-from rdpg_core.readers.listing import Listing
+from rdpg_core.readers.common.limits import check_limit
+from rdpg_core.readers.common.listing import Listing
+from rdpg_core.readers.common.options import ReadOptions
+from rdpg_core.readers.common.plan import LAYOUTS, Plan
+from rdpg_core.readers.kinds import Kind, settle_kind
 from rdpg_core.readers.merging import merge
-from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.report import ImportReport, SkippedRow
+from rdpg_core.readers.review import review
 from rdpg_core.readers.tables.cells import some, unused_name
-from rdpg_core.readers.tables.plan import LAYOUTS, Plan
 from rdpg_core.readers.tables.splitting import series_columns
 from rdpg_core.wording import count
 
 _SKIPPED_LISTED = 1000
 
 
-def assemble(listing: Listing, options: ReadOptions) -> tuple[Graph, ImportReport]:
-    n = check_limit("vertices", len(listing.ids))
-    if n == 0:
+def assemble(
+    listing: Listing, options: ReadOptions, keep_loops: bool = False
+) -> tuple[Graph, ImportReport]:
+    """The graph and its report. Loops are kept only for a matrix or a graph that is in memory."""
+    if check_limit("vertices", listing.n_vertices) == 0:
         raise InputError("The file holds no vertices. Check that it is the right file.")
-    n_links = check_limit("edges", len(listing.sources))
-    kind = settle_kind(listing, options)
-    adjacency, counts = merge(listing, options, kind.directed, kind.weighted)
+    check_limit("edges", len(listing.links))
+    return assemble_as(*settle_kind(listing, options), options, keep_loops)
+
+
+def assemble_as(
+    listing: Listing, kind: Kind, options: ReadOptions, keep_loops: bool = False
+) -> tuple[Graph, ImportReport]:
+    """`assemble`, for the listing and the kind that `settle_kind` returned."""
+    n, n_links = listing.n_vertices, len(listing.links)
+    adjacency, counts, merged = merge(listing, options, kind.directed, kind.weighted, keep_loops)
+    names, attributes, naming = _names_and_attributes(listing)
+    listing = listing.noting(*merged, *naming)
     graph = Graph(
         adjacency,
-        *_names_and_attributes(listing),
+        names,
+        attributes,
         directed=kind.directed,
         weighted=kind.weighted,
         sides=_checked_sides(listing, adjacency) if kind.two_mode else None,
         side_headings=_side_headings(listing),
     )
 
-    n_skipped = sum(map(len, listing.skipped.values()))
+    n_skipped = sum(map(len, listing.account.skipped.values()))
     skipped = (
         [SkippedRow(int(line), reason) for line in lines[:_SKIPPED_LISTED]]
-        for reason, lines in listing.skipped.items()
+        for reason, lines in listing.account.skipped.items()
     )
-    found: dict[str, Any] = listing.guesses | counts | _plan_fields(listing.plan, graph)
+    found: dict[str, Any] = {
+        **listing.account.choices,
+        **counts,
+        **_plan_fields(listing.plan, graph),
+    }
     report = ImportReport(
         **found,
         threshold=float(options.threshold),
@@ -60,7 +76,7 @@ def assemble(listing: Listing, options: ReadOptions) -> tuple[Graph, ImportRepor
         two_mode=graph.two_mode,
         kind=graph.kind,
         kind_reasons=kind.reasons,
-        unit=listing.unit,
+        unit=listing.account.unit,
         rows_read=n_links + n_skipped,
         rows_skipped=n_skipped,
         skipped=tuple(islice(heapq.merge(*skipped), _SKIPPED_LISTED)),
@@ -70,14 +86,14 @@ def assemble(listing: Listing, options: ReadOptions) -> tuple[Graph, ImportRepor
         largest_component=int(np.bincount(graph.components).max()),
         isolated=int((graph.degrees == 0).sum()),
     )
-    plan, doubts = listing.plan, listing.doubts
+    plan, questions = listing.plan, list(listing.account.questions)
     if plan is not None:
-        doubts = [*plan.doubts, *doubts, *review(listing, plan, graph, report)]
-    questions = () if plan and plan.confirmed else tuple(map(str, doubts))
-    report = replace(report, questions=questions, doubts=tuple(x.finding for x in doubts))
+        questions = [*plan.questions, *questions, *review(listing, plan, graph, report)]
+    asked = () if plan and plan.confirmed else tuple(map(str, questions))
+    report = replace(report, questions=asked, doubts=tuple(x.finding for x in questions))
     notes = (
-        *(questions or report.doubts),
-        *listing.notes,
+        *(asked or report.doubts),
+        *listing.account.notes,
         *kind.reasons,
         *_changes(listing, report),
     )
@@ -105,16 +121,22 @@ def _plan_fields(plan: Plan | None, graph: Graph) -> dict[str, Any]:
 
 def _side_headings(listing: Listing) -> tuple[str, str] | None:
     """The headings of the two ends, if each end is one side."""
-    if listing.sides is None or listing.headings is None:
+    if listing.sides is None or listing.links.headings is None:
         return None
-    sides = listing.sides[listing.sources]
-    return listing.headings[::-1] if sides.all() else None if sides.any() else listing.headings
+    sides = listing.sides[listing.links.sources]
+    return (
+        listing.links.headings[::-1]
+        if sides.all()
+        else None
+        if sides.any()
+        else listing.links.headings
+    )
 
 
 def _checked_sides(listing: Listing, adjacency: sparse.csr_array) -> Ints | None:
     sides, (rows, columns) = listing.sides, adjacency.nonzero()
     if sides is not None and len(within := np.flatnonzero(sides[rows] == sides[columns])):
-        ends = [listing.ids[end[within[0]]] for end in (rows, columns)]
+        ends = [listing.vertices.ids[end[within[0]]] for end in (rows, columns)]
         raise InputError(
             f"The file has two modes, but links {some(ends)} within one. Remove such links, or "
             "turn the two-mode option off."
@@ -122,9 +144,10 @@ def _checked_sides(listing: Listing, adjacency: sparse.csr_array) -> Ints | None
     return sides
 
 
-def _names_and_attributes(listing: Listing) -> tuple[tuple[str, ...], pd.DataFrame]:
-    ids, labels = listing.ids, listing.labels
-    attributes = listing.attributes
+def _names_and_attributes(listing: Listing) -> tuple[tuple[str, ...], pd.DataFrame, list[str]]:
+    """The vertices' names, their attributes, and any note on how they were named."""
+    ids, labels = listing.vertices.ids, listing.vertices.labels
+    attributes = listing.vertices.attributes
     attributes = pd.DataFrame(index=range(len(ids))) if attributes is None else attributes.copy()
     if listing.sides is not None:
         mode = listing.sides + 1
@@ -132,20 +155,20 @@ def _names_and_attributes(listing: Listing) -> tuple[tuple[str, ...], pd.DataFra
             attributes = attributes.rename(columns={"mode": unused_name("mode", attributes)})
         attributes["mode"] = mode
     if labels is None or list(labels) == ids:
-        return tuple(ids), attributes
+        return tuple(ids), attributes, []
     if all(labels) and len(set(labels)) == len(ids):
         attributes[unused_name("id", attributes)] = ids
-        return tuple(map(str, labels)), attributes
+        return tuple(map(str, labels)), attributes, []
     attributes[unused_name("label", attributes)] = [label or None for label in labels]
-    listing.notes.append("Vertices are named by their ids, because labels repeat or are missing.")
-    return tuple(ids), attributes
+    note = "Vertices are named by their ids, because labels repeat or are missing."
+    return tuple(ids), attributes, [note]
 
 
 def _changes(listing: Listing, report: ImportReport) -> list[str]:
     notes = [
         f"Skipped {count(len(lines), 'row')} ({reason}): "
         f"{'line' if len(lines) == 1 else 'lines'} {some(lines)}."
-        for reason, lines in listing.skipped.items()
+        for reason, lines in listing.account.skipped.items()
         if len(lines)
     ]
     if listing.sides is not None:
@@ -157,7 +180,7 @@ def _changes(listing: Listing, report: ImportReport) -> list[str]:
             else f"The file has {sizes} another. They were read as one set, and 'mode' tells which."
         )
     one_way = report.n_edges - report.reciprocal
-    symmetric = listing.is_matrix and not (one_way or report.one_way)
+    symmetric = listing.links.is_matrix and not (one_way or report.one_way)
     reciprocal = 0 if symmetric else report.reciprocal
     rule = f"any weight above {report.threshold:g}" if report.threshold else "any positive weight"
     sentences = [
@@ -170,15 +193,15 @@ def _changes(listing: Listing, report: ImportReport) -> list[str]:
         (reciprocal, "reciprocal pair", "Merged {}: each is one undirected edge."),
         (report.one_way, "one-way link", "Dropped {}: an edge needs both directions."),
         (report.weights_made_binary, "weight", f"Made {{}} binary: {rule} is an edge."),
-        (listing.missing_cells, "missing cell", "Took {} as no edge."),
-        (report.missing_cells - listing.missing_cells, "missing weight", "Took {} as 1."),
+        (listing.account.missing_cells, "missing cell", "Took {} as no edge."),
+        (report.missing_cells - listing.account.missing_cells, "missing weight", "Took {} as 1."),
     ]
     notes += [sentence.format(count(n, noun)) for n, noun, sentence in sentences if n]
-    has_directions = listing.sides is None and not np.all(listing.mutual)
+    has_directions = listing.sides is None and not np.all(listing.links.mutual)
     if has_directions and report.direction == "either" and not report.directed:
-        if one_way > 0 and report.reciprocal and not np.any(listing.mutual):
+        if one_way > 0 and report.reciprocal and not np.any(listing.links.mutual):
             notes.append(f"Made {count(one_way, 'one-way link')} undirected.")
-        elif one_way > 0 and listing.ordered and not report.kind_reasons:
+        elif one_way > 0 and listing.vertices.declared and not report.kind_reasons:
             notes.append("Made directed links undirected: either direction is an edge.")
     if report.n_edges == 0:
         notes.append("The network has no edges.")

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from functools import partial
 from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 from rdpg_core.errors import InputError
+from rdpg_core.lazy import lazy
 from rdpg_core.readers.assemble import assemble
+from rdpg_core.readers.common.listing import Listing
+from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.containers.source import load
-from rdpg_core.readers.gateway import Imported, import_network, list_network
-from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.gateway import Imported, import_network, parse_network, with_vertex_table
 from rdpg_core.readers.tables import headings
 from rdpg_core.readers.tables.cells import is_number
 
@@ -57,55 +60,93 @@ class Files:
         return {k: v for k, v in vars(self.options).items() if v != getattr(ReadOptions, k)}
 
 
-class _Network(IntEnum):
+class _Likelihood(IntEnum):
     """How plainly a file is a network."""
 
     REFUSED, DOUBTED, LIKELY, CERTAIN = range(4)
 
 
-def pair(first: File, second: File) -> Files:
-    """Two files, given in either order, as a network and its vertex table.
+class Dropped:
+    """A file that may be a network or a vertex table. It is parsed as a network at most once."""
 
-    >>> pair(File("a", b"id,team\\nAda,x\\nBo,y\\n"), File("b", b"Ada,Bo\\n")).network.name
-    'b'
+    def __init__(self, file: File, options: ReadOptions | None = None) -> None:
+        self.files = Files(file) if options is None else Files(file, None, options)
+
+    def read(self, table: File | None = None) -> Imported:
+        """The file as a network, with this table of its vertices."""
+        if isinstance(listing := self._listing, InputError):
+            raise listing
+        options = self.files.with_vertices(table).options
+        joined = with_vertex_table(listing, table.open() if table else None, options)
+        return Imported(*assemble(joined, options))
+
+    def described_by(self, table: Dropped) -> Imported | None:
+        """The same, if the other file is no network and has rows for this one's vertices."""
+        return self._matching(table) if table._likelihood <= _Likelihood.DOUBTED else None
+
+    @lazy
+    def alone(self) -> Imported | InputError:
+        """The file as a network without a vertex table, or why it is none."""
+        try:
+            return self.read()
+        except InputError as error:
+            return error
+
+    @lazy
+    def _listing(self) -> Listing | InputError:
+        try:
+            return parse_network(self.files.network.open(), self.files.options)
+        except InputError as error:
+            return error
+
+    @lazy
+    def _likelihood(self) -> _Likelihood:
+        listing = self._listing
+        if isinstance(listing, InputError):
+            return _Likelihood.REFUSED
+        if listing.plan is None or headings.named_ends(listing.plan.headings):
+            return _Likelihood.CERTAIN
+        if isinstance(alone := self.alone, InputError):
+            return _Likelihood.REFUSED
+        # Any two columns of numbers share a few, but shared words are vertices.
+        shares_words = listing.convincing and not is_number(listing.vertices.ids[0])
+        sure = not alone.report.questions or (shares_words and alone.report.layout != "matrix")
+        return _Likelihood.LIKELY if sure else _Likelihood.DOUBTED
+
+    def _matching(self, table: Dropped) -> Imported | None:
+        try:
+            imported = self.read(table.files.network)
+        except InputError:
+            return None
+        report = imported.report
+        n = report.n_vertices - len(report.only_in_table)
+        return imported if n - len(report.not_in_table) > _FEWEST_DESCRIBED * n else None
+
+
+def pair(first: File, second: File) -> tuple[Files, Callable[[], Imported]]:
+    """Tell which of two files is the network, and which the table of its vertices.
+
+    Returns:
+        The files in their places, and a function that reads them without parsing either again.
+
+    Raises:
+        InputError: If both files are plainly networks.
+
+    >>> files, read = pair(File("a", b"id,team\\nAda,x\\nBo,y\\n"), File("b", b"Ada,Bo\\n"))
+    >>> files.network.name, read().graph.attributes["team"].tolist()
+    ('b', ['x', 'y'])
     """
-    network, table = sorted(
+    files = sorted(
         (first, second), key=lambda x: (headings.names_vertex_table(x.name), -len(x.content))
     )
-    if (own := _judge(table)) == _Network.REFUSED:
-        return Files(network, table)
-    if (other := _judge(network)) == own == _Network.CERTAIN:
-        raise InputError(
-            f"Both {first.name} and {second.name} are networks. Upload one here, and the other on "
-            "the Compare page."
-        )
-    swaps = own > other or (own == other and not _matches(table, Files(network)))
-    return Files(table, network) if swaps else Files(network, table)
-
-
-def describes(table: File, files: Files) -> bool:
-    """Whether a file that came by itself is no network, but a table of this one's vertices."""
-    return _judge(table) <= _Network.DOUBTED and _matches(table, files)
-
-
-def _judge(file: File) -> _Network:
-    options = ReadOptions(as_it_is=True)
-    try:
-        listing = list_network(file.open(), None, options)
-        report = assemble(listing, options)[1]
-    except InputError:
-        return _Network.REFUSED
-    if report.plan is None or headings.named_ends(report.plan.headings):
-        return _Network.CERTAIN
-    # Any two columns of numbers share a few, but shared words are vertices.
-    shares_words = listing.convincing and not is_number(listing.ids[0])
-    sure = not report.questions or (shares_words and report.layout != "matrix")
-    return _Network.LIKELY if sure else _Network.DOUBTED
-
-
-def _matches(table: File, files: Files) -> bool:
-    with suppress(InputError):
-        report = files.with_vertices(table).read().report
-        n = report.n_vertices - len(report.only_in_table)
-        return n - len(report.not_in_table) > _FEWEST_DESCRIBED * n
-    return False
+    network, table = map(Dropped, files)
+    if (own := table._likelihood) != _Likelihood.REFUSED:
+        if (other := network._likelihood) == own == _Likelihood.CERTAIN:
+            raise InputError(
+                f"Both {first.name} and {second.name} are networks. Upload one here, and the "
+                "other on the Compare page."
+            )
+        if own > other or (own == other and not network._matching(table)):
+            network, table = table, network
+    vertices = table.files.network
+    return network.files.with_vertices(vertices), partial(network.read, vertices)

@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from rdpg_core.errors import InputError, check_choice
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.readers.assemble import assemble
+from rdpg_core.readers.common.listing import Listing
+from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.containers.source import File, load
-from rdpg_core.readers.listing import Listing
-from rdpg_core.readers.lookalikes import review_ids
 from rdpg_core.readers.modes import settle_sides
-from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.names import review_ids
 from rdpg_core.readers.recognition import FORMATS, read_listing, read_vertex_table
 from rdpg_core.readers.report import ImportReport
-from rdpg_core.readers.tables.table import Table
 from rdpg_core.readers.tables.vertex_table import join
 
 _GUESS_EVERYTHING = ReadOptions()
@@ -54,35 +52,37 @@ def import_network(
 
 def list_network(source: File, vertices: File | None, options: ReadOptions) -> Listing:
     """The links as the file lists them, with the vertex table joined."""
+    return with_vertex_table(parse_network(source, options), vertices, options)
+
+
+def parse_network(source: File, options: ReadOptions) -> Listing:
+    """The slow part of reading, which does not depend on any vertex table."""
     if options.format is not None:
         check_choice("format", options.format, FORMATS)
     listing = read_listing(load(source, options.encoding), options)
-    if options.part is not None and "part" not in listing.guesses:
+    if options.part is not None and "part" not in listing.account.choices:
         raise InputError(
             f"The file holds only one network, and no part {options.part!r}. Clear the part option."
         )
-    if not listing.ordered:
-        review_ids(listing)
-    settle_sides(listing, options)
+    if not listing.vertices.declared:
+        listing = review_ids(listing)
+    return settle_sides(listing, options)
+
+
+def with_vertex_table(listing: Listing, vertices: File | None, options: ReadOptions) -> Listing:
+    """Join the given vertex table, or else any that came in the network's own file."""
     if vertices is not None:
         try:
-            join(listing, read_vertex_table(load(vertices)), options.vertex_id)
+            return join(listing, read_vertex_table(load(vertices)), options.vertex_id)
         except InputError as error:
             raise InputError(f"Cannot use the vertex table. {error}") from error
-    elif listing.vertex_table is not None:
-        listing = _with_own_vertex_table(listing, *listing.vertex_table, options)
-    return listing
-
-
-def _with_own_vertex_table(
-    listing: Listing, name: str, read: Callable[[], Table], options: ReadOptions
-) -> Listing:
-    """Join a table that nobody asked for, so that its faults are notes and not errors."""
-    notes = [*listing.notes, f"Took {name!r} as the vertex table."]
-    joined = replace(listing, notes=notes, guesses=dict(listing.guesses))
-    try:
-        join(joined, read(), options.vertex_id)
-    except InputError as error:
-        listing.notes.append(f"Did not use {name!r} as the vertex table. {error}")
+    if listing.vertex_table is None:
         return listing
-    return joined
+    # Nobody asked for this table, so its faults are notes and not errors.
+    name, read = listing.vertex_table
+    try:
+        return join(
+            listing.noting(f"Took {name!r} as the vertex table."), read(), options.vertex_id
+        )
+    except InputError as error:
+        return listing.noting(f"Did not use {name!r} as the vertex table. {error}")

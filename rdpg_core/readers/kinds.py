@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from rdpg_core.errors import InputError
-from rdpg_core.readers.listing import Listing
-from rdpg_core.readers.merging import arcs, check_finite, link_weights, n_unequal
+from rdpg_core.readers.common.listing import Listing
+from rdpg_core.readers.common.options import ReadOptions
+from rdpg_core.readers.merging import check_finite, link_weights, n_unequal
 from rdpg_core.readers.modes import settle_sides
-from rdpg_core.readers.options import ReadOptions
 from rdpg_core.wording import count
 
 # Shares of the linked pairs, and of the links, below which a pattern may be a few slips. Citation
@@ -27,16 +27,16 @@ class Kind(NamedTuple):
     reasons: tuple[str, ...]
 
 
-def settle_kind(listing: Listing, options: ReadOptions) -> Kind:
+def settle_kind(listing: Listing, options: ReadOptions) -> tuple[Listing, Kind]:
     """The kind of graph to make, with a reason for each part of it that nobody asked for."""
     directed, weighted, two_mode = options.directed, options.weighted, options.two_mode
     reasons = []
-    if options.as_it_is and two_mode is None and listing.sides is not None:
+    if options.as_it_is and two_mode is None and (modes := listing.vertices.modes):
         two_mode = True
-        reasons.append(f"Two-mode, because {listing.why_two_mode}.")
+        reasons.append(f"Two-mode, because {modes.reason}.")
     if two_mode:
         if directed:
-            listing.notes.append("A two-mode network has no directions, so none was kept.")
+            listing = listing.noting("A two-mode network has no directions, so none was kept.")
         directed = False
     if options.as_it_is and weighted is None:
         weighted, why = _shows_weights(listing, options)
@@ -44,23 +44,21 @@ def settle_kind(listing: Listing, options: ReadOptions) -> Kind:
     if options.as_it_is and directed is None:
         directed, why = _shows_direction(listing, options, bool(weighted))
         reasons.append(f"{'Directed' if directed else 'Undirected'}, because {why}.")
-    if directed and np.all(listing.mutual) and _is_mixed(*_pairs(listing, options, False)):
-        listing.mutual = False
-        listing.notes.append(
+    if directed and np.all(listing.links.mutual) and _is_mixed(*_pairs(listing, options, False)):
+        listing = listing.with_links(mutual=False).noting(
             "The file calls its links undirected, but gives some both ways and some not. "
             "Kept their directions as listed."
         )
-    return Kind(bool(directed), bool(weighted), bool(two_mode), tuple(reasons))
+    return listing, Kind(bool(directed), bool(weighted), bool(two_mode), tuple(reasons))
 
 
 def left_out(listing: Listing, options: ReadOptions) -> list[str]:
     """What reading it as it is would have kept, though no option says either way."""
     if options.as_it_is:
         return []
-    trial, asked = replace(listing, notes=[]), replace(options, as_it_is=True)
+    asked = replace(options, as_it_is=True)
     try:
-        settle_sides(trial, asked)
-        kind = settle_kind(trial, asked)
+        kind = settle_kind(settle_sides(listing, asked), asked)[1]
     except InputError:  # Weights that could not be kept are not worth recommending.
         return []
     found = {"weighted": "weights", "directed": "directions", "two_mode": "two modes"}
@@ -72,7 +70,7 @@ def left_out(listing: Listing, options: ReadOptions) -> list[str]:
 def _shows_weights(listing: Listing, options: ReadOptions) -> tuple[bool, str]:
     if options.weight == "none":
         return False, ""
-    proper = listing.sources != listing.targets
+    proper = listing.links.sources != listing.links.targets
     weights = link_weights(listing, options)[0]
     present = proper & (weights != 0)
     if len(values := weights[present]) and (values != abs(values[0])).any():
@@ -80,7 +78,7 @@ def _shows_weights(listing: Listing, options: ReadOptions) -> tuple[bool, str]:
         if plan is None or (column := plan.column("weight")) is None:
             return True, "its links have weights"
         return True, f"the column {plan.names[column]!r} holds weights"
-    repeats = len(values) - arcs(listing, present).nnz
+    repeats = len(values) - listing.arcs(present).nnz
     why = f"{repeats:,} of {count(len(values), 'link')} repeat another, and are counted"
     return repeats > _FEWEST_REPEATS * len(values), why
 
@@ -91,20 +89,24 @@ def _shows_direction(listing: Listing, options: ReadOptions, weighted: bool) -> 
     n_pairs, n_both, n_differing = _pairs(listing, options, weighted)
     if not n_pairs:
         return False, "it has no links"
-    if np.all(listing.mutual):
+    if np.all(listing.links.mutual):
         n_differing = n_pairs - n_both
     if _is_mixed(n_pairs, n_both, n_differing):
         if n_both == n_pairs:
             return True, f"{count(n_differing, 'pair')} differ in weight between the two directions"
         return True, f"{n_both:,} of {n_pairs:,} linked pairs go both ways, and the others do not"
-    if np.all(listing.mutual):
+    if np.all(listing.links.mutual):
         return False, "the file says so"
     if not n_differing:
         return False, "every link is given both ways"
-    if listing.why_directed:
-        return True, listing.why_directed
-    below = listing.sources > listing.targets
-    if listing.is_matrix and below.any() and (listing.sources < listing.targets).any():
+    if listing.links.why_directed:
+        return True, listing.links.why_directed
+    below = listing.links.sources > listing.links.targets
+    if (
+        listing.links.is_matrix
+        and below.any()
+        and (listing.links.sources < listing.links.targets).any()
+    ):
         return True, "the matrix is not symmetric"
     if 2 * n_both > n_pairs:
         return False, "nearly every link is given both ways"
@@ -114,14 +116,14 @@ def _shows_direction(listing: Listing, options: ReadOptions, weighted: bool) -> 
 def _pairs(listing: Listing, options: ReadOptions, weighted: bool) -> tuple[int, int, int]:
     """How many pairs are linked, are linked both ways, and differ between their directions."""
     weights = link_weights(listing, options)[0]
-    present = (listing.sources != listing.targets) & (weights != 0)
-    listed = arcs(listing, present)
+    present = (listing.links.sources != listing.links.targets) & (weights != 0)
+    listed = listing.arcs(present)
     n_pairs = (listed + listed.T).nnz // 2
     n_both = listed.nnz - n_pairs
     if not weighted:
         return n_pairs, n_both, n_pairs - n_both
     check_finite(listing, weights)
-    return n_pairs, n_both, n_unequal(arcs(listing, present, weights))
+    return n_pairs, n_both, n_unequal(listing.arcs(present, weights))
 
 
 def _is_mixed(n_pairs: int, n_both: int, n_differing: int) -> bool:

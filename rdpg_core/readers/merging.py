@@ -3,30 +3,40 @@
 from __future__ import annotations
 
 from collections import Counter
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from rdpg_core.arrays import Bools, Floats
 from rdpg_core.errors import InputError
-from rdpg_core.readers.listing import Listing
-from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.common.listing import Listing
+from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.tables.cells import some
 from rdpg_core.wording import count
 
 _ROUNDING = 1e-6  # of the largest weight: the halves of a float32 correlation matrix differ by less
 
 
+class Merged(NamedTuple):
+    """The adjacency matrix, the fields of the `ImportReport` that count links, and any notes."""
+
+    adjacency: sparse.csr_array
+    counts: Counter[str]
+    notes: tuple[str, ...]
+
+
 def merge(
-    listing: Listing, options: ReadOptions, directed: bool, weighted: bool
-) -> tuple[sparse.csr_array, Counter[str]]:
-    """The adjacency matrix, and the fields of the `ImportReport` that count links."""
+    listing: Listing, options: ReadOptions, directed: bool, weighted: bool, keep_loops: bool = False
+) -> Merged:
+    """Merge repeated and reciprocal links into the edges of a graph of this kind."""
+    notes: tuple[str, ...] = ()
     weights, counts = link_weights(listing, options)
     if weighted:
         check_finite(listing, weights)
     # Weights that add up meet the threshold afterwards.
     heavy = weights != 0 if weighted else weights > options.threshold
-    proper = listing.sources != listing.targets
+    proper = listing.links.sources != listing.links.targets
     kept, light = proper & heavy, weights[proper & ~heavy]
     counts.update(
         loops=int((~proper).sum()),
@@ -35,48 +45,47 @@ def merge(
         below_threshold=int((light > 0).sum()),
         weights_made_binary=0 if weighted else int((kept & (weights != 1)).sum()),
     )
-    mutual = kept & listing.mutual
+    mutual = kept & listing.links.mutual
     linked = _linked(listing, kept, mutual, directed, options.direction, counts)
     if weighted:
         one_way = kept & ~mutual if directed else np.zeros_like(kept)
-        sums = _both_ways(listing, kept & ~one_way, weights) + arcs(listing, one_way, weights)
+        undirected, notes = _both_ways(listing.arcs(kept & ~one_way, weights))
+        sums = undirected + listing.arcs(one_way, weights)
         adjacency = _above(sums.multiply(linked), options.threshold, linked.nnz, directed, counts)
     else:
         adjacency = linked
-    if listing.keeps_loops:
-        adjacency = adjacency + arcs(listing, heavy & ~proper, weights if weighted else None)
+    if keep_loops:
+        adjacency = adjacency + listing.arcs(heavy & ~proper, weights if weighted else None)
         counts["loops"] = 0
     adjacency = sparse.csr_array(adjacency, dtype=np.float64)
     adjacency.sort_indices()
-    return adjacency, counts
+    return Merged(adjacency, counts, notes)
 
 
 def link_weights(listing: Listing, options: ReadOptions) -> tuple[Floats, Counter[str]]:
     """Each link's weight. A link that is listed without one is still a link, of weight 1."""
-    if listing.weights is None or options.weight == "none":
-        ones = np.broadcast_to(1.0, listing.sources.shape)
-        return ones, Counter(missing_cells=listing.missing_cells)
-    missing = np.isnan(listing.weights)
-    counts = Counter(missing_cells=listing.missing_cells + int(missing.sum()))
-    return np.where(missing, 1.0, listing.weights), counts
+    if listing.links.weights is None or options.weight == "none":
+        ones = np.broadcast_to(1.0, listing.links.sources.shape)
+        return ones, Counter(missing_cells=listing.account.missing_cells)
+    missing = np.isnan(listing.links.weights)
+    counts = Counter(missing_cells=listing.account.missing_cells + int(missing.sum()))
+    return np.where(missing, 1.0, listing.links.weights), counts
 
 
 def check_finite(listing: Listing, weights: Floats) -> None:
     if len(infinite := np.flatnonzero(np.isinf(weights))):
         k = infinite[0]
-        ends = some([listing.ids[listing.sources[k]], listing.ids[listing.targets[k]]])
-        where = "There is" if listing.lines is None else f"Line {listing.lines[k]} has"
+        ends = some(
+            [
+                listing.vertices.ids[listing.links.sources[k]],
+                listing.vertices.ids[listing.links.targets[k]],
+            ]
+        )
+        where = "There is" if listing.links.lines is None else f"Line {listing.links.lines[k]} has"
         raise InputError(
             f"{where} an infinite weight, between {ends}. Give that link a finite weight, or "
             "read the network as unweighted."
         )
-
-
-def arcs(listing: Listing, chosen: Bools, weights: Floats | None = None) -> sparse.csr_array:
-    """The chosen links from row to column: their summed weights, or else True."""
-    ends = (x[chosen].astype(np.int32, copy=False) for x in (listing.sources, listing.targets))
-    values = np.ones(np.count_nonzero(chosen), dtype=bool) if weights is None else weights[chosen]
-    return sparse.csr_array((values, tuple(ends)), shape=(len(listing.ids),) * 2)
 
 
 def n_unequal(sums: sparse.csr_array) -> int:
@@ -86,14 +95,13 @@ def n_unequal(sums: sparse.csr_array) -> int:
     return ((abs(sums - sums.T) > tolerance) + (present != present.T)).nnz // 2
 
 
-def _both_ways(listing: Listing, chosen: Bools, weights: Floats) -> sparse.csr_array:
-    """Undirected weights. Links that are all given both ways alike are one edge said twice."""
-    sums = arcs(listing, chosen, weights)
+def _both_ways(sums: sparse.csr_array) -> tuple[sparse.csr_array, tuple[str, ...]]:
+    """Undirected weights, and any note. Links that are all given both ways alike are not added."""
     if not n_unequal(sums):
-        return sums / 2 + sums.T / 2
-    if n_both := (sums != 0).multiply(sums.T != 0).nnz // 2:
-        listing.notes.append(f"Added up the two directions' weights in {count(n_both, 'pair')}.")
-    return sums + sums.T
+        return sums / 2 + sums.T / 2, ()
+    n_both = (sums != 0).multiply(sums.T != 0).nnz // 2
+    note = f"Added up the two directions' weights in {count(n_both, 'pair')}."
+    return sums + sums.T, (note,) if n_both else ()
 
 
 def _linked(
@@ -105,10 +113,10 @@ def _linked(
     counts: Counter[str],
 ) -> sparse.csr_array:
     """True where there is an edge."""
-    listed = linked = arcs(listing, kept)
+    listed = linked = listing.arcs(kept)
     counts["duplicates"] = int(kept.sum()) - listed.nnz
     if directed or direction == "both":
-        linked = listed + arcs(listing, mutual).T
+        linked = listed + listing.arcs(mutual).T
     either = linked if directed else listed + listed.T
     if directed:
         counts["mirrored"] = either.nnz - listed.nnz

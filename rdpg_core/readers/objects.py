@@ -15,12 +15,12 @@ from scipy import sparse
 from rdpg_core.errors import InputError
 from rdpg_core.graphs.graph import Graph, numbered_graph
 from rdpg_core.readers.assemble import assemble
-from rdpg_core.readers.frames import read_frame
-from rdpg_core.readers.listing import Listing
-from rdpg_core.readers.lookalikes import review_ids
-from rdpg_core.readers.matrix_entries import from_sparse
+from rdpg_core.readers.common.listing import Account, Links, Listing, Modes, Vertices
+from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.modes import settle_sides
-from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.names import review_ids
+from rdpg_core.readers.tables.frames import read_frame
+from rdpg_core.readers.tables.matrix_entries import from_sparse
 from rdpg_core.wording import count
 
 
@@ -70,14 +70,10 @@ def as_graph(
         _check_shape(weights.shape, bool(two_mode or (two_mode is None and options.as_it_is)))
         if not (overrides or any(kind.values())):
             return _flattened(weights, notes)
-        listing = from_sparse(weights.tocoo(), first=0)
-        listing.notes += notes
-    listing.keeps_loops = listing.ordered
-    listing.guesses["format"] = type(obj).__name__
-    if not listing.ordered:
-        review_ids(listing)
-    settle_sides(listing, options)
-    return assemble(listing, options)[0]
+        listing = from_sparse(weights.tocoo(), first=0).noting(*notes)
+    declared = listing.vertices.declared
+    listing = settle_sides(listing if declared else review_ids(listing), options)
+    return assemble(listing.choosing(format=type(obj).__name__), options, keep_loops=declared)[0]
 
 
 def is_graph_object(obj: Any) -> bool:
@@ -151,15 +147,11 @@ def _flattened(weights: sparse.csr_array, notes: list[str]) -> Graph:
 
 def _list_graph(graph: Graph, two_mode: bool) -> Listing:
     links = sparse.coo_array(graph.adjacency if graph.directed else sparse.triu(graph.adjacency))
+    modes = Modes(graph.sides) if two_mode and graph.sides is not None else None
     return Listing(
-        list(graph.names),
-        links.row,
-        links.col,
-        links.data,
-        mutual=not graph.directed,
-        sides=graph.sides if two_mode else None,
-        attributes=graph.attributes,
-        notes=list(graph.notes),
+        Vertices(list(graph.names), attributes=graph.attributes, modes=modes),
+        Links(links.row, links.col, links.data, mutual=not graph.directed),
+        Account(tuple(graph.notes)),
     )
 
 
@@ -183,12 +175,7 @@ def _list_networkx(source: Any) -> Listing:
                 f"The edge from {u!r} to {v!r} has weight {weight!r}. Make it a finite number."
             )
     sources, targets = np.array(ends, dtype=np.int32).reshape(-1, 2).T
-    return Listing(
-        names.tolist(),
-        sources,
-        targets,
-        np.array(weights),
-        mutual=not source.is_directed(),
-        why_directed="it is a directed NetworkX graph",
-        attributes=pd.DataFrame([data for _, data in source.nodes(data=True)], range(len(names))),
-    )
+    attributes = pd.DataFrame([data for _, data in source.nodes(data=True)], range(len(names)))
+    why = "it is a directed NetworkX graph"
+    links = Links(sources, targets, np.array(weights), not source.is_directed(), why)
+    return Listing(Vertices(names.tolist(), attributes=attributes), links)

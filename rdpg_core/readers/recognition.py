@@ -10,6 +10,9 @@ from functools import partial
 import numpy as np
 
 from rdpg_core.errors import InputError
+from rdpg_core.readers.common.listing import Listing, Table
+from rdpg_core.readers.common.options import ReadOptions
+from rdpg_core.readers.common.plan import LAYOUTS
 from rdpg_core.readers.containers import archive
 from rdpg_core.readers.containers.source import Source
 from rdpg_core.readers.formats import (
@@ -25,17 +28,14 @@ from rdpg_core.readers.formats import (
     pajek,
     parquet,
     spreadsheet,
+    text_table,
     tgf,
     ucinet,
 )
-from rdpg_core.readers.frames import frame_cells
-from rdpg_core.readers.listing import Listing
-from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.parts import choose_part, offer_vertex_table
-from rdpg_core.readers.tables import headings, reading
+from rdpg_core.readers.formats.parts import choose_part, offer_vertex_table
+from rdpg_core.readers.tables import headings
 from rdpg_core.readers.tables.delimited import read_table
-from rdpg_core.readers.tables.plan import LAYOUTS
-from rdpg_core.readers.tables.table import Table
+from rdpg_core.readers.tables.frames import frame_cells
 
 
 @dataclass(frozen=True)
@@ -51,10 +51,10 @@ class Format:
 
 # In the order that they are tried: binary formats first, since the others decode the text.
 FORMATS = {
-    "edgelist": Format("Edge list", (".csv", ".tsv", ".txt", ".edges"), reading.read),
-    "matrix": Format("Adjacency matrix", (".csv", ".tsv", ".txt"), reading.read),
-    "adjlist": Format("Adjacency list", (".adjlist",), reading.read),
-    "sif": Format("Cytoscape SIF", (".sif",), reading.read),
+    "edgelist": Format("Edge list", (".csv", ".tsv", ".txt", ".edges"), text_table.read),
+    "matrix": Format("Adjacency matrix", (".csv", ".tsv", ".txt"), text_table.read),
+    "adjlist": Format("Adjacency list", (".adjlist",), text_table.read),
+    "sif": Format("Cytoscape SIF", (".sif",), text_table.read),
     "spreadsheet": Format(
         "Excel or ODS", (".xlsx", ".xls", ".ods"), spreadsheet.read, spreadsheet.recognises, True
     ),
@@ -109,12 +109,10 @@ def read_listing(source: Source, options: ReadOptions) -> Listing:
         chosen = options.format or key or _recognise_text(source)
     listing = FORMATS[chosen].read(source, options)
     if FORMATS[chosen].recognises:
-        listing.guesses["format"] = chosen
+        listing = listing.choosing(format=chosen)
     if not FORMATS[chosen].binary:
-        listing.guesses["encoding"] = source.encoding
-        _locate_infinities(listing, source.text)
-    listing.notes[:0] = source.notes
-    return listing
+        listing = _locate_infinities(listing, source.text).choosing(encoding=source.encoding)
+    return listing.noting_first(*source.notes)
 
 
 def read_vertex_table(source: Source) -> Table:
@@ -141,14 +139,20 @@ def _refuse_r_data(source: Source) -> None:
         )
 
 
-def _locate_infinities(listing: Listing, text: str) -> None:
+def _locate_infinities(listing: Listing, text: str) -> Listing:
     """Find the lines of infinite weights in the text, for formats whose parsers give no lines."""
-    if listing.lines is None and listing.weights is not None and np.isinf(listing.weights).any():
-        infinite, spelt = np.isinf(listing.weights), re.compile(_INFINITE)
+    if (
+        listing.links.lines is None
+        and listing.links.weights is not None
+        and np.isinf(listing.links.weights).any()
+    ):
+        infinite, spelt = np.isinf(listing.links.weights), re.compile(_INFINITE)
         lines = [k for k, line in enumerate(text.split("\n"), 1) for _ in spelt.finditer(line)]
         if len(lines) == infinite.sum():
-            listing.lines = np.zeros(len(infinite), dtype=np.int64)
-            listing.lines[infinite] = lines
+            by_link = np.zeros(len(infinite), dtype=np.int64)
+            by_link[infinite] = lines
+            return listing.with_links(lines=by_link)
+    return listing
 
 
 def _recognise(source: Source, binary: bool) -> str | None:
@@ -179,22 +183,23 @@ def _read_archive(members: archive.Members, options: ReadOptions) -> Listing:
         wanted, _, inner = wanted.partition(" > ")
         if wanted not in members and len(members) == 1:
             wanted, inner = None, options.part
-    inner_guesses = {}
+    inner_choices = {}
 
     def read_member(name: str) -> Listing:
         listing = read_listing(members[name](), replace(options, part=inner or None))
-        inner_guesses[name] = dict(listing.guesses)
+        inner_choices[name] = listing.account.choices
         return listing
 
     listing = choose_part({name: partial(read_member, name) for name in members}, wanted, "file")
     if listing.vertex_table is None:
         tables = {name: partial(_member_table, unpack) for name, unpack in members.items()}
-        offer_vertex_table(listing, tables)
-    chosen = listing.guesses["part"]
-    if len(within := inner_guesses[chosen].get("parts", ())) > 1:
-        listing.guesses["part"] = f"{chosen} > {inner_guesses[chosen]['part']}"
+        listing = offer_vertex_table(listing, tables)
+    chosen = listing.account.choices["part"]
+    if len(within := inner_choices[chosen].get("parts", ())) > 1:
+        part = f"{chosen} > {inner_choices[chosen]['part']}"
         others = (name for name in members if name != chosen)
-        listing.guesses["parts"] = (*(f"{chosen} > {part}" for part in within), *others)
+        parts = (*(f"{chosen} > {name}" for name in within), *others)
+        return listing.choosing(part=part, parts=parts)
     return listing
 
 

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.common.options import ReadOptions
+from rdpg_core.readers.common.plan import ROLES, Plan
 from rdpg_core.readers.tables.cells import some
-from rdpg_core.readers.tables.plan import ROLES, Plan
 
 DELIMITER_LABELS = {",": "comma", ";": "semicolon", "\t": "tab", " ": "spaces"}
 

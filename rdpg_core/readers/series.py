@@ -14,14 +14,15 @@ from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.readers import time_bins
-from rdpg_core.readers.assemble import assemble
+from rdpg_core.readers.assemble import assemble_as
+from rdpg_core.readers.common.limits import check_limit
+from rdpg_core.readers.common.listing import Listing
+from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.containers.source import File
 from rdpg_core.readers.exposure import Exposure
 from rdpg_core.readers.gateway import list_network
-from rdpg_core.readers.limits import check_limit
-from rdpg_core.readers.listing import Listing
+from rdpg_core.readers.kinds import settle_kind
 from rdpg_core.readers.merging import merge
-from rdpg_core.readers.options import ReadOptions
 from rdpg_core.readers.tables import headings
 from rdpg_core.readers.tables.cells import MISSING, numbers, some
 from rdpg_core.readers.tables.splitting import Split, take_column
@@ -93,18 +94,20 @@ class _Cutter:
     exposure: Exposure | None
 
     def graph(self, links: Ints) -> Graph:
-        part = replace(self.listing, notes=[])
-        part.take_links(links)
-        adjacency = merge(part, self.options, self.whole.directed, self.whole.weighted)[0]
-        return replace(self.whole, adjacency=adjacency, notes=tuple(part.notes))
+        part = self.listing.take_links(links)
+        merged = merge(part, self.options, self.whole.directed, self.whole.weighted)
+        return replace(self.whole, adjacency=merged.adjacency, notes=merged.notes)
 
     def counting(self) -> _Cutter:
         """For 0/1 graphs: the same edges, each with the total weight of the links that made it."""
-        weights = self.listing.weights
+        weights = self.listing.links.weights
         if weights is not None and self.options.weight != "none":
             weights = np.nan_to_num(weights, nan=1, posinf=1, neginf=0)
             weights = weights * (weights > max(self.options.threshold, 0))
-        listing, whole = replace(self.listing, weights=weights), replace(self.whole, weighted=True)
+        listing, whole = (
+            self.listing.with_links(weights=weights),
+            replace(self.whole, weighted=True),
+        )
         return replace(self, listing=listing, whole=whole)
 
 
@@ -137,14 +140,14 @@ def read_series(
     """
     options = ReadOptions.of(overrides | {"day_first": day_first})
     listing = list_network(source, vertices, options)
-    split = take_column(listing, column, options)
-    (whole, report), name = assemble(listing, options), str(split.cells.name)
-    notes = [*(report.questions or report.doubts), *listing.notes]
+    listing, split = take_column(listing, column, options)
+    listing, kind = settle_kind(listing, options)
+    (whole, report), name = assemble_as(listing, kind, options), str(split.cells.name)
+    notes = [*(report.questions or report.doubts), *listing.account.notes]
     timed = ~split.cells.str.lower().isin(MISSING).to_numpy()
     if lines := split.cells.index[~timed].unique().tolist():
         notes.append(f"Left out {count(len(lines), 'row')} with no {name!r}: line {some(lines)}.")
-    listing = replace(listing, link_table=None)
-    listing.take_links(np.flatnonzero(timed))
+    listing = replace(listing, cells=None).take_links(np.flatnonzero(timed))
     times = _Times.of(split, timed, options.day_first, notes)
     spans = times.spans(bins, len(times.starts) // whole.n_vertices)
     places, links = _binned(times, spans, name, notes)

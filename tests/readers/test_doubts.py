@@ -5,8 +5,8 @@ import itertools
 import pytest
 
 import rdpg_core as rd
-from rdpg_core.readers import import_network
-from rdpg_core.readers.files import File, Files, describes, pair
+from rdpg_core.readers import files, import_network
+from rdpg_core.readers.files import Dropped, File, Files, pair
 from tests.readers.helpers import load
 
 
@@ -83,13 +83,23 @@ EDGES = File("a", rows("", [(k, (k + 1) % 12) for k in range(12)]).encode())
 )
 def test_a_vertex_table_is_known_in_either_order_and_by_itself(table):
     table = File("b", table.encode())
-    assert pair(EDGES, table) == pair(table, EDGES) == Files(EDGES, table)
-    assert describes(table, Files(EDGES))
+    assert pair(EDGES, table)[0] == pair(table, EDGES)[0] == Files(EDGES, table)
+    assert Dropped(EDGES).described_by(Dropped(table))
+
+
+def test_pairing_parses_each_file_once(monkeypatch):
+    parsed, parse = [], files.parse_network
+    monkeypatch.setattr(files, "parse_network", lambda f, o: parsed.append(f.name) or parse(f, o))
+    table = File(
+        "b", rows("member age years", [(k, 30 + k % 5, k % 4) for k in range(12)]).encode()
+    )
+    assert list(pair(table, EDGES)[1]().graph.attributes) == ["age", "years"]
+    assert sorted(parsed) == ["a", "b"]
 
 
 def test_another_network_is_no_vertex_table():
     other = File("b", rows("id from to", [(k, k, k * 5 % 12) for k in range(12)]).encode())
-    assert not describes(other, Files(EDGES))
+    assert not Dropped(EDGES).described_by(Dropped(other))
     with pytest.raises(rd.InputError, match="Compare"):
         pair(other, File("c", b"source,target\na,b\n"))
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import rdpg_core as rd
 from rdpg_core import cli
 from rdpg_core.readers import ReadOptions, import_network
-from rdpg_core.readers.tables.plan import PlanError
+from rdpg_core.readers.common.plan import PlanError
 from tests.readers.helpers import as_file, column, edges_of, load, pairs, saved, weights_of
 from tests.readers.tables import TABLES, written
 

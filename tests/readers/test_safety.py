@@ -11,7 +11,7 @@ import scipy.io
 
 from rdpg_core import InputError
 from rdpg_core.readers import read_graph
-from rdpg_core.readers.limits import LIMITS
+from rdpg_core.readers.common.limits import LIMITS
 from tests.readers.helpers import as_file, load, saved, zipped
 
 BILLION = 10**9

@@ -15,8 +15,8 @@ from pathlib import PurePosixPath
 from typing import Any, TypeAlias
 
 from rdpg_core.errors import InputError
+from rdpg_core.readers.common.limits import check_limit, decoding
 from rdpg_core.readers.containers.source import Source, drain
-from rdpg_core.readers.limits import check_limit, decoding
 from rdpg_core.readers.tables.headings import names_vertex_table
 
 Members: TypeAlias = dict[str, Callable[[], Source]]

@@ -12,7 +12,7 @@ import sys
 from pathlib import Path
 
 from rdpg_core.errors import InputError
-from rdpg_core.readers.limits import LIMITS, check_limit
+from rdpg_core.readers.common.limits import LIMITS, check_limit
 
 _SCRIPT = Path(__file__).with_name("child_script.py")
 _SECONDS = 120

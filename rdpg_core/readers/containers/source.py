@@ -11,7 +11,7 @@ from typing import IO, TypeAlias
 
 from rdpg_core.errors import InputError
 from rdpg_core.lazy import lazy
-from rdpg_core.readers.limits import LIMITS, check_limit
+from rdpg_core.readers.common.limits import LIMITS, check_limit
 
 File: TypeAlias = str | os.PathLike[str] | IO[bytes]
 

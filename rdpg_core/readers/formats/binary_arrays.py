@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import math
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -13,17 +14,16 @@ from numpy.lib import format as npy
 from scipy import sparse
 
 from rdpg_core.errors import InputError
+from rdpg_core.readers.common.limits import check_limit, decoding
+from rdpg_core.readers.common.listing import Listing, Table, numbered
+from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.containers import child_process
 from rdpg_core.readers.containers.archive import zip_members
 from rdpg_core.readers.containers.source import Source
-from rdpg_core.readers.limits import check_limit, decoding
-from rdpg_core.readers.listing import Listing, numbered
-from rdpg_core.readers.matrix_entries import from_dense, from_sparse, lists_ends
-from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.parts import choose_part
+from rdpg_core.readers.formats.parts import choose_part
 from rdpg_core.readers.tables.cells import some, spelt, typed_column
+from rdpg_core.readers.tables.matrix_entries import from_dense, from_sparse, lists_ends
 from rdpg_core.readers.tables.reading import read_cells
-from rdpg_core.readers.tables.table import Table
 
 Arrays: TypeAlias = dict[str, np.ndarray]
 
@@ -100,19 +100,17 @@ def _read_collection(source: Source, options: ReadOptions, first: int) -> Listin
         raise next(iter(faults.values()))
     listing = choose_part(parts, options.part, "matrix")
     if faults:
-        listing.notes.append(f"Left out arrays that are pickled or damaged: {some([*faults])}.")
-    if listing.nameless:
-        arrays.pop(listing.guesses["part"], None)
-        _attach(listing, arrays)
+        listing = listing.noting(f"Left out arrays that are pickled or damaged: {some([*faults])}.")
+    if listing.vertices.nameless:
+        arrays.pop(listing.account.choices["part"], None)
+        return _attach(listing, arrays)
     return listing
 
 
 def _from_array(array: np.ndarray, options: ReadOptions, first: int) -> Listing:
     numeric = array.ndim == 2 and array.dtype.kind in "biuf"
     if numeric and array.shape[0] == array.shape[1]:
-        listing = from_dense(array, numbered(len(array), first))
-        listing.nameless = True
-        return listing
+        return from_dense(array, numbered(len(array), first)).with_vertices(nameless=True)
     if numeric and options.two_mode and not (lists_ends(array) or lists_ends(array.T)):
         return from_sparse(sparse.coo_array(array.astype(np.float64)), first)
     if array.ndim == 2 and array.dtype.kind in "iufU" and min(array.shape) in (2, 3):
@@ -122,9 +120,7 @@ def _from_array(array: np.ndarray, options: ReadOptions, first: int) -> Listing:
             with decoding("array"):
                 columns = {k: list(map(spelt, column.tolist())) for k, column in enumerate(rows.T)}
                 cells = pd.DataFrame(columns, index=range(1, len(rows) + 1), dtype=str)
-            listing = read_cells(Table(cells), options, "edgelist")
-            listing.convincing = False
-            return listing
+            return replace(read_cells(Table(cells), options, "edgelist"), convincing=False)
     raise InputError(
         f"The array has shape {array.shape} and type {array.dtype.name}. Save a square matrix of "
         "real numbers or two columns of vertex ids, or turn the two-mode option on."
@@ -156,9 +152,9 @@ def _from_sparse(pieces: Arrays, first: int) -> Listing:
     return from_sparse(entries, first)
 
 
-def _attach(listing: Listing, arrays: Arrays) -> None:
+def _attach(listing: Listing, arrays: Arrays) -> Listing:
     """Take the file's other arrays with one row per vertex as names and attributes."""
-    n = len(listing.ids)
+    n, labels = listing.n_vertices, listing.vertices.labels
     columns = {}
     for name, array in arrays.items():
         array = array.ravel() if array.shape == (1, n) else array
@@ -170,11 +166,12 @@ def _attach(listing: Listing, arrays: Arrays) -> None:
         for k, column in enumerate(block.T, 1):
             with decoding("array"):
                 cells = [spelt(value).strip() for value in column.tolist()]
-            if array.dtype.kind == "U" and listing.labels is None and len(set(cells)) == n:
-                listing.labels = cells
+            if array.dtype.kind == "U" and labels is None and len(set(cells)) == n:
+                labels = cells
             else:
                 key = name if block.shape[1] == 1 else f"{name} {k}"
                 columns[key] = typed_column(pd.Series(cells, dtype=object))
-    listing.attributes = pd.DataFrame(columns, index=range(n))
+    listing = listing.with_vertices(labels=labels, attributes=pd.DataFrame(columns, range(n)))
     if columns:
-        listing.notes.append(f"Took these as attributes, by position: {some([*columns], 8)}.")
+        return listing.noting(f"Took these as attributes, by position: {some([*columns], 8)}.")
+    return listing

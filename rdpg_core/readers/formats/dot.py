@@ -10,11 +10,12 @@ from itertools import pairwise, product
 from typing import NamedTuple, NoReturn
 
 from rdpg_core.errors import InputError
+from rdpg_core.readers.common.limits import check_limit
+from rdpg_core.readers.common.listing import Listing
+from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.containers.source import Source
-from rdpg_core.readers.limits import check_limit
-from rdpg_core.readers.listing import Collector, Listing
-from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.parts import choose_part
+from rdpg_core.readers.formats.collector import Collector
+from rdpg_core.readers.formats.parts import choose_part
 from rdpg_core.readers.tables.cells import unused_name
 
 _GAP = r"(?:\s+|/\*.*?\*/|(?://|#)[^\n]*)*+"

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections import defaultdict
 from xml.etree.ElementTree import Element
 
+from rdpg_core.readers.common.listing import Listing
+from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.containers.source import Source
+from rdpg_core.readers.formats.collector import Collector
 from rdpg_core.readers.formats.xml_stream import elements, has_root
-from rdpg_core.readers.listing import Collector, Listing
-from rdpg_core.readers.options import ReadOptions
 
 
 def recognises(source: Source) -> bool:

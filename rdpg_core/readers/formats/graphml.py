@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from xml.etree.ElementTree import Element
 
+from rdpg_core.readers.common.listing import Listing
+from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.containers.source import Source
+from rdpg_core.readers.formats.collector import Collector
+from rdpg_core.readers.formats.parts import choose_part
 from rdpg_core.readers.formats.xml_stream import elements, has_root
-from rdpg_core.readers.listing import Collector, Listing
-from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.parts import choose_part
 from rdpg_core.readers.tables.cells import unused_name
 
 _IS_MUTUAL = {

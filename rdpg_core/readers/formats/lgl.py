@@ -6,10 +6,11 @@ import re
 from dataclasses import replace
 
 from rdpg_core.errors import InputError
+from rdpg_core.readers.common.listing import Listing
+from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.containers.source import Source
-from rdpg_core.readers.listing import Collector, Listing
-from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.tables import reading
+from rdpg_core.readers.formats import text_table
+from rdpg_core.readers.formats.collector import Collector
 from rdpg_core.readers.tables.cells import is_number
 
 _SAMPLE = 2**16  # characters
@@ -55,4 +56,4 @@ def is_ncol(source: Source) -> bool:
 def read_ncol(source: Source, options: ReadOptions) -> Listing:
     """An edge list that is known to have spaces between its cells, and no header."""
     known = replace(options, format="edgelist", header=bool(options.header))
-    return reading.read(source, replace(known, delimiter=options.delimiter or " "))
+    return text_table.read(source, replace(known, delimiter=options.delimiter or " "))

@@ -9,22 +9,30 @@ import pandas as pd
 
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import InputError
+from rdpg_core.readers.common.limits import declared_count
+from rdpg_core.readers.common.listing import (
+    Account,
+    Links,
+    Listing,
+    Table,
+    Vertices,
+    numbered,
+    two_mode_ids,
+)
+from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.containers.source import Source
-from rdpg_core.readers.limits import declared_count
-from rdpg_core.readers.listing import Listing, mark_two_mode, numbered, two_mode_ids
-from rdpg_core.readers.matrix_entries import (
+from rdpg_core.readers.tables.cells import numbers
+from rdpg_core.readers.tables.delimited import read_table
+from rdpg_core.readers.tables.links import read_weights
+from rdpg_core.readers.tables.matrix_entries import (
     NOT_SQUARE,
     check_count,
     from_dense,
     parse_entries,
     whole_matrix,
 )
-from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.tables.cells import numbers
-from rdpg_core.readers.tables.delimited import read_table
-from rdpg_core.readers.tables.links import read_weights
 from rdpg_core.readers.tables.reading import read_cells
-from rdpg_core.readers.tables.table import Table, top_rows
+from rdpg_core.readers.tables.table import top_rows
 
 _BANNER = re.compile(r"\s*%+ ?MatrixMarket(.*)", re.IGNORECASE)
 
@@ -63,30 +71,33 @@ def read(source: Source, options: ReadOptions) -> Listing:
     else:
         declared = declared_count("edges", size[2])
         cells = cells.reindex(columns=range(3), fill_value="")
-        listing = Listing(ids, _places(cells[0], height), _places(cells[1], width), unit="row")
-        listing.lines, listing.is_matrix = cells.index.to_numpy(), True
+        ends, weights = (_places(cells[0], height), _places(cells[1], width)), None
         if "pattern" not in kind and options.weight != "none" and (cells[2] != "").any():
-            listing.weights = read_weights(cells[2], "the third column")
+            weights = read_weights(cells[2], "the third column")
+        links = Links(*ends, weights, lines=cells.index.to_numpy(), is_matrix=True)
+        listing = Listing(Vertices(ids), links, Account(unit="row"))
         if declared != len(cells):
-            listing.notes.append(
+            listing = listing.noting(
                 f"The file declares {declared:,} entries but holds {len(cells):,}. "
                 "Check that it is complete."
             )
-    listing.mutual = symmetric and not skew
-    if skew and listing.weights is not None:
-        _add_negatives(listing, listing.weights)
+    listing = listing.with_links(mutual=symmetric and not skew)
+    if skew and listing.links.weights is not None:
+        listing = _add_negatives(listing, listing.links.weights)
     if height == width:
         return listing
-    listing.targets = listing.targets + height
-    return mark_two_mode(listing, height, NOT_SQUARE)
+    listing = listing.with_links(targets=listing.links.targets + height)
+    return listing.with_first_side(height, NOT_SQUARE)
 
 
-def _add_negatives(listing: Listing, weights: Floats) -> None:
+def _add_negatives(listing: Listing, weights: Floats) -> Listing:
     """In a skew-symmetric matrix each entry stands for its negative across the diagonal too."""
-    sources, targets = listing.sources, listing.targets
-    listing.take_links(np.tile(np.arange(len(weights)), 2))
-    listing.sources, listing.targets = np.r_[sources, targets], np.r_[targets, sources]
-    listing.weights = np.r_[weights, -weights]
+    sources, targets = listing.links.sources, listing.links.targets
+    return listing.take_links(np.tile(np.arange(len(weights)), 2)).with_links(
+        sources=np.r_[sources, targets],
+        targets=np.r_[targets, sources],
+        weights=np.r_[weights, -weights],
+    )
 
 
 def _take_size(table: Table, dense: bool) -> tuple[list[str] | None, pd.DataFrame]:

@@ -12,14 +12,15 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from rdpg_core.errors import InputError
+from rdpg_core.readers.common.limits import check_limit, decoding
+from rdpg_core.readers.common.listing import Listing, Table, numbered
+from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.containers.source import Source
-from rdpg_core.readers.limits import check_limit, decoding
-from rdpg_core.readers.listing import Collector, Listing, numbered
-from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.parts import choose_part
+from rdpg_core.readers.formats.collector import Collector
+from rdpg_core.readers.formats.parts import choose_part
 from rdpg_core.readers.tables.cells import spelt
 from rdpg_core.readers.tables.reading import read_cells
-from rdpg_core.readers.tables.table import Table, frame_of, without_blanks
+from rdpg_core.readers.tables.table import frame_of, without_blanks
 
 Record: TypeAlias = dict[str, Any]
 

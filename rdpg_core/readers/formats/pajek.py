@@ -11,14 +11,14 @@ import numpy as np
 import pandas as pd
 
 from rdpg_core.errors import InputError
+from rdpg_core.readers.common.limits import check_limit, declared_count
+from rdpg_core.readers.common.listing import Account, Links, Listing, Vertices, numbered
+from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.containers.source import Source
-from rdpg_core.readers.limits import check_limit, declared_count
-from rdpg_core.readers.listing import Listing, mark_two_mode, numbered
-from rdpg_core.readers.matrix_entries import check_count, from_dense, parse_entries
-from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.parts import choose_part
+from rdpg_core.readers.formats.parts import choose_part
 from rdpg_core.readers.tables.cells import is_number, number, some, typed_column, unused_name
 from rdpg_core.readers.tables.delimited import split_words
+from rdpg_core.readers.tables.matrix_entries import check_count, from_dense, parse_entries
 
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _VECTORS = ("partition", "vector")
@@ -125,30 +125,36 @@ def _listing(network: _Network, sections: list[_Section], vectors: dict[str, lis
     for section in sections:
         if section.kind == "matrix":
             matrix = _matrix(section, n, n_first)
-            missing_cells += matrix.missing_cells
-            columns = [matrix.sources, matrix.targets, matrix.weights, 0 * matrix.sources]
+            missing_cells += matrix.account.missing_cells
+            columns = [
+                matrix.links.sources,
+                matrix.links.targets,
+                matrix.links.weights,
+                0 * matrix.links.sources,
+            ]
             blocks.append(np.array(columns).T)
         else:
             blocks.append(np.array(_links(section, places)).reshape(-1, 4))
     sources, targets, weights, mutual = np.concatenate(blocks).T
-    listing = Listing(
-        numbered(n, first),
+    links = Links(
         sources.astype(np.int32),
         targets.astype(np.int32),
         weights,
         mutual.astype(bool),
         why_directed="the file lists arcs" * any("arcs" in x.kind for x in sections),
-        labels=_labels(network.vertices, places),
-        missing_cells=missing_cells,
+        is_matrix=[section.kind for section in sections] == ["matrix"],
     )
     fitting = {name: pd.Series(values) for name, values in vectors.items() if len(values) == n}
-    listing.attributes = pd.DataFrame(
+    attributes = pd.DataFrame(
         {name: typed_column(values) for name, values in fitting.items()}, index=range(n)
     )
+    vertices = Vertices(numbered(n, first), _labels(network.vertices, places), attributes)
+    listing = Listing(vertices, links, Account(missing_cells=missing_cells))
     if others := [name for name in vectors if name not in fitting]:
-        listing.notes.append(f"Left out partitions and vectors of another size: {some(others)}.")
-    listing.is_matrix = [section.kind for section in sections] == ["matrix"]
-    return mark_two_mode(listing, n_first) if n_first else listing
+        listing = listing.noting(
+            f"Left out partitions and vectors of another size: {some(others)}."
+        )
+    return listing.with_first_side(n_first) if n_first else listing
 
 
 @dataclass(frozen=True)

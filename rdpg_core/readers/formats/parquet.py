@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import pandas as pd
 
+from rdpg_core.readers.common.limits import decoding
+from rdpg_core.readers.common.listing import Listing
+from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.containers import child_process
 from rdpg_core.readers.containers.source import Source
-from rdpg_core.readers.frames import read_frame
-from rdpg_core.readers.limits import decoding
-from rdpg_core.readers.listing import Listing
-from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.tables.frames import read_frame
 
 
 def recognises(source: Source) -> bool:

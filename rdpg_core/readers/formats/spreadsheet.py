@@ -6,16 +6,16 @@ import json
 from functools import partial
 from typing import Any
 
+from rdpg_core.readers.common.listing import Listing, Table
+from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.containers import child_process
 from rdpg_core.readers.containers.archive import zip_members
 from rdpg_core.readers.containers.source import Source
-from rdpg_core.readers.listing import Listing
-from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.parts import choose_part, offer_vertex_table
+from rdpg_core.readers.formats.parts import choose_part, offer_vertex_table
 from rdpg_core.readers.tables import headings
 from rdpg_core.readers.tables.cells import spelt
 from rdpg_core.readers.tables.reading import read_cells
-from rdpg_core.readers.tables.table import Table, frame_of, without_blanks
+from rdpg_core.readers.tables.table import frame_of, without_blanks
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _EXACT_BELOW = 1e15  # Spreadsheets keep 15 digits of a number.
@@ -33,9 +33,8 @@ def read(source: Source, options: ReadOptions) -> Listing:
     order = sorted(sheets, key=headings.names_vertex_table)
     parts = {name: partial(_read_sheet, *sheets[name], options) for name in order}
     listing = choose_part(parts, options.part, "sheet")
-    listing.guesses["format"] = "spreadsheet"
-    offer_vertex_table(listing, {name: partial(_table, *sheets[name]) for name in sheets})
-    return listing
+    tables = {name: partial(_table, *sheets[name]) for name in sheets}
+    return offer_vertex_table(listing.choosing(format="spreadsheet"), tables)
 
 
 def vertex_sheet(source: Source) -> Table:
@@ -66,8 +65,8 @@ def _table(first_line: int, rows: list[list[Any]]) -> Table:
 def _read_sheet(first_line: int, rows: list[list[Any]], options: ReadOptions) -> Listing:
     listing = read_cells(_table(first_line, rows), options)
     rounded = (c for row in rows for c in row if isinstance(c, float) and abs(c) >= _EXACT_BELOW)
-    if not set(map(spelt, rounded)).isdisjoint(listing.ids):
-        listing.notes.append(
+    if not set(map(spelt, rounded)).isdisjoint(listing.vertices.ids):
+        return listing.noting(
             "Some ids are stored as numbers of over 15 digits, which spreadsheets round, so "
             "different vertices may have merged. Format the ids as text and enter them again."
         )

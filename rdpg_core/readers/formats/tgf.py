@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 
+from rdpg_core.readers.common.listing import Listing
+from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.containers.source import Source
-from rdpg_core.readers.listing import Collector, Listing
-from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.formats.collector import Collector
 
 _DIVIDER = re.compile(r"(?m)^#[ \t]*$")
 

@@ -11,19 +11,25 @@ from typing import Any
 import numpy as np
 
 from rdpg_core.errors import InputError
+from rdpg_core.readers.common.limits import check_limit, declared_count
+from rdpg_core.readers.common.listing import (
+    Links,
+    Listing,
+    Vertices,
+    numbered,
+    two_mode_ids,
+)
+from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.containers.source import Source
-from rdpg_core.readers.limits import check_limit, declared_count
-from rdpg_core.readers.listing import Listing, mark_two_mode, numbered, two_mode_ids
-from rdpg_core.readers.matrix_entries import (
+from rdpg_core.readers.formats.parts import choose_part
+from rdpg_core.readers.tables.cells import unused_name
+from rdpg_core.readers.tables.matrix_entries import (
     check_count,
     from_dense,
     n_entries,
     parse_entries,
     whole_matrix,
 )
-from rdpg_core.readers.options import ReadOptions
-from rdpg_core.readers.parts import choose_part
-from rdpg_core.readers.tables.cells import unused_name
 
 _FORMATS = {
     **dict.fromkeys(("fullmatrix", "full", "fm"), "fullmatrix"),
@@ -167,8 +173,7 @@ def _from_matrix(header: _Header, words: list[str]) -> Listing:
         down, across = rows, columns
     if not header.two_mode and down != across and sorted(down) == sorted(across):
         matrix = matrix[:, [across.index(name) for name in down]]
-    listing = from_dense(matrix, [])
-    listing.mutual = half is not None
+    listing = from_dense(matrix, []).with_links(mutual=half is not None)
     return _named(listing, header, rows, columns)
 
 
@@ -185,7 +190,7 @@ def _from_list(header: _Header, lines: list[list[str]]) -> Listing:
             weights.append(words[2] if is_pair and len(words) > 2 else "1")
     check_limit("edges", len(sources))
     ends = np.array([sources, targets], dtype=np.int32)
-    listing = Listing([], ends[0], ends[1], parse_entries(weights))
+    listing = Listing(Vertices([]), Links(ends[0], ends[1], parse_entries(weights)))
     return _named(listing, header, rows.labels(), columns.labels())
 
 
@@ -222,10 +227,10 @@ class _Side:
 def _named(listing: Listing, header: _Header, rows: list[str], columns: list[str]) -> Listing:
     height, width = header.shape
     if not header.two_mode:
-        listing.ids, listing.labels = numbered(height), rows or columns or None
-        return listing
-    listing.ids = two_mode_ids(numbered(height), numbered(width))
+        return listing.with_vertices(ids=numbered(height), labels=rows or columns or None)
+    listing = listing.with_vertices(ids=two_mode_ids(numbered(height), numbered(width)))
     if rows or columns:
-        listing.labels = two_mode_ids(rows or numbered(height), columns or numbered(width))
-    listing.targets = listing.targets + height
-    return mark_two_mode(listing, height)
+        labels = two_mode_ids(rows or numbered(height), columns or numbered(width))
+        listing = listing.with_vertices(labels=labels)
+    listing = listing.with_links(targets=listing.links.targets + height)
+    return listing.with_first_side(height)

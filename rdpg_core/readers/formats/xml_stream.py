@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from rdpg_core.errors import InputError
+from rdpg_core.readers.common.limits import check_limit, decoding
 from rdpg_core.readers.containers.source import Source
-from rdpg_core.readers.limits import check_limit, decoding
 
 
 def has_root(source: Source, name: str) -> bool:

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from rdpg_core.arrays import Floats
-from rdpg_core.readers.limits import check_limit
+from rdpg_core.readers.common.limits import check_limit
 from rdpg_core.readers.tables.thousands import thousands_mark
 
 MISSING = frozenset(

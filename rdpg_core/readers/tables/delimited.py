@@ -14,10 +14,11 @@ import numpy as np
 import pandas as pd
 
 from rdpg_core.errors import InputError
-from rdpg_core.readers.limits import check_limit
+from rdpg_core.readers.common.limits import check_limit
+from rdpg_core.readers.common.listing import Table
 from rdpg_core.readers.tables.cells import is_number
 from rdpg_core.readers.tables.python_syntax import without_python_syntax
-from rdpg_core.readers.tables.table import Table, frame_of, top_rows, without_blanks
+from rdpg_core.readers.tables.table import frame_of, top_rows, without_blanks
 
 _LARGE = 2**18  # characters, from which pandas repays its start-up
 _SAMPLE_LINES = 200

@@ -13,17 +13,17 @@ from collections import Counter
 from itertools import combinations
 from operator import eq
 
+from rdpg_core.readers.common.questions import Question
 from rdpg_core.readers.tables import headings, things
 from rdpg_core.readers.tables.cells import some
 from rdpg_core.readers.tables.columns import Column, repeats_explained, repeats_in_step
 from rdpg_core.readers.tables.lists import find_separator, is_gap_code, split_list
-from rdpg_core.readers.tables.plan import Doubt
 
 _CLEAR_LEAD = 1.5
 _MOST_TRIED = 24  # columns, besides any that the headings name
 
 
-def guess_ends(columns: list[Column]) -> tuple[dict[int, str], list[Doubt]]:
+def guess_ends(columns: list[Column]) -> tuple[dict[int, str], list[Question]]:
     """The roles of two of these columns, or of a source and its several targets."""
     if found := find_nominations(columns):
         return found
@@ -56,14 +56,14 @@ def guess_ends(columns: list[Column]) -> tuple[dict[int, str], list[Doubt]]:
     took = f"Took {source.name!r} and {target.name!r} as the ends"
     if rivals:
         others = ", or ".join(f"{a.name!r} and {b.name!r}" for a, b in rivals[:2])
-        return roles, [Doubt(f"{took}, but they could be {others}.", "Which are they?")]
+        return roles, [Question(f"{took}, but they could be {others}.", "Which are they?")]
     if more := [x.name for x in usable if x.place not in roles and _could_join(x, source, target)]:
         finding = f"{took}, but there seem to be more under {some(more)}."
-        return roles, [Doubt(finding, "Which columns are the ends?")]
+        return roles, [Question(finding, "Which columns are the ends?")]
     return roles, []
 
 
-def find_nominations(columns: list[Column]) -> tuple[dict[int, str], list[Doubt]] | None:
+def find_nominations(columns: list[Column]) -> tuple[dict[int, str], list[Question]] | None:
     """A row for each vertex, with several columns that name others, as in a survey."""
     if len(columns) < 3:
         return None
@@ -88,8 +88,10 @@ def find_nominations(columns: list[Column]) -> tuple[dict[int, str], list[Doubt]
     took = f"Took {some([x.name for x in family], 3)} as the names that each {own.name!r} links to"
     others = [x[0].name for x in series if x[0] not in (own, *family) and _could_name(x[0], own)]
     if others:
-        return roles, [Doubt(f"{took}, and left out {some(others)} and the like.", "Which count?")]
-    return roles, [Doubt(f"{took}.", "Is that right?")] * (points < 3)
+        return roles, [
+            Question(f"{took}, and left out {some(others)} and the like.", "Which count?")
+        ]
+    return roles, [Question(f"{took}.", "Is that right?")] * (points < 3)
 
 
 def _nominates(own: Column, family: list[Column], loose: bool, named: tuple[int, ...]) -> float:

@@ -7,32 +7,34 @@ from contextlib import suppress
 import pandas as pd
 
 from rdpg_core.errors import InputError
-from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.common.listing import Table
+from rdpg_core.readers.common.options import ReadOptions
+from rdpg_core.readers.common.plan import Plan
+from rdpg_core.readers.common.questions import Question
 from rdpg_core.readers.tables import headings
 from rdpg_core.readers.tables.cells import is_number
 from rdpg_core.readers.tables.columns import profile
 from rdpg_core.readers.tables.guess_ends import find_nominations
 from rdpg_core.readers.tables.margins import Rows, find_rows
 from rdpg_core.readers.tables.matrix import is_matrix
-from rdpg_core.readers.tables.plan import Doubt, Plan
-from rdpg_core.readers.tables.table import Table, column_names, preview, row_widths, top_rows
+from rdpg_core.readers.tables.table import column_names, preview, row_widths, top_rows
 
 _SAMPLE = 2000
 _RELATIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "->", "--", "<->", "-", "→"}
 
 
-def guess_layout(table: Table, options: ReadOptions) -> tuple[str, list[Doubt]]:
+def guess_layout(table: Table, options: ReadOptions) -> tuple[str, list[Question]]:
     """A key of `LAYOUTS`. Whatever is nothing else is a list of links."""
-    layout, doubts = "matrix" if is_matrix(table, options) else "edgelist", []
+    layout, questions = "matrix" if is_matrix(table, options) else "edgelist", []
     if not (options.header or isinstance(options.weight, int)):
         if _is_sif(table):
             return "sif", []
         if (sure := _is_adjacency_list(table)) is not None:
             finding = "Took each row as a vertex and then its neighbours."
-            layout, doubts = "adjlist", [Doubt(finding, "Is that the layout?")] * (not sure)
+            layout, questions = "adjlist", [Question(finding, "Is that the layout?")] * (not sure)
     if layout != "edgelist" and _is_survey(table, options):
         return "edgelist", []
-    return layout, doubts
+    return layout, questions
 
 
 def plan_neighbours(layout: str, table: Table, options: ReadOptions) -> tuple[Plan, Rows]:
@@ -64,7 +66,7 @@ def _is_survey(table: Table, options: ReadOptions) -> bool:
         with suppress(InputError):
             rows = find_rows(table, options.header)
             names = column_names(rows.header, rows.body.shape[1])
-            sure = rows.header and not rows.doubts
+            sure = rows.header and not rows.questions
             return bool(sure and find_nominations(profile(rows, names)))
     return False
 

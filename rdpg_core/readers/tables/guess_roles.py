@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from rdpg_core.errors import InputError
-from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.common.options import ReadOptions
+from rdpg_core.readers.common.plan import Plan, by_place
+from rdpg_core.readers.common.questions import Question
 from rdpg_core.readers.tables import headings, things
 from rdpg_core.readers.tables.cells import some
 from rdpg_core.readers.tables.columns import Column, profile, repeats_in_step
 from rdpg_core.readers.tables.guess_ends import guess_ends
 from rdpg_core.readers.tables.margins import Rows
-from rdpg_core.readers.tables.plan import Doubt, Plan, by_place
 from rdpg_core.readers.tables.table import column_names, preview
 
 _ENOUGH_ROWS = 10  # for a pattern in a column without a heading not to be chance
@@ -26,7 +27,7 @@ def plan_edge_list(rows: Rows, options: ReadOptions) -> Plan:
     columns = profile(rows, names)
     roles = by_place(options.given_roles(), names)
     confirmed = options.roles is not None
-    doubts = list(rows.doubts)
+    questions = list(rows.questions)
 
     def free() -> list[Column]:
         return [column for column in columns if column.place not in roles]
@@ -36,11 +37,11 @@ def plan_edge_list(rows: Rows, options: ReadOptions) -> Plan:
             if len(free()) < 2:
                 raise InputError("Only one column is left to be the ends. Clear the weight option.")
             ends, unsure = guess_ends(free())
-            roles, doubts = roles | ends, doubts + unsure
+            roles, questions = roles | ends, questions + unsure
         roles |= _guess_times(free())
         if options.weight is None:
             weights, unsure = _guess_weight(columns, roles, options, rows)
-            roles, doubts = roles | weights, doubts + unsure
+            roles, questions = roles | weights, questions + unsure
         for column in columns:
             if roles.get(column.place) == "time" and not (column.title or column.has_dates):
                 rows.notes.append(f"Took {column.name} as times, not weights.")
@@ -52,7 +53,7 @@ def plan_edge_list(rows: Rows, options: ReadOptions) -> Plan:
         names,
         tuple(roles.get(k, "ignored") for k in range(len(names))),
         preview(rows.body, names),
-        tuple(doubts),
+        tuple(questions),
         confirmed,
         tuple(column.place for column in others if _could_mark(column)),
         _splits(others, roles),
@@ -84,7 +85,7 @@ def _holds_stamps(column: Column) -> bool:
 
 def _guess_weight(
     columns: list[Column], roles: dict[int, str], options: ReadOptions, rows: Rows
-) -> tuple[dict[int, str], list[Doubt]]:
+) -> tuple[dict[int, str], list[Question]]:
     """The column that is headed as a weight, or the only one of amounts; or layers of marks.
 
     Unless weights are sought, an amount among other columns is left, since a 0 would drop a link.
@@ -119,19 +120,21 @@ def _guess_weight(
         rows.notes += [f"Did not use the numbers under {some(unused)}."] * bool(unused)
     elif unused:
         took = f"Took {likely[0].name!r} as the weight, and ignored" if likely else "Ignored"
-        return chosen, [Doubt(f"{took} the numbers under {some(unused)}.", "Which is the weight?")]
+        return chosen, [
+            Question(f"{took} the numbers under {some(unused)}.", "Which is the weight?")
+        ]
     return chosen, _doubt_weight(likely[0], ends) if likely and not headed else []
 
 
-def _doubt_weight(weight: Column, ends: list[Column]) -> list[Doubt]:
+def _doubt_weight(weight: Column, ends: list[Column]) -> list[Question]:
     """The only column of numbers may still be something else, if its heading does not say."""
     took, once = f"Took {weight.name!r} as the weight", [end for end in ends if end.is_unique]
     if weight.is_marks and "0" in weight.values and not _covers_pairs(ends):
-        return [Doubt(f"{took}, so a row with 0 there is no link.", "Is that right?")]
+        return [Question(f"{took}, so a row with 0 there is no link.", "Is that right?")]
     unsaid = weight.title and not weight.words & headings.AMOUNT
     if unsaid and once and len(weight.cells) >= _ENOUGH_ROWS:
         return [
-            Doubt(f"{took}, though it may describe each {once[0].name!r}.", "Is it the weight?")
+            Question(f"{took}, though it may describe each {once[0].name!r}.", "Is it the weight?")
         ]
     return []
 
@@ -145,14 +148,16 @@ def _likeliest_amounts(columns: list[Column], ends: list[Column]) -> list[Column
     return columns if len(columns) == 1 else worded
 
 
-def _guess_marks(marks: list[Column], ends: list[Column]) -> tuple[dict[int, str], list[Doubt]]:
+def _guess_marks(marks: list[Column], ends: list[Column]) -> tuple[dict[int, str], list[Question]]:
     """Marks make the links if every pair has a row, or every row a mark. Others describe them."""
     listed = some([column.name for column in marks])
     if np.any([column.marked for column in marks], axis=0).all() or _covers_pairs(ends):
         finding = f"{listed} each mark a kind of tie, and any of them makes a link."
-        return {column.place: "layer" for column in marks}, [Doubt(finding, "Which do you want?")]
+        return {column.place: "layer" for column in marks}, [
+            Question(finding, "Which do you want?")
+        ]
     finding = f"Took every row as a link, whatever it has under {listed}."
-    return {}, [Doubt(finding, "Or are those layers, where 0 is no link?")] * marks[0].is_numeric
+    return {}, [Question(finding, "Or are those layers, where 0 is no link?")] * marks[0].is_numeric
 
 
 def _is_amount(column: Column, ends: list[Column], free: list[Column], rows: Rows) -> bool:

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from rdpg_core.arrays import Ints
-from rdpg_core.readers import modes
-from rdpg_core.readers.limits import check_limit
-from rdpg_core.readers.listing import Listing, mark_sides, mark_two_mode, two_mode_ids
+from rdpg_core.readers.common.limits import check_limit
+from rdpg_core.readers.common.listing import Links, Listing, Vertices, two_mode_ids
+from rdpg_core.readers.common.questions import Question
+from rdpg_core.readers.common.sides import has_many_cycles, sides_by_end, two_colouring
 from rdpg_core.readers.tables import headings, things
 from rdpg_core.readers.tables.cells import MISSING, is_number, some
-from rdpg_core.readers.tables.plan import Doubt
 from rdpg_core.wording import count
 
 _SHARED_NAMES = 0.2  # Numbers coincide by chance, but not this share of names.
@@ -41,66 +40,70 @@ def list_links(
     notes = _undo_floats(ends, lone)
     lone = _vertices_among(lone, ends)
     ids, codes = _number_vertices(*ends, *lone)
-    listing = Listing(ids, codes[0], codes[1], notes=notes)
     mentioned = np.unique(np.concatenate(codes[2:]))
     if len(mentioned) and len(isolated := np.setdiff1d(mentioned, np.concatenate(codes[:2]))):
         notes.append(
             f"Added {count(len(isolated), 'isolated vertex')} from rows with only one end: "
             f"{some([ids[k] for k in isolated])}."
         )
+    listing = Listing(Vertices(ids, declared=False), Links(codes[0], codes[1])).noting(*notes)
     named = apart or things.name_two_kinds(*titles)
     if two_mode is False or (two_mode is None and named is False):
         return listing
     why = f"{titles[0]!r} and {titles[1]!r} are different kinds of thing"
-    if (sides := modes.sides_by_end(listing)) is not None:
+    if (sides := sides_by_end(listing)) is not None:
         sides[np.setdiff1d(codes[3], codes[0])] = 1
-        return mark_sides(listing, sides, why) if two_mode or named else listing
+        return listing.with_sides(sides, why) if two_mode or named else listing
     numbered = all(map(is_number, ids))
-    if two_mode is None and not _seem_apart(listing, titles, bool(named), numbered):
-        return listing
+    if two_mode is None:
+        listing, apart = _seem_apart(listing, titles, bool(named), numbered)
+        if not apart:
+            return listing
     # A bipartite network may be listed with either side first, as NetworkX does.
-    may_be_mixed = two_mode and not named and (not numbered or modes.has_many_cycles(listing))
-    if may_be_mixed and (sides := modes.two_colouring(listing)) is not None:
-        return mark_sides(listing, sides)
+    may_be_mixed = two_mode and not named and (not numbered or has_many_cycles(listing))
+    if may_be_mixed and (sides := two_colouring(listing)) is not None:
+        return listing.with_sides(sides)
     (rows, sources), (columns, targets) = map(_number_vertices, ends, lone)
     nouns = list(map(things.noun, titles))
     marks = (nouns[0], nouns[1]) if named is not False else ("row", "column")
-    ids = two_mode_ids(rows, columns, marks)
-    listing = replace(listing, ids=ids, sources=sources[0], targets=targets[0] + len(rows))
-    return mark_two_mode(listing, len(rows), why, marks)
+    listing = listing.with_vertices(ids=two_mode_ids(rows, columns, marks))
+    listing = listing.with_links(sources=sources[0], targets=targets[0] + len(rows))
+    return listing.with_first_side(len(rows), why, marks)
 
 
-def _seem_apart(listing: Listing, titles: list[str], named: bool, numbered: bool) -> bool:
-    """Whether ids that occur in both columns are different things, with a note or a doubt."""
-    n, m = len(listing.ids), len(listing.sources)
-    out, into = (np.bincount(end, minlength=n) for end in (listing.sources, listing.targets))
+def _seem_apart(
+    listing: Listing, titles: list[str], named: bool, numbered: bool
+) -> tuple[Listing, bool]:
+    """Whether ids that occur in both columns are different things, with a note or a question."""
+    n, m = listing.n_vertices, len(listing.links.sources)
+    out, into = (
+        np.bincount(end, minlength=n) for end in (listing.links.sources, listing.links.targets)
+    )
     if not numbered:
         if not named:
-            return False
+            return listing, False
         apart = int(np.count_nonzero(out * into)) <= max(_SHARED_NAMES * n, 1)
     elif named:
         apart = True
     else:
         # One mode has no loops or a great many. Two unrelated numberings meet now and then.
-        loops, by_chance = (listing.sources == listing.targets).sum(), out @ into / m
+        loops, by_chance = (listing.links.sources == listing.links.targets).sum(), out @ into / m
         apart = all(map(things.is_key, titles)) and 0 < loops <= 3 * by_chance + 2
     both = f"{titles[0]!r} and {titles[1]!r}"
-    doubt = (
-        Doubt(
+    question = (
+        Question(
             f"Took {both} as different kinds of thing, even where they share an id.",
             "Are they one kind, with the two-mode option off?",
         )
         if apart
-        else Doubt(
+        else Question(
             f"Took an id that is under both {both} as one vertex.",
             "Are they two kinds of thing, with the two-mode option on?",
         )
     )
     if named or (not apart and np.count_nonzero(out * into) > _SHARED_IDS * n > _FEW_IDS):
-        listing.notes.append(f"{doubt.finding} The two-mode option changes that.")
-    else:
-        listing.doubts.append(doubt)
-    return bool(apart)
+        return listing.noting(f"{question.finding} The two-mode option changes that."), bool(apart)
+    return listing.asking(question), bool(apart)
 
 
 def _undo_floats(ends: list[pd.Series], lone: list[pd.Series]) -> list[str]:

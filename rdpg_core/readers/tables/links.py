@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from itertools import compress
 from typing import NamedTuple
 
@@ -11,16 +12,16 @@ import pandas as pd
 
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
-from rdpg_core.readers.limits import check_limit
-from rdpg_core.readers.listing import DECLARED, Listing
-from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.common.limits import check_limit
+from rdpg_core.readers.common.listing import DECLARED, Links, Listing, Table, Vertices
+from rdpg_core.readers.common.options import ReadOptions
+from rdpg_core.readers.common.plan import Plan
+from rdpg_core.readers.common.questions import Question
 from rdpg_core.readers.tables import headings, things
 from rdpg_core.readers.tables.cells import MISSING, marks, numbers, some
 from rdpg_core.readers.tables.link_ends import list_links
 from rdpg_core.readers.tables.lists import is_gap_code, separator_of, split_list
 from rdpg_core.readers.tables.margins import Rows, check_widths
-from rdpg_core.readers.tables.plan import Plan
-from rdpg_core.readers.tables.table import Table
 from rdpg_core.readers.tables.thousands import thousands_mark
 
 _SAMPLE = 5000
@@ -40,25 +41,24 @@ def read_links(plan: Plan, rows: Rows, table: Table, options: ReadOptions) -> Li
         listing = _one_link_a_row(plan, rows, table, titles, options)
     else:
         listing = _several_links_a_row(plan, rows, titles, options)
-    body = listing.link_table = rows.body
-    listing.lines = listing.by_link(body.index.to_numpy())
-    first, second = map(things.side_name, titles)
-    listing.headings = (first, second) if first and second and first != second else None
-    _find_direction(listing, rows, table.comments, titles)
+    body, links = rows.body, listing.links
+    weights, questions = None, list[Question]()
     if (weight := plan.column("weight")) is not None:
-        cells, name = body[weight], plan.names[weight]
-        mark, doubts = thousands_mark(cells, table.delimiter, options.decimal)
-        listing.weights = listing.by_link(read_weights(cells, name, mark))
-        listing.doubts += doubts
+        mark, questions = thousands_mark(body[weight], table.delimiter, options.decimal)
+        weights = links.of_rows(read_weights(body[weight], plan.names[weight], mark))
     if plan.marked_layers:
         marked = np.any([read_marks(body[k], plan.names[k]) for k in plan.marked_layers], axis=0)
-        given = 1.0 if listing.weights is None else listing.weights
-        listing.weights = np.where(listing.by_link(marked), given, 0.0)
-    listing.skipped["comment among the data"] = [n for n in table.comments if n > body.index[0]]
-    listing.skipped.update(rows.skipped)
-    listing.notes += rows.notes
-    listing.ordered = False
-    return listing
+        weights = np.where(links.of_rows(marked), 1.0 if weights is None else weights, 0.0)
+    first, second = map(things.side_name, titles)
+    links = replace(
+        _with_direction(links, rows, table.comments, titles),
+        weights=weights,
+        lines=links.of_rows(body.index.to_numpy()),
+        headings=(first, second) if first and second and first != second else None,
+    )
+    skipped = {"comment among the data": [n for n in table.comments if n > body.index[0]]}
+    listing = replace(listing, links=links, cells=body).with_account(skipped=skipped | rows.skipped)
+    return listing.noting(*rows.notes).asking(*questions)
 
 
 def read_weights(cells: pd.Series, name: str, thousands: str = "") -> Floats:
@@ -103,9 +103,9 @@ def _one_link_a_row(
     declared = konect == ["%", "bip"] and options.two_mode is None
     ends = [rows.body[source], rows.body[target]]
     listing = list_links(ends, lone, titles, declared or options.two_mode)
-    listing.why_two_mode = DECLARED if declared else listing.why_two_mode
-    listing.unit = "row"
-    return listing
+    if declared and (modes := listing.vertices.modes):
+        listing = listing.with_vertices(modes=modes._replace(reason=DECLARED))
+    return listing.with_account(unit="row")
 
 
 def _drop_halves(
@@ -142,7 +142,8 @@ def _several_links_a_row(
     ends = [first.names.iloc[left], second.names.iloc[right]]
     if plan.layout != "edgelist":
         codes, ids = pd.factorize(pd.concat([first.names, second.names]))
-        listing = Listing(ids.tolist(), codes[left], codes[len(first.rows) + right])
+        links = Links(codes[left], codes[len(first.rows) + right])
+        listing = Listing(Vertices(ids.tolist(), declared=False), links)
     else:
         lone = [x.names[~np.isin(x.rows, first.rows[left])] for x in (first, second)]
         two_mode = options.two_mode if own else False
@@ -156,12 +157,11 @@ def _several_links_a_row(
             ends, lone, titles, two_mode, apart and not things.tell_direction(*titles)
         )
         if own:
-            listing.why_directed = "each row lists the links of one vertex"
+            listing = listing.with_links(why_directed="each row lists the links of one vertex")
         else:  # The order of the names in a row is no direction.
-            listing.sources, listing.targets = np.sort([listing.sources, listing.targets], axis=0)
-            listing.mutual = True
-    listing.link_rows = first.rows[left]
-    return listing
+            sources, targets = np.sort([listing.links.sources, listing.links.targets], axis=0)
+            listing = listing.with_links(sources=sources, targets=targets, mutual=True)
+    return listing.with_links(rows=first.rows[left])
 
 
 def _drop_rows(rows: Rows, faults: dict[str, pd.Series]) -> None:
@@ -225,20 +225,19 @@ def _pair_up(first: Ints | None, second: Ints) -> tuple[Ints, Ints]:
     return left, np.arange(total) + (stops - sizes.cumsum())[left]
 
 
-def _find_direction(
-    listing: Listing, rows: Rows, comments: dict[int, str], titles: list[str]
-) -> None:
+def _with_direction(links: Links, rows: Rows, comments: dict[int, str], titles: list[str]) -> Links:
     """Take what KONECT's and SNAP's first comment, Gephi's and Kumu's column or a heading says."""
     opening = next(iter(comments.values()), "").lower()
-    listing.mutual |= bool(re.match(r"% sym\b", opening))
+    mutual, why = links.mutual | bool(re.match(r"% sym\b", opening)), links.why_directed
     if re.match(r"% asym\b|# directed graph(?!.*each unordered pair)", opening):
-        listing.why_directed = DECLARED
+        why = DECLARED
     elif all(titles) and things.tell_direction(*titles):
-        listing.why_directed = f"the ends are headed {titles[0]!r} and {titles[1]!r}"
+        why = f"the ends are headed {titles[0]!r} and {titles[1]!r}"
     for column, heading in enumerate(rows.header[: rows.body.shape[1]]):
         if headings.plain(heading) in ("type", "direction"):
             said = rows.body[column].str.lower()
-            mutual = said.isin(["undirected", "mutual"]).to_numpy(dtype=bool)
-            listing.mutual |= listing.by_link(mutual)
+            both_ways = said.isin(["undirected", "mutual"]).to_numpy(dtype=bool)
+            mutual = mutual | links.of_rows(both_ways)
             if (said == "directed").any():
-                listing.why_directed = f"the column {heading!r} says so"
+                why = f"the column {heading!r} says so"
+    return replace(links, mutual=mutual, why_directed=why)

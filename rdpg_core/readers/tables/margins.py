@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from rdpg_core.errors import InputError
-from rdpg_core.readers.listing import numbered
+from rdpg_core.readers.common.listing import Table, numbered
+from rdpg_core.readers.common.questions import Question
 from rdpg_core.readers.tables import headings, things, times
 from rdpg_core.readers.tables.cells import MISSING, is_number, numbers, some
 from rdpg_core.readers.tables.delimited import split_words
-from rdpg_core.readers.tables.plan import Doubt
-from rdpg_core.readers.tables.table import Table, row_widths, top_rows
+from rdpg_core.readers.tables.table import row_widths, top_rows
 
 _SAMPLE = 200
 _MAX_TITLES = 20
@@ -35,7 +35,7 @@ class Rows:
     skipped: dict[str, list[int]] = field(default_factory=dict)
     commented: bool = False
     notes: list[str] = field(default_factory=list)
-    doubts: list[Doubt] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
 
 
 def find_rows(table: Table, has_header: bool | None) -> Rows:
@@ -104,7 +104,7 @@ def _take_size_line(rows: Rows, has_header: bool | None) -> list[int]:
         return []
     if len(first) == 2 and m <= n + 1:
         finding = f"Took line {body.index[0]} as an edge, though it could count vertices and edges."
-        rows.doubts.append(Doubt(finding, "Is it a header?"))
+        rows.questions.append(Question(finding, "Is it a header?"))
         return []
     rows.body = body.iloc[1:]
     return [int(body.index[0])]
@@ -268,7 +268,7 @@ def _is_header(rows: Rows, top: list[list[str]], has_other: bool) -> bool:
         f"Took line {body.index[0]} ({some(first[:2])}) as {'a header' if verdict else 'an edge'}, "
         "though it could be either: its names occur nowhere else."
     )
-    rows.doubts.append(Doubt(finding, "Is it a header?"))
+    rows.questions.append(Question(finding, "Is it a header?"))
     return verdict
 
 

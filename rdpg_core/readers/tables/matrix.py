@@ -10,16 +10,17 @@ import pandas as pd
 
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError
-from rdpg_core.readers.listing import Listing
-from rdpg_core.readers.matrix_entries import NOT_SQUARE, whole_matrix
-from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.common.listing import Listing, Table
+from rdpg_core.readers.common.options import ReadOptions
+from rdpg_core.readers.common.plan import Plan
+from rdpg_core.readers.common.questions import Question
 from rdpg_core.readers.tables import headings, things, times
 from rdpg_core.readers.tables.cells import MISSING, is_number, numbers, some
 from rdpg_core.readers.tables.margins import commented_header
+from rdpg_core.readers.tables.matrix_entries import NOT_SQUARE, whole_matrix
 from rdpg_core.readers.tables.matrix_margins import Grid, split_grid
 from rdpg_core.readers.tables.matrix_names import from_named, from_square
-from rdpg_core.readers.tables.plan import Doubt, Plan
-from rdpg_core.readers.tables.table import Table, column_names, preview, row_widths
+from rdpg_core.readers.tables.table import column_names, preview, row_widths
 from rdpg_core.readers.tables.thousands import thousands_mark
 
 _SAMPLE = 200
@@ -80,13 +81,13 @@ def plan_matrix(table: Table, options: ReadOptions) -> tuple[Plan, Grid]:
     shown = shown.set_axis(grid.rows[: len(shown)]) if grid.rows else shown
     header = grid.columns is not None and grid.first_line not in table.comments
     small = len(grid.block) <= _SMALL and not grid.rows and not grid.columns
-    doubts = (Doubt("Read this small table as a matrix.", "Or is it an edge list?"),) * small
-    return Plan("matrix", header, names, (), shown, doubts, options.format == "matrix"), grid
+    questions = (Question("Read this small table as a matrix.", "Or is it an edge list?"),) * small
+    return Plan("matrix", header, names, (), shown, questions, options.format == "matrix"), grid
 
 
 def read_matrix(grid: Grid, delimiter: str | None, options: ReadOptions) -> Listing:
     distinct = np.concatenate([column.unique() for _, column in grid.block.items()])
-    mark, doubts = thousands_mark(distinct, delimiter, options.decimal)
+    mark, questions = thousands_mark(distinct, delimiter, options.decimal)
     values = np.column_stack([numbers(column, mark) for _, column in grid.block.items()])
     filled = (grid.block != "").to_numpy(dtype=bool)
     _check_numbers(grid.block, np.isnan(values) & filled)
@@ -99,17 +100,17 @@ def read_matrix(grid: Grid, delimiter: str | None, options: ReadOptions) -> List
         oblong = height != width and not (grid.rows and grid.columns)
         if oblong and two_mode is None and options.as_it_is:
             finding = f"Took {height:,} rows and {width:,} columns as two kinds of vertex."
-            two_mode, doubts = True, [*doubts, Doubt(finding, "Is it such a matrix?")]
+            two_mode, questions = True, [*questions, Question(finding, "Is it such a matrix?")]
         listing = from_named(values, grid.rows, grid.columns, two_mode, numbered_rows)
-        if listing.sides is not None:
-            listing.why_two_mode = NOT_SQUARE if oblong else listing.why_two_mode
-            listing.headings = things.side_name(grid.corner) or "Rows", "Columns"
-        listing.lines = grid.block.index.to_numpy()[listing.sources]
+        if modes := listing.vertices.modes:
+            listing = listing.with_sides(modes.sides, NOT_SQUARE if oblong else modes.reason)
+            listing = listing.with_links(
+                headings=(things.side_name(grid.corner) or "Rows", "Columns")
+            )
+        listing = listing.with_links(lines=grid.block.index.to_numpy()[listing.links.sources])
     if grid.left_out:
-        listing.notes.append(f"Left out the matrix's totals and text: {some(grid.left_out)}.")
-    listing.skipped["title"] = grid.titles
-    listing.doubts += doubts
-    return listing
+        listing = listing.noting(f"Left out the matrix's totals and text: {some(grid.left_out)}.")
+    return listing.with_account(skipped={"title": grid.titles}).asking(*questions)
 
 
 def _grid(table: Table, has_header: bool | None, n_rows: int) -> Grid:
@@ -206,8 +207,6 @@ def _triangle(grid: Grid, values: Floats, filled: np.ndarray) -> Listing | None:
         diagonal = not edge.any() or bool((edge == 1).all() and not np.isin(entries, (0, 1)).all())
     n = size + (not diagonal)
     listing = from_square(whole_matrix(entries, n, half, diagonal), names)
-    listing.mutual = True
-    listing.notes.append(
+    return listing.with_links(mutual=True).noting(
         f"Read the {half} triangle of a matrix, {'with' if diagonal else 'without'} its diagonal."
     )
-    return listing

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from rdpg_core.readers.listing import numbered
+from rdpg_core.readers.common.listing import numbered
 from rdpg_core.readers.tables import headings
 from rdpg_core.readers.tables.cells import MISSING, number
 from rdpg_core.readers.tables.table import row_widths, top_rows

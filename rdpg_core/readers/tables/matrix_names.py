@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError
-from rdpg_core.readers.listing import Listing, mark_two_mode, numbered, two_mode_ids
-from rdpg_core.readers.matrix_entries import from_dense
+from rdpg_core.readers.common.listing import Listing, numbered, two_mode_ids
+from rdpg_core.readers.common.questions import Question
 from rdpg_core.readers.tables import headings
 from rdpg_core.readers.tables.cells import as_seen, some
+from rdpg_core.readers.tables.matrix_entries import from_dense
 from rdpg_core.readers.tables.matrix_margins import counts_up
-from rdpg_core.readers.tables.plan import Doubt
 
 
 def from_named(
@@ -40,9 +41,7 @@ def from_named(
     if rows and columns and _ends_in_total(rows, values.T):
         notes.append(f"Left out the row of totals, {rows[-1]!r}.")
         values, rows = values[:-1], rows[:-1]
-    listing = _from_block(values, rows, columns, two_mode, numbered_rows)
-    listing.notes += notes
-    return listing
+    return _from_block(values, rows, columns, two_mode, numbered_rows).noting(*notes)
 
 
 def _ends_in_total(columns: list[str], values: Floats) -> bool:
@@ -74,14 +73,13 @@ def _from_block(
 
 def from_square(values: Floats, names: list[str] | None) -> Listing:
     listing = from_dense(values, _checked(names) if names else numbered(len(values), 0))
-    listing.nameless = not names
-    return listing
+    return listing.with_vertices(nameless=not names)
 
 
 def _two_sided(values: Floats, rows: list[str], columns: list[str]) -> Listing:
     ids = two_mode_ids(_checked(rows), _checked(columns))
     listing = from_dense(values, ids, first_column=len(rows))
-    return mark_two_mode(listing, len(rows), "the rows and the columns have different names")
+    return listing.with_first_side(len(rows), "the rows and the columns have different names")
 
 
 def _by_name(values: Floats, rows: list[str], columns: list[str], numbered_rows: bool) -> Listing:
@@ -97,17 +95,17 @@ def _by_name(values: Floats, rows: list[str], columns: list[str], numbered_rows:
         if unnamed and counts_up([re.sub(r"^[VX]", "", name) for name in columns]):
             return from_square(values, rows)
     if not shared:
-        listing = _two_sided(values, rows, columns)
-        listing.convincing = False
-        return listing
+        return replace(_two_sided(values, rows, columns), convincing=False)
     ids = list(dict.fromkeys([*rows, *columns]))
     listing = from_dense(values, ids)
-    listing.targets = pd.Index(ids).get_indexer(pd.Index(columns))[listing.targets]
-    listing.notes.append("Matched the matrix's columns to its rows by name.")
+    targets = pd.Index(ids).get_indexer(pd.Index(columns))[listing.links.targets]
+    listing = listing.with_links(targets=targets).noting(
+        "Matched the matrix's columns to its rows by name."
+    )
     if lone := [name for name in ids if name not in shared]:
         finding = f"These have only a row or only a column: {some(lone)}."
         question = "Are they misspelt, or are rows and columns two kinds of thing?"
-        listing.doubts.append(Doubt(finding, question))
+        return listing.asking(Question(finding, question))
     return listing
 
 

@@ -7,46 +7,35 @@ from dataclasses import replace
 import numpy as np
 
 from rdpg_core.errors import InputError
-from rdpg_core.readers.containers.source import Source
-from rdpg_core.readers.limits import TooLargeError
-from rdpg_core.readers.listing import Listing
-from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.common.limits import TooLargeError
+from rdpg_core.readers.common.listing import Listing, Table
+from rdpg_core.readers.common.options import ReadOptions
+from rdpg_core.readers.common.plan import LAYOUTS, Plan, PlanError
+from rdpg_core.readers.common.questions import Question
 from rdpg_core.readers.tables import headings
 from rdpg_core.readers.tables.cells import some
-from rdpg_core.readers.tables.delimited import read_table, split_single_column
+from rdpg_core.readers.tables.delimited import split_single_column
 from rdpg_core.readers.tables.guess_layout import guess_layout, plan_neighbours
 from rdpg_core.readers.tables.guess_roles import plan_edge_list
 from rdpg_core.readers.tables.links import read_links
 from rdpg_core.readers.tables.margins import Rows, find_rows
 from rdpg_core.readers.tables.matrix import plan_matrix, read_matrix
-from rdpg_core.readers.tables.plan import LAYOUTS, Doubt, Plan, PlanError
-from rdpg_core.readers.tables.table import Table
-
-_BY_SUFFIX = {".sif": "sif", ".adjlist": "adjlist"}
 
 
 class VertexTableError(PlanError):
     """The table describes vertices, and links none."""
 
 
-def read(source: Source, options: ReadOptions) -> Listing:
-    named = _BY_SUFFIX.get(source.suffix)
-    delimiter = options.delimiter
-    if delimiter is None and "sif" in (named, options.format):
-        delimiter = "\t" if "\t" in source.text else None  # Cytoscape's own rule
-    return read_cells(read_table(source.text, delimiter), options, named)
-
-
 def read_cells(table: Table, options: ReadOptions, named: str | None = None) -> Listing:
     """`named` is the layout that the file's name or format implies."""
     table = split_single_column(table, options.delimiter)
-    doubts: list[Doubt] = []
+    questions: list[Question] = []
     if options.roles:
         layout = "edgelist"
     elif options.format in LAYOUTS:
         layout = str(options.format)
     elif not (layout := "edgelist" if options.columns else named or ""):
-        layout, doubts = guess_layout(table, options)
+        layout, questions = guess_layout(table, options)
     plan = None
     try:
         if layout == "matrix":
@@ -56,14 +45,13 @@ def read_cells(table: Table, options: ReadOptions, named: str | None = None) -> 
             plan, rows = _plan_rows(layout, table, options)
             listing = read_links(plan, rows, table, options)
             if layout == "edgelist" and options.columns is None and not plan.confirmed:
-                _review_guessed_ends(listing, plan, rows)
+                listing = _review_guessed_ends(listing, plan, rows)
     except (TooLargeError, PlanError):
         raise
     except InputError as error:
         raise PlanError(str(error), plan) from error
-    listing.plan = replace(plan, doubts=(*doubts, *plan.doubts))
-    listing.guesses |= {"format": layout, "delimiter": table.delimiter}
-    return listing
+    listing = replace(listing, plan=replace(plan, questions=(*questions, *plan.questions)))
+    return listing.choosing(format=layout, delimiter=table.delimiter)
 
 
 def _plan_rows(layout: str, table: Table, options: ReadOptions) -> tuple[Plan, Rows]:
@@ -81,7 +69,7 @@ def _plan_rows(layout: str, table: Table, options: ReadOptions) -> tuple[Plan, R
     return plan_edge_list(rows, options), rows
 
 
-def _review_guessed_ends(listing: Listing, plan: Plan, rows: Rows) -> None:
+def _review_guessed_ends(listing: Listing, plan: Plan, rows: Rows) -> Listing:
     """Any table has two columns, so refuse one whose headings show that it lists no links."""
     ends = [columns[0] for columns in plan.ends]
     first, second = (headings.plain([*rows.header[k:], ""][0]) for k in ends)
@@ -91,11 +79,12 @@ def _review_guessed_ends(listing: Listing, plan: Plan, rows: Rows) -> None:
             "missing column, or set the columns option."
         )
     if {*ends} == {*(headings.named_ends(rows.header) or ())}:
-        return
-    is_source = np.bincount(listing.sources, minlength=len(listing.ids)) > 0
-    listing.convincing = bool(is_source[listing.targets[listing.sources != listing.targets]].any())
+        return listing
+    is_source = np.bincount(listing.links.sources, minlength=listing.n_vertices) > 0
+    proper = listing.links.targets[listing.links.sources != listing.links.targets]
+    listing = replace(listing, convincing=bool(is_source[proper].any()))
     if not plan.is_one_link_a_row:
-        return
+        return listing
     keyed = headings.plain(plan.names[0]) in headings.ID | headings.NAME
     named = ends[0] == 0 or (listing.sides is None and any(rows.body[k].is_unique for k in ends))
     described = not listing.convincing or second in headings.NAME | headings.ATTRIBUTE
@@ -105,6 +94,7 @@ def _review_guessed_ends(listing: Listing, plan: Plan, rows: Rows) -> None:
             "as the vertex table beside an edge list, or set the columns option.",
             plan,
         )
-    if len(plan.names) > 2 and not plan.doubts:
+    if len(plan.names) > 2 and not plan.questions:
         source, target = (plan.names[k] for k in ends)
-        listing.notes.append(f"Took {source!r} and {target!r} as source and target.")
+        return listing.noting(f"Took {source!r} and {target!r} as source and target.")
+    return listing

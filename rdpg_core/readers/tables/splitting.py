@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from rdpg_core.errors import InputError, check_choice, check_integer
-from rdpg_core.readers.listing import Listing
-from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.common.listing import Listing
+from rdpg_core.readers.common.options import ReadOptions
+from rdpg_core.readers.common.plan import Plan
 from rdpg_core.readers.tables.cells import some, unused_name
 from rdpg_core.readers.tables.links import read_marks
-from rdpg_core.readers.tables.plan import Plan
 
 
 class Split(NamedTuple):
@@ -37,12 +37,14 @@ def series_columns(plan: Plan) -> tuple[str, ...]:
     return tuple(names)
 
 
-def take_column(listing: Listing, column: str | int | None, options: ReadOptions) -> Split:
+def take_column(
+    listing: Listing, column: str | int | None, options: ReadOptions
+) -> tuple[Listing, Split]:
     """The cells of a column, by default the first of the report's `series_columns`.
 
-    This may change the listing's links and weights, so call it before `assemble`.
+    Splitting may change the links and their weights, so assemble the listing that is returned.
     """
-    plan, table = listing.plan, listing.link_table
+    plan, table = listing.plan, listing.cells
     if plan is None or table is None or plan.layout != "edgelist":
         raise InputError(
             "Only an edge list can be split into snapshots. Save the network with a row for each "
@@ -55,24 +57,24 @@ def take_column(listing: Listing, column: str | int | None, options: ReadOptions
         column = names[check_integer("column", column, 0, len(names) - 1)]
     column = offered[0] if column is None else column
     if column in offered and column not in names:
-        plan = listing.plan = _put_to_use(plan, names[plan.marks[0]])
-        return Split(_take_marks(listing, plan, table), None)
+        return _split_by_marks(listing, _put_to_use(plan, names[plan.marks[0]]), table)
     place = names.index(check_choice("column", column, names))
     if plan.roles[place] in ("source", "target", "list") or place == options.weight:
         raise InputError(
             f"{names[place]!r} is an end or the weight of each link. Choose another column, or set "
             "the columns and weight options."
         )
-    plan = listing.plan = _put_to_use(plan, names[place])
+    plan, rows = _put_to_use(plan, names[place]), listing.links.rows
+    listing = replace(listing, plan=plan)
     if plan.roles[place] == "weight":
-        _drop_weights(listing, plan)
+        listing = _without_weights(listing, plan)
 
     def cells(k: int) -> pd.Series:
         by_row = table[k].rename(names[k])
-        return by_row if listing.link_rows is None else by_row.iloc[listing.link_rows]
+        return by_row if rows is None else by_row.iloc[rows]
 
     end = plan.column("end") if plan.roles[place] == "time" else None
-    return Split(cells(place), None if end is None else cells(end))
+    return listing, Split(cells(place), None if end is None else cells(end))
 
 
 def _marks_name(plan: Plan) -> str:
@@ -81,20 +83,21 @@ def _marks_name(plan: Plan) -> str:
 
 def _put_to_use(plan: Plan, name: str) -> Plan:
     """Splitting by a column answers what was asked about it."""
-    return replace(plan, doubts=tuple(x for x in plan.doubts if repr(name) not in x.finding))
+    return replace(plan, questions=tuple(x for x in plan.questions if repr(name) not in x.finding))
 
 
-def _drop_weights(listing: Listing, plan: Plan) -> None:
+def _without_weights(listing: Listing, plan: Plan) -> Listing:
     roles = tuple("ignored" if role == "weight" else role for role in plan.roles)
-    listing.weights, listing.plan = None, replace(plan, roles=roles)
+    return replace(listing.with_links(weights=None), plan=replace(plan, roles=roles))
 
 
-def _take_marks(listing: Listing, plan: Plan, table: pd.DataFrame) -> pd.Series:
+def _split_by_marks(listing: Listing, plan: Plan, table: pd.DataFrame) -> tuple[Listing, Split]:
     """Repeat each link for every column that marks it, whichever of them the plan has in use."""
-    marks = [listing.by_link(read_marks(table[k], plan.names[k])) for k in plan.marks]
+    marks = [listing.links.of_rows(read_marks(table[k], plan.names[k])) for k in plan.marks]
     layers, links = np.nonzero(marks)
+    listing = replace(listing.take_links(links), plan=plan)
     if plan.column("weight") in (None, *plan.marks):
-        _drop_weights(listing, plan)
-    listing.take_links(links)
+        listing = _without_weights(listing, plan)
     names = np.array([plan.names[k] for k in plan.marks], dtype=object)
-    return pd.Series(names[layers], index=listing.lines, name=_marks_name(plan), dtype=str)
+    cells = pd.Series(names[layers], index=listing.links.lines, name=_marks_name(plan), dtype=str)
+    return listing, Split(cells, None)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 from itertools import islice
 
 import numpy as np
@@ -11,20 +10,10 @@ import pandas as pd
 
 from rdpg_core.arrays import Ints
 from rdpg_core.errors import InputError
-from rdpg_core.readers.limits import check_limit
+from rdpg_core.readers.common.limits import check_limit
 from rdpg_core.readers.tables.cells import unused_name
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 8, 60
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    """Trimmed text cells, "" where empty, indexed by line number; and the comment lines."""
-
-    cells: pd.DataFrame
-    delimiter: str | None = None
-    comments: dict[int, str] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
 
 
 def frame_of(rows: Iterable[tuple[int, Sequence[str]]]) -> pd.DataFrame:

@@ -7,14 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from rdpg_core.readers.tables.plan import Doubt
+from rdpg_core.readers.common.questions import Question
 
 _EITHER = r"(?m)^[^\w\n,.]*[1-9]\d{{0,2}}([{}])\d{{3}}[^\w\n,.]*$"
 
 
 def thousands_mark(
     cells: Any, delimiter: str | None = None, decimal: str | None = None
-) -> tuple[str, list[Doubt]]:
+) -> tuple[str, list[Question]]:
     """The mark that parts the thousands in such cells, "" if none does, and any doubt of it.
 
     >>> [thousands_mark(pd.Series(x))[0] for x in (["1,400", "3"], ["1,400", "0,5"], ["1.400"])]
@@ -50,4 +50,4 @@ def thousands_mark(
     parts = mark == "." or delimiter != ";"
     value = example.replace(mark, "" if parts else ".")
     question = "Is the decimal mark a point or a comma?"
-    return mark * parts, [Doubt(f"Took numbers such as {example!r} as {value}.", question)]
+    return mark * parts, [Question(f"Took numbers such as {example!r} as {value}.", question)]

@@ -11,15 +11,15 @@ import pandas as pd
 
 from rdpg_core.arrays import Ints
 from rdpg_core.errors import InputError
-from rdpg_core.readers.listing import Listing
+from rdpg_core.readers.common.listing import Listing, Table
 from rdpg_core.readers.tables import headings, things
 from rdpg_core.readers.tables.cells import MISSING, as_seen, is_number, some, spelt
 from rdpg_core.readers.tables.margins import Rows, commented_header, has_row_names
-from rdpg_core.readers.tables.table import Table, top_rows
+from rdpg_core.readers.tables.table import top_rows
 
 
 @dataclass(frozen=True)
-class Match:
+class IdColumn:
     """The vertex that each row of a column names, -1 for none, and how many were named.
 
     `prefix` is what the network has before those ids, to tell its two modes apart.
@@ -53,12 +53,13 @@ def unguarded(cells: pd.Series) -> pd.Series:
 
 def vertex_keys(listing: Listing) -> list[pd.Series]:
     """For each way of naming the vertices, the position that goes with each name."""
-    namings: list[Sequence[str | None]] = [listing.ids]
-    if listing.labels and len(set(listing.labels)) == len(listing.ids):
-        namings.insert(0, listing.labels)
+    namings: list[Sequence[str | None]] = [listing.vertices.ids]
+    if listing.vertices.labels and len(set(listing.vertices.labels)) == listing.n_vertices:
+        namings.insert(0, listing.vertices.labels)
     keys = [pd.Series(range(len(names)), pd.Index(names, dtype=object)) for names in namings]
     by_id = keys[-1]
-    for side, mark in enumerate(listing.marks if listing.sides is not None else ()):
+    modes = listing.vertices.modes
+    for side, mark in enumerate(modes.marks if modes else ()):
         own = by_id[listing.sides == side]
         if len(own) and own.index.str.startswith(f"{mark} ").all():
             keys.append(own.set_axis(own.index.str.removeprefix(f"{mark} ")).rename(f"{mark} "))
@@ -86,7 +87,7 @@ def _as_meant(name: str) -> str:
 
 def find_header(table: Table, cells: pd.DataFrame, keys: list[pd.Series], listing: Listing) -> Rows:
     first, *below = top_rows(cells, 200)
-    if not _is_header(first, below, cells, keys, len(listing.ids)):
+    if not _is_header(first, below, cells, keys, listing.n_vertices):
         return Rows(cells, commented_header(table, cells.index[0]))
     body = cells.iloc[1:]
     return Rows(body, ["", *first] if below and has_row_names(first, body) else first)
@@ -117,7 +118,7 @@ def _is_header(
 
 def choose_id_column(
     rows: Rows, names: tuple[str, ...], keys: list[pd.Series], wanted: str | int | None
-) -> Match:
+) -> IdColumn:
     candidates: Sequence[int]
     if wanted is None:
         candidates = range(min(len(names), 30))
@@ -134,10 +135,10 @@ def choose_id_column(
         for key in keys:
             vertices = _locate(rows.body[column], key)
             n_matched = len(np.unique(vertices[vertices >= 0]))
-            matches.append(Match(column, vertices, n_matched, str(key.name or "")))
+            matches.append(IdColumn(column, vertices, n_matched, str(key.name or "")))
     most = max(match.n_matched for match in matches)
 
-    def merit(match: Match) -> tuple[int, bool, bool, int]:
+    def merit(match: IdColumn) -> tuple[int, bool, bool, int]:
         # Row numbers and classes can match numbered vertices by chance, so headings come first.
         heading = headings.plain(names[match.column])
         unnamed = bool(rows.header) and heading == f"column{match.column + 1}"
@@ -150,5 +151,5 @@ def choose_id_column(
     best = max(matches, key=merit)
     repeats = (best.vertices >= 0).sum() - best.n_matched
     if wanted is None and len(names) > 1 and not merit(best)[0] and repeats > best.n_matched:
-        return Match(0, best.vertices, 0)
+        return IdColumn(0, best.vertices, 0)
     return best

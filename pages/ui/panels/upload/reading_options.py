@@ -8,8 +8,8 @@ from typing import Any
 import streamlit as st
 
 from rdpg_core.readers import FORMATS, ImportReport, ReadOptions
+from rdpg_core.readers.common.plan import LAYOUTS, Plan
 from rdpg_core.readers.report import DELIMITER_LABELS
-from rdpg_core.readers.tables.plan import LAYOUTS, Plan
 
 _WIDTH = 184
 _LAYOUTS = {

@@ -18,8 +18,8 @@ from pages.ui.widgets import show
 from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
 from rdpg_core.readers import ImportReport, ReadOptions
+from rdpg_core.readers.common.plan import ROLES, Plan, PlanError
 from rdpg_core.readers.files import Files
-from rdpg_core.readers.tables.plan import ROLES, Plan, PlanError
 from rdpg_core.wording import count
 
 DRAFT = "draft options"

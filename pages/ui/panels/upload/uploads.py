@@ -19,7 +19,7 @@ from pages.ui.widgets.text import escape
 from rdpg_core.commands.launcher import OPENED_FILE
 from rdpg_core.errors import InputError
 from rdpg_core.export.workspace import MAIN, SavedWork, is_workspace
-from rdpg_core.readers.files import File, Files, describes, pair
+from rdpg_core.readers.files import Dropped, File, Files, pair
 from rdpg_core.readers.tables.reading import VertexTableError
 from rdpg_core.recipe.sources import UPLOAD
 
@@ -213,21 +213,20 @@ def _read_dropped(offer: _Offer) -> Upload:
     """The network and the vertex table may come together or one by one, in either order."""
     new, current = offer.files.network, visitor_work.uploads().get(MAIN)
     if offer.files.vertices:
-        offer.files = pair(new, offer.files.vertices)
-        return Upload.read(offer.files)
-    try:
-        alone: Upload | InputError = Upload.read(offer.files)
-    except InputError as error:
-        alone = error
-    unsure = isinstance(alone, InputError) or alone.imported.report.questions
-    if unsure and current and describes(new, current.files):
-        return Upload.read(current.files.with_vertices(new))
+        offer.files, read = pair(new, offer.files.vertices)
+        return Upload(offer.files, read())
+    dropped = Dropped(new)
+    alone = dropped.alone
+    if current and (isinstance(alone, InputError) or alone.report.questions):
+        network = Dropped(current.files.network, current.files.options)
+        if joined := network.described_by(dropped):
+            return Upload(current.files.with_vertices(new), joined)
     if isinstance(alone, InputError):
         raise alone
     earlier = offer.earlier or (current.files.network if current and current.in_doubt else None)
-    return (
-        Upload.read(Files(new, earlier)) if earlier and describes(earlier, offer.files) else alone
-    )
+    if earlier and (joined := dropped.described_by(Dropped(earlier))):
+        return Upload(Files(new, earlier), joined)
+    return Upload(offer.files, alone)
 
 
 def _restore(file: File) -> str:

@@ -9,7 +9,7 @@ from numbers import Real
 from typing import Any, Literal
 
 from rdpg_core.errors import InputError, check_choice, check_integer
-from rdpg_core.readers.tables.plan import ROLES, Plan
+from rdpg_core.readers.common.plan import ROLES, Plan
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 

@@ -9,12 +9,13 @@ import pandas as pd
 
 from rdpg_core.arrays import Floats
 from rdpg_core.graphs.graph import Graph
-from rdpg_core.readers.listing import Listing
+from rdpg_core.readers.common.listing import Listing
+from rdpg_core.readers.common.plan import Plan
+from rdpg_core.readers.common.questions import Question
 from rdpg_core.readers.report import ImportReport
 from rdpg_core.readers.tables import headings, things, times
 from rdpg_core.readers.tables.cells import is_number, numbers
 from rdpg_core.readers.tables.lists import look_like_lists
-from rdpg_core.readers.tables.plan import Doubt, Plan
 from rdpg_core.wording import count
 
 _SAMPLE = 2000
@@ -23,7 +24,7 @@ _FEWEST_VALUES = 6
 _ENDS = "Are the right columns the ends?"
 
 
-def review(listing: Listing, plan: Plan, graph: Graph, report: ImportReport) -> list[Doubt]:
+def review(listing: Listing, plan: Plan, graph: Graph, report: ImportReport) -> list[Question]:
     """Other formats say what their vertices and links are, so only tables are doubted.
 
     Each question is asked once, for the first reason found.
@@ -33,37 +34,37 @@ def review(listing: Listing, plan: Plan, graph: Graph, report: ImportReport) -> 
         found += _of_names(listing, plan, graph)
     if plan.layout == "edgelist" and all(len(columns) == 1 for columns in plan.ends):
         found += _of_ends(listing, plan, report)
-    return list({doubt.question: doubt for doubt in reversed(found)}.values())[::-1]
+    return list({each.question: each for each in reversed(found)}.values())[::-1]
 
 
-def _of_losses(plan: Plan, report: ImportReport) -> Iterator[Doubt]:
+def _of_losses(plan: Plan, report: ImportReport) -> Iterator[Question]:
     """Whether most of the table came to nothing."""
     n, added = report.n_vertices - len(report.only_in_table), len(report.only_in_table)
     isolated, read = report.isolated - added, report.rows_read
     question = "Is it a matrix?" if plan.layout == "matrix" else _ENDS
     if isolated > max(n / 2, 2) and not report.threshold and report.direction == "either":
-        yield Doubt(f"{isolated:,} of the {n:,} vertices have no link.", question)
+        yield Question(f"{isolated:,} of the {n:,} vertices have no link.", question)
     elif plan.layout != "matrix" and report.rows_skipped > max(read / 2, _FEW):
-        yield Doubt(f"{report.rows_skipped:,} of {read:,} rows give no link.", question)
+        yield Question(f"{report.rows_skipped:,} of {read:,} rows give no link.", question)
     elif plan.layout != "matrix" and report.loops > max(read / 2, 2):
-        yield Doubt(f"{report.loops:,} of {read:,} links join a vertex to itself.", question)
+        yield Question(f"{report.loops:,} of {read:,} links join a vertex to itself.", question)
     weight = plan.column("weight")
     if (
         weight is not None
         and max(read / 2, _FEW) < report.missing_cells < read - report.rows_skipped
     ):
         finding = f"{report.missing_cells:,} of {read:,} links have no {plan.names[weight]!r}"
-        yield Doubt(f"{finding}, and count as 1.", "Is that the weight?")
+        yield Question(f"{finding}, and count as 1.", "Is that the weight?")
     if min(added, len(report.not_in_table)) > n / 2:
         finding = f"The vertex table has a row for only {n - len(report.not_in_table):,} of {n:,}."
-        yield Doubt(finding, f"Is {report.vertex_id!r} its column of ids?")
+        yield Question(finding, f"Is {report.vertex_id!r} its column of ids?")
 
 
 def _of_density(
     listing: Listing, plan: Plan, graph: Graph, report: ImportReport
-) -> Iterator[Doubt]:
+) -> Iterator[Question]:
     """Whether everything is linked, as in a table of all pairs or of measurements."""
-    n, weights = report.n_vertices - report.isolated, listing.weights
+    n, weights = report.n_vertices - report.isolated, listing.links.weights
     if listing.sides is None:
         pairs = n * (n - 1) // (1 if graph.directed else 2)
     else:
@@ -72,69 +73,76 @@ def _of_density(
     if plan.layout == "matrix" and listing.sides is not None and weights is not None:
         if full or (weights != np.floor(weights)).any():
             finding = "Took the table as a matrix, so each of its headings is a vertex."
-            yield Doubt(finding, "Are its numbers the weights of links?")
+            yield Question(finding, "Are its numbers the weights of links?")
     elif full and report.duplicates <= 0.1 * report.n_edges and _are_alike(weights):
         finding = "Every pair of vertices is linked, and nothing tells the links apart."
-        yield Doubt(finding, "Does another column say which links exist, or how strongly?")
+        yield Question(finding, "Does another column say which links exist, or how strongly?")
 
 
 def _are_alike(weights: Floats | None) -> bool:
     return weights is None or len(pd.unique(weights[weights != 0])) < 2
 
 
-def _of_ends(listing: Listing, plan: Plan, report: ImportReport) -> Iterator[Doubt]:
+def _of_ends(listing: Listing, plan: Plan, report: ImportReport) -> Iterator[Question]:
     """Any table has two columns. Ends share their names, or are headed as two kinds of thing."""
-    names, m = [plan.names[columns[0]] for columns in plan.ends], len(listing.sources)
+    names, m = [plan.names[columns[0]] for columns in plan.ends], len(listing.links.sources)
     if m >= _FEW and report.largest_component <= 3 < report.n_vertices:
         pieces = report.components - report.isolated
-        yield Doubt(f"The links fall into {pieces:,} pieces of two or three vertices.", _ENDS)
+        yield Question(f"The links fall into {pieces:,} pieces of two or three vertices.", _ENDS)
     titles = [plan.headings[columns[0]] for columns in plan.ends]
     if headings.named_ends(titles):
         return
     used = [
-        np.bincount(end, minlength=len(listing.ids)) > 0
-        for end in (listing.sources, listing.targets)
+        np.bincount(end, minlength=listing.n_vertices) > 0
+        for end in (listing.links.sources, listing.links.targets)
     ]
     sizes, shared = [int(end.sum()) for end in used], int((used[0] & used[1]).sum())
     many, few = names if sizes[0] > sizes[1] else names[::-1]
     if min(sizes) <= min(_FEWEST_VALUES, m / 5):
-        yield Doubt(f"{few!r} has only {count(min(sizes), 'value')}, as a class might.", _ENDS)
+        yield Question(f"{few!r} has only {count(min(sizes), 'value')}, as a class might.", _ENDS)
     elif m >= _FEW and not shared and m == max(sizes):
-        yield Doubt(f"Each {many!r} has just one {few!r}, as in a table that sorts things.", _ENDS)
+        yield Question(
+            f"Each {many!r} has just one {few!r}, as in a table that sorts things.", _ENDS
+        )
     elif any(titles) and not all(map(things.is_known, titles)):
         # Numbers meet by chance, so more of them must.
-        needed = 0.3 * max(sizes) if is_number(listing.ids[listing.targets[0]]) else 0
+        needed = (
+            0.3 * max(sizes) if is_number(listing.vertices.ids[listing.links.targets[0]]) else 0
+        )
         if shared <= needed and m > 3:
             finding = f"{'Few names are' if shared else 'No name is'} under both"
-            yield Doubt(f"{finding} {names[0]!r} and {names[1]!r}.", _ENDS)
+            yield Question(f"{finding} {names[0]!r} and {names[1]!r}.", _ENDS)
 
 
-def _of_names(listing: Listing, plan: Plan, graph: Graph) -> Iterator[Doubt]:
+def _of_names(listing: Listing, plan: Plan, graph: Graph) -> Iterator[Question]:
     """Whether the vertices are headings, lists, measurements or dates."""
     sizes = np.bincount(graph.components)
     paired = (sizes == 2)[graph.components] & (len(sizes) > 1)
     titles = {headings.plain(name) for name in plan.names}
-    for link in np.flatnonzero(paired[listing.sources])[:_SAMPLE] if paired.any() else ():
-        pair = [listing.ids[end[link]] for end in (listing.sources, listing.targets)]
+    for link in np.flatnonzero(paired[listing.links.sources])[:_SAMPLE] if paired.any() else ():
+        pair = [
+            listing.vertices.ids[end[link]]
+            for end in (listing.links.sources, listing.links.targets)
+        ]
         if headings.named_ends(pair) or {*map(headings.plain, pair)} <= titles - {""}:
-            where = "" if listing.lines is None else f", on line {listing.lines[link]}"
-            yield Doubt(
+            where = "" if listing.links.lines is None else f", on line {listing.links.lines[link]}"
+            yield Question(
                 f"{pair[0]!r} and {pair[1]!r} became vertices{where}.", "Are they headings?"
             )
             break
-    step = 1 + len(listing.sources) // _SAMPLE
-    for end, columns in zip((listing.sources, listing.targets), plan.ends, strict=True):
+    step = 1 + len(listing.links.sources) // _SAMPLE
+    for end, columns in zip((listing.links.sources, listing.links.targets), plan.ends, strict=True):
         if not columns or not len(end):
             continue
-        names = [listing.ids[k] for k in pd.unique(end[::step])]
+        names = [listing.vertices.ids[k] for k in pd.unique(end[::step])]
         lists, values = look_like_lists(names), numbers(np.array(names, dtype=object))
         title = plan.names[columns[0]]
         if len(lists) > len(names) / 50:
             finding = f"Took {lists[0][:60]!r}, under {title!r}, as one name."
-            yield Doubt(finding, "Does that column hold lists of names?")
+            yield Question(finding, "Does that column hold lists of names?")
         known = values[np.isfinite(values)]
         measured = len(known) > 0.9 * len(names) and (known % 1).any()
         years = len(known) == len(names) > 3 and 1800 <= known.min() <= known.max() <= 2100
         if measured or years or times.are_dates(pd.Series(names[:50], dtype=str)):
             what = "fractions" if measured else "years" if years else "dates"
-            yield Doubt(f"Took {what} under {title!r} as names of vertices.", _ENDS)
+            yield Question(f"Took {what} under {title!r} as names of vertices.", _ENDS)

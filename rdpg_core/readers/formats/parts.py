@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from difflib import SequenceMatcher
 
 from rdpg_core.errors import InputError
-from rdpg_core.readers.limits import TooLargeError, check_limit
-from rdpg_core.readers.listing import Listing
+from rdpg_core.readers.common.limits import TooLargeError, check_limit
+from rdpg_core.readers.common.listing import Listing, Table
 from rdpg_core.readers.tables.cells import some
 from rdpg_core.readers.tables.headings import names_vertex_table
-from rdpg_core.readers.tables.table import Table
 from rdpg_core.wording import count
 
 
@@ -32,20 +32,21 @@ def choose_part(
     else:
         name = names[0] if wanted is None else wanted
         listing = parts[name]()
-    listing.guesses |= {"part": name, "parts": tuple(names)}
+    listing = listing.choosing(part=name, parts=tuple(names))
     if others := [other for other in names if other != name]:
-        listing.notes.insert(
-            0, f"Read the {noun} {name!r}. The part option picks another: {some(others)}."
+        return listing.noting_first(
+            f"Read the {noun} {name!r}. The part option picks another: {some(others)}."
         )
     return listing
 
 
-def offer_vertex_table(listing: Listing, tables: Mapping[str, Callable[[], Table]]) -> None:
+def offer_vertex_table(listing: Listing, tables: Mapping[str, Callable[[], Table]]) -> Listing:
     """Pair the chosen part with the vertex table whose name is most like its own."""
-    chosen = listing.guesses["part"]
+    chosen = listing.account.choices["part"]
     if names := [name for name in tables if name != chosen and names_vertex_table(name)]:
         name = max(names, key=lambda name: SequenceMatcher(None, name, chosen).ratio())
-        listing.vertex_table = name, tables[name]
+        return replace(listing, vertex_table=(name, tables[name]))
+    return listing
 
 
 def _first_network(parts: Mapping[str, Callable[[], Listing]], noun: str) -> tuple[str, Listing]:
@@ -69,5 +70,5 @@ def _first_network(parts: Mapping[str, Callable[[], Listing]], noun: str) -> tup
                 f"In {faults[0][0]!r}: {faults[0][1]}"
             )
         name, listing = doubtful
-    listing.notes += [f"Passed over the {noun} {bad!r}. {error}" for bad, error in faults[:3]]
-    return name, listing
+    notes = [f"Passed over the {noun} {bad!r}. {error}" for bad, error in faults[:3]]
+    return name, listing.noting(*notes)

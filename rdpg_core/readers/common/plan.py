@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import pandas as pd
 
 from rdpg_core.errors import InputError
+from rdpg_core.readers.common.questions import Question
 
 # By the `format` option's keys: what the report calls each.
 LAYOUTS = {
@@ -30,16 +30,6 @@ ROLES = {
 SINGLE_ROLES = ("source", "weight", "time", "end")
 
 
-class Doubt(NamedTuple):
-    """What was found, and what to ask about it. Once a plan is confirmed only the first is said."""
-
-    finding: str
-    question: str
-
-    def __str__(self) -> str:
-        return f"{self.finding} {self.question}"
-
-
 @dataclass(frozen=True, eq=False)
 class Plan:
     """Whether guessed or given, this alone decides which links a table's cells become.
@@ -50,7 +40,7 @@ class Plan:
         names: a distinct name for each column.
         roles: a key of `ROLES` for each column. A matrix has none.
         preview: the first rows of data, by line.
-        doubts: what the guess is unsure of.
+        questions: what the guess is unsure of.
         confirmed: whether the options gave all of it, so that nothing is left to ask.
         marks: the columns of 0s and 1s that could each be a layer.
         splits: the other columns that could split the links into snapshots, the likeliest first.
@@ -61,7 +51,7 @@ class Plan:
     names: tuple[str, ...]
     roles: tuple[str, ...]
     preview: pd.DataFrame
-    doubts: tuple[Doubt, ...] = ()
+    questions: tuple[Question, ...] = ()
     confirmed: bool = False
     marks: tuple[int, ...] = ()
     splits: tuple[int, ...] = ()

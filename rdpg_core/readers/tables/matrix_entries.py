@@ -9,8 +9,15 @@ from scipy import sparse
 
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import InputError
-from rdpg_core.readers.limits import check_limit
-from rdpg_core.readers.listing import Listing, mark_two_mode, numbered, two_mode_ids
+from rdpg_core.readers.common.limits import check_limit
+from rdpg_core.readers.common.listing import (
+    Account,
+    Links,
+    Listing,
+    Vertices,
+    numbered,
+    two_mode_ids,
+)
 from rdpg_core.readers.tables.cells import MISSING, numbers
 
 NOT_SQUARE = "the matrix is not square"
@@ -23,9 +30,8 @@ def from_dense(values: np.ndarray, ids: list[str], first_column: int = 0) -> Lis
     check_limit("edges", int(np.count_nonzero(present)))
     rows, columns = np.nonzero(present)
     weights = values[present].astype(np.float64)
-    listing = Listing(ids, rows, columns + first_column, weights, unit="entry", is_matrix=True)
-    listing.missing_cells = int(missing.sum())
-    return listing
+    links = Links(rows, columns + first_column, weights, is_matrix=True)
+    return Listing(Vertices(ids), links, Account(unit="entry", missing_cells=int(missing.sum())))
 
 
 def from_sparse(entries: sparse.coo_array, first: int) -> Listing:
@@ -33,14 +39,13 @@ def from_sparse(entries: sparse.coo_array, first: int) -> Listing:
     height, width = entries.shape
     missing = np.isnan(entries.data)
     kept = (entries.data != 0) & ~missing
-    links = entries.row[kept], entries.col[kept], entries.data[kept]
-    listing = Listing(numbered(height, first), *links, unit="entry", is_matrix=True)
-    listing.missing_cells, listing.nameless = int(missing.sum()), height == width
+    links = Links(entries.row[kept], entries.col[kept], entries.data[kept], is_matrix=True)
+    account = Account(unit="entry", missing_cells=int(missing.sum()))
     if height == width:
-        return listing
-    listing.ids = two_mode_ids(listing.ids, numbered(width, first))
-    listing.targets, listing.convincing = listing.targets + height, False
-    return mark_two_mode(listing, height, NOT_SQUARE)
+        return Listing(Vertices(numbered(height, first), nameless=True), links, account)
+    vertices = Vertices(two_mode_ids(numbered(height, first), numbered(width, first)))
+    listing = Listing(vertices, links, account, convincing=False)
+    return listing.with_links(targets=links.targets + height).with_first_side(height, NOT_SQUARE)
 
 
 def lists_ends(values: np.ndarray) -> bool:

@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 
 from rdpg_core.errors import InputError
-from rdpg_core.readers.limits import check_limit
-from rdpg_core.readers.listing import Listing
-from rdpg_core.readers.matrix_entries import lists_ends
-from rdpg_core.readers.options import ReadOptions
+from rdpg_core.readers.common.limits import check_limit
+from rdpg_core.readers.common.listing import Listing, Table
+from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.tables import headings, things
 from rdpg_core.readers.tables.cells import spelt
 from rdpg_core.readers.tables.matrix import is_series, small_square_is_matrix
+from rdpg_core.readers.tables.matrix_entries import lists_ends
 from rdpg_core.readers.tables.matrix_names import from_named
 from rdpg_core.readers.tables.reading import read_cells
-from rdpg_core.readers.tables.table import Table, without_blanks
+from rdpg_core.readers.tables.table import without_blanks
 
 _WIDEST_LIST = 4  # columns: a source, a target, a weight and a time
 
@@ -36,8 +36,7 @@ def read_frame(frame: pd.DataFrame, options: ReadOptions) -> Listing:
                 rows, columns = _counted_as_names(frame, rows, columns)
             listing = from_named(values, rows, columns, two_mode)
             first, second = map(things.side_name, titles)
-            listing.headings = first or "Rows", second or "Columns"
-            return listing
+            return listing.with_links(headings=(first or "Rows", second or "Columns"))
     has_header = columns is not None if options.header is None else options.header
     table = frame_cells(frame, with_index=not options.columns)
     return read_cells(table, replace(options, header=has_header))

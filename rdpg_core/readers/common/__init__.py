@@ -1,0 +1,1 @@
+"""The values that every reader shares: options, limits, a table's plan and a file's listing."""
