@@ -18,7 +18,7 @@ _TIMEOUT_SECONDS = 20
 
 
 @dataclass(frozen=True)
-class Example:
+class ExampleNetwork:
     """An example network.
 
     Attributes:
@@ -44,34 +44,34 @@ class Download(NamedTuple):
 
 
 EXAMPLES = {
-    "karate": Example("Karate club", "Zachary 1977", "club", "karate_club_graph"),
-    "les_miserables": Example("Les Misérables", "Knuth 1993", None, "les_miserables_graph"),
-    "florentine": Example(
+    "karate": ExampleNetwork("Karate club", "Zachary 1977", "club", "karate_club_graph"),
+    "les_miserables": ExampleNetwork("Les Misérables", "Knuth 1993", None, "les_miserables_graph"),
+    "florentine": ExampleNetwork(
         "Florentine families", "Breiger and Pattison 1986", None, "florentine_families_graph"
     ),
-    "davis": Example(
+    "davis": ExampleNetwork(
         "Southern women",
         "Davis, Gardner and Gardner 1941",
         "bipartite",
         "davis_southern_women_graph",
     ),
-    "polblogs": Example(
+    "polblogs": ExampleNetwork(
         "Political blogs", "Adamic and Glance 2005", "value", files=("polblogs.gml",)
     ),
-    "wikipedia": Example(
+    "wikipedia": ExampleNetwork(
         "Wikipedia articles",
         "Collected at Johns Hopkins University by Marchette, Park, Priebe, Shen and Sun. "
         "Their terms for a related release: non-commercial use, with citation",
         "label",
         files=("wikipedia-edges.txt", "wikipedia-classes.txt"),
     ),
-    "football": Example(
+    "football": ExampleNetwork(
         "College football", "Girvan and Newman 2002", "value", files=("football.gml",)
     ),
-    "polbooks": Example(
+    "polbooks": ExampleNetwork(
         "Political books", "V. Krebs; labels by M. Newman", "value", files=("polbooks.gml",)
     ),
-    "dolphins": Example("Dolphins", "Lusseau et al. 2003", "gt", files=("dolphins.gml",)),
+    "dolphins": ExampleNetwork("Dolphins", "Lusseau et al. 2003", "gt", files=("dolphins.gml",)),
 }
 
 DOWNLOADS = {

@@ -42,7 +42,7 @@ class Spikes:
 
     @classmethod
     def of(cls, problem: Problem) -> Spikes:
-        weights = problem.yardstick.damping(row_sums(problem.links, problem.noise))
+        weights = problem.side_totals.damping(row_sums(problem.links, problem.noise))
         moments = problem.start.T * weights @ problem.start
         shares, axes = eigh(_noise(problem, weights, moments), moments)
         m, n = problem.links.shape

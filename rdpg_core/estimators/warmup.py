@@ -17,7 +17,7 @@ from rdpg_core.estimators.likelihood.problem import Problem, problems
 from rdpg_core.estimators.likelihood.surrogate import build_surrogate
 from rdpg_core.estimators.methods import estimate
 from rdpg_core.estimators.starts import subspace
-from rdpg_core.estimators.starts.spectral import Table
+from rdpg_core.estimators.starts.spectral import LinkMatrix
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.scenarios import simulate
 
@@ -57,7 +57,7 @@ def _bayes() -> None:
 
 
 def _groups() -> None:
-    matrix = subspace.scaled_matrix(Table.of(_graph()), "regularised")[0]
+    matrix = subspace.scaled_matrix(LinkMatrix.of(_graph()), "regularised")[0]
     points = subspace.multiply(matrix, subspace.random_block(matrix, 2))
     k_means(points, 2, np.random.default_rng(0), restarts=1, sample=50, tolerance=0)
     grouping.chebyshev_step(points, points, points, 1.0, 0.0, 0.0)

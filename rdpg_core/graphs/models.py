@@ -27,7 +27,7 @@ _CELLS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class LatentModel:
     """Latent positions, before the sparsity factor.
 
     The probabilities among `corners` include the least and the greatest that the model has, so
@@ -49,56 +49,58 @@ class Layout:
         return float((self.corners * self.signs @ others.T).max())
 
 
-def likelihood_example(n: int, rng: np.random.Generator) -> Layout:
+def likelihood_example(n: int, rng: np.random.Generator) -> LatentModel:
     return _curve(0.2 + 0.6 * np.sin(np.linspace(0, np.pi, n))[:, None])
 
 
-def latent_curve(n: int, rng: np.random.Generator) -> Layout:
+def latent_curve(n: int, rng: np.random.Generator) -> LatentModel:
     return _curve(0.1 + 0.8 * np.sin(np.linspace(0, np.pi, n))[:, None])
 
 
-def rank_two(n: int, rng: np.random.Generator) -> Layout:
+def rank_two(n: int, rng: np.random.Generator) -> LatentModel:
     angles = np.linspace(0, np.pi, n)
     return _curve(0.6 + 0.15 * np.column_stack([np.sin(angles), np.cos(angles)]))
 
 
-def five_blocks(n: int, rng: np.random.Generator) -> Layout:
+def five_blocks(n: int, rng: np.random.Generator) -> LatentModel:
     blocks = np.sort(rng.integers(5, size=n))
-    return Layout(_FIVE_BLOCKS[blocks], _FIVE_BLOCKS, np.ones(2), blocks)
+    return LatentModel(_FIVE_BLOCKS[blocks], _FIVE_BLOCKS, np.ones(2), blocks)
 
 
-def two_blocks(n: int, rng: np.random.Generator, p: float = 0.3, q: float = 0.7) -> Layout:
+def two_blocks(n: int, rng: np.random.Generator, p: float = 0.3, q: float = 0.7) -> LatentModel:
     centres = np.array([[check_number("p", p, 0, 1)], [check_number("q", q, 0, 1)]])
     blocks = _equal_blocks(n, 2)
-    return Layout(centres[blocks], centres, np.ones(1), blocks)
+    return LatentModel(centres[blocks], centres, np.ones(1), blocks)
 
 
-def block_model(n: int, rng: np.random.Generator, matrix: ArrayLike = DEFAULT_BLOCKS) -> Layout:
+def block_model(
+    n: int, rng: np.random.Generator, matrix: ArrayLike = DEFAULT_BLOCKS
+) -> LatentModel:
     centres, signs = _factorise(_block_matrix(matrix))
     blocks = _equal_blocks(n, len(centres))
-    return Layout(centres[blocks], centres, signs, blocks)
+    return LatentModel(centres[blocks], centres, signs, blocks)
 
 
 def degree_corrected(
     n: int, rng: np.random.Generator, matrix: ArrayLike = DEFAULT_BLOCKS, spread: float = 3.0
-) -> Layout:
+) -> LatentModel:
     """Each position is scaled by a factor that is log-uniform between 1/spread and 1."""
     return _blocks(n, rng, matrix, spread, "undirected")
 
 
 def mixed_membership(
     n: int, rng: np.random.Generator, matrix: ArrayLike = DEFAULT_BLOCKS, mixing: float = 0.5
-) -> Layout:
+) -> LatentModel:
     """Memberships are Dirichlet(mixing, …, mixing). A vertex's block is its largest share."""
     centres, signs = _factorise(_block_matrix(matrix))
     shares = rng.dirichlet(np.full(len(centres), check_number("mixing", mixing, 0, 1e6)), n)
     shares = shares[np.argsort(shares.argmax(axis=1), kind="stable")]
-    return Layout(shares @ centres, centres, signs, shares.argmax(axis=1))
+    return LatentModel(shares @ centres, centres, signs, shares.argmax(axis=1))
 
 
 def directed_blocks(
     n: int, rng: np.random.Generator, matrix: ArrayLike = DIRECTED_BLOCKS, spread: float = 3.0
-) -> Layout:
+) -> LatentModel:
     """A row of the matrix is a sending block. How much a vertex sends and receives vary apart."""
     return _blocks(n, rng, matrix, spread, "directed")
 
@@ -109,7 +111,7 @@ def two_mode_blocks(
     matrix: ArrayLike = DEFAULT_BLOCKS,
     spread: float = 3.0,
     ratio: float = 1.0,
-) -> Layout:
+) -> LatentModel:
     """Rows of the matrix are the first side's blocks, and that side is `ratio` times the other."""
     return _blocks(n, rng, matrix, spread, "two-mode", ratio)
 
@@ -122,7 +124,7 @@ def count_blocks(
     dispersion: float = 0.0,
     shape: str = "undirected",
     ratio: float = 1.0,
-) -> Layout:
+) -> LatentModel:
     """A count with mean μ has variance μ + dispersion × μ²: at 0, it is Poisson."""
     if dispersion != 0:
         check_number("dispersion, unless it is 0,", dispersion, 0, 1e6)
@@ -139,7 +141,7 @@ def real_blocks(
     noise_spread: float = 1.0,
     shape: str = "undirected",
     ratio: float = 1.0,
-) -> Layout:
+) -> LatentModel:
     """Normal weights, whose standard deviation is `noise` times a factor for each end.
 
     The factors are log-uniform between 1/noise_spread and 1.
@@ -158,7 +160,7 @@ def _blocks(
     shape: str,
     ratio: float = 1.0,
     cell: str = "probability",
-) -> Layout:
+) -> LatentModel:
     """Degree-corrected blocks of any shape."""
     B = _block_matrix(matrix, check_choice("shape", shape, SHAPES), cell)
     if check_number("ratio", ratio, 0) != 1 and shape != "two-mode":
@@ -166,11 +168,13 @@ def _blocks(
     factors, blocks = _factors(n, rng, spread), _equal_blocks(n, len(B))
     if shape == "undirected":
         centres, signs = _factorise(B)
-        return Layout(factors * centres[blocks], centres, signs, blocks)
+        return LatentModel(factors * centres[blocks], centres, signs, blocks)
     U, values, Vt = np.linalg.svd(B, full_matrices=False)
     roots = np.sqrt(values[values > 1e-10 * values[0]])
     rows, columns = U[:, : len(roots)] * roots, Vt[: len(roots)].T * roots
-    layout = Layout(factors * rows[blocks], rows, np.ones(len(roots)), blocks, in_corners=columns)
+    layout = LatentModel(
+        factors * rows[blocks], rows, np.ones(len(roots)), blocks, in_corners=columns
+    )
     if shape == "directed":
         return replace(layout, in_positions=_factors(n, rng, spread) * columns[blocks])
     second = min(max(round(n / (1 + ratio)), 1), n - 1)
@@ -189,10 +193,10 @@ def _factors(n: int, rng: np.random.Generator, spread: float, name: str = "sprea
     return float(spread) ** -rng.random((n, 1))
 
 
-def _curve(positions: Floats) -> Layout:
+def _curve(positions: Floats) -> LatentModel:
     lengths = np.linalg.norm(positions, axis=1)
     corners = positions[[lengths.argmin(), lengths.argmax()]]
-    return Layout(positions, corners, np.ones(positions.shape[1]))
+    return LatentModel(positions, corners, np.ones(positions.shape[1]))
 
 
 def _equal_blocks(n: int, k: int) -> Ints:

@@ -27,7 +27,7 @@ class Scenario:
 
     label: str
     description: str
-    layout: Callable[..., models.Layout]
+    layout: Callable[..., models.LatentModel]
     n: int
 
     @property

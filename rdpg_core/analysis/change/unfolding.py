@@ -19,7 +19,7 @@ from rdpg_core.analysis.change.scores import dimension_for
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators import sandwich
 from rdpg_core.estimators.likelihood.problem import Problem
-from rdpg_core.estimators.starts.spectral import Table, embed, largest_dimension
+from rdpg_core.estimators.starts.spectral import LinkMatrix, embed, largest_dimension
 from rdpg_core.graphs.graph import Graph, numbered_graph
 
 _START = "regularised"
@@ -93,7 +93,7 @@ def _unfolded(graphs: Sequence[Graph], side: int) -> tuple[Ints, Ints, Graph]:
     """The time and the vertex of each row that has links, and the two-mode graph of those rows."""
     rows, blocks = [], []
     for graph in graphs:
-        table = Table.of(graph).transposed() if side else Table.of(graph)
+        table = LinkMatrix.of(graph).transposed() if side else LinkMatrix.of(graph)
         links = (
             sparse.hstack([table.links, table.links.T], "csr") if graph.directed else table.links
         )

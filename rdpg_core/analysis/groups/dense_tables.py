@@ -17,7 +17,7 @@ from rdpg_core.analysis.groups.constants import (
     LEAST_RESIDUAL_SPREAD,
 )
 from rdpg_core.arrays import Bools, Floats, Ints
-from rdpg_core.estimators.starts.spectral import Table
+from rdpg_core.estimators.starts.spectral import LinkMatrix
 from rdpg_core.graphs.graph import Graph
 
 _LEAST_DENSITY = 0.1  # below it, a dense copy of the table would take too much memory
@@ -47,7 +47,7 @@ def beyond_margins(graph: Graph) -> Graph:
     about the same e. So rounding and empty cells, which depend on size alone, make no groups.
     A constant keeps the weights positive.
     """
-    table = Table.of(graph)
+    table = LinkMatrix.of(graph)
     weights = table.links.toarray()
     cells = np.ones(weights.shape, bool) if graph.two_mode else ~np.eye(len(weights), dtype=bool)
     weights = (weights - min(weights[cells].min(), 0)) * cells

@@ -18,7 +18,7 @@ from rdpg_core.analysis.groups.constants import (
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.starts import subspace
-from rdpg_core.estimators.starts.spectral import Table, damping
+from rdpg_core.estimators.starts.spectral import LinkMatrix, damping
 from rdpg_core.graphs.graph import Graph
 
 
@@ -58,7 +58,7 @@ class SpectralEmbedding:
 
 def embed(graph: Graph, near: Floats | None = None) -> SpectralEmbedding:
     """The graph's embedding. `near` has the `vectors` of a similar graph, to start from."""
-    table = Table.of(graph)
+    table = LinkMatrix.of(graph)
     matrix = subspace.scaled_matrix(table, "regularised")[0]
     if near is None:
         block, products = (

@@ -13,7 +13,7 @@ from rdpg_core.analysis.model.suitability import suitability
 from rdpg_core.analysis.uncertainty.bootstrap import fitted_truth
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators.fit import Fit
-from rdpg_core.estimators.starts.spectral import Table, embed
+from rdpg_core.estimators.starts.spectral import LinkMatrix, embed
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.sampling import redraw
 from rdpg_core.wording import count
@@ -48,8 +48,9 @@ def noise_warning(graph: Graph, d: int, start: str = "ase") -> str | None:
     if clear == d:
         return None
     which = f"Dimension {d} is" if clear == d - 1 else f"Dimensions {clear + 1} to {d} are"
+    term = "eigenvalue" if LinkMatrix.of(graph).symmetric else "singular value"
     evidence = (
-        f"{'eigenvalue' if Table.of(graph).symmetric else 'singular value'} {clear + 1} has size "
+        f"{term} {clear + 1} has size "
         f"{sizes[clear]:.3g}, and noise alone reaches {levels[clear]:.3g}"
     )
     if start == "regularised" and d <= 2 * clear and graph.truth is None:
@@ -71,7 +72,7 @@ def model_warnings(fit: Fit) -> list[str]:
     graph, verdict = fit.graph, suitability(fit.graph.largest_component())
     found = [] if verdict.suits else [verdict.text]
     # Each row is placed from its own links, so the side that has fewer is the one that counts.
-    table = Table.of(graph)
+    table = LinkMatrix.of(graph)
     mean = graph.n_edges * (1 + table.symmetric) / max(table.links.shape)
     if mean < (needed := 2 * np.log(graph.n_vertices)):
         found.append(

@@ -22,7 +22,12 @@ from rdpg_core.arrays import Floats
 from rdpg_core.attachments import attachments
 from rdpg_core.display import summary_html
 from rdpg_core.errors import check_choice, check_integer, check_seed
-from rdpg_core.estimators.starts.spectral import MAX_DIMENSION, STARTS, Table, largest_dimension
+from rdpg_core.estimators.starts.spectral import (
+    MAX_DIMENSION,
+    STARTS,
+    LinkMatrix,
+    largest_dimension,
+)
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
 from rdpg_core.readers.objects import as_graph
@@ -212,7 +217,7 @@ def _squared_error_gains(graph: Graph, k: int, seed: int) -> Floats:
     """
     sources, targets, weights = graph.weighted_edges()
     folds = np.random.default_rng(seed).integers(_FOLDS, size=len(sources))
-    times_listed = 1 + Table.of(graph).symmetric
+    times_listed = 1 + LinkMatrix.of(graph).symmetric
     gains = np.zeros((int(np.clip(_ENOUGH_EDGES * _FOLDS // len(sources), 3, _FOLDS)), k))
     for fold, gain in enumerate(gains):
         out = folds == fold

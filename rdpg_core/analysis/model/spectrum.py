@@ -11,7 +11,7 @@ from rdpg_core.arrays import Floats
 from rdpg_core.attachments import attachments
 from rdpg_core.estimators.starts import subspace
 from rdpg_core.estimators.starts.noise_level import noise_level, row_variances
-from rdpg_core.estimators.starts.spectral import Embedding, Table, damping, require_edges
+from rdpg_core.estimators.starts.spectral import Embedding, LinkMatrix, damping, require_edges
 from rdpg_core.graphs.graph import Graph
 
 MOST_AXES = 40  # a few more than the largest d that `analyse` chooses
@@ -36,7 +36,7 @@ class Spectrum:
     def of(cls, graph: Graph, k: int, start: str) -> Spectrum:
         """With k axes, or as many as the matrix has."""
         require_edges(graph)
-        table = Table.of(graph)
+        table = LinkMatrix.of(graph)
         matrix, unit = subspace.scaled_matrix(table, start)
         block = subspace.random_block(matrix, k + _SPARE_VECTORS)
         values, U, V = subspace.leading_singular_vectors(
@@ -75,7 +75,7 @@ def scree(graph: Graph, k: int, start: str = "ase") -> Scree:
     spectrum = regularised_spectrum(graph) if known else Spectrum.of(graph, k, start)
     values, levels = spectrum.eigenvalues[:k], noise_levels(graph, spectrum, k)
     # Past half of the dimensions, what is left is too little to measure noise by.
-    half = max(min(Table.of(graph).links.shape) // 2, 1)
+    half = max(min(LinkMatrix.of(graph).links.shape) // 2, 1)
     above = int(np.flatnonzero((np.abs(values) > levels)[:half]).max(initial=-1)) + 1
     return Scree(values, float(levels[max(above - 1, 0)]), above, elbows(np.abs(values)))
 
@@ -97,7 +97,7 @@ def clear_axes(graph: Graph, spectrum: Spectrum) -> int:
 
 def level_without_groups(graph: Graph) -> float:
     """The regularised start's noise level, if each link's variance follows the two degrees."""
-    table = Table.of(graph)
+    table = LinkMatrix.of(graph)
     weights, strengths = table.links.data, [table.strengths(axis) for axis in (1, 0)]
     pairs = np.prod(table.links.shape, dtype=float)
     scale = max((weights**2).sum() - weights.sum() ** 2 / pairs, 0) / strengths[0].sum() ** 2
@@ -107,7 +107,7 @@ def level_without_groups(graph: Graph) -> float:
 
 def noise_levels(graph: Graph, axes: Spectrum | Embedding, up_to: int) -> Floats:
     """For each d, the largest eigenvalue that noise alone gives if the first d are signal."""
-    table, values = Table.of(graph), axes.eigenvalues[:up_to]
+    table, values = LinkMatrix.of(graph), axes.eigenvalues[:up_to]
     sides = [(table, axes.vectors[table.rows, :up_to])]
     if not table.symmetric:
         sides.append((table.transposed(), axes.in_vectors[table.columns, :up_to]))

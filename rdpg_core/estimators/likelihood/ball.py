@@ -9,7 +9,7 @@ import numpy as np
 from rdpg_core.arrays import Floats
 from rdpg_core.errors import check_number
 from rdpg_core.estimators.starts.noise_level import noise_level, row_variances
-from rdpg_core.estimators.starts.spectral import Embedding, Table
+from rdpg_core.estimators.starts.spectral import Embedding, LinkMatrix
 from rdpg_core.graphs.graph import Graph
 
 _ROOM = 1.25  # beyond the longest position of the start, so that its posterior is not cut
@@ -40,5 +40,5 @@ def _clearly_negative(graph: Graph, embedding: Embedding) -> bool:
     values = embedding.eigenvalues
     if values.min() > 0:
         return False
-    rows = row_variances(Table.of(graph), embedding.start, values, embedding.vectors)
+    rows = row_variances(LinkMatrix.of(graph), embedding.start, values, embedding.vectors)
     return bool(-values.min() > noise_level(rows))

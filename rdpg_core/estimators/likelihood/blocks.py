@@ -80,7 +80,7 @@ def _links_between(problem: Problem, of_rows: Ints, of_columns: Ints) -> tuple[F
         sent = np.bincount(of_rows, problem.rows.rates**power).astype(float)
         return np.outer(sent, np.bincount(of_columns, problem.columns.rates**power))
 
-    links, expected, half = total(problem.links.data), by_degree(1), problem.yardstick.half_link
+    links, expected, half = total(problem.links.data), by_degree(1), problem.side_totals.half_link
     # Affinities have a gamma prior with mean 1 and the variance that they show beyond chance. It
     # is worth half a link at the most.
     spread = ((links - expected) ** 2 - 2 * half * links).sum() / (expected**2).sum()

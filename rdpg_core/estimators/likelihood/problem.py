@@ -26,7 +26,7 @@ from rdpg_core.estimators.likelihood.ball import default_radius
 from rdpg_core.estimators.likelihood.landmarks import Landmarks, products, summarise
 from rdpg_core.estimators.likelihood.noise import Noise
 from rdpg_core.estimators.likelihood.self_influence import balancing_share
-from rdpg_core.estimators.likelihood.sides import Yardstick, row_sums
+from rdpg_core.estimators.likelihood.sides import SideTotals, row_sums
 from rdpg_core.estimators.likelihood.sums import (
     invert,
     near_singular,
@@ -34,7 +34,7 @@ from rdpg_core.estimators.likelihood.sums import (
     solve_each,
     weighted_grams,
 )
-from rdpg_core.estimators.starts.spectral import Embedding, Table, embed
+from rdpg_core.estimators.starts.spectral import Embedding, LinkMatrix, embed
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.lazy import lazy
 from rdpg_core.parallel import run_blocks, serial_blas
@@ -80,7 +80,7 @@ class Problem:
     damping: Floats
     noise: Noise
     radius: float
-    yardstick: Yardstick
+    side_totals: SideTotals
     self_influence: float = 0.0
     cells: Landmarks | None = None
     landmarks: Landmarks | None = None
@@ -128,7 +128,7 @@ class Problem:
     def for_newcomers(self, links: sparse.csr_array) -> Problem:
         """The problem of placing vertices from outside the graph, given their links into it."""
         start = links @ (self.damping[:, None] * self.columns.positions) @ self.bread()
-        rows = self.yardstick.measure(links, start * self.signs if self.published else start)
+        rows = self.side_totals.measure(links, start * self.signs if self.published else start)
         return self._variant(links=links, rows=rows, numbers=np.arange(len(start)))
 
     def with_exact_sums(self) -> Problem:
@@ -252,15 +252,13 @@ def problems(
 
 
 def _pose(graph: Graph, embedding: Embedding) -> list[Problem]:
-    table, signs, model = Table.of(graph), embedding.signs, noise.noise_model(graph)
+    table, signs, model = LinkMatrix.of(graph), embedding.signs, noise.noise_model(graph)
     X, Y = embedding.positions[table.rows], embedding.in_positions[table.columns]
     ends = (
         [(table, X, Y * signs)] if table.symmetric else [(table, X, Y), (table.transposed(), Y, X)]
     )
-    yardsticks = [Yardstick.of(*end, embedding.start, model) for end in ends]
-    sides = [
-        stick.measure(t.links, own) for stick, (t, own, _) in zip(yardsticks, ends, strict=True)
-    ]
+    totals = [SideTotals.of(*end, embedding.start, model) for end in ends]
+    sides = [total.measure(t.links, own) for total, (t, own, _) in zip(totals, ends, strict=True)]
     opposites = [side._replace(positions=side.positions * signs) for side in reversed(sides)]
     model = noise.fitted(model, table.links, sides[0], opposites[0])
     return [
@@ -271,10 +269,10 @@ def _pose(graph: Graph, embedding: Embedding) -> list[Problem]:
             numbers=own_table.rows,
             signs=signs,
             symmetric=table.symmetric,
-            damping=yardsticks[-1 - k].damping(row_sums(ends[-1 - k][0].links, model)),
+            damping=totals[-1 - k].damping(row_sums(ends[-1 - k][0].links, model)),
             noise=model,
             radius=default_radius(graph, embedding, own),
-            yardstick=yardsticks[k],
+            side_totals=totals[k],
         )
         for k, (own_table, own, _) in enumerate(ends)
     ]

@@ -10,7 +10,7 @@ from scipy import sparse
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.kernels.weights import Side
 from rdpg_core.estimators.likelihood.noise import REAL, Noise
-from rdpg_core.estimators.starts.spectral import Table, damping
+from rdpg_core.estimators.starts.spectral import LinkMatrix, damping
 
 # Near 1, p̃ has variance (1 − p)(h_i + h_j) for leverages h, so it is within three standard errors
 # of 1 if 1 − p < 9 (h_i + h_j). That margin keeps a missing edge between hubs from pinning both.
@@ -18,7 +18,7 @@ _MARGIN = 9.0
 
 
 @dataclass(frozen=True, eq=False)
-class Yardstick:
+class SideTotals:
     """The totals of one side of a graph, by which its vertices and any newcomers are measured."""
 
     start: str
@@ -31,8 +31,8 @@ class Yardstick:
 
     @classmethod
     def of(
-        cls, table: Table, positions: Floats, others: Floats, start: str, noise: Noise
-    ) -> Yardstick:
+        cls, table: LinkMatrix, positions: Floats, others: Floats, start: str, noise: Noise
+    ) -> SideTotals:
         strengths = row_sums(table.links, noise)
         moments = (positions.T * damping(strengths, start)) @ positions
         plain = cls(

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from rdpg_core.arrays import Floats
-from rdpg_core.estimators.starts.spectral import Table, damping
+from rdpg_core.estimators.starts.spectral import LinkMatrix, damping
 
 
-def row_variances(table: Table, start: str, values: Floats, vectors: Floats) -> Floats:
+def row_variances(table: LinkMatrix, start: str, values: Floats, vectors: Floats) -> Floats:
     """The sum of squares that these eigenpairs leave in each row of the matrix of a start."""
     left, right = (damping(table.strengths(axis), start) for axis in (1, 0))
     return np.maximum(left * (table.links.power(2) @ right) - vectors**2 @ values**2, 0)

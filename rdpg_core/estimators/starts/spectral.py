@@ -27,7 +27,7 @@ _WIDEST_SCALE = 1e30  # a covariance's determinant takes high powers of the weig
 STARTS = {"ase": "the paper's ASE", "regularised": "the regularised embedding"}
 
 
-class Table(NamedTuple):
+class LinkMatrix(NamedTuple):
     """The matrix that is factored, and the vertex behind each of its rows and columns.
 
     It is the adjacency matrix, or for two modes its block from the first side to the second.
@@ -39,7 +39,7 @@ class Table(NamedTuple):
     symmetric: bool
 
     @classmethod
-    def of(cls, graph: Graph) -> Table:
+    def of(cls, graph: Graph) -> LinkMatrix:
         if graph.weighted and graph.adjacency.nnz:
             _check_scale(float(np.abs(graph.adjacency.data).max()))
         if graph.sides is None:
@@ -48,10 +48,10 @@ class Table(NamedTuple):
         rows, columns = (np.flatnonzero(graph.sides == side) for side in (0, 1))
         return cls(graph.adjacency[rows][:, columns], rows, columns, False)
 
-    def transposed(self) -> Table:
+    def transposed(self) -> LinkMatrix:
         if self.symmetric:
             return self
-        return Table(self.links.T.tocsr(), self.columns, self.rows, False)
+        return LinkMatrix(self.links.T.tocsr(), self.columns, self.rows, False)
 
     def by_vertex(self, of_rows: Floats, of_columns: Floats) -> tuple[Floats, Floats]:
         """Each vertex's values as a sender and as a receiver. Two modes share one array."""
@@ -145,7 +145,7 @@ def damping(strengths: Floats, start: str, mean: float | None = None) -> Floats:
     return 1 / (strengths + (strengths.mean() if mean is None else mean))
 
 
-def factor(table: Table, k: int, start: str, tolerance: float = 1e-10) -> Eigenpairs:
+def factor(table: LinkMatrix, k: int, start: str, tolerance: float = 1e-10) -> Eigenpairs:
     """Up to k leading eigenpairs, or singular triplets, of the matrix that this start factors."""
     left, right = (
         None if start == "ase" else np.sqrt(damping(table.strengths(axis), start))
@@ -157,7 +157,7 @@ def factor(table: Table, k: int, start: str, tolerance: float = 1e-10) -> Eigenp
 
 
 def _embed(graph: Graph, d: int, start: str) -> Embedding:
-    started, table = time.perf_counter(), Table.of(graph)
+    started, table = time.perf_counter(), LinkMatrix.of(graph)
     values, U, V, tied = factor(table, d, start)
     if len(values) < d:
         raise InputError(

@@ -13,7 +13,7 @@ from scipy import sparse
 
 from rdpg_core.arrays import Singles
 from rdpg_core.estimators.kernels.grouping import chebyshev_step, multiply_block
-from rdpg_core.estimators.starts.spectral import Table, damping
+from rdpg_core.estimators.starts.spectral import LinkMatrix, damping
 from rdpg_core.parallel import run_blocks
 
 # Products with BᵀB from random vectors. With 16, the groups of the labelled networks are no better.
@@ -32,7 +32,7 @@ def multiply(matrix: sparse.csr_array, block: Singles) -> Singles:
     return out
 
 
-def scaled_matrix(table: Table, start: str) -> tuple[sparse.csr_array, float]:
+def scaled_matrix(table: LinkMatrix, start: str) -> tuple[sparse.csr_array, float]:
     """The matrix that this initial embedding factors, in single precision, and its unit."""
     left, right = (np.sqrt(damping(table.strengths(axis), start)) for axis in (1, 0))
     links = table.links
