@@ -1,14 +1,15 @@
-"""The unfolded embedding: one factorisation of [A₁ | … | A_T], which puts all times in one frame.
+"""The unfolded embedding, which places several networks on the same vertices in one frame.
 
-That matrix is a two-mode graph, of vertices at a time against the same vertices as fixed anchors.
-A vertex with no link at a time is at the origin, and takes no room.
+The networks' adjacency matrices are stacked, and the stack is factored once (Gallagher, Jones and
+Rubin-Delanchy 2021). Its right singular vectors belong to all the networks, and a vertex's position
+in one network is its row of links there, projected on them. So equal rows get equal positions, and
+a vertex with no links is at the origin. A series and a population both use this embedding.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -19,88 +20,156 @@ from rdpg_core.analysis.change.scores import dimension_for
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators import sandwich
 from rdpg_core.estimators.likelihood.problem import Problem
-from rdpg_core.estimators.starts.spectral import LinkMatrix, embed, largest_dimension
+from rdpg_core.estimators.starts.eigenpairs import eigenpairs_of_product
+from rdpg_core.estimators.starts.spectral import (
+    MAX_DIMENSION,
+    LinkMatrix,
+    balancing,
+    damping,
+    embed,
+)
 from rdpg_core.graphs.graph import Graph, numbered_graph
+from rdpg_core.lazy import lazy
 
 _START = "regularised"
+_COLUMNS_AT_ONCE = 16  # in a product with the stack, whose result may have millions of rows
+# A large stack is factored roughly. Only axes of nearly equal strength are then mixed, and it is
+# they that take hundreds of passes to separate.
+_LARGE_STACK, _ROUGH, _EXACT = 5_000_000, 1e-2, 1e-10
 
 
-class _Side(NamedTuple):
-    """The unfolded graph of some vertices, their positions in it, and its turn into the frame.
+@dataclass(frozen=True, eq=False)
+class _Stack:
+    """The networks' rows of links, one network after another, for one side of the vertices.
 
-    Its first side has a row for each of `times` and `rows`, and a last one with no links.
+    Attributes:
+        links: the rows that have any link. In a directed graph a row lists links out and then in.
+        starts: where each network's rows begin, and then where the last ends.
+        vertices: the vertex of each row.
+        weighted: whether the links have weights.
     """
 
-    times: Ints
-    rows: Ints
-    graph: Graph
-    positions: Floats
-    turn: Floats
+    links: sparse.csr_array
+    starts: Ints
+    vertices: Ints
+    weighted: bool
+
+    @classmethod
+    def of(cls, graphs: Sequence[Graph], side: int) -> _Stack:
+        vertices, blocks, sizes = [], [], []
+        for graph in graphs:
+            table = LinkMatrix.of(graph).transposed() if side else LinkMatrix.of(graph)
+            block = table.links
+            blocks.append(sparse.hstack([block, block.T], "csr") if graph.directed else block)
+            degrees = np.diff(blocks[-1].indptr)
+            vertices.append(table.rows[degrees > 0])
+            sizes.append(degrees[degrees > 0])
+        # Joining the arrays directly makes one copy of the links, where slicing would make two.
+        data = np.concatenate([block.data for block in blocks])
+        columns = np.concatenate([block.indices for block in blocks], dtype=np.int32)
+        pointers = np.concatenate([[0], *sizes]).cumsum(dtype=np.int32)
+        links = sparse.csr_array((data, columns, pointers), (len(pointers) - 1, blocks[0].shape[1]))
+        starts = np.cumsum([0, *map(len, vertices)])
+        return cls(links, starts, np.concatenate(vertices), graphs[0].weighted)
+
+    def factors(self, d: int) -> tuple[Floats, Floats]:
+        """The matrix that turns a row of links into a position, and the columns' own positions.
+
+        This is the regularised embedding of `graph`, found without a second copy of the links. It
+        has fewer than d dimensions if the stack's rank is lower.
+        """
+        links, sizes = self.links, abs(self.links) if self.links.data.min() < 0 else self.links
+        of_rows = damping(np.append(sizes.sum(axis=1), 0), _START)[:-1]
+        of_columns = np.sqrt(damping(sizes.sum(axis=0), _START))
+
+        def times_gram_matrix(x: Floats) -> Floats:
+            if x.ndim == 2 and x.shape[1] > _COLUMNS_AT_ONCE:
+                return np.hstack([times_gram_matrix(half) for half in np.array_split(x, 2, axis=1)])
+            by_row = (links @ (x.T * of_columns).T).T
+            by_row *= of_rows
+            return ((links.T @ by_row.T).T * of_columns).T
+
+        tolerance = _ROUGH if links.nnz > _LARGE_STACK else _EXACT
+        squares, vectors, *_ = eigenpairs_of_product(
+            times_gram_matrix, links.shape[1], d, tolerance
+        )
+        projection = vectors * of_columns[:, None] / squares**0.25
+        anchors = vectors / of_columns[:, None] * squares**0.25
+        stretch = balancing(links @ projection, anchors)
+        return projection @ stretch, anchors @ np.linalg.inv(stretch)
+
+    @lazy
+    def graph(self) -> Graph:
+        """The stack as a two-mode graph, with one more row that stands for any without links."""
+        links = sparse.vstack([self.links, sparse.csr_array((1, self.links.shape[1]))], "csr")
+        whole = numbered_graph(sparse.block_array([[None, links], [links.T, None]], format="csr"))
+        return replace(whole, weighted=self.weighted, sides=np.repeat([0, 1], links.shape))
 
 
 @dataclass(frozen=True, eq=False)
 class Unfolding:
-    """In a directed graph positions reflect links in and out. `modes` is each vertex's side."""
+    """Every vertex's position in each of several networks.
 
-    sides: tuple[_Side, ...]
-    modes: Ints
+    Attributes:
+        stacks: one, or for two-mode networks one for each side.
+        projections: for each stack, the matrix that turns a row of links into a position.
+        sides: the stack of each vertex.
+        scales: what each network's positions are multiplied by.
+    """
+
+    stacks: tuple[_Stack, ...]
+    projections: tuple[Floats, ...]
+    sides: Ints
     scales: Floats
 
     @classmethod
     def of(cls, graphs: Sequence[Graph], d: int | None, scales: Floats) -> Unfolding:
-        """The graphs have the same vertices. Each one's positions are multiplied by its scale."""
+        """Embed networks of one kind on the same vertices.
+
+        Args:
+            graphs: the networks, of which at least one has an edge.
+            d: the most dimensions, or None to choose them from the sum of the networks.
+            scales: what each network's positions are multiplied by.
+        """
         first = graphs[0]
-        unfolded = [_unfolded(graphs, side) for side in range(1 + first.two_mode)]
-        d = min(d or dimension_for(pooled(graphs)), *(largest_dimension(x[2]) for x in unfolded))
-        sides: list[_Side] = []
-        for times, rows, graph in unfolded:
-            positions, turn = embed(graph, d, _START).positions[: len(rows)], np.eye(d)
-            if sides:  # The second side goes where the first side's anchors are.
-                usual = np.zeros((first.n_vertices, d))
-                np.add.at(usual, rows, positions)
-                anchors = embed(sides[0].graph, d, _START).positions[len(sides[0].rows) + 1 :]
-                turn = rotation(usual[first.sides == 1], anchors)
-            sides.append(_Side(times, rows, graph, positions, turn))
-        modes = np.zeros(first.n_vertices, np.int64) if first.sides is None else first.sides
-        # T equal snapshots would each be shorter by this factor than one of them alone.
-        return cls(tuple(sides), modes, scales * len(graphs) ** 0.25)
+        stacks = [_Stack.of(graphs, side) for side in range(1 + first.two_mode)]
+        d = min(d or dimension_for(pooled(graphs)), MAX_DIMENSION)
+        factors = [stack.factors(d) for stack in stacks]
+        d = min(anchors.shape[1] for _, anchors in factors)
+        projections = [projection[:, :d] for projection, _ in factors]
+        if first.two_mode:  # Turn the second side to where the first side's columns are.
+            usual = np.zeros((first.n_vertices, d))
+            np.add.at(usual, stacks[1].vertices, stacks[1].links @ projections[1])
+            turn = rotation(usual[first.sides == 1], factors[0][1][:, :d])
+            projections[1] = projections[1] @ turn
+        sides = np.zeros(first.n_vertices, np.int64) if first.sides is None else first.sides
+        # T equal networks would each be shorter by this factor than one of them alone.
+        return cls(tuple(stacks), tuple(projections), sides, scales * len(graphs) ** 0.25)
 
     @property
     def d(self) -> int:
-        return len(self.sides[0].turn)
+        return self.projections[0].shape[1]
 
     def mean(self, run: slice) -> Floats:
-        """Every vertex's mean position over a run of snapshots."""
-        first, end, _ = run.indices(len(self.scales))
-        total = np.zeros((len(self.modes), self.d))
-        for times, rows, _, positions, turn in self.sides:
-            own = slice(*np.searchsorted(times, [first, end]))
-            np.add.at(total, rows[own], positions[own] @ turn * self.scales[times[own], None])
-        return total / (end - first)
+        """Every vertex's mean position over a run of networks, (n, d)."""
+        numbers, total = range(len(self.scales))[run], np.zeros((len(self.sides), self.d))
+        for stack, projection in zip(self.stacks, self.projections, strict=True):
+            for t in numbers:
+                own = slice(stack.starts[t], stack.starts[t + 1])
+                total[stack.vertices[own]] += stack.links[own] @ projection * self.scales[t]
+        return total / len(numbers)
 
     def path(self, row: int) -> tuple[Floats, Floats]:
-        """One vertex's position and covariance in each snapshot."""
-        times, rows, graph, _, turn = self.sides[self.modes[row]]
-        places = np.full(len(self.scales), len(rows))
-        places[times[rows == row]] = np.flatnonzero(rows == row)
-        own, scales = Problem.of(graph, self.d, start=_START).take(places), self.scales[:, None]
-        covariances = sandwich.solve(own, sandwich.Options()).covariances
-        positions = own.start @ turn * scales * (places < len(rows))[:, None]
-        return positions, turn.T @ covariances @ turn * scales[..., None] ** 2
-
-
-def _unfolded(graphs: Sequence[Graph], side: int) -> tuple[Ints, Ints, Graph]:
-    """The time and the vertex of each row that has links, and the two-mode graph of those rows."""
-    rows, blocks = [], []
-    for graph in graphs:
-        table = LinkMatrix.of(graph).transposed() if side else LinkMatrix.of(graph)
-        links = (
-            sparse.hstack([table.links, table.links.T], "csr") if graph.directed else table.links
-        )
-        linked = np.flatnonzero(np.diff(links.indptr))
-        rows.append(table.rows[linked])
-        blocks.append(links[linked])
-    links = sparse.vstack([*blocks, sparse.csr_array((1, blocks[0].shape[1]))], "csr")
-    whole = numbered_graph(sparse.block_array([[None, links], [links.T, None]], format="csr"))
-    whole = replace(whole, weighted=graphs[0].weighted, sides=np.repeat([0, 1], links.shape))
-    return np.repeat(np.arange(len(rows)), list(map(len, rows))), np.concatenate(rows), whole
+        """One vertex's position in each network, (networks, d), and their covariances."""
+        stack, projection = self.stacks[self.sides[row]], self.projections[self.sides[row]]
+        height, own = len(stack.vertices), np.flatnonzero(stack.vertices == row)
+        places = np.full(len(self.scales), height)
+        places[np.searchsorted(stack.starts, own, side="right") - 1] = own
+        positions = np.zeros((len(places), self.d))
+        positions[places < height] = stack.links[own] @ projection
+        # The covariances come in the frame of the stack's own embedding, which is a turn of ours.
+        theirs = embed(stack.graph, self.d, _START).positions[:height]
+        turn = rotation(theirs, stack.links @ projection)
+        problem = Problem.of(stack.graph, self.d, start=_START).take(places)
+        covariances = turn.T @ sandwich.solve(problem, sandwich.Options()).covariances @ turn
+        return positions * self.scales[:, None], covariances * self.scales[:, None, None] ** 2

@@ -44,10 +44,13 @@ def leading_eigenpairs(
     matrix: sparse.csr_array, k: int, tolerance: float = 1e-10, scale: Floats | None = None
 ) -> Eigenpairs:
     """Of a symmetric matrix A, or of diag(scale) A diag(scale). Of a pair ±λ, +λ comes first."""
+    return eigenpairs_of_product(_product(matrix, scale, scale), matrix.shape[0], k, tolerance)
+
+
+def eigenpairs_of_product(times: Product, n: int, k: int, tolerance: float) -> Eigenpairs:
+    """Of a symmetric n × n matrix that is known only by its product with a vector or a matrix."""
     with serial_blas:
-        values, vectors, tied = _solve(
-            _product(matrix, scale, scale), matrix.shape[0], k, tolerance
-        )
+        values, vectors, tied = _solve(times, n, k, tolerance)
     vectors = vectors * _orientation(vectors)
     return Eigenpairs(values, vectors, vectors, tied)
 
