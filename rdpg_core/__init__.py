@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from rdpg_core.analysis.clustering.pairings import ClusteringComparison, compare_clusterings
     from rdpg_core.analysis.findings import Findings
     from rdpg_core.analysis.model.dimension import DimensionChoice, select_dimension
+    from rdpg_core.analysis.population.comparison import PopulationComparison, compare_population
     from rdpg_core.analysis.side_by_side import EstimateComparison, compare_estimates
     from rdpg_core.analysis.theory.bias import second_order_bias
     from rdpg_core.analysis.theory.curves import LikelihoodCurves, likelihood_curves
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from rdpg_core.readers import read_graph
     from rdpg_core.readers.common.options import ReadOptions
     from rdpg_core.readers.objects import as_graph
+    from rdpg_core.readers.population import Population, read_population
     from rdpg_core.readers.series import Snapshots, read_series
     from rdpg_core.studies.coverage import CoverageStudy, coverage_study
     from rdpg_core.transformer import LatentPositions
@@ -48,6 +50,8 @@ __all__ = [
     "LatentPositions",
     "LikelihoodCurves",
     "Likeness",
+    "Population",
+    "PopulationComparison",
     "ReadOptions",
     "Series",
     "SimulatedChange",
@@ -59,6 +63,7 @@ __all__ = [
     "compare",
     "compare_clusterings",
     "compare_estimates",
+    "compare_population",
     "compare_series",
     "compare_vertices",
     "coverage_study",
@@ -66,6 +71,7 @@ __all__ = [
     "likelihood_curves",
     "load_example",
     "read_graph",
+    "read_population",
     "read_series",
     "second_order_bias",
     "select_dimension",
@@ -86,6 +92,8 @@ _MODULES = {
     "LatentPositions": "transformer",
     "LikelihoodCurves": "analysis.theory.curves",
     "Likeness": "analysis.change.two_vertices",
+    "Population": "readers.population",
+    "PopulationComparison": "analysis.population.comparison",
     "ReadOptions": "readers.common.options",
     "Series": "analysis.change.series",
     "SimulatedChange": "analysis.change.simulation",
@@ -97,6 +105,7 @@ _MODULES = {
     "compare": "analysis.change.comparison",
     "compare_clusterings": "analysis.clustering.pairings",
     "compare_estimates": "analysis.side_by_side",
+    "compare_population": "analysis.population.comparison",
     "compare_series": "analysis.change.series",
     "compare_vertices": "analysis.change.two_vertices",
     "coverage_study": "studies.coverage",
@@ -104,6 +113,7 @@ _MODULES = {
     "likelihood_curves": "analysis.theory.curves",
     "load_example": "examples",
     "read_graph": "readers",
+    "read_population": "readers.population",
     "read_series": "readers.series",
     "second_order_bias": "analysis.theory.bias",
     "select_dimension": "analysis.model.dimension",

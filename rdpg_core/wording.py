@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 _IRREGULAR = {"vertex": "vertices", "entry": "entries", "matrix": "matrices"}
@@ -43,3 +44,8 @@ def p_value_text(p_value: float) -> str:
     ('p = 0.031', 'p < 0.001')
     """
     return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
+
+
+def natural_order(value: object) -> str:
+    """A key for sorting names in which 2 comes before 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), str(value))

@@ -49,6 +49,10 @@ RESULTS = {
     rd.SimulatedChange: changing,
     rd.Comparison: lambda: rd.compare(changing().graphs[0], changing().graphs[-1]),
     rd.Series: lambda: rd.compare_series(changing().graphs, [f"{MARKUP}{t}" for t in range(8)]),
+    rd.PopulationComparison: lambda: rd.compare_population(
+        {f"{MARKUP}{t}": graph for t, graph in enumerate(changing().graphs)},
+        pd.DataFrame({MARKUP: [MARKUP + "a", MARKUP + "b"] * 4}),
+    ),
 }
 
 

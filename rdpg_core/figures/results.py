@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from rdpg_core.analysis.clustering.pairings import ClusteringComparison
     from rdpg_core.analysis.findings import Findings
     from rdpg_core.analysis.model.dimension import DimensionChoice
+    from rdpg_core.analysis.population.comparison import PopulationComparison
     from rdpg_core.analysis.theory.curves import LikelihoodCurves
     from rdpg_core.estimators.fit import Fit
     from rdpg_core.graphs.graph import Graph
@@ -169,6 +170,16 @@ def series(series: Series) -> go.Figure:
     if not series.snapshots.ordered:
         return likeness(series)
     return timeline(series, series.break_details[0].snapshot if series.breaks else None)
+
+
+def population(
+    many: PopulationComparison, colour: str | None, vertex: str | int | None
+) -> go.Figure:
+    from rdpg_core.figures.population import network_map, vertex_in_each
+
+    if vertex is None:
+        return network_map(many, colour)
+    return vertex_in_each(many, many.graph.row_of(vertex), colour)
 
 
 def simulated_change(drawn: SimulatedChange) -> go.Figure:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import html
 import itertools
-import re
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
@@ -16,6 +15,7 @@ from rdpg_core.analysis.clustering.cluster_tables import matched_labels
 from rdpg_core.arrays import Bools, Ints
 from rdpg_core.estimators.methods import METHODS, REGULARISED
 from rdpg_core.figures.palette import extended
+from rdpg_core.wording import natural_order as natural_order
 
 MAX_POINTS = 2500  # vertices in a figure
 _MAX_MARKERS = 6500  # over all the estimates that are drawn together
@@ -238,8 +238,3 @@ def coloured_names(
     named = pd.Series(np.array(list(colours))[clusters])
     named.attrs["colours"] = colours
     return named
-
-
-def natural_order(value: object) -> str:
-    """So that 2 sorts before 10."""
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), str(value))

@@ -78,9 +78,14 @@ def members(source: Source) -> Members | None:
             "This is a saved workspace, whose options and edits only the dashboard applies. Open "
             "it with `rdpg FILE`, or unzip it for the network's own file."
         )
-    names = [name for name in found if not _CLUTTER.search(name)]
+    names = [name for name in found if is_data(name)]
     names.sort(key=lambda name: (names_vertex_table(name), not _EXPLICIT.search(name)))
     return {name: found[name] for name in names}
+
+
+def is_data(name: str) -> bool:
+    """Whether a path could be a network or a table, and is no README, picture or hidden file."""
+    return not _CLUTTER.search(name)
 
 
 def _tar_members(source: Source) -> Members:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
@@ -48,7 +49,9 @@ def is_matlab(source: Source) -> bool:
 def read_numpy(source: Source, options: ReadOptions) -> Listing:
     if source.data.startswith(b"PK"):
         return _read_collection(source, options, first=0)
-    return _from_array(_load(source.data), options, first=0)
+    if _is_stack(array := _load(source.data)):
+        return choose_part(_stack_parts("matrix", array, options, 0), options.part, "matrix")
+    return _from_array(array, options, first=0)
 
 
 def read_matlab(source: Source, options: ReadOptions) -> Listing:
@@ -56,6 +59,41 @@ def read_matlab(source: Source, options: ReadOptions) -> Listing:
         raise InputError("This MATLAB file is in the 7.3 format. Save it again with the -v7 flag.")
     converted = Source("", child_process.parse("matlab", source.data, "MATLAB file"))
     return _read_collection(converted, options, first=1)
+
+
+def stacked_matrices(source: Source) -> list[np.ndarray]:
+    """The square matrices in a NumPy or MATLAB file's largest 3-D array, if it has one."""
+    if is_matlab(source) and not source.data.startswith(b"MATLAB 7.3"):
+        packed, last = Source("", child_process.parse("matlab", source.data, "MATLAB file")), True
+    elif is_numpy(source):
+        packed, last = source, False
+    else:
+        return []
+    arrays = []
+    for unpack in zip_members(packed).values() or [lambda: packed]:
+        with suppress(InputError):  # Reading the file as one network says what is wrong with it.
+            arrays.append(_load(unpack().data))
+    stacks = list(filter(_is_stack, arrays))
+    return slices(max(stacks, key=np.size), last) if stacks else []
+
+
+def slices(array: np.ndarray, last: bool) -> list[np.ndarray]:
+    """A 3-D array's matrices. In a cube they are counted by the first index, or else the `last`."""
+    first, second, third = array.shape
+    along_last = first == second and (last or second != third)
+    return list(np.moveaxis(array, -1, 0) if along_last else array)
+
+
+def _is_stack(array: np.ndarray) -> bool:
+    if array.ndim != 3 or array.dtype.kind not in "biuf" or min(array.shape) < 2:
+        return False
+    return array.shape[1] in (array.shape[0], array.shape[2])
+
+
+def _stack_parts(name: str, array: np.ndarray, options: ReadOptions, first: int) -> dict[str, Any]:
+    check_limit("parts", array.size // array.shape[1] ** 2)
+    matrices = enumerate(slices(array, last=first == 1), 1)
+    return {f"{name} {k}": partial(_from_array, matrix, options, first) for k, matrix in matrices}
 
 
 def _load(data: bytes) -> np.ndarray:
@@ -96,6 +134,9 @@ def _read_collection(source: Source, options: ReadOptions, first: int) -> Listin
             parts[prefix.rstrip("_.") or "matrix"] = partial(_from_sparse, pieces, first)
         elif array.ndim == 2 and min(array.shape) > 1 and name not in taken:
             parts[name] = partial(_from_array, array, options, first)
+    for name, array in arrays.items():
+        if _is_stack(array) and name not in taken:
+            parts |= _stack_parts(name, array, options, first)
     if faults and not parts:
         raise next(iter(faults.values()))
     listing = choose_part(parts, options.part, "matrix")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -44,6 +45,11 @@ def vertex_sheet(source: Source) -> Table:
         sheets, key=lambda name: (not headings.names_vertex_table(name), not sheets[name][1])
     )
     return _table(*sheets[order[0]]) if order else _table(1, [])
+
+
+def tables(source: Source) -> dict[str, Callable[[], Table]]:
+    """For each sheet that is not empty, a function that gives its cells."""
+    return {name: partial(_table, *sheet) for name, sheet in _sheets(source).items() if sheet[1]}
 
 
 def _sheets(source: Source) -> dict[str, tuple[int, list[list[Any]]]]:

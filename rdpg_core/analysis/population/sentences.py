@@ -1,0 +1,115 @@
+"""What a comparison of many networks shows, in words. Labels and names stay as they are."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rdpg_core.analysis.population.inference import LEVEL
+from rdpg_core.arrays import Ints
+from rdpg_core.readers.tables.cells import some
+from rdpg_core.wording import count, listed, listed_vertices, p_value_text
+
+ASSUMPTIONS = (
+    "Structure is how a network shares out its links, whatever their total weight. A p-value comes "
+    "from shuffling the attribute among the subjects, who are taken to be independent. Each "
+    "attribute is tested alone, so one that goes with another shares its effect."
+)
+_NAMED = 3  # attributes, networks or vertices in a sentence
+
+
+def of_effects(effects: pd.DataFrame, size: int, too_few: Sequence[str], numbers: set[str]) -> str:
+    """Whether any attribute goes with the networks' structure, and then with their total weight."""
+    if len(too_few) == len(effects):
+        return (
+            f"There are too few subjects to test {_quoted(too_few)}: however much the networks "
+            f"differed, chance alone would match it more than {LEVEL:.0%} of the time."
+        )
+    real, best = effects[effects["q_value"] <= LEVEL], effects.iloc[0]
+    share = f"{_percent(best['share'])} of the variation"
+    evidence = f"chance gives {_percent(best['chance_share'])}; {p_value_text(best['p_value'])}"
+    if real.empty:
+        if best["p_value"] <= LEVEL:
+            evidence += f", which is not rare among {len(effects)} attributes"
+        lead = f"The structure of these {size:,} networks shows no clear effect of "
+        lead += "any attribute. The nearest, " if len(effects) > 1 else ""
+        lead += f"“{best['attribute']}”{',' if len(effects) > 1 else '. It'} accounts for "
+        sentences = [f"{lead}{share} ({evidence})."]
+    else:
+        what = "Which half of its range" if best["attribute"] in numbers else "It"
+        what += " a subject is in" * (best["attribute"] in numbers)
+        sentences = [
+            f"These {size:,} networks differ in structure by “{best['attribute']}”, which accounts "
+            f"for {share} ({evidence}). {what} is predicted with {best['accuracy']:.0%} accuracy, "
+            f"where guessing gets {best['guessing']:.0%}."
+        ]
+        if len(real) > 1:
+            sentences.append(f"They also differ by {_quoted(real['attribute'].tolist()[1:])}.")
+    heavier = effects.loc[effects["weight_q_value"] <= LEVEL, "attribute"].tolist()
+    if heavier:
+        sentences.append(f"Apart from structure, total weight differs by {_quoted(heavier)}.")
+    if too_few:
+        sentences.append(f"There are too few subjects to test {_quoted(too_few)}.")
+    return " ".join(sentences)
+
+
+def of_likeness(labels: Sequence[str], most: tuple[int, int], least: tuple[int, int]) -> str:
+    lead = f"Nothing is tested, since no attribute describes these {len(labels):,} networks."
+    if len(labels) == 2:
+        return lead
+    alike, unlike = (listed([labels[k] for k in pair]) for pair in (most, least))
+    return f"{lead} The most alike in structure are {alike}, and the least alike are {unlike}."
+
+
+def of_unusual(labels: Sequence[str]) -> str:
+    if len(labels) == 1:
+        return f"One network is unlike all the others: {labels[0]}."
+    return f"{len(labels):,} networks are unlike the others: {_first_few(labels)}."
+
+
+def of_vertices(table: pd.DataFrame, attribute: str) -> str:
+    """Where the networks differ, from the table that `PopulationComparison.vertices` gives."""
+    clear = table[table["q_value"] <= LEVEL]
+    if clear.empty:
+        return f"No single vertex clearly differs by “{attribute}”, so the ranking may be chance."
+    names = listed_vertices(clear["name" if "name" in clear else "vertex"].tolist()[:_NAMED])
+    lead = f"{len(clear):,} of the {len(table):,} vertices differ{'s' * (len(clear) == 1)}"
+    lead += f" by “{attribute}” (false discovery rate {LEVEL:.0%})"
+    return f"{lead}: {names}." if len(clear) <= _NAMED else f"{lead}, and most of all {names}."
+
+
+def about_missing(missing: pd.DataFrame, n: int) -> str:
+    by_network = missing.groupby("network", observed=True)["vertex"]
+    fewest = by_network.size().nlargest(_NAMED).index
+    where = "; ".join(f"{k} lacks {some(by_network.get_group(k).tolist(), 3)}" for k in fewest)
+    return (
+        f"{missing['vertex'].nunique():,} of the {n:,} vertices are missing from one network or "
+        f"more, and count as having no links there. This affects "
+        f"{count(by_network.ngroups, 'network')}: {where}."
+    )
+
+
+def about_repeats(column: str, subjects: Ints, within: Sequence[str]) -> str:
+    note = (
+        f"By “{column}”, the networks are of {count(len(np.unique(subjects)), 'subject')}. A "
+        "subject's networks are shuffled together, and held out together in prediction."
+    )
+    if within:
+        note += f" Values that vary within a subject are shuffled within it: {_quoted(within)}."
+    return note
+
+
+def _percent(share: float) -> str:
+    return f"{share:.1%}" if share < 0.095 else f"{share:.0%}"
+
+
+def _quoted(names: Sequence[Any]) -> str:
+    return _first_few([f"“{name}”" for name in names])
+
+
+def _first_few(words: Sequence[str]) -> str:
+    rest = [f"{len(words) - _NAMED:,} more"] if len(words) > _NAMED else []
+    return listed([*words[:_NAMED], *rest])
