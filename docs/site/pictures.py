@@ -18,14 +18,14 @@ from tests.browser.driver import Visitor, chromium, serve
 
 _IMAGES = Path(__file__).parent.parent / "images"
 _WINDOW = {"width": 1280, "height": 760}
-# For each picture of the dashboard: its address, and a button to press first.
-_PAGES = {
-    "estimates": ("estimates?graph=five_blocks&n=300", None),
-    "likelihood": ("likelihood?graph=latent_curve&n=30", None),
-    "coverage": ("coverage?graph=latent_curve&n=200", None),
-    "karate-findings": ("findings?graph=karate", None),
-    "karate-what-if": ("what_if?graph=karate&edit=hubs", "Apply"),
-    "findings": ("findings?graph=football", None),
+_FOUR = "methods=ase,ose,msle,bayes"
+_ADDRESSES = {
+    "estimates": f"estimates?graph=five_blocks&n=300&{_FOUR}",
+    "likelihood": f"likelihood?graph=latent_curve&n=30&{_FOUR}",
+    "coverage": f"coverage?graph=latent_curve&n=200&{_FOUR}",
+    "karate-findings": "findings?graph=karate",
+    "karate-what-if": "what_if?graph=karate",
+    "findings": "findings?graph=football",
 }
 _OVERVIEW = "four-estimates"
 
@@ -36,11 +36,11 @@ def main(names: list[str]) -> None:
             if name == _OVERVIEW:
                 _save(name, _picture_of(_four_estimates(), browser))
                 continue
-            address, button = _PAGES[name]
             visitor = Visitor(browser, server.url, viewport=_WINDOW)
-            visitor.open(address)
-            if button:
-                visitor.click(button)
+            visitor.open(_ADDRESSES[name])
+            if name == "karate-what-if":
+                visitor.choose("Edit", "Remove the top hubs")
+                visitor.click("Apply")
             _save(name, visitor.page.screenshot())
             visitor.page.close()
 
@@ -65,13 +65,15 @@ def _four_estimates() -> go.Figure:
             mode = "lines" if trace is traces[0] else "markers"
             trace.update(mode=mode, showlegend=bool(trace.name) and column == 1)
             figure.add_trace(trace, row=1, col=column)
-    figure.update_xaxes(range=[0, 1.1], dtick=0.5).update_yaxes(range=[0, 1.1], dtick=0.5)
+    every = np.vstack([cloud.positions for cloud in compared.clouds])
+    axis = {"range": [every.min() - 0.03, every.max() + 0.03], "dtick": 0.5}
+    figure.update_xaxes(axis).update_yaxes(axis)
     return figure.update_layout(
         template="simple_white",
         width=1100,
-        height=335,
-        margin={"l": 35, "r": 10, "t": 35, "b": 50},
-        legend={"orientation": "h", "x": 0.5, "xanchor": "center", "y": -0.08},
+        height=345,
+        margin={"l": 35, "r": 10, "t": 35, "b": 60},
+        legend={"orientation": "h", "x": 0.5, "xanchor": "center", "y": -0.13},
     )
 
 
@@ -88,4 +90,4 @@ def _save(name: str, png: bytes) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or [_OVERVIEW, *_PAGES])
+    main(sys.argv[1:] or [_OVERVIEW, *_ADDRESSES])
