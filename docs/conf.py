@@ -34,7 +34,7 @@ default_role = "py:obj"  # `name` in a docstring is code, and a link if the refe
 autodoc_member_order = "bysource"
 autodoc_typehints = "signature"
 autosummary_generate = False  # `reference_pages` writes the pages
-napoleon_use_ivar = True
+napoleon_custom_sections = [("Attributes", "params_style")]  # a plain list, as for arguments
 toc_object_entries_show_parents = "hide"
 maximum_signature_line_length = 88
 
