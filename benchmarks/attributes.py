@@ -16,7 +16,7 @@ from benchmarks.measuring import afresh, peak_gib, print_table, print_targets
 from rdpg_core.analysis.attributes.columns import CATEGORY, in_use, read_attributes
 from rdpg_core.analysis.attributes.homophily import Homophily
 from rdpg_core.arrays import Ints
-from tests.attributed import firm, same, with_columns
+from tests.attributed import firm, known_for, same, with_columns
 from tests.browser.driver import Visitor, chromium, find_chromium, serve
 from tests.heavy_tails import heavy_tailed
 
@@ -36,8 +36,8 @@ _REAL = [
 ]
 
 
-def last_ratio(graph: rd.Graph, columns: list[str]) -> pd.Series:
-    return Homophily(graph, in_use(read_attributes(graph, {}, columns))).ratios.iloc[-1]
+def ratios_of(graph: rd.Graph, columns: list[str] | None = None) -> pd.DataFrame:
+    return Homophily(graph, in_use(read_attributes(graph, {}, columns))).ratios
 
 
 def false_alarms() -> Rows:
@@ -52,8 +52,8 @@ def false_alarms() -> Rows:
             ways = [(shuffled, []), (shuffled, columns), (correlated, columns)]
             for way, (values, beside) in enumerate(ways):
                 trial = replace(graph, attributes=graph.attributes.assign(**{decoy: values}))
-                row = last_ratio(trial, [*beside, decoy])
-                alarms[way] += row["attribute"] == decoy and row["p_value"] < 0.05
+                table = ratios_of(trial, [*beside, decoy])
+                alarms[way] += ((table["attribute"] == decoy) & (table["p_value"] < 0.05)).any()
         yield name.partition("/")[2], columns[0], *(alarms / _TRIALS), "≤ 0.07"
 
 
@@ -70,9 +70,29 @@ def planted_ratios() -> Rows:
             return 2.0 ** same(people["practice"]) * ratio ** same(people["office"])
 
         graphs = (firm(n, degree, rates, seed, **kind) for seed in range(_TRIALS))
-        table = pd.DataFrame([last_ratio(graph, ["practice", "office"]) for graph in graphs])
+        table = pd.DataFrame(
+            [ratios_of(graph, ["practice", "office"]).iloc[-1] for graph in graphs]
+        )
         held = ((table["low"] < ratio) & (ratio < table["high"])).mean()
         yield n, degree, next(iter(kind), "undirected"), ratio, held, (table["low"] > 1).mean()
+
+
+def thin_columns() -> Rows:
+    """A random column that is known for a few vertices, beside a real one. It takes turns at being
+    two categories, four categories and a number."""
+    for n, degree in [(100, 10), (60, 25)]:
+        graphs = [firm(n, degree, lambda x: 4.0 ** same(x["office"]), seed) for seed in range(10)]
+        before = [ratios_of(graph, ["office"])["ratio"][0] for graph in graphs]
+        for known in (4, 10, 30):
+            rng, trials = np.random.default_rng([known, 1]), []
+            for trial in range(_TRIALS):
+                graph, letters = graphs[trial % 10], [*"abcd"][: 2 + 2 * (trial % 3)]
+                values = rng.lognormal(size=n) if trial % 3 == 2 else rng.choice(letters, n)
+                table = graph.attributes[["office"]].assign(noise=known_for(values, known, rng))
+                ratios = ratios_of(replace(graph, attributes=table))
+                noise, moved = ratios["p_value"][1:], ratios["ratio"][0] / before[trial % 10] - 1
+                trials.append((len(noise), (noise < 0.05).sum(), abs(moved) < 0.1))
+            yield n, degree, known, *np.mean(trials, axis=0), "≤ 0.07, ≥ 0.95"
 
 
 def label_spreading(graph: rd.Graph, codes: Ints) -> Ints:
@@ -166,6 +186,8 @@ def page() -> Rows:
 
 def main() -> None:
     print_table(["n", "mean degree", "kind", "ratio", "held", "found"], planted_ratios())
+    headings = ["n", "mean degree", "known", "has a ratio", "called real", "moved < 10%", "targets"]
+    print_table(headings, thin_columns())
     print_targets(afresh(large))
     if not FOLDER.is_dir():
         print("The rest is skipped: it needs the networks in ../shared.")

@@ -14,12 +14,13 @@ from rdpg_core.analysis.attributes.prediction import SUSPECT
 from rdpg_core.figures.attributes import KEY_TO_MIXING, mixing_grid, ratio_plot
 
 _KINDS = {columns.CATEGORY: "Category", columns.NUMBER: "Number", columns.ASIDE: "Set aside"}
+_FROM_LINKS = "Set aside, as made from the links"
 _LISTED = 12  # columns of one kind, in a caption
 
 
 def draw(setup: Setup) -> None:
     if setup.graph.attributes.columns.empty:
-        ask_for_attributes()
+        ask_for_attributes("**This network has no attributes to work with.**")
         return
     found = Found.of(setup)
     titles = {"links": "Who links to whom", "blanks": "Fill in the blanks"}
@@ -28,12 +29,12 @@ def draw(setup: Setup) -> None:
         with tab, computing.section():
             (who_links if view == "links" else fill_in)(found)
     else:
-        ask_for_attributes()
+        ask_for_attributes("**None of this network's columns can be used as an attribute.**")
     say_how_columns_are_taken(found)
 
 
-def ask_for_attributes() -> None:
-    show.headline("**This network has no attributes to work with.**")
+def ask_for_attributes(headline: str) -> None:
+    show.headline(headline)
     st.markdown(
         "On the Network page, drop in a table of its vertices together with its links: a CSV or "
         "Excel file with a row for each vertex, the name that the links use, and a column for each "
@@ -50,6 +51,9 @@ def who_links(found: Found) -> None:
     rates = found.link_rates()
     names = rates.ratios["attribute"].tolist()
     show.headline(escape(rates.sentence))
+    if not names:
+        st.caption(escape(" ".join([*rates.notes, "Fill in more values, or add other columns."])))
+        return
     left, right = st.columns([6, 5], gap="medium")
     with right, st.container(gap="xsmall"):
         hint = "Or click an attribute's point in the plot."
@@ -64,7 +68,7 @@ def who_links(found: Found) -> None:
         st.caption(escape(" ".join(rates.notes)))
     with controls.folded("The ratios as a table") as is_open:
         if is_open:
-            show.table(rates.side_by_side().rename(columns={"p_value": "p, for 1"}), "ratios")
+            show.table(rates.side_by_side().rename(columns={"p_value": "p-value"}), "ratios")
 
 
 def fill_in(found: Found) -> None:
@@ -101,12 +105,18 @@ def fill_in(found: Found) -> None:
 
 def say_how_columns_are_taken(found: Found) -> None:
     attributes = {each.name: each for each in found.findings.attributes}
-    parts = []
-    for kind, title in _KINDS.items():
-        if names := [str(name) for name, each in attributes.items() if each.kind == kind]:
-            listed = escape(", ".join(names[:_LISTED])) + ", …" * (len(names) > _LISTED)
-            parts.append(f"**{title}:** {listed}.")
+    by_title: dict[str, list[str]] = {title: [] for title in [*_KINDS.values(), _FROM_LINKS]}
+    for each in attributes.values():
+        is_computed = each.from_links and each.kind == columns.ASIDE
+        by_title[_FROM_LINKS if is_computed else _KINDS[each.kind]].append(str(each.name))
+    parts = [
+        f"**{title}:** {escape(', '.join(names[:_LISTED]))}{', …' * (len(names) > _LISTED)}."
+        for title, names in by_title.items()
+        if names
+    ]
     st.caption(f"How the columns are taken. {' '.join(parts)}")
+    if notes := columns.cleaning_notes(found.findings.attributes):
+        st.caption("  \n".join(map(escape, notes)))
     with controls.folded("Why, and how to change that") as is_open:
         if not is_open:
             return

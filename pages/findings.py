@@ -192,6 +192,9 @@ def doubtful(found: Found) -> None:
 
 
 def missing_links(found: Found) -> None:
+    if not found.findings.verdict.suits:
+        st.markdown(summary.NO_LINKS_LISTED)
+        return
     step = found.setup.recipe.analysis.method("missing_links", _MISSING_LINKS)
     pairs = found.after_the_fit(step.taking("Ranking the missing links"))
     if pairs.empty:
@@ -209,6 +212,9 @@ def missing_links(found: Found) -> None:
 
 
 def surprising_links(found: Found) -> None:
+    if not found.findings.verdict.suits:
+        st.markdown(summary.NO_LINKS_LISTED)
+        return
     st.markdown(
         "The links that the two vertices' positions make least likely. Each may be a mistake in "
         "the record, or a bridge between groups."

@@ -85,6 +85,17 @@ def _parser() -> argparse.ArgumentParser:
     analyse.add_argument(
         "--weights", choices=("raw", "log", "binary"), help="implies --weighted (chosen)"
     )
+    analyse.add_argument(
+        "--start", choices=("ase", "regularised"), help="initial embedding of the fit (chosen)"
+    )
+    analyse.add_argument(
+        "--kind",
+        dest="kinds",
+        action="append",
+        type=_column_and_kind,
+        metavar="COLUMN=KIND",
+        help="take an attribute as a category, as a number, or set it aside (guessed)",
+    )
     analyse.add_argument("--seed", type=int, default=0)
     analyse.add_argument("-o", "--output", type=Path, help="CSV file of groups (standard output)")
     analyse.add_argument("--links", type=Path, metavar="FILE", help="CSV file of 100 missing links")
@@ -168,6 +179,13 @@ def _parser() -> argparse.ArgumentParser:
     study.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     study.set_defaults(run="study:study")
     return parser
+
+
+def _column_and_kind(text: str) -> tuple[str, str]:
+    column, _, kind = text.rpartition("=")
+    if not column or kind not in ("category", "number", "aside"):
+        raise argparse.ArgumentTypeError("write COLUMN=category, COLUMN=number or COLUMN=aside")
+    return column, kind
 
 
 def _add_verbose(command: argparse.ArgumentParser, what: str) -> None:

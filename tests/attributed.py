@@ -46,3 +46,8 @@ def with_columns(found: Any, **columns: Any) -> Any:
     """The same findings, for vertices that have these attributes instead."""
     graph = replace(found.graph, attributes=pd.DataFrame(columns))
     return replace(found, _prepared=replace(found._prepared, graph=graph))
+
+
+def known_for(values: Any, how_many: int, rng: np.random.Generator) -> pd.Series:
+    """The column, blank for all but so many random vertices."""
+    return pd.Series(values).where(rng.permutation(len(values)) < how_many)

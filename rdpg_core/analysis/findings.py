@@ -10,7 +10,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from rdpg_core.analysis.attributes.columns import Attribute, chosen, in_use, read_attributes
+from rdpg_core.analysis.attributes.columns import (
+    Attribute,
+    chosen,
+    explanatory,
+    in_use,
+    read_attributes,
+)
 from rdpg_core.analysis.attributes.homophily import COLUMNS, Homophily
 from rdpg_core.analysis.attributes.meaning import Match, best_match, describe_groups
 from rdpg_core.analysis.attributes.prediction import Prediction, predict
@@ -25,7 +31,7 @@ from rdpg_core.analysis.model.positions import Positions
 from rdpg_core.analysis.model.suitability import Verdict
 from rdpg_core.analysis.report import reasons
 from rdpg_core.analysis.report.clarity import Clarity
-from rdpg_core.arrays import Floats, Ints, read_only, unit_rows
+from rdpg_core.arrays import Floats, Ints, read_only
 from rdpg_core.display import summary_html
 from rdpg_core.errors import check_integer
 from rdpg_core.estimators.fit import Fit
@@ -47,7 +53,7 @@ class Findings:
     """A network's groups, positions and missing links, and how far to trust them.
 
     `analyse` returns one. The groups are there at once. The positions are fitted when they are
-    first needed: by `fit`, `notes`, `link_score`, `missing_links` or `predict`.
+    first needed: by `fit`, `notes`, `link_score` or `missing_links`.
     """
 
     _prepared: Prepared
@@ -232,13 +238,14 @@ class Findings:
         for and, with one mode, `shared neighbours`.
 
         A vertex that nothing places is in no pair. Over 500 vertices, the overall list is drawn
-        from the pairs that the fit or shared neighbours rank highest.
+        from the pairs that the fit or shared neighbours rank highest. Where the model does not
+        suit the network, the list is empty, since its probabilities would mean nothing.
         """
         how_many, ranker = check_integer("how_many", how_many, 1), self._positions.ranker
-        if vertex is None:
-            return ranker.missing_links(how_many)
-        row = int(self._rows[self.graph.index_of([vertex])[0]])
-        return ranker.missing_links(how_many * (row >= 0), max(row, 0))
+        row = 0 if vertex is None else int(self._rows[self.graph.index_of([vertex])[0]])
+        if row < 0 or not self.verdict.suits:
+            return ranker.missing_links(0, 0)
+        return ranker.missing_links(how_many, None if vertex is None else row)
 
     # Attributes
 
@@ -253,16 +260,19 @@ class Findings:
         return replace(self, _kinds={**self._kinds, **kinds})
 
     @lazy
+    def explanatory(self) -> list[Attribute]:
+        """The attributes that may be offered as an explanation of the groups, or name them."""
+        return explanatory(self.attributes, self.clusters)
+
+    @lazy
     def match(self) -> Match | None:
         """The attribute or pair that best accounts for the groups, if any does beyond chance."""
-        return best_match(in_use(self.attributes), self.clusters) if self.k > 1 else None
+        return best_match(self.explanatory, self.clusters) if self.k > 1 else None
 
     @lazy
     def group_names(self) -> tuple[str, ...]:
         """By cluster: "3: Boston, litigation", or "Group 3" if no attribute sets it apart."""
-        marks = describe_groups(
-            in_use(self.attributes) if self.match else [], self.clusters, self.k
-        )
+        marks = describe_groups(self.explanatory if self.match else [], self.clusters, self.k)
         return tuple(f"{g}: {mark}" if mark else f"Group {g}" for g, mark in enumerate(marks, 1))
 
     def homophily(self, columns: Sequence[str] | None = None) -> pd.DataFrame:
@@ -274,14 +284,18 @@ class Findings:
         Returns:
             A row for each `attribute`: its `ratio`, a 95% interval from `low` to `high`, and the
             `p_value` for a ratio of 1. A number's ratio is of equal values to those a usual gap
-            apart. These are associations, and not causes.
+            apart. These are associations, and not causes. An attribute that leaves too little to
+            tell has no row; the table's `attrs["too_little"]` has a sentence on each.
 
         >>> import rdpg_core as rd
         >>> rd.analyse(rd.load_example("karate")).homophily()[["attribute", "ratio"]].round()
           attribute  ratio
         0      club    7.0
         """
-        return self.link_rates(columns).ratios[COLUMNS]
+        rates = self.link_rates(columns)
+        table = rates.ratios[COLUMNS]
+        table.attrs["too_little"] = rates.too_little
+        return table
 
     def link_rates(self, columns: Sequence[str] | None = None) -> Homophily:
         """The model behind `homophily`, with its sentences and mixing tables."""
@@ -310,11 +324,8 @@ class Findings:
 
     def prediction(self, column: str) -> Prediction:
         """The same, with its accuracy and the vertices that look mislabelled."""
-        positions = np.hstack(
-            [self.fit.positions, self.fit.in_positions][: 1 + self.graph.directed]
-        )
         (attribute,) = chosen(self.graph, self._kinds, [column])
-        return predict(self.graph, attribute, [unit_rows(positions), self.features])
+        return predict(self.graph, attribute, [self.fine_features(), self.features])
 
     def to_frame(self) -> pd.DataFrame:
         """One row per vertex: its name, `cluster`, `certainty`, and p0, p1, … for each group."""

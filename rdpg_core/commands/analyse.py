@@ -11,6 +11,7 @@ import pandas as pd
 import rdpg_core as rd
 from rdpg_core.analysis.attributes.columns import chosen
 from rdpg_core.analysis.report.findings_tables import name_column, with_attributes
+from rdpg_core.analysis.report.summary import NO_LINKS_LISTED
 from rdpg_core.commands.files import check_outputs, read, write
 from rdpg_core.commands.flags import recipe_of
 from rdpg_core.commands.printing import Printer, print_findings
@@ -30,13 +31,15 @@ def analyse(arguments: Namespace) -> None:
     left_out = read(recipe.source, run, printer).left_out
     graph = run(recipe.unscaled)
     if recipe.fill is not None:
-        chosen(graph, {}, [recipe.fill])  # a slip should not cost the wait
+        chosen(graph, dict(recipe.kinds), [recipe.fill])  # a slip should not cost the wait
     announce_compilation()
     found = run(recipe.findings)
     prediction = None if recipe.fill is None else run(recipe.prediction)
     write(_vertex_table(found, prediction), arguments.output)
     if arguments.links:
         write(found.missing_links(_WRITTEN_LINKS), arguments.links)
+        if not found.verdict.suits:
+            printer.say(NO_LINKS_LISTED)
     printer.left_out([part for part in left_out if part != "two modes"])  # `analyse` notices them
     print_findings(printer, graph, found, prediction)
 

@@ -27,6 +27,11 @@ if TYPE_CHECKING:  # A command imports only the analysis that it runs.
 _ROWS = 10  # in a printed list of links or vertices
 _GROUPS = 20  # in the table of groups, without --verbose
 _MEMBERS_WIDTH = 40  # characters, in the column of each group's main members
+_FORMATS: dict[Any, Any] = {
+    "p_value": lambda p: "< 0.001" if p < 0.001 else f"{p:.2g}",
+    # Two decimals would print a small ratio as 0.
+    **dict.fromkeys(["ratio", "low", "high"], lambda x: f"{x:.2g}" if 0 < x < 0.1 else f"{x:,.2f}"),
+}
 
 # Notes that give a method, or count out what another line has said. Every other note is printed
 # without --verbose, so that a new kind of note is never hidden by mistake.
@@ -61,7 +66,7 @@ class Printer:
             print(file=sys.stderr)
         self.say(*lines)
         if table is not None:
-            formats = {"p_value": "{:.2g}".format} if "p_value" in table else None
+            formats = {name: form for name, form in _FORMATS.items() if name in table} or None
             shown = table.map(_printable).rename(columns=_printable)
             text = shown.to_string(
                 index=False, float_format="{:.2f}".format, formatters=formats, na_rep=""
@@ -111,9 +116,10 @@ def print_findings(
         found: The findings of that graph.
         prediction: The result of `--predict`, if it was given.
     """
+    from rdpg_core.analysis.attributes.columns import cleaning_notes
     from rdpg_core.analysis.report import summary
 
-    notes = [*found.remarks, *graph.notes]
+    notes = [*found.remarks, *graph.notes, *cleaning_notes(found.attributes)]
     printer.warnings([*found.warnings, *notes], graph)
     match = summary.about_attributes(found)
     printer.section(" ".join([summary.headline(found), *summary.about_groups(found), *match[:1]]))
@@ -122,12 +128,17 @@ def print_findings(
     if others := [str(k) for k in found.levels if k != found.k]:
         printer.say(f"Also worth a look: -k {' or '.join(others)}.")
     if prediction:
-        _print_prediction(printer, prediction)
+        _print_prediction(printer, found.graph, prediction)
     if not printer.verbose:
-        printer.say("Add --verbose for the reasons and the likeliest missing links.")
+        and_links = " and the likeliest missing links" * found.verdict.suits
+        printer.say(f"Add --verbose for the reasons{and_links}.")
         return
     printer.details([*_reasons(found), *match[1:], *notes, *found.fit.notes])
-    if len(links := found.missing_links(_ROWS)):
+    if not found.verdict.suits:
+        printer.section(summary.NO_LINKS_LISTED)
+    elif len(links := found.missing_links(_ROWS)):
+        for end in ("vertex", "other vertex"):
+            links[end] = links[end].map(found.graph.display_name)
         printer.section("The likeliest missing links:", table=links)
     _print_attributes(printer, found)
 
@@ -177,11 +188,12 @@ def _reasons(found: Findings) -> list[str]:
     return [*lines, *about_reliability(found)]
 
 
-def _print_prediction(printer: Printer, prediction: Prediction) -> None:
+def _print_prediction(printer: Printer, graph: Graph, prediction: Prediction) -> None:
     printer.section(prediction.sentence)
     if len(rows := prediction.suspects):
         heading = f"Look mislabelled, the surest first ({len(rows):,} in all):"
-        printer.section(heading, table=prediction.table.iloc[rows[:_ROWS]])
+        table = prediction.table.assign(vertex=graph.display_names)
+        printer.section(heading, table=table.iloc[rows[:_ROWS]])
 
 
 def _print_attributes(printer: Printer, found: Findings) -> None:
@@ -190,7 +202,7 @@ def _print_attributes(printer: Printer, found: Findings) -> None:
     if in_use(found.attributes):
         try:
             rates = found.link_rates()
-            printer.section(rates.sentence, table=rates.ratios)
+            printer.section(rates.sentence, table=rates.ratios if len(rates.ratios) else None)
             printer.say(*rates.notes)
         except InputError as error:  # the groups are written, and still hold
             printer.section(str(error))

@@ -49,8 +49,11 @@ def attribute_sections(found: Findings, filled: str | None) -> Sections:
     sections: Sections = {}
     try:
         rates = found.link_rates()
-        plots = ratio_plot(rates), mixing_grid(rates, rates.clearest), KEY_TO_MIXING
-        about = [rates.sentence, *plots, rates.side_by_side(), " ".join(rates.notes)]
+        about: list[Content] = [rates.sentence]
+        if len(rates.ratios):
+            plots = ratio_plot(rates), mixing_grid(rates, rates.clearest), KEY_TO_MIXING
+            about += [*plots, rates.side_by_side()]
+        about += [" ".join(rates.notes)] * bool(rates.notes)
     except InputError as error:
         about = [str(error)]
     sections["Who links to whom"] = [*about, kinds_table(found.attributes)]

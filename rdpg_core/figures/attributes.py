@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from rdpg_core.analysis.attributes.evidence import HANDFUL
 from rdpg_core.analysis.attributes.homophily import Homophily, ratio_text
 from rdpg_core.figures import tables, theme
 from rdpg_core.figures.theme import ACCENT, NEUTRAL, dots, plain
 
 KEY_TO_MIXING = (
-    "1 is what the vertices' activity alone would give. No other attribute is held equal."
+    "1 is what the vertices' activity alone would give. No other attribute is held equal. "
+    f"A figure in brackets rests on fewer than {HANDFUL} links, which is too little to tell."
 )
 _LABEL = 18  # characters
 _BEYOND = 3  # times the furthest ratio; a longer interval runs off the plot
@@ -21,7 +23,12 @@ _DEEPEST = 8  # the ratio with the strongest shade
 
 
 def ratio_plot(rates: Homophily, chosen: str | None = None) -> go.Figure:
-    """Each attribute's ratio and interval, beside its ratio on its own. A click gives its row."""
+    """Each attribute's ratio and interval, beside its ratio on its own.
+
+    Args:
+        rates: The model. At least one attribute must have a ratio.
+        chosen: An attribute to highlight. A point's `customdata` is its row of `rates.ratios`.
+    """
     table, several = rates.ratios, len(rates.ratios) > 1
     places = np.argsort(np.argsort(-table["ratio"].to_numpy(), kind="stable"))
     traces = [_points(table, places, "Others held equal" if several else None, ACCENT, "circle")]
@@ -52,7 +59,12 @@ def ratio_plot(rates: Homophily, chosen: str | None = None) -> go.Figure:
 
 
 def mixing_grid(rates: Homophily, name: str) -> go.Figure:
-    """Blue where two values link more than their activity would give, and orange where less."""
+    """Blue where two values link more than their activity would give, and orange where less.
+
+    Args:
+        rates: The model.
+        name: The attribute whose values are shown.
+    """
     table, directed = rates.mixing(name), rates.graph.directed
     labels = [_short(value) for value in table.index]
     if len({*labels}) == len(labels):
@@ -61,7 +73,14 @@ def mixing_grid(rates: Homophily, name: str) -> go.Figure:
     x_title, y_title = (f"To: {title}", f"From: {title}") if directed else (title, title)
     plot = tables.grid(table, x_title, y_title, ".1f", top=1)
     shades = np.log(table.to_numpy().clip(1 / _DEEPEST, _DEEPEST)) / np.log(_DEEPEST)
-    plot.update_traces(z=shades, zmin=-1, colorscale=_SHADES, selector={"type": "heatmap"})
+    thin = rates.mixing_is_thin(name).to_numpy()
+    shown = np.isfinite(shades)
+    texts = [
+        f"({x:.1f})" if few else f"{x:.1f}"
+        for x, few in zip(table.to_numpy()[shown], thin[shown], strict=True)
+    ]
+    plot.update_traces(text=texts, selector={"type": "scatter"})
+    plot.update_traces(z=shades * ~thin, zmin=-1, colorscale=_SHADES, selector={"type": "heatmap"})
     return plot.update_layout(xaxis_tickangle=-40 * (sum(map(len, labels)) > 45))
 
 

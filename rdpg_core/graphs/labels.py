@@ -22,18 +22,54 @@ _NUMBERED = re.compile(r"(?:[^\d\n]+ |[^\d\n]{1,5})?\d+")  # 147, n147 or "user 
 _TELLING = re.compile(
     r"label|class|group|commun|cluster|block|party|categor|^(value|gt|type)$", re.I
 )
+_MOSTLY_BLANK = 0.1  # a column known for less than this share of the vertices is a last resort
+# The `heading_words` of what Gephi, Cytoscape, igraph and NetworkX compute from the links.
+LINK_MEASURE = re.compile(
+    r"centrality|betweenness|\bclose?ness|eccentricity|page ?ranks?|eigenvector|coreness|\bk ?core"
+    r"|\b(in|out|weighted|total) ?degree|^clustering( coef\w*)?$|^(number of )?triangles$"
+    r"|shortest path|neighborhood connectivity|topological coefficient|radiality"
+    r"|number of (un)?directed edges"
+)
+
+
+def heading_words(heading: object) -> str:
+    """A column's heading as lower-case words.
+
+    Args:
+        heading: The heading, in any style.
+
+    >>> heading_words("inDegree"), heading_words("modularity_class")
+    ('in degree', 'modularity class')
+    """
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", str(heading)).lower().strip()
 
 
 def label_columns(attributes: pd.DataFrame) -> list[str]:
-    """The columns with a few repeated values, sides apart: telling names first, then the simplest.
+    """The columns that could be known groups, the likeliest first.
+
+    Such a column has a few values that repeat, and is neither a vertex's side nor a measure such as
+    its degree. A heading such as `class` puts it first, and being mostly blank puts it last.
+
+    Args:
+        attributes: A graph's table of vertices.
 
     >>> label_columns(pd.DataFrame({"name": [*"abcd"], "sex": [*"ffmm"], "party": [*"xyxy"]}))
     ['party', 'sex']
     """
     distinct, known = attributes.nunique(), attributes.count()
     usable = distinct[distinct.between(2, _MOST_GROUPS) & (distinct <= _MOST_DISTINCT * known)]
+
+    def is_measure(name: str) -> bool:
+        words = heading_words(name)
+        is_named = words == "degree" or bool(LINK_MEASURE.search(words))
+        return is_named and pd.api.types.is_numeric_dtype(attributes[name])
+
+    def rank(name: str) -> tuple[bool, bool, int]:
+        is_thin = known[name] < _MOSTLY_BLANK * len(attributes)
+        return is_thin, not _TELLING.search(str(name)), usable[name]
+
     groups = [name for name in usable.index if usable[name] > 2 or not is_side(attributes, name)]
-    return sorted(groups, key=lambda name: (not _TELLING.search(str(name)), usable[name]))
+    return sorted((name for name in groups if not is_measure(name)), key=rank)
 
 
 def is_side(attributes: pd.DataFrame, name: str) -> bool:

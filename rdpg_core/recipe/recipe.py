@@ -216,7 +216,7 @@ class Recipe:
     def prediction(self) -> Step[Prediction]:
         """Of the attribute `fill`, for every vertex."""
         step = self.findings.method("prediction", self.fill)
-        return step.taking("Predicting", after=[self.findings_fit])
+        return step.taking("Predicting")
 
     @property
     def groups_key(self) -> Key:

@@ -15,7 +15,9 @@ import scipy
 from scipy import sparse
 from scipy.special import bdtrc, log_softmax, softmax
 
-from rdpg_core.analysis.attributes.columns import NUMBER, Attribute, commonest
+from rdpg_core.analysis.attributes.columns import NUMBER, RANGES, Attribute, commonest
+from rdpg_core.analysis.attributes.evidence import HANDFUL, too_little
+from rdpg_core.analysis.groups.preparation import in_canonical_order
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
@@ -24,7 +26,7 @@ from rdpg_core.wording import count
 SUSPECT = 0.9  # the probability of another value, at which a known one looks mislabelled
 _FOLDS, _TRAINED_ON = 10, 3000
 _MOST_VALUES = 100  # of a category; rarer ones are never predicted
-_FEW_NUMBERS, _BANDS = 20, 5  # a number with more values is predicted as one of these ranges
+_FEW_NUMBERS = 20  # a number with more values is predicted as a range
 _STEPS, _ONWARD = 6, 0.8  # of diffusion, and the share that goes on at each
 # Ridges on the diffused values, the intercepts and the positions. On 16 labelled networks, a
 # third of these or three times as much changes the accuracy by under 0.005.
@@ -35,34 +37,56 @@ _SIGNALS = 4  # for each value: its share among neighbours and further off, and 
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
-    """
+    """Each vertex's likeliest value of one attribute, and how often such predictions are right.
+
+    `Findings.prediction` returns one.
+
     Attributes:
-        table: a row for each vertex: `vertex`, `known`, `predicted` and its `probability`.
-        applies: whether a vertex could have a value. With two modes, one side may have none.
-        at_odds: whether its known value is another than predicted, and not the next range.
+        name: The attribute.
+        table: A row for each `vertex`: its `known` value, the one `predicted` without that, and
+            its `probability`.
+        applies: Whether a vertex could have a value. With two modes, one side may have none.
+        at_odds: Whether its known value differs from the prediction, by more than one range.
+        is_right: For each vertex with a known value, whether it has the predicted one.
+        has_commonest: For each of those, whether it has the commonest value.
+        is_list: Whether a vertex may have several values, of which one is predicted.
+
+    >>> import rdpg_core as rd
+    >>> rd.analyse(rd.load_example("karate")).prediction("club").is_informative
+    True
     """
 
     name: str
     table: pd.DataFrame
     applies: Bools
     at_odds: Bools
+    is_right: Bools
+    has_commonest: Bools
+    is_list: bool = False
 
     @property
     def accuracy(self) -> float:
-        """Cross-validated."""
-        return float(self._right("predicted").mean())
+        """The share of the known values that are predicted rightly when they are hidden."""
+        return float(self.is_right.mean())
 
     @property
     def baseline(self) -> float:
         """The accuracy of always guessing the commonest value."""
-        return float(self._right("commonest").mean())
+        return float(self.has_commonest.mean())
+
+    @property
+    def is_checked(self) -> bool:
+        """Whether enough values are known for the `accuracy` to mean anything."""
+        return len(self.is_right) >= HANDFUL
 
     @property
     def is_informative(self) -> bool:
-        """Whether it beats that guess beyond chance, by McNemar's exact test."""
-        ours, guess = self._right("predicted"), self._right("commonest")
+        """Whether it beats the `baseline` beyond chance, by McNemar's exact test."""
+        ours, guess = self.is_right, self.has_commonest
         wins, losses = int((ours & ~guess).sum()), int((guess & ~ours).sum())
-        return wins > losses and bdtrc(wins - 1, wins + losses, 0.5) < 0.05
+        return bool(
+            self.is_checked and wins > losses and bdtrc(wins - 1, wins + losses, 0.5) < 0.05
+        )
 
     @property
     def blanks(self) -> Ints:
@@ -77,23 +101,25 @@ class Prediction:
 
     @property
     def sentence(self) -> str:
-        known = count(int(self.table["known"].count()), "known value")
+        """How well the network predicts the attribute, beside the plain guess."""
+        if not self.is_checked:
+            known = count(len(self.is_right), "vertex")
+            lack = too_little(self.name, f"it is known for only {known}")
+            return f"{lack} Its predictions cannot be checked, so treat them as guesses."
+        known = count(len(self.is_right), "known value")
         scores = (
             f"gets {self.accuracy:.0%} of the {known} right when they are hidden "
             f"(cross-validation). Always guessing the commonest gets {self.baseline:.0%}."
         )
+        if self.is_list:
+            scores += " One value is predicted, and is right if it is among the vertex's own."
         if not self.applies.all():
             scores += " One side has no values, so nothing checks its predictions."
         if self.is_informative:
             return f"For “{self.name}”, the network {scores}"
-        return f"The network tells nothing of “{self.name}” beyond chance. It {scores}"
-
-    def _right(self, guess: str) -> Bools:
-        rows = self.table.dropna(subset="known")
-        known = rows["known"].to_numpy(dtype=object)
-        if guess == "commonest":
-            return known == rows["known"].value_counts().index[0]
-        return known == rows[guess].to_numpy(dtype=object)
+        return (
+            f"For “{self.name}”, the network tells nothing that clearly beats a guess. It {scores}"
+        )
 
     def _surest_first(self, chosen: Bools) -> Ints:
         rows = np.flatnonzero(chosen)
@@ -101,25 +127,48 @@ class Prediction:
 
 
 def predict(graph: Graph, attribute: Attribute, positions: Sequence[Floats]) -> Prediction:
-    """`positions` are sets of points, each with a row for every vertex. They count equally."""
+    """Predict an attribute for every vertex. The order of the rows has no effect.
+
+    Args:
+        graph: The network.
+        attribute: The column to predict.
+        positions: Sets of points, each with a row for every vertex. They count equally.
+    """
     few = attribute.kind != NUMBER or attribute.codes.max() < _FEW_NUMBERS
-    codes, classes = attribute.classes(_FEW_NUMBERS if few else _BANDS)
-    values = pd.Series(classes, dtype=attribute.values.dtype if few else object)
+    bands = _FEW_NUMBERS if few else RANGES
+    (codes, classes), members = attribute.classes(bands), attribute.members(bands)[0]
+    values = pd.Series(
+        classes, dtype=attribute.values.dtype if few and not attribute.is_date else object
+    )
     pooled, common = commonest(codes, _MOST_VALUES)
-    parts = [*map(_standardised, positions), _DEGREE * _standardised(np.log1p(graph.degrees))]
+    ordered, rows = in_canonical_order(graph)
+    order = np.argsort(rows)
+    parts = [_standardised(points[order]) for points in positions]
+    parts.append(_DEGREE * _standardised(np.log1p(ordered.degrees)))
     with serial_blas:
-        chances = _probabilities(graph, np.column_stack(parts), pooled)[:, : len(common)]
-    likeliest = common[chances.argmax(axis=1)]
+        chances = _probabilities(ordered, np.column_stack(parts), pooled[order])
+    chances = chances[rows, : len(common)]
+    likeliest, known = common[chances.argmax(axis=1)], attribute.known
     columns = {
         "vertex": graph.names,
-        "known": values.array.take(codes, allow_fill=True),
+        "known": attribute.values
+        if attribute.is_list
+        else values.array.take(codes, allow_fill=True),
         "predicted": values.array.take(likeliest),
         "probability": chances.max(axis=1),
     }
     sides = np.zeros(len(codes)) if graph.sides is None else graph.sides
-    applies = np.isin(sides, sides[codes >= 0])
-    at_odds = (codes >= 0) & (abs(codes - likeliest) > (0 if few else 1))
-    return Prediction(attribute.name, pd.DataFrame(columns), applies, at_odds)
+    right = members[np.arange(len(codes)), likeliest] > 0
+    has_commonest = members @ (np.arange(len(classes)) == members.sum(axis=0).argmax()) > 0
+    return Prediction(
+        attribute.name,
+        pd.DataFrame(columns),
+        applies=np.isin(sides, sides[known]),
+        at_odds=known & (~right if few else abs(codes - likeliest) > 1),
+        is_right=right[known],
+        has_commonest=has_commonest[known],
+        is_list=attribute.is_list,
+    )
 
 
 def _standardised(points: Floats) -> Floats:

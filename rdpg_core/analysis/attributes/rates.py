@@ -6,11 +6,14 @@ The variance is the dyadic sandwich of Fafchamps and Gubert (2007), after projec
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import sparse
 
 from rdpg_core.analysis.attributes.pairs import Links, Pairs
-from rdpg_core.arrays import Floats
+from rdpg_core.arrays import Bools, Floats
 
 _RIDGE = 1e-3  # on β, only so that a term which θ or another term can mimic has an answer
 _STEPS, _SETTLED, _LONGEST = 40, 1e-4, 2.0  # of Newton's method; the last two are changes in β
@@ -21,23 +24,52 @@ _TWICE = 0.75
 _BLOCK = 2**15  # pairs at a time, which stay in the processor's cache
 
 
-def fit_rates(pairs: Pairs, terms: Floats, links: Links) -> Floats:
-    """Three rows: each β, its standard error, and the degrees of freedom of that.
+@dataclass(frozen=True, eq=False)
+class RateFit:
+    """For each attribute in the model, its β and how much stands behind it.
 
-    `terms` has a row for each β and a column for each pair. A directed vertex has two θ.
+    Attributes:
+        slopes: The estimates of β.
+        errors: Their standard errors.
+        freedom: The degrees of freedom of those errors.
+        links: The effective number of links that each β rests on.
+        information: One over the variance that each would have if every β were 0. Unlike `links`,
+            it is large where links were to be expected and are absent.
+        converged: Whether Newton's method settled.
     """
-    model = _Model(pairs, terms, len(links.pools), links.directed)
-    slopes, observed = np.zeros(len(terms)), model.observed()
-    for _ in range(_STEPS):
+
+    slopes: Floats
+    errors: Floats
+    freedom: Floats
+    links: Floats
+    information: Floats
+    converged: bool
+
+
+def fit_rates(pairs: Pairs, terms: Floats, links: Links, known: Sequence[Bools]) -> RateFit:
+    """Fit β by Newton's method, with θ profiled out. A directed vertex has two θ.
+
+    Args:
+        pairs: The pairs to sum over.
+        terms: A row for each β and a column for each pair. The attributes' rows come first.
+        links: The network's links.
+        known: For each attribute, which vertices have a value.
+    """
+    model, wanted = _Model(pairs, terms, len(links.pools), links.directed), len(known)
+    slopes, observed = np.zeros(len(terms)), model.observed(known)
+    for number in range(_STEPS):
         means = model.means(slopes)
         information, score = model.project(means, observed)
-        step = np.linalg.solve(information, score - _RIDGE * slopes)
+        inverse = np.linalg.pinv(information, 1e-14, hermitian=True)
+        if number == 0:
+            at_zero = 1 / np.maximum(np.diag(inverse)[:wanted], 1e-12)
+        step = inverse @ (score - _RIDGE * slopes)
         slopes += step / max(1, abs(step).max() / _LONGEST)
-        if (step**2 * np.diag(information)).max() < _SETTLED:
+        if converged := bool((step**2 * np.diag(information)).max() < _SETTLED):
             break
-    inverse = np.linalg.inv(information).astype(float)
-    shift, variances, freedom = model.sandwich(means, inverse)
-    return np.array([slopes + shift, np.sqrt(variances), freedom])
+    shift, variances, freedom = model.sandwich(means, inverse[:wanted])
+    seen = model.effective_links(means, inverse[:wanted])
+    return RateFit(slopes[:wanted] + shift, np.sqrt(variances), freedom, seen, at_zero, converged)
 
 
 class _Model:
@@ -57,12 +89,22 @@ class _Model:
         self.table.data = values
         return self.table @ at + self.table.T @ at
 
-    def observed(self) -> Floats:
-        """Each term's total over the links. Where all or none are alike, half a link is not."""
-        totals, links = self.terms @ self.weights, self.terms[:, self.weights > 0]
-        low, high = self.terms.min(axis=1), self.terms.max(axis=1)
-        extreme = 1.0 * (links.max(axis=1) == low) - (links.min(axis=1) == high)
-        return totals + extreme * np.minimum(high - low, 1) / 2
+    def observed(self, known: Sequence[Bools]) -> Floats:
+        """Each term's total over the links.
+
+        If all the links between known vertices are alike, or none is, β would be infinite. Half a
+        link is then counted the other way.
+        """
+        totals, linked = self.terms @ self.weights, self.weights > 0
+        for row, term in enumerate(self.terms):
+            counts = (
+                known[row][self.pairs.i] & known[row][self.pairs.j] if row < len(known) else True
+            )
+            if len(at_links := term[counts & linked]):
+                low, high = term[counts].min(), term[counts].max()
+                way = int(at_links.max() == low) - int(at_links.min() == high)
+                totals[row] += way * min(high - low, 1) / 2
+        return totals
 
     def means(self, slopes: Floats) -> Floats:
         """With the θ that give each vertex its own total weight."""
@@ -108,6 +150,24 @@ class _Model:
         score = observed - totals.sum(axis=0) / 2 - unbalanced
         return information + _RIDGE * np.eye(len(score)), score
 
+    def pulls(self, inverse_row: Floats) -> Floats:
+        """How far one more link at each pair would move the β of this row of the inverse."""
+        own_part = self.own_parts @ inverse_row
+        return inverse_row.astype(np.float32) @ self.terms - own_part[self.i] - own_part[self.j]
+
+    def effective_links(self, means: Floats, inverse: Floats) -> Floats:
+        """Kish's effective sample size of the links, weighted by what each tells about a β.
+
+        If few links are alike, it is about their number. If a column is nearly constant, it is
+        about the number of links among the exceptions. A heavy link counts only once.
+        """
+        per_link = np.maximum(means / self.pairs.stands_for, 1)
+        sizes = []
+        for row in inverse:
+            squares = self.pulls(row) ** 2
+            sizes.append((means @ squares) ** 2 / ((means * per_link) @ squares**2 + 1e-300))
+        return np.array(sizes)
+
     def sandwich(self, means: Floats, inverse: Floats) -> Floats:
         """Rows of each β's correction for sampling, variance and degrees of freedom."""
         residuals, rows = self.weights - means, []
@@ -115,9 +175,8 @@ class _Model:
         # A θ is a ratio of sampled sums, and so leans towards the pairs that were drawn.
         shares = 1 / np.where(self.strengths > 0, self.strengths, np.inf)
         leaning = means**2 * (shares[self.i] + shares[self.j]) * self.pairs.drawn
-        for term, own_part in enumerate(inverse @ self.own_parts.T):
-            pulls = inverse[term].astype(np.float32) @ self.terms
-            pulls = pulls - own_part[self.i] - own_part[self.j]
+        for term, row in enumerate(inverse):
+            pulls = self.pulls(row)
             scores = pulls * residuals
             by_vertex = self.across(scores, self.ones).reshape(-1, self.n).sum(axis=0) ** 2
             by_pair, total = scores @ scores, by_vertex.sum()

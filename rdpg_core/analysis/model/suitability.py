@@ -40,8 +40,10 @@ def suitability(graph: Graph) -> Verdict:
     n, degrees = graph.n_vertices, graph.degrees
     cycles = degrees.sum() // 2 - n + graph.n_components
     if cycles <= _FEW_CYCLES * n and not (graph.two_mode and degrees.var() > degrees.mean() ** 2):
-        shape = "a tree" if cycles == 0 else "nearly a tree"
-        shape = "a ring or a chain" if degrees.max() == 2 else shape
+        one_piece = graph.n_components == 1
+        shape = "nearly " * bool(cycles) + ("a tree" if one_piece else "a set of trees")
+        if degrees.max() == 2:
+            shape = "a ring or a chain" if one_piece else "a set of rings or chains"
         return Verdict(
             False,
             f"The model does not suit this network. It is {shape}, so there is hardly ever a "

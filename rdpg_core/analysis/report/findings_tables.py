@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from rdpg_core.analysis.attributes.columns import CATEGORY, NUMBER, RANGES, Attribute
+from rdpg_core.analysis.attributes.evidence import HANDFUL
+from rdpg_core.analysis.attributes.from_links import PARTITION
 from rdpg_core.analysis.clustering.cluster_tables import overview, roll
 from rdpg_core.analysis.findings import Findings
 from rdpg_core.analysis.links.estimate_scores import named_pairs
@@ -15,17 +20,16 @@ from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.labels import label_columns
 
 _ATTRIBUTES, _TIES = 3, 3  # that the table of groups has room for
-SHARES = [
-    "stability",
-    "links within",
-    "weight within",
-    "probability",
-    "chance of a link",
-]  # columns
+# The columns that are shown as percentages.
+SHARES = ["stability", "links within", "weight within", "probability", "chance of a link"]
 
 
 def group_table(found: Findings, label_column: str | None = None) -> pd.DataFrame:
     """Each group's size, stability, main members, commonest attribute values and ties to others.
+
+    Args:
+        found: The findings.
+        label_column: An attribute whose commonest values are to be shown in any case.
 
     >>> import rdpg_core as rd
     >>> int(group_table(rd.analyse(rd.simulate("block_model", 200)))["vertices"].sum())
@@ -44,12 +48,8 @@ def group_table(found: Findings, label_column: str | None = None) -> pd.DataFram
         table.insert(2, "clarity", np.take(found.clarity.words, groups))
     for heading, names in name_column(found, groups).items():
         table.insert(1, heading, names)
-    columns = [*(found.match.names if found.match else ()), *filter(None, [label_column])]
-    few = label_columns(graph.attributes)
-    columns = [name for name in columns if name in few or name == label_column] + few
-    for name in list(dict.fromkeys(columns))[:_ATTRIBUTES]:
-        values = graph.attributes[name]
-        table[f"commonest {name}"] = [_commonest(values[clusters == group]) for group in groups]
+    for each in _shown_attributes(found, label_column):
+        table[f"commonest {each.name}"] = [_commonest(each, clusters == group) for group in groups]
     shares = ties(found)
     table["weight within" if graph.weighted else "links within"] = shares[groups, groups]
     table["ties to groups"] = [_strongest(shares[group], group) for group in groups]
@@ -69,7 +69,7 @@ def ties(found: Findings) -> Floats:
 
 
 def in_doubt(found: Findings) -> Bools:
-    """Whether each vertex has a group, but not surely."""
+    """Whether each vertex is uncertain: it has a group, with a probability under `UNCERTAIN`."""
     return (found.certainty < UNCERTAIN) & (found.clusters >= 0)
 
 
@@ -80,6 +80,7 @@ def doubtful_rows(found: Findings) -> Ints:
 
 
 def busiest_first(graph: Graph, rows: Ints) -> Ints:
+    """These rows, in order of falling degree."""
     return rows[np.argsort(-graph.degrees[rows], kind="stable")]
 
 
@@ -114,7 +115,10 @@ def ranked_pairs(found: Findings, pairs: pd.DataFrame) -> pd.DataFrame:
 
 
 def surprising_pairs(found: Findings, how_many: int) -> pd.DataFrame:
-    """The links that the fit expects least, as `ranked_pairs`. A negative link is the reverse."""
+    """The links that the fit expects least, as `ranked_pairs`.
+
+    A link of negative weight is surprising if the fit expects a large positive one.
+    """
     graph = found.graph
     i, j, weights = graph.weighted_edges()
     products = (found.fit.positions[i] * found.fit.in_positions[j]) @ found.fit.signs
@@ -127,7 +131,7 @@ def surprising_pairs(found: Findings, how_many: int) -> pd.DataFrame:
 
 
 def chance_text(probability: float) -> str:
-    """It never claims certainty.
+    """A probability in words that never claim certainty.
 
     >>> chance_text(0.62), chance_text(0.9999)
     ('62% likely', 'over 99% likely')
@@ -136,7 +140,7 @@ def chance_text(probability: float) -> str:
 
 
 def group_numbers(clusters: Ints) -> pd.Series:
-    """From 1, and missing for no group."""
+    """The groups as they are shown: numbered from 1, and missing for a vertex that has none."""
     return pd.Series(clusters + 1, dtype="Int64").where(clusters >= 0)
 
 
@@ -149,7 +153,7 @@ def name_column(
 
 
 def with_attributes(table: pd.DataFrame, attributes: pd.DataFrame) -> pd.DataFrame:
-    """With the graph's own columns added, under names of their own."""
+    """The table with the graph's attributes added, each renamed if its heading is taken."""
     own: dict[str, object] = {}
     for original, column in attributes.items():
         name = str(original)
@@ -159,10 +163,30 @@ def with_attributes(table: pd.DataFrame, attributes: pd.DataFrame) -> pd.DataFra
     return pd.concat([table, pd.DataFrame(own, index=table.index)], axis=1)
 
 
-def _commonest(values: pd.Series) -> str:
-    shares = values.dropna().astype(object).value_counts(normalize=True).head(2)
-    shares = shares[shares >= min(0.2, shares.max())] if len(shares) else shares
-    return ", ".join(f"{value} ({share:.0%})" for value, share in shares.items())
+def _shown_attributes(found: Findings, label_column: str | None) -> list[Attribute]:
+    """Those that match the groups, then the chosen label, then any others with few values."""
+    attributes = {each.name: each for each in found.attributes}
+    usable = {each.name for each in found.explanatory}
+    usable |= {each.name for each in found.attributes if each.from_links == PARTITION}
+    labels = label_columns(found.graph.attributes)
+    labels += [each.name for each in found.explanatory if each.is_list]
+    matched = [name for name in (found.match.names if found.match else ()) if name in labels]
+    few = [name for name in labels if name in usable and attributes[name].kind != NUMBER]
+    names = dict.fromkeys([*matched, *filter(None, [label_column]), *few])
+    return [attributes[name] for name in list(names)[:_ATTRIBUTES]]
+
+
+def _commonest(attribute: Attribute, group: Bools) -> str:
+    """One or two values with their shares, or with counts where few of the members are known."""
+    if not (known := int(attribute.known[group].sum())):
+        return ""
+    members, values = replace(attribute, kind=CATEGORY).members(RANGES)
+    sizes = members.T @ group
+    first, *second = np.argsort(-sizes, kind="stable")[:2]
+    shown = [first, *(code for code in second if sizes[code] >= 0.2 * known)]
+    if known < min(HANDFUL, group.sum()):
+        return ", ".join(f"{values[code]} ({sizes[code]:.0f} of {known} known)" for code in shown)
+    return ", ".join(f"{values[code]} ({sizes[code] / known:.0%})" for code in shown)
 
 
 def _strongest(shares: Floats, own: int) -> str:

@@ -18,7 +18,8 @@ _LEAST_PROBABILITY = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Portrait:
-    """
+    """One vertex's group, and tables of the vertices around it.
+
     Attributes:
         sentence: its group probabilities, in words that follow its name.
         neighbours: all of them, the heaviest links first and then the busiest vertices.
@@ -33,7 +34,7 @@ class Portrait:
 
 
 def portrait(found: Findings, row: int) -> Portrait:
-    """Of the vertex in this row. One that nothing places has only its neighbours.
+    """The portrait of the vertex in this row. One that has no group gets only its neighbours.
 
     >>> import networkx as nx, rdpg_core as rd
     >>> len(portrait(rd.analyse(nx.karate_club_graph()), 0).neighbours)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from rdpg_core.analysis.attributes.columns import cleaning_notes
 from rdpg_core.analysis.groups import block_model
 from rdpg_core.analysis.groups.candidates import Candidates
 from rdpg_core.analysis.groups.constants import MOST_GROUPS
@@ -77,10 +78,13 @@ def about_preparation(prepared: Prepared) -> tuple[str, ...]:
             "both."
         )
     if prepared.is_table:
+        table = prepared.counted
+        pairs = "pairs" if table.n_vertices == graph.n_vertices else "pairs of grouped vertices"
+        share = "All" if table.n_edges == table.n_pairs else f"{table.n_edges:,} of"
         remarks.append(
-            "The best-connected vertices have a weight with nearly every other, as in a table of "
-            "flows. So the groups go by how far each weight exceeds what its two vertices' totals "
-            "predict, and not by who is large."
+            f"{share} {table.n_pairs:,} {pairs} have a weight, so the network is taken as a dense "
+            "table, such as one of flows. The groups go by how far each weight exceeds what its "
+            "two vertices' totals predict, and not by which vertices are large."
         )
     if len(degrees := np.delete(graph.degrees, prepared.placed)):
         isolated, linked = int((degrees == 0).sum()), int((degrees > 0).sum())
@@ -119,7 +123,12 @@ def notes(found: Findings) -> tuple[str, ...]:
     if found.weights:
         sentences.append(f"Weights: {found.weights}. {reasons['weights']}")
     sentences.append(f"Started from {STARTS[found.start]}. {reasons['start']}")
-    return (*sentences, f"d = {found.d}. {reasons['d']}", *found.fit.notes)
+    return (
+        *sentences,
+        f"d = {found.d}. {reasons['d']}",
+        *found.fit.notes,
+        *cleaning_notes(found.attributes),
+    )
 
 
 def about_reliability(found: Findings) -> list[str]:

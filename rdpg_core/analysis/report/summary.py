@@ -4,11 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
+from rdpg_core.analysis.agreement import agreement
 from rdpg_core.analysis.attributes.columns import in_use
+from rdpg_core.analysis.attributes.evidence import HANDFUL
+from rdpg_core.analysis.attributes.from_links import PARTITION
 from rdpg_core.analysis.attributes.meaning import GOOD_MATCH
 from rdpg_core.analysis.findings import Findings
 from rdpg_core.wording import count, listed
 
+NO_LINKS_LISTED = (
+    "The model does not suit this network, so it cannot rank missing or surprising links."
+)
 # The words for an adjusted Rand index of at least this much.
 _MATCHES = ((0.8, "closely match {}"), (GOOD_MATCH, "largely match {}"), (0.15, "partly match {}"))
 _MOSTLY = 0.9  # of the vertices have a value, or the sentence says so
@@ -17,7 +23,10 @@ _LISTED = 8  # groups that a sentence names
 
 
 def headline(found: Findings) -> str:
-    """How many groups there are, and how clear.
+    """How many groups there are, and how clear they are.
+
+    Args:
+        found: The findings.
 
     >>> import rdpg_core as rd
     >>> headline(rd.analyse(rd.simulate("block_model", 200)))
@@ -45,7 +54,8 @@ def about_groups(found: Findings) -> list[str]:
             sentences.append("They differ in whom they link to, and do not keep to themselves.")
         doubtful = count(clarity.doubtful, "vertex") if clarity.doubtful else "No vertex"
         sentences.append(f"{doubtful} {'are' if clarity.doubtful > 1 else 'is'} uncertain.")
-    if (pieces := len(np.unique(found.graph.components[found.placed]))) > 1:
+    if np.ptp(found.graph.components[found.placed]):  # otherwise the next sentence says it all
+        pieces = found.graph.n_components
         sentences.append(f"It is in {pieces:,} pieces, with no link from one to another.")
     if apart := found.graph.n_vertices - len(found.placed):
         have = "has" if apart == 1 else "have"
@@ -54,8 +64,38 @@ def about_groups(found: Findings) -> list[str]:
 
 
 def about_attributes(found: Findings) -> list[str]:
-    """Which attribute or pair best accounts for the groups: in a word, and then in figures."""
-    if found.k == 1 or not in_use(found.attributes):
+    """Which attribute or pair best accounts for the groups.
+
+    Args:
+        found: The findings.
+
+    Returns:
+        One sentence in plain words, and then the figures. None if there is nothing to compare.
+    """
+    if found.k == 1:
+        return []
+    return [*_about_match(found), *_about_other_methods(found)]
+
+
+def _about_other_methods(found: Findings) -> list[str]:
+    """Groups that another method found, such as Gephi's, can be compared but explain nothing."""
+    placed, sentences = found.placed, []
+    for each in found.attributes:
+        known = placed[each.known[placed]]
+        if each.from_links == PARTITION and len(known) >= HANDFUL and np.ptp(each.codes[known]):
+            index = round(agreement(each.codes[known], found.clusters[known]).adjusted, 2) + 0
+            sentences.append(
+                f"Their adjusted Rand index with “{each.name}” is {index:.2f}, where 0 is chance "
+                "and 1 is perfect. That column was also made from the links, so it is a second "
+                "opinion and not an explanation."
+            )
+    return sentences
+
+
+def _about_match(found: Findings) -> list[str]:
+    if not found.explanatory:
+        if any(each.known[found.placed].sum() < HANDFUL for each in in_use(found.attributes)):
+            return ["There is too little to tell whether any attribute accounts for the groups."]
         return []
     if (match := found.match) is None:
         return ["No attribute accounts for the groups beyond chance."]
@@ -63,7 +103,8 @@ def about_attributes(found: Findings) -> list[str]:
     if len(match.names) > 1:
         names += " taken together"
     word = next((word for least, word in _MATCHES if round(match.index, 2) >= least), None)
-    where = ", where known" * (match.known < _MOSTLY * len(found.placed))
+    where = f", among the {count(match.known, 'vertex')} with a value"
+    where *= match.known < _MOSTLY * len(found.placed)
     purity = (
         f"{match.purity:.0%} of the vertices have their group's commonest value, where chance "
         f"gives {match.purity_by_chance:.0%}"

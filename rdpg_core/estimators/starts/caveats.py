@@ -64,9 +64,12 @@ def _localised(graph: Graph, embedding: Embedding) -> str | None:
     which = f"Axis {axes[0] + 1} sits"
     if len(axes) > 1:
         which = f"Axes {', '.join(str(axis + 1) for axis in axes[:-1])} and {axes[-1] + 1} each sit"
-    cure = (
-        "Try the regularised start." if embedding.start == "ase" else "The other axes still serve."
-    )
+    if embedding.start == "ase":
+        cure = "Try the regularised start."
+    elif len(axes) < len(on_few):
+        cure = "The other axes still serve."
+    else:
+        cure = "So the positions say little about most vertices."
     return (
         f"{which} on a few vertices, such as {name!r}: half of such an axis describes "
         f"{count(few, 'vertex')} at most, and little of the rest. {cure}"

@@ -180,3 +180,19 @@ def test_tiny_and_awkward_tables_give_finite_answers(seed):
     for name in table["attribute"]:
         found.link_rates().mixing(name)
         assert found.predict(name)["probability"].between(0, 1).all()
+
+
+def test_where_only_near_values_link_the_ratio_is_over_a_distance_that_links_cover():
+    places = np.arange(200) / 7
+    rates = np.exp(-3 * abs(places[:, None] - places))
+    graph = firm(200, 5, lambda _: rates)
+    graph.attributes["place"] = places
+    (row,) = model(graph, ["place"]).ratios.itertuples()
+    assert row.low < np.exp(3 * float(row.compared.split()[2])) * 1.2
+    assert 3 < row.ratio < 1000
+
+
+def test_links_that_are_all_alike_among_the_known_give_a_bound():
+    graph = firm(120, 10, lambda people: same(people["practice"]))
+    graph.attributes.loc[50:, "practice"] = None
+    assert "“practice” link at least" in model(graph, ["practice"]).sentence

@@ -1,7 +1,10 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import rdpg_core as rd
+from rdpg_core.analysis.attributes.columns import Attribute, explanatory
+from rdpg_core.analysis.attributes.meaning import best_match
 from rdpg_core.analysis.report import summary
 from rdpg_core.analysis.report.findings_tables import group_table
 from tests.attributed import firm, same, with_columns
@@ -45,3 +48,38 @@ def test_the_law_firms_groups_are_office_and_practice(shared):
     found = rd.analyse(rd.read_graph(*files, as_it_is=True))
     assert found.match.names == ("office", "practice")
     assert any(name.endswith("Boston, litigation") for name in found.group_names)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_group_keeps_its_name_beside_a_weaker_column_of_the_same_values(found, order):
+    office = found.graph.attributes["office"]
+    born_in = office.where(np.arange(240) % 3 > 0, office.to_numpy()[::-1])
+    columns = dict([("office", office), ("born_in", born_in)][::order])
+    assert (
+        with_columns(found, **columns).group_names == with_columns(found, office=office).group_names
+    )
+
+
+def test_dates_name_the_groups(found):
+    joined = [f"{1960 + 10 * group + row % 5}-06-12" for row, group in enumerate(found.clusters)]
+    assert with_columns(found, joined=joined).group_names[1] == "2: joined 1970 to 1974"
+
+
+def test_another_methods_groups_are_compared_but_explain_nothing(found):
+    gephi = with_columns(found, modularity_class=found.clusters)
+    (sentence,) = summary.about_attributes(gephi)
+    assert gephi.match is None
+    assert "“modularity_class” is 1.00" in sentence
+    assert "commonest modularity_class" in group_table(gephi)
+
+
+def test_a_column_can_be_kept_from_explaining_the_groups(found):
+    names = [x.name for x in explanatory(found.attributes, found.clusters, excluded=["office"])]
+    assert names == ["practice", "age"]
+
+
+def test_an_association_counts_even_if_its_rand_index_is_below_zero():
+    clusters = 1 * (np.arange(600) >= 500)
+    values = pd.Series(np.arange(600) % np.where(clusters, 2, 3))
+    match = best_match([Attribute("grade", values, "category", "")], clusters)
+    assert match.index < 0.05

@@ -62,3 +62,20 @@ def test_codes_stay_whole_and_numbers_become_ranges(found):
     assert ((low - 0.01 < ages) & (ages < high + 0.01)).all()
     assert set(table["predicted"]) <= set(table["known"])
     assert found.prediction("age").at_odds.sum() < (table["predicted"] != table["known"]).sum() / 3
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_shuffling_the_rows_changes_no_prediction(directed):
+    graph = planted(120, within(3, 2.5), 7, directed=directed)
+    graph.attributes["team"] = TEAMS[:120].mask(ROWS[:120] % 5 > 2)
+    shuffled = graph.subgraph(np.random.default_rng(0).permutation(120))
+    first, second = (rd.analyse(x).predict("team").set_index("vertex") for x in (graph, shuffled))
+    pd.testing.assert_frame_equal(first, second.loc[first.index])
+
+
+def test_of_several_values_any_one_is_right(found):
+    hobbies = TEAMS + np.array(["", ";chess", ";golf", ";yoga", ";jazz"])[ROWS % 5]
+    prediction = with_columns(found, hobbies=hobbies).prediction("hobbies")
+    assert prediction.accuracy > 0.9
+    assert prediction.baseline == 1 / 3
+    assert prediction.table["known"][1] == "chess; green"

@@ -107,12 +107,15 @@ class Found:
         if not usable:
             return None
         matched = match.names if match else ()
-        first = min(usable, key=lambda x: (x.kind == NUMBER, x.known.all(), x.name not in matched))
+        checkable = self.findings.explanatory or usable
+        first = min(
+            checkable, key=lambda x: (x.kind == NUMBER, x.known.all(), x.name not in matched)
+        )
         options = {each.name: each.name for each in usable}
         return controls.choice("fill", "Attribute", options, first.name, width=240)
 
     def prediction(self, column: str) -> Prediction:
-        return self.after_the_fit(replace(self.setup.recipe, fill=column).prediction)
+        return self.setup.run(replace(self.setup.recipe, fill=column).prediction)
 
     def halves(self) -> SplitHalves:
         fit = self.setup.findings_fit()
