@@ -285,7 +285,8 @@ class Findings:
             A row for each `attribute`: its `ratio`, a 95% interval from `low` to `high`, and the
             `p_value` for a ratio of 1. A number's ratio is of equal values to those a usual gap
             apart. These are associations, and not causes. An attribute that leaves too little to
-            tell has no row; the table's `attrs["too_little"]` has a sentence on each.
+            tell has no row; the table's `attrs["too_little"]` has a sentence on each. If you named
+            it, it keeps a row as long as that has a finite interval which includes 1.
 
         >>> import rdpg_core as rd
         >>> rd.analyse(rd.load_example("karate")).homophily()[["attribute", "ratio"]].round()
@@ -293,7 +294,7 @@ class Findings:
         0      club    7.0
         """
         rates = self.link_rates(columns)
-        table = rates.ratios[COLUMNS]
+        table = (rates.ratios if columns is None else rates.with_inconclusive())[COLUMNS]
         table.attrs["too_little"] = rates.too_little
         return table
 

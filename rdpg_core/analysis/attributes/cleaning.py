@@ -171,6 +171,7 @@ def _as_dates(text: pd.Series) -> Cleaned | None:
     if (read := read_dates(distinct, None, notes)) is None:
         return None
     dates = pd.Series(read.set_axis(distinct).reindex(text).to_numpy())
+    dates = dates.where(dates.dt.year >= 1000)  # the parser would take a stray -1 for a year
     unread = text.notna() & dates.isna()
     if not _mostly_readable(text, unread):
         return None

@@ -147,6 +147,21 @@ class Homophily:
         """The `ratios`, with a column for each ratio on its own."""
         return self.ratios.assign(**{"on its own": self.alone["ratio"]})
 
+    def with_inconclusive(self) -> pd.DataFrame:
+        """The `ratios`, and a row for each attribute in `too_little` whose row would claim nothing.
+
+        That is one with a finite interval that includes 1. It is fitted beside the attributes that
+        have a ratio, whose own rows do not change.
+        """
+        estimates, lacks = self._model
+        rows, kept = {x.attribute.name: x for x in estimates}, [x.attribute for x in estimates]
+        for each in self.attributes:
+            if each.name in lacks and not self._lack_of_links(each):
+                own = self._fit([*kept, each])[-1]
+                if own.converged and abs(own.slope) < own.margin < _THOUSANDFOLD:
+                    rows[each.name] = own
+        return _table([rows[each.name] for each in self.attributes if each.name in rows])
+
     def mixing(self, name: str) -> pd.DataFrame:
         """The links between each two values, over what their vertices' activity alone would give.
 

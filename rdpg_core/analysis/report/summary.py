@@ -130,7 +130,7 @@ def _about_stability(found: Findings) -> str:
     """The groups that the headline's word does not fit, on the same scale."""
     clarity, groups = found.clarity, np.unique(found.clusters[found.placed]).tolist()
     sentence = (
-        "Found again without a fifth of the links, they overlap themselves by "
+        "When the groups are found again without a fifth of the links, they overlap these by "
         f"{np.mean(np.take(clarity.overlaps, groups)):.0%} on average."
     )
     exceptions = []

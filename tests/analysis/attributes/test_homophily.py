@@ -72,8 +72,12 @@ def test_the_law_firm(shared, name, prototype):
     columns = [*prototype, *["status"] * ("status" in graph.attributes)]
     table = rd.analyse(graph).homophily(columns)
     assert list(table) == ["attribute", "ratio", "low", "high", "p_value"]
-    terms = [same(graph.attributes[column]) for column in columns]
-    assert np.allclose(table["ratio"], plain_fit(graph.adjacency.toarray(), terms, False)[0], 2e-3)
+    # Only three of the partners are women, which is too few to tell or to move the other ratios.
+    thin = ["gender"] * (name == "lazega_partners")
+    assert list(table.attrs["too_little"]) == thin
+    terms = [same(graph.attributes[column]) for column in columns if column not in thin]
+    plain = plain_fit(graph.adjacency.toarray(), terms, False)[0]
+    assert np.allclose(table["ratio"][~table["attribute"].isin(thin)], plain, 2e-3)
     assert table["ratio"].round(1).tolist()[:4] == list(prototype.values())
 
 

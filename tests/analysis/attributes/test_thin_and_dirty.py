@@ -134,8 +134,9 @@ def town():
 def test_a_thin_column_is_no_finding_and_moves_no_other(town, injury):
     office = town.graph.attributes["office"]
     found = with_columns(town, office=office, injury=injury)
-    table = found.homophily(["office", "injury"])
+    table = found.homophily()
     pd.testing.assert_frame_equal(table, with_columns(town, office=office).homophily())
+    assert (found.homophily(["office", "injury"])["p_value"][1:] > 0.05).all()
     assert list(table.attrs["too_little"]) == ["injury"]
     assert found.link_rates().sentence.endswith("There is too little to tell about “injury”.")
 
