@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from rdpg_core.analysis.attributes.evidence import HANDFUL
 from rdpg_core.analysis.attributes.homophily import Homophily, ratio_text
+from rdpg_core.analysis.attributes.prediction import Prediction
 from rdpg_core.figures import tables, theme
 from rdpg_core.figures.theme import ACCENT, NEUTRAL, dots, plain
 
@@ -16,6 +17,7 @@ KEY_TO_MIXING = (
     f"A figure in brackets rests on fewer than {HANDFUL} links, which is too little to tell."
 )
 _LABEL = 18  # characters
+_VALUES = 12  # along each side of a table of predictions
 _BEYOND = 3  # times the furthest ratio; a longer interval runs off the plot
 _LIFT = 0.27  # of a row, between its two points
 _SHADES = [[0, "#F0B27A"], [0.5, "#F4F4F2"], [1, tables.DEEPEST]]  # light, for dark text
@@ -82,6 +84,19 @@ def mixing_grid(rates: Homophily, name: str) -> go.Figure:
     plot.update_traces(text=texts, selector={"type": "scatter"})
     plot.update_traces(z=shades * ~thin, zmin=-1, colorscale=_SHADES, selector={"type": "heatmap"})
     return plot.update_layout(xaxis_tickangle=-40 * (sum(map(len, labels)) > 45))
+
+
+def prediction_grid(prediction: Prediction) -> go.Figure:
+    """The number of vertices by known value and predicted value, for the commonest of each.
+
+    Args:
+        prediction: The predictions of one attribute.
+    """
+    rows = prediction.table.dropna(subset="known")
+    counts = pd.crosstab(rows["known"].map(str), rows["predicted"].map(str))
+    known, predicted = (counts.sum(axis=axis).nlargest(_VALUES).index for axis in (1, 0))
+    counts = counts.loc[counts.index.isin(known), counts.columns.isin(predicted)]
+    return tables.grid(counts, "Predicted without its own value", "Known", "d")
 
 
 def _ticks(low: float, high: float) -> np.ndarray:

@@ -20,12 +20,14 @@ from rdpg_core.analysis.side_by_side import EstimateComparison
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.errors import check_choice, check_coordinates, check_flag, check_integer
 from rdpg_core.estimators.methods import METHODS
-from rdpg_core.figures import network, positions, tables, theme
+from rdpg_core.figures import attributes, network, positions, tables, theme
 from rdpg_core.figures.map import named_groups, vertex_map
 from rdpg_core.figures.view import View, plane_of
 from rdpg_core.graphs.labels import label_columns, labels_of
 
 if TYPE_CHECKING:
+    from rdpg_core.analysis.attributes.homophily import Homophily
+    from rdpg_core.analysis.attributes.prediction import Prediction
     from rdpg_core.analysis.change.comparison import Comparison
     from rdpg_core.analysis.change.series import Series
     from rdpg_core.analysis.change.simulation import SimulatedChange
@@ -58,6 +60,14 @@ def graph(graph: Graph, labels: Any) -> go.Figure:
     shown = [f"the {len(rows):,} vertices with the most edges"] * (part is not graph)
     shown += [f"{network.MAX_EDGES:,} of the edges"] * (part.n_edges > network.MAX_EDGES)
     return theme.with_footnote(figure, f"Showing {' and '.join(shown)}.") if shown else figure
+
+
+def homophily(rates: Homophily, name: str | None) -> go.Figure:
+    return attributes.ratio_plot(rates) if name is None else attributes.mixing_grid(rates, name)
+
+
+def prediction(predicted: Prediction) -> go.Figure:
+    return attributes.prediction_grid(predicted)
 
 
 def findings(found: Findings, labels: Any) -> go.Figure:

@@ -60,6 +60,18 @@ def test_the_page_its_choices_and_what_is_exported(visit, teams):
     assert "<i>" not in body
 
 
+def test_thin_dirty_and_computed_columns_are_explained(visit):
+    source = nx.from_edgelist(nx.karate_club_graph().edges)
+    nx.set_node_attributes(source, {9: "knee", 11: "Knee", 14: "wrist", 15: "wrist"}, "injury")
+    nx.set_node_attributes(source, nx.pagerank(source), "pageranks")
+    file = "\n".join(nx.generate_graphml(source)).encode()
+    app = upload(visit("network", methods="msle"), "club.graphml", file)
+    shown = text(app.switch_page("pages/attributes.py").run())
+    assert "too little to tell about “injury”" in shown
+    assert "made from the links:** pageranks" in shown
+    assert "Merged spellings" in shown
+
+
 def test_without_attributes_it_says_what_to_bring_and_offers_an_example(visit):
     app = visit("attributes", graph="florentine")
     assert "table of its vertices" in text(app)

@@ -100,7 +100,7 @@ def _as_numbers(text: pd.Series, is_amount: bool) -> Cleaned | None:
     sample = _sample(text)
     if 2 * sum(np.isfinite(number(_UNIT.sub("", cell))) for cell in sample) <= len(sample):
         return None
-    units = Counter(unit[0] for cell in sample if (unit := _UNIT.search(cell)))
+    units = Counter(found[0] for cell in sample if (found := _UNIT.search(cell)))
     unit = next((unit for unit, uses in units.items() if 2 * uses > len(sample)), "")
     bare = {cell: cell.removesuffix(unit) for cell in text.dropna().unique()}
     spelt = text.map({cell: own for cell, own in bare.items() if np.isfinite(number(own))})

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -15,11 +16,15 @@ from rdpg_core.analysis.attributes.evidence import HANDFUL, LEAST_INFORMATION, t
 from rdpg_core.analysis.attributes.pairs import SAMPLE, Links, Pairs, sample_size
 from rdpg_core.analysis.attributes.rates import fit_rates
 from rdpg_core.arrays import Floats
+from rdpg_core.display import summary_html
 from rdpg_core.errors import InputError
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.lazy import lazy
 from rdpg_core.parallel import serial_blas
 from rdpg_core.wording import count, listed
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 COLUMNS = ["attribute", "ratio", "low", "high", "p_value"]
 _FARTHEST = 4  # usual gaps; a normal number's pairs are within it, and a typing error is not
@@ -251,6 +256,24 @@ class Homophily:
         return (
             "Shared neighbours" if self.graph.two_mode else ("Links", "Weight")[self.graph.weighted]
         )
+
+    def plot(self, name: str | None = None) -> Figure:
+        """Draw the ratios with their intervals, or one attribute's mixing table.
+
+        Args:
+            name: The attribute whose mixing table is wanted. By default the ratios are drawn.
+
+        Raises:
+            InputError: If there is no such attribute, or no ratio to draw.
+        """
+        from rdpg_core.figures import results
+
+        if name is None and self.ratios.empty:
+            raise InputError(f"There is no ratio to draw. {self.sentence}")
+        return results.homophily(self, name)
+
+    def _repr_html_(self) -> str:
+        return summary_html("Who links to whom", self.sentence, table=self.ratios, notes=self.notes)
 
     @lazy
     def _links(self) -> Links:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -19,9 +20,13 @@ from rdpg_core.analysis.attributes.columns import NUMBER, RANGES, Attribute, com
 from rdpg_core.analysis.attributes.evidence import HANDFUL, too_little
 from rdpg_core.analysis.groups.preparation import in_canonical_order
 from rdpg_core.arrays import Bools, Floats, Ints
+from rdpg_core.display import summary_html
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
 from rdpg_core.wording import count
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 SUSPECT = 0.9  # the probability of another value, at which a known one looks mislabelled
 _FOLDS, _TRAINED_ON = 10, 3000
@@ -120,6 +125,16 @@ class Prediction:
         return (
             f"For “{self.name}”, the network tells nothing that clearly beats a guess. It {scores}"
         )
+
+    def plot(self) -> Figure:
+        """Draw how many vertices of each common known value are given each predicted one."""
+        from rdpg_core.figures import results
+
+        return results.prediction(self)
+
+    def _repr_html_(self) -> str:
+        table = self.table.iloc[self.blanks] if len(self.blanks) else self.table
+        return summary_html(f"Predictions of {self.name}", self.sentence, table=table)
 
     def _surest_first(self, chosen: Bools) -> Ints:
         rows = np.flatnonzero(chosen)

@@ -60,7 +60,7 @@ def fit_rates(pairs: Pairs, terms: Floats, links: Links, known: Sequence[Bools])
     for number in range(_STEPS):
         means = model.means(slopes)
         information, score = model.project(means, observed)
-        inverse = np.linalg.pinv(information, 1e-14, hermitian=True)
+        inverse = np.linalg.pinv(information, 1e-14, hermitian=True).astype(float)
         if number == 0:
             at_zero = 1 / np.maximum(np.diag(inverse)[:wanted], 1e-12)
         step = inverse @ (score - _RIDGE * slopes)
@@ -184,4 +184,4 @@ class _Model:
             least = max(by_pair, inverse[term, term] * dispersion, 1e-12)
             freedom = (total**2 + 1e-300) / (by_vertex @ by_vertex + 1e-300)  # Satterthwaite's
             rows.append((-leaning @ pulls, max(total - _TWICE * by_pair, least), freedom))
-        return np.transpose(rows)
+        return np.array(rows).T

@@ -156,6 +156,18 @@ def test_a_thin_column_alone_says_so_everywhere(town):
     )
 
 
+def test_thin_cells_are_drawn_in_brackets_and_results_show_themselves(town):
+    office = town.graph.attributes["office"]
+    found = with_columns(town, office=office.mask(office.index < 2, "<Rome>"))
+    rates, prediction = found.link_rates(), found.prediction("office")
+    cells = rates.plot("office").data[1].text
+    assert [cell.startswith("(") for cell in cells[:6:5]] == [True, False]
+    assert rates.plot().data[0].x[0] == rates.ratios["ratio"][0]
+    assert np.sum(prediction.plot().data[0].customdata) == 120
+    assert "times as often" in rates._repr_html_()
+    assert "<Rome>" not in prediction._repr_html_()
+
+
 def test_of_two_columns_that_nearly_coincide_the_first_keeps_its_ratio(town):
     office = town.graph.attributes["office"]
     quietest = np.argsort(town.graph.degrees + 99 * (town.graph.degrees == 0))[0]
