@@ -1,11 +1,12 @@
-"""Regions of the right width, where the floor under the weights would make them too wide.
+"""Correcting the covariances of the vertices for which the floor under p̃ binds.
 
-Between groups the floor is far above the true probability. The estimate does not mind, but the
-inverse information H⁻¹ takes the floor for the variance. The right covariance is the sandwich
-H⁻¹ M H⁻¹, with M = Σ_j w_ij² v_ij y_j y_jᵀ and the true variances v from `Blocks`.
+Between groups, the floor is often far above the true probability of a link. That does not bias the
+estimate. But the inverse information H⁻¹ assumes that the variance is the floor's, so its regions
+are too wide. The right covariance is the sandwich H⁻¹ M H⁻¹, with M = Σ_j w_ij² v_ij y_j y_jᵀ,
+where the true variances v are estimated by a block model (`Blocks`).
 
-Each vertex gets a matrix T that turns the one into the other, as T H⁻¹ Tᵀ. It then serves any
-estimate's covariance, and a posterior's draws too, as an open-faced sandwich does.
+Each such vertex gets a matrix T for which T H⁻¹ Tᵀ is that sandwich. The same T then corrects the
+covariance of any estimate, and posterior draws too, as in the open-faced sandwich adjustment.
 """
 
 from __future__ import annotations
@@ -24,32 +25,40 @@ from rdpg_core.estimators.sharing import shared
 from rdpg_core.estimators.spikes import Spikes
 from rdpg_core.parallel import run_tiles
 
-_NEAR = 2.0  # floors: a pair whose rate is lower has a p̃ that is mostly noise
-_CHANCE = 3.0  # standard errors by which a vertex's p̃ may pass one of many cells' rates by chance
+# A pair's p̃ is taken to be mostly noise if the block model gives it a mean of less than this many
+# times its floor.
+_NEAR = 2.0
+# A vertex's own p̃ replaces the block model's mean if it is higher by this many standard errors. A
+# smaller excess can arise by chance in one of the many cells.
+_CHANCE = 3.0
 _ROWS_AT_A_TIME = 256
 
 
 class Adjustment(NamedTuple):
-    """The rows on which the floor binds, and the T of each. The others need none."""
+    """The rows for which the floor binds, and the matrix T of each. Other rows need none."""
 
     rows: Ints
     maps: Floats
 
 
 def adjusted(problem: Problem, covariances: Floats, prior_scale: float | None = None) -> Floats:
-    """Replace each of the problem's covariances Σ by T Σ Tᵀ."""
+    """Replace each of the problem's covariances Σ by T Σ Tᵀ in place, and return the array."""
     rows, maps = adjustment(problem, prior_scale)
 
-    def some(tile: slice) -> None:
+    def on_tile(tile: slice) -> None:
         mapped = maps[tile] @ covariances[rows[tile]] @ maps[tile].mT
         covariances[rows[tile]] = (mapped + mapped.mT) / 2
 
-    run_tiles(some, len(rows), _ROWS_AT_A_TIME, work=5 * maps.size)
+    run_tiles(on_tile, len(rows), _ROWS_AT_A_TIME, work=5 * maps.size)
     return covariances
 
 
 def adjustment(problem: Problem, prior_scale: float | None = None) -> Adjustment:
-    """A normal prior of this scale keeps its say: its precision is part of both H and M."""
+    """Return the matrices T for a problem.
+
+    With a normal prior of standard deviation `prior_scale`, the prior's precision is added to both
+    H and M, so that the adjustment does not undo the prior.
+    """
     return _without_prior(problem) if prior_scale is None else _adjustment(problem, prior_scale**-2)
 
 
@@ -70,31 +79,36 @@ def _adjustment(problem: Problem, precision: float) -> Adjustment:
         return Adjustment(rows, maps)
     inflation = _inflation(whole).T
 
-    def some(tile: slice) -> None:
-        _, claimed, true = _variances(problem, blocks, rows[tile])
+    def on_tile(tile: slice) -> None:
+        _, assumed, true = _variances(problem, blocks, rows[tile])
         H, M = (
             (weights @ blocks.moments).reshape(-1, d, d) + precision * np.eye(d)
-            for weights in (1 / claimed, true / claimed**2)
+            for weights in (1 / assumed, true / assumed**2)
         )
         open_sandwich(H, M)
         maps[tile] = inflation @ M
 
-    run_tiles(some, len(rows), _ROWS_AT_A_TIME, work=20 * maps.size)
+    run_tiles(on_tile, len(rows), _ROWS_AT_A_TIME, work=20 * maps.size)
     return Adjustment(rows, maps)
 
 
 def _variances(problem: Problem, blocks: Blocks, rows: Ints) -> tuple[Bools, Floats, Floats]:
-    """Whether the floor binds; and with each cell of columns, the claimed and true variances."""
+    """Compare the variances that the weights assume with those of the block model.
+
+    Return whether the floor binds for each row, and then the assumed and the true variances, each
+    with one column for each cell of the block model.
+    """
     X, V = problem.start[rows], problem.noise.variance
     cells, by_degree = blocks.cells_of(X), np.outer(problem.rows.rates[rows], blocks.rates)
     doubts = problem.rows.doubts[rows, None] + blocks.doubts
     floor, rate = floors(by_degree, doubts), blocks.affinities[cells] * by_degree
     fitted, noisy = X @ blocks.positions.T, rate < _NEAR * floor
     binds = np.count_nonzero(noisy & (np.minimum(rate, fitted) < floor), axis=1) > 0
-    # A vertex that bridges two groups is unlike its cell, and its own links say so.
+    # A vertex that bridges two groups is unlike the rest of its cell. Trust its own p̃ where that
+    # is clearly higher than the cell's mean.
     rate = np.where(fitted > rate + _CHANCE * by_degree * np.sqrt(doubts), fitted, rate)
-    claimed = _variance(V, np.maximum(fitted, floor))
-    return binds, claimed, np.where(noisy, _variance(V, rate), claimed) * blocks.dispersions[cells]
+    assumed = _variance(V, np.maximum(fitted, floor))
+    return binds, assumed, np.where(noisy, _variance(V, rate), assumed) * blocks.dispersions[cells]
 
 
 def _variance(V: Variance, means: Floats) -> Floats:
@@ -107,9 +121,10 @@ _blocks = shared(Blocks.of)
 
 @shared
 def _inflation(problem: Problem) -> Floats:
-    """For the noise in the other vertices' positions, which the floor had stood in for.
+    """Return the matrix that widens errors to allow for the noise in other vertices' positions.
 
-    It widens each axis as far as that is signal.
+    The floor's excess variance covered that noise, and the sandwich removes the excess. Each axis
+    is widened in proportion to its share of signal.
     """
     spikes = Spikes.of(problem)
     return spikes.scaling(1 + spikes.overlap * (spikes.inflation - 1))

@@ -1,4 +1,7 @@
-"""Rough running times on two cores: enough to tell a moment from a minute before starting."""
+"""Rough running times on two cores, and the choices that depend on a graph's size.
+
+The times need only be accurate enough to tell a moment from a minute before the work starts.
+"""
 
 from __future__ import annotations
 
@@ -10,33 +13,39 @@ if TYPE_CHECKING:
     from rdpg_core.graphs.graph import Graph
 
 LANDMARKS_PER_CELL = 3
-_EXACT_UP_TO = 3.2e7  # pairs × d²: 4,000 vertices at d = 2, and 800 at d = 10
-_EXACT_FROM_DENSITY = 0.05  # from here on, all pairs are a small multiple of the edges
+# Sums are exact up to this value of pairs × d²: 4,000 vertices at d = 2, or 800 at d = 10.
+_EXACT_UP_TO = 3.2e7
+# From this density on, visiting every pair costs only a small multiple of visiting the edges.
+_EXACT_FROM_DENSITY = 0.05
 _MH_STEPS = 3000
-_CLOSE_CALLS = 0.2  # the share of those steps that sum over the other vertices
+_CLOSE_CALLS = 0.2  # the share of those steps that need a sum over all other vertices
 _SGD_EPOCHS = 200
-_POOLED_VERTICES = 6000
+_POOLED_VERTICES = 6000  # the bootstrap aims at this many vertices over all its graphs
 _FEWEST_GRAPHS, _MOST_GRAPHS = 3, 40
-_DEALT_VERTICES, _MOST_DEALS = 3000, 8
+_SPLIT_VERTICES, _MOST_SPLITS = 3000, 8  # likewise for the split-halves check
 
 
 def uses_exact_sums(pairs: float, edges: float, d: int) -> bool:
-    """What `exact=None` chooses."""
+    """Whether `exact=None` chooses exact sums for a graph of this size."""
     return pairs * d * d <= _EXACT_UP_TO or edges >= _EXACT_FROM_DENSITY * pairs
 
 
 def needs_exact_sums(method: str, options: Mapping[str, Any]) -> bool:
-    """Whether an estimate visits every pair, whatever `exact` says.
+    """Whether an estimate must visit every pair, whatever its option `exact` says.
 
-    The paper's SGD and the joint MLE do. Weights without a floor have poles, which no landmark can
-    stand for.
+    The paper's SGD and the joint MLE always do. So does any estimate without the floor: its weights
+    grow without bound near p̃ = 0, and landmarks cannot approximate them.
     """
     unfloored = options.get("as_published") or not options.get("guard", True)
     return bool(unfloored or method == "mle" or options.get("solver") == "sgd")
 
 
 def cells_for(d: int) -> int:
-    """Tuned on block models with Pareto degrees, for 99% of errors under 0.3 standard errors."""
+    """Return the number of cells that approximate sums use in d dimensions.
+
+    It was tuned on block models with Pareto degrees, so that 99% of the approximation's errors are
+    under 0.3 standard errors.
+    """
     return 64 * max(d, 4)
 
 
@@ -45,14 +54,14 @@ def bootstrap_size(n: int) -> int:
     return min(max(_POOLED_VERTICES // n, _FEWEST_GRAPHS), _MOST_GRAPHS)
 
 
-def deals(n: int) -> int:
-    """How many times the split-halves check deals the edges: several, for a small graph."""
-    return min(max(_DEALT_VERTICES // n, 1), _MOST_DEALS)
+def number_of_splits(n: int) -> int:
+    """Return how many times the split-halves check splits the edges: more for a small graph."""
+    return min(max(_SPLIT_VERTICES // n, 1), _MOST_SPLITS)
 
 
 @dataclass(frozen=True)
 class Costs:
-    """Seconds, for a graph of this size in d dimensions."""
+    """The expected seconds of each task, for a graph of this size in d dimensions."""
 
     n: int
     edges: float
@@ -72,7 +81,7 @@ class Costs:
         return self._evaluations(vertices * steps, _CLOSE_CALLS)
 
     def fit(self, method: str, options: dict[str, Any]) -> float:
-        """Without the embedding."""
+        """The time of one estimate, not counting its initial embedding."""
         n, d = self.n, self.d
         if options.get("sampler") == "mh":
             return self.chains(n, _MH_STEPS)
@@ -102,41 +111,41 @@ class Costs:
 
     def split_halves(self, method: str, options: dict[str, Any], calibrated: bool = False) -> float:
         each = (self.calibration if calibrated else self.fit)(method, options)
-        return 2 * deals(self.n) * (self.embedding() + each)
+        return 2 * number_of_splits(self.n) * (self.embedding() + each)
 
     def dimension_search(self) -> float:
         return 0.05 + 1.5e-6 * self.edges + 5e-5 * self.n
 
     def groups(self) -> float:
-        """Of `analyse`, until it has the groups and their certainty."""
+        """The time that `analyse` takes to find the groups and their certainty."""
         return 0.2 + 5e-5 * self.n + 5e-6 * self.edges
 
     def findings_fit(self) -> float:
-        """Of the rest of `analyse`: choosing d, and the MSLE."""
+        """The time of the rest of `analyse`, which chooses d and fits the MSLE."""
         return self.dimension_search() + self.fit("msle", {})
 
     def comparison(self) -> float:
-        """Of the test between two networks of this size."""
+        """The time of the test between two networks of this size."""
         return 0.02 + self.unfolding(1)
 
     def unfolding(self, snapshots: int) -> float:
-        """Of embedding so many networks of this size in one frame."""
+        """The time of the joint embedding of several networks of this size."""
         return 1.3e-6 * snapshots * self.edges * (self.d + 3)
 
     def breaks(self, snapshots: int) -> float:
         return 1e-6 * snapshots * self.edges
 
     def groups_at_break(self, snapshots: int) -> float:
-        """With so many snapshots pooled on each side of it."""
+        """The time to find groups around a break, pooling this many snapshots on each side."""
         return 4 * Costs(self.n, snapshots * self.edges, 2).dimension_search()
 
     def baselines(self) -> float:
         return 0.02 + 4e-6 * self.edges
 
     def clustering(self, k: int | None, clusterer: str) -> float:
-        """With k None, chosen by the clusterer. Only the block model reads the edges."""
-        edges = 4e-6 * self.edges * (clusterer == "blocks")
-        merging = 3e-8 * min(self.n, 2000) ** 2 * (clusterer == "mclust")
+        """The time of one clustering. If k is None, the clusterer also has to choose it."""
+        edges = 4e-6 * self.edges if clusterer == "blocks" else 0.0  # no other reads the edges
+        merging = 3e-8 * min(self.n, 2000) ** 2 if clusterer == "mclust" else 0.0
         return edges + merging + (0.01 + 3e-6 * min(self.n, 20_000) * self.d) * (k or 16) / 2
 
     def diagnostics(self, vertices: int, steps: int) -> float:

@@ -1,8 +1,10 @@
-"""Empirical Bayes (EB): posterior means under a prior learnt from the network itself.
+"""Empirical Bayes (EB): posterior means under a prior that is learnt from the network itself.
 
-This goes beyond the paper. Each vertex's flat-prior posterior mean is taken as its position plus
-normal noise, a normal mixture is fitted to those means with the noise taken out, and each vertex is
-then updated under that mixture.
+This method is not in the paper. It has three steps:
+
+First, each vertex's posterior mean under the flat prior is treated as its true position plus normal
+noise. Second, a normal mixture for the true positions is fitted to those means, with the noise
+deconvolved. Third, each vertex's posterior is computed again with that mixture as its prior.
 """
 
 from __future__ import annotations
@@ -19,33 +21,41 @@ from rdpg_core.estimators.likelihood.problem import Problem, Solution
 from rdpg_core.estimators.mixture import Mixture, learn_mixture
 from rdpg_core.estimators.spikes import Spikes
 
-_LEARN_FROM = 5000  # vertices at the most
-_FLOORS_FROM = 100  # vertices, whose pairs give the share that are floored
+_LEARN_FROM = 5000  # the most vertices that the prior is learnt from
+_FLOORS_FROM = 100  # the vertices sampled to estimate the share of pairs below the floor
 _NUMBERS_AT_ONCE = 2_000_000
-# Both are tuned for 95% regions on the paper's five blocks and its rank-two example.
-_BIAS_IN_GAP = 0.25  # of the squared gap from the start is the likelihood's bias; the rest is noise
-_LEAK = 0.3  # axes that are lost in the noise disturb the weights, and so the other axes
+# The next two were tuned for 95% regions on the paper's five blocks and its rank-two example.
+# The share of the squared distance from the initial embedding that is counted as bias of the
+# likelihood. The rest is counted as noise.
+_BIAS_IN_GAP = 0.25
+# Axes that are lost in the noise disturb the weights, and through them the other axes. This scales
+# the allowance for that.
+_LOST_AXIS_ALLOWANCE = 0.3
 
 
 @dataclass(frozen=True)
 class Options:
-    """Empirical Bayes has nothing to tune."""
+    """Empirical Bayes has no options."""
 
 
 @dataclass(frozen=True, eq=False)
 class Prior:
-    """The learnt mixture, and what it takes to update a vertex under it.
+    """The learnt mixture, and the corrections that are needed to update a vertex under it.
 
     The matrices are (d, d), and multiply a position or an error from the right.
 
     Attributes:
-        inflation: from the errors that the likelihood claims to the real ones.
-        missed: from those to what the start's axes missed of the truth.
-        reliable: shrinks each axis of the start to its share of signal.
-        floored: the share of pairs whose weights are floored. Their noise is a few chance links,
-            and far from normal, so less of it is taken out.
-        kept: the share of its noise that a vertex keeps, however tight its cluster.
-        rescaling, widening: of the posterior means, and of their errors as far as they are signal.
+        mixture: The distribution of the true positions.
+        inflation: Maps the errors that the likelihood implies to the actual errors.
+        missed: Maps the actual errors to the part of the true position that lies outside the axes
+            of the initial embedding.
+        reliable: Shrinks each axis of the initial embedding to its share of signal.
+        floored: The share of pairs for which the floor binds. Their noise consists of a few chance
+            links and is far from normal, so less of it is deconvolved.
+        kept: The share of a vertex's noise that stays in its covariance, however tight its cluster
+            is.
+        rescaling: Stretches posterior means that have been shrunk too far.
+        widening: Stretches their errors likewise, in proportion to each axis's share of signal.
     """
 
     mixture: Mixture
@@ -59,13 +69,18 @@ class Prior:
 
 
 def solve(problem: Problem, options: Options) -> Solution:
-    """`details` has the prior, and the `centres` and `spreads` of plausible true positions."""
+    """Return the empirical Bayes estimates.
+
+    `details` holds the `prior`. It also holds `centres` and `spreads`, the means and covariances
+    from which calibration draws plausible true positions.
+    """
     flat, spikes = posterior.solve(problem, posterior.Options()), Spikes.of(problem)
     prior = _learn(problem, flat, spikes)
     means, spreads, covariances = _moments(flat, problem.start, prior)
     squares = np.maximum(spikes.squares(means), 1e-12)
-    # On a sparse graph the flat-prior means are shrunk already, and the prior shrinks them again.
-    # A true posterior mean has at least the sum of squares of the best multiple of the start.
+    # On a sparse graph the flat-prior means are already shrunk, and the learnt prior shrinks them
+    # again. A true posterior mean has at least the sum of squares of the best multiple of the
+    # initial embedding, so any axis that has less is stretched.
     factors = np.sqrt(np.maximum(spikes.overlap * spikes.size / squares, 1))
     widening = spikes.scaling(1 + spikes.overlap * (factors - 1))
     prior = replace(prior, rescaling=spikes.scaling(factors), widening=widening)
@@ -75,14 +90,14 @@ def solve(problem: Problem, options: Options) -> Solution:
 
 
 def prior_of(fit: Fit, side: int = 0) -> Prior:
-    """What an EB fit learnt. With `side` 1, of the receivers or the second side."""
+    """Return the prior that an EB fit learnt. `side=1` means the receivers or the second side."""
     if fit.graph.two_mode:
         return fit.details["prior"][side]
     return fit.details["in_prior" if side and fit.graph.directed else "prior"]
 
 
 def update(flat: Solution, start: Floats, prior: Prior) -> Solution:
-    """The posterior moments of vertices with these flat-prior posteriors and these start rows."""
+    """Update flat-prior posteriors under a learnt prior, given their initial embedding `start`."""
     means, _, covariances = _moments(flat, start, prior)
     return _rescaled(flat, means, covariances, prior)
 
@@ -93,7 +108,7 @@ def _rescaled(flat: Solution, means: Floats, covariances: Floats, prior: Prior) 
 
 
 def _moments(flat: Solution, start: Floats, prior: Prior) -> tuple[Floats, Floats, Floats]:
-    """Posterior means, and covariances without and with the allowances for bias."""
+    """Return the posterior means, their covariances, and the covariances with bias allowed for."""
     x = flat.positions
     means, spreads, covariances = map(np.empty_like, (x, flat.covariances, flat.covariances))
     for rows in np.array_split(np.arange(len(x)), -(-spreads.size // _NUMBERS_AT_ONCE)):
@@ -106,7 +121,7 @@ def _moments(flat: Solution, start: Floats, prior: Prior) -> tuple[Floats, Float
 
 
 def _posterior(x: Floats, noise: Floats, mixture: Mixture) -> tuple[Floats, Floats]:
-    """The mean and covariance of true positions that were seen at x through this noise."""
+    """Return the posterior means and covariances of positions observed at x with this noise."""
     moves, squares = np.zeros_like(x), np.zeros_like(noise)
     for k, share in enumerate(softmax(mixture.log_densities(x), axis=0)):
         rows = np.flatnonzero(share > 1e-9)
@@ -131,7 +146,7 @@ def _learn(problem: Problem, flat: Solution, spikes: Spikes) -> Prior:
         spikes.scaling(missed),
         spikes.scaling(spikes.overlap),
         floored,
-        kept=floored + _LEAK * float(np.mean(spikes.missed / spikes.size)),
+        kept=floored + _LOST_AXIS_ALLOWANCE * float(np.mean(spikes.missed / spikes.size)),
         rescaling=np.eye(len(inflation)),
         widening=np.eye(len(inflation)),
     )

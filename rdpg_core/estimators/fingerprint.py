@@ -1,4 +1,4 @@
-"""What the compiled kernels depend on, found without the cost of importing Numba."""
+"""A fingerprint of what the compiled kernels depend on, computed without importing Numba."""
 
 from __future__ import annotations
 
@@ -22,16 +22,18 @@ def sources_digest() -> bytes:
 
 
 def mark_name() -> str:
-    """The name of the empty file that is put beside the cached kernels once all are there."""
-    stamps = [path.stat().st_mtime for path in sorted(_KERNELS.glob("*.py"))]  # Numba minds those
+    """Return the name of the empty marker file that says that every kernel is in the disk cache."""
+    # Numba recompiles when a file's modification time changes, so the name includes those times.
+    stamps = [path.stat().st_mtime for path in sorted(_KERNELS.glob("*.py"))]
     setting = f"{sys.version} {version('numba')} {_KERNELS} {stamps}"
     return f"{hashlib.sha256(sources_digest() + setting.encode()).hexdigest()}.done"
 
 
 def is_marked() -> bool:
-    """Whether that file is in either of the usual folders.
+    """Whether the marker file is in NUMBA_CACHE_DIR or, if that is unset, beside the kernels.
 
-    Numba turns to a third if the package is read-only, so False does not mean that work is left.
+    Numba uses another folder if the package is read-only, so the kernels may be compiled even when
+    this is False.
     """
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         return any(Path(chosen).glob(f"*/{mark_name()}"))

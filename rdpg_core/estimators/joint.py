@@ -13,19 +13,20 @@ from rdpg_core.estimators.constants import MAX_JOINT_UNKNOWNS
 from rdpg_core.estimators.likelihood.logarithm import continued_log, continued_log_slope
 from rdpg_core.estimators.likelihood.problem import Problem, Solution
 
-_BARRIERS = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6)
+_BARRIERS = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6)  # lowered in turn; see `solve`
 
 
 @dataclass(frozen=True)
 class Options:
-    """The joint MLE has nothing to tune."""
+    """The joint MLE has no options."""
 
 
 def solve(problem: Problem, options: Options) -> Solution:
-    """A local maximiser of the exact likelihood over all positions at once, from the ASE.
+    """Return a local maximiser of the exact joint likelihood, starting from the ASE.
 
-    Every probability must stay in [0, 1]. Moving each A_ij a little way towards ½ is a
-    logarithmic barrier for that, and it is lowered in steps.
+    Every probability must stay in [0, 1]. Moving each A_ij a little towards ½ adds a logarithmic
+    barrier that enforces this. The barrier is lowered in steps, and each solution is the starting
+    point of the next.
     """
     n, d = problem.start.shape
     if not (problem.symmetric and problem.noise.binary):
@@ -60,7 +61,7 @@ def solve(problem: Problem, options: Options) -> Solution:
 
 
 def _loss(flat: Floats, A: Floats, signs: Floats, threshold: float) -> tuple[float, Floats]:
-    """Minus the log-likelihood over pairs i ≤ j, and its gradient."""
+    """Return the negative log-likelihood over the pairs i ≤ j, and its gradient."""
     X = flat.reshape(len(A), -1)
     P = X * signs @ X.T
     terms = A * continued_log(P, threshold) + (1 - A) * continued_log(1 - P, threshold)
@@ -86,5 +87,5 @@ def _slopes(A: Floats, P: Floats, threshold: float) -> Floats:
 
 
 def _doubled_diagonal(matrix: Floats) -> Floats:
-    """Pairs i < j appear twice in a symmetric matrix, so loops must too."""
+    """Double the diagonal, so that a loop counts twice, as every other pair does in the matrix."""
     return matrix + np.diag(np.diag(matrix))

@@ -41,6 +41,7 @@ def k_means(
 
 
 def nearest_centre(points: Singles, centres: Singles) -> Ints:
+    """Return the number of each point's nearest centre."""
     return (points @ centres.T - (centres**2).sum(axis=1) / 2).argmax(axis=1)
 
 
@@ -54,7 +55,10 @@ class Lloyd:
         self._scratch = np.empty((2, len(points)), np.float32)
 
     def seeds(self, k: int, rng: np.random.Generator) -> Singles:
-        """k of the points, spread apart. Each is the best of 2 + log k, as in scikit-learn."""
+        """Choose k starting centres by greedy k-means++.
+
+        Each is the best of 2 + log k candidates, as in scikit-learn.
+        """
         chosen, draws = np.empty(k, np.int64), rng.random((k, 2 + int(np.log(k))))
         grouping.seed_centres(self._points, self._columns, draws, self._scratch, chosen)
         return self._points[chosen]

@@ -24,17 +24,23 @@ from rdpg_core.estimators.sharing import shared
 from rdpg_core.parallel import run_blocks, run_tiles
 from rdpg_core.wording import count
 
-_SGD_ROWS = 8  # vertices at a time, each with a weight for every other
+_SGD_ROWS = 8  # SGD takes this many vertices at a time, since each holds a weight for every pair
 
 
 @dataclass(frozen=True)
 class Options:
-    """How to maximise the surrogate likelihood over the ball ‖x‖ ≤ radius (see `ball`).
+    """The options of the MSLE.
 
-    The rest is for `solver="sgd"`, whose step is a0 (b0 + Σ‖past gradients‖²)^−(ε + ½). A batch
-    of n or more is full-batch descent. A step that would leave the ball is halved until it
-    doesn't or, without `step_halving`, projected. A vertex stops within `tolerance` standard
-    errors of the maximiser, or after `max_epochs` passes over the others.
+    Attributes:
+        solver: "newton", or "sgd" for the paper's Algorithm 1. Only SGD uses the options after
+            `radius`.
+        radius: The estimate is confined to the ball ‖x‖ ≤ radius. None means `ball.default_radius`.
+        a0, b0, epsilon: The step size is a0 (b0 + Σ‖past gradients‖²)^−(ε + ½).
+        batch_size: The number of pairs in each step. With n or more, the gradient is exact.
+        step_halving: Whether a step that would leave the ball is halved before it is projected back
+            onto the ball.
+        max_epochs: The most passes over a vertex's pairs.
+        tolerance: A vertex stops once it is within this many standard errors of the maximiser.
     """
 
     solver: str = "newton"
@@ -59,8 +65,8 @@ class Options:
         check_number("tolerance", self.tolerance, 0)
 
 
-class Climb(NamedTuple):
-    """Where each vertex ended, after how many steps, and the first iterates if any were kept."""
+class SolverResult(NamedTuple):
+    """A solver's result for each vertex. `paths` holds the first iterates, if any were kept."""
 
     positions: Floats
     steps: Ints
@@ -69,6 +75,7 @@ class Climb(NamedTuple):
 
 
 def solve(problem: Problem, options: Options) -> Solution:
+    """Return the MSLE of each vertex, with the inverse Fisher information as its covariance."""
     result, radius = climb(problem, options), options.radius or problem.radius
     on_boundary = np.linalg.norm(result.positions, axis=1) >= radius * (1 - 1e-9)
     notes = []
@@ -78,41 +85,43 @@ def solve(problem: Problem, options: Options) -> Solution:
             f"{count(int(on_boundary.sum()), 'vertex')}, where normal regions are unreliable."
         )
     if not result.converged.all():
-        cure = " Step-halving stalls at the boundary; Newton's method does not."
-        cure = cure if options.solver == "sgd" else ""
-        notes.append(f"{count(int((~result.converged).sum()), 'vertex')} did not converge.{cure}")
-    positions = result.positions.copy()  # the Bayes estimate shares the climb
+        note = f"{count(int((~result.converged).sum()), 'vertex')} did not converge."
+        if options.solver == "sgd":
+            note += " Step-halving stalls at the boundary; Newton's method does not."
+        notes.append(note)
+    positions = result.positions.copy()  # copied, since the Bayes estimate shares this result
     converged, steps = result.converged.copy(), result.steps.copy()
     details = {"on_boundary": on_boundary, "converged": converged, "steps": steps}
     covariances = adjusted(problem, problem.inverse_information(positions))
     return Solution(positions, covariances, tuple(notes), details)
 
 
-def climb(problem: Problem, options: Options, keep: int = 0) -> Climb:
-    """Run the chosen solver from the start, keeping up to `keep` iterates per vertex."""
+def climb(problem: Problem, options: Options, keep: int = 0) -> SolverResult:
+    """Run the chosen solver from the initial embedding, keeping up to `keep` iterates a vertex."""
     if options.solver == "sgd":
         return _by_descent(problem.with_exact_sums(), options, keep)
     if options.radius is None and not keep:
-        return usual_climb(problem, build_surrogate(problem))
+        return default_maximum(problem, build_surrogate(problem))
     radius = options.radius or problem.radius
     return by_newton(build_surrogate(problem), problem.start, radius, keep)
 
 
 @shared
-def usual_climb(problem: Problem, model: Surrogate) -> Climb:
-    """To the MSLE, which is also the mode that the Bayes estimate starts from."""
+def default_maximum(problem: Problem, model: Surrogate) -> SolverResult:
+    """Maximise with the default options. The result is shared, as Bayes needs the same modes."""
     return by_newton(model, problem.start, problem.radius)
 
 
-def by_newton(model: Surrogate, start: Floats, radius: float, keep: int = 0) -> Climb:
+def by_newton(model: Surrogate, start: Floats, radius: float, keep: int = 0) -> SolverResult:
+    """Maximise each vertex's surrogate over the ball by Newton's method."""
     m, d = start.shape
     positions, steps, paths = start.copy(), np.zeros(m, np.int64), np.zeros((m, keep, d))
     arguments = model, float(radius), positions, steps, paths
     run_blocks(newton.maximise, m, *arguments, work=5 * terms(model))
-    return Climb(positions, steps, steps < newton.MAX_STEPS, paths)
+    return SolverResult(positions, steps, steps < newton.MAX_STEPS, paths)
 
 
-def _by_descent(problem: Problem, options: Options, keep: int) -> Climb:
+def _by_descent(problem: Problem, options: Options, keep: int) -> SolverResult:
     if not problem.noise.binary:
         raise InputError(
             "The paper's SGD is for 0/1 links. With weights the surrogate is a quadratic, which "
@@ -129,7 +138,7 @@ def _by_descent(problem: Problem, options: Options, keep: int) -> Climb:
         tolerance=float(options.tolerance),
         radius=float(options.radius or problem.radius),
     )
-    result = Climb(
+    result = SolverResult(
         problem.start.copy(), np.zeros(m, np.int64), np.zeros(m, bool), np.zeros((m, keep, d))
     )
     model, states = build_surrogate(problem), problem.random_states()

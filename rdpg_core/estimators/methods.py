@@ -1,4 +1,4 @@
-"""The table of estimators, and the one way to run them."""
+"""The table of estimators, and `estimate`, which runs any of them."""
 
 from __future__ import annotations
 
@@ -26,9 +26,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Method:
-    """An estimator. Its module has `solve(problem, options)` and a dataclass `Options`.
+    """One row of the table of estimators.
 
-    The module loads on first use, so that reading this table costs no import of Numba.
+    Attributes:
+        label, title, colour: The short name, the long name and the colour in every figure.
+        module: The module with `solve(problem, options)` and a dataclass `Options`. It is imported
+            on first use, so that reading the table does not import Numba.
+        region: What the estimator's regions are called: "confidence" or "credible".
     """
 
     label: str
@@ -42,7 +46,7 @@ class Method:
         return resolve_name(f"rdpg_core.estimators.{self.module}:solve")
 
     def options(self, given: dict[str, Any]) -> Any:
-        """This method's options, checked."""
+        """Check the given options, and return them as this method's `Options`."""
         options = resolve_name(f"rdpg_core.estimators.{self.module}:Options")
         known = [field.name for field in fields(options)]
         for name in given.keys() - known:
@@ -62,11 +66,12 @@ METHODS = {
     ),
     "mle": Method("MLE", "joint maximum likelihood, for small graphs", "#56B4E9", "joint"),
 }
-# From the regularised start, "ase" gives that start, which is not the paper's ASE.
+# With start="regularised", the method "ase" returns the regularised embedding. That is not the
+# paper's ASE, so it has its own name and colour.
 REGULARISED = Method("Regularised", "regularised spectral embedding", "#999933", "sandwich")
 PAPER_METHODS = ("ase", "ose", "msle", "bayes")
 MethodOptions = Mapping[str, Mapping[str, Any]]  # keywords of `estimate`, by method
-OF_THE_PROBLEM = ("start", "exact", "as_published")  # the options that are no method's own
+OF_THE_PROBLEM = ("start", "exact", "as_published")  # options that every method accepts
 _AS_PUBLISHED = (
     "Followed the authors' conventions: the eigenvalues' signs are dropped, pairs are weighed by "
     "|p̃| with no floor, and the MSLE has no ball. They reproduce the paper's tables; do not rely "
@@ -75,7 +80,7 @@ _AS_PUBLISHED = (
 
 
 def method_of(method: str, start: str) -> Method:
-    """What to call a method's estimate from this start, and its colour."""
+    """Return the row that names and colours a method's estimate from this initial embedding."""
     return REGULARISED if (method, start) == ("ase", "regularised") else METHODS[method]
 
 
@@ -132,7 +137,7 @@ def estimate(
     >>> estimate(nx.karate_club_graph(), d=2).covariances.shape
     (34, 2, 2)
     """
-    from rdpg_core.estimators.likelihood.joining import by_vertex, side_notes
+    from rdpg_core.estimators.likelihood.problem import by_vertex, side_notes
     from rdpg_core.estimators.spot_check import describe_sums
 
     chosen = METHODS[check_choice("method", method, METHODS)]
@@ -160,12 +165,16 @@ def estimate(
             "Use the default options or a smaller d."
         )
     sending, receiving = by_vertex(graph, solutions)
-    noise = [] if sides[0].noise.binary else [sides[0].noise.describe()]
-    notes = side_notes(graph, [(*s.notes, note) for s, note in zip(solutions, sums, strict=True)])
+    notes = caveats(graph, embedding)
+    if not sides[0].noise.binary:
+        notes.append(sides[0].noise.describe())
+    if as_published:
+        notes.append(_AS_PUBLISHED)
+    notes += side_notes(graph, [(*s.notes, note) for s, note in zip(solutions, sums, strict=True)])
     return Fit(
         *_frozen(sending),
         signs=np.ones(d) if as_published else embedding.signs,
-        notes=(*caveats(graph, embedding), *noise, *[_AS_PUBLISHED] * as_published, *notes),
+        notes=tuple(notes),
         graph=graph,
         method=method,
         seed=seed,
@@ -180,7 +189,7 @@ def estimate(
 def problems_for(
     graph: Graph, d: int, method: str, seed: int, options: Mapping[str, Any]
 ) -> list[Problem]:
-    """What an estimate with these options, as `Fit.options` holds them, has to solve."""
+    """Return the problems that an estimate solves, given its options as `Fit.options` has them."""
     from rdpg_core.estimators.likelihood.problem import problems
 
     exact = needs_exact_sums(method, options) or options.get("exact")
@@ -198,5 +207,5 @@ def _radius(method: str, settings: Any, sides: list[Problem]) -> float:
 
 
 def refit(fit: Fit, graph: Graph) -> Fit:
-    """The same estimate, with the same settings, of another graph."""
+    """Estimate another graph with the method and all the settings of an existing fit."""
     return estimate(graph, fit.d, fit.method, fit.seed, **fit.options)

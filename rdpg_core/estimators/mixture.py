@@ -1,4 +1,4 @@
-"""Learning a prior from noisy positions: a normal mixture with the noise taken out."""
+"""Learning a prior from noisy positions, by fitting a normal mixture with deconvolution."""
 
 from __future__ import annotations
 
@@ -10,17 +10,19 @@ from scipy.special import softmax
 from rdpg_core.arrays import Floats
 
 _MAX_COMPONENTS = 24
-_PATIENCE = 3  # sizes tried after the best so far
+_PATIENCE = 3  # how many larger mixtures are tried after the best so far
 _MAX_ITERATIONS = 60
-_PENALTY = 3.0  # log-likelihood per parameter: about BIC's, for a few hundred vertices
-_TEMPERATURE = 12.0  # sizes whose scores are within about this much share the prior
+# The penalty in log-likelihood for each parameter. It is about BIC's for a few hundred vertices.
+_PENALTY = 3.0
+_TEMPERATURE = 12.0  # mixtures that score within about this much of the best are averaged
 
 
 @dataclass(frozen=True, eq=False)
 class Mixture:
-    """Component k has true positions N(means[k], spreads[k]), seen through N(0, noises[k]).
+    """A normal mixture of true positions, each of which is observed with normal noise.
 
-    `sizes` is the number of vertices that each component was learnt from.
+    In component k the true positions are N(means[k], spreads[k]), and the noise is N(0, noises[k]).
+    `sizes[k]` is the number of vertices that the component was learnt from.
     """
 
     weights: Floats
@@ -30,7 +32,7 @@ class Mixture:
     sizes: Floats
 
     def log_densities(self, points: Floats) -> Floats:
-        """log(weight × density of a noisy position), up to a constant; (components, n)."""
+        """Return log(weight × density) of observed points, (components, n), up to a constant."""
         lower = np.linalg.cholesky(self.spreads + self.noises)
         white = np.linalg.inv(lower) @ (points.T - self.means[..., None])
         scales = np.log(self.weights) - np.log(np.einsum("kaa->ka", lower)).sum(axis=1)
@@ -45,9 +47,9 @@ class Mixture:
 
 
 def learn_mixture(points: Floats, noises: Floats) -> Mixture:
-    """Grow a mixture by splitting components, and average the sizes that score best.
+    """Grow a mixture by splitting one component at a time, and average the best-scoring ones.
 
-    Averaging keeps chance clumps from passing as clusters.
+    Averaging keeps a chance clump of points from being treated as a cluster.
     """
     n, d = points.shape
     parameters = 1 + d + d * (d + 1) / 2
@@ -93,7 +95,7 @@ def _expectation_maximisation(
 
 
 def _excess(observed: Floats, noise: Floats) -> Floats:
-    """observed − noise, less the directions in which that is negative."""
+    """Return observed − noise, set to zero in the directions where that would be negative."""
     lower = np.linalg.cholesky(noise)
     whiten = np.linalg.inv(lower)
     ratios, axes = np.linalg.eigh(whiten @ observed @ whiten.mT)
@@ -102,7 +104,7 @@ def _excess(observed: Floats, noise: Floats) -> Floats:
 
 
 def _split_widest(mixture: Mixture, points: Floats, memberships: Floats) -> Floats:
-    """Cut in two the component that has the most spread to explain, relative to its noise."""
+    """Split the component with the most spread relative to its noise; return the memberships."""
     whiten = np.linalg.inv(np.linalg.cholesky(mixture.noises))
     ratios, axes = np.linalg.eigh(whiten @ mixture.spreads @ whiten.mT)
     k = np.argmax(mixture.weights * np.log1p(np.maximum(ratios[:, -1], 0)))

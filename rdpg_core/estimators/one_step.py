@@ -14,7 +14,7 @@ from rdpg_core.estimators.likelihood.sums import solve_each
 
 @dataclass(frozen=True)
 class Options:
-    """`guard=False` weighs pairs by 1/|p̃(1 − p̃)| with no floor, as the paper's authors do."""
+    """With `guard=False`, pairs are weighted by 1/|p̃(1 − p̃)| with no floor, as the authors do."""
 
     guard: bool = True
 

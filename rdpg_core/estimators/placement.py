@@ -16,11 +16,13 @@ from rdpg_core.parallel import serial_blas
 
 
 def place(fit: Fit, links: sparse.csr_array, side: int = 0, streams: Ints | None = None) -> Floats:
-    """Estimate a position for each row of `links`, whose columns are all the fit's vertices.
+    """Return a position for each new vertex.
 
     Args:
+        fit: The existing fit, whose method and options are used.
+        links: A row for each new vertex, and a column for each of the fit's vertices.
         side: 1 to place receivers, or vertices of the second mode.
-        streams: the random stream of each row, if it is not the row's number.
+        streams: The number of each row's random stream. By default it is the row's own number.
     """
     if fit.method == "mle":
         raise InputError("The joint MLE moves all vertices at once. Use the MSLE for new ones.")

@@ -22,19 +22,27 @@ from rdpg_core.estimators.sobol import sobol_points
 from rdpg_core.parallel import run_blocks
 from rdpg_core.wording import count
 
-_STORED_NUMBERS = 4_000_000  # of draws at a time, when only their moments are wanted
-# Each round of the fast route: its size relative to the first, and the share of that which the
-# effective sample size must reach. A small sample is trusted only if its weights are nearly equal.
+_STORED_NUMBERS = 4_000_000  # the most numbers of MH draws that are held in memory at a time
+# The rounds of importance sampling. Each has a sample size, as a multiple of the first round's, and
+# the share of that size which the effective sample size must reach. So a small sample is accepted
+# only if its weights are nearly equal.
 _ROUNDS = ((1, 0.9), (4, 0.6), (16, 0.25), (16, 0.2), (64, 0.05))
 
 
 @dataclass(frozen=True)
 class Options:
-    """The prior on the ball ‖x‖ ≤ radius (see `ball`), and how to integrate.
+    """The options of the Bayes estimate.
 
-    `prior="normal"` is N(0, prior_scale² I) truncated to the ball. With `sampler="mh"` each of
-    `chains` chains runs `burn_in + draws × thin` steps and keeps `draws`. Proposals are `sigma`
-    standard errors wide; with None, each chain tunes that during burn-in.
+    Attributes:
+        sampler: "fast" for a Laplace approximation or importance sampling, or "mh" for the paper's
+            Metropolis–Hastings. The options from `sigma` on are for "mh".
+        prior: "uniform" on the ball, or "normal" for N(0, prior_scale² I) truncated to the ball.
+        prior_scale: The standard deviation of the normal prior.
+        radius: The prior is confined to the ball ‖x‖ ≤ radius. None means `ball.default_radius`.
+        sigma: The width of a proposal in standard errors. With None, each chain tunes it during
+            burn-in.
+        burn_in, draws, thin: A chain runs `burn_in + draws × thin` steps, and keeps `draws`.
+        chains: The number of chains for each vertex.
     """
 
     sampler: str = "fast"
@@ -71,7 +79,13 @@ class Options:
 
 @dataclass(frozen=True, eq=False)
 class Chains:
-    """draws[vertex, chain, draw, coordinate] and acceptance[vertex, chain], from these modes."""
+    """The output of Metropolis–Hastings.
+
+    Attributes:
+        draws: Indexed by [vertex, chain, draw, coordinate].
+        acceptance: The acceptance rate, indexed by [vertex, chain].
+        modes: The posterior modes, at or around which the chains started.
+    """
 
     draws: Floats
     acceptance: Floats
@@ -79,31 +93,39 @@ class Chains:
 
 
 def solve(problem: Problem, options: Options) -> Solution:
-    """The surrogate's own posterior takes the floor for the variance, so its spread is adjusted."""
-    moments = _by_chains(problem, options) if options.sampler == "mh" else _fast(problem, options)
+    """Return each vertex's posterior mean and covariance.
+
+    The surrogate posterior is too wide where the floor binds, so the covariances are `adjusted`.
+    """
+    moments = (
+        _by_chains(problem, options)
+        if options.sampler == "mh"
+        else _by_importance_sampling(problem, options)
+    )
     adjusted(problem, moments.covariances, options.normal_scale)
     return moments
 
 
-def _posed(problem: Problem, options: Options) -> tuple[Surrogate, float, Floats]:
-    """The log posterior, the radius of its ball, and its modes."""
+def _log_posterior(problem: Problem, options: Options) -> tuple[Surrogate, float, Floats]:
+    """Return the log posterior, the radius of the prior's ball, and each vertex's mode."""
     model, radius = build_surrogate(problem), float(options.radius or problem.prior_radius)
     if options.normal_scale:
         precision = np.eye(len(problem.signs)) / options.normal_scale**2
         model = model._replace(quadratic=model.quadratic + precision)
     elif radius == problem.radius:
-        return model, radius, maximum.usual_climb(problem, model).positions
+        return model, radius, maximum.default_maximum(problem, model).positions
     return model, radius, maximum.by_newton(model, problem.start, radius).positions
 
 
 def run_chains(problem: Problem, options: Options) -> Chains:
     """Metropolis–Hastings draws for every vertex of the problem."""
     m, d = problem.start.shape
-    model, radius, modes = _posed(problem, options)
+    model, radius, modes = _log_posterior(problem, options)
     information = problem.information(problem.start)
     if options.normal_scale:
         information += np.eye(d) / options.normal_scale**2
-    if problem.published:  # with no floor, the posterior is far narrower than that in places
+    # without the floor, the Fisher information can suggest far too wide a proposal
+    if problem.published:
         information = model.quadratic
     walk = metropolis.Walk(
         sigma=float(options.sigma or 2.38 / math.sqrt(d)),
@@ -143,9 +165,10 @@ def _by_chains(problem: Problem, options: Options) -> Solution:
     return Solution(means, covariances, tuple(notes), {"acceptance": acceptance})
 
 
-def _fast(problem: Problem, options: Options) -> Solution:
+def _by_importance_sampling(problem: Problem, options: Options) -> Solution:
+    """Integrate by importance sampling, and fall back on MH for the vertices where that fails."""
     m, d = problem.start.shape
-    model, radius, modes = _posed(problem, options)
+    model, radius, modes = _log_posterior(problem, options)
     means, covariances, passed = np.empty((m, d)), np.empty((m, d, d)), np.zeros(m, bool)
     inputs = model, modes, radius, rounds(d, problem.seed)
     run_blocks(importance.integrate, m, *inputs, means, covariances, passed, work=50 * terms(model))
@@ -165,6 +188,7 @@ def _fast(problem: Problem, options: Options) -> Solution:
 
 @lru_cache(maxsize=32)
 def rounds(d: int, seed: int) -> importance.Rounds:
+    """Return the quasi-random normal points of every round, which all vertices share."""
     first = max(64, 2 ** math.ceil(math.log2(12 * d)))
     rng = np.random.default_rng(seed)
     sets = [_balanced_normals(first * multiple, d, rng) for multiple, _ in _ROUNDS]

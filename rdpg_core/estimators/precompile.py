@@ -1,7 +1,8 @@
-"""Compiling the kernels in other processes, side by side, so that this one stays responsive.
+"""Compiling the kernels in parallel child processes, so that this process stays responsive.
 
-A process that needs a kernel meanwhile waits for whoever is compiling it or, if nobody has begun,
-compiles it itself. So what a visitor is waiting for comes first.
+If a process needs a kernel in the meantime, it waits for whichever process is compiling that kernel
+or, if none has begun, compiles it itself. So the kernel that a visitor is waiting for comes first.
+To compile everything ahead of time, run:
 
     python -m rdpg_core.estimators.precompile
 """
@@ -21,7 +22,8 @@ from typing import Any
 from rdpg_core.estimators.fingerprint import is_marked
 from rdpg_core.parallel import thread_count
 
-# The stages of `warmup`. The first figure needs the ASE, and Bayes takes longest.
+# The stages of `warmup`, in order. The ASE is first because the first figure needs it, and Bayes is
+# next because it takes longest.
 STAGES = ("ase", "bayes", "ose", "msle", "groups", "others", "mh", "sgd")
 _MOST_PROCESSES = 4
 _FINISHED = "finished"
@@ -30,14 +32,14 @@ _done = {stage: threading.Event() for stage in STAGES}
 
 @cache
 def start() -> threading.Thread:
-    """Once per process. The thread ends when nothing more will be compiled."""
+    """Start compiling, once per process. The returned thread ends when compilation does."""
     thread = threading.Thread(target=_compile_all, name="precompile", daemon=True)
     thread.start()
     return thread
 
 
 def wait_for(method: str, seconds: float = 0) -> bool:
-    """Whether this estimate can run without a wait for kernels, after waiting so long at most."""
+    """Whether this method's kernels are ready, after waiting up to `seconds` for each stage."""
     if not start.cache_info().currsize:
         return True
     needed = {"ase": 1, "ose": 2, "msle": 3, "mle": 3}.get(method, 4)
@@ -52,38 +54,41 @@ def _compile_all() -> None:
         thread.start()
     for thread in threads:
         thread.join()
-    for done in _done.values():  # what a failed process left is compiled where it is needed
+    # If a child process failed, its kernels are compiled when they are first called.
+    for done in _done.values():
         done.set()
 
 
 def _drive(waiting: Iterator[str]) -> None:
-    """Give one process a stage at a time."""
-    # A checkout need not be installed, so its folder is on the path while the package is found.
-    # -P keeps the current folder off it, where a user's `random.py` would hide Python's own.
+    """Start one child process, and send it stages one at a time until none is left."""
+    # The package may be a checkout that is not installed, so its folder is put on the path just
+    # long enough to import it. -P keeps the current folder off the path, since a user's `random.py`
+    # there would hide Python's own.
     root = str(Path(__file__).parents[2])
     code = (
         f"import sys; sys.path.insert(0, {root!r}); import rdpg_core; del sys.path[0]; "
-        f"import {__spec__.name} as it; it._work()"
+        f"import {__spec__.name} as child; child._work()"
     )
     pipes: dict[str, Any] = {"stdin": PIPE, "stdout": PIPE, "stderr": DEVNULL, "text": True}
-    with suppress(OSError), Popen([sys.executable, "-P", "-c", code], **pipes) as it:
-        assert it.stdout is not None
-        if it.stdout.readline().strip() != "ready":
+    with suppress(OSError), Popen([sys.executable, "-P", "-c", code], **pipes) as child:
+        assert child.stdout is not None
+        if child.stdout.readline().strip() != "ready":
             return
         for stage in waiting:
-            print(stage, file=it.stdin, flush=True)
-            if not it.stdout.readline():
+            print(stage, file=child.stdin, flush=True)
+            if not child.stdout.readline():
                 return
             _done[stage].set()
         if all(done.is_set() for done in _done.values()):
-            print(_FINISHED, file=it.stdin, flush=True)
+            print(_FINISHED, file=child.stdin, flush=True)
 
 
 def _work() -> None:
-    """In the other process: compile each stage that is named on standard input.
+    """Run in the child process: compile each stage that is named on standard input.
 
-    The system closes that pipe when the dashboard ends, even if it is killed. So this thread only
-    reads, and can end the process in the middle of a stage.
+    The operating system closes that pipe when the dashboard ends, even if it is killed. This thread
+    only reads the pipe and leaves compiling to others, so that it can end the process at once, even
+    in the middle of a stage.
     """
     from rdpg_core.estimators.kernels.disk_cache import finished_mark, saving
 
@@ -107,7 +112,9 @@ def _compile_stage(stage: str) -> None:
 
         warmup.STAGES[stage]()
         print(stage, flush=True)
-    except BaseException:  # The dashboard would wait for ever. It will meet the error itself.
+    # Exit, or the dashboard would wait for ever. It will meet the same error when it calls the
+    # kernel.
+    except BaseException:
         os._exit(1)
 
 

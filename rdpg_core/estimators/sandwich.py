@@ -1,4 +1,4 @@
-"""The start as an estimate: its rows, with their sandwich covariances."""
+"""The initial embedding as an estimate (the ASE), with its sandwich covariances."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from rdpg_core.estimators.likelihood.problem import Problem, Solution
 
 @dataclass(frozen=True)
 class Options:
-    """The ASE has nothing to tune."""
+    """The ASE has no options."""
 
 
 def solve(problem: Problem, options: Options) -> Solution:

@@ -1,4 +1,4 @@
-"""Work that several estimates of one graph have in common, which is done once."""
+"""Caching the work that several estimates of one graph have in common."""
 
 from __future__ import annotations
 
@@ -14,21 +14,26 @@ from rdpg_core.attachments import attachments
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_SUBJECTS = 4  # the latest: two sides of two graphs
-_BYTES = 2**25  # of one result. A larger one would raise the peak memory of a large graph's fit
+_SUBJECTS = 4  # results are kept for this many recent subjects: both sides of two graphs
+# A result larger than this is not kept, since it would raise the peak memory of a large fit.
+_BYTES = 2**25
 
 _saved: ContextVar[float] = ContextVar("saved", default=0.0)
 
 
 def clock() -> float:
-    """Seconds that count shared work each time it is used, so that no estimate seems free."""
+    """Return a time in seconds that also advances by the cost of each cached result that is used.
+
+    An estimate's reported time then does not depend on which estimate was computed first.
+    """
     return time.perf_counter() + _saved.get()
 
 
 def shared(function: Function) -> Function:
-    """Remember the result while its subject lives. Callers must not write to it.
+    """Cache a function's result for as long as its first argument, the subject, is alive.
 
-    The subject is the first argument, and any others must follow from it.
+    The cache ignores any other arguments, so they must be determined by the subject. Callers must
+    not modify the result.
     """
     known: WeakKeyDictionary[Any, tuple[Any, float]] = attachments()
     lock = threading.Lock()

@@ -1,8 +1,8 @@
-"""How noise distorts each axis of a start, by the theory of spiked random matrices.
+"""How noise distorts each axis of an initial embedding, by the theory of spiked random matrices.
 
-A true singular value λ, in noise whose columns and rows have variances aλ² and bλ² in all, shows as
-λ √((1 + a)(1 + b)), if ab < 1. Otherwise it is lost, and the axis is noise. A symmetric matrix has
-a = b.
+Suppose that a true singular value is λ, and that the noise has total variance aλ² in each column
+and bλ² in each row. If ab < 1, the observed singular value is λ √((1 + a)(1 + b)). Otherwise the
+signal is lost, and the observed axis is pure noise. A symmetric matrix has a = b.
 """
 
 from __future__ import annotations
@@ -22,15 +22,19 @@ _GRID = 400  # values of λ to average over
 
 @dataclass(frozen=True, eq=False)
 class Spikes:
-    """One number per axis. Sums of squares are weighted, and relative to the start's.
+    """The estimated distortion of each axis.
+
+    Sums of squares are weighted by `weights`, and are relative to the initial embedding's.
 
     Attributes:
-        axes: (d, d). In `start @ axes` both the positions and their noise are uncorrelated.
-        weights: how much each vertex counts in the start.
-        inflation: how much larger the errors are than the likelihood says.
-        overlap: the squared correlation of the start with the truth.
-        size: the truth's sum of squares.
-        missed: the part of that which a posterior leaves out of its error, by trusting the start.
+        axes: (d, d). In `start @ axes`, both the positions and their noise are uncorrelated.
+        weights: Each vertex's weight in the initial embedding.
+        inflation: For each axis, the factor by which errors exceed those that the likelihood
+            implies.
+        overlap: For each axis, the squared correlation of the initial embedding with the truth.
+        size: For each axis, the sum of squares of the true positions.
+        missed: The part of `size` that a posterior omits from its error, because it treats the
+            initial embedding as exact.
     """
 
     axes: Floats
@@ -47,15 +51,19 @@ class Spikes:
         shares, axes = eigh(_noise(problem, weights, moments), moments)
         m, n = problem.links.shape
         aspect = np.sqrt(n / m)
-        seen = 1 / np.sqrt(np.maximum(shares, 1e-12) * aspect)  # in units of the least λ that shows
-        # Near the noise a lucky eigenvalue looks far stronger than it is. So average over the λ
-        # that could have given it, under a flat prior on λ².
-        doubt = np.sqrt(2 / np.sqrt(m * n))
-        low, high = (np.maximum(seen - 2 - 4 * doubt, 0), np.maximum(seen, 1) + 4 * doubt)
+        # The observed singular values, in units of the smallest λ that can be detected.
+        seen = 1 / np.sqrt(np.maximum(shares, 1e-12) * aspect)
+        # Near the noise level, chance can make an eigenvalue look far stronger than it is. So we
+        # average over the values of λ that could have produced it, under a flat prior on λ².
+        fluctuation = np.sqrt(2 / np.sqrt(m * n))
+        low, high = (
+            np.maximum(seen - 2 - 4 * fluctuation, 0),
+            np.maximum(seen, 1) + 4 * fluctuation,
+        )
         true = low + (high - low) * np.linspace(0, 1, _GRID + 1)[1:, None]
         showing = np.maximum(true, 1)
         a, b = 1 / (aspect * showing**2), aspect / showing**2
-        misfit = (showing * np.sqrt((1 + a) * (1 + b)) - seen) / doubt
+        misfit = (showing * np.sqrt((1 + a) * (1 + b)) - seen) / fluctuation
         chances = softmax(np.log(true) - misfit**2 / 2, axis=0)
         overlap, size = (1 - a * b) / (1 + a), true / seen
         missed = size * ((1 - overlap) * a * b + overlap * (1 - np.sqrt(1 - a * b)) ** 2)
@@ -67,19 +75,25 @@ class Spikes:
         return self.axes * factors @ np.linalg.inv(self.axes)
 
     def squares(self, positions: Floats) -> Floats:
+        """Return the weighted sum of squares of the positions along each axis."""
         return self.weights @ (positions @ self.axes) ** 2
 
     def variances(self, covariances: Floats) -> Floats:
+        """Return the weighted sum of the variances along each axis."""
         total = np.tensordot(self.weights, covariances, 1)
         return np.diag(self.axes.T @ total @ self.axes)
 
 
 def _noise(problem: Problem, weights: Floats, moments: Floats) -> Floats:
-    """The weighted sum of the start's covariances, from residuals: floors would overstate it."""
+    """Return the weighted sum of the initial embedding's covariances.
+
+    It is computed from residuals, because variances at the floor would overstate it.
+    """
     Y, squares = problem.columns.positions, problem.links
     if not problem.noise.binary:
         squares = squares.power(2)
-    # Each column's start is a least-squares fit, so its fitted squares are those that it explains.
+    # Each column's position is a least-squares fit, so its residual sum of squares is its total
+    # less its fitted sum of squares.
     residuals = np.maximum(weights @ squares - np.einsum("ja,ja->j", Y, Y @ moments), 0)
     bread = problem.bread()
     return bread @ (Y.T * residuals * problem.damping**2 @ Y) @ bread

@@ -9,7 +9,7 @@ from rdpg_core.estimators import maximum
 from rdpg_core.estimators.likelihood.problem import Problem
 from rdpg_core.estimators.sharing import shared
 
-_CHECKED = 50
+_CHECKED = 50  # the number of vertices that are also fitted with exact sums
 
 
 def approximation_errors(problem: Problem) -> Floats:
@@ -22,11 +22,14 @@ def approximation_errors(problem: Problem) -> Floats:
 
 @shared
 def describe_sums(problem: Problem) -> str:
+    """Return the note that says whether the sums were exact and, if not, how much that matters."""
     if problem.exact or not (problem.landmarks or problem.noise.binary):
         return "Used exact sums over all pairs of vertices."
-    how = ["a quadratic for unlikely pairs"] * problem.noise.binary
+    how = []
     if problem.landmarks:
-        how.insert(0, f"{len(problem.landmarks.side.rates):,} landmarks")
+        how.append(f"{len(problem.landmarks.side.rates):,} landmarks")
+    if problem.noise.binary:
+        how.append("a quadratic for unlikely pairs")
     m = len(problem.start)
     rows = np.random.default_rng(0).choice(m, min(m, _CHECKED), replace=False)
     return (

@@ -1,4 +1,4 @@
-"""Small fits that make the kernels compile, in stages, and saying when they do."""
+"""Small fits that make Numba compile each kernel, and the notice that compilation has begun."""
 
 from __future__ import annotations
 
@@ -31,27 +31,29 @@ def warm_up() -> None:
 
 
 def _graph() -> Graph:
-    return simulate("degree_corrected", n=50)  # on which the floor binds
+    # the floor binds here, so the adjustment compiles too
+    return simulate("degree_corrected", n=50)
 
 
-def _posed() -> tuple[Problem, Surrogate]:
+def _small_problem() -> tuple[Problem, Surrogate]:
     (problem,) = problems(_graph(), 2)
     return problem, build_surrogate(problem)
 
 
 def _ase() -> None:
-    estimate(simulate("block_model", n=800), method="ase")  # enough for the threaded product
+    # large enough to use the threaded product
+    estimate(simulate("block_model", n=800), method="ase")
     estimate(_graph(), method="ase")
 
 
 def _msle() -> None:
-    problem, model = _posed()
+    problem, model = _small_problem()
     maximum.by_newton(model, problem.start, 1.0)
 
 
 def _bayes() -> None:
-    """On no rows, since the modes would have to wait for the MSLE's kernel."""
-    problem, model = _posed()
+    """Call the kernel on zero rows, since real modes would first need the MSLE's kernel."""
+    problem, model = _small_problem()
     results = np.empty((0, 2)), np.empty((0, 2, 2)), np.empty(0, bool)
     importance.integrate(0, 0, model, problem.start.copy(), 1.0, posterior.rounds(2, 0), *results)
 
@@ -66,7 +68,7 @@ def _groups() -> None:
 
 def _others() -> None:
     estimate(simulate("block_model", n=800), exact=False)
-    problem, none, rows = _posed()[0], np.empty(0), np.empty(0, np.int64)
+    problem, none, rows = _small_problem()[0], np.empty(0), np.empty(0, np.int64)
     sides = problem.variance, problem.rows, problem.columns
     pairs.weigh_pairs(rows, rows, none, *sides, none, none, none)
     merging.merge(np.eye(3), 1.0, 1, np.arange(3))
@@ -86,5 +88,5 @@ STAGES: dict[str, Callable[[], object]] = {
 
 @cache
 def announce_compilation() -> None:
-    """From now on, say on standard error if a kernel is not in the disk cache."""
+    """From now on, print a notice on standard error when a kernel has to be compiled."""
     when_compiling(cache(lambda: print(COMPILING, file=sys.stderr)))  # cached, to say it once

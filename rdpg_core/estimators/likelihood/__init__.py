@@ -1,1 +1,1 @@
-"""Each vertex's problem: its links, the fixed points, and the weighted sums over them."""
+"""The problem that every estimator solves: a vertex's links, and weighted sums over its pairs."""

@@ -12,8 +12,12 @@ from rdpg_core.estimators.starts.noise_level import noise_level, row_variances
 from rdpg_core.estimators.starts.spectral import Embedding, LinkMatrix
 from rdpg_core.graphs.graph import Graph
 
-_ROOM = 1.25  # beyond the longest position of the start, so that its posterior is not cut
-_MAX_RADIUS = 10.0  # of those that users give: beyond it a product of 128 factors could overflow
+# The default radius is this many times the longest initial position, so that the ball does not cut
+# off that vertex's posterior.
+_ROOM = 1.25
+# The largest radius that a user may give. Beyond it, the kernels' products of 128 factors could
+# overflow.
+_MAX_RADIUS = 10.0
 
 
 def check_radius(radius: object) -> None:
@@ -22,12 +26,15 @@ def check_radius(radius: object) -> None:
 
 
 def default_radius(graph: Graph, embedding: Embedding, positions: Floats) -> float:
-    """The paper's 1 for its own start and kind of graph, where x·x is itself a probability.
+    """Return the radius of the ball when the user gives none.
 
-    True positions can be longer with direction, two modes or a negative eigenvalue; but not with
-    one that is lost in the noise, whose sign is chance. The regularised start gives a real
-    network's hubs longer ones too, and cutting those loses up to a tenth of the edges. Weights have
-    no bound at all.
+    It is 1, as in the paper, for the ASE of an undirected 0/1 graph. There x·x is itself a
+    probability, so no true position is longer.
+
+    True positions can be longer in a directed or two-mode graph, or with a negative eigenvalue that
+    is clear of the noise. The regularised embedding also gives longer positions to the hubs of real
+    networks, and cutting those to 1 loses up to a tenth of the fitted edges. In these cases the
+    radius is a little more than the longest initial position. For weighted graphs it is infinite.
     """
     if graph.weighted:
         return math.inf

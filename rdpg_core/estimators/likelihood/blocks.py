@@ -1,6 +1,7 @@
-"""A degree-corrected block model on cells of vertices that point the same way.
+"""A degree-corrected block model whose blocks are cells of vertices with similar directions.
 
-It says how likely a link between two groups really is, where the start's p̃ is mostly noise.
+It estimates the true probability of a link between two groups, where p̃ is mostly noise.
+`adjustment.py` takes its variances from it.
 """
 
 from __future__ import annotations
@@ -17,23 +18,27 @@ from rdpg_core.estimators.kernels.weights import Side
 from rdpg_core.estimators.likelihood.landmarks import cells_of
 from rdpg_core.estimators.likelihood.problem import Problem
 
-# For each of a direction's d − 1 degrees of freedom. More would sort vertices by their chance
-# links, and fewer merge groups. Tuned on degree-corrected and mixed-membership blocks.
+# The number of cells for each of a direction's d − 1 degrees of freedom. More cells would sort
+# vertices by their chance links, and fewer would merge groups. It was tuned on degree-corrected and
+# mixed-membership block models.
 _CELLS = 4
 _LLOYD_STEPS = 4
-_LEARN_FROM = 10_000  # vertices at the most
+_LEARN_FROM = 10_000  # the most vertices that the cells are learnt from
 
 
 @dataclass(frozen=True, eq=False)
 class Blocks:
-    """A problem's rows and columns in cells, and the links between each two of those.
+    """The cells of a problem's rows and columns, and how strongly each pair of cells is linked.
 
     Attributes:
-        centres: the directions of the rows' cells.
-        affinities: the links, over what degrees alone predict.
-        dispersions: the variance of weights over the noise model's, and at least 1.
-        positions, rates, doubts: of a typical vertex in each cell of columns; see `Side`.
-        moments: what that vertex's weight multiplies in Σ_j w_j y_j y_jᵀ, flattened.
+        centres: The direction of each cell of rows.
+        affinities: For each pair of cells, the observed links divided by the number that the
+            degrees alone predict.
+        dispersions: For each pair of cells, the observed variance of the weights divided by the
+            noise model's. It is at least 1.
+        positions, rates, doubts: Those of a typical vertex in each cell of columns. See `Side`.
+        moments: For each cell of columns, the flattened matrix that the typical vertex's weight
+            multiplies in Σ_j w_j y_j y_jᵀ.
     """
 
     centres: Floats
@@ -64,12 +69,12 @@ class Blocks:
         )
 
     def cells_of(self, positions: Floats) -> Ints:
-        """Of any rows, the graph's own or new ones."""
+        """Return the cell of each position, which may belong to a new vertex."""
         return nearest_centre(unit_rows(positions), self.centres)
 
 
 def _links_between(problem: Problem, of_rows: Ints, of_columns: Ints) -> tuple[Floats, Floats]:
-    """The affinities and the dispersions."""
+    """Return the affinity and the dispersion of each pair of cells."""
 
     def total(values: Floats) -> Floats:
         out = np.zeros((of_rows.max() + 1, of_columns.max() + 1))
@@ -81,14 +86,15 @@ def _links_between(problem: Problem, of_rows: Ints, of_columns: Ints) -> tuple[F
         return np.outer(sent, np.bincount(of_columns, problem.columns.rates**power))
 
     links, expected, half = total(problem.links.data), by_degree(1), problem.side_totals.half_link
-    # Affinities have a gamma prior with mean 1 and the variance that they show beyond chance. It
-    # is worth half a link at the most.
+    # The affinities have a gamma prior with mean 1, whose variance is their observed variance in
+    # excess of chance. The prior counts for at most half a link.
     spread = ((links - expected) ** 2 - 2 * half * links).sum() / (expected**2).sum()
     prior = half / (1 + max(spread, 0) / 2)
     affinities = (links + prior) / (expected + prior)
     if problem.noise.binary:
         return affinities, np.ones(links.shape)
-    # The start explains away its heaviest links, so its residuals understate how weights vary.
+    # The initial embedding overfits the heaviest links, so its residuals understate how much the
+    # weights vary. Their variance is therefore measured around the block model's means.
     V, squared_means = problem.noise.variance, (links / expected) ** 2 * by_degree(2)
     seen = total(problem.links.data**2) - squared_means + V.linear * half
     modelled = V.linear * (links + half) + V.square * squared_means
@@ -96,7 +102,10 @@ def _links_between(problem: Problem, of_rows: Ints, of_columns: Ints) -> tuple[F
 
 
 def _cells(side: Side) -> tuple[Floats, Ints]:
-    """k-means on the directions, weighted by degree, from a start that has no randomness."""
+    """Return centres and cells from k-means on the directions, weighted by degree.
+
+    The starting centres are deterministic.
+    """
     directions = unit_rows(side.positions)
     chosen = np.random.default_rng(0).permutation(len(directions))[:_LEARN_FROM]
     points, weights = directions[chosen], side.rates[chosen]

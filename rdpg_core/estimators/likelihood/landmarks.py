@@ -1,9 +1,9 @@
-"""A few thousand landmarks that stand in for all vertices in a weighted sum of y_j y_jᵀ.
+"""Approximating Σ_j w_ij y_j y_jᵀ with a few thousand landmarks in place of all the vertices.
 
-A pair's weight depends on vertex j mostly through its rate, and else through y_j over its rate.
-Vertices that are alike in that share a cell, which has one weight and their exact moments. A sample
-of vertices then corrects each sum by what their own weights would have added, as the difference
-estimator of survey sampling does.
+A pair's weight w_ij depends on vertex j mostly through its rate (see `Side`), and otherwise through
+y_j divided by that rate. Vertices that are alike in these respects are put in one cell, which uses
+a single weight but their exact second moments. A sample of vertices, with their own weights, then
+corrects each sum. This is the difference estimator of survey sampling.
 """
 
 from __future__ import annotations
@@ -21,12 +21,20 @@ from rdpg_core.lazy import lazy
 
 _VERTICES_AT_A_TIME = 8192
 
-_DEGREE_SCALE = 0.2  # of log degree beside the other features; tuned as `cells_for` was
+# The weight of log degree among the features that define the cells. It was tuned with
+# `costs.cells_for`.
+_DEGREE_SCALE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
 class Landmarks:
-    """Landmark k, at `side`, stands for `shares[k, j]` of each of the `vertices` j."""
+    """Points that replace the vertices in a sum.
+
+    Attributes:
+        side: The landmarks' positions, rates and so on.
+        shares: Landmark k represents a share `shares[k, j]` of vertex j.
+        vertices: The vertices that are represented.
+    """
 
     side: Side
     shares: sparse.csc_array
@@ -34,11 +42,14 @@ class Landmarks:
 
     @lazy
     def moments(self) -> Floats:
-        """What each landmark's weight multiplies. A weight falls as a vertex's rate rises."""
+        """The packed matrix that each landmark's weight multiplies.
+
+        Within a cell, a vertex's weight is taken to be inversely proportional to its rate.
+        """
         return self.side.rates[:, None] * self.sum_of_products(1 / self.vertices.rates)
 
     def sum_of_products(self, factors: Floats) -> Floats:
-        """Σ_j shares[k, j] factors_j y_j y_jᵀ, packed."""
+        """Return Σ_j shares[k, j] factors_j y_j y_jᵀ for each landmark k, in packed form."""
         parts = (
             slice(start, start + _VERTICES_AT_A_TIME)
             for start in range(0, len(factors), _VERTICES_AT_A_TIME)
@@ -48,13 +59,16 @@ class Landmarks:
 
 
 def products(positions: Floats, factors: Floats | float = 1.0) -> Floats:
-    """The lower triangle of each factor × y yᵀ, as a row."""
+    """Return each factor × y yᵀ in packed form: its lower triangle, as one row."""
     a, b = np.tril_indices(positions.shape[1])
     return ((positions.T * factors)[a] * positions.T[b]).T
 
 
 def summarise(rows: Side, columns: Side, n_cells: int) -> tuple[Landmarks, Landmarks]:
-    """The cells alone, whose sums are always positive definite, and the cells with the sample."""
+    """Return two sets of landmarks for the columns: the cells, and the cells plus a sample.
+
+    The second is more accurate, but only the first always gives positive definite sums.
+    """
     X, Y, rates = rows.positions, columns.positions, columns.rates
     (n, d), directions = Y.shape, Y / rates[:, None]
     # Scaled so that a step of 1 changes a typical pair's mean by as much as its rate.
@@ -87,7 +101,11 @@ def summarise(rows: Side, columns: Side, n_cells: int) -> tuple[Landmarks, Landm
 
 
 def cells_of(points: Floats, weights: Floats, n_cells: int) -> tuple[Ints, Ints, Floats]:
-    """The points' order by cell; and in that order, each one's cell and distance from its mean."""
+    """Divide weighted points into at most `n_cells` compact cells.
+
+    Return the order that sorts the points by cell and, in that order, each point's cell and its
+    distance from the cell's mean.
+    """
     offsets, order = np.array(points, order="C"), np.arange(len(points))
     starts = np.empty(n_cells, np.int64)
     starts = np.sort(starts[: cut(offsets, weights.copy(), order, starts)])
@@ -96,7 +114,10 @@ def cells_of(points: Floats, weights: Floats, n_cells: int) -> tuple[Ints, Ints,
 
 
 def centroids(points: Floats, most: int) -> tuple[Floats, Floats]:
-    """At most this many points, and how many each stands for, for sums of smooth terms."""
+    """Summarise points by at most `most` centroids, and return them with their counts.
+
+    A sum of a smooth function over the points is then close to a weighted sum over the centroids.
+    """
     if len(points) <= most:
         return points, np.ones(len(points))
     order, cells, _ = cells_of(points, np.ones(len(points)), most)
@@ -105,9 +126,12 @@ def centroids(points: Floats, most: int) -> tuple[Floats, Floats]:
 
 
 def _systematic_sample(sizes: Floats, target: int) -> tuple[Ints, Floats]:
-    """About `target` places, evenly spread with chances that follow the sizes; and those."""
+    """Draw a systematic sample of about `target` indices, with probability proportional to size.
+
+    Return the indices and their inclusion probabilities.
+    """
     chances = sizes + 1e-12 * sizes.max() + 1e-100
-    for _ in range(5):  # what a certain pick cannot use goes to the others
+    for _ in range(5):  # a probability is capped at 1, and the excess is shared among the others
         chances = np.minimum(chances * target / chances.sum(), 1)
     picked = np.flatnonzero(np.diff(np.floor(np.cumsum(chances) + 0.5), prepend=0))
     return picked, chances[picked]

@@ -19,4 +19,5 @@ def continued_log(u: Floats, threshold: Floats | float = TAU) -> Floats:
 
 
 def continued_log_slope(u: Floats, threshold: float = TAU) -> Floats:
+    """The derivative of `continued_log`."""
     return 1 / np.maximum(u, threshold) + np.maximum(threshold - u, 0) / threshold**2

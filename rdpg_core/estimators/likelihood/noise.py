@@ -1,4 +1,4 @@
-"""The table of noise models: how a link's variance follows its mean."""
+"""The noise models, which say how the variance of a link depends on its mean."""
 
 from __future__ import annotations
 
@@ -13,15 +13,22 @@ from rdpg_core.estimators.constants import TAU
 from rdpg_core.estimators.kernels.weights import Side, Variance
 from rdpg_core.graphs.graph import Graph
 
-_SAMPLED_PAIRS = 100_000  # of links, and as many of other pairs
-_LEAST_SHARE = 0.05  # of the variance stays in its first term, so that no weight is unbounded
+# the most links that are sampled to fit a variance, and likewise the most unlinked pairs
+_SAMPLED_PAIRS = 100_000
+# At least this share of the variance stays in its leading term, so that no weight is unbounded.
+_LEAST_SHARE = 0.05
 
 
 @dataclass(frozen=True)
 class Noise:
-    """A model for one link. The weighted ones get their coefficients from `fitted`.
+    """A model for the value of one link. `fitted` estimates the coefficients for weighted graphs.
 
-    `bounds` are those of a mean, and `unit` is the smallest weight that there is.
+    Attributes:
+        name: "0/1", "counts" or "real values".
+        variance: The variance as a function of the mean.
+        formula: That function in words, as a template for `describe`.
+        bounds: The lowest and highest possible mean.
+        unit: The smallest absolute weight in the graph.
     """
 
     name: str
@@ -35,7 +42,7 @@ class Noise:
         return self.name == "0/1"
 
     def probability(self, means: Floats) -> Floats:
-        """Of a count above zero, under the negative binomial with these means and this variance."""
+        """Return the probability of a count above zero, under a negative binomial distribution."""
         if self.name != COUNTS.name:
             raise InputError(
                 "Real-valued weights have no probability of an edge. Use expected_weight, or make "
@@ -62,7 +69,11 @@ REAL = Noise(
 
 
 def noise_model(graph: Graph) -> Noise:
-    """Weights are like counts if none is negative, and they are whole or most pairs have none."""
+    """Choose the noise model for a graph.
+
+    Weights are treated as counts if all are positive, and either they are whole numbers or most
+    pairs have none. Other weights are treated as real values.
+    """
     if not graph.weighted:
         return BERNOULLI
     weights = graph.adjacency.data
@@ -71,7 +82,7 @@ def noise_model(graph: Graph) -> Noise:
 
 
 def fitted(noise: Noise, links: sparse.csr_array, rows: Side, columns: Side) -> Noise:
-    """With the coefficients that match the squared residuals of the start, by least squares."""
+    """Fit the model's variance to the initial embedding's squared residuals, by least squares."""
     if noise.binary:
         return noise
     from scipy.optimize import nnls  # slow to import, and 0/1 graphs need none
@@ -93,12 +104,19 @@ def fitted(noise: Noise, links: sparse.csr_array, rows: Side, columns: Side) -> 
 
 
 def floors(rates: Floats, doubts: Floats) -> Floats:
-    """The least mean that a pair is weighed at, from its product of rates and sum of doubts."""
+    """Return the floor under each pair's mean, which is about that mean's standard error.
+
+    `rates` is the product of the two vertices' rates, and `doubts` the sum of their variance terms.
+    See `Side`.
+    """
     return rates * np.sqrt(np.minimum(doubts, 1))
 
 
 def _sample(links: sparse.csr_array, row_rates: Floats, column_rates: Floats) -> list[np.ndarray]:
-    """Rows, columns, values and multiplicities of some pairs that stand for all of them."""
+    """Sample linked and unlinked pairs, and return their rows, columns, values and multiplicities.
+
+    A pair's multiplicity is the number of pairs that it represents.
+    """
     rng, size = np.random.default_rng(0), min(_SAMPLED_PAIRS, 4 * int(np.prod(links.shape)))
     chosen = np.arange(0, links.nnz, -(-links.nnz // size))
     sources = np.searchsorted(links.indptr, chosen, side="right") - 1

@@ -1,12 +1,14 @@
-"""What every estimator is given: some rows of links, to be placed against fixed points.
+"""The input of every estimator: rows of links, each to be given a position against fixed points.
 
-An undirected graph is one such problem. A directed or two-mode graph is two: the rows of its matrix
-against the columns, and the columns against the rows.
+An undirected graph poses one such problem. A directed or two-mode graph poses two: the rows of its
+matrix against the columns, and the columns against the rows. `problems` poses them, and `by_vertex`
+joins their solutions.
 """
 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -25,7 +27,6 @@ from rdpg_core.estimators.likelihood import noise
 from rdpg_core.estimators.likelihood.ball import default_radius
 from rdpg_core.estimators.likelihood.landmarks import Landmarks, products, summarise
 from rdpg_core.estimators.likelihood.noise import Noise
-from rdpg_core.estimators.likelihood.self_influence import balancing_share
 from rdpg_core.estimators.likelihood.sides import SideTotals, row_sums
 from rdpg_core.estimators.likelihood.sums import (
     invert,
@@ -39,13 +40,15 @@ from rdpg_core.graphs.graph import Graph
 from rdpg_core.lazy import lazy
 from rdpg_core.parallel import run_blocks, serial_blas
 
-_INDEFINITE = 1e-13
-_TOO_FINE = 1e-4  # a matrix that is nearer to singular loses too much to single precision
+_INDEFINITE = 1e-13  # a sum over landmarks that is this close to singular is recomputed exactly
+_ILL_CONDITIONED = 1e-4  # a sum that is this close to singular is recomputed in double precision
+_TRIED_ROWS = 192  # the number of rows on which `_balancing_share` tries a share
+_TRIED_SHARE = 0.5  # the share that it tries, besides 0
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """An estimator's answer. `details` holds what it has to add, such as a learnt prior."""
+    """An estimator's result for one problem. `details` holds extras, such as a learnt prior."""
 
     positions: Floats
     covariances: Floats
@@ -55,20 +58,29 @@ class Solution:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """m vertices to place, each on its own, against n fixed points.
+    """The task of estimating m vertices' positions, each separately, against n fixed points.
 
     Attributes:
-        links: the m vertices' links to the n, (m, n).
-        rows, columns: both at the start. The columns' positions are y_j = signs * x̃_j.
-        numbers: the m vertices' rows in the graph, which also select their random streams.
-        symmetric: whether the n are the m themselves, as in an undirected graph.
-        damping: how much each of the n counts in the start.
-        radius: of the ball that the estimates stay in, unless told otherwise.
-        self_influence: the share of an edge's pull on its own weight that is taken out.
-        cells, landmarks: what stands for the n in a sum; None if sums are over all of them.
-        exact: whether no term is approximated at all.
-        published: whether it follows the paper's authors, whose y_j are x̃_j, with no floor.
-        whole: the graph's own problem, if this one is a part or a variant of it.
+        links: The (m, n) matrix of links.
+        rows, columns: The m and the n vertices, at their initial embedding. The columns' positions
+            are y_j = signs * x̃_j.
+        numbers: The m vertices' rows in the graph, which also select their random streams.
+        signs: The sign of each dimension's eigenvalue.
+        symmetric: Whether the rows and the columns are the same vertices, as in an undirected
+            graph.
+        damping: Each column's weight in the initial embedding.
+        noise: How the variance of a link depends on its mean.
+        radius: The default radius of the ball to which estimates are confined.
+        side_totals: What is needed to describe new rows on the same scale as these.
+        self_influence: The share of an edge's effect on its own p̃ that is removed before the pair
+            is weighted. See `_balancing_share`.
+        cells, landmarks: The points that replace the columns in approximate sums, or None if sums
+            run over all columns.
+        exact: Whether no term at all is approximated.
+        seed: Seeds the samplers.
+        published: Whether to follow the authors' conventions, in which y_j = x̃_j and there is no
+            floor.
+        whole: The graph's full problem, if this one is a part or a variant of it.
     """
 
     links: sparse.csr_array
@@ -98,21 +110,26 @@ class Problem:
 
     @property
     def start(self) -> Floats:
+        """The rows' initial embedding, (m, d)."""
         return self.rows.positions
 
     @property
     def floored(self) -> bool:
-        """Whether a pair's mean is raised to its floor before it is weighed."""
+        """Whether a pair's mean is raised to its floor before its weight is computed."""
         return self.noise.variance.guarded and not self.published
 
     @property
     def variance(self) -> Variance:
-        """What an estimate weighs a pair by. Regions always keep the floor, or would collapse."""
+        """The variance function whose inverse weights the pairs in an estimate.
+
+        It has no floor under the authors' conventions. Covariances always use `noise.variance`,
+        because without the floor they would collapse.
+        """
         return self.noise.variance._replace(guarded=self.floored)
 
     @property
     def prior_radius(self) -> float:
-        """The authors' MSLE has no ball, but their prior is on the unit one."""
+        """The radius of the Bayes prior. The authors use 1, though their MSLE has no ball."""
         return 1.0 if self.published else self.radius
 
     @lazy
@@ -121,7 +138,7 @@ class Problem:
         return np.array(self.columns.positions.T, order="C")
 
     def take(self, rows: Ints) -> Problem:
-        """The same problem for some of its vertices."""
+        """Return the same problem, restricted to these rows."""
         taken = part_of(self.rows, rows)
         return self._variant(links=self.links[rows], rows=taken, numbers=self.numbers[rows])
 
@@ -135,11 +152,15 @@ class Problem:
         return self._variant(cells=None, landmarks=None, exact=True)
 
     def bread(self) -> Floats:
-        """The start is a least-squares fit to each row of links: this inverts its moments."""
+        """Return (Σ_j damping_j y_j y_jᵀ)⁻¹, the outer factor of the sandwich covariance.
+
+        Each row of the initial embedding is a weighted least-squares fit to that row's links, and
+        this is the inverse of its Gram matrix.
+        """
         return np.linalg.inv(self.points * self.damping @ self.points.T).astype(float)
 
     def pattern(self) -> tuple[Ints, Ints]:
-        """The links' row pointers and columns, in the one type that the kernels compile for."""
+        """Return the links' CSR `indptr` and `indices` as int32, which the kernels expect."""
         return np.asarray(self.links.indptr, np.int32), np.asarray(self.links.indices, np.int32)
 
     def random_states(self) -> State:
@@ -148,10 +169,15 @@ class Problem:
         return np.asarray(states[self.numbers, None], np.uint64)
 
     def normal_equations(self, V: Variance) -> tuple[Floats, Floats]:
-        """Σ_j w_ij A_ij y_j and Σ_j w_ij y_j y_jᵀ, with the weights w = 1/V of the start."""
+        """Return Σ_j w_ij A_ij y_j and Σ_j w_ij y_j y_jᵀ for each row i, with weights w = 1/V(p̃).
+
+        The code calls these the `pulls` and the `grams`.
+        """
         grams = self._grams(V, self.rows, self.landmarks, self.self_influence)
-        if self.landmarks and len(spoilt := np.flatnonzero(near_singular(grams, _INDEFINITE))):
-            grams[spoilt] = self._grams(V, part_of(self.rows, spoilt), None, self.self_influence)
+        if self.landmarks and len(inaccurate := np.flatnonzero(near_singular(grams, _INDEFINITE))):
+            grams[inaccurate] = self._grams(
+                V, part_of(self.rows, inaccurate), None, self.self_influence
+            )
         pulls = np.zeros(self.start.shape)
         arguments = *self.pattern(), self.links.data, V, self.rows, self.columns
         run_blocks(
@@ -166,7 +192,7 @@ class Problem:
         return pulls, grams
 
     def pair_weights(self, V: Variance, rows: slice = slice(None)) -> Floats:
-        """Those weights w_ij, for a few of the vertices."""
+        """Return the weights w_ij of `normal_equations` as a dense matrix, for a few rows."""
         own, links = part_of(self.rows, rows), self.links[rows].toarray()
         means = own.positions @ self.points
         influences = self.self_influence * (own.leverages[:, None] + self.columns.leverages)
@@ -175,7 +201,7 @@ class Problem:
         return means
 
     def floors(self, row: int) -> Floats:
-        """The least mean that each of one vertex's pairs is weighed at."""
+        """Return the floor under the mean of each of one row's pairs."""
         rates, doubts = self.rows.rates[row], self.rows.doubts[row]
         return noise.floors(rates * self.columns.rates, doubts + self.columns.doubts)
 
@@ -188,7 +214,7 @@ class Problem:
         return invert(self.information(positions))
 
     def meat(self) -> Floats:
-        """Σ_j V_ij damping_j² y_j y_jᵀ: the variance of the sums that make the start."""
+        """Return Σ_j V_ij damping_j² y_j y_jᵀ for each row, the inner factor of the sandwich."""
         V, Y, squares = self.noise.variance, self.columns.positions, self.damping**2
         if self.cells is None:
             return self._sums(
@@ -211,12 +237,16 @@ class Problem:
         return self._sums(V, rows, stand_ins.side, moments, self_influence=share)
 
     def _sums(self, V: Variance, rows: Side, *terms: Any, **how: Any) -> Floats:
-        """Single precision errs far less than approximate sums do. Weights could overflow it."""
+        """Call `weighted_grams`, in single precision where that is safe.
+
+        Its rounding error is far below that of approximate sums. Weighted links could overflow it,
+        so it is used only for approximate sums over 0/1 links.
+        """
         if self.exact or not self.noise.binary:
             return weighted_grams(V, rows, *terms, **how)
         grams = partial(weighted_grams, precision=np.float32)(V, rows, *terms, **how)
-        if len(spoilt := np.flatnonzero(near_singular(grams, _TOO_FINE))):
-            grams[spoilt] = weighted_grams(V, part_of(rows, spoilt), *terms, **how)
+        if len(inaccurate := np.flatnonzero(near_singular(grams, _ILL_CONDITIONED))):
+            grams[inaccurate] = weighted_grams(V, part_of(rows, inaccurate), *terms, **how)
         return grams
 
 
@@ -231,9 +261,10 @@ def problems(
     start: str = "ase",
     as_published: bool = False,
 ) -> list[Problem]:
-    """One problem for an undirected graph. Otherwise two: senders or the first side come first.
+    """Pose a graph's problems: one if it is undirected, and otherwise two.
 
-    The same arguments give the same objects, by which the estimates share their work.
+    The senders, or the first side, come first. The same arguments return the same objects, which
+    lets the estimates share their cached work.
     """
     if as_published:
         _check_publishable(graph, start)
@@ -242,13 +273,48 @@ def problems(
     known, key = _known.setdefault(embedding, {}), (exact or as_published, as_published)
     if (posed := known.get(key)) is None:
         with serial_blas:
-            posed = [_balanced(problem) for problem in _pose(graph, embedding)]
+            posed = [_with_self_influence(problem) for problem in _pose(graph, embedding)]
             if as_published:
                 posed = [replace(p, columns=p.rows, radius=math.inf, published=True) for p in posed]
             elif not exact:
                 posed = [_approximated(problem) for problem in posed]
     known[key] = posed = [p if p.seed == seed else replace(p, seed=seed) for p in posed]
     return posed
+
+
+def by_vertex(graph: Graph, solutions: Sequence[Solution]) -> tuple[Solution, Solution | None]:
+    """Combine the solutions of a graph's one or two problems into a row for every vertex.
+
+    The second result is the receivers' solution in a directed graph, and otherwise None. The
+    receivers' details are added to the first result, under names that begin with `in_`.
+    """
+    first, last = solutions[0], solutions[-1]
+    if graph.directed:
+        details = first.details | {f"in_{name}": value for name, value in last.details.items()}
+        return Solution(first.positions, first.covariances, details=details), last
+    if graph.sides is None:
+        return first, None
+    places = np.argsort(np.argsort(graph.sides, kind="stable"))
+
+    def join(one: Any, other: Any) -> Any:
+        return np.concatenate([one, other])[places] if isinstance(one, np.ndarray) else (one, other)
+
+    positions = join(first.positions, last.positions)
+    details = {name: join(value, last.details[name]) for name, value in first.details.items()}
+    return Solution(positions, join(first.covariances, last.covariances), details=details), None
+
+
+def side_notes(graph: Graph, notes: Sequence[Sequence[str]]) -> list[str]:
+    """Each problem's notes, marked with its side unless they hold for both."""
+    labels = ("Senders", "Receivers") if graph.directed else ("First side", "Second side")
+    shared = [note for note in notes[0] if note in notes[-1]]
+    own = (
+        f"{label}: {note}"
+        for label, of_side in zip(labels, notes, strict=False)
+        for note in of_side
+        if note not in shared
+    )
+    return [*own, *shared]
 
 
 def _pose(graph: Graph, embedding: Embedding) -> list[Problem]:
@@ -278,7 +344,8 @@ def _pose(graph: Graph, embedding: Embedding) -> list[Problem]:
     ]
 
 
-def _balanced(problem: Problem) -> Problem:
+def _with_self_influence(problem: Problem) -> Problem:
+    """Return the problem with its `self_influence` set, if it needs one."""
     if not (problem.rows.leverages.any() and problem.floored):
         return problem
 
@@ -287,8 +354,38 @@ def _balanced(problem: Problem) -> Problem:
         pulls, grams = sample.normal_equations(sample.variance)
         return solve_each(grams, pulls)
 
-    share = balancing_share(problem.links, problem.start, problem.columns.positions, one_step)
+    share = _balancing_share(problem.links, problem.start, problem.columns.positions, one_step)
     return replace(problem, self_influence=share)
+
+
+def _balancing_share(
+    links: sparse.csr_array, X: Floats, Y: Floats, one_step: Callable[[Ints, float], Floats]
+) -> float:
+    """Return the share, from 0 to 1, of an edge's effect on its own p̃ that should be removed.
+
+    An edge raises its own p̃, in proportion to the leverages of its two ends, and so lowers its own
+    weight. If the model is right, other small effects cancel this. On real networks they do not,
+    and a fit predicts a fifth too few edges. So we remove the share that makes the fitted number of
+    edges equal the observed one. It is found by linear interpolation between two one-step estimates
+    of a sample of rows.
+
+    Args:
+        links: The problem's links.
+        X, Y: The initial embedding of the rows and of the columns.
+        one_step: Returns the one-step estimates of some rows, with a given share removed.
+    """
+    observed, others = links.sum(axis=1), Y.sum(axis=0)
+    order = np.argsort(observed, kind="stable")
+    marks = (np.arange(_TRIED_ROWS) + 0.5) / _TRIED_ROWS * observed.sum()
+    rows = order[np.searchsorted(np.cumsum(observed[order]), marks)]  # in proportion to degree
+
+    def growth(share: float) -> float:
+        return float(np.mean((one_step(rows, share) - X[rows]) @ others / observed[rows]))
+
+    # Both ends of a pair grow, so each needs to make up only half of the shortfall.
+    wanted = (1 - X.sum(axis=0) @ others / observed.sum()) / 2
+    low, high = growth(0.0), growth(_TRIED_SHARE)
+    return float(np.clip(_TRIED_SHARE * (wanted - low) / max(high - low, 1e-12), 0, 1))
 
 
 def _check_publishable(graph: Graph, start: str) -> None:

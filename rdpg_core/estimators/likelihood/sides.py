@@ -1,4 +1,4 @@
-"""What the weights need to know of each vertex: its rate, doubt, leverage and margin."""
+"""Computing the numbers for each vertex on which the pairs' weights depend. See `Side`."""
 
 from __future__ import annotations
 
@@ -12,14 +12,25 @@ from rdpg_core.estimators.kernels.weights import Side
 from rdpg_core.estimators.likelihood.noise import REAL, Noise
 from rdpg_core.estimators.starts.spectral import LinkMatrix, damping
 
-# Near 1, p̃ has variance (1 − p)(h_i + h_j) for leverages h, so it is within three standard errors
-# of 1 if 1 − p < 9 (h_i + h_j). That margin keeps a missing edge between hubs from pinning both.
+# Near 1, p̃ has variance (1 − p)(h_i + h_j), where h is the leverage. So it is within three
+# standard errors of 1 if 1 − p < 9 (h_i + h_j). Keeping 1 − p̃ above that margin stops one missing
+# edge between two hubs from dominating both of their estimates.
 _MARGIN = 9.0
 
 
 @dataclass(frozen=True, eq=False)
 class SideTotals:
-    """The totals of one side of a graph, by which its vertices and any newcomers are measured."""
+    """The totals of one side of a graph, which put its vertices and any new ones on one scale.
+
+    Attributes:
+        start: The name of the initial embedding.
+        noise: The noise model.
+        others: The positions of the opposite side.
+        mean_strength: The mean of the rows' sums of absolute weights.
+        inverse_moments: The inverse of the positions' weighted second moments, for leverages.
+        half_link: Half of the mean contribution of one link to `sizes`.
+        total: The sum of `sizes`, with half a link added for each vertex.
+    """
 
     start: str
     noise: Noise
@@ -43,13 +54,17 @@ class SideTotals:
         return replace(plain, half_link=half_link, total=total + half_link * len(positions))
 
     def measure(self, links: sparse.csr_array, positions: Floats) -> Side:
-        """Every vertex gets half a link more, so that an isolated one has a floor too."""
+        """Return the `Side` of the vertices that have these links and positions.
+
+        Half a link is added to every vertex, so that even an isolated one has a positive floor.
+        """
         strengths = row_sums(links, self.noise)
-        # A few heavy links say as little as a few links: this is Kish's effective number.
+        # Kish's effective number of links, which is small if a few heavy links dominate.
         effective = strengths**2 / np.maximum(row_sums(links, self.noise, 2), 1e-300)
         rates = (self.sizes(links, positions) + self.half_link) / np.sqrt(self.total)
         leverages = np.zeros(len(positions))
-        if self.start != "ase":  # from the ASE, the estimates stay the paper's
+        # with the ASE, leverages stay 0 so that the estimates are the paper's
+        if self.start != "ase":
             squares = np.einsum("ia,ia->i", positions @ self.inverse_moments, positions)
             leverages = np.maximum(squares, 0) * self.damping(strengths)
         return Side(
@@ -64,7 +79,7 @@ class SideTotals:
         return damping(strengths, self.start, self.mean_strength)
 
     def sizes(self, links: sparse.csr_array, positions: Floats) -> Floats:
-        """What a row's variance follows: its degree or, for real values, its squared residuals."""
+        """Return each row's strength or, for real values, its residual sum of squares."""
         if self.noise.name != REAL.name:
             return row_sums(links, self.noise)
         squares, Y = row_sums(links, self.noise, 2), self.others
@@ -73,7 +88,7 @@ class SideTotals:
 
 
 def row_sums(links: sparse.csr_array, noise: Noise, power: int = 1) -> Floats:
-    """Of the links' sizes to this power. 0/1 links need only be counted."""
+    """Return each row's sum of |link| ** power. For 0/1 links that is just their number."""
     if noise.binary:
         return np.diff(links.indptr).astype(np.float64)
     return abs(links).power(power).sum(axis=1)

@@ -12,7 +12,8 @@ from rdpg_core.estimators.kernels import lanes
 from rdpg_core.estimators.kernels.weights import Side, Variance, weigh
 from rdpg_core.parallel import run_blocks, run_tiles
 
-# A tile stays in the second-level cache. Its size is fixed, so threads cannot change the rounding.
+# A tile of pairs fits in the second-level cache. Its size is fixed, so that the number of threads
+# cannot change the rounding.
 _TILE_ROWS, _TILE_COLUMNS = 96, 1024
 _COLUMNS_AT_A_TIME = 8 * _TILE_COLUMNS
 _MATRICES_AT_A_TIME = 512
@@ -27,13 +28,17 @@ def weighted_grams(
     inverse: bool = True,
     precision: Any = np.float64,
 ) -> Floats:
-    """Weigh the packed `moments` of each column by 1/V, or by V, as if no pair were linked."""
+    """Return Σ_j w_ij M_j for each row i, where `moments` gives the packed matrices M_j.
+
+    The weight w_ij is 1/V if `inverse`, and otherwise V. It is computed as if no pair were linked;
+    `add_links` corrects for the links afterwards.
+    """
     (m, d), n = rows.positions.shape, len(columns.rates)
     a, b = np.tril_indices(d)
     places = np.empty((d, d), np.intp)
     places[a, b] = places[b, a] = np.arange(len(a))
     grams = np.zeros((m, d, d))
-    if precision != np.float64:  # roots and divisions are then quicker too
+    if precision != np.float64:  # convert everything, so that roots and divisions are faster too
         V = Variance._make([*map(precision, V[:-1]), V.guarded])
         rows, columns = (Side(*(x.astype(precision) for x in side)) for side in (rows, columns))
 
@@ -82,7 +87,10 @@ def solve_each(matrices: Floats, vectors: Floats) -> Floats:
 
 
 def near_singular(matrices: Floats, share: float) -> Bools:
-    """Which symmetric matrices have an axis that the others explain but for this share, or less."""
+    """Return which symmetric matrices are nearly singular.
+
+    A matrix is, if some Cholesky pivot is at most this share of its diagonal entry.
+    """
     pivots = np.empty(len(matrices))
     run_blocks(lanes.least_pivots, len(matrices), matrices, pivots, work=matrices.size)
     return pivots <= share

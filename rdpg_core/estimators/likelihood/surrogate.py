@@ -13,11 +13,16 @@ from rdpg_core.estimators.kernels.weights import Variance
 from rdpg_core.estimators.likelihood.problem import Problem
 from rdpg_core.estimators.sharing import shared
 
-_LIKELY = 0.15  # for a pair less likely than this, dropping its logarithm moves its weight under 3%
+# For a pair whose probability is below this, dropping the logarithmic term changes its weight by
+# less than 3%.
+_LIKELY = 0.15
 
 
 def quadratic_variance(problem: Problem) -> Variance:
-    """What the quadratic part divides by. For 0/1 that is p̃, as the logarithms hold the rest."""
+    """Return the variance function by which the surrogate's quadratic part is divided.
+
+    For 0/1 links it is p̃ and not p̃(1 − p̃), since the logarithmic terms supply the rest.
+    """
     V = problem.variance
     return Variance(0.0, 1.0, 0.0, guarded=V.guarded) if problem.noise.binary else V
 
@@ -51,12 +56,16 @@ def build_surrogate(problem: Problem) -> Surrogate:
 
 
 def frozen_weights(problem: Problem, rows: slice = slice(None)) -> Floats:
-    """For a few vertices: 1 / margin where that stands for 1 / (1 − s), and elsewhere 0."""
+    """Return, for a few rows, the fixed weight of each pair whose p̃ is within its margin of 1.
+
+    For such a pair, 1 / margin replaces 1 / (1 − s) in the gradient. Other pairs get 0.
+    """
     margins = problem.rows.margins[rows, None] + problem.columns.margins
     frozen = (margins > 0) & (1 - problem.start[rows] @ problem.points < margins)
     return frozen / np.maximum(margins, TAU)
 
 
 def terms(model: Surrogate) -> int:
-    """The work of one evaluation for every vertex, in pairs."""
-    return len(model.linear) * (100 + len(model.ranks) * model.exact)
+    """Return the rough cost, in pairs visited, of evaluating every vertex's surrogate once."""
+    summed = len(model.ranks) if model.exact else 0
+    return len(model.linear) * (100 + summed)

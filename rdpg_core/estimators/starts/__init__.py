@@ -1,1 +1,1 @@
-"""The spectral embeddings that every estimate starts from, and how far to trust them."""
+"""The initial embeddings: the spectral embeddings from which every estimate starts."""

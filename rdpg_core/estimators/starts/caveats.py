@@ -1,4 +1,4 @@
-"""When a start, and so every estimate from it, means less than it seems to."""
+"""Notes that warn when an initial embedding, and so every estimate from it, is misleading."""
 
 from __future__ import annotations
 
@@ -8,11 +8,15 @@ from rdpg_core.estimators.starts.spectral import Embedding
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.wording import count
 
-_UNSEEN = 1e-10  # a component with less of the eigenvectors' squares has only rounding error
-_FEW, _FEW_SHARE = 5, 0.02  # an axis is on a few vertices if half of it is on no more than both
+# A component that holds less of the eigenvectors' sum of squares has only rounding error.
+_UNSEEN = 1e-10
+# An axis is localised if half of its sum of squares is on a few vertices: at most this number of
+# them, and at most this share of all.
+_FEW, _FEW_SHARE = 5, 0.02
 
 
 def caveats(graph: Graph, embedding: Embedding) -> list[str]:
+    """Return notes on isolated vertices, undescribed components, ties and localised axes."""
     found = _left_at_origin(graph, embedding), _tie(embedding), _localised(graph, embedding)
     notes = [note for note in found if note]
     if isolated := int((graph.degrees == 0).sum()):
@@ -22,7 +26,7 @@ def caveats(graph: Graph, embedding: Embedding) -> list[str]:
 
 def _left_at_origin(graph: Graph, embedding: Embedding) -> str | None:
     squares = np.einsum("ia,ia->i", embedding.vectors, embedding.vectors)
-    if squares.min() > _UNSEEN:  # which is quicker than finding the components
+    if squares.min() > _UNSEEN:  # the usual case, which saves finding the components
         return None
     unseen = (np.bincount(graph.components, squares) < _UNSEEN)[graph.components]
     components = graph.components[unseen & (graph.degrees > 0)]
@@ -47,7 +51,8 @@ def _tie(embedding: Embedding) -> str | None:
 
 
 def _localised(graph: Graph, embedding: Embedding) -> str | None:
-    # On a small side of a two-mode graph, an axis is bound to sit on a few vertices.
+    # On the smaller side of a two-mode graph an axis is bound to sit on a few vertices, so only the
+    # larger side is checked.
     larger = (
         slice(None) if graph.sides is None else graph.sides == np.bincount(graph.sides).argmax()
     )
@@ -65,9 +70,9 @@ def _localised(graph: Graph, embedding: Embedding) -> str | None:
     if len(axes) > 1:
         which = f"Axes {', '.join(str(axis + 1) for axis in axes[:-1])} and {axes[-1] + 1} each sit"
     if embedding.start == "ase":
-        cure = "Try the regularised start."
+        cure = "Try the regularised embedding."
     elif len(axes) < len(on_few):
-        cure = "The other axes still serve."
+        cure = "The other axes are still usable."
     else:
         cure = "So the positions say little about most vertices."
     return (

@@ -18,20 +18,27 @@ from rdpg_core.parallel import run_blocks, serial_blas
 
 Product = Callable[[Floats], Floats]
 
-_ALWAYS_DENSE = 200  # rows up to which the dense solver is the faster one
-_DENSE_FALLBACK = 5000
+_ALWAYS_DENSE = 200  # up to this many rows, the dense solver is faster
+_DENSE_FALLBACK = 5000  # up to this many rows, the dense solver takes over if ARPACK fails
 _KERNEL_FROM = 100_000  # stored entries from which our threaded product beats SciPy's
 _ZERO = 1e-8  # eigenvalues below this share of the largest are rounding error
-_LARGE = 1e-6  # the least tolerance for a large matrix: still far inside any standard error
-_CROWDED = 1e-3  # the tolerance for a large matrix whose eigenvalues crowd, as a road map's do
-_SURE = 100.0  # an eigenvector escapes the search about once in this many times, at the worst
+# The tightest tolerance that is used for a large matrix. It is far below any standard error.
+_LARGE_TOLERANCE = 1e-6
+# The tolerance of a second attempt, for a large matrix whose eigenvalues are close together, as a
+# road map's are.
+_CROWDED_TOLERANCE = 1e-3
+_MISS_ONE_IN = 100.0  # at worst, the search misses an eigenvector about once in this many times
 _LONGEST_SEARCH = 600
 
 
 class Eigenpairs(NamedTuple):
-    """By falling magnitude, less any that are zero. `tied` if the next is as large as the last.
+    """Eigenpairs in order of decreasing magnitude, without any whose eigenvalue is zero.
 
-    For singular values, `vectors` are the left ones. Otherwise `right_vectors` are the same.
+    Attributes:
+        values: The eigenvalues, or the singular values.
+        vectors, right_vectors: The left and right singular vectors. For a symmetric matrix both are
+            the eigenvectors.
+        tied: Whether the first value that was left out is as large as the last one that was kept.
     """
 
     values: Floats
@@ -43,12 +50,15 @@ class Eigenpairs(NamedTuple):
 def leading_eigenpairs(
     matrix: sparse.csr_array, k: int, tolerance: float = 1e-10, scale: Floats | None = None
 ) -> Eigenpairs:
-    """Of a symmetric matrix A, or of diag(scale) A diag(scale). Of a pair ±λ, +λ comes first."""
+    """Return k eigenpairs of a symmetric matrix A, or of diag(scale) A diag(scale).
+
+    If both λ and −λ are eigenvalues, the positive one comes first.
+    """
     return eigenpairs_of_product(_product(matrix, scale, scale), matrix.shape[0], k, tolerance)
 
 
 def eigenpairs_of_product(times: Product, n: int, k: int, tolerance: float) -> Eigenpairs:
-    """Of a symmetric n × n matrix that is known only by its product with a vector or a matrix."""
+    """Return k eigenpairs of a symmetric n × n matrix, given a function that multiplies by it."""
     with serial_blas:
         values, vectors, tied = _solve(times, n, k, tolerance)
     vectors = vectors * _orientation(vectors)
@@ -62,7 +72,7 @@ def leading_singular_triplets(
     left: Floats | None = None,
     right: Floats | None = None,
 ) -> Eigenpairs:
-    """Of any matrix A, or of diag(left) A diag(right)."""
+    """Return k singular triplets of any matrix A, or of diag(left) A diag(right)."""
     forth, back = _product(matrix, left, right), _product(matrix.T.tocsr(), right, left)
     if wide := matrix.shape[0] < matrix.shape[1]:
         forth, back = back, forth
@@ -75,7 +85,10 @@ def leading_singular_triplets(
 
 
 def _orientation(vectors: Floats) -> Floats:
-    """The signs that make each column's sum of cubes positive, or else its first entry."""
+    """Return the signs that make each column's sum of cubes positive.
+
+    If that sum is zero, the column's first non-zero entry is made positive instead.
+    """
     skew = np.einsum("ia,ia,ia->a", vectors, vectors, vectors)
     first = vectors[np.argmax(np.abs(vectors) > _ZERO, axis=0), np.arange(len(skew))]
     return np.sign(np.where(np.abs(skew) > _ZERO**1.5, skew, first))
@@ -83,7 +96,11 @@ def _orientation(vectors: Floats) -> Floats:
 
 def _solve(times: Product, n: int, k: int, tolerance: float) -> tuple[Floats, Floats, bool]:
     if n > max(_ALWAYS_DENSE, 4 * k):
-        for accuracy in [tolerance] if n <= _DENSE_FALLBACK else [max(tolerance, _LARGE), _CROWDED]:
+        for accuracy in (
+            [tolerance]
+            if n <= _DENSE_FALLBACK
+            else [max(tolerance, _LARGE_TOLERANCE), _CROWDED_TOLERANCE]
+        ):
             with suppress(ArpackError):
                 return _by_lanczos(times, n, k, accuracy)
     if n > _DENSE_FALLBACK:
@@ -105,10 +122,11 @@ def _ranked(values: Floats, margin: float) -> Ints:
 
 
 def _by_lanczos(times: Product, n: int, k: int, tolerance: float) -> tuple[Floats, Floats, bool]:
-    """One run of Lanczos's method sees a single copy of each eigenvalue, but for rounding.
+    """Find the leading eigenpairs by Lanczos's method, including repeated eigenvalues.
 
-    So what it found is projected out, and the rest is searched again from a new vector, until
-    nothing there outranks the last one kept.
+    In exact arithmetic, one run finds only a single copy of each eigenvalue. So the pairs that were
+    found are projected out, and the rest of the spectrum is searched from a new random vector. This
+    repeats until nothing that remains is larger than the last eigenvalue kept.
     """
     rng, margin = np.random.default_rng(0), max(tolerance, _ZERO)
     values, vectors = _arpack(times, n, k, tolerance, rng)
@@ -118,15 +136,16 @@ def _by_lanczos(times: Product, n: int, k: int, tolerance: float) -> tuple[Float
         rest = _deflated(times, values, vectors)
         last = abs(values[-1]) if len(values) == k else _ZERO * abs(values[0])
         low, high = _range_of_spectrum(rest, n, last * (1 - margin), rng)
-        # A rough answer may have any of the eigenvalues that are within its tolerance.
+        # An eigenvalue outranks the last only if it is larger by more than the tolerance.
         outranked = max(high, -low) > last * (1 + 2 * margin)
         if not outranked and not (values[-1] < 0 and high >= last * (1 - margin)):
             return values, vectors, max(high, -low) >= last * (1 - margin)
-        # At the end where they are, so that −λ cannot hide +λ again.
+        # Search only the end of the spectrum that has them, so that −λ cannot hide +λ again.
         end = "LA" if high >= -low * (1 - 2 * margin) else "SA"
         more, their_vectors = _arpack(rest, n, max(k // 2, 1), tolerance, rng, end)
         values, vectors = np.append(values, more), np.hstack([vectors, their_vectors])
-        if _ranked(values, margin)[:k].max() < len(kept):  # no better after all: a near tie
+        # nothing larger was found, so it is a near tie
+        if _ranked(values, margin)[:k].max() < len(kept):
             return values[: len(kept)], vectors[:, : len(kept)], True
 
 
@@ -147,26 +166,28 @@ def _deflated(times: Product, values: Floats, vectors: Floats) -> Product:
 def _range_of_spectrum(
     times: Product, n: int, size: float, rng: np.random.Generator
 ) -> tuple[float, float]:
-    """The extreme Ritz values, once it is clear whether an eigenvalue of this size exists.
+    """Return the lowest and highest Ritz values, once they show whether any reaches `size`.
 
-    Against a spectrum within ±θ, m steps magnify one of size s by cosh(m arcosh(s/θ)), from a
-    start of about 1/√n (Kaniel and Paige's bound).
+    If the rest of the spectrum lies within ±θ, m Lanczos steps magnify an eigenvector whose
+    eigenvalue has size s by cosh(m arcosh(s/θ)). Its share of the random starting vector is about
+    1/√n, which gives the number of steps needed (Kaniel and Paige's bound).
     """
     before, current = np.zeros(n), rng.standard_normal(n)
     current /= np.linalg.norm(current)
-    diagonal, beside = [], [0.0]
-    needed, first_seen = math.acosh(_SURE * math.sqrt(n)), _LONGEST_SEARCH
+    diagonal, off_diagonal = [], [0.0]
+    needed, first_seen = math.acosh(_MISS_ONE_IN * math.sqrt(n)), _LONGEST_SEARCH
     for step in range(1, _LONGEST_SEARCH):
-        after = times(current) - beside[-1] * before
+        after = times(current) - off_diagonal[-1] * before
         diagonal.append(float(after @ current))
         after -= diagonal[-1] * current
         length = float(np.linalg.norm(after))
         exhausted = length <= 1e-7 * size
         if exhausted or step % (1 + step // 16) == 0:
-            low, high = eigvalsh_tridiagonal(diagonal, beside[1:])[[0, -1]]
-            # After m steps the spectrum may still reach a share of about 3/m² beyond them.
+            low, high = eigvalsh_tridiagonal(diagonal, off_diagonal[1:])[[0, -1]]
+            # After m steps, the spectrum may still extend beyond the Ritz values by a factor of
+            # about 1 + 3/m².
             reach = max(high, -low) * (1 + 3 / step**2)
-            if max(high, -low) >= size:  # go on a little, for the other end to show as well
+            if max(high, -low) >= size:  # continue a little, so that the other end can show too
                 first_seen = min(first_seen, step)
             clear = (
                 step > 3 and reach < size and step * math.acosh(size / (reach or 1e-300)) > needed
@@ -174,7 +195,7 @@ def _range_of_spectrum(
             if exhausted or clear or step > 1.5 * first_seen + 5:
                 break
         before, current = current, after / length
-        beside.append(length)
+        off_diagonal.append(length)
     return float(low), float(high)
 
 

@@ -9,13 +9,16 @@ from rdpg_core.estimators.starts.spectral import LinkMatrix, damping
 
 
 def row_variances(table: LinkMatrix, start: str, values: Floats, vectors: Floats) -> Floats:
-    """The sum of squares that these eigenpairs leave in each row of the matrix of a start."""
+    """Return each row's residual sum of squares, after removing these eigenpairs.
+
+    The rows are those of the matrix that the initial embedding `start` factors.
+    """
     left, right = (damping(table.strengths(axis), start) for axis in (1, 0))
     return np.maximum(left * (table.links.power(2) @ right) - vectors**2 @ values**2, 0)
 
 
 def noise_level(row_variances: Floats) -> float:
-    """The largest eigenvalue of symmetric noise with these rows, allowing for chance."""
+    """Return the largest eigenvalue to expect of symmetric noise with these row variances."""
     chance = 1 + 1.5 * len(row_variances) ** (-2 / 3)  # the largest one fluctuates on this scale
     return chance * bulk_edge(row_variances)
 

@@ -1,4 +1,4 @@
-"""The spectral embeddings that every estimate starts from, computed once per graph and d."""
+"""The initial embeddings, computed once for each graph and dimension."""
 
 from __future__ import annotations
 
@@ -22,15 +22,18 @@ from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
 
 MAX_DIMENSION = 100
-_KEPT = 4  # embeddings of one graph: a slider through every d must not fill the memory
-_WIDEST_SCALE = 1e30  # a covariance's determinant takes high powers of the weights
+_KEPT = 4  # Embeddings kept for one graph. The limit stops a slider over d from filling the memory.
+# Weights must lie within this factor of 1, since a covariance's determinant involves high powers of
+# them.
+_WIDEST_SCALE = 1e30
 STARTS = {"ase": "the paper's ASE", "regularised": "the regularised embedding"}
 
 
 class LinkMatrix(NamedTuple):
-    """The matrix that is factored, and the vertex behind each of its rows and columns.
+    """The matrix of links that is factored, with the vertex of each row and of each column.
 
-    It is the adjacency matrix, or for two modes its block from the first side to the second.
+    It is the adjacency matrix or, in a two-mode graph, the block of it that links the first side to
+    the second.
     """
 
     links: sparse.csr_array
@@ -54,7 +57,11 @@ class LinkMatrix(NamedTuple):
         return LinkMatrix(self.links.T.tocsr(), self.columns, self.rows, False)
 
     def by_vertex(self, of_rows: Floats, of_columns: Floats) -> tuple[Floats, Floats]:
-        """Each vertex's values as a sender and as a receiver. Two modes share one array."""
+        """Rearrange values of the rows and of the columns into two arrays with a row per vertex.
+
+        The first is for the vertex as a sender, and the second as a receiver. In a two-mode graph
+        they are the same array.
+        """
         if self.rows is self.columns:
             return of_rows, of_columns
         both = np.empty((len(self.rows) + len(self.columns), *of_rows.shape[1:]))
@@ -62,7 +69,10 @@ class LinkMatrix(NamedTuple):
         return both, both
 
     def strengths(self, axis: int = 1) -> Floats:
-        """The total size of each row's weights, or each column's: for 0/1, its degree."""
+        """Return the sum of absolute weights in each row (axis 1) or column (axis 0).
+
+        For 0/1 links these are the degrees.
+        """
         axis = 1 if self.symmetric else axis  # rows are the quicker to add up
         return (abs(self.links) if self.links.data.min() < 0 else self.links).sum(axis=axis)
 
@@ -71,10 +81,12 @@ class LinkMatrix(NamedTuple):
 class Embedding:
     """A rank-d factorisation: the expected link from i to j is x_i · (signs * in_x_j).
 
-    Arrays have a row for every vertex. Those named `in_` differ only in a directed graph.
+    Arrays have a row for every vertex. Those whose names begin with `in_` describe receivers, and
+    differ from the others only in a directed graph.
 
     Attributes:
-        eigenvalues: of the matrix that the start factors; singular values unless it is symmetric.
+        eigenvalues: Those of the matrix that was factored, or its singular values if it is not
+            symmetric.
         vectors, in_vectors: its eigenvectors, or its left and right singular vectors.
         tied: whether the next eigenvalue is as large as the last.
     """
@@ -97,11 +109,11 @@ _embeddings: WeakKeyDictionary[Graph, dict[tuple[int, str], Embedding]] = attach
 
 
 def embed(graph: Graph, d: int, start: str = "ase") -> Embedding:
-    """The graph's embedding in d dimensions. The last few live as long as the graph does.
+    """Return the graph's initial embedding in d dimensions. The last few are cached with the graph.
 
-    The ASE is U |Λ|^½, from the adjacency matrix A. The regularised start factors D^-½ A D^-½,
-    where D holds the degrees plus their mean (Qin and Rohe 2013), and maps back to D^½ U |Λ|^½.
-    Its axes do not stick to hubs.
+    The ASE is U |Λ|^½, from the eigenpairs of the adjacency matrix A. The regularised embedding
+    factors D^-½ A D^-½ instead, where D holds the degrees plus their mean (Qin and Rohe 2013), and
+    returns D^½ U |Λ|^½. Unlike the ASE's, its axes do not concentrate on hubs.
     """
     require_edges(graph)
     check_choice("start", start, STARTS)
@@ -139,14 +151,14 @@ def _check_scale(largest: float) -> None:
 
 
 def damping(strengths: Floats, start: str, mean: float | None = None) -> Floats:
-    """The diagonal of D⁻¹: how much each vertex counts in a start."""
+    """Return each vertex's weight in an embedding: the diagonal of D⁻¹, or 1 for the ASE."""
     if start == "ase":
         return np.ones(len(strengths))
     return 1 / (strengths + (strengths.mean() if mean is None else mean))
 
 
 def factor(table: LinkMatrix, k: int, start: str, tolerance: float = 1e-10) -> Eigenpairs:
-    """Up to k leading eigenpairs, or singular triplets, of the matrix that this start factors."""
+    """Return up to k leading eigenpairs or singular triplets for the initial embedding `start`."""
     left, right = (
         None if start == "ase" else np.sqrt(damping(table.strengths(axis), start))
         for axis in (1, 0)
@@ -182,10 +194,10 @@ def _embed(graph: Graph, d: int, start: str) -> Embedding:
 
 
 def balancing(X: Floats, Y: Floats) -> Floats:
-    """The symmetric T for which X T and Y T⁻¹ have the same second moments.
+    """Return the symmetric T for which X T and Y T⁻¹ have the same second moments.
 
-    X Yᵀ survives any such stretch. The ASE is balanced, so a balanced factorisation differs from
-    it by a rotation alone.
+    No such T changes the product X Yᵀ. The two factors of the ASE have equal second moments, so a
+    factorisation that is balanced in this way differs from the ASE only by a rotation.
     """
     root = _power(X.T @ X, 0.5)
     inverse = np.linalg.inv(root)

@@ -16,11 +16,12 @@ from rdpg_core.estimators.kernels.grouping import chebyshev_step, multiply_block
 from rdpg_core.estimators.starts.spectral import LinkMatrix, damping
 from rdpg_core.parallel import run_blocks
 
-# Products with BᵀB from random vectors. With 16, the groups of the labelled networks are no better.
+# The number of products with BᵀB when starting from random vectors. With 16, the groups found in
+# the labelled networks are no better.
 PRODUCTS_FROM_SCRATCH = 10
 # How far the first vector may outgrow the last before single precision would lose the last.
 _MOST_GROWTH = 1e3
-_ROWS = 1024  # of a block that fit in the cache together
+_ROWS = 1024  # the number of a block's rows that fit in the processor's cache
 _ROUNDING = 1e-6  # a squared length below this share of the largest is rounding error
 
 
@@ -33,7 +34,10 @@ def multiply(matrix: sparse.csr_array, block: Singles) -> Singles:
 
 
 def scaled_matrix(table: LinkMatrix, start: str) -> tuple[sparse.csr_array, float]:
-    """The matrix that this initial embedding factors, in single precision, and its unit."""
+    """Return the matrix that this initial embedding factors, in single precision, and its unit.
+
+    The matrix is divided by its largest absolute entry, which is the unit.
+    """
     left, right = (np.sqrt(damping(table.strengths(axis), start)) for axis in (1, 0))
     links = table.links
     values = links.data * np.repeat(left, np.diff(links.indptr)) * right[links.indices]
