@@ -1,1 +1,1 @@
-"""Graphs: the container, conversions, simulation and edits."""
+"""The `Graph` class, the models that simulate graphs, and edits to a graph."""

@@ -20,14 +20,14 @@ PERTURBATIONS = ("drop", "add", "rewire")
 
 
 class Edit(Hashable, Protocol):
-    """Its `str` says what it does, and equal edits give equal graphs."""
+    """A change to a graph. Its `str` describes it, and equal edits give equal graphs."""
 
     def apply(self, graph: Graph) -> Graph: ...
 
 
 @dataclass(frozen=True)
 class SetEdges:
-    """Add (`present`) or remove the edges from one vertex to some others.
+    """Add the edges from one vertex to some others if `present`, or else remove them.
 
     In a weighted graph an added edge has `weight`, by default the graph's median.
     """
@@ -51,7 +51,7 @@ class SetEdges:
         existing = graph.adjacency[rows, others]
         for other in others[(existing != 0) == self.present]:
             state = "already have an" if self.present else "have no"
-            way = " in that direction" * graph.directed
+            way = " in that direction" if graph.directed else ""
             raise InputError(
                 f"{self.vertex!r} and {graph.names[other]!r} {state} edge{way}. "
                 "Choose another pair."
@@ -68,6 +68,8 @@ class SetEdges:
 
 @dataclass(frozen=True)
 class RemoveVertices:
+    """Remove the vertices with these names, and their edges."""
+
     names: tuple[str, ...]
 
     def apply(self, graph: Graph) -> Graph:
@@ -81,6 +83,8 @@ class RemoveVertices:
 
 @dataclass(frozen=True)
 class RemoveHubs:
+    """Remove this number of vertices, choosing those with the highest degrees."""
+
     number: int
 
     def apply(self, graph: Graph) -> Graph:
@@ -123,10 +127,14 @@ class Perturb:
 
 @dataclass(frozen=True)
 class AddVertex:
-    """The new vertex has no attributes, and no true position, so the graph loses its truth.
+    """Add a vertex that is linked to `neighbours`.
 
     In a directed graph it links to `neighbours`, and `senders` link to it. In a two-mode graph it
-    goes on the side opposite them. Its edges have `weight`, by default the graph's median.
+    goes on the side opposite its neighbours. Its edges have `weight`, by default the graph's
+    median.
+
+    The new vertex has no attributes. It has no true position either, so a simulated graph loses its
+    `truth`.
     """
 
     name: str
@@ -171,7 +179,7 @@ class AddVertex:
 
 
 def _plus(graph: Graph, sources: Ints, targets: Ints, weights: Floats) -> Graph:
-    """With these weights added to those pairs' own. A sum of zero is no edge."""
+    """Return the graph with these weights added to these pairs. A sum of zero removes the edge."""
     change = adjacency_from_edges(graph.n_vertices, sources, targets, weights, graph.directed)
     return replace(graph, adjacency=graph.adjacency + change)
 
@@ -180,7 +188,7 @@ def _new_weight(graph: Graph, weight: float | None) -> float:
     if not graph.weighted:
         return 1.0
     if weight is None:
-        weights = graph.adjacency.data  # one of these, so that whole numbers stay whole
+        weights = graph.adjacency.data  # take an existing weight, so that whole numbers stay whole
         return float(np.quantile(weights, 0.5, method="higher")) if len(weights) else 1.0
     if not isinstance(weight, Real) or not math.isfinite(weight) or weight == 0:
         raise InputError(f"An edge's weight must be a number other than 0, not {weight!r}.")

@@ -27,9 +27,10 @@ WEIGHT_SCALES = ("raw", "log", "binary")
 
 @dataclass(frozen=True)
 class Counts:
-    """Negative binomial multiples of `step`, with variance `linear` μ + `square` μ².
+    """The distribution of weights that are counts.
 
-    Where that is less than a Poisson number of steps would have, they are Poisson.
+    A weight with mean μ is a negative binomial multiple of `step`, with variance `linear` μ +
+    `square` μ². If that is less than the Poisson variance, the count is Poisson.
     """
 
     linear: float = 1.0
@@ -42,7 +43,11 @@ class Counts:
 
 @dataclass(frozen=True, eq=False)
 class RealValues:
-    """Normal weights, with variance `rates[i] in_rates[j]` + `square` μ² from i to j."""
+    """The distribution of real-valued weights.
+
+    The weight from i to j is normal, with mean μ and variance `rates[i] * in_rates[j] + square *
+    μ²`.
+    """
 
     rates: Floats
     in_rates: Floats
@@ -136,7 +141,7 @@ class Graph:
     def kind(self) -> str:
         """Such as "undirected", "two-mode" or "directed, weighted"."""
         shape = "two-mode" if self.two_mode else "directed" if self.directed else "undirected"
-        return shape + ", weighted" * self.weighted
+        return f"{shape}, weighted" if self.weighted else shape
 
     @lazy
     def neighbours(self) -> sparse.csr_array:
@@ -362,7 +367,7 @@ class Graph:
 def adjacency_from_edges(
     n: int, sources: Ints, targets: Ints, weights: Floats | None = None, directed: bool = False
 ) -> sparse.csr_array:
-    """The matrix with these edges, loops included. Repeats merge, and their weights add up."""
+    """Build an adjacency matrix from edges, loops included. Repeated edges' weights are summed."""
     ends = (np.asarray(sources, dtype=np.int32), np.asarray(targets, dtype=np.int32))
     values = np.ones(len(sources), dtype=bool) if weights is None else weights
     matrix = sparse.csr_array((values, ends), shape=(n, n))

@@ -1,4 +1,4 @@
-"""Latent positions of the models that can be simulated."""
+"""The latent positions of each model that can be simulated. `scenarios.py` lists the models."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ SHAPES = ("undirected", "directed", "two-mode")
 _FIVE_BLOCKS = np.array([[0.3, 0.3], [0.5, 0.5], [0.7, 0.7], [0.3, 0.7], [0.7, 0.3]])
 
 _LARGEST_MEAN = 1e9
+# For each kind of entry in a block matrix: its lowest and highest value, and the advice to give.
 _CELLS = {
     "probability": (0, 1, "It is a probability: put it between 0 and 1."),
     "count": (0, _LARGEST_MEAN, "It is a mean count: put it between 0 and a billion."),
@@ -28,10 +29,14 @@ _CELLS = {
 
 @dataclass(frozen=True, eq=False)
 class LatentModel:
-    """Latent positions, before the sparsity factor.
+    """A model's latent positions, before they are scaled by the sparsity factor ρ.
 
-    The probabilities among `corners` include the least and the greatest that the model has, so
-    checking those few checks every pair. The fields after `blocks` are as in a `Truth`.
+    Attributes:
+        positions, signs, in_positions, sides, weights: As in `Truth`.
+        corners: A few extreme positions. The probabilities between them include the model's
+            smallest and largest, so checking them is enough to check every pair.
+        in_corners: The same for the receivers or the second side, if there are any.
+        blocks: Each vertex's block, if the model has blocks.
     """
 
     positions: Floats
@@ -84,7 +89,7 @@ def block_model(
 def degree_corrected(
     n: int, rng: np.random.Generator, matrix: ArrayLike = DEFAULT_BLOCKS, spread: float = 3.0
 ) -> LatentModel:
-    """Each position is scaled by a factor that is log-uniform between 1/spread and 1."""
+    """A block model with each position scaled by a factor, log-uniform from 1/spread to 1."""
     return _blocks(n, rng, matrix, spread, "undirected")
 
 
@@ -101,7 +106,10 @@ def mixed_membership(
 def directed_blocks(
     n: int, rng: np.random.Generator, matrix: ArrayLike = DIRECTED_BLOCKS, spread: float = 3.0
 ) -> LatentModel:
-    """A row of the matrix is a sending block. How much a vertex sends and receives vary apart."""
+    """A directed block model, in which `matrix[a][b]` is for links from block a to block b.
+
+    Each vertex has independent degree factors as a sender and as a receiver.
+    """
     return _blocks(n, rng, matrix, spread, "directed")
 
 
@@ -112,7 +120,10 @@ def two_mode_blocks(
     spread: float = 3.0,
     ratio: float = 1.0,
 ) -> LatentModel:
-    """Rows of the matrix are the first side's blocks, and that side is `ratio` times the other."""
+    """A two-mode block model, with a row of `matrix` for each block of the first side.
+
+    The first side has `ratio` times as many vertices as the second.
+    """
     return _blocks(n, rng, matrix, spread, "two-mode", ratio)
 
 
@@ -125,7 +136,7 @@ def count_blocks(
     shape: str = "undirected",
     ratio: float = 1.0,
 ) -> LatentModel:
-    """A count with mean μ has variance μ + dispersion × μ²: at 0, it is Poisson."""
+    """A block model of counts with variance μ + dispersion × μ². They are Poisson if that is 0."""
     if dispersion != 0:
         check_number("dispersion, unless it is 0,", dispersion, 0, 1e6)
     layout = _blocks(n, rng, matrix, spread, shape, ratio, "count")
@@ -161,7 +172,7 @@ def _blocks(
     ratio: float = 1.0,
     cell: str = "probability",
 ) -> LatentModel:
-    """Degree-corrected blocks of any shape."""
+    """A degree-corrected block model that is undirected, directed or two-mode."""
     B = _block_matrix(matrix, check_choice("shape", shape, SHAPES), cell)
     if check_number("ratio", ratio, 0) != 1 and shape != "two-mode":
         raise InputError('ratio compares two sides. Leave it at 1, or set shape to "two-mode".')
@@ -233,5 +244,5 @@ def _factorise(B: Floats) -> tuple[Floats, Floats]:
     values, vectors = np.linalg.eigh(B)
     order = np.argsort(-np.abs(values), kind="stable")
     order = order[np.abs(values[order]) > 1e-10 * np.abs(values).max()]
-    vectors *= np.where((vectors**3).sum(axis=0) < -1e-12, -1, 1)  # as the ASE points them
+    vectors *= np.where((vectors**3).sum(axis=0) < -1e-12, -1, 1)  # the ASE's rule for signs
     return vectors[:, order] * np.sqrt(np.abs(values[order])), np.sign(values[order])

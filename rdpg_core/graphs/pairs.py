@@ -1,4 +1,4 @@
-"""Pairs of vertices: which can link, and sampling those that do not."""
+"""Pairs of vertices: which of them can be linked, and random samples of unlinked ones."""
 
 from __future__ import annotations
 
@@ -11,12 +11,12 @@ from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.graphs.graph import Graph
 
-# The number of each edge among all the pairs, and the way back from numbers to pairs.
+# A numbering of all pairs from 0: the number of each edge, and a function from numbers to pairs.
 _Numbering = tuple[Ints, Callable[[Ints], tuple[Ints, Ints]]]
 
 
 def check_pairs(i: ArrayLike, j: ArrayLike, n: int) -> tuple[Ints, Ints]:
-    """Row numbers below n, broadcast together."""
+    """Check that i and j are row numbers below n, and return them broadcast together."""
     rows = np.asarray(i), np.asarray(j)
     for index in rows:
         if index.size and (index.dtype.kind not in "iu" or index.min() < 0 or index.max() >= n):
@@ -29,6 +29,7 @@ def check_pairs(i: ArrayLike, j: ArrayLike, n: int) -> tuple[Ints, Ints]:
 
 
 def can_link(graph: Graph, i: Ints, j: Ints) -> Bools:
+    """Whether each pair could have an edge: two different vertices, on opposite sides if any."""
     return i != j if graph.sides is None else graph.sides[i] != graph.sides[j]
 
 
@@ -38,9 +39,9 @@ def link_values(graph: Graph, i: Ints, j: Ints) -> Floats:
 
 
 def random_non_edges(graph: Graph, size: int, rng: np.random.Generator) -> tuple[Ints, Ints]:
-    """Distinct pairs that could have an edge and do not, chosen uniformly however dense the graph.
+    """Draw distinct unlinked pairs uniformly, in a time that does not depend on the density.
 
-    As in `Graph.edges`, the source comes first, or else the smaller index.
+    As in `Graph.edges`, a pair's source comes first or, without direction, its smaller index.
     """
     free = graph.n_pairs - graph.n_edges
     if size > free:
@@ -49,7 +50,7 @@ def random_non_edges(graph: Graph, size: int, rng: np.random.Generator) -> tuple
         )
     numbering = _across if graph.two_mode else _ordered if graph.directed else _unordered
     taken, pairs = numbering(graph)
-    # With the pairs numbered, the k-th free number is k plus the edges that come before it.
+    # The k-th unlinked pair has the number k plus the count of edges that come before it.
     chosen = rng.choice(free, size, replace=False)
     before = np.searchsorted(np.sort(taken) - np.arange(len(taken)), chosen, side="right")
     return pairs(chosen + before)
@@ -84,7 +85,8 @@ def _across(graph: Graph) -> _Numbering:
         ends = first[numbers // len(second)], second[numbers % len(second)]
         return np.minimum(*ends), np.maximum(*ends)
 
-    shares = np.empty(graph.n_vertices, dtype=np.int64)  # a pair's number is its two ends' sum
+    # a pair's number is the sum of its ends' shares
+    shares = np.empty(graph.n_vertices, dtype=np.int64)
     shares[first], shares[second] = np.arange(len(first)) * len(second), np.arange(len(second))
     sources, targets = graph.edges()
     return shares[sources] + shares[targets], pairs

@@ -1,4 +1,4 @@
-"""Drawing a graph from latent positions, in time near its number of edges."""
+"""Drawing a graph from latent positions, in a time roughly proportional to its edges."""
 
 from __future__ import annotations
 
@@ -17,16 +17,16 @@ from rdpg_core.parallel import serial_blas
 
 MAX_EDGES = 150_000_000
 _CHUNK = 2**18  # pairs at a time
-_DENSE_FROM = 0.1  # the bound on p from which trying every pair beats skipping between candidates
+_DENSE_FROM = 0.1  # if probabilities can reach this, trying every pair is faster than thinning
 _BAND = 1.3  # the ratio of the longest to the shortest position in one band
 _BANDS = 24
 _SPARSER = "Lower n or the sparsity factor ρ."
 
-Chance = Callable[[Floats], Floats]  # of a link, from its mean
+Chance = Callable[[Floats], Floats]  # maps a pair's mean to its probability of a link
 
 
 def expected_edges(truth: Truth) -> float:
-    """For counts, an upper bound that is close in a sparse graph."""
+    """Return the expected number of edges. For counts it is an upper bound, close if sparse."""
     rows, columns, Y = _ends(truth)
     edges = pairs = float(len(rows) * len(columns))
     if not isinstance(truth.weights, RealValues):
@@ -36,9 +36,9 @@ def expected_edges(truth: Truth) -> float:
 
 
 def redraw(graph: Graph, truth: Truth, rng: np.random.Generator) -> Graph:
-    """A graph like this one, with its names and attributes, whose links are drawn from `truth`.
+    """Draw new links from `truth`, keeping the graph's kind, names and attributes.
 
-    It has loops only if this one does.
+    The result can have loops only if the given graph has.
     """
     adjacency = sample_adjacency(truth, rng, loops=bool(graph.adjacency.diagonal().any()))
     return replace(graph, adjacency=adjacency, notes=(), truth=truth)
@@ -47,7 +47,7 @@ def redraw(graph: Graph, truth: Truth, rng: np.random.Generator) -> Graph:
 def sample_adjacency(
     truth: Truth, rng: np.random.Generator, loops: bool = True
 ) -> sparse.csr_array:
-    """Draw each pair's link, with mean x_i·(signs * y_j) or the nearest that a link can have."""
+    """Draw each pair's link with mean x_i·(signs * y_j), limited to the possible means."""
     if (edges := expected_edges(truth)) > MAX_EDGES:
         raise InputError(
             f"This graph would have about {edges:,.0f} edges, and the limit is {MAX_EDGES:,}. "
@@ -75,7 +75,10 @@ def sample_adjacency(
 
 
 def _ends(truth: Truth) -> tuple[Ints, Ints, Floats]:
-    """Who can link to whom, as one array twice if that is mutual; and what each x_i meets."""
+    """Return the vertices that can be sources, those that can be targets, and signs * y_j.
+
+    In an undirected one-mode graph the first two are the same object, which callers test with `is`.
+    """
     everyone = np.arange(len(truth.positions), dtype=np.int32)
     if truth.in_positions is not None:
         return everyone, everyone.copy(), truth.in_positions * truth.signs
@@ -93,10 +96,11 @@ def _linked_pairs(
     law: Counts | RealValues | None,
     rng: np.random.Generator,
 ) -> Iterator[tuple[Ints, Ints]]:
-    """Vertices are grouped into bands of similar length.
+    """Draw the pairs that are linked, and yield their sources and targets in chunks.
 
-    Between two bands a mean is at most the product of the longest lengths, so candidates are drawn
-    at that rate and then thinned.
+    Vertices are grouped into bands by the length of their positions. Between two bands, no mean
+    exceeds the product of the two greatest lengths. So candidates are drawn at that rate, and each
+    is kept with its own probability divided by the rate.
     """
     chance: Chance = np.asarray
     if isinstance(law, RealValues):  # every pair has a weight
@@ -151,9 +155,10 @@ def _thinned_candidates(
 
 
 def _bursts(law: Counts, steps: Floats) -> tuple[Floats, Floats]:
-    """A negative binomial count is a Poisson number of bursts, of log-series sizes.
+    """Return the mean number of bursts, and variance / mean − 1, for counts with these means.
 
-    For counts with these means: the mean number of bursts, and variance / mean − 1.
+    A negative binomial count is the sum of a Poisson number of bursts, whose sizes have a
+    logarithmic series distribution.
     """
     steps = np.maximum(steps, 0)
     excess = np.maximum(law.linear / law.step + law.square * steps - 1, 1e-9)
@@ -167,11 +172,12 @@ def _above_zero(law: Counts, steps: Floats) -> Floats:
 def _weights(
     law: Counts | RealValues, i: Ints, j: Ints, means: Floats, rng: np.random.Generator
 ) -> Floats:
-    """The weights of pairs that are known to be linked."""
+    """Draw the weights of pairs, conditional on their being linked."""
     if isinstance(law, RealValues):
         return rng.normal(means, np.sqrt(law.variances(i, j, means)))
     bursts, excess = _bursts(law, means / law.step)
-    # Draw when the first burst came, given that it did. What follows it is negative binomial.
+    # Draw the time of the first burst, given that there is one. The count after that time is
+    # negative binomial.
     later = np.maximum(bursts + np.log1p(rng.random(len(means)) * np.expm1(-bursts)), 0)
     rest = rng.poisson(rng.gamma(later / np.log1p(excess), excess))
     return law.step * (rng.logseries(excess / (1 + excess)) + rest)

@@ -23,7 +23,13 @@ _LARGEST_RHO = 1e6  # beyond it, counts could overflow
 
 @dataclass(frozen=True)
 class Scenario:
-    """A model, with the number of vertices that the paper or a first look uses."""
+    """A model that can be simulated.
+
+    Attributes:
+        label, description: What the dashboard shows for it.
+        layout: The function in `models.py` that draws its latent positions.
+        n: The default number of vertices, which for the paper's models is the paper's.
+    """
 
     label: str
     description: str
@@ -142,7 +148,7 @@ def simulate(
 
 
 def sample_graph(truth: Truth, blocks: Ints | None, rng: np.random.Generator) -> Graph:
-    """A graph of the truth's kind, with numbered vertices."""
+    """Draw a graph from `truth`, with numbered vertices and any blocks as an attribute."""
     attributes = None if blocks is None else pd.DataFrame({BLOCK_COLUMN: blocks + 1})
     return replace(
         numbered_graph(sample_adjacency(truth, rng), attributes, truth=truth),
@@ -178,10 +184,11 @@ def draw_truth(
 
 
 def balanced(truth: Truth) -> Truth:
-    """The same expectation, in a frame that a rotation can match to the ASE's.
+    """Return an equivalent truth that differs from what the ASE estimates only by a rotation.
 
-    With mixed signs it also survives hyperbolic rotations, and with direction or two modes any
-    stretch of one side that the other undoes. The ASE estimates the version U |Λ|^½.
+    Positions are not unique. With mixed signs, a hyperbolic rotation leaves the expected adjacency
+    matrix unchanged. With direction or two modes, so does stretching one side and shrinking the
+    other. The ASE estimates the version U |Λ|^½, which this returns.
     """
     X, signs = truth.positions, truth.signs
     if truth.in_positions is not None:
@@ -206,5 +213,6 @@ def _singular_frame(X: Floats, Y: Floats) -> tuple[Floats, Floats]:
     U, values, Vt = np.linalg.svd(upper @ other.T, full_matrices=False)
     # A side with fewer vertices than dimensions leaves the last axes empty.
     scales = np.sqrt(values)[:, None] * np.eye(len(values), X.shape[1])
-    scales *= np.where(((left @ U) ** 3).sum(axis=0) < 0, -1, 1)[:, None]  # as the ASE points them
+    # the ASE's rule for signs
+    scales *= np.where(((left @ U) ** 3).sum(axis=0) < 0, -1, 1)[:, None]
     return left @ U @ scales, right @ Vt.T @ scales

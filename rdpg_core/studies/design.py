@@ -1,4 +1,4 @@
-"""What a study repeats, as plain values that can be hashed and sent to other machines."""
+"""The design of a Monte Carlo study, as plain values that can be hashed and sent to workers."""
 
 from __future__ import annotations
 
@@ -36,13 +36,19 @@ def variants(methods: Iterable[str]) -> tuple[Variant, ...]:
 
 @dataclass(frozen=True)
 class Study:
-    """Simulate a scenario again and again, and fit each graph with every variant.
+    """A study that simulates a scenario many times, and fits each graph with every variant.
 
     Attributes:
-        calibrated: calibrate each fit's regions.
-        fixed_positions: draw a random model's positions once, not afresh for each replicate.
-        measure_bias: also record each block's mean error.
-        start: of every variant that does not name its own.
+        scenario, n, rho, parameters: What to simulate, as for `simulate`.
+        d: The dimension of every fit.
+        variants: The estimators to compare.
+        level: The nominal level of the regions.
+        seed: Seeds all the replicates.
+        calibrated: Whether each fit's regions are calibrated.
+        fixed_positions: Whether a random model's positions are drawn once, instead of for each
+            replicate.
+        measure_bias: Whether each block's mean error is recorded too.
+        start: The initial embedding of every variant that does not name its own.
     """
 
     scenario: str
@@ -59,7 +65,7 @@ class Study:
     start: str = "ase"
 
     def __post_init__(self) -> None:
-        # What would fail every replicate is refused before the first.
+        # Refuse now whatever would make every replicate fail.
         check_level(self.level)
         check_seed(self.seed)
         check_integer("d", self.d, 1, check_integer("n", self.n, 2) - 1)
@@ -72,7 +78,7 @@ class Study:
             )
 
     def options(self, variant: Variant) -> dict[str, Any]:
-        """What `estimate` is given for a variant."""
+        """Return the keyword arguments of `estimate` for a variant."""
         return {"start": self.start, **dict(variant.options)}
 
     def seconds_each(self) -> float:

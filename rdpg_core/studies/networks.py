@@ -20,9 +20,12 @@ from rdpg_core.graphs.graph import Graph
 from rdpg_core.studies.paper import verdict
 
 Row = dict[str, Any]
-_AGREES_WITHIN = 0.015  # of an index: the paper's figures are single runs, with no stated error
+# An index agrees with the paper's if it is this close. The paper gives single runs, with no
+# standard error.
+_AGREES_WITHIN = 0.015
 
-# Wu and Xie's figures: Rand indices for d = 1 to 10, and adjusted ones in PAPER_METHODS order.
+# Wu and Xie's published figures. For Wikipedia they are Rand indices at d = 1 to 10. For the blogs
+# they are adjusted Rand indices, in the order of PAPER_METHODS.
 _WIKIPEDIA = {
     "ase": (0.745, 0.720, 0.721, 0.723, 0.731, 0.735, 0.736, 0.721, 0.723, 0.715),
     "ose": (0.697, 0.706, 0.724, 0.728, 0.735, 0.739, 0.739, 0.741, 0.744, 0.740),
@@ -38,21 +41,22 @@ CONVENTIONS = (
     "The authors drop the eigenvalues' signs, divide by |p̃| and cluster with mclust's mixture, "
     "where we keep the signs, put a floor under p̃ and start the mixture from k-means."
 )
-_LEAD = (
+_WIKIPEDIA_REMARK = (
     "The published lead of the MSLE over the ASE is in the Rand index alone, which also rises with "
     "how even the clusters are. The adjusted index takes that out, and the lead vanishes."
 )
-_RAYS = (
-    "The two camps are rays, which a Gaussian mixture fits badly, so that row hangs on its start."
+_BLOGS_REMARK = (
+    "The two camps lie along rays, which a Gaussian mixture fits badly, so its result depends on "
+    "how the mixture is initialised."
 )
 _UNEXPLAINED = (
-    "The published 0.44 and 0.47 for the MSLE and Bayes are unexplained: no start of the mixture "
-    "that we tried, and no early stop of the descent, gives them."
+    "The published 0.44 and 0.47 for the MSLE and Bayes are unexplained: we could not reproduce "
+    "them by initialising the mixture differently, or by stopping the gradient descent early."
 )
 
 
 def wikipedia(seed: int, k: int | None = 6, as_published: bool = False) -> Iterator[Row]:
-    """Rand indices of a Gaussian mixture with k components, or as many as BIC chooses."""
+    """Yield Rand indices on Wikipedia for a mixture of k components, or BIC's choice if None."""
     graph, labels = _labelled("wikipedia")
     for d in range(1, 11):
         for method in PAPER_METHODS:
@@ -67,7 +71,10 @@ def wikipedia(seed: int, k: int | None = 6, as_published: bool = False) -> Itera
 
 
 def blogs(seed: int, as_published: bool = False) -> Iterator[Row]:
-    """The authors' 1224 vertices are the largest component and a stray pair."""
+    """Yield adjusted Rand indices on the political blogs, for each clusterer and estimate.
+
+    The authors' 1224 vertices are the largest component plus one separate pair.
+    """
     graph, labels = _labelled("polblogs", every_component=as_published)
     fits = [estimate(graph, 2, method, seed, as_published=as_published) for method in PAPER_METHODS]
     for clusterer, figures in _BLOGS.items():
@@ -92,9 +99,17 @@ def held_out(seed: int) -> Iterator[Row]:
 
 @dataclass(frozen=True)
 class NetworkStudy:
-    """For each seed, `rows` rows in about `seconds`. `keys` name a row; `score` is its figure.
+    """A study of real networks.
 
-    Unless it is `random`, the seed hardly matters and one is enough.
+    Attributes:
+        title: The heading of its table.
+        example: The key of the example network that it needs, or None if it uses several.
+        run: Yields the rows of results for one seed.
+        rows, seconds: How many rows one seed gives, and about how long it takes.
+        keys: The columns that identify a row.
+        score: The column that holds the result.
+        remark: An explanation to show with the table.
+        random: Whether the seed matters enough to be worth averaging over.
     """
 
     title: str
@@ -115,7 +130,7 @@ class NetworkStudy:
         return replace(self, title=title, run=run, random=False)
 
     def table(self, rows: list[Row]) -> pd.DataFrame:
-        """The mean over seeds, the score's standard error, and a verdict if there is one."""
+        """Average the rows over seeds, and compare them with any published figures."""
         groups = pd.DataFrame(rows).groupby(list(self.keys), sort=False)
         table = groups.mean()
         if groups.size().min() > 1:
@@ -133,7 +148,7 @@ _ARTICLES = NetworkStudy(
     40,
     10,
     ("d", "estimate"),
-    remark=_LEAD,
+    remark=_WIKIPEDIA_REMARK,
 )
 _CAMPS = NetworkStudy(
     "Political blogs, adjusted Rand index",
@@ -142,9 +157,9 @@ _CAMPS = NetworkStudy(
     12,
     1,
     ("clusterer", "estimate"),
-    remark=_RAYS,
+    remark=_BLOGS_REMARK,
 )
-AS_PUBLISHED = "-as-published"  # ends the name of a study under the authors' conventions
+AS_PUBLISHED = "-as-published"  # the suffix of a study that follows the authors' conventions
 NETWORK_STUDIES = {
     "wikipedia": _ARTICLES,
     f"wikipedia{AS_PUBLISHED}": replace(_ARTICLES.as_published(), seconds=5),
@@ -155,7 +170,9 @@ NETWORK_STUDIES = {
         seconds=150,
     ),
     "blogs": _CAMPS,
-    f"blogs{AS_PUBLISHED}": replace(_CAMPS.as_published(), remark=f"{_RAYS} {_UNEXPLAINED}"),
+    f"blogs{AS_PUBLISHED}": replace(
+        _CAMPS.as_published(), remark=f"{_BLOGS_REMARK} {_UNEXPLAINED}"
+    ),
     "held-out": NetworkStudy(
         "Held-out link prediction", None, held_out, 35, 4, ("network", "d", "estimate"), "AUC"
     ),

@@ -1,4 +1,4 @@
-"""The paper's simulations as data, and how ours compare with its published figures."""
+"""The paper's simulation studies as data, and the comparison of our results with its figures."""
 
 from __future__ import annotations
 
@@ -16,12 +16,21 @@ from rdpg_core.studies.tally import Tally
 PUBLISHED_REPLICATES = 1000
 AGREES, OURS_ALONE = "agrees", "not in the paper"
 _SIGNIFICANCE = 0.01
-_TOO_VAGUE = 0.15  # a run that could miss a difference of this share shows no agreement
+# If a run could miss a relative difference this large, it is too short to be said to agree.
+_TOO_VAGUE = 0.15
 
 
 @dataclass(frozen=True)
 class Experiment:
-    """A study, the (mean SSE, spread) that Wu and Xie give for its variants, and known reasons."""
+    """One of the paper's simulation studies.
+
+    Attributes:
+        title: The heading of its table.
+        study: What to simulate and fit.
+        quick, full: The numbers of replicates in a quick and in a full run.
+        published: Wu and Xie's mean SSE and its standard deviation, by the variant's label.
+        remark: The known reasons for any differences.
+    """
 
     title: str
     study: Study
@@ -46,8 +55,9 @@ _FOUR = variants(PAPER_METHODS)
 _FIVE = (*_FOUR, _UNGUARDED)
 
 _BLOCKS_REMARK = (
-    "The paper's OSE is the unguarded one, whose mean is set by a few wild graphs. Its ASE and "
-    "MSLE lie a few per cent above ours, as they can if it drew the blocks once and kept them."
+    "The paper's OSE is the unguarded one, whose mean is dominated by a few graphs with huge "
+    "errors. Its ASE and MSLE lie a few per cent above ours, which could happen if the authors "
+    "drew the blocks once and kept them."
 )
 
 EXPERIMENTS = {
@@ -142,7 +152,7 @@ def beside_the_paper(experiment: Experiment, tally: Tally) -> pd.DataFrame:
 
 
 def verdict(ours: float, published: float, tolerance: float) -> str:
-    """In words, whether two figures agree.
+    """Say in words whether our figure agrees with the published one.
 
     >>> verdict(8.1, 8.57, 0.1)
     'ours is 5% lower'

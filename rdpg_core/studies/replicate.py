@@ -1,4 +1,4 @@
-"""One replicate of a study, which depends on the study and its number alone."""
+"""Running one replicate, whose result depends only on the study and the replicate's number."""
 
 from __future__ import annotations
 
@@ -21,7 +21,15 @@ from rdpg_core.studies.design import Study
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """One variant on one graph. `distances` has eᵀ Σ⁻¹ e for each region."""
+    """The result of one variant on one graph.
+
+    Attributes:
+        sse: The sum of squared errors after alignment.
+        seconds: The time of the fit.
+        radius: The mean radius of the regions.
+        distances: The squared Mahalanobis distance eᵀ Σ⁻¹ e of the truth from each estimate.
+        block_errors: Each block's mean error, if the study measures bias.
+    """
 
     sse: float
     seconds: float
@@ -32,9 +40,10 @@ class Outcome:
 
 @dataclass(frozen=True, eq=False)
 class Replicate:
-    """The outcomes by variant or, if any of them failed, the reason.
+    """The outcome of each variant on one graph or, if any of them failed, the reason.
 
-    `surplus` is the number of edges between each pair of blocks, less its expectation.
+    `surplus` is the density of edges between each pair of blocks, minus its expectation.
+    `summaries.bias_check` uses it as a control variate.
     """
 
     number: int
@@ -80,7 +89,10 @@ def _run(study: Study, number: int) -> Replicate:
 
 
 def _signed_errors(fit: Fit, truth: Truth) -> Floats:
-    """Errors with only the columns' signs matched: a fitted rotation would absorb some bias."""
+    """Return the errors after matching only the columns' signs to the truth's principal axes.
+
+    A fitted rotation would absorb some of the bias that is being measured.
+    """
     axes = principal_axes(truth.positions)
     signs = np.sign((fit.positions * (truth.positions @ axes)).sum(axis=0))
     return fit.positions * signs @ axes.T - truth.positions

@@ -1,4 +1,4 @@
-"""The one Monte Carlo runner: in this process, on all cores, or on a Dask cluster."""
+"""Running a study's replicates in this process, on all cores, or on a Dask cluster."""
 
 from __future__ import annotations
 
@@ -22,10 +22,11 @@ _WATCH_SECONDS = 0.5  # between a worker's checks that its parent is alive
 
 
 def extend(tallies: Sequence[Tally], total: int, jobs: int = 1) -> Iterator[Replicate]:
-    """Bring each tally up to `total` replicates, yielding after every one that is added.
+    """Run replicates until each tally has `total`, yielding each one after it is added.
 
-    The tallies of a sweep take turns. Stop iterating at any point, and what is done is kept.
-    `jobs` is joblib's: 1 works in this process, with threaded kernels, and −1 uses all workers.
+    Several tallies advance in turn. The caller may stop iterating at any point, and finished
+    replicates are kept. `jobs` is joblib's `n_jobs`: 1 works in this process with threaded kernels,
+    and −1 uses all workers.
     """
     check_integer("The number of replicates", total, 1)
     starts = [tally.done for tally in tallies]
@@ -64,14 +65,17 @@ def _safe_path() -> Iterator[None]:
 
 
 def _run(study: Study, number: int, caller: int) -> Replicate:
-    if os.getppid() == caller:  # a worker that the caller started, and not a cluster's
+    if os.getppid() == caller:  # true for joblib's local workers, but not for a cluster's
         _end_with(caller)
     return run_replicate(study, number)
 
 
 @cache
 def _end_with(parent: int) -> None:
-    """joblib's workers would outlive a parent that is killed. An orphan gets another parent."""
+    """Make this worker exit when its parent does, which joblib does not if the parent is killed.
+
+    An orphaned process is given another parent, so it is enough to watch the parent's id.
+    """
 
     def watch() -> None:
         while os.getppid() == parent:
@@ -83,7 +87,7 @@ def _end_with(parent: int) -> None:
 
 @contextmanager
 def dask_cluster(address: str) -> Iterator[None]:
-    """Inside this, `extend(..., jobs=-1)` runs on the cluster with this scheduler."""
+    """Within this context, `extend(..., jobs=-1)` runs on the Dask scheduler at this address."""
     try:
         from distributed import Client
     except ImportError:

@@ -1,4 +1,4 @@
-"""Tables from a tally."""
+"""Tables that summarise the replicates in a `Tally`."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from rdpg_core.studies.design import Study
 from rdpg_core.studies.replicate import block_averager
 from rdpg_core.studies.tally import DISTANCE_BINS, Tally
 
-FEWEST = 2  # replicates that a spread needs
+FEWEST = 2  # the fewest replicates from which a standard deviation can be computed
 FEWEST_FOR_BIAS = 30
 
 
@@ -43,7 +43,7 @@ def summary(tally: Tally) -> pd.DataFrame:
 
 @lru_cache(maxsize=64)
 def limits(study: Study) -> dict[str, float]:
-    """The limiting SSE of each variant that has one; none unless d is the true dimension."""
+    """Return the theoretical limit of the SSE for each variant that has one at this d."""
     truth, _ = study.truth(0)
     return {
         v.label: limiting_sse(truth, v.method)
@@ -53,7 +53,7 @@ def limits(study: Study) -> dict[str, float]:
 
 
 def t_tests(tally: Tally) -> pd.DataFrame:
-    """Each pair's difference in SSE, by Welch's two-sample test as in the paper, and paired."""
+    """Compare each pair of variants' SSE by Welch's t-test (as in the paper) and a paired one."""
     _require(tally, FEWEST)
     errors = tally.replicates().pivot(index="replicate", columns="estimate", values="SSE")
     n, rows = len(errors), []
@@ -69,19 +69,22 @@ def t_tests(tally: Tally) -> pd.DataFrame:
 
 
 def vertex_coverage(tally: Tally) -> pd.DataFrame:
-    """One row per vertex, one column per variant. In a directed graph receivers follow senders."""
+    """Return each vertex's coverage, with a column for each variant.
+
+    In a directed graph, the rows for receivers follow those for senders.
+    """
     _require(tally, 1)
     return pd.DataFrame(tally.covered).rename_axis("vertex") / tally.succeeded
 
 
 def coverage_band(tally: Tally) -> tuple[float, float]:
-    """Where 95% of vertices' coverage would fall by chance if the regions were exact."""
+    """Return the range that would hold 95% of the vertices' coverages if the regions were exact."""
     low, high = scipy.stats.binom.interval(0.95, tally.succeeded, tally.study.level)
     return low / tally.succeeded, high / tally.succeeded
 
 
 def quantiles(tally: Tally) -> pd.DataFrame:
-    """Quantiles of each variant's standardised error √(eᵀ Σ⁻¹ e), indexed by the χ ones."""
+    """Return the data of a Q–Q plot: quantiles of √(eᵀ Σ⁻¹ e), indexed by those of χ_d."""
     _require(tally, 1)
     levels = np.linspace(0.01, 0.99, 50)
     observed = {
@@ -101,10 +104,11 @@ def sweep(tallies: Sequence[Tally]) -> pd.DataFrame:
 
 
 def bias_check(tally: Tally) -> pd.DataFrame:
-    """n × bias of each block, by the formula and by simulation.
+    """Return n × the bias of each block, by the formula and by simulation.
 
-    Most of the noise in a block's mean error is linear in the blocks' surplus of edges, whose
-    mean is known to be zero. The simulated bias is the intercept of the regression on it.
+    Most of the noise in a block's mean error is linear in the surplus of edges between blocks,
+    whose expectation is zero. The surplus is therefore used as a control variate: the simulated
+    bias is the intercept in the regression of the errors on it.
     """
     _require(tally, FEWEST_FOR_BIAS)
     study, (truth, blocks) = tally.study, tally.study.truth(0)

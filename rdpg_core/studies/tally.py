@@ -1,4 +1,4 @@
-"""What is kept of a study's replicates: a few numbers from each, and running sums."""
+"""The running record of a study: a few numbers from each replicate, and totals over them."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ DISTANCE_BINS = np.concatenate([[0], np.geomspace(1e-5, 1e5, 1001)])
 
 
 class Tally:
-    """Replicates 0 to `done` − 1 of one study.
+    """The results of replicates 0 to `done` − 1 of one study.
 
     Attributes:
         covered: per variant, how often each vertex's region held its true position. In a
@@ -45,7 +45,7 @@ class Tally:
         return self.done - len(self.failures)
 
     def add(self, replicate: Replicate) -> None:
-        """Count the next replicate. One that a stopped run delivers again is counted once."""
+        """Add a replicate if it is the next one. A stopped run may deliver one twice."""
         with self._lock:
             if replicate.number != self.done:
                 return
@@ -65,14 +65,16 @@ class Tally:
             self.done += 1
 
     def snapshot(self) -> Tally:
-        """A copy that holds still while another thread adds to this one."""
+        """Return a copy that does not change while another thread adds to this tally."""
         with self._lock:
-            still = copy(self)
+            frozen = copy(self)
             for name in ("failures", "surpluses", "_rows"):
-                setattr(still, name, copy(getattr(self, name)))
+                setattr(frozen, name, copy(getattr(self, name)))
             for name in ("covered", "histograms", "block_errors"):
-                setattr(still, name, {key: copy(part) for key, part in getattr(self, name).items()})
-        return still
+                setattr(
+                    frozen, name, {key: copy(part) for key, part in getattr(self, name).items()}
+                )
+        return frozen
 
     def replicates(self) -> pd.DataFrame:
         """One row per replicate and variant."""
