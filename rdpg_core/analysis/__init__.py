@@ -1,1 +1,1 @@
-"""What can be learnt from a fit: errors, regions, clusters, bias and model checks."""
+"""What is computed from graphs and fits, with a folder for each question. `analyse` joins them."""

@@ -15,7 +15,14 @@ from rdpg_core.errors import InputError
 
 @dataclass(frozen=True)
 class Agreement:
-    """The Rand index, what shuffled clusters of the same sizes would score, and the ARI."""
+    """How well clusters agree with labels.
+
+    Attributes:
+        rand: The Rand index.
+        chance: The expected Rand index of shuffled clusters with the same sizes.
+        adjusted: The adjusted Rand index (ARI).
+        unlabelled: The number of vertices that were left out because they have no label.
+    """
 
     rand: float
     chance: float
@@ -77,18 +84,18 @@ def _adjusted(rand: float, chance: float) -> float:
 
 
 def best_matching(table: ArrayLike) -> tuple[Ints, Ints]:
-    """The rows and columns of a table, paired one to one so that their cells have the most."""
+    """Match a table's rows to its columns one to one, maximising the sum of the matched cells."""
     return scipy.optimize.linear_sum_assignment(table, maximize=True)
 
 
 def renumber_like(clusters: Ints, reference: Ints, k: int = 0) -> Ints:
-    """For each cluster number, up to at least k, the reference's number that suits it best."""
+    """Return the best-matching number in `reference` for each cluster number, up to at least k."""
     k = max(k, int(clusters.max()) + 1, int(reference.max()) + 1)
     return best_matching(contingency(clusters, reference, k))[1]
 
 
 def matched(clusters: Ints, reference: Ints, k: int = 0) -> Ints:
-    """The clusters, renumbered so that most vertices have the reference's number. −1 stays.
+    """Renumber the clusters to agree with `reference` as far as possible, leaving −1 as it is.
 
     >>> matched(np.array([1, 1, 0, -1]), np.array([0, 0, 1, 1])).tolist()
     [0, 0, 1, -1]
@@ -104,7 +111,7 @@ def confusion(labels: pd.Series, clusters: Ints) -> pd.DataFrame:
 
 
 def random_agreement(n: int, k: int, seed: int = 0) -> Agreement:
-    """The mean agreement between two independent random deals of n vertices into k groups."""
-    deals = np.random.default_rng(seed).integers(k, size=(max(3000 // n, 1), 2, n))
-    rand, chance, adjusted, _ = np.mean([astuple(agreement(*pair)) for pair in deals], axis=0)
+    """Return the mean agreement of two independent random assignments of n vertices to k groups."""
+    assignments = np.random.default_rng(seed).integers(k, size=(max(3000 // n, 1), 2, n))
+    rand, chance, adjusted, _ = np.mean([astuple(agreement(*pair)) for pair in assignments], axis=0)
     return Agreement(rand, chance, adjusted, 0)

@@ -1,4 +1,7 @@
-"""Bringing one cloud of positions into the frame of another: only dot products are identified."""
+"""Aligning one set of positions with another.
+
+The model identifies only dot products, so positions must be aligned before they are compared.
+"""
 
 from __future__ import annotations
 
@@ -14,9 +17,10 @@ from rdpg_core.graphs.graph import Truth
 
 @dataclass(frozen=True, eq=False)
 class Stack:
-    """Every position of a fit or a truth: in a directed graph, the senders' over the receivers'.
+    """All the positions of a fit or a truth, in one array.
 
-    `second` marks the receivers, or the second side; it is None in an undirected graph.
+    In a directed graph, the rows for receivers follow those for senders. `second` marks the
+    receivers, or the second side of a two-mode graph. Otherwise it is None.
     """
 
     positions: Floats
@@ -39,7 +43,7 @@ class Stack:
 
     @property
     def moments(self) -> tuple[Floats, Floats]:
-        """Positions and covariances. A truth's are zero."""
+        """The positions and their covariances, which are zero for true positions."""
         m, d = self.positions.shape
         return self.positions, np.zeros((m, d, d)) if self.covariances is None else self.covariances
 
@@ -49,11 +53,11 @@ class Stack:
         return Stack(self.positions[rows], covariances, second)
 
     def maps_onto(self, target: Stack) -> tuple[Floats, Floats]:
-        """The linear maps of the first and the second rows into the target's frame.
+        """Return the linear maps that take the first and the `second` rows into the target's frame.
 
-        In an undirected graph both are one rotation. Otherwise they are any W and W⁻ᵀ, which keep
-        the products: each stack is stretched until its two parts balance, and then one is rotated
-        onto the other.
+        In an undirected graph both are the same rotation. Otherwise they are W and W⁻ᵀ for some
+        invertible W, which preserves the dot products. To find W, each stack is stretched until its
+        two parts have equal second moments, and then one is rotated onto the other.
         """
         own, other = self._balancing(), target._balancing()
         own_inverse, other_inverse = (np.linalg.inv(T).astype(float) for T in (own, other))
@@ -61,6 +65,7 @@ class Stack:
         return own @ turn @ other_inverse, own_inverse @ turn @ other
 
     def mapped(self, first: Floats, second: Floats) -> Stack:
+        """Apply one linear map to the first rows and another to the `second` rows."""
         covariances = self.covariances
         if covariances is not None:
             covariances = first.T @ covariances @ first
@@ -81,13 +86,13 @@ class Stack:
         X, identity = self.positions, np.eye(self.positions.shape[1])
         if self.second is None or not X.any():
             return identity
-        # These rows keep an axis that one part lacks from being stretched without end.
+        # The extra rows keep the stretch finite along an axis that one part lacks.
         ridge = 1e-6 * np.linalg.norm(X) * identity
         return balancing(*(np.vstack([X[part], ridge]) for part in (~self.second, self.second)))
 
 
 def all_covariances(fit: Fit) -> Floats:
-    """In the order of the fit's `Stack`."""
+    """Return a fit's covariances in the order of the rows of its `Stack`."""
     if fit.graph.directed:
         return np.concatenate([fit.covariances, fit.in_covariances])
     return fit.covariances

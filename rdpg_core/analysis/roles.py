@@ -1,4 +1,4 @@
-"""Finding a vertex in a graph's problems: as a sender or a receiver, or on its own side."""
+"""Finding which of a graph's problems holds a vertex, and its row in that problem."""
 
 from __future__ import annotations
 
@@ -13,12 +13,12 @@ from rdpg_core.graphs.graph import Graph
 
 
 def side_of(graph: Graph, row: int, receiving: bool = False) -> int:
-    """Which of the graph's `problems` places this vertex."""
+    """Return the index, in the graph's `problems`, of the one that estimates this vertex."""
     return int(receiving and graph.directed) if graph.sides is None else int(graph.sides[row])
 
 
 def places(problem: Problem, rows: Sequence[int] | Ints) -> Ints:
-    """Where these rows of the graph are among the problem's."""
+    """Convert rows of the graph into rows of the problem."""
     if not np.isin(rows, problem.numbers).all():
         raise InputError("A vertex is on the other side of the graph. Use that side's problem.")
     return np.searchsorted(problem.numbers, rows)

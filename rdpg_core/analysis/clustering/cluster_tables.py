@@ -1,4 +1,4 @@
-"""Who is in each cluster, and which label it stands for."""
+"""Tables of each cluster's members, and the matching of clusters with known labels."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _FEWEST_NAMED, _MOST_NAMED = 6, 12
 
 
 def matched_labels(labels: pd.Series, clusters: Ints) -> dict[int, Hashable]:
-    """A label of its own for as many clusters as can have one, so that most vertices agree.
+    """Match clusters to distinct labels, so that as many vertices as possible agree.
 
     >>> matched_labels(pd.Series([*"aabbb"]), np.array([1, 1, 0, 0, 2]))
     {0: 'b', 1: 'a'}
@@ -41,9 +41,9 @@ def main_vertices(degrees: Ints, labels: pd.Series | None) -> list[int]:
 
 
 def roll(graph: Graph, clusters: Ints, labels: pd.Series | None = None) -> pd.DataFrame:
-    """One row per vertex, by cluster and then by degree. The index is its row in the graph.
+    """Return a table of vertices, sorted by cluster and then by degree, and indexed by row.
 
-    Clusters are numbered from 1. A vertex that has none comes last.
+    Clusters are numbered from 1. Vertices with no cluster come last.
     """
     numbers = pd.Series(clusters + 1, dtype="Int64").where(clusters >= 0)
     table = pd.DataFrame(
@@ -55,7 +55,7 @@ def roll(graph: Graph, clusters: Ints, labels: pd.Series | None = None) -> pd.Da
 
 
 def overview(vertices: pd.DataFrame) -> pd.DataFrame:
-    """One row per cluster of a `roll`: its size, commonest label and best-linked members."""
+    """Give the size, commonest label and main members of each cluster in a `roll` table."""
     rows = []
     for cluster, members in vertices.groupby("cluster"):
         row: dict[str, object] = {"cluster": cluster, "vertices": len(members)}

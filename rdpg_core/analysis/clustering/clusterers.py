@@ -1,4 +1,4 @@
-"""The table of clusterers, and the one way to run them."""
+"""The table of clusterers, and `cluster`, which runs any of them."""
 
 from __future__ import annotations
 
@@ -31,7 +31,8 @@ from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas, serial_openmp
 from rdpg_core.wording import count
 
-LEARN_FROM = 20_000  # vertices at the most; the rest join the nearest cluster
+# the most vertices that a model is fitted to; the rest join the nearest cluster
+LEARN_FROM = 20_000
 MAX_BIC_CLUSTERS = 15
 _NEGLIGIBLE = 1e-9  # relative length of a position that is zero but for rounding
 
@@ -43,7 +44,7 @@ def _coordinates(positions: Floats, k: int | None) -> Floats:
 
 
 def _positions(positions: Floats, k: int | None) -> Floats:
-    """As they are: when mclust's EM stops depends on their scale."""
+    """The positions unscaled, because the stopping rule of mclust's EM depends on their scale."""
     return positions
 
 
@@ -53,7 +54,7 @@ def _directions(positions: Floats, k: int | None) -> Floats:
 
 
 def _ratios(positions: Floats, k: int | None) -> Floats:
-    """The first k left singular vectors over the very first, limited to ±log n as in Jin (2015)."""
+    """SCORE's features (Jin 2015): singular vectors 2 to k divided by the first, within ±log n."""
     left, singular, right = np.linalg.svd(positions, full_matrices=False)
     basis = (right.T / np.maximum(singular, _NEGLIGIBLE * singular[0]))[:, : k and max(k, 2)]
     smallest, limit = _NEGLIGIBLE * np.abs(left[:, 0]).max(), np.log(len(positions))
@@ -90,7 +91,7 @@ class Partition:
 
 @dataclass(frozen=True)
 class _OnPositions:
-    """A clustering model on features of the positions. Two sides are clustered one at a time."""
+    """A clusterer that works on features of the positions. Two modes are clustered separately."""
 
     label: str
     features: Callable[[Floats, int | None], Floats]
@@ -99,16 +100,16 @@ class _OnPositions:
 
     def __call__(self, fit: Fit, k: int | None, seed: int) -> Partition:
         graph, labels = fit.graph, np.empty(fit.graph.n_vertices, dtype=np.int64)
-        roles = [fit.positions, fit.in_positions][: 1 + graph.directed]
+        roles = [fit.positions, fit.in_positions] if graph.directed else [fit.positions]
         sides = np.zeros(graph.n_vertices) if graph.sides is None else graph.sides
         parts = sorted((np.flatnonzero(sides == side) for side in np.unique(sides)), key=len)[::-1]
         with serial_blas, serial_openmp(), warnings.catch_warnings():
-            # A mixture that is still creeping after 300 steps is as good a clustering as any.
+            # A mixture that has not quite converged after 300 steps still clusters well enough.
             warnings.simplefilter("ignore", ConvergenceWarning)
             for rows in parts:
                 k, labels[rows] = self._of([x[rows] for x in roles], k, seed, rows is parts[0])
         assert k is not None
-        if graph.two_mode:  # a cluster takes the number of the one that it links to most
+        if graph.two_mode:  # number the smaller side's clusters after those that they link to most
             links, numbers = graph.neighbours[parts[1]].tocoo(), np.arange(k)
             matches = renumber_like(labels[parts[1]][links.row], labels[links.col])
             numbers[: len(matches)] = matches
@@ -116,6 +117,11 @@ class _OnPositions:
         return Partition(labels, k)
 
     def _of(self, roles: list[Floats], k: int | None, seed: int, exactly: bool) -> tuple[int, Ints]:
+        """Cluster one side, and return k and the labels.
+
+        If there are fewer than k distinct points, raise an error if `exactly`, or else use fewer.
+        """
+
         def features(k: int | None) -> Floats:
             return np.hstack([self.features(positions, k) for positions in roles])
 

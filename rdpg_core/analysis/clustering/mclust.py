@@ -1,7 +1,8 @@
 """The Gaussian mixture of R's mclust, which the paper uses, written from a description.
 
-It has full covariances. What sets it apart is its start: clusters are merged one pair at a time
-(Fraley 1998), on the scaled singular vectors of the points (Scrucca and Raftery 2015).
+Its components have full covariances. It differs from scikit-learn's mixture in how EM is
+initialised: by merging clusters one pair at a time (Fraley 1998), working on the scaled singular
+vectors of the points (Scrucca and Raftery 2015).
 """
 
 from __future__ import annotations
@@ -12,18 +13,19 @@ from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators.kernels.merging import merge
 from rdpg_core.estimators.mixture import Mixture
 
-START_FROM = 2000  # points at the most: merging takes their square in time and memory
-_TOLERANCE = 1e-5  # of the log-likelihood, by which a step must change it for EM to go on
+START_FROM = 2000  # the most points that are merged, since time and memory grow with their square
+_TOLERANCE = 1e-5  # EM stops when a step changes the log-likelihood by less than this share
 _MAX_STEPS = 2000
-_ROUNDING = (
-    1e-12  # of the points' variance: keeps a cluster of coinciding points from being singular
-)
+# A ridge, as a share of the points' variance. It keeps a cluster of identical points from having
+# a singular covariance.
+_ROUNDING = 1e-12
 
 
 class HierarchicalMixture:
     """k normal components, with scikit-learn's `fit` and `predict`.
 
-    The seed matters only above `START_FROM` points, where it draws those that the start sees.
+    The seed matters only with more than `START_FROM` points, when it samples those that initialise
+    EM.
 
     >>> points = np.array([[0.0], [0.1], [0.3], [5.0], [5.1], [5.4]])
     >>> HierarchicalMixture(2).fit(points).predict(points).tolist()
@@ -56,7 +58,7 @@ class HierarchicalMixture:
 
 
 def starting_clusters(points: Floats, k: int) -> Ints:
-    """On a line, equal shares of the points. Otherwise what is left after merging down to k."""
+    """Return EM's initial clusters: by quantiles in one dimension, and otherwise by merging."""
     n, d = points.shape
     if d == 1:
         return np.searchsorted(np.quantile(points, np.arange(1, k) / k), points[:, 0], side="right")

@@ -1,1 +1,1 @@
-"""Where does each vertex go in a picture?"""
+"""Two-dimensional layouts of the vertices, for pictures."""

@@ -13,14 +13,14 @@ _STEPS = 80
 
 
 def force_layout(graph: Graph) -> Floats:
-    """Edges pull, all pairs push, and gravity keeps stray components in view; (n, 2).
+    """Return a force-directed layout, (n, 2).
 
-    NetworkX's layouts take seconds for a thousand vertices, against a tenth for these three
-    matrix operations per step.
+    Edges attract, all pairs repel, and gravity keeps small components in view. With three matrix
+    operations a step, a thousand vertices take a tenth of a second, where NetworkX takes seconds.
     """
     n = graph.n_vertices
     points = np.random.default_rng(0).uniform(-1, 1, (n, 2)).astype(np.float32)
-    # The root keeps a few heavy edges from drowning the rest. A negative weight does not pull.
+    # The square root keeps a few heavy edges from dominating. Negative weights are ignored.
     pulls = graph.adjacency.maximum(graph.adjacency.T).maximum(0).sqrt()
     pulls = (pulls / (pulls.max() or 1)).astype(np.float32)
     totals, ones = pulls.sum(axis=1)[:, None], np.ones((n, 1), np.float32)
@@ -37,13 +37,13 @@ def force_layout(graph: Graph) -> Floats:
 
 
 def drawn_part(graph: Graph, most: int) -> Ints:
-    """The rows of the vertices with most edges. Each of two modes gets up to half the room."""
+    """Return the rows of up to `most` highest-degree vertices, shared evenly between two modes."""
     ranks = pd.Series(-graph.degrees).groupby(_sides(graph)).rank(method="first")
     return np.sort(np.argsort(ranks.to_numpy(), kind="stable")[:most])
 
 
 def adjacency_picture(graph: Graph, labels: pd.Series | None, size: int) -> Floats:
-    """`block_densities` by label, and within a label by falling degree.
+    """Return `block_densities` with the vertices sorted by label, and then by decreasing degree.
 
     A two-mode graph has one mode down the side and the other along the top.
     """

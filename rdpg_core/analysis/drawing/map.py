@@ -1,8 +1,8 @@
-"""A map of a fit: all d dimensions in a plane, with each vertex near those most like it.
+"""The map: a two-dimensional layout that puts each vertex near the vertices most like it.
 
-It is van der Maaten and Hinton's (2008) t-SNE, with neighbours weighted by their rank and the
-repulsion taken from a fresh sample of points at each step. It needs only matrix products, so there
-is nothing to compile. It sees no labels.
+It is van der Maaten and Hinton's (2008) t-SNE, with two changes for speed. Neighbours are weighted
+by their rank, and the repulsion comes from a fresh sample of points at each step. It needs only
+matrix products, so there is nothing to compile. It does not use labels.
 """
 
 from __future__ import annotations
@@ -20,28 +20,35 @@ from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
 
 MOST_MAPPED = 3000  # vertices; a browser is slow to draw more
-_BUSIEST = 300  # of a sample are the vertices with most links, so that the main ones are there
-# A thirtieth of the vertices, within these bounds. With only 20, Cora's topics break up.
+_BUSIEST = 300  # when vertices are sampled, this many with the highest degrees are always included
+# The number of neighbours is a thirtieth of the vertices, within these bounds. With only 20, the
+# topics of the Cora network break up.
 _NEIGHBOURS = 20, 60
-_REPELLERS = 200
-# Steps, and how far attraction is exaggerated in them. The first stage untangles the whole.
+_REPELLERS = 200  # the points that are sampled for the repulsion at each step
+# Each stage's number of steps and its exaggeration of attraction. The first stage finds the overall
+# arrangement.
 _STAGES = ((70, 8.0), (150, 1.0))
-_LENGTH = 0.1  # a doubled length counts as a turn of 4°: company matters, and activity little
+# The weight of log length against direction. Doubling a position's length counts as much as turning
+# it by 4°, so whom a vertex links to matters far more than how often.
+_LENGTH = 0.1
 _PARTS = 0.6, 0.6, 0.4  # the weights of the three parts of `likeness`
-ASPECT = 1.7  # of the map's width to its height
-_MOST_STRETCH = 2.5  # of a narrow layout, to fill that shape
-# Points keep this share of an even grid's spacing apart. More would mix up football's neighbours.
-_ELBOW_ROOM, _MOST_ROOM, _NUDGES = 0.3, 0.1, 25
+ASPECT = 1.7  # the map's width divided by its height
+_MOST_STRETCH = 2.5  # the most that a narrow layout is stretched to fill that shape
+# Points are pushed apart to the first number's share of an even grid's spacing, but no further than
+# the second number. More would mix up neighbours in the college football network.
+_SPACING_SHARE, _MOST_SPACING, _NUDGES = 0.3, 0.1, 25
 _BLOCK = 2000  # rows of distances at a time
 
 
 @dataclass(frozen=True, eq=False)
 class Map:
-    """
+    """A position in the plane for each vertex.
+
     Attributes:
-        points: (n, 2), about 2 high and `ASPECT` times as wide, around 0, where any vertex that
-            nothing places stays.
-        rows: the vertices that were laid out. Any other is beside the one of them most like it.
+        points: (n, 2), centred on 0, about 2 high and `ASPECT` times as wide. A vertex that has no
+            estimate stays at 0.
+        rows: The vertices that were laid out. In a large graph, each of the others is put beside
+            the most similar of these.
     """
 
     points: Floats
@@ -49,14 +56,14 @@ class Map:
 
     @classmethod
     def of_part(cls, n: int, rows: Ints, points: Floats) -> Map:
-        """From any layout of these rows of n."""
+        """Make a map of n vertices from any layout of some of their rows."""
         every = np.zeros((n, 2))
         every[rows] = points
         return cls(every, rows)
 
 
 def map_of(found: Findings, most: int = MOST_MAPPED) -> Map:
-    """The map of some findings. It needs their fit only if there are no groups to show."""
+    """Return the map of some findings. Their fit is computed only if they have a single group."""
     if found.k == 1:
         return draw_map(found.fit, found.placed, most)
     return _lay_out(found.graph, likeness(found), found.placed, most, found.seed)
@@ -69,7 +76,7 @@ def likeness(found: Findings) -> Floats:
     found, and the membership, which puts an uncertain vertex between its groups.
     """
     if found.k == 1:
-        return company(found.fit)
+        return direction_features(found.fit)
     parts = [found.fine_features(), found.features, found.membership]
     spreads = (np.sqrt(part[found.placed].var(axis=0).sum()) + 1e-9 for part in parts)
     return np.hstack([w * x / s for w, x, s in zip(_PARTS, parts, spreads, strict=True)])
@@ -78,20 +85,22 @@ def likeness(found: Findings) -> Floats:
 def draw_map(fit: Fit, placed: Ints | None = None, most: int = MOST_MAPPED) -> Map:
     """Lay out a fit's `placed` rows, by default all of them.
 
-    Who is near whom means something. The sizes of clumps and of gaps mean little.
+    Nearby vertices are similar. As in any t-SNE, the sizes of clusters and of gaps mean little.
 
     >>> import rdpg_core as rd
     >>> draw_map(rd.estimate(rd.simulate("five_blocks", 100))).points.shape
     (100, 2)
     """
     placed = np.arange(fit.graph.n_vertices) if placed is None else placed
-    return _lay_out(fit.graph, company(fit), placed, most, fit.seed, fit if fit.d == 1 else None)
+    return _lay_out(
+        fit.graph, direction_features(fit), placed, most, fit.seed, fit if fit.d == 1 else None
+    )
 
 
 def _lay_out(
     graph: Graph, features: Floats, placed: Ints, most: int, seed: int, line: Fit | None = None
 ) -> Map:
-    """By t-SNE of the features, or along the one dimension of the fit `line` if that is given."""
+    """Lay out by t-SNE of the features or, if `line` is given, along that one-dimensional fit."""
     rng, n, features = np.random.default_rng(seed), graph.n_vertices, features[placed]
     # Vertices with the same links would otherwise all choose the same few as neighbours.
     features = (features + 1e-3 * rng.standard_normal(features.shape)).astype(np.float32)
@@ -109,22 +118,25 @@ def _lay_out(
     return Map(points, rows)
 
 
-def company(fit: Fit) -> Floats:
-    """Each vertex's direction, and a little of its length: close rows link to the same others.
+def direction_features(fit: Fit) -> Floats:
+    """Return features that are close for vertices that link to the same others.
 
-    A directed graph has the positions as sender and as receiver side by side.
+    They are each position's direction and, with a small weight, its log length. In a directed
+    graph, the positions as sender and as receiver are joined first.
     """
-    positions = np.hstack([fit.positions, fit.in_positions][: 1 + fit.graph.directed])
+    roles = [fit.positions, fit.in_positions] if fit.graph.directed else [fit.positions]
+    positions = np.hstack(roles)
     lengths = np.linalg.norm(positions, axis=1, keepdims=True)
     sizes = np.log(lengths + 1e-3 * lengths.mean() + 1e-300)
-    if (sides := fit.graph.sides) is not None:  # or each side would keep to itself
+    # otherwise a difference in length would separate the sides
+    if (sides := fit.graph.sides) is not None:
         for side in (sides == 0, sides == 1):
             sizes[side] -= np.median(sizes[side])
     return np.hstack([unit_rows(positions), _LENGTH * (sizes - sizes.mean())])
 
 
 def _nearest(points: Floats, among: Floats, how_many: int) -> Ints:
-    """For each point, the rows of its nearest, in order."""
+    """Return, for each point, the rows of its nearest neighbours in `among`, nearest first."""
     halves, found = np.einsum("ia,ia->i", among, among) / 2, []
     for first in range(0, len(points), _BLOCK):
         distances = halves - points[first : first + _BLOCK] @ among.T
@@ -138,7 +150,7 @@ def _nearest(points: Floats, among: Floats, how_many: int) -> Ints:
 
 
 def _affinities(features: Floats) -> sparse.csr_array:
-    """Symmetric, and summing to n."""
+    """Return t-SNE's symmetric matrix of affinities between near neighbours, which sums to n."""
     n = len(features)
     k = min(int(np.clip(n // 30, *_NEIGHBOURS)), max(n // 3, 1))
     near, weights = _nearest(features, features, k + 1)[:, 1:], 1 / np.arange(2, k + 2)
@@ -162,9 +174,10 @@ def _t_sne(features: Floats, rng: np.random.Generator) -> Floats:
 
 
 def _strip(fit: Fit, rows: Ints, rng: np.random.Generator) -> Floats:
-    """One dimension runs from left to right, blurred by half of its standard error.
+    """Lay out a one-dimensional fit from left to right, with random heights.
 
-    There t-SNE would make a clump of each degree, even in a graph with no groups.
+    Each position is jittered by half of its standard error. In one dimension t-SNE would make a
+    cluster of each degree, even in a graph with no groups.
     """
     blur, heights = rng.standard_normal((2, len(rows)))
     values = fit.positions[rows, 0] + fit.standard_errors[rows, 0] * blur / 2
@@ -199,7 +212,7 @@ def _principal(points: Floats) -> Floats:
 
 
 def _framed(points: Floats) -> Floats:
-    """Centred, and stretched to the map's shape."""
+    """Centre the points, and stretch them to the map's shape."""
     centred = points - (points.max(axis=0) + points.min(axis=0)) / 2
     reach = centred.max(axis=0) / [ASPECT, 1]
     return centred / np.maximum(reach, reach.max() / _MOST_STRETCH)
@@ -207,7 +220,7 @@ def _framed(points: Floats) -> Floats:
 
 def _spread(points: Floats) -> Floats:
     """Nudge apart the points that hide one another, so that each can be seen and clicked."""
-    room = min(_ELBOW_ROOM * np.sqrt(4 * ASPECT / len(points)), _MOST_ROOM)
+    room = min(_SPACING_SHARE * np.sqrt(4 * ASPECT / len(points)), _MOST_SPACING)
     for _ in range(_NUDGES):
         i, j = scipy.spatial.KDTree(points).query_pairs(room, output_type="ndarray").T
         gaps = points[i] - points[j]

@@ -1,4 +1,4 @@
-"""The plane whose shadow of the positions shows the most."""
+"""Choosing the two-dimensional projection that best shows positions in more dimensions."""
 
 from __future__ import annotations
 
@@ -9,14 +9,14 @@ from rdpg_core.arrays import Floats, unit_rows
 from rdpg_core.parallel import serial_blas
 
 _SAMPLE, _STEPS = 300, 60
-_NEIGHBOURS = 0.05  # of the sample
+_NEIGHBOURS = 0.05  # the share of the sample that counts as a point's neighbours
 
 
 def best_plane(positions: Floats) -> Floats:
-    """Two orthonormal axes, (d, 2), along which vertices of like direction stay together.
+    """Return two orthonormal axes, (d, 2), that keep vertices of similar direction together.
 
-    This is t-SNE (van der Maaten and Hinton, 2008) held to a projection, so that a region there
-    is still an ellipse and no distance is stretched. It uses no labels and no clusters.
+    This is t-SNE (van der Maaten and Hinton 2008) restricted to linear projections, so that a
+    region is still an ellipse and no distance is stretched. It uses no labels and no clusters.
 
     >>> best_plane(np.eye(4).repeat(10, axis=0)).shape
     (4, 2)
@@ -46,11 +46,11 @@ def _affinities(points: Floats) -> Floats:
 
 
 def _loss(axes: Floats, points: Floats, affinities: Floats) -> tuple[float, Floats]:
-    """The Kullback–Leibler divergence, less a constant, and its gradient."""
-    shadows = points @ axes.reshape(-1, 2)
-    closeness = 1 / (1 + scipy.spatial.distance.cdist(shadows, shadows, "sqeuclidean"))
+    """Return the Kullback–Leibler divergence, up to a constant, and its gradient."""
+    projected = points @ axes.reshape(-1, 2)
+    closeness = 1 / (1 + scipy.spatial.distance.cdist(projected, projected, "sqeuclidean"))
     attraction = -np.vdot(affinities, np.log(closeness))
     np.fill_diagonal(closeness, 0)
     forces = (affinities - closeness / closeness.sum()) * closeness
-    slopes = 4 * (forces.sum(axis=1)[:, None] * shadows - forces @ shadows)
+    slopes = 4 * (forces.sum(axis=1)[:, None] * projected - forces @ projected)
     return float(attraction + np.log(closeness.sum())), (points.T @ slopes).ravel()

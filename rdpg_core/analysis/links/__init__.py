@@ -1,1 +1,1 @@
-"""Which links are missing, and how well are hidden ones predicted?"""
+"""Link prediction: ranking missing links, and scoring predictions on held-out pairs."""

@@ -1,4 +1,4 @@
-"""Link prediction: scoring estimates on held-out pairs, and finding surprising pairs."""
+"""Scoring estimates and baselines on held-out pairs, and finding the likeliest unlinked pairs."""
 
 from __future__ import annotations
 
@@ -19,15 +19,17 @@ from rdpg_core.graphs.pairs import can_link
 from rdpg_core.parallel import serial_blas
 
 BASELINES = ("Degrees alone", "Resource allocation")
-SEARCHED_VERTICES = 3000  # missing links are sought among this many, with the longest positions
+# missing links are sought among this many vertices: those with the longest positions
+SEARCHED_VERTICES = 3000
 
 
 def score_methods(
     graph: Graph, d: int, methods: Mapping[str, Mapping[str, Any]], seed: int = 0
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The scores and the reliability of these methods, with their options, on one holdout.
+    """Score each method on one holdout. Return a table of scores and one of reliability bins.
 
-    A weighted graph is scored on which pairs are linked.
+    `methods` maps each method's key to its options. A weighted graph is scored only on which pairs
+    are linked.
     """
     held, predictions = hold_out(graph, seed), {}
     for method, options in methods.items():
@@ -53,8 +55,9 @@ def _scores(held: Holdout, predictions: Mapping[str, Floats]) -> pd.DataFrame:
 def baselines(held: Holdout) -> dict[str, Floats]:
     """Probabilities from two plain scores: the product of the degrees, and resource allocation.
 
-    A logistic curve turns each into probabilities. It is fitted to the held-out pairs themselves,
-    which flatters the baselines slightly. Across two modes the shortest path has three steps.
+    A logistic regression turns each score into probabilities. It is fitted to the held-out pairs
+    themselves, which favours the baselines slightly. In a two-mode graph, resource allocation uses
+    paths of three steps, since there are none of two between the sides.
     """
     graph, i, j = held.training, held.sources, held.targets
     if graph.weighted:
@@ -68,7 +71,8 @@ def baselines(held: Holdout) -> dict[str, Floats]:
         found = {}
         for name, score in zip(BASELINES, (sent[i] * received[j], shared + offset), strict=True):
             (slope,), intercept = logistic(np.log(score)[:, None], held.linked, held.weights)
-            # Where degrees are all alike, a low one only gives away that an edge was hidden.
+            # If degrees are all alike, a low degree merely reveals that an edge was hidden. The
+            # slope is then negative, and a constant is predicted instead.
             constant = np.full(len(score), np.average(held.linked, weights=held.weights))
             found[name] = expit(slope * np.log(score) + intercept) if slope > 0 else constant
     return found

@@ -1,8 +1,9 @@
-"""The top of a ranking of missing links: ordered again, and with true probabilities.
+"""The second stage of ranking missing links, which reorders and calibrates the best candidates.
 
-A regression on sampled pairs has seen almost none as likely as those at the top, and extrapolates
-to near certainty. So the best candidates of graphs with hidden edges get a regression of their own,
-and its probabilities come from counting how many of them were those edges.
+The first regression is trained on sampled pairs, almost none of which is as likely as those at the
+top of the ranking. It therefore extrapolates to near certainty there. So the best candidates in
+graphs with hidden edges, the finalists, get a second regression. Its scores are turned into
+probabilities by counting how many finalists really were hidden edges.
 """
 
 from __future__ import annotations
@@ -16,23 +17,28 @@ from rdpg_core.analysis.links.hidden_pairs import HELD_OUT
 from rdpg_core.analysis.links.logistic import logistic
 from rdpg_core.arrays import Bools, Floats
 
-# For each holdout. On 20 networks 400 to 1000 finalists do alike, and 150 lose a tenth of hits.
+# The number of finalists for each holdout, and how many of the best are used for calibration. On 20
+# networks, 400 to 1000 finalists did equally well, and 150 lost a tenth of the hits.
 _FINALISTS, _COUNTED = 400, 60
-_SHRINKAGE = 0.3  # of the features beside the first score, so that few finalists change little
-_LEVELS = logit(np.linspace(0.005, 0.985, 50))  # a flat prior on the probability at the centre
+# The features are scaled by this, so that the ridge shrinks their slopes more than the first
+# score's. A few finalists then change the order only a little.
+_SHRINKAGE = 0.3
+# The grid of a flat prior on the probability at the median score.
+_LEVELS = logit(np.linspace(0.005, 0.985, 50))
 _SLOPES = np.linspace(0.1, 2, 14)
-_KNOTS = np.linspace(-12, 8, 81)  # from the centre
-_SLIGHT = 0.01  # a slope that keeps an order where the probabilities say no more
+_KNOTS = np.linspace(-12, 8, 81)  # where the curve is tabulated, relative to the median score
+_SLIGHT = 0.01  # a small slope that preserves the order of pairs whose probabilities would tie
 
 
 @dataclass(frozen=True, eq=False)
 class Finalists:
-    """
+    """The second regression, and its calibration.
+
     Attributes:
-        least: the first score that makes a pair a finalist.
-        slopes: of the second regression, on the features and the first score.
-        curve: second scores, and the log-odds that they stand for.
-        floor: the log-odds of the poorest finalists, which no other pair exceeds.
+        least: The lowest first score that makes a pair a finalist.
+        slopes: The second regression's coefficients for the features and the first score.
+        curve: A grid of second scores, and the calibrated log-odds at each.
+        floor: The log-odds of the weaker finalists. Other pairs are kept below about this.
     """
 
     least: float
@@ -42,7 +48,7 @@ class Finalists:
 
     @classmethod
     def of(cls, features: Floats, scores: Floats, hidden: Bools, holdouts: int) -> Finalists:
-        """From the candidates of some holdouts: their first scores, and whether each was hidden."""
+        """Learn from candidates' features and first scores, and which were hidden edges."""
         best = np.argsort(-scores, kind="stable")[: _FINALISTS * holdouts]
         columns, hidden = _columns(features[best], scores[best]), hidden[best]
         slopes = np.eye(columns.shape[1])[-1]
@@ -55,7 +61,7 @@ class Finalists:
         return cls(scores[best].min(initial=np.inf), slopes, curve, float(floor))
 
     def log_odds(self, features: Floats, scores: Floats) -> Floats:
-        """Of pairs with these features and first scores."""
+        """Return the calibrated log-odds of pairs with these features and first scores."""
         second = _columns(features, scores) @ self.slopes
         beyond = np.maximum(second - self.curve[0][-1], 0)
         finalists = np.interp(second, *self.curve) + _SLIGHT * beyond
@@ -68,10 +74,10 @@ def _columns(features: Floats, scores: Floats) -> Floats:
 
 
 def _curve(scores: Floats, hidden: Bools) -> tuple[Floats, Floats]:
-    """The posterior mean of a logistic curve from scores to the chance of a missing link.
+    """Return the posterior mean of a logistic curve from score to probability of a missing link.
 
-    Links that were already missing are among the candidates, and pass for misses: where that chance
-    is p, the odds that a candidate was hidden are 0.9 p.
+    The candidates include links that were missing before any was hidden, and those count as
+    failures. If that probability is p, the odds that a candidate is a hidden edge are 0.9 p.
     """
     centre = np.median(scores) if len(scores) else 0.0
     level, slope = np.stack(np.meshgrid(_LEVELS, _SLOPES)).reshape(2, -1, 1)

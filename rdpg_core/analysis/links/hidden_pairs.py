@@ -18,17 +18,23 @@ from rdpg_core.graphs.pairs import random_non_edges
 from rdpg_core.lazy import lazy
 
 HELD_OUT = 0.1
+# a graph in which more than this share of the pairs have a weight counts as complete
 NEARLY_ALL = 0.95
-_SCORED_PAIRS = 100_000  # edges at the most, and as many other pairs
+_SCORED_PAIRS = 100_000  # the most edges that are scored, and likewise the most unlinked pairs
 _QUICK_PAIRS = 20_000
+# A small graph gets several holdouts, until about this many edges have been hidden in all.
 _ENOUGH_HIDDEN, _MOST_HOLDOUTS = 1000, 20
 
 
 @dataclass(frozen=True, eq=False)
 class Holdout:
-    """A graph without a tenth of its pairs, and a sample of those pairs with their `values`.
+    """A training graph with a tenth of the pairs hidden, and a sample of the hidden pairs.
 
-    Each stands for `weights` of them.
+    Attributes:
+        training: The graph without the hidden edges.
+        sources, targets, values: The sampled pairs and their true link values.
+        weights: The number of hidden pairs that each sampled pair represents.
+        kept_share: The expected share of the total weight that is left in `training`.
     """
 
     training: Graph
@@ -40,7 +46,7 @@ class Holdout:
 
     @lazy
     def threshold(self) -> float:
-        """A link is a value above this: zero, or the median if nearly all are above zero."""
+        """A pair is linked above this value: 0, or the median if nearly all are positive."""
         positive = np.average(self.values > 0, weights=self.weights)
         return (
             float(np.median(self.values))
@@ -53,11 +59,11 @@ class Holdout:
         return self.values > self.threshold
 
     def means(self, fit: Fit) -> Floats:
-        """What a fit of the training graph expects of the held-out pairs."""
+        """Return the held-out pairs' expected values under a fit of the training graph."""
         return fit.expected_weight(self.sources, self.targets) / self.kept_share
 
     def probabilities(self, fit: Fit) -> Floats:
-        """Of a link. Errors in real-valued weights are taken to be normal."""
+        """Return each held-out pair's probability of a link. Real weights are taken as normal."""
         means, noise = self.means(fit), fit.details["noise"]
         if not self.training.weighted:
             return means
@@ -72,14 +78,18 @@ class Holdout:
         return self.log_loss(means)
 
     def log_loss(self, probabilities: Floats | float) -> Any:
-        """They are limited to [5% of the density, 1 − τ], or one pair could cost infinity."""
+        """Return the mean log loss along the last axis.
+
+        Probabilities are limited to [5% of the density, 1 − τ], since otherwise a single pair could
+        make the loss infinite.
+        """
         density = np.average(self.linked, weights=self.weights)
         limited = np.clip(probabilities, max(0.05 * density, 1e-12), 1 - TAU)
         given = np.where(self.linked, limited, 1 - limited)
         return np.average(-np.log(given), axis=-1, weights=self.weights)
 
     def auc(self, scores: Floats) -> float:
-        """The chance that a link outranks another pair. A tie counts a half."""
+        """Return the probability that a link outscores a non-link, counting a tie as ½."""
         ranks = np.unique(scores, return_inverse=True)[1]
         links, others = (np.bincount(ranks, self.weights * x) for x in (self.linked, ~self.linked))
         if not (pairs := links.sum() * others.sum()):
@@ -100,7 +110,10 @@ class Holdout:
 
 
 def hold_out(graph: Graph, seed: int | list[int] = 0, most: int = _SCORED_PAIRS) -> Holdout:
-    """The training graph shows the same for every held-out pair, whether or not it is an edge."""
+    """Hide a random tenth of the pairs, and sample at most `most` edges and non-edges from them.
+
+    Every hidden pair looks the same in the training graph, whether or not it is an edge.
+    """
     if not _can_hide(graph):
         raise InputError(
             "Holding out a tenth of the pairs needs at least six edges and six pairs without one, "
@@ -126,9 +139,10 @@ def hold_out(graph: Graph, seed: int | list[int] = 0, most: int = _SCORED_PAIRS)
 
 
 def hide(graph: Graph, out: Bools) -> tuple[Graph, float]:
-    """The graph without these of its edges, and the share of its total weight to expect in it.
+    """Return the graph without the edges marked in `out`, and the share of its weight that is kept.
 
-    Where nearly every pair has a weight, a zero would be an outlier: they get the mean instead.
+    If nearly every pair has a weight, a zero would be an outlier. Hidden edges then get the mean
+    weight instead.
     """
     sources, targets, values = graph.weighted_edges()
     graph = replace(graph, truth=None)
@@ -140,7 +154,7 @@ def hide(graph: Graph, out: Bools) -> tuple[Graph, float]:
 def several_holdouts(
     graph: Graph, seed: int, most: int = _QUICK_PAIRS, least: int = 1
 ) -> list[Holdout]:
-    """Enough to choose by: more of a small graph, and none if it has too little to hide."""
+    """Return enough holdouts for a stable choice, or none if there is too little to hide."""
     if not _can_hide(graph):
         return []
     number = np.clip(-(-_ENOUGH_HIDDEN // _tenths(graph)[0]), least, _MOST_HOLDOUTS)

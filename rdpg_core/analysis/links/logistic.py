@@ -1,4 +1,4 @@
-"""Logistic regression on a few columns, without the wait for scikit-learn's import."""
+"""Weighted logistic regression on a few columns, which avoids scikit-learn's slow import."""
 
 from __future__ import annotations
 
@@ -7,7 +7,9 @@ from scipy.special import expit
 
 from rdpg_core.arrays import Bools, Floats
 
-_RIDGE = 0.5  # a standard normal prior would be 1; link AUC on 20 networks is flat from 0.2 to 1
+# A standard normal prior on the slopes would be 1. On 20 networks, the AUC of link prediction is
+# the same from 0.2 to 1.
+_RIDGE = 0.5
 
 
 def logistic(features: Floats, outcomes: Bools, weights: Floats) -> tuple[Floats, float]:

@@ -1,8 +1,8 @@
-"""Ranking missing links by a fit together with local structure.
+"""Ranking missing links by combining a fit with the local structure around each pair.
 
-A low-rank fit misses triangles, and counts of paths miss everything that is not near. A logistic
-regression learns from the network's own hidden edges how far to trust each, as in the stacking of
-Ghasemian, Hosseinmardi, Galstyan, Airoldi and Clauset (2020).
+A low-rank fit ignores triangles, and counts of short paths say nothing about distant pairs. A
+logistic regression learns how to weigh the two by predicting edges hidden from the same network, as
+in the stacking method of Ghasemian, Hosseinmardi, Galstyan, Airoldi and Clauset (2020).
 """
 
 from __future__ import annotations
@@ -28,24 +28,26 @@ from rdpg_core.lazy import lazy
 from rdpg_core.parallel import serial_blas
 
 IMPOSSIBLE = -1000.0  # the score of a pair that cannot link; finite, so that it can be ranked
-_TRAINING_PAIRS = 3000  # edges of each holdout at the most, and as many other pairs
-_SHORTLIST = 500  # pairs that the fit proposes, and as many that shared neighbours do
-_HOLDOUTS = 4  # at the least, of a small graph
-_EVERY_PAIR_UP_TO = 500  # vertices
-_TWO_STEP_WORK = 5_000_000
-_LONGEST, _GOING_ON = 12, 0.85  # steps of a diffusion, and PageRank's chance of taking another
+_TRAINING_PAIRS = 3000  # the most edges sampled from each holdout, and likewise unlinked pairs
+_SHORTLIST = 500  # the number of candidates from the fit, and likewise from shared neighbours
+_HOLDOUTS = 4  # the fewest holdouts for a small graph
+_EVERY_PAIR_UP_TO = 500  # up to this many vertices, every pair is a candidate
+_TWO_STEP_WORK = 5_000_000  # the most two-step paths that are visited in the search for candidates
+# The longest walk that is counted, and the discount for each step, which is PageRank's damping
+# factor.
+_LONGEST, _STEP_DISCOUNT = 12, 0.85
 _CHUNK = 200_000  # pairs at a time
 
 
 @dataclass(frozen=True, eq=False)
 class LinkRanker:
-    """Scores for the pairs of a fit's graph. It learns from that graph when first asked."""
+    """Scores the pairs of a fit's graph as missing links. It is trained on first use."""
 
     fit: Fit
 
     @property
     def by_chance(self) -> float:
-        """The log-odds of a pair that nothing is known of."""
+        """The log-odds of a missing link for a random unlinked pair."""
         graph = self.fit.graph
         unrecorded = graph.n_edges * HELD_OUT / (1 - HELD_OUT)
         return min(float(np.log(unrecorded / max(graph.n_pairs - graph.n_edges, 1))), 0.0)
@@ -59,22 +61,22 @@ class LinkRanker:
             slopes, intercept, finalists = self._learnt
             for first in range(0, len(possible), _CHUNK):
                 pairs = possible[first : first + _CHUNK]
-                features = self._evidence.of(i[pairs], j[pairs])
+                features = self._pair_features.of(i[pairs], j[pairs])
                 scores[pairs] = finalists.log_odds(features, features @ slopes + intercept)
         # The regression has seen no pair from two components, and would extrapolate.
         apart = graph.components[i] != graph.components[j]
         return np.where(apart, np.minimum(scores, self.by_chance), scores)
 
     def missing_links(self, how_many: int, row: int | None = None) -> pd.DataFrame:
-        """The best pairs without a link: in the whole graph, or those of one vertex."""
+        """Return the best unlinked pairs, in the whole graph or of the vertex at `row`."""
         graph, n = self.fit.graph, self.fit.graph.n_vertices
         if row is not None:
             i, j = _pairs_of(graph, row)
         elif n <= _EVERY_PAIR_UP_TO:
-            i, j = _once(graph, *np.divmod(np.arange(n * n), n))
+            i, j = _distinct_pairs(graph, *np.divmod(np.arange(n * n), n))
         else:
             with serial_blas:
-                i, j = self._evidence.shortlist(max(_SHORTLIST, 4 * how_many))
+                i, j = self._pair_features.shortlist(max(_SHORTLIST, 4 * how_many))
         missing = can_link(graph, i, j) & (link_values(graph, i, j) == 0)
         i, j = i[missing], j[missing]
         scores = self.scores(i, j)
@@ -82,30 +84,31 @@ class LinkRanker:
         i, j, scores = i[best], j[best], scores[best]
         table = named_pairs(graph, i, j).assign(score=scores, probability=expit(scores))
         if not graph.two_mode:
-            table["shared neighbours"] = walks.common_neighbours(self._evidence.links, i, j)
+            table["shared neighbours"] = walks.common_neighbours(self._pair_features.links, i, j)
         return table
 
     @lazy
-    def _evidence(self) -> _Evidence:
+    def _pair_features(self) -> _PairFeatures:
         fit, long = self.fit, walks.affords_long_walks(self.fit.graph)
-        return _Evidence(fit.graph, fit.positions, fit.in_positions * fit.signs, long)
+        return _PairFeatures(fit.graph, fit.positions, fit.in_positions * fit.signs, long)
 
     @lazy
     def _learnt(self) -> tuple[Floats, float, Finalists]:
-        """The regression's slopes and intercept, and what its highest scores are worth."""
+        """The first regression's slopes and intercept, and the second stage for its best pairs."""
         graph = self.fit.graph
         least = _HOLDOUTS if graph.n_edges <= SMALL_GRAPH else 1
         holdouts = several_holdouts(graph, self.fit.seed, _TRAINING_PAIRS, least)
         examples = [self._examples(held) for held in holdouts]
         if len({outcome for _, linked, *_ in examples for outcome in np.unique(linked)}) < 2:
             # There is nothing to learn from, so the resource allocation of the pair decides.
-            width = self._evidence.of(*np.zeros((2, 1), dtype=int)).shape[1]
+            width = self._pair_features.of(*np.zeros((2, 1), dtype=int)).shape[1]
             nobody = Finalists.of(np.zeros((0, width)), np.zeros(0), np.zeros(0, bool), 0)
             return np.eye(width)[0], np.log(HELD_OUT), nobody
         features, linked, weights, candidates, hidden = map(
             np.concatenate, zip(*examples, strict=True)
         )
-        # The two classes weigh the same, which serves a ranking. The intercept then undoes it.
+        # Giving both classes the same total weight improves the ranking. The intercept is corrected
+        # for it afterwards.
         balanced = np.where(linked, 1, linked.sum() / (~linked).sum())
         slopes, intercept = logistic(features, linked, balanced)
         intercept += np.log(weights[linked].sum() / weights[~linked].sum())
@@ -113,24 +116,32 @@ class LinkRanker:
         return slopes, intercept, Finalists.of(candidates, scores, hidden, len(holdouts))
 
     def _examples(self, held: Holdout) -> tuple[Floats, Bools, Floats, Floats, Bools]:
-        """A sample's features, outcomes and weights, and the first two of the best candidates.
+        """Return the training data of one holdout, for both stages.
 
-        Only pairs within a component count: elsewhere, being cut off gives a hidden edge away.
+        The first three arrays are the features, outcomes and weights of the sampled pairs. The last
+        two are the features and outcomes of the best candidates. Pairs in different components are
+        left out, since a split in the training graph would reveal a hidden edge.
         """
         graph = held.training
         axes = Spectrum.of(graph, self.fit.d, self.fit.start)
-        evidence = _Evidence(graph, axes.senders, axes.receivers, self._evidence.long)
-        i, j = np.hstack([(held.sources, held.targets), evidence.shortlist(_SHORTLIST)])
+        pair_features = _PairFeatures(graph, axes.senders, axes.receivers, self._pair_features.long)
+        i, j = np.hstack([(held.sources, held.targets), pair_features.shortlist(_SHORTLIST)])
         fair = graph.components[i] == graph.components[j]
-        features, sample = evidence.of(i[fair], j[fair]), np.arange(len(i))[fair] < len(held.values)
+        features, sample = (
+            pair_features.of(i[fair], j[fair]),
+            np.arange(len(i))[fair] < len(held.values),
+        )
         linked = link_values(self.fit.graph, i[fair], j[fair]) > 0
         weights = held.weights[fair[: len(held.values)]]
         return features[sample], linked[sample], weights, features[~sample], linked[~sample]
 
 
 @dataclass(frozen=True, eq=False)
-class _Evidence:
-    """What a graph, and positions fitted to it, say about pairs. Each column is about unit size."""
+class _PairFeatures:
+    """Computes the features of pairs from a graph and its fitted positions.
+
+    `long` says whether the graph is small enough for long walks to be counted.
+    """
 
     graph: Graph
     senders: Floats
@@ -142,6 +153,7 @@ class _Evidence:
         return walks.without_loops(self.graph)
 
     def of(self, i: Ints, j: Ints) -> Floats:
+        """Return a row of features for each pair. Each feature is scaled to be of order 1."""
         graph, sizes = self.graph, abs(self.graph.adjacency)
         degrees = np.maximum(graph.degrees, 0.5)
         by_chance = degrees[i] * degrees[j] / degrees.sum()
@@ -149,7 +161,7 @@ class _Evidence:
         sent, received = (sizes.sum(axis=axis) + sizes.data.mean() / 2 for axis in (1, 0))
         rate = sent[i] * received[j] / sent.sum()
         products = np.einsum("ka,ka->k", self.senders[i], self.receivers[j])
-        # An axis's eigenvalue, by which the cosines below favour the leading axes.
+        # Each axis's eigenvalue. The second cosine below uses them to favour the leading axes.
         values = (self.senders * self.receivers).T @ (1 / (sent + sent.mean()))
         leading = np.abs(values / (np.abs(values).max() + 1e-300)) ** 1.5
         paths = walks.walk_counts(self.links, i, j, self.long, _LONGEST if self.long else 3)
@@ -160,7 +172,7 @@ class _Evidence:
                 np.arcsinh(products / rate),
                 *(self._cosines(i, j, scale) for scale in (1.0, leading)),
                 np.log(excess[:, 1] + 0.1),
-                np.log(excess @ _GOING_ON ** np.arange(paths.shape[1]) + 1e-3),
+                np.log(excess @ _STEP_DISCOUNT ** np.arange(paths.shape[1]) + 1e-3),
             ]
         )
         columns = [
@@ -176,9 +188,12 @@ class _Evidence:
         return np.column_stack(columns)
 
     def shortlist(self, length: int) -> tuple[Ints, Ints]:
-        """The unlinked pairs that the positions rank highest, and those that neighbours do."""
+        """Return the best unlinked pairs by dot product, and the best by shared neighbours."""
         proposed = likeliest_pairs(self.graph, self.senders, self.receivers, length)
-        return _once(self.graph, *np.hstack([proposed, _near(self.graph, self.links, length)]))
+        return _distinct_pairs(
+            self.graph,
+            *np.hstack([proposed, _by_shared_neighbours(self.graph, self.links, length)]),
+        )
 
     def _cosines(self, i: Ints, j: Ints, scale: Floats | float) -> Floats:
         left, right = self.senders[i] * scale, self.receivers[j] * scale
@@ -186,8 +201,8 @@ class _Evidence:
         return np.einsum("ka,ka->k", left, right) / (np.sqrt(squares) + 1e-150)
 
 
-def _once(graph: Graph, i: Ints, j: Ints) -> tuple[Ints, Ints]:
-    """Each of these pairs that could link, once."""
+def _distinct_pairs(graph: Graph, i: Ints, j: Ints) -> tuple[Ints, Ints]:
+    """Return the pairs among these that could be linked, without duplicates."""
     if not graph.directed:
         i, j = np.minimum(i, j), np.maximum(i, j)
     numbers = i.astype(np.int64) * graph.n_vertices + j
@@ -199,8 +214,13 @@ def _pairs_of(graph: Graph, row: int) -> tuple[Ints, Ints]:
     return (np.concatenate(ends), np.concatenate(ends[::-1])) if graph.directed else ends
 
 
-def _near(graph: Graph, links: sparse.csr_array, how_many: int) -> tuple[Ints, Ints]:
-    """The unlinked pairs with the most resource allocation, from the busiest vertices first."""
+def _by_shared_neighbours(
+    graph: Graph, links: sparse.csr_array, how_many: int
+) -> tuple[Ints, Ints]:
+    """Return the unlinked pairs with the highest resource allocation index.
+
+    In a large graph, only pairs that include one of the highest-degree vertices are searched.
+    """
     degrees = np.maximum(graph.degrees, 1)
     rows = np.argsort(-degrees, kind="stable")
     rows = rows[: np.searchsorted(np.cumsum((links @ degrees)[rows]), _TWO_STEP_WORK) + 1]

@@ -11,7 +11,9 @@ from scipy import sparse
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.graphs.graph import Graph
 
-_LONG_WALKS_UP_TO = 4e8  # vertices × links: each start of a long walk visits every link
+# Long walks are counted up to this value of vertices × links, since the walks from each vertex
+# visit every link.
+_LONG_WALKS_UP_TO = 4e8
 _DENSE_BLOCK, _SPARSE_BLOCK = 250_000, 4_000_000  # numbers in memory at a time
 
 
@@ -29,15 +31,19 @@ def common_neighbours(links: sparse.csr_array, i: Ints, j: Ints) -> Ints:
 
 
 def resource_allocation(graph: Graph, i: Ints, j: Ints) -> Floats:
-    """Shared neighbours, each over its degree (Zhou, Lü and Zhang 2009); across sides, 3-paths."""
-    counts = walk_counts(without_loops(graph), i, j, affords_long_walks(graph), graph.two_mode + 2)
+    """Return the resource allocation index of each pair (Zhou, Lü and Zhang 2009).
+
+    It is the sum of 1 / degree over shared neighbours. A two-mode graph uses paths of three steps.
+    """
+    longest = 3 if graph.two_mode else 2
+    counts = walk_counts(without_loops(graph), i, j, affords_long_walks(graph), longest)
     return counts[:, -1]
 
 
 def walk_counts(links: sparse.csr_array, i: Ints, j: Ints, dense: bool, longest: int) -> Floats:
-    """For each pair, the paths between them, each divided by the degrees that it passes through.
+    """Count the walks between each pair, dividing each by the degrees of its inner vertices.
 
-    There is a column for each length from two steps to `longest`. Only `dense` goes beyond three.
+    The result has a column for each length from 2 to `longest`. Lengths above 3 need `dense`.
     """
     degrees = np.maximum(np.diff(links.indptr), 1).astype(np.float32)
     step = (links @ sparse.diags_array(1 / degrees)).tocsr()

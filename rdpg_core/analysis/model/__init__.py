@@ -1,1 +1,1 @@
-"""Does the model suit this network, and in how many dimensions?"""
+"""Checking whether the model suits a network, and choosing its dimension."""

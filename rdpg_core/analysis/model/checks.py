@@ -1,4 +1,4 @@
-"""Whether the model suits a graph: plain warnings, and comparison with simulated graphs."""
+"""Model checks: warnings about a fit, and a comparison with graphs simulated from it."""
 
 from __future__ import annotations
 
@@ -18,16 +18,19 @@ from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.sampling import redraw
 from rdpg_core.wording import count
 
-_MANY_ON_BOUNDARY = 0.05
-_COUNTING_WORK, _LEAST_EDGES = 4_000_000, 200  # neighbours visited; beyond that, edges are sampled
+_MANY_ON_BOUNDARY = 0.05  # warn if more than this share of the estimates are on the boundary
+# If counting motifs would visit more neighbours than the first number, edges are sampled, but never
+# fewer than the second.
+_COUNTING_WORK, _LEAST_EDGES = 4_000_000, 200
 _QUANTILES = np.linspace(0, 1, 101)
 
 
 @dataclass(frozen=True, eq=False)
 class Replicas:
-    """Degree percentiles and triangle counts of the graph, and of graphs simulated from a fit.
+    """Degree percentiles and triangle counts, of a graph and of graphs simulated from its fit.
 
-    Two modes have no triangles, so there the `motif` that is counted is the square.
+    A two-mode graph has no triangles, so its four-cycles are counted instead. `motif` is then
+    "squares".
     """
 
     percentiles: Floats
@@ -39,7 +42,7 @@ class Replicas:
 
 
 def noise_warning(graph: Graph, d: int, start: str = "ase") -> str | None:
-    """A sentence if the last of the d dimensions cannot be told from noise."""
+    """Return a warning if the last of the d dimensions cannot be told from noise, or else None."""
     embedding = embed(graph, d, start)
     sizes, levels = np.abs(embedding.eigenvalues), noise_levels(graph, embedding, d)
     if start == "regularised":
@@ -65,18 +68,18 @@ def noise_warning(graph: Graph, d: int, start: str = "ase") -> str | None:
 
 
 def model_warnings(fit: Fit) -> list[str]:
-    """What makes the theory behind the regions doubtful for this graph.
+    """Return a warning for each reason to distrust the theory behind this fit's regions.
 
-    Only an MSLE fit says which vertices are on the boundary.
+    Only an MSLE fit records which vertices are on the boundary, so only it can give that warning.
     """
     graph, verdict = fit.graph, suitability(fit.graph.largest_component())
     found = [] if verdict.suits else [verdict.text]
-    # Each row is placed from its own links, so the side that has fewer is the one that counts.
+    # Each vertex is estimated from its own links, so use the side with the lower mean degree.
     table = LinkMatrix.of(graph)
     mean = graph.n_edges * (1 + table.symmetric) / max(table.links.shape)
     if mean < (needed := 2 * np.log(graph.n_vertices)):
         found.append(
-            f"The graph is sparse: the mean degree is {mean:.1f}, and the theory wants well over "
+            f"The graph is sparse: the mean degree is {mean:.1f}, and the theory needs well over "
             f"log n = {needed / 2:.1f}. Expect regions to be too small; calibrate them."
         )
     if graph.n_components > 1:
@@ -110,7 +113,11 @@ def _boundary(fit: Fit) -> str | None:
 
 
 def replicas(fit: Fit, graphs: int = 20, seed: int = 0) -> Replicas:
-    """Simulate from the fit. A link is a positive weight or, if all are, one above the median."""
+    """Simulate graphs from a fit, and compare their degrees and triangles with the real graph's.
+
+    In a weighted graph a pair counts as linked if its weight is positive or, when nearly all
+    weights are, if it is above the median.
+    """
     rng, own, truth = np.random.default_rng(seed), fit.graph, fitted_truth(fit)
     weights = own.weighted_edges()[2]
     crowded = own.weighted and (weights > 0).sum() > NEARLY_ALL * own.n_pairs
@@ -121,9 +128,8 @@ def replicas(fit: Fit, graphs: int = 20, seed: int = 0) -> Replicas:
             sources, targets, values = graph.weighted_edges()
             plain = replace(graph, directed=False, weighted=False)
             graph = plain.with_edges(sources[values > threshold], targets[values > threshold])
-        return np.quantile(graph.degrees, _QUANTILES), (squares if own.two_mode else triangles)(
-            graph, rng
-        )
+        count_motifs = squares if own.two_mode else triangles
+        return np.quantile(graph.degrees, _QUANTILES), count_motifs(graph, rng)
 
     drawn = (redraw(own, truth, rng) for _ in range(graphs))
     degrees, counts = map(np.array, zip(*map(statistics, drawn), strict=True))
@@ -139,7 +145,7 @@ def triangles(graph: Graph, rng: np.random.Generator) -> float:
 
 
 def squares(graph: Graph, rng: np.random.Generator) -> float:
-    """Likewise the cycles of four."""
+    """The number of four-cycles; in a large graph, estimated from a sample of edges."""
     A, degrees = without_loops(graph), graph.degrees
     left, right, stands_for = _some_edges(graph, degrees @ (A @ degrees), rng)
     paths = (A[left] @ A).multiply(A[right]).sum(dtype=float)
@@ -147,7 +153,7 @@ def squares(graph: Graph, rng: np.random.Generator) -> float:
 
 
 def _some_edges(graph: Graph, work: float, rng: np.random.Generator) -> tuple[Ints, Ints, float]:
-    """All of them, or as many as can be afforded, and how many each stands for."""
+    """Sample as many edges as the work allows. Return their ends, and how many each represents."""
     sources, targets = graph.edges()
     size = min(max(round(len(sources) * _COUNTING_WORK / max(work, 1)), _LEAST_EDGES), len(sources))
     chosen = rng.choice(len(sources), size, replace=False)

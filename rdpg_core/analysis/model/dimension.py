@@ -1,4 +1,4 @@
-"""Choosing d and the start, by edge cross-validation and the noise level."""
+"""Choosing d and the initial embedding, by edge cross-validation and the noise level."""
 
 from __future__ import annotations
 
@@ -36,10 +36,12 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 _FOLDS = 10
-_ENOUGH_EDGES = 20_000  # held out in all; larger graphs need fewer of the folds
-_SHOWN = 12  # eigenvalues at the least, for a scree plot
+_ENOUGH_EDGES = 20_000  # folds are run until about this many edges have been held out
+_SHOWN = 12  # the fewest eigenvalues in a scree plot
 GIVEN = "It was given."
-_NEGLIGIBLE = 0.002  # of the held-out loss; for less, the paper's start is kept
+# The paper's ASE is kept unless the regularised embedding lowers the held-out loss by more than
+# this share.
+_NEGLIGIBLE = 0.002
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +118,9 @@ _choices: WeakKeyDictionary[Graph, dict[tuple[Any, ...], DimensionChoice]] = att
 def select_start(
     graph: Graph, seed: int = 0, max_d: int = 32, start: str | None = None
 ) -> DimensionChoice:
-    """The start that predicts hidden edges better, or the one given, with its best d and reasons.
+    """Choose the initial embedding that predicts hidden edges better, and its best d.
+
+    If `start` is given, only d is chosen.
 
     >>> from rdpg_core import simulate
     >>> select_start(simulate("block_model")).d
@@ -144,8 +148,10 @@ def _select_start(graph: Graph, seed: int, max_d: int, start: str | None) -> Dim
             )
             return replace(choice, start_reason=reason)
         spectrum = scree(graph, max(len(gains), min(max_d, _SHOWN)))
-    why = "The regularised start predicts hidden edges no better."
-    why = why if holdouts else "The graph has too few pairs to hide, so nothing speaks against it."
+    if holdouts:
+        why = "The regularised embedding predicts hidden edges no better."
+    else:
+        why = "The graph has too few pairs to hide, so the two embeddings could not be compared."
     return DimensionChoice(d, reason, spectrum, gains, "ase", choice.loss, GIVEN if start else why)
 
 
@@ -158,9 +164,11 @@ def _by_log_loss(graph: Graph, holdouts: list[Holdout], max_d: int) -> Dimension
 
 
 def _candidates(graph: Graph, max_d: int) -> range:
-    """From the axes that a graph without groups could not have, to those that may be signal.
+    """Return the dimensions that are worth cross-validating.
 
-    In a sparse network the axes just inside the noise still predict, so a small one tries more.
+    The smallest is the number of eigenvalues that a graph without groups could not have. The
+    largest is the number above the noise level. In a sparse network, axes just below that level
+    still help to predict, so a small graph tries up to twice the smallest.
     """
     spectrum = regularised_spectrum(graph)
     limit = min(max_d, largest_dimension(graph), len(spectrum.eigenvalues))
@@ -181,7 +189,10 @@ def _best(gains: Floats, candidates: range, max_d: int) -> tuple[int, str]:
 
 
 def _log_loss_gains(holdouts: list[Holdout], k: int, start: str) -> Floats:
-    """The share of a constant's loss that each d removes. For weights it is the squared error."""
+    """Return the share of a constant prediction's loss that is removed by each d up to k.
+
+    The loss is the log loss, or the squared error in a weighted graph.
+    """
     losses, constant = np.zeros(k), 0.0
     for held in holdouts:
         axes = Spectrum.of(held.training, k, start)
@@ -211,9 +222,10 @@ def _by_squared_error(graph: Graph, seed: int, max_d: int) -> DimensionChoice:
 
 
 def _squared_error_gains(graph: Graph, k: int, seed: int) -> Floats:
-    """The ASE's fall in squared error on a tenth of the pairs, relative to predicting no edges.
+    """Return, for each fold and each d, the share of held-out squared error that the ASE removes.
 
-    Held-out non-edges need not be listed: they add Σ p², which is a known share of Σ λ².
+    The baseline predicts no edges. Held-out non-edges need not be listed: they contribute Σ p²,
+    which is a known share of Σ λ².
     """
     sources, targets, weights = graph.weighted_edges()
     folds = np.random.default_rng(seed).integers(_FOLDS, size=len(sources))
@@ -237,5 +249,5 @@ def _squared_error_gains(graph: Graph, k: int, seed: int) -> Floats:
 
 
 def _padded(curve: Floats, k: int) -> Floats:
-    """A training graph can have a lower rank than k."""
+    """Repeat a curve's last value up to length k. A training graph can have a lower rank."""
     return np.pad(curve, (0, k - len(curve)), mode="edge")

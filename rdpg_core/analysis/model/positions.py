@@ -1,4 +1,4 @@
-"""The fit behind `Findings`. The groups do not depend on it, so it waits until it is asked for."""
+"""The fit behind `Findings`. It is computed on first use, since the groups do not need it."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from rdpg_core.lazy import lazy
 
 @dataclass(frozen=True, eq=False)
 class Positions:
-    """The MSLE of a prepared network, and what leads to it or follows from it.
+    """The MSLE of a prepared network, with its choice of d and its ranking of missing links.
 
     Attributes:
         given_d, given_start: What the caller asked for, or None to choose by held-out pairs.
@@ -42,7 +42,7 @@ class Positions:
 
     @lazy
     def fit(self) -> Fit:
-        """With a row for every vertex, placed or not."""
+        """The MSLE, with a row for every vertex, including those outside the analysed part."""
         fit, prepared = self._fit_of_part, self.prepared
         return fit if prepared.part is prepared.graph else _with_every_vertex(fit, prepared)
 
@@ -57,7 +57,7 @@ class Positions:
 
 
 def _with_every_vertex(fit: Fit, prepared: Prepared) -> Fit:
-    """Put the other vertices at the origin, with errors as wide as the whole network."""
+    """Extend a fit to the whole graph. Other vertices go at the origin, with very wide errors."""
 
     def padded(values: np.ndarray, elsewhere: Floats | float = 0) -> np.ndarray:
         every = np.empty((prepared.graph.n_vertices, *values.shape[1:]), values.dtype)

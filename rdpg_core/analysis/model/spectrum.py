@@ -15,15 +15,17 @@ from rdpg_core.estimators.starts.spectral import Embedding, LinkMatrix, damping,
 from rdpg_core.graphs.graph import Graph
 
 MOST_AXES = 40  # a few more than the largest d that `analyse` chooses
-SMALL_GRAPH = 30_000  # edges up to which axes inside the noise cost little
+SMALL_GRAPH = 30_000  # up to this many edges, it is cheap to try axes below the noise level
 _SPARE_VECTORS = 8  # the last vectors of a block converge slowly, so these are dropped
 
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """A start's leading eigenpairs, roughly, with a row for every vertex as in an `Embedding`.
+    """The approximate leading eigenpairs of an initial embedding, with a row for every vertex.
 
-    The expected link from i to j is `senders[i] · receivers[j]`, over any first few axes.
+    The expected link from i to j is `senders[i] · receivers[j]`. The first d columns of each give
+    the rank-d approximation. `stretch` holds the factors D^½ that undo the regularisation, for
+    senders and for receivers.
     """
 
     eigenvalues: Floats
@@ -34,7 +36,7 @@ class Spectrum:
 
     @classmethod
     def of(cls, graph: Graph, k: int, start: str) -> Spectrum:
-        """With k axes, or as many as the matrix has."""
+        """Compute k axes, or as many as the matrix's rank allows."""
         require_edges(graph)
         table = LinkMatrix.of(graph)
         matrix, unit = subspace.scaled_matrix(table, start)
@@ -61,7 +63,14 @@ class Spectrum:
 
 @dataclass(frozen=True, eq=False)
 class Scree:
-    """Signed eigenvalues by magnitude, of which the first `above_noise` exceed the noise level."""
+    """The data of a scree plot.
+
+    Attributes:
+        eigenvalues: With their signs, in order of decreasing magnitude.
+        noise_level: The largest magnitude that noise alone is likely to give.
+        above_noise: How many of the eigenvalues exceed that level.
+        elbows: The dimensions at Zhu and Ghodsi's elbows.
+    """
 
     eigenvalues: Floats
     noise_level: float
@@ -70,11 +79,11 @@ class Scree:
 
 
 def scree(graph: Graph, k: int, start: str = "ase") -> Scree:
-    """Of up to k eigenvalues."""
+    """Return the scree plot's data for up to k eigenvalues."""
     known = start == "regularised" and k <= MOST_AXES
     spectrum = regularised_spectrum(graph) if known else Spectrum.of(graph, k, start)
     values, levels = spectrum.eigenvalues[:k], noise_levels(graph, spectrum, k)
-    # Past half of the dimensions, what is left is too little to measure noise by.
+    # Beyond half of the dimensions, too little residual is left to estimate the noise from.
     half = max(min(LinkMatrix.of(graph).links.shape) // 2, 1)
     above = int(np.flatnonzero((np.abs(values) > levels)[:half]).max(initial=-1)) + 1
     return Scree(values, float(levels[max(above - 1, 0)]), above, elbows(np.abs(values)))
@@ -96,7 +105,7 @@ def clear_axes(graph: Graph, spectrum: Spectrum) -> int:
 
 
 def level_without_groups(graph: Graph) -> float:
-    """The regularised start's noise level, if each link's variance follows the two degrees."""
+    """Return the regularised embedding's noise level if links depended only on the degrees."""
     table = LinkMatrix.of(graph)
     weights, strengths = table.links.data, [table.strengths(axis) for axis in (1, 0)]
     pairs = np.prod(table.links.shape, dtype=float)
@@ -120,7 +129,7 @@ def noise_levels(graph: Graph, axes: Spectrum | Embedding, up_to: int) -> Floats
 
 
 def _level(variances: list[Floats]) -> float:
-    """A rectangle of noise reaches the mean of the levels of its rows and of its columns."""
+    """Return the noise level of a matrix: the mean of the levels of its rows and of its columns."""
     return float(np.mean([noise_level(of_side) for of_side in variances]))
 
 

@@ -1,4 +1,4 @@
-"""Whether a dot product of a few numbers per vertex can describe a network at all."""
+"""Detecting networks that the model cannot describe, such as trees and grids."""
 
 from __future__ import annotations
 
@@ -11,13 +11,16 @@ from scipy.sparse.csgraph import breadth_first_order
 from rdpg_core.analysis.model.spectrum import regularised_spectrum
 from rdpg_core.graphs.graph import Graph, adjacency_from_edges
 
-_FEW_CYCLES = 0.1  # independent cycles per vertex
-# Paths, over those of the same degrees wired at random. Lattices and maps are above the first. So
-# are some citation and protein networks, which have hubs; all of them are well under the second.
+_FEW_CYCLES = 0.1  # with at most this many independent cycles per vertex, a graph is nearly a tree
+# Limits on the mean path length, as a multiple of that of a random graph with the same degrees.
+# Lattices and maps exceed the first. So do some citation and protein networks, but those have hubs,
+# and all of them are well under the second.
 _LONG_PATHS, _VERY_LONG_PATHS = 1.5, 3.0
-_EVEN_DEGREES = 0.3  # their coefficient of variation, beyond about what chance gives
-# A chain of real groups has one gap in its eigenvalues that is this many times any other, within
-# these shares of the first eigenvalue. A lattice has many small ones that are alike.
+# Degrees count as even if their coefficient of variation, beyond chance, is under about this.
+_EVEN_DEGREES = 0.3
+# A chain of real groups also has long paths. But it has one gap between eigenvalues that is this
+# many times any other, whereas a lattice has many small and similar gaps. The gap that is required
+# is kept between these shares of the first eigenvalue.
 _SHARP_GAP, _GAP_LIMITS = 2.5, np.array([0.05, 0.2])
 _SAMPLED_STARTS = 8
 _CURE = "Any groups are arbitrary patches of it, and the positions and their errors mean little."
@@ -30,7 +33,9 @@ class Verdict:
 
 
 def suitability(graph: Graph) -> Verdict:
-    """The model needs many ways from anywhere to anywhere. Trees, rings and maps have few.
+    """Judge whether the model can describe a network, and say why.
+
+    It needs many short paths between any two vertices. Trees, rings and road maps have few.
 
     >>> from networkx import grid_2d_graph
     >>> from rdpg_core import as_graph
@@ -72,13 +77,13 @@ def _has_gap(graph: Graph) -> bool:
 
 
 def _mean_distance(links: sparse.csr_array, rng: np.random.Generator) -> float:
-    """From a few vertices to all that they reach."""
+    """Estimate the mean shortest-path length by searching from a few random vertices."""
     total = reached = 0
     for start in rng.integers(links.shape[0], size=_SAMPLED_STARTS):
         order, parents = breadth_first_order(links, start)
         parents[parents < 0] = start
         steps = (np.arange(len(parents)) != start).astype(np.int64)
-        while (parents != start).any():  # each round doubles how far up the tree a vertex sees
+        while (parents != start).any():  # pointer jumping: each round doubles the steps summed
             steps, parents = steps + steps[parents], parents[parents]
         total, reached = total + int(steps[order].sum()), reached + len(order) - 1
     return total / max(reached, 1)

@@ -1,1 +1,1 @@
-"""What do the paper's theorems say about these positions?"""
+"""The paper's theory, evaluated for given positions: likelihoods, limits and bias."""

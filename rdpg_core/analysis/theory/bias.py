@@ -18,10 +18,11 @@ class BiasTerms(NamedTuple):
     """The parts of the bias, each with one row per position.
 
     Attributes:
-        spectral: the ASE's own bias, the paper's β.
-        plug_in: from using the ASE for the other vertices, b^(ASE).
-        base: what even the oracle's maximum likelihood estimate has, b^(base).
-        one_step, surrogate: what the OSE and the MSLE each add, b^(OSE) and b^(MSLE).
+        spectral: The bias of the ASE itself, which the paper calls β.
+        plug_in: The bias from using the ASE for the other vertices, b^(ASE).
+        base: The bias that maximum likelihood has even when the other vertices' true positions are
+            known, b^(base).
+        one_step, surrogate: The further bias of the OSE and of the MSLE, b^(OSE) and b^(MSLE).
     """
 
     spectral: Floats
@@ -72,7 +73,10 @@ def principal_axes(positions: Floats) -> Floats:
 
 
 def two_block_ratios(grid: Floats, n: int = 300) -> Floats:
-    """The OSE's sum of squared biases over the MSLE's, for blocks at p (columns) and q (rows)."""
+    """Return the ratio of the OSE's sum of squared biases to the MSLE's, for two equal blocks.
+
+    The blocks are at p and q, which both run over the grid: p along columns and q along rows.
+    """
     centres = np.stack(np.meshgrid(grid, grid), axis=-1)[..., None]
     totals = _block_terms(centres, np.full(2, n / 2)).totals()
     ose, msle = ((totals[method] ** 2).sum(axis=(-1, -2)) for method in ("ose", "msle"))
@@ -109,7 +113,11 @@ def _checked(X: ArrayLike) -> Floats:
 
 
 def _block_terms(X: Floats, counts: Floats) -> BiasTerms:
-    """For `counts[j]` vertices at each row of X, on its principal axes. X may be a stack."""
+    """Return the bias terms when `counts[j]` vertices lie at row j of X.
+
+    X must be on its principal axes. It may have leading dimensions, to evaluate many models at
+    once.
+    """
     λ = counts @ X**2
     squares = np.einsum("...ja,...jb->...jab", X, X)
     pieces = np.array_split(X, -(-(X.shape[-2] ** 2) // _CHUNK), axis=-2)
@@ -131,7 +139,7 @@ def _block_terms(X: Floats, counts: Floats) -> BiasTerms:
 def _likelihood_terms(
     x: Floats, X: Floats, counts: Floats, λ: Floats, β: Floats, C: Floats
 ) -> tuple[Floats, ...]:
-    """For the vertices i at the rows of x. Matrices are indexed [i, j]."""
+    """Return the four terms other than β for the vertices at x. Matrices are indexed [i, j]."""
     p = _probabilities(x, X)
     v = p * (1 - p)
     ψ, dψ = 1 / v, (2 * p - 1) / v**2

@@ -38,15 +38,18 @@ from rdpg_core.readers.objects import as_graph
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-EXACT_UP_TO = 3000  # vertices; above that, curves are drawn from the centres of cells
+# Above this many vertices, a curve sums over the centroids of cells instead of over vertices.
+EXACT_UP_TO = 3000
 POINTS = 161  # along a curve that is drawn
 ORACLE, PLUG_IN, SURROGATE, ONE_STEP = "Oracle", "Plug-in Bernoulli", "Surrogate", "One-step"
 QUASI = "Quasi-likelihood"
 _LAWS = {BERNOULLI.name: "Bernoulli", COUNTS.name: "Poisson", REAL.name: "normal"}
-_FAR = 3.0  # standard errors
-_TRIED, _SHORTLIST = 24, 5  # vertices, in the search for a telling one
+_FAR = 3.0  # two maximisers are far apart if they differ by this many standard errors
+_TRIED, _SHORTLIST = 24, 5  # the vertices that `telling_vertex` samples, and then examines in full
 _ENOUGH_LINKS = 10  # with fewer, the exact likelihood may have no peak in view
-_TELLING = 1.5  # in log-likelihood, where the curves have fallen by 2; a plot is 10 high
+# The difference in log-likelihood between curves that shows best, at the point where they have
+# fallen by 2. A plot spans 10.
+_TELLING = 1.5
 _REACH = 4.0  # standard errors that a plot shows around the maximisers
 
 Axes = tuple[int, int]
@@ -64,11 +67,21 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class VertexLikelihoods:
-    """The exact likelihood (the oracle, or the plug-in standing in), and its two approximations.
+    """One vertex's exact log-likelihood, with the surrogate and the one-step approximation to it.
 
-    For weights, which are not `binary`, those two are one: the quasi-likelihood is a parabola.
-    `widths` are the standard errors that the surrogate's curvature implies, which are the MSLE's
-    own unless the floor binds. If the MSLE is `on_boundary`, the surrogate peaks beyond the ball.
+    Attributes:
+        exact: The oracle likelihood, which uses the other vertices' true positions. Without those
+            it is the plug-in likelihood, which uses their initial embedding.
+        surrogate, one_step: The two approximations.
+        start: The vertex's initial embedding.
+        truth: Its true position, if that is known.
+        standard_errors: Those of the MSLE.
+        widths: The standard errors that the curvature implies. They equal the MSLE's unless the
+            floor binds.
+        on_boundary: Whether the MSLE is on the boundary of the ball, so that the surrogate peaks
+            outside it.
+        binary: Whether links are 0/1. For weights, both approximations are the same parabola, the
+            quasi-likelihood.
     """
 
     exact: Curve
@@ -83,7 +96,9 @@ class VertexLikelihoods:
 
     @property
     def curves(self) -> tuple[Curve, ...]:
-        return (self.exact, self.surrogate, self.one_step)[: 2 + self.binary]
+        if self.binary:
+            return self.exact, self.surrogate, self.one_step
+        return self.exact, self.surrogate
 
     @property
     def far_apart(self) -> bool:
@@ -105,7 +120,7 @@ class VertexLikelihoods:
         return np.linalg.norm((path - self.surrogate.maximiser) / self.standard_errors, axis=1)
 
     def grid(self, axis: int, size: int, around: Floats | None = None) -> Floats:
-        """Values of one coordinate that span all the maximisers, or else these points."""
+        """Return values of one coordinate that span all the maximisers, or the points `around`."""
         peaks = np.array([curve.maximiser[axis] for curve in self.curves])
         margin = _REACH * self.widths[axis]
         if around is not None:
@@ -338,13 +353,17 @@ def vertex_likelihoods(
     axes: Axes = (0, 1),
     receiving: bool = False,
 ) -> VertexLikelihoods:
-    """The oracle needs true positions of the fit's dimension. Otherwise the start stands in.
+    """Return the log-likelihoods of one vertex.
 
-    For d > 2 it is maximised over the plane of `axes` through the MSLE, which is what is drawn.
+    The exact one is the oracle's if the graph has true positions of the fit's dimension, and
+    otherwise the plug-in. For d > 2 it is maximised only over the plane that is drawn.
 
     Args:
-        row: the vertex's, in the graph.
-        receiving: whether the problem is that of a directed graph's receivers.
+        graph: The graph.
+        problem: The problem that contains the vertex.
+        row: The vertex's row in the graph.
+        axes: The two coordinates that span the plane, which passes through the MSLE.
+        receiving: Whether the problem is that of a directed graph's receivers.
     """
     single = problem.take(places(problem, [row]))
     msle = maximum.solve(single, maximum.Options())
@@ -367,11 +386,14 @@ def vertex_likelihoods(
 
 
 def telling_vertex(graph: Graph, problem: Problem, receiving: bool = False) -> tuple[int, Axes]:
-    """The row of a vertex, and two coordinates, along the first of which the curves visibly differ.
+    """Choose a vertex whose curves differ visibly, to show by default.
 
-    Of a sample of well-linked vertices, it is the one whose curves part by nearest to `_TELLING`.
-    Where they part most, they no longer look like one another's approximations. One that the ball
-    holds back comes last, since its estimate is not at its curve's peak.
+    Return its row, and two coordinates. The curves differ along the first.
+
+    From a sample of well-linked vertices we take the one whose curves differ by closest to
+    `_TELLING`. With a larger difference they would no longer look like approximations of one
+    another. Vertices on the boundary of the ball come last, since their estimates are not at their
+    curves' peaks.
     """
     links = np.diff(problem.links.indptr)
     order = np.argsort(-links, kind="stable")[: np.count_nonzero(links)]
@@ -383,7 +405,8 @@ def telling_vertex(graph: Graph, problem: Problem, receiving: bool = False) -> t
     for place, mode, errors, stopped in zip(
         sample, msle.positions, widths, msle.details["on_boundary"], strict=True
     ):
-        # In many dimensions, a vertex's links say something only along the axes that it lies on.
+        # In many dimensions, a vertex's links are informative only along the axes on which its
+        # position is large.
         own = np.argsort(-np.abs(mode) / errors, kind="stable")[:2]
         steps = 2 * np.diag(errors)[own]
         functions = _functions(problem.take(place[None]), others, problem.links.shape[1])
@@ -411,7 +434,10 @@ def solver_path(problem: Problem, row: int, options: maximum.Options, keep: int 
 def _true_positions(
     graph: Graph, problem: Problem, receiving: bool
 ) -> tuple[Floats | None, Floats]:
-    """Of the problem's rows and columns, in its frame; or else None, and the start's columns."""
+    """Return the true positions of the problem's rows and columns, aligned to its frame.
+
+    If they are unknown, return None and the columns' initial embedding.
+    """
     truth, X, Y = graph.truth, problem.start, problem.columns.positions
     if truth is None or len(truth.signs) != X.shape[1]:
         return None, Y
@@ -426,7 +452,10 @@ def _true_positions(
 
 
 def _functions(single: Problem, others: Floats, most: int) -> tuple[Function, Function, Function]:
-    """One vertex's exact, surrogate and one-step log-likelihoods. A sum has `most` terms."""
+    """Return one vertex's exact, surrogate and one-step log-likelihoods as functions.
+
+    A sum over more than `most` vertices is approximated by one over that many centroids.
+    """
     noise, Y, links = single.noise, single.columns.positions, single.links.toarray()[0]
     pulls, grams = single.normal_equations(single.variance)
     quadratic = _quadratic(pulls[0], grams[0])
@@ -454,7 +483,8 @@ def _quadratic(linear: Floats, curvature: Floats, rest: Function | None = None) 
 def _bernoulli(others: Floats, linked: Bools, floors: Floats, most: int) -> Function:
     """The exact log-likelihood, kept finite outside (0, 1) by continuing each logarithm.
 
-    No outcome is more than certain, or a sparse row would gain without end from negative s.
+    Each term is capped at log 1 = 0. Otherwise a vertex with few links could raise its likelihood
+    without limit by making its dot products negative.
     """
     apart = _summed(lambda s: np.minimum(continued_log(1 - s), 0), others[~linked], most)
     near, floors = others[linked].T, np.minimum(floors[linked], 0.5)
@@ -480,7 +510,7 @@ def _summed(term: Function, others: Floats, most: int) -> Function:
 
 
 def _maximise(function: Function, start: Floats, scale: Floats, radius: float) -> Floats:
-    """Over the ball, in steps of `scale`, which is 0 for a coordinate that stays."""
+    """Maximise over the ball, in units of `scale`. A coordinate whose scale is 0 is held fixed."""
     ball = {"type": "ineq", "fun": lambda z: radius**2 - ((start + scale * z) ** 2).sum()}
     best = scipy.optimize.minimize(
         lambda z: -function((start + scale * z)[None])[0],

@@ -1,4 +1,4 @@
-"""What the limit theorems promise for each estimator, given the true positions."""
+"""The covariances and SSE that the paper's limit theorems give, from the true positions."""
 
 from __future__ import annotations
 
@@ -15,9 +15,10 @@ _ALMOST = 1e-9  # a probability of exactly 0 or 1 has infinite information
 
 
 def has_limit(truth: Truth, d: int, method: str, start: str = "ase") -> bool:
-    """The theorems are for the paper's kind of graph, in its true dimension.
+    """Whether the paper's limit theorems cover this estimate.
 
-    They do not cover the regularised start itself, only the estimates that go on from it.
+    They need an undirected 0/1 graph, fitted in its true dimension. They do not cover the
+    regularised embedding itself, only the estimates that start from it.
     """
     covered = method in WITH_A_LIMIT and (method != "ase" or start == "ase")
     return covered and truth.is_simple and d == len(truth.signs)
@@ -26,8 +27,8 @@ def has_limit(truth: Truth, d: int, method: str, start: str = "ase") -> bool:
 def limiting_covariances(truth: Truth, method: str, at: Floats) -> Floats:
     """The covariance of the estimate of a vertex at each row of `at`, in the truth's frame.
 
-    The ASE has a sandwich; the others share the inverse Fisher information. For the joint MLE
-    that is the oracle's bound, as its own theory is open.
+    The ASE has a sandwich covariance, and the other estimates all have the inverse Fisher
+    information. The joint MLE has no limit theorem yet, so for it this is the oracle's bound.
     """
     check_choice("method", method, WITH_A_LIMIT)
     if not truth.is_simple:

@@ -16,9 +16,10 @@ from rdpg_core.estimators.likelihood.problem import Problem
 
 @dataclass(frozen=True, eq=False)
 class VertexPosterior:
-    """draws[chain, draw, coordinate], and the limit N(mode, inverse Fisher information).
+    """One vertex's posterior draws, and the normal limit N(mode, inverse Fisher information).
 
-    Where the floor binds, both are `adjusted` as the vertex's regions are.
+    `draws` is indexed by [chain, draw, coordinate]. If the floor binds, `adjusted` is True, and
+    both the draws and the limit are rescaled in the same way as the vertex's regions.
     """
 
     draws: Floats

@@ -1,1 +1,1 @@
-"""How far can the regions be trusted?"""
+"""Confidence and credible regions: their coverage, their calibration and checks on them."""

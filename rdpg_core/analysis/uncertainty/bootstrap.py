@@ -10,7 +10,9 @@ from rdpg_core.estimators.likelihood.problem import problems
 from rdpg_core.graphs.graph import Counts, Graph, RealValues, Truth
 from rdpg_core.graphs.sampling import redraw
 
-_NEARLY_POISSON = 0.8  # of Poisson variance; the fitted one is this far off in small graphs
+# Counts keep their unit if they have at least this share of the Poisson variance. In small graphs
+# the fitted variance is off by about this much.
+_NEARLY_POISSON = 0.8
 
 
 def simulate_from(fit: Fit, rng: np.random.Generator) -> Graph:
@@ -37,9 +39,11 @@ def fitted_truth(fit: Fit) -> Truth:
 
 
 def _counts(fit: Fit) -> Counts:
-    """Whole numbers keep their unit, unless they vary too little for it, as ratings do.
+    """Return the distribution of counts that matches the fit's variance.
 
-    Those, and others such as log counts, get the step that gives them their variance.
+    Whole-number weights stay multiples of their unit, unless they vary too little for that, as
+    ratings do. Those, and other weights such as log counts, get a step that gives the right
+    variance.
     """
     noise, weights = fit.details["noise"], fit.graph.adjacency.data
     linear, square = noise.variance.linear, noise.variance.square

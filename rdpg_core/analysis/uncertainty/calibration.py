@@ -1,4 +1,4 @@
-"""Regions that cover what they claim, by a parametric bootstrap."""
+"""Calibrating regions by a parametric bootstrap, so that they reach their nominal coverage."""
 
 from __future__ import annotations
 
@@ -24,15 +24,16 @@ from rdpg_core.graphs.sampling import redraw
 from rdpg_core.graphs.scenarios import balanced
 from rdpg_core.parallel import serial_blas
 
-_REGIONS_KEPT = 5000  # of each end of each simulated graph: enough for a quantile
+# The most regions kept from each simulated graph for each role. It is enough for a quantile.
+_REGIONS_KEPT = 5000
 
 
 @dataclass(frozen=True, eq=False)
 class Bootstrap:
     """An estimator's errors and covariances on graphs simulated from the fitted model.
 
-    Each array has one entry per graph, and in it one per region. `ends` is 1 for a receiver or a
-    vertex of the second side, and otherwise 0.
+    `errors` and `covariances` are indexed by graph and then by region. `ends` gives each region's
+    role: 1 for a receiver or a vertex of the second side, and otherwise 0.
     """
 
     errors: Floats
@@ -40,12 +41,14 @@ class Bootstrap:
     ends: Ints
 
     def distances(self, scales: Floats) -> Floats:
-        """eᵀ Σ⁻¹ e, with each axis of each end's regions stretched by its scale."""
+        """Return eᵀ Σ⁻¹ e after stretching the regions by `scales`, indexed by [role, axis]."""
         return squared_distances(self.errors / scales[self.ends], self.covariances)
 
 
 @dataclass(frozen=True)
 class EstimatedCoverage:
+    """The mean coverage over some simulated graphs, and its standard error."""
+
     share: float
     standard_error: float
     graphs: int
@@ -92,7 +95,7 @@ def calibrate(fit: Fit, level: float = 0.95, seed: int = 0) -> Fit:
 def estimate_coverage(fit: Fit, level: float = 0.95, seed: int = 0) -> EstimatedCoverage:
     """The share of true positions that this fit's regions would hold, if the model is right."""
     limit = chi_square_quantile(level, fit.d)
-    # Fresh graphs: on those that calibrated it, a fit would score its level by construction.
+    # Use fresh graphs. On those that calibrated it, a fit would reach its level by construction.
     drawn = bootstrap(fit, seed, stream=1)
     weights = (np.bincount(_ends(fit)) / np.bincount(drawn.ends))[drawn.ends]
     shares = np.average(drawn.distances(_scales_of(fit)) <= limit, axis=1, weights=weights)
@@ -101,8 +104,9 @@ def estimate_coverage(fit: Fit, level: float = 0.95, seed: int = 0) -> Estimated
 
 
 def bootstrap(fit: Fit, seed: int, stream: int = 0) -> Bootstrap:
+    """Simulate graphs from the empirical Bayes fit of the same network, and refit each as `fit`."""
     rng = np.random.default_rng([check_seed(seed), stream, 1])
-    # With none of the fit's own options: a radius that is too small must not shrink the truth.
+    # The fit's own options are not passed on, since too small a radius would shrink the truth.
     learnt = estimate(fit.graph, fit.d, "eb", seed, start=fit.start, exact=fit.options.get("exact"))
     ends, errors, covariances = _ends(fit), [], []
     kept = np.concatenate(
@@ -123,13 +127,14 @@ def bootstrap(fit: Fit, seed: int, stream: int = 0) -> Bootstrap:
 
 
 def _plausible_truth(learnt: Fit, rng: np.random.Generator) -> Truth:
-    """Positions drawn from the EB posterior, with eigenvalues cleared of the noise's share."""
+    """Draw true positions from the EB posterior, scaled to remove the eigenvalues' noise."""
 
     def draw(prefix: str) -> Floats:
         centres, spreads = (learnt.details[prefix + name] for name in ("centres", "spreads"))
         noise = rng.standard_normal(centres.shape)
         drawn = centres + np.einsum("iab,ib->ia", np.linalg.cholesky(spreads), noise)
-        # Where x·x is itself a probability the radius is 1. Elsewhere it leaves room for all.
+        # Pull the draws into the ball. This matters when its radius is 1, where x·x is itself a
+        # probability. Any other radius leaves room for all positions.
         lengths = np.linalg.norm(drawn, axis=1, keepdims=True)
         return drawn / np.maximum(lengths / learnt.details["radius"], 1)
 
@@ -143,5 +148,5 @@ def _ends(fit: Fit) -> Ints:
 
 
 def _scales_of(fit: Fit) -> Floats:
-    """One row for each end."""
+    """Return the stretch that calibration has already applied, indexed by [role, axis]."""
     return fit.details.get("calibration", np.ones((_ends(fit).max() + 1, fit.d)))

@@ -1,4 +1,4 @@
-"""Whether Markov chains have converged."""
+"""Convergence diagnostics for Markov chains."""
 
 from __future__ import annotations
 
@@ -30,10 +30,10 @@ def diagnose_vertices(problem: Problem, rows: Ints, options: posterior.Options) 
 
 
 def diagnose(draws: Floats, acceptance: Floats) -> pd.DataFrame:
-    """One row per vertex and coordinate, for draws[vertex, chain, draw, coordinate].
+    """Return diagnostics for each vertex and coordinate of draws[vertex, chain, draw, coordinate].
 
-    R-hat is the rank-normalised split version, so one chain is enough, and ESS the bulk one.
-    Stationarity is the first chain's, as in the paper.
+    R-hat is the rank-normalised split version, which works with a single chain. ESS is the bulk
+    effective sample size. Stationarity is tested on the first chain only, as in the paper.
     """
     m, _, length, d = draws.shape
     if length < FEWEST_DRAWS:
@@ -60,7 +60,7 @@ def diagnose(draws: Floats, acceptance: Floats) -> pd.DataFrame:
 
 
 def autocorrelation(series: Floats, lags: int) -> Floats:
-    """Of each row, at lags 0 to `lags`. A constant row is perfectly correlated."""
+    """Return each row's autocorrelation at lags 0 to `lags`. For a constant row it is 1."""
     covariances = _autocovariances(series, min(lags, series.shape[1] - 1))
     moving = (np.ptp(series, axis=1) > 0)[:, None]
     return np.divide(covariances, covariances[:, :1], out=np.ones_like(covariances), where=moving)
@@ -94,7 +94,11 @@ def _autocovariances(series: Floats, lags: int) -> Floats:
 
 
 def _spectral_density_at_zero(series: Floats) -> Floats:
-    """From the Yule–Walker autoregression with the least AIC, by the Levinson recursion."""
+    """Estimate each row's spectral density at frequency zero.
+
+    It comes from the Yule–Walker autoregression with the lowest AIC, fitted by Levinson's
+    recursion.
+    """
     length = series.shape[1]
     highest = min(length - 2, int(10 * np.log10(length)))
     covariances = _autocovariances(series, highest)
@@ -113,7 +117,10 @@ def _spectral_density_at_zero(series: Floats) -> Floats:
 
 
 def _cramer_von_mises_cdf(statistics: Floats) -> Floats:
-    """Anderson and Darling's (1952) series. Past 4 the p-value is below 1e-9."""
+    """The distribution function, by Anderson and Darling's (1952) series.
+
+    Statistics are capped at 4, where the p-value is already below 1e-9.
+    """
     q, k = np.clip(statistics, 1e-3, 4)[:, None], np.arange(12)
     u = (4 * k + 1) ** 2 / (16 * q)
     weights = gamma(k + 0.5) * np.sqrt(4 * k + 1) / (gamma(k + 1) * np.pi**1.5 * np.sqrt(q))

@@ -26,10 +26,10 @@ def squared_distances(errors: Floats, covariances: Floats) -> Floats:
 
 
 def errors_from(fit: Fit, truth: Truth | Floats) -> Floats:
-    """The estimate less the truth, with the truth aligned to the estimate.
+    """Return the estimate minus the truth, after aligning the truth to the estimate.
 
-    Given a `Truth`, a directed graph's receivers follow its senders. An array is rotated onto
-    `fit.positions`.
+    Given a `Truth` of a directed graph, the rows for receivers follow those for senders. Given an
+    array, it is rotated onto `fit.positions` alone.
     """
     if not isinstance(truth, Truth):
         return fit.positions - align(truth, fit.positions)
@@ -38,7 +38,7 @@ def errors_from(fit: Fit, truth: Truth | Floats) -> Floats:
 
 
 def distances_from(fit: Fit, truth: Truth | Floats) -> Floats:
-    """eᵀ Σ⁻¹ e for each of those errors."""
+    """Return the squared Mahalanobis distance eᵀ Σ⁻¹ e of each error from `errors_from`."""
     errors = errors_from(fit, truth)
     return squared_distances(errors, all_covariances(fit)[: len(errors)])
 

@@ -1,6 +1,8 @@
-"""The split-halves check: do two halves of the edges place a vertex within each other's regions?
+"""The split-halves check, which tests a fit's regions on a real network.
 
-It needs no true positions, and draws no graph from the model.
+The edges are split at random into two halves, and each vertex is estimated from both. If the
+regions are right, the two estimates differ by no more than the regions allow. The check needs no
+true positions, and simulates no graph from the model.
 """
 
 from __future__ import annotations
@@ -16,18 +18,22 @@ from rdpg_core.analysis.uncertainty.calibration import calibrate
 from rdpg_core.analysis.uncertainty.regions import chi_square_quantile, squared_distances
 from rdpg_core.arrays import Bools, Floats
 from rdpg_core.errors import InputError, check_level, check_seed
-from rdpg_core.estimators.costs import deals
+from rdpg_core.estimators.costs import number_of_splits
 from rdpg_core.estimators.fit import Fit, require_fit
 from rdpg_core.estimators.methods import refit
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
 from rdpg_core.wording import count
 
-LEAST_EDGES = 10  # of a vertex that is tested: with fewer, a half's estimate is far from normal
+# A vertex is tested if it has this many edges. With fewer, its estimate from half of them is far
+# from normal.
+LEAST_EDGES = 10
 _LEAST_VERTICES = 20
 
-_REPRODUCED = 0.5  # the correlation between the halves at which an axis is half signal
-_CLOSE = 1.15  # standard errors within this factor of the right ones pass
+# An axis is tested if the halves' correlation along it is above this, so that it is at least half
+# signal.
+_REPRODUCED = 0.5
+_CLOSE = 1.15  # the regions pass if their standard errors are within this factor of the right ones
 
 
 @dataclass(frozen=True)
@@ -79,9 +85,9 @@ def split_halves(fit: Fit, level: float = 0.95, seed: int = 0) -> SplitHalves:
             f"{_LEAST_VERTICES} vertices with {LEAST_EDGES} edges or more, and there are {tested}"
         )
     ratios, dimensions = [], []
-    for _ in range(deals(n)):
+    for _ in range(number_of_splits(n)):
         with suppress(InputError):  # a half can be of too low a rank
-            one, other = (_like(fit, half, seed) for half in deal(fit, rng))
+            one, other = (_estimate_half(fit, half, seed) for half in deal(fit, rng))
             distances, axes = _compare(one, other, enough)
             dimensions.append(axes)
             if axes:
@@ -99,12 +105,14 @@ def split_halves(fit: Fit, level: float = 0.95, seed: int = 0) -> SplitHalves:
 
 
 def deal(fit: Fit, rng: np.random.Generator) -> tuple[Graph, Graph]:
-    """Two uncorrelated graphs, each of which has every edge with probability ½, at full weight.
+    """Split the edges into two uncorrelated graphs, each of which has an edge with probability ½.
 
-    If an edge went to one exactly when it missed the other, the two would have covariance −μ²/4,
-    and honest regions would fail on a dense graph. So it goes to both with probability
-    μ² / (4 E[A²]), which for 0/1 links is p/4. Counts are not split unit by unit, since what makes
-    them overdispersed would then be in both halves, and pass unseen.
+    If each edge went to exactly one half, the halves would have covariance −μ²/4, and correct
+    regions would fail on a dense graph. So an edge goes to both with probability μ² / (4 E[A²]),
+    which is p/4 for 0/1 links.
+
+    An edge keeps its full weight. If counts were split unit by unit, their overdispersion would be
+    shared by both halves, and the check could not detect it.
     """
     sources, targets, weights = fit.graph.weighted_edges()
     both, draws = _signal_shares(fit) / 4, rng.random(len(weights))
@@ -125,14 +133,15 @@ def _signal_shares(fit: Fit) -> Floats:
 
 
 def _with_enough_edges(graph: Graph) -> Bools:
-    """For each row of a `Stack`: a sender needs edges out, and a receiver edges in."""
+    """Return whether each row of a `Stack` has enough edges: out for senders, in for receivers."""
     if not graph.directed:
         return graph.degrees >= LEAST_EDGES
     ends = [np.bincount(end, minlength=graph.n_vertices) for end in graph.edges()]
     return np.concatenate(ends) >= LEAST_EDGES
 
 
-def _like(fit: Fit, half: Graph, seed: int) -> Stack:
+def _estimate_half(fit: Fit, half: Graph, seed: int) -> Stack:
+    """Estimate one half with the settings of `fit`, and calibrate it if `fit` was."""
     again = refit(fit, half)
     return Stack.of(
         calibrate(again, fit.details["level"], seed) if "level" in fit.details else again
@@ -140,9 +149,9 @@ def _like(fit: Fit, half: Graph, seed: int) -> Stack:
 
 
 def _compare(one: Stack, other: Stack, rows: Bools) -> tuple[Floats, int]:
-    """eᵀ (Σ₁ + Σ₂)⁻¹ e along the axes that the halves share, and their number.
+    """Return eᵀ (Σ₁ + Σ₂)⁻¹ e along the axes that both halves find, and the number of those axes.
 
-    On an axis near the noise each half finds a direction of its own, and they cannot be compared.
+    On an axis near the noise level each half finds a different direction, so it is left out.
     """
     with serial_blas:
         one = one.aligned_to(other)
@@ -175,12 +184,15 @@ def _caveats(fit: Fit, tested: int, axes: int) -> list[str]:
             f"the other {fit.d - axes} may be noise."
         )
     if tested < 0.9 * fit.graph.n_vertices:
+        direction = " each way" if fit.graph.directed else ""
         found.append(
             f"It says nothing of the {count(fit.graph.n_vertices - tested, 'vertex')} with fewer "
-            f"than {LEAST_EDGES} edges{' each way' * fit.graph.directed}."
+            f"than {LEAST_EDGES} edges{direction}."
         )
     if fit.graph.weighted and np.median(_signal_shares(fit)) > 2 / 3:
         found.append("It is a weak test here, since halving adds more noise than the weights have.")
     if fit.method == "eb":
-        found.append("Empirical Bayes pulls both halves alike, which flatters it.")
+        found.append(
+            "Empirical Bayes shrinks both halves towards similar priors, which flatters it."
+        )
     return found
