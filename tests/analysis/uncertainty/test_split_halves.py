@@ -13,7 +13,7 @@ from tests.simulated_kinds import KINDS, of_kind
 
 @pytest.fixture(autouse=True)
 def two_deals(monkeypatch):
-    monkeypatch.setattr(costs, "_MOST_DEALS", 2)
+    monkeypatch.setattr(costs, "_MOST_SPLITS", 2)
 
 
 def test_the_halves_of_a_dense_graph_are_independent():
