@@ -60,7 +60,9 @@ def match(before: Graph, after: Graph) -> Matched:
                 f"{count(graph.n_edges - parts[-1].n_edges, 'edge')}: {some(left_out[-1])}."
             )
     first, second = parts
-    second = replace(second, sides=_sides_like(second, first.sides))
+    if first.two_mode:
+        sides = _common_sides([first, second], [np.arange(len(shared))] * 2, len(shared))
+        first, second = replace(first, sides=sides), replace(second, sides=sides)
     return Matched(first, second, left_out[0], left_out[1], tuple(notes))
 
 
@@ -72,13 +74,11 @@ def on_all_vertices(graphs: Sequence[Graph]) -> tuple[list[Graph], list[str]]:
         names_of(first)
         return graphs, notes
     names = pd.Index(np.concatenate([names_of(graph) for graph in graphs])).unique()
-    n, sides = len(names), np.full(len(names), -1)
+    n, places = len(names), [names.get_indexer(graph.names) for graph in graphs]
     matrices = []
-    for graph in graphs:
-        rows, links = names.get_indexer(graph.names), graph.adjacency.tocoo()
+    for graph, rows in zip(graphs, places, strict=True):
+        links = graph.adjacency.tocoo()
         matrices.append(sparse.csr_array((links.data, (rows[links.row], rows[links.col])), (n, n)))
-        if graph.two_mode:
-            sides[rows] = _sides_like(graph, sides[rows])
     if absent := sum(graph.n_vertices < n for graph in graphs):
         notes.append(
             f"Some of the {n:,} vertices are missing from {count(absent, 'snapshot')}. They are "
@@ -86,21 +86,31 @@ def on_all_vertices(graphs: Sequence[Graph]) -> tuple[list[Graph], list[str]]:
         )
     attributes = first.attributes.reset_index(drop=True).convert_dtypes().reindex(range(n))
     whole = replace(first, names=tuple(names), attributes=attributes, notes=(), truth=None)
-    whole = replace(whole, sides=sides if first.two_mode else None)
+    whole = replace(whole, sides=_common_sides(graphs, places, n) if first.two_mode else None)
     return [replace(whole, adjacency=matrix) for matrix in matrices], notes
 
 
-def _sides_like(graph: Graph, known: Ints | None) -> Ints | None:
-    """Its sides, exchanged if need be to agree with those that are known, which are not −1."""
-    if graph.sides is None or known is None:
-        return None
-    crossed, alike = known == 1 - graph.sides, known == graph.sides
-    if crossed.any() and alike.any():
-        raise InputError(
-            f"{graph.names[np.argmax(min(crossed, alike, key=np.sum))]!r} is on one side in one "
-            "network and on the other side in another. Give the two sides different names."
-        )
-    return 1 - graph.sides if crossed.any() else graph.sides
+def _common_sides(graphs: Sequence[Graph], places: Sequence[Ints], n: int) -> Ints:
+    """Give each of n vertices one side in all these two-mode graphs. `places` has each one's rows.
+
+    Only links show a vertex's side. Where it has none, as when a vertex table added it, its side
+    was guessed, and that guess counts only if it has no links in any graph.
+    """
+    known, guessed = np.full(n, -1), np.full(n, -1)
+    for graph, rows in zip(graphs, places, strict=True):
+        assert graph.sides is not None
+        linked = graph.degrees > 0
+        crossed = linked & (known[rows] == 1 - graph.sides)
+        alike = linked & (known[rows] == graph.sides)
+        if crossed.any() and alike.any():
+            raise InputError(
+                f"{graph.names[np.argmax(min(crossed, alike, key=np.sum))]!r} is on one side in "
+                "one network and on the other side in another. Give the two sides different names."
+            )
+        sides = 1 - graph.sides if crossed.any() else graph.sides
+        known[rows[linked]] = sides[linked]
+        guessed[rows] = np.where(guessed[rows] < 0, sides, guessed[rows])
+    return np.where(known < 0, guessed, known)
 
 
 def names_of(graph: Graph) -> pd.Index:

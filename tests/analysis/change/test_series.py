@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.stats import chi2
@@ -49,3 +51,15 @@ def test_too_many_snapshots_or_too_few_labels():
         rd.compare_series([graph] * 501)
     with pytest.raises(rd.InputError, match="that many labels"):
         rd.compare_series([graph] * 3, ["a"])
+
+
+def test_a_vertex_without_links_takes_its_side_from_the_network_where_it_has_some():
+    whole = of_kind("two-mode", 40)
+    sources, targets = whole.edges()
+    lone = sources[0]
+    kept = (sources != lone) & (targets != lone)
+    misplaced = np.where(np.arange(whole.n_vertices) == lone, 1 - whole.sides, whole.sides)
+    without = replace(whole.with_edges(sources[kept], targets[kept]), sides=misplaced)
+    for graphs in ([whole, without], [without, whole]):
+        assert rd.compare(*graphs).before.sides.tolist() == whole.sides.tolist()
+        assert rd.compare_series(graphs).graphs[0].sides.tolist() == whole.sides.tolist()
