@@ -68,6 +68,32 @@ def simulated(kind: str) -> tuple[object, ...]:
     return kind, share(found), right, *(share(x) if x else "" for x in (steps, unfair))
 
 
+def grown(seed: int) -> list[bool]:
+    """Whether a growing stream gets a break, with and without the rule on newcomers.
+
+    Then the same for the right year, when half of the vertices do change group halfway through.
+    """
+    outcomes = []
+    for with_break in (False, True):
+        snapshots = rd.read_series(streams.as_csv(streams.growing(seed, with_break)), bins="each")
+        timeline = rd.compare_series(snapshots).timeline
+        breaks, arrivals = (timeline.breaks, timeline.arrivals) if timeline else ((), ())
+        for found in (breaks, breaks + arrivals):
+            outcomes.append(len(snapshots.labels) // 2 in found if with_break else bool(found))
+    return outcomes
+
+
+def growth() -> None:
+    outcomes = np.array([grown(seed) for seed in range(_STREAMS)]).T
+    print_table(
+        [f"{_STREAMS} growing streams", "as it is", "if newcomers counted"],
+        [
+            ["a false break", *map(share, outcomes[:2])],
+            ["a true break is found", *map(share, outcomes[2:])],
+        ],
+    )
+
+
 def regrouped(seed: int) -> list[bool]:
     """Of four groups, one splits in two. Is that said, and is anything else?"""
     rng, groups = np.random.default_rng(seed), np.arange(160) // 40
@@ -119,6 +145,7 @@ def main() -> None:
         [f"{_STREAMS} streams", "any break", "the right month first", *steps],
         map(simulated, streams.KINDS),
     )
+    growth()
     outcomes = np.array([regrouped(seed) for seed in range(_REGROUPINGS)]).T
     print_table(["a break", "the split is named", "anything else is"], [list(map(share, outcomes))])
     costs = "reading", "breaks", "positions", "exact steps"

@@ -153,6 +153,13 @@ def _parser() -> argparse.ArgumentParser:
         type=_number_or_name,
         help="a number of spans, a width such as 30min or 5.0, or each, hour, day, week, month...",
     )
+    compare.add_argument(
+        "--order",
+        nargs="+",
+        default=[],
+        metavar="TIME",
+        help="the column's values from first to last, or `file` for the order of the rows",
+    )
     compare.add_argument("--sheets", nargs="+", metavar="SHEET", help="compare one file's parts")
     compare.add_argument(
         "--same-density", dest="density", action="store_true", help="allow for a change in density"

@@ -14,6 +14,37 @@ def as_csv(table):
     return BytesIO(table.to_csv(index=False).encode())
 
 
+def growing(seed, with_break=False):
+    """A table of links among vertices that only arrive, and whose groups change only `with_break`.
+
+    The network grows two- to tenfold: steadily, by a fixed factor each year, or in a few cohorts.
+    Either each vertex keeps its number of links, or each pair keeps its rate. In half of the
+    streams pairs also have strengths of their own, which fade and are renewed at a steady pace.
+    """
+    rng = np.random.default_rng([seed, len(KINDS)])
+    n, years, degree = rng.choice([60, 150, 300]), rng.choice([12, 14, 24, 40]), rng.choice([4, 10])
+    first_share, k = rng.choice([0.1, 0.25, 0.5]), rng.choice([2, 4])
+    progress = [
+        np.linspace(0, 1, years),
+        (np.geomspace(first_share, 1, years) - first_share) / (1 - first_share),
+        np.isin(np.arange(years), rng.choice(np.arange(1, years), 3, replace=False)).cumsum() / 3,
+    ][seed % 3]
+    groups, activity = rng.integers(k, size=n), rng.lognormal(0, rng.choice([0, 0.5, 1]), n)
+    keeps_degree, churn, tables = rng.random() < 0.5, rng.choice([0, 1.5]), []
+    strengths = rng.normal(size=(n, n))
+    for year, size in enumerate(np.round(n * (first_share + (1 - first_share) * progress)), 2000):
+        if with_break and year == 2000 + years // 2:
+            groups = (groups + (rng.random(n) < 0.5)) % k
+        i, j = np.triu_indices(int(size), 1)
+        chances = activity[i] * activity[j] * (0.15 + (groups[i] == groups[j]))
+        strengths = 0.95 * strengths + np.sqrt(1 - 0.95**2) * rng.normal(size=(n, n))
+        chances *= np.exp(churn * strengths[i, j])
+        links = rng.poisson(degree * size / 2 * (1 if keeps_degree else 3 * size / n))
+        pairs = rng.choice(len(i), links, p=chances / chances.sum())
+        tables.append(pd.DataFrame({"source": i[pairs], "target": j[pairs], "year": year}))
+    return pd.concat(tables)
+
+
 def stream(kind, seed, n=None, months=None, links_per_vertex=None):
     """Its table of links, and the month from which a quarter of the vertices are elsewhere.
 

@@ -13,6 +13,7 @@ from typing import Any
 from rdpg_core.errors import InputError
 from rdpg_core.readers import ReadOptions
 from rdpg_core.readers.files import File, Files
+from rdpg_core.readers.time_order import AS_IN_FILE
 from rdpg_core.recipe.against import Against, ByColumn, LaterFiles, Sheets
 from rdpg_core.recipe.recipe import Recipe
 from rdpg_core.recipe.sources import FromFiles
@@ -54,7 +55,10 @@ def _against(arguments: Namespace, options: ReadOptions) -> Against:
     if sum(map(bool, (arguments.later, arguments.sheets, arguments.by is not None))) > 1:
         raise InputError("Give a second file, or else --by COLUMN or --sheets to split the one.")
     if not (arguments.later or arguments.sheets):
-        return ByColumn(None if arguments.by == "" else arguments.by, arguments.bins)
+        order = AS_IN_FILE if arguments.order == [AS_IN_FILE] else tuple(arguments.order) or None
+        return ByColumn(None if arguments.by == "" else arguments.by, arguments.bins, order)
+    if arguments.order:
+        raise InputError("--order arranges the times in one file's column, which --by names.")
     if arguments.bins is not None:
         raise InputError("--bins groups the times in one file's column, which --by names.")
     if arguments.sheets:

@@ -42,6 +42,7 @@ def timeline(series: Series, chosen: int | None = None) -> go.Figure:
     for name, colour, symbol, peaks in (
         ("Break", ALERT, "circle", list(found.breaks)),
         ("Too few links to tell", NEUTRAL, "circle-open", list(found.unsure)),
+        ("Only new vertices", NEUTRAL, "triangle-up", list(found.arrivals)),
     ):
         hover: dict[str, Any] = {"hovertext": [texts[t] for t in peaks], "hoverinfo": "text"}
         hover |= {

@@ -1,6 +1,6 @@
 """Cutting a line of time into spans with round boundaries.
 
-Times are floats. A date is its seconds since 1970.
+Times are floats. A date is its seconds since 1970, and a clock time its seconds since midnight.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ MOST_SNAPSHOTS = 500
 MINUTE, HOUR, DAY, WEEK = 60, 3600, 86_400, 604_800
 
 _FEW = 12  # So many distinct times are waves of a study, and are not binned unasked.
-_MOST_PERIODS, _MOST_SPANS = 24, 48  # unasked, of dates and of numbers
+_MOST_PERIODS, _MOST_SPANS = 24, 48  # the most default snapshots, for dates and for numbers
 _MONDAY = -3 * DAY  # the one before 1970 began
 _SECONDS = {"s": 1, "sec": 1, "second": 1, "min": MINUTE, "minute": MINUTE, "h": HOUR}
 _SECONDS |= {"hour": HOUR, "d": DAY, "day": DAY, "w": WEEK, "week": WEEK}
@@ -143,7 +143,7 @@ def _named(name: str, dated: bool) -> Spans:
 
 
 def _usual(times: Floats, dated: bool, affordable: int) -> Spans | None:
-    """The finest that are not too many. If those are too few, then the next finer."""
+    """Choose the finest round spans that are few enough, or one step finer if that is under 12."""
     most = min(affordable, _MOST_PERIODS if dated else _MOST_SPANS)
     if len(times) <= most:
         return None
@@ -203,8 +203,25 @@ def labels(spans: Spans, places: Ints, dated: bool) -> list[str]:
     return [f"{texts[start]} to {texts[end]}" for start, end in where.reshape(2, -1).T]
 
 
+def clock_labels(spans: Spans | None, places: Ints, times: Floats) -> list[str]:
+    """Label snapshots by the time of day. Hours pass 24 only in a record longer than a day."""
+    starts = spans.start(places) if spans else times[places]
+    ends = spans.start(places + 1) if spans else starts
+    decimals = 3 if (np.append(starts, ends) % 1).any() else 0
+    has_seconds = (np.append(starts, ends) % MINUTE).any()
+
+    def clock(time: float) -> str:
+        minutes, rest = divmod(time % DAY if np.ptp(starts) < DAY else time, MINUTE)
+        text = f"{int(minutes // 60):02}:{int(minutes % 60):02}"
+        return f"{text}:{rest:0{6 if decimals else 2}.{decimals}f}" if has_seconds else text
+
+    if spans in (None, Widths(MINUTE), Widths(HOUR)):
+        return list(map(clock, starts))
+    return [f"{clock(start)} to {clock(end)}" for start, end in zip(starts, ends, strict=True)]
+
+
 def written(times: Floats, dated: bool) -> list[str]:
-    """As briefly as tells them apart."""
+    """Write times with only as much detail as is needed to tell them apart."""
     if dated:
         styles = ("%Y-%m-%d", "%Y-%m-%d %H:%M", "%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M:%S.%f")
         ways = (_dates(times).strftime(style).tolist() for style in styles)

@@ -7,6 +7,7 @@ from, and its `settings` as an address gives them.
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -122,12 +123,13 @@ class ByColumn:
 
     column: str | int | None = None
     bins: Bins = None
+    order: tuple[str, ...] | str | None = None
 
     def sources(self, recipe: Recipe) -> list[Source]:
         return [recipe.source]
 
     def networks(self, recipe: Recipe) -> Step[Snapshots]:
-        snapshots = _files_of(recipe).snapshots(self.column, self.bins)
+        snapshots = _files_of(recipe).snapshots(self.column, self.bins, self.order)
         if not recipe.preparation:
             return snapshots
         return snapshots.method("map", _as_function(recipe)).taking("Preparing the snapshots")
@@ -140,6 +142,7 @@ class ByColumn:
 
     def settings(self, recipe: Recipe) -> dict[str, Any]:
         settings = {"against": "column", "column": self.column}
+        settings["order"] = json.dumps(self.order) if self.order else None
         if isinstance(self.bins, int):
             return settings | {"bins": "spans", "spans": self.bins}
         if isinstance(self.bins, float):

@@ -19,7 +19,7 @@ from rdpg_core.graphs.sampling import expected_edges
 from rdpg_core.graphs.scenarios import SCENARIOS, draw_truth
 from rdpg_core.lazy import lazy
 from rdpg_core.readers.files import File, Files
-from rdpg_core.readers.series import Bins, Snapshots
+from rdpg_core.readers.series import Bins, Order, Snapshots
 from rdpg_core.recipe.steps import Step, call, constant, given
 
 UPLOAD = "upload"  # the setting `graph`, when the graph is from files
@@ -111,9 +111,11 @@ class FromFiles:
     def graph(self) -> Step[Graph]:
         return self._read("read_graph")
 
-    def snapshots(self, column: str | int | None, bins: Bins = None) -> Step[Snapshots]:
+    def snapshots(
+        self, column: str | int | None, bins: Bins = None, order: Order = None
+    ) -> Step[Snapshots]:
         """The edge list, split by a column of times or layers."""
-        return self._read("read_series", **given(column=column, bins=bins))
+        return self._read("read_series", **given(column=column, bins=bins, order=order))
 
     def part(self, name: str) -> FromFiles:
         """One sheet, matrix or archive member of the same file."""

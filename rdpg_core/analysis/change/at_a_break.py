@@ -49,7 +49,7 @@ class Break:
         A pair's part goes mostly to the end whose links changed the more, so that a mover's
         partners are not taken for movers. Busy vertices tend to lead.
         """
-        pairs, terms, sizes = self._patterns.terms(self.before, self.after)
+        pairs, terms, sizes = self._patterns.contributions(self.before, self.after)
         rows, ends = np.unique(self._patterns.ends[:, pairs].ravel(), return_inverse=True)
         totals, parts = np.bincount(ends, np.tile(sizes, 2)), np.full((2, len(pairs)), 0.5)
         for _ in range(_ROUNDS):

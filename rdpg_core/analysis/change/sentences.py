@@ -23,7 +23,15 @@ _BLIND = 0.3  # a change this large that noise could hide is worth a warning
 
 
 def of_breaks(starts: Sequence[str], timeline: Timeline, breaks: Sequence[Break]) -> str:
+    """Say where the breaks are or, if there are none, how large one would have had to be."""
     usual = "under 1%" if timeline.usual < 0.01 else f"{timeline.usual:.0%}"
+    if timeline.arrivals and not breaks:
+        where = listed([starts[t] for t in timeline.arrivals[:_LISTED]])
+        return (
+            f"No break stands out in these {len(starts)} snapshots. The pattern of links changes "
+            f"most around {where}, but mainly because new vertices arrive: among the earlier ones "
+            "no unusual change can be seen."
+        )
     if not breaks:
         least = min(max(timeline.limits.min(), timeline.noise), 1)
         return (
@@ -46,8 +54,15 @@ def about_breaks(timeline: Timeline) -> str:
     return (
         f"Each boundary compares the {timeline.width} snapshots before it with the "
         f"{timeline.width} after, by which pairs link and how much, whatever the volume. A break "
-        "is a peak far above this series' usual change. A shorter episode, or a break that close "
-        "to either end, can be missed."
+        "is a peak far above this series' usual change, unless it is due only to new vertices. A "
+        "shorter episode, or a break that close to either end, can be missed."
+    )
+
+
+def of_unknown_order(question: str) -> str:
+    return (
+        f"{question} No break is named until the order is given: use Set the order on the Compare "
+        "page, --order in the command, or order= in read_series."
     )
 
 

@@ -107,6 +107,8 @@ class Series:
 
     @property
     def sentence(self) -> str:
+        if self.snapshots.question:
+            return sentences.of_unknown_order(self.snapshots.question)
         if not self.snapshots.ordered:
             return sentences.of_layers(self.labels, self.likeness)
         if self.timeline:

@@ -95,6 +95,7 @@ class Links:
         rows: The row of the table that each link is on, unless each has its own.
         headings: What a table calls its sources and its targets, if they are kinds of thing.
         is_matrix: Whether the links are the entries of a matrix.
+        times: In a format without columns, each link's times in Gephi's notation, as text.
     """
 
     sources: Ints
@@ -106,6 +107,7 @@ class Links:
     rows: Ints | None = None
     headings: tuple[str, str] | None = None
     is_matrix: bool = False
+    times: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.sources)

@@ -45,7 +45,7 @@ def test_the_change_and_its_terms_agree_with_plain_cosines(kind):
     patterns, sides = Patterns.of(graphs), (slice(0, 2), slice(2, 5))
     expected = pytest.approx(1 - across / np.sqrt(first * second))
     assert change(patterns.cosines(4), *sides) == expected
-    assert patterns.terms(*sides)[1].sum() == expected
+    assert patterns.contributions(*sides).terms.sum() == expected
 
 
 def test_two_breaks_in_a_short_series_do_not_hide_each_other_and_the_stronger_leads():
@@ -86,6 +86,27 @@ def test_a_group_that_splits_or_forms_is_named(event):
     ((named, parts, rows),) = found.groups.itertuples(index=False)
     assert (named, parts, sorted(rows)) == (event, 2, list(range(40)))
     assert "(mostly old)" in found.about_groups(pd.Series(["old"] * 80))[0]
+
+
+def among(graph, present):
+    i, j, weights = graph.weighted_edges()
+    kept = present[i] & present[j]
+    return graph.with_edges(i[kept], j[kept], weights[kept])
+
+
+def test_vertices_that_arrive_are_no_break_but_those_that_replace_others_are():
+    rng, old = np.random.default_rng(0), np.arange(80) % 2 == 0
+
+    def joined_by(present, groups):
+        graphs = [among(drawn(FOUR, rng, 2), old) for _ in range(6)]
+        graphs += [among(drawn(groups, rng, 2), present) for _ in range(6)]
+        return rd.compare_series(graphs)
+
+    grown = joined_by(old | True, FOUR)
+    assert (grown.breaks, grown.timeline.arrivals) == ((), (6,))
+    assert "new vertices arrive" in grown.sentence
+    assert joined_by(old | True, MIXED).breaks == ("7",)
+    assert joined_by(~old, FOUR).breaks == ("7",)
 
 
 def test_too_few_snapshots_or_recurring_links_are_said_to_be_so():

@@ -11,6 +11,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.ui.panels.compare import time_order
 from pages.ui.panels.sidebar import sidebar
 from pages.ui.panels.upload import uploads
 from pages.ui.setup import Setup
@@ -22,14 +23,14 @@ from rdpg_core.errors import InputError
 from rdpg_core.export.workspace import MAIN, File, Files
 from rdpg_core.figures.theme import natural_order
 from rdpg_core.readers import ReadOptions
-from rdpg_core.readers.series import MOST_SNAPSHOTS, PERIODS, Bins
+from rdpg_core.readers.series import MOST_SNAPSHOTS, PERIODS
 from rdpg_core.recipe.against import Against, ByColumn, LaterFiles, Movers, Sheets
 from rdpg_core.recipe.networks import Networks
 from rdpg_core.recipe.sources import UPLOAD
 
 SETTINGS = (
     *("against", "share", "snapshots", "column", "bins", "spans", "parts", "density"),
-    *("span", "compare", "break", "from", "to", "compared"),
+    *("span", "compare", "break", "from", "to", "compared", "order", "reorder"),
 )
 _SHARES = (0, 1, 2, 5, 10, 20, 50)
 _MOST_SIMULATED = 24
@@ -70,7 +71,7 @@ def choose(setup: Setup) -> Networks | None:
         against = _later_files(setup)
     elif upload and way == "column":
         with own:
-            against = ByColumn(*_column_and_bins(setup, upload))
+            against = _by_column(setup, upload)
     elif upload and way == "parts":
         with own:
             against = Sheets(tuple(_parts(upload)))
@@ -137,20 +138,23 @@ def _movers() -> tuple[float, int]:
     return share / 100, number
 
 
-def _column_and_bins(setup: Setup, upload: Upload) -> tuple[str, Bins]:
+def _by_column(setup: Setup, upload: Upload) -> ByColumn:
     columns = {name: name for name in upload.imported.report.series_columns}
-    column = controls.choice("column", "Split by", columns, resets=["bins", "break"], width=140)
+    resets = ["bins", "break", "order", "reorder"]
+    column = controls.choice("column", "Split by", columns, resets=resets, width=140)
     if (scale := setup.run(upload.source.snapshots(column)).scale) == "names":
-        return column, None
+        return ByColumn(column, order=time_order.choose(setup, upload, column))
     ways = {"usual": "Automatic", "each": "Each value", "spans": "Equal spans"}
     ways |= {"width": "Spans of a width"} if scale == "numbers" else {"30 min": "Each half hour"}
     ways |= {period: f"Each {period}" for period in PERIODS if scale == "dates"}
+    ways |= {"minute": "Each minute", "hour": "Each hour"} if scale == "clock times" else {}
     bins = controls.choice("bins", "Snapshots", ways, resets=["break"], width=160)
     if bins == "spans":
-        return column, controls.number("spans", "Spans", 2, MOST_SNAPSHOTS, 6, width=80)
+        return ByColumn(column, controls.number("spans", "Spans", 2, MOST_SNAPSHOTS, 6, width=80))
     if bins == "width":
-        return column, controls.optional_number("span", "Width", 1e-9, 1e18, format="%g", width=110)
-    return column, None if bins == "usual" else bins
+        width = controls.optional_number("span", "Width", 1e-9, 1e18, format="%g", width=110)
+        return ByColumn(column, width)
+    return ByColumn(column, None if bins == "usual" else bins)
 
 
 def _parts(upload: Upload) -> list[str]:
