@@ -1,1 +1,1 @@
-"""What users take away: tables, GraphML, a script and a report."""
+"""The files that users download: tables, GraphML, a script, a report and a saved workspace."""

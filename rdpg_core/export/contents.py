@@ -1,4 +1,4 @@
-"""What goes into the report."""
+"""Collecting the results of a recipe, and arranging them into the report's sections."""
 
 from __future__ import annotations
 
@@ -33,9 +33,20 @@ _LISTED_MOVES = 20
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """Fits of one graph, the clusters of the `chosen` one, findings, and what edits do to them.
+    """Everything that the report shows about one graph.
 
-    `filled` is the attribute whose blanks the findings predict.
+    Attributes:
+        title: The name of the graph.
+        fits: One fit for each estimate that is compared.
+        chosen: The fit whose settings and clusters are reported.
+        level: The level of the regions.
+        label_column: The attribute that holds known labels, if any.
+        clusterer, clusters: The key of the clusterer and its result on `chosen`, if any.
+        script: Python code that repeats the analysis.
+        edits, change: Any edits, and their effect on the findings.
+        findings: The result of `analyse`, unless it was left out.
+        compared: The comparison with other networks, if any.
+        filled: The attribute whose blanks are predicted, if any.
     """
 
     title: str
@@ -63,7 +74,7 @@ class Analysis:
         """
         how, found, change = recipe.clustering, None, None
         if with_findings:
-            run(recipe.findings_fit)  # now, so that a download has nothing slow left to do
+            run(recipe.findings_fit)  # compute it now, so that the download itself is quick
             found = run(recipe.findings)
             change = run(recipe.effect_of_edits) if recipe.edits else None
         return cls(
@@ -85,13 +96,16 @@ class Analysis:
 
 def report(analysis: Analysis) -> Report:
     fit, comparison = analysis.chosen, EstimateComparison.of(analysis.fits, analysis.level)
+    regions = f"{analysis.level:.0%}"
+    if "calibration" in fit.details:
+        regions += ", calibrated"
     settings = {
         "Estimate": method_of(fit.method, fit.start).label,
         "Its options": ", ".join(f"{k} = {v}" for k, v in fit.options.items()) or "the defaults",
         "Initial embedding": STARTS[fit.start],
         "Dimension": fit.d,
         "Seed": fit.seed,
-        "Regions": f"{analysis.level:.0%}" + ", calibrated" * ("calibration" in fit.details),
+        "Regions": regions,
         "Clusterer": CLUSTERERS[analysis.clusterer].label if analysis.clusterer else "none",
         "Labels": analysis.label_column or "none",
     }

@@ -1,4 +1,4 @@
-"""The sections of the report that carry the findings."""
+"""The sections of the report that present the findings and the attributes."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ _LISTED, _FILLED = 20, 200
 
 
 def sections_of(found: Findings, label_column: str | None) -> Sections:
+    """Return the sections on the groups, the uncertain vertices and the missing links."""
     layout, halves = map_of(found), split_halves(found.fit, seed=found.fit.seed)
     labels = None if label_column is None else found.graph.attributes[label_column]
     match = summary.about_attributes(found)
@@ -31,8 +32,8 @@ def sections_of(found: Findings, label_column: str | None) -> Sections:
         ],
         "Groups": _in_percent(findings_tables.group_table(found, label_column)),
     }
-    if len(doubtful := findings_tables.doubtful_rows(found)[:_LISTED]):
-        table = findings_tables.vertex_list(found, doubtful)
+    if len(uncertain := findings_tables.doubtful_rows(found)[:_LISTED]):
+        table = findings_tables.vertex_list(found, uncertain)
         sections["The most uncertain vertices"] = _in_percent(table)
     if len(pairs := found.missing_links(_LISTED)):
         sections["The likeliest missing links"] = _in_percent(
@@ -43,7 +44,7 @@ def sections_of(found: Findings, label_column: str | None) -> Sections:
 
 
 def attribute_sections(found: Findings, filled: str | None) -> Sections:
-    """Who links to whom, and the predictions of the `filled` column."""
+    """Return the sections on link rates by attribute, and on predictions of the column `filled`."""
     if not in_use(found.attributes):
         return {}
     sections: Sections = {}
@@ -66,7 +67,7 @@ def attribute_sections(found: Findings, filled: str | None) -> Sections:
             (prediction.suspects, "Look mislabelled"),
         ):
             if len(rows):
-                surest = f", of which these are the surest {_FILLED}" * (len(rows) > _FILLED)
+                surest = f", of which these are the surest {_FILLED}" if len(rows) > _FILLED else ""
                 parts += [f"{what}: {len(rows):,}{surest}.", table.iloc[rows[:_FILLED]]]
         sections["Filling in the blanks"] = parts
     return sections

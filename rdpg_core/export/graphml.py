@@ -30,13 +30,17 @@ def to_graphml(
     found: Findings | None = None,
     graph: Graph | None = None,
 ) -> bytes:
-    """Gephi takes `x` and `y` for the layout. It shows `label` as a vertex's name.
+    """Return a GraphML file of the graph, with the fit's results as vertex attributes.
 
-    Direction and weights are kept, and two modes go in `bipartite`, as NetworkX has them.
+    Gephi uses `x` and `y` as the layout, and shows `label` as a vertex's name. Direction and
+    weights are kept. The sides of a two-mode graph go in `bipartite`, as in NetworkX.
 
     Args:
-        found: adds each vertex's group and probabilities, and lays the graph out as their map.
-        graph: whose edges to write, if not the fit's: the one before its weights were scaled, say.
+        fit: Gives the positions and standard errors.
+        clusters: Each vertex's cluster, numbered from 0, if it is to be included.
+        found: Adds each vertex's group and membership probabilities, and makes the map the layout.
+        graph: The graph whose edges are written, if not the fit's. It can be the graph before its
+            weights were rescaled, for example.
     """
     graph = graph or fit.graph
     points = map_of(found).points if found else fit.positions
@@ -50,7 +54,8 @@ def to_graphml(
 
 
 def _lines(graph: Graph, table: pd.DataFrame) -> Iterator[str]:
-    # Streamed by hand: NetworkX's writer builds a tree of several kilobytes for every edge.
+    # The XML is written line by line, because NetworkX's writer first builds a tree that takes
+    # several kilobytes for every edge.
     yield '<?xml version="1.0" encoding="UTF-8"?>'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
     for key, (name, column) in enumerate(table.items()):
@@ -77,7 +82,7 @@ def _lines(graph: Graph, table: pd.DataFrame) -> Iterator[str]:
 
 
 def _text(value: Any) -> str:
-    """XML has no way to write most control characters, so they are spelt out."""
+    """Return a value as text. Control characters, which XML cannot hold, become escapes."""
     if isinstance(value, bool | np.bool_):
         return str(value).lower()
     return _NOT_XML.sub(lambda match: ascii(match[0])[1:-1], str(value))

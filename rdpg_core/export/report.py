@@ -30,9 +30,10 @@ tr { border-bottom: 1px solid #ddd } pre { background: #f4f5f7; padding: 1rem; o
 
 @dataclass(frozen=True, eq=False)
 class Report:
-    """The `lead` comes first, and the other `sections` after the data, settings and warnings.
+    """The contents of a report, which `to_html` renders.
 
-    A section is a figure, a table, a paragraph of plain text, or a list of these.
+    The sections in `lead` come first. The data, settings and warnings follow, and then the other
+    `sections`. A section is a figure, a table, a paragraph of plain text, or a list of these.
     """
 
     title: str

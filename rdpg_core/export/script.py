@@ -1,4 +1,4 @@
-"""A short script against the public API that repeats a recipe."""
+"""Writing a recipe as a short Python script that uses the public API."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from rdpg_core.recipe.steps import Key, Runner, Step
 
 
 class _Script:
-    """Lines of code, in which a step that has been assigned goes by its variable from then on."""
+    """A script being written. Once a step is assigned to a variable, later lines use that."""
 
     def __init__(self, *lines: str) -> None:
         self.lines = list(lines)
@@ -26,7 +26,7 @@ class _Script:
 
 
 def to_script(recipe: Recipe, run: Runner, with_findings: bool = True) -> str:
-    """The recipe's own steps, as Python.
+    """Return a Python script that makes the same calls as the recipe's steps.
 
     Args:
         recipe: what to repeat.

@@ -1,4 +1,4 @@
-"""CSV that a spreadsheet shows as it is."""
+"""CSV files in which a spreadsheet cannot mistake users' text for a formula."""
 
 from __future__ import annotations
 
@@ -20,18 +20,22 @@ _INNER_FORMULA = re.compile(r'(?<=[;\t\r\n])(?=[ "]*[=+\-@])')
 
 
 def guarded(value: Any) -> Any:
-    """Text that a spreadsheet would run gets the apostrophe that marks it as text.
+    """Put an apostrophe before any text that a spreadsheet would run as a formula.
 
     >>> guarded("=1+1"), guarded("-5"), guarded("a=b"), guarded("a;=1+1;")
     ("'=1+1", '-5', 'a=b', "a;'=1+1;")
     """
     if not isinstance(value, str) or _NUMBER.fullmatch(value):
         return value
-    return "'" * bool(_FORMULA.match(value)) + _INNER_FORMULA.sub("'", value)
+    escaped = _INNER_FORMULA.sub("'", value)
+    return "'" + escaped if _FORMULA.match(value) else escaped
 
 
 def vertex_table(fit: Fit, clusters: Ints | None = None, **more: Any) -> pd.DataFrame:
-    """The fit, clusters numbered from 1, and the graph's own columns under names of their own."""
+    """Return a row for each vertex: its estimate, `more` columns, its cluster and its attributes.
+
+    Clusters are numbered from 1. An attribute whose name is already taken is renamed.
+    """
     table = fit.to_frame().assign(**more)
     if clusters is not None:
         table["cluster"] = clusters + 1
@@ -39,7 +43,7 @@ def vertex_table(fit: Fit, clusters: Ints | None = None, **more: Any) -> pd.Data
 
 
 def group_columns(found: Findings | None) -> dict[str, Any]:
-    """For `vertex_table`: each vertex's group, by number and name, and its probability of each."""
+    """Return columns for `vertex_table`: each vertex's group, certainty and probabilities."""
     if found is None:
         return {}
     chances = {f"p_group{group + 1}": found.membership[:, group] for group in range(found.k)}
@@ -53,7 +57,7 @@ def group_columns(found: Findings | None) -> dict[str, Any]:
 
 
 def to_csv(table: pd.DataFrame) -> bytes:
-    """UTF-8, with the byte-order mark that Excel needs if there is any text beyond ASCII."""
+    """Encode a table as UTF-8 CSV. If it is not all ASCII, add the byte-order mark for Excel."""
     safe = table.apply(
         lambda column: column if pd.api.types.is_numeric_dtype(column) else column.map(guarded)
     )
