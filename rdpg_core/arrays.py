@@ -16,7 +16,7 @@ ArrayT = TypeVar("ArrayT", bound=NDArray[Any])
 
 
 def read_only(array: ArrayT) -> ArrayT:
-    """Lock an array that results share, so that one caller cannot change another's."""
+    """Make an array read-only, so that one caller cannot change a result that others share."""
     array.setflags(write=False)
     return array
 

@@ -1,4 +1,7 @@
-"""Results that are kept for as long as their subject lives, such as a graph's embeddings."""
+"""Caches whose entries live as long as their key does, such as a graph's embeddings.
+
+They are all registered here, so that the dashboard can count their memory with the key's.
+"""
 
 from __future__ import annotations
 
@@ -10,13 +13,13 @@ _tables: list[WeakKeyDictionary[Any, Any]] = []
 
 
 def attachments() -> WeakKeyDictionary[Any, Any]:
-    """A new table of results by subject."""
+    """Return a new, registered cache with weak keys."""
     _tables.append(table := WeakKeyDictionary[Any, Any]())
     return table
 
 
 def attached_to(subject: object) -> list[Any]:
-    """What all the tables hold for it, so that its memory can be counted."""
+    """Return everything that the registered caches hold for this object."""
     if not isinstance(subject, Hashable) or type(subject).__eq__ is not object.__eq__:
         return []
     found = (table.get(subject) for table in _tables if hasattr(subject, "__weakref__"))

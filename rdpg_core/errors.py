@@ -1,4 +1,4 @@
-"""The one error that users see, and the small validators that raise it."""
+"""`InputError`, which is the only error meant for users, and the validators that raise it."""
 
 from __future__ import annotations
 

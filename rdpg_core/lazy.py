@@ -1,4 +1,4 @@
-"""A property that is worked out once, for work that takes a while."""
+"""A cached property for slow computations, which takes no lock."""
 
 from __future__ import annotations
 
@@ -9,9 +9,10 @@ Value = TypeVar("Value")
 
 
 class lazy(Generic[Value]):
-    """As `functools.cached_property`, which in Python 3.11 holds one lock for all instances.
+    """Like `functools.cached_property`, but without a lock.
 
-    With that, one visitor's long series would keep every other visitor's waiting.
+    In Python 3.11 that holds one lock for all instances of a class, so one visitor's slow
+    computation would block every other visitor's.
     """
 
     def __init__(self, compute: Callable[[Any], Value]) -> None:

@@ -1,4 +1,4 @@
-"""Importing quickly, and ahead of need.
+"""Making imports faster, and doing them in the background before they are needed.
 
 Importing our libraries creates hundreds of thousands of objects that live until the process ends.
 The garbage collector would walk them many times during the imports, and again at exit.
@@ -15,20 +15,21 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib import import_module
 
-# Held for a run of imports. Two threads that enter a circle of imports at different places can each
-# see half a module.
+# Held during a series of imports. If two threads enter an import cycle at different places, each
+# can see a half-initialised module.
 importing = threading.RLock()
-# A server that uses under this share of a core for so long has started, and is waiting.
+# The server counts as idle once it uses less than this share of a core for this long.
 _IDLE_SHARE, _IDLE_SECONDS = 0.1, 0.03
-# A server gives up the GIL at every read and write. By default it would wait 5 ms to get it back.
+# The thread switch interval during background imports. The server releases the GIL at every read
+# and write, and by default would wait 5 ms each time to get it back.
 _SWITCH_SECONDS = 0.0003
 
 
 @contextmanager
 def lasting_imports() -> Iterator[None]:
-    """Pause the collector for these imports, and afterwards let it ignore all that now exists.
+    """Pause garbage collection during these imports, and then exempt all existing objects from it.
 
-    That affects the whole process, so it is for the start of a program and not for a library.
+    This affects the whole process, so use it at the start of a program and not in library code.
     """
     gc.disable()
     try:

@@ -1,4 +1,4 @@
-"""Threads: serial kernels run on blocks of vertices, and BLAS stays out of their way."""
+"""Running serial kernels on blocks of vertices in threads, with BLAS limited to one thread."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from threadpoolctl import ThreadpoolController
 Result = TypeVar("Result")
 
 _BLOCKS_PER_THREAD = 16  # enough that a block of hubs does not leave the other threads idle
-_WORK_WORTH_A_THREAD = 100_000  # pairs of vertices; waking a thread costs about as much
+_WORK_WORTH_A_THREAD = 100_000  # in pairs of vertices; waking a thread costs about as much as this
 
 _chosen_threads: ContextVar[int | None] = ContextVar("threads", default=None)
 _check: ContextVar[Callable[[], object]] = ContextVar("check", default=lambda: None)
@@ -38,7 +38,7 @@ def threads(number: int) -> AbstractContextManager[None]:
 
 
 def interruptible(check: Callable[[], object]) -> AbstractContextManager[None]:
-    """Call `check` in this thread between blocks. It stops the work by raising."""
+    """Within this context, call `check` between blocks. It can stop the work by raising."""
     return _setting(_check, check)
 
 
@@ -54,8 +54,9 @@ def _setting(variable: ContextVar[Any], value: Any) -> Iterator[None]:
 def run_blocks(kernel: Callable[..., None], rows: int, *args: Any, work: float) -> None:
     """Call `kernel(first, last, *args)` on blocks that cover `range(rows)`.
 
-    The caller takes blocks too, so it never queues behind another caller's long job. `work` is
-    roughly the number of pairs of vertices that the whole job visits.
+    The calling thread works on blocks too, so it makes progress even if the pool is busy with
+    another caller's job. `work` is roughly the number of pairs of vertices that the whole job
+    visits, and decides how many blocks are worth making.
     """
     workers = thread_count()
     n_blocks = max(min(rows, workers * _BLOCKS_PER_THREAD, int(work / _WORK_WORTH_A_THREAD)), 1)
@@ -70,7 +71,7 @@ def run_blocks(kernel: Callable[..., None], rows: int, *args: Any, work: float) 
     try:
         drain()
     finally:
-        list(blocks)  # after an interruption, leave the helpers nothing more to take
+        list(blocks)  # after an interruption, use up the blocks so that the other threads stop
         for helper in helpers:
             if not helper.cancel():
                 helper.result()
@@ -100,7 +101,7 @@ def map_in_threads(
 
 
 class _SerialBlas:
-    """Holds BLAS at one thread for as long as any caller is inside.
+    """A context that limits BLAS to one thread while any caller is inside it.
 
     Threaded BLAS rounds differently with the number of threads, and its idle workers spin on
     the cores that the kernels need. The limit is process-wide, hence the count of callers.

@@ -87,7 +87,7 @@ class LatentPositions(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
         positions = np.array(self.fit(X).fit_.positions)
         if self._is_network(X):
             return self._by_vertex(positions, X, self.fit_.graph)
-        # A matrix's rows are the first vertices, whatever others its columns add.
+        # A matrix's rows are the first vertices of the graph. Its columns may have added others.
         return positions[: X.shape[0] if hasattr(X, "shape") else len(np.asarray(X))]
 
     def transform(self, X: Any) -> Any:
@@ -122,7 +122,7 @@ class LatentPositions(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
         return is_graph_object(X)
 
     def _column_order(self, frame: pd.DataFrame) -> Ints | None:
-        """Where the frame has each training column; None if it is an edge list."""
+        """Return the position in the frame of each training column, or None for an edge list."""
         names = [self.fit_.names[k] for k in self._columns]
         known, given = list(getattr(self, "feature_names_in_", names)), labels(frame.columns)
         if sorted(known) == sorted(given):
@@ -149,7 +149,7 @@ class LatentPositions(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
         return self._by_vertex(positions, X, graph)
 
     def _by_vertex(self, positions: Floats, X: Any, graph: Graph) -> Any:
-        """Where pandas output is set, name the rows, or scikit-learn would use X's row labels."""
+        """Index the rows by vertex if pandas output is set, instead of by X's row labels."""
         own = getattr(self, "_sklearn_output_config", {})
         if own.get("transform", get_config()["transform_output"]) != "pandas":
             return positions
@@ -179,7 +179,11 @@ def _frame_columns(frame: pd.DataFrame, graph: Graph) -> Ints:
 
 def _mismatch(what: str, known: list[str], given: list[str]) -> InputError:
     missing, unknown = sorted({*known} - {*given}), sorted({*given} - {*known})
-    faults = [f"missing {some(missing)}"] * bool(missing) + [f"new {some(unknown)}"] * bool(unknown)
+    faults = []
+    if missing:
+        faults.append(f"missing {some(missing)}")
+    if unknown:
+        faults.append(f"new {some(unknown)}")
     return InputError(
         f"The {what} must be those that were fitted, in any order ({'; '.join(faults) or 'repeats'}"
         "). For new vertices, pass a row of links for each, with 0 where there is none."

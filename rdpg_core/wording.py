@@ -1,4 +1,4 @@
-"""Counts and lists in sentences."""
+"""Helpers for writing counts, lists and p-values in sentences."""
 
 from __future__ import annotations
 
@@ -21,7 +21,8 @@ def count(number: int, noun: str) -> str:
 
 
 def listed(words: Sequence[str]) -> str:
-    """
+    """Join words with commas and a final "and".
+
     >>> listed(["ASE", "OSE", "MSLE"])
     'ASE, OSE and MSLE'
     """
@@ -29,16 +30,19 @@ def listed(words: Sequence[str]) -> str:
 
 
 def listed_vertices(names: Sequence[str]) -> str:
-    """With a noun before names that would read as counts.
+    """List vertices' names, after the word "vertex" or "vertices" if they look like numbers.
 
     >>> listed_vertices(["Ann", "Bo"]), listed_vertices(["3", "7"])
     ('Ann and Bo', 'vertices 3 and 7')
     """
-    return ("vertices " if len(names) > 1 else "vertex ") * names[0].isdigit() + listed(names)
+    if not names[0].isdigit():
+        return listed(names)
+    noun = "vertices" if len(names) > 1 else "vertex"
+    return f"{noun} {listed(names)}"
 
 
 def p_value_text(p_value: float) -> str:
-    """As a paper would print it.
+    """Format a p-value as a paper would print it.
 
     >>> p_value_text(0.0312), p_value_text(1e-9)
     ('p = 0.031', 'p < 0.001')

@@ -15,7 +15,7 @@ from rdpg_core.errors import InputError, check_integer
 from rdpg_core.estimators import precompile
 from rdpg_core.loading import import_when_idle, lasting_imports
 
-OPENED_FILE = "RDPG_OPEN"  # the variable that tells the dashboard which file to open
+OPENED_FILE = "RDPG_OPEN"  # the environment variable that tells the dashboard which file to open
 _PACKAGE = Path(__file__).resolve().parent.parent
 # What every page imports. They load while the browser is fetching Streamlit's own scripts.
 _FOR_EVERY_PAGE = (
@@ -33,7 +33,7 @@ def launch(arguments: Namespace) -> None:
     if path := arguments.file:
         check_readable(path)
         os.environ[OPENED_FILE] = str(path.resolve())
-    # The `streamlit` command is public, and the module that holds it is not.
+    # Load Streamlit through its command's entry point, since the module behind that is private.
     with lasting_imports():
         streamlit = distribution("streamlit").entry_points["streamlit"].load()
     import_when_idle(_FOR_EVERY_PAGE)
@@ -41,7 +41,7 @@ def launch(arguments: Namespace) -> None:
 
 
 def check_readable(path: Path) -> None:
-    """A file that cannot be opened gets its error in the terminal, before any server starts."""
+    """Read the file now, so that any error appears in the terminal before a server starts."""
     from rdpg_core.export.workspace import File, Files, SavedWork, is_workspace
 
     file = File.at(path)
@@ -50,7 +50,10 @@ def check_readable(path: Path) -> None:
 
 
 def streamlit_arguments(arguments: Namespace) -> list[str]:
-    """Our settings go in as flags, which win over any Streamlit settings of the user's."""
+    """Return the arguments of `streamlit run`.
+
+    Our settings are passed as flags, since those override the user's own Streamlit configuration.
+    """
     # A wheel carries the dashboard inside the package; a checkout has it alongside.
     folder = _PACKAGE / "dashboard" if (_PACKAGE / "dashboard").is_dir() else _PACKAGE.parent
     settings = dict(_flatten(tomllib.loads((folder / ".streamlit/config.toml").read_text("utf-8"))))

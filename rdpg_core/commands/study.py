@@ -1,4 +1,4 @@
-"""`rdpg study`."""
+"""The command `rdpg study`, which runs one of the paper's studies and writes its tables as CSV."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ from rdpg_core.studies.runner import dask_cluster, extend
 from rdpg_core.studies.tally import Tally
 
 Item = TypeVar("Item")
-_SEEDS = 10  # of a network study
+_SEEDS = 10  # the default number of seeds for a study of real networks
 _TABLES = ("summary", "paper", "t-tests", "coverage", "replicates")
 _FOR_SIMULATIONS = ("n", "rho", "methods", "calibrate", "fixed_positions", "scheduler")
 
@@ -43,7 +43,7 @@ def study(arguments: Namespace) -> None:
         check_integer("--jobs", arguments.jobs, 1)
     arguments.output.mkdir(parents=True, exist_ok=True)
     announce_compilation()
-    warm_up()  # here once, rather than in every worker
+    warm_up()  # compile the kernels here once, rather than in every worker
     _write((_simulation if name in EXPERIMENTS else _network)(name, arguments), arguments.output)
 
 
@@ -88,7 +88,7 @@ def _network(name: str, arguments: Namespace) -> dict[str, pd.DataFrame]:
 
 
 def _until_stopped(items: Iterable[Item], total: int, unit: str) -> Iterator[Item]:
-    """Show progress. Ctrl-C ends the items, so that what is done gets written."""
+    """Yield the items with a progress bar. Ctrl-C ends them early, so finished work is saved."""
     try:
         yield from tqdm(items, total=total, unit=unit, mininterval=0.5)
     except KeyboardInterrupt:
@@ -97,7 +97,8 @@ def _until_stopped(items: Iterable[Item], total: int, unit: str) -> Iterator[Ite
 
 def _write(tables: dict[str, pd.DataFrame], folder: Path) -> None:
     unwritten = (folder / f"{name}.csv" for name in _TABLES if name not in tables)
-    # Without a summary, no study was written here, and files of these names are someone's own.
+    # Remove an earlier study's tables. If there is no summary.csv, no study was written here, so
+    # files with these names belong to the user and are left alone.
     stale = [path for path in unwritten if path.is_file() and (folder / "summary.csv").exists()]
     for path in stale:
         path.unlink()

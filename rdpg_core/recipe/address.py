@@ -1,4 +1,4 @@
-"""A recipe as the settings of a page's address, which are also those of a saved workspace."""
+"""Converting a recipe to the settings in a page's address, which a saved workspace also uses."""
 
 from __future__ import annotations
 
@@ -10,13 +10,15 @@ from rdpg_core.errors import InputError
 from rdpg_core.recipe.recipe import Recipe
 from rdpg_core.recipe.sources import Simulated
 
-NO_LABELS = "(none)"  # the setting `labels`, since leaving it out means the likeliest column
+# An explicit value of the setting `labels`, since omitting it selects the likeliest column.
+NO_LABELS = "(none)"
 
 
 def settings_of(recipe: Recipe) -> dict[str, str]:
     """The settings from which the dashboard builds this recipe, given its files and edits.
 
-    The dashboard has one k for the findings and the clusters, and the findings' is the one kept.
+    The dashboard uses one k for both the findings and the clusters. If the recipe has two, the
+    findings' k is kept.
 
     Raises:
         InputError: if a simulated source has another seed than the recipe.
@@ -26,7 +28,9 @@ def settings_of(recipe: Recipe) -> dict[str, str]:
     {'flat': '1', 'd': '3', 'graph': 'karate', 'labels': 'club', 'methods': 'msle', 'compared': '0'}
     """
     if isinstance(recipe.source, Simulated) and recipe.source.seed != recipe.seed:
-        raise InputError("The dashboard has one seed. Give the simulation and the recipe the same.")
+        raise InputError(
+            "The dashboard has only one seed. Give the simulation and the recipe the same seed."
+        )
     # A field goes under its own name, unless it is listed here.
     special: dict[str, dict[str, Any]] = {
         "source": recipe.source.settings,
@@ -36,7 +40,7 @@ def settings_of(recipe: Recipe) -> dict[str, str]:
         "methods": {"methods": recipe.methods},  # the dashboard's default is all of them
         "tuning": _not_at_defaults(recipe.tuning),
         "clustering": {"clusterer": recipe.clustering.clusterer} if recipe.clustering else {},
-        "edits": {},  # a workspace lists them apart, and an address never has them
+        "edits": {},  # a workspace stores them separately, and an address never has them
         "against": {"compared": recipe.against is not None}
         | (recipe.against.settings(recipe) if recipe.against else {}),
         "ends": _ends(*recipe.ends) if recipe.ends else {},

@@ -1,7 +1,7 @@
 """Where a recipe's graph comes from: a model, an example or somebody's files.
 
-Each source has a `title` to show, a `name` under which its edits are saved, its `settings` as an
-address gives them, and the step that makes its `graph`.
+Every source has a `title` to show, a `name` under which its edits are saved, its `settings` for a
+page's address, and `graph`, the step that makes its graph.
 """
 
 from __future__ import annotations
@@ -63,7 +63,7 @@ class Simulated:
 
 @dataclass(frozen=True)
 class Example:
-    """One of `EXAMPLES`. Unless it is taken `as_it_is`, it is undirected and 0/1."""
+    """One of `EXAMPLES`. It is read as undirected and 0/1, unless `as_it_is` is set."""
 
     key: str
     as_it_is: bool = False
@@ -91,8 +91,8 @@ class FromFiles:
     """A network's file, any table of its vertices, and the options that they are read with.
 
     Attributes:
-        owner: a secret that stands for these files in every key, so that nobody else can ask the
-            cache for their results. Without one, keys go by a digest of the files.
+        owner: A secret token that identifies these files in every cache key, so that no other
+            visitor can get their results. Without one, a digest of the files is used.
     """
 
     files: Files

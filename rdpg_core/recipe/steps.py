@@ -1,4 +1,4 @@
-"""A call that has not been made yet, and the runner that makes it.
+"""`Step`, a deferred function call, and `Runner`, which evaluates steps.
 
 A step's arguments are written down once. Its result, its line in a script and its cache key all
 come from them, so the three cannot disagree.
@@ -27,8 +27,10 @@ import rdpg_core as rd
 
 Result = TypeVar("Result")
 Other = TypeVar("Other")
-Key: TypeAlias = tuple[Hashable, ...]  # a digest, and then the owners of any files behind it
-Cost: TypeAlias = "Callable[[Runner], float]"  # seconds; it may run a step to learn a graph's size
+# a digest, followed by the owners of any uploaded files that the result depends on
+Key: TypeAlias = tuple[Hashable, ...]
+# Returns the expected seconds. It may run other steps, to learn the size of a graph.
+Cost: TypeAlias = "Callable[[Runner], float]"
 
 
 def _no_time(run: Runner) -> float:
@@ -42,13 +44,17 @@ class Step(Generic[Result]):
     Make one with `call`, `constant` or `listed`, or with a method of another step.
 
     Attributes:
-        function: takes the arguments, with each step among them replaced by its result.
-        write: gives the call's source code from that of its arguments.
-        doing: the words for a progress message. Without any, the step is too slight to cache.
-        seconds: its expected cost, without that of the steps that it depends on.
-        after: steps that do part of its work, such as the embedding that several fits share.
-        identity: what its result depends on that its code does not show, such as a file's digest.
-        owner: whose private data it holds. The key of every later step carries this too.
+        function: Is called with the arguments, after each step among them is replaced by its
+            result.
+        write: Returns the call's source code, given the source code of its arguments.
+        doing: The text of its progress message. If it is empty, the step is trivial and is not
+            cached.
+        seconds: Its expected cost, not counting the steps that it depends on.
+        after: Steps to run first because they do part of its work, such as the embedding that
+            several fits share.
+        identity: Anything else that the result depends on, such as a digest of a file's content.
+        owner: A token for the visitor whose private data it holds. Every step that depends on this
+            one has the token in its key too.
     """
 
     function: Callable[..., Result]
@@ -72,7 +78,7 @@ class Step(Generic[Result]):
         return [x for x in (*self.arguments, *self.keywords.values()) if isinstance(x, Step)]
 
     def code(self, variables: Mapping[Key, str] | None = None) -> str:
-        """A Python expression for it, which uses the `variables` that hold earlier steps."""
+        """Return the call as a Python expression, using `variables` for earlier steps."""
         variables = variables or {}
         if self.key in variables:
             return variables[self.key]
@@ -87,7 +93,7 @@ class Step(Generic[Result]):
         return replace(self, doing=doing, seconds=seconds, after=tuple(after))
 
     def method(self, name: str, /, *arguments: Any, **keywords: Any) -> Step[Any]:
-        """A call of this method on its result."""
+        """Return a step that calls this method on this step's result."""
         return Step(
             lambda subject, *values, **named: getattr(subject, name)(*values, **named),
             lambda parts: f"{parts[0]}.{name}({', '.join(parts[1:])})",
@@ -96,19 +102,24 @@ class Step(Generic[Result]):
         )
 
     def attribute(self, name: str) -> Step[Any]:
-        """This attribute of its result. For one that is slow to work out, add `taking`."""
+        """Return a step for an attribute of the result. If it is slow to compute, add `taking`."""
         return Step(attrgetter(name), lambda parts: f"{parts[0]}.{name}", (self,), doing="")
 
     def item(self, index: int) -> Step[Any]:
-        """This item of its result."""
+        """Return a step for an item of this step's result."""
         return Step(getitem, lambda parts: "{}[{}]".format(*parts), (self, index), doing="")
 
     def then(
         self, function: Callable[..., Other], /, *arguments: Any, **keywords: Any
     ) -> Step[Other]:
-        """A call of any module's function on its result. Scripts keep to the public `call`."""
+        """Return a step that passes this step's result to any module-level function.
+
+        A step that will appear in an exported script should use `call`, which is limited to the
+        public API.
+        """
         name = f"{function.__module__}.{function.__qualname__}"
-        if "<" in name:  # a lambda or an inner function could use a value that the key lacks
+        # a lambda or a nested function could capture a value that is not in the key
+        if "<" in name:
             raise TypeError(f"A step needs a function at the top of a module, not {name}.")
         return Step(
             function, lambda parts: f"{name}({', '.join(parts)})", (self, *arguments), keywords
@@ -120,7 +131,7 @@ class Step(Generic[Result]):
 
 
 def call(name: str, /, *arguments: Any, **keywords: Any) -> Step[Any]:
-    """A call of the public function `rdpg_core.<name>`.
+    """Return a step that calls the public function `rdpg_core.<name>`.
 
     Values are written by `repr`, so users' text stays text in a script.
     """
@@ -135,12 +146,12 @@ def call(name: str, /, *arguments: Any, **keywords: Any) -> Step[Any]:
 def constant(
     make: Callable[[], Result], code: str, identity: str = "", owner: Hashable = None
 ) -> Step[Result]:
-    """An argument that a script writes otherwise than by `repr`, as a file is by its name."""
+    """Return a step for a value that a script writes as `code`, such as a file by its name."""
     return Step(make, lambda parts: code, doing="", identity=identity, owner=owner)
 
 
 def listed(steps: Iterable[Step[Result]]) -> Step[list[Result]]:
-    """A list of these steps' results."""
+    """Return a step whose result is the list of these steps' results."""
     return Step(lambda *all_: [*all_], lambda parts: f"[{', '.join(parts)}]", (*steps,), doing="")
 
 
@@ -157,7 +168,7 @@ def key_of(*parts: Any) -> Key:
 
 
 def _fingerprint(value: Any) -> str:
-    """Text that differs whenever a result could. Equality would not do, since 6 == 6.0."""
+    """Return text that identifies a value and its type. Equality would not do, since 6 == 6.0."""
     if isinstance(value, Step):
         return f"<{value.key[0]}>"
     if value is None or isinstance(value, str | int | float | np.generic):
@@ -172,12 +183,12 @@ def _fingerprint(value: Any) -> str:
 
 
 class Runner:
-    """Gives steps' results, and works each out once. Call it with a step.
+    """Evaluates steps, computing each at most once. Call it with a step to get the result.
 
     The dashboard's subclass adds the cache that visitors share, the queue and the Start button.
 
     Args:
-        results: those that are known already, by their steps' keys.
+        results: Results that are already known, by their steps' keys.
     """
 
     def __init__(self, results: Mapping[Key, Any] | None = None) -> None:
@@ -208,7 +219,7 @@ class Runner:
         return lambda: step.function(*arguments, **keywords)
 
     def knows(self, step: Step[Any]) -> bool:
-        """Whether its result is there without any work."""
+        """Whether the step's result is already available."""
         return step.key in self.results
 
     def seconds_left(self, *steps: Step[Any]) -> float:
@@ -223,5 +234,8 @@ class Runner:
         return seconds
 
     def as_one(self, doing: str, seconds: float) -> AbstractContextManager[None]:
-        """Around several steps that a person who is waiting should be asked about only once."""
+        """Return a context for several steps that need only one confirmation from the user.
+
+        This runner never asks. The dashboard's shows a single Start button for all of them.
+        """
         return nullcontext()

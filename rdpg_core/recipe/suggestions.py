@@ -1,4 +1,4 @@
-"""What the dashboard suggests for the choices that a recipe leaves open, as steps."""
+"""Steps that suggest values for the choices that a recipe leaves open."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ def dimension(recipe: Recipe) -> Step[DimensionChoice]:
 
 
 def matching_labels(found: Findings) -> str | None:
-    """The attribute that the groups match, if it could hold labels. Of a pair, the closer one."""
+    """Return the label column that the groups match, or the closer one if they match two."""
     attributes, placed, match = found.graph.attributes, found.clusters >= 0, found.match
     matched = [name for name in label_columns(attributes) if match and name in match.names]
 

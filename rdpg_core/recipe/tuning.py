@@ -10,15 +10,15 @@ from rdpg_core.estimators.methods import PAPER_METHODS
 
 @dataclass(frozen=True)
 class Tuning:
-    """Each field applies to the estimators that have such an option. See `rd.estimate`.
+    """The options of all estimators. Each field applies to those that have it; see `rd.estimate`.
 
     Attributes:
-        published: follow the authors' conventions in the paper's four estimates.
+        published: Whether the paper's four estimates follow the authors' conventions.
         guard: whether the OSE's weights have a floor.
-        solver: the MSLE's, "newton" or "sgd".
-        sampler, prior, prior_scale: those of the Bayes estimate.
-        radius: of the ball in which the MSLE and Bayes look, or None to follow the embedding.
-        sums: over all vertices: "exact", by "landmarks", or "auto" to choose by size.
+        solver: The MSLE's solver, "newton" or "sgd".
+        sampler, prior, prior_scale: The options of the Bayes estimate.
+        radius: The radius of the ball for the MSLE and Bayes, or None for the default.
+        sums: How to sum over all vertices: "exact", by "landmarks", or "auto" to choose by size.
 
     >>> Tuning(solver="sgd", sums="exact").options("msle")
     {'solver': 'sgd', 'exact': True}
