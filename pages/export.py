@@ -1,4 +1,4 @@
-"""What can I take away?"""
+"""The Export page: download the report, the graph, the table of vertices or a script."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -26,6 +26,7 @@ from rdpg_core.export.tables import group_columns, to_csv, vertex_table
 from rdpg_core.wording import count
 
 _BYTES_PER_EDGE = 40
+# Settings that only this page uses, which are left out of the link to the estimates.
 _THIS_PAGE = ("estimate", "clusterer", "k", "kinds", "fill", *other_networks.SETTINGS)
 
 
@@ -38,7 +39,7 @@ def draw(setup: Setup) -> None:
     lead = st.container()
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         keeping.save_button(key="save on export")
-        st.caption("To go on later: one file with your uploads, settings and edits.")
+        st.caption("To continue later, save your uploads, settings and edits in one file.")
     analysis = choose_contents(setup, found)
     groups = f"the findings, with {count(found.findings.k, 'group')}, and " if found else ""
     with lead:
@@ -53,7 +54,7 @@ def draw(setup: Setup) -> None:
 
 
 def choose_contents(setup: Setup, found: Found | None) -> Analysis:
-    """Complete the recipe, leave out of it any part that is refused, and run it."""
+    """Add this page's choices to the recipe and run it, leaving out any part that fails."""
     with (
         controls.folded("Choose the estimate, its clusters and its regions"),
         st.container(horizontal=True, vertical_alignment="bottom"),
@@ -74,7 +75,7 @@ def choose_contents(setup: Setup, found: Found | None) -> Analysis:
             if edits := editor.stack(setup):
                 editor.effect(found, edits)
                 setup = setup.using(edits=tuple(edits))
-    # A long comparison waits for its button, and the downloads do not wait for that.
+    # A slow comparison waits for its Start button. The downloads are offered without it until then.
     with computing.section(), _left_out_if_refused("the comparison"):
         if networks := other_networks.for_export(setup):
             Compared.of(networks)
@@ -90,7 +91,9 @@ def offer_downloads(setup: Setup, analysis: Analysis) -> None:
         show.download(
             "Download the report", lambda: report(analysis).to_html(), "report.html", type="primary"
         )
-        edits = f" It includes your {count(len(analysis.edits), 'edit')}." * bool(analysis.change)
+        edits = (
+            f" It includes your {count(len(analysis.edits), 'edit')}." if analysis.change else ""
+        )
         st.caption(
             "One HTML file that opens offline: the findings with their map and attributes, then "
             f"the estimates, settings, warnings and versions.{edits}"
@@ -131,13 +134,13 @@ def offer_link(setup: Setup) -> None:
     st.markdown("**Share a link**")
     if setup.upload:
         st.caption(
-            "An upload stays in your browser's session and never goes into an address. Share the "
-            "report."
+            "An upload is private to your browser, so a link cannot show it to anyone else. Share "
+            "the report instead."
         )
     else:
         st.caption(
-            "On every page, the browser's address holds the graph and the controls, though not "
-            "What if's edits. This one opens the estimates:"
+            "On every page, the browser's address records the graph and the controls, but not any "
+            "edits from What if. This link opens the Estimates page:"
         )
         shared = {name: text for name, text in settings.in_use().items() if name not in _THIS_PAGE}
         base = (st.context.url or "/").rpartition("/")[0]
@@ -151,7 +154,7 @@ def _left_out_if_refused(part: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        st.warning(f"The downloads go without {part}. {escape(error)}")
+        st.warning(f"The downloads leave out {part}. {escape(error)}")
 
 
 graph_page("Export", draw)

@@ -1,4 +1,4 @@
-"""What graph am I looking at?"""
+"""The Network page: what the graph looks like, how it was read, and which d suits it."""
 
 import pandas as pd
 import streamlit as st
@@ -20,14 +20,14 @@ from rdpg_core.figures import network as figures
 from rdpg_core.recipe.sources import Example, Simulated
 from rdpg_core.recipe.steps import key_of
 
-_CELLS = 300
+_CELLS = 300  # the most rows and columns in the picture of the adjacency matrix
 _HEIGHT = 390
 
 
 def draw() -> None:
     st.caption(
-        "Drop in an edge list, a matrix, a workbook or a graph file, with any table of its "
-        "vertices; or a saved workspace. Models and examples are in the sidebar."
+        "Upload an edge list, a matrix, a workbook or a graph file, with a table of its vertices "
+        "if you have one. A saved workspace opens here too. Models and examples are in the sidebar."
     )
     uploads.draw()
     setup = sidebar.draw()
@@ -84,9 +84,9 @@ def spectrum(setup: Setup) -> None:
         values = "singular value" if singular else "eigenvalue"
         matrix = "adjacency matrix" if choice.start == "ase" else "regularised adjacency matrix"
         st.caption(
-            f"Each large {values} of the {matrix} is a dimension, and noise alone fills the grey "
-            "band. Elbows mark where their sizes drop (Zhu and Ghodsi's rule). The second figure "
-            "scores each d on edges hidden from it."
+            f"Each large {values} of the {matrix} is a dimension. Those inside the grey band could "
+            "be noise. Elbows mark where their sizes drop (Zhu and Ghodsi's rule). The second "
+            "figure shows how well each d predicts edges that were hidden from the fit."
         )
     show.chart(figures.degrees(setup.graph), "degrees")
 

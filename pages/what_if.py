@@ -1,4 +1,4 @@
-"""What would change if I edited it?"""
+"""The What if page: edit the graph, and see how the findings change."""
 
 import numpy as np
 import streamlit as st
@@ -14,7 +14,8 @@ from pages.ui.widgets.text import escape
 from rdpg_core.figures.edits import groups_after
 from rdpg_core.figures.map import named_groups, vertex_map
 
-# Views that released addresses and workspaces name, and the page and tab that show them.
+# Views that this page had in earlier releases, and the page and tab that show each now. Old
+# addresses and workspaces still name them.
 _ELSEWHERE = {
     "links": ("findings", "links"),
     "doubt": ("findings", "doubt"),
@@ -48,17 +49,21 @@ def draw(setup: Setup) -> None:
         if not edits:
             st.caption("The map from Findings. Click or lasso vertices to choose them for removal.")
             return
-        st.caption("The groups after the edits, on the first map. Who changed group is ringed.")
+        st.caption(
+            "The groups after the edits, on the original map. Vertices that changed group are "
+            "ringed."
+        )
         if len(newcomers := change.newcomers()):
             show.table(newcomers, "new-vertices", ["probability"])
         show.table(change.table(), "changes")
         st.caption(
-            "An uncertain vertex can change group by chance alone. Moves are distances and not "
-            "tests: the two graphs share most of their edges."
+            "An uncertain vertex can change group by chance alone. The moves are distances, not "
+            "significance tests, since the two graphs share most of their edges."
         )
 
 
 def follow_an_old_address() -> None:
+    """Redirect an address from an earlier release to the page that now has its view."""
     given = settings.current().chosen
     view, unread = given.get("what_if"), settings.from_address().keys() & _OF_CLUSTERING
     if view or unread:

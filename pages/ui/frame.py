@@ -1,4 +1,4 @@
-"""What surrounds every page: menu, title, address and messages."""
+"""The frame that every page shares: the menu, the title, the address and any warnings."""
 
 from __future__ import annotations
 
@@ -54,7 +54,7 @@ def _page(title: str, draw: Callable[[], None]) -> None:
             except sidebar.ReadingInDoubt:
                 uploads.ask_how_to_read(visitor_work.uploads()[MAIN])
         computing.finish()
-    with tools:  # last, so that what is saved is what the page now shows
+    with tools:  # drawn last, so that Save workspace sees the settings of the whole page
         _tools()
     settings.write_address(complete=bool(finished) and "job" not in st.session_state)
     if complaints := settings.current().complaints:

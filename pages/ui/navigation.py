@@ -32,7 +32,8 @@ MENU = {
 }
 TITLES = {key: title for group in MENU.values() for key, title in group.items()}
 
-# The addresses where visits begin. These pages import only what they need, and Home's is empty.
+# The pages on which visits usually begin ("" is Home). To open quickly, they import only what they
+# need.
 _WAYS_IN = ("", "network", FINDINGS, "estimates")
 _routed = ContextVar("routed", default=False)
 
@@ -54,9 +55,9 @@ def run_current_page() -> None:
 
 
 def ensure_menu() -> None:
-    """A new server runs a deep-linked page without app.py, so the page draws the menu itself.
+    """Draw the menu if app.py has not, as when a new server's first request is a deep link.
 
-    Call it last. Widgets drawn after it would get other ids than in the next run, and the first
+    Call it last. Widgets drawn after it would get different ids in the next run, and the first
     click on them would be lost.
     """
     if not _routed.get():
@@ -64,13 +65,13 @@ def ensure_menu() -> None:
 
 
 def ensure_plotly() -> None:
-    """For a page that runs without app.py. Call it first, so that elements keep their places."""
+    """Preload Plotly if app.py has not. Call it first, so that elements keep their places."""
     if not _routed.get():
         _load_plotly()
 
 
 def _load_plotly() -> None:
-    """The browser gets on with this while the server imports and computes."""
+    """Make the browser fetch Plotly while the server is still importing and computing."""
     hidden = ".st-key-plotly, div:has(> .st-key-plotly) { display: none }"
     st.container(key="plotly").html(
         f"<span></span><style>{hidden}</style><script>{plotly_script()}</script>",

@@ -31,11 +31,12 @@ _MOST_SIMULATED_EDGES = 10_000_000
 
 @dataclass(frozen=True, eq=False)
 class Setup:
-    """A recipe with a runner, and short names for what pages often ask of the two.
+    """A recipe and a runner, with shortcuts for the results that pages often need.
 
     Attributes:
         upload: the stored upload that is the recipe's source, if it is one.
-        labels_follow_groups: whether Labels is to change to what the groups match, once known.
+        labels_follow_groups: Whether the Labels control should switch to the attribute that the
+            groups match, once they have been found.
     """
 
     recipe: Recipe
@@ -58,11 +59,11 @@ class Setup:
         return setup
 
     def hold(self, upload: Upload) -> None:
-        """Use the graph that a stored upload has, instead of reading its files again."""
+        """Give the runner a stored upload's graph, so that its files are not read again."""
         self.run.results[upload.source.graph.key] = upload.imported.graph
 
     def using(self, **fields: Any) -> Setup:
-        """The same, with these fields of the recipe changed."""
+        """Return a copy with these fields of the recipe changed."""
         return replace(self, recipe=replace(self.recipe, **fields))
 
     @property
@@ -108,12 +109,12 @@ class Setup:
     # The estimates
 
     def method(self, method: str) -> Method:
-        """Its name and colour, which for "ase" follow the initial embedding."""
+        """Return the method's name and colour. For "ase" they depend on the initial embedding."""
         method, keywords = self.recipe.arguments(method)
         return method_of(method, keywords["start"])
 
     def beside_the_ase(self) -> Setup:
-        """With the paper's ASE after the regularised embedding, for a page that compares them."""
+        """Return a copy whose methods have the paper's ASE after the regularised embedding."""
         if self.start == "ase" or "ase" not in self.methods:
             return self
         first, *rest = self.methods
@@ -128,7 +129,7 @@ class Setup:
         return self.run.together(doing, steps)
 
     def seconds_to_fit(self, method: str) -> float:
-        """What this estimate still costs."""
+        """The expected seconds of the work that this estimate still needs."""
         return self.run.seconds_left(self.recipe.fit(method))
 
     def refit_seconds(self) -> float:
@@ -137,7 +138,7 @@ class Setup:
         return self.costs.simulation() + self.costs.embedding() + fitting
 
     def problem(self, side: int = 0) -> Problem:
-        """`side` is 1 for a directed graph's receivers, or a two-mode graph's second side."""
+        """Return a problem: `side=1` for a directed graph's receivers, or the second mode."""
         return self.run(self.recipe.problems)[side]
 
     def _calibrated(self, level: float | None) -> Recipe:
@@ -151,11 +152,11 @@ class Setup:
         if self.labels_follow_groups:
             self.find_matching_labels()
             if self.matching_labels() not in (None, self.label_column):
-                st.rerun()  # the sidebar is drawn already, with another column
+                st.rerun()  # the sidebar has already been drawn with another column
         return found
 
     def findings_fit(self) -> Fit:
-        """The fit behind the findings. A large graph's sidebar then follows its choice of d."""
+        """Return the fit behind the findings, and cache its choice of d for the sidebar."""
         fit, suggested = self.run(self.recipe.findings_fit), suggestions.start(self.recipe)
         is_the_same_choice = fit.graph.kind == self.graph.kind and self.recipe.start is None
         if is_the_same_choice and not self.run.knows(suggested):
@@ -163,7 +164,7 @@ class Setup:
         return fit
 
     def find_matching_labels(self) -> None:
-        """It is kept apart from the findings, so that a new d or seed does not lose it."""
+        """Find the attribute that the groups match, and cache it to outlast a new d or seed."""
         if cache.get(self._matching_labels_key) is cache.MISSING:
             column = suggestions.matching_labels(self.run(self.recipe.analysis))
             cache.put(self._matching_labels_key, column)
@@ -179,7 +180,7 @@ class Setup:
         return bool(self.graph.n_edges) and seconds <= computing.PATIENCE
 
     def suggested_dimension(self) -> DimensionChoice:
-        """For the initial embedding in use."""
+        """Return the suggested d for the initial embedding that is in use."""
         if self.graph.truth is None:
             best = self.run(suggestions.start(self.recipe))
             if best.start == self.start:
@@ -195,9 +196,10 @@ def _check_size(source: Simulated) -> None:
     if (edges := source.expected_edges()) <= _MOST_SIMULATED_EDGES:
         return
     rho = source.rho * _MOST_SIMULATED_EDGES / edges
-    helps = replace(source, rho=rho).expected_edges() < edges  # not if every pair is linked
-    sparser = f", or lower the sparsity ρ to under {rho:.2g}"
+    cure = "Lower n"
+    if replace(source, rho=rho).expected_edges() < edges:  # false if every pair has a weight
+        cure += f", or lower the sparsity ρ to under {rho:.2g}"
     raise InputError(
         f"This graph would have about {edges:,.0f} edges, and the dashboard simulates up "
-        f"to {_MOST_SIMULATED_EDGES:,}. Lower n{sparser * helps}."
+        f"to {_MOST_SIMULATED_EDGES:,}. {cure}."
     )

@@ -33,7 +33,7 @@ def export(visit, monkeypatch):
     def restore(work):
         app = visit("network")
         app.file_uploader(key="network file").set_value(("a.rdpg", work.to_bytes(), "")).run()
-        assert "go without" not in text(app)
+        assert "The downloads leave out" not in text(app)
         return app, *seen.pop()
 
     return restore

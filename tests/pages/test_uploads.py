@@ -73,7 +73,7 @@ def test_a_vertex_table_is_not_forced_on_the_next_network(app):
 def test_a_graph_that_cannot_be_clustered_can_still_be_exported(visit):
     app = upload(visit("network", clusterer="gmm"), "pair.csv", b"a,b\n")
     app = app.switch_page("pages/export.py").run()
-    assert "without clusters" in text(app)
+    assert "leave out clusters" in text(app)
     assert "rd.cluster" not in app.code[0].value
 
 

@@ -1,1 +1,1 @@
-"""What a visitor has: settings, the graph, remembered results and long work."""
+"""A visitor's state: settings, uploads and edits, cached results and long-running work."""

@@ -1,10 +1,11 @@
-"""One store of results for all visitors, bounded in bytes and in age.
+"""The cache of results that all visitors share, limited in bytes and in age.
 
-Keys come from a recipe's steps. An upload's keys hold a random token that only its visitor
-has, so nobody else can ask for them, and its results go when it does.
+Keys come from a recipe's steps. The keys of an upload's results contain a random token that only
+its visitor has, so nobody else can look them up, and they are dropped with the upload.
 
-Results share arrays, which count once. They also grow, as a graph gains embeddings and findings
-gain rankings, so what a page has used is weighed again when the page is done.
+An array that several results share is counted once. Results can also grow after they are stored, as
+when a graph gains an embedding. So the entries that a page has used are measured again when the
+page finishes.
 """
 
 from __future__ import annotations
@@ -23,12 +24,13 @@ from pages.ui.state.memory import parts
 
 MISSING = object()
 BYTES = int(os.environ.get("RDPG_CACHE_MB", "1024")) * 2**20
-_SECONDS = 3600  # since it was last used
-OVERHEAD = 50_000  # bytes per entry, for its small objects; it also bounds their number
+_SECONDS = 3600  # an entry expires this long after its last use
+# Bytes charged to each entry for its small objects. This also limits the number of entries.
+OVERHEAD = 50_000
 
 
 class Token(str):
-    """Stands for an upload in a key, at any depth of tuples."""
+    """Identifies an upload in a cache key. It may be nested in tuples to any depth."""
 
 
 @dataclass
@@ -39,7 +41,7 @@ class _Entry:
 
 
 class _Ledger:
-    """The bytes of some entries' parts, each counted once."""
+    """The total bytes of the entries' parts, counting a shared part once. See `memory.parts`."""
 
     def __init__(self) -> None:
         self.total = 0
@@ -58,8 +60,9 @@ class _Ledger:
                 del self._holders[part]
 
 
-_entries: OrderedDict[Hashable, _Entry] = OrderedDict()  # the longest unused first
-_uploads: dict[int, int] = {}  # their parts, which are in the ledger and cannot be dropped
+_entries: OrderedDict[Hashable, _Entry] = OrderedDict()  # least recently used first
+# the parts of all uploads, which count towards the limit but cannot be evicted
+_uploads: dict[int, int] = {}
 _ledger = _Ledger()
 _ledger.add(_uploads)
 _lock = threading.RLock()
@@ -67,6 +70,7 @@ _touched: ContextVar[set[Hashable] | None] = ContextVar("touched", default=None)
 
 
 def get(key: Hashable) -> Any:
+    """Return the value under this key, or `MISSING`."""
     with _lock:
         if (entry := _entries.get(key)) is None:
             return MISSING
@@ -77,7 +81,7 @@ def get(key: Hashable) -> Any:
 
 
 def put(key: Hashable, value: Any) -> None:
-    """A result that could not fit beside the uploads is used once, and not kept."""
+    """Store a value, unless it is too large to fit alongside the uploads."""
     entry = _Entry(value, parts(value), time.monotonic())
     with _lock:
         _drop(key)
@@ -90,7 +94,7 @@ def put(key: Hashable, value: Any) -> None:
 
 @contextmanager
 def in_use() -> Iterator[None]:
-    """At the end, weigh again whatever the body has used."""
+    """Record the entries that are used in this context, and measure them again at its end."""
     token = _touched.set(keys := set[Hashable]())
     try:
         yield
@@ -102,7 +106,7 @@ def in_use() -> Iterator[None]:
 
 
 def make_room(uploads: Any, tokens: Collection[Token]) -> None:
-    """Leave room for the uploads, which have these tokens, and drop the results of any other."""
+    """Reserve memory for the uploads, and drop the results of any upload not in `tokens`."""
     global _uploads
 
     def is_orphan(key: Hashable) -> bool:

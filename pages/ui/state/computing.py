@@ -1,4 +1,4 @@
-"""Work that may take a while: done once and in turn, and never long without consent."""
+"""Running computations for a page: cached, queued, and behind a Start button if they are slow."""
 
 from __future__ import annotations
 
@@ -21,28 +21,31 @@ from rdpg_core.recipe.steps import Runner, Step
 from rdpg_core.wording import count
 
 Result = TypeVar("Result")
-PATIENCE = 5.0  # seconds of work that start without a button
-# A page never queues if its graph is smaller than this, and no step is expected to take longer.
+PATIENCE = 5.0  # work that is expected to take longer than this many seconds needs a button
+# A page skips the queue if its graph is at most this large and no step should take longer.
 _SMALL, _QUICK = 10_000, 0.5  # vertices and edges; seconds
 _consented = ContextVar("consented", default=False)
 _has_turn = ContextVar("has a turn", default=False)
-# Slow work has places of its own, so that it cannot keep an ordinary page waiting.
+# Slow work has a separate queue, so that it cannot keep an ordinary page waiting.
 _ORDINARY, _SLOW = turns.Queue(max(thread_count(), 2)), turns.Queue(max(thread_count(), 2))
 
 
 @dataclass
 class _Run:
-    """One drawing of a page. Its steps share a ticket, so that pages are finished in turn.
+    """The state of one run of a page's script.
 
     Attributes:
-        agreed: the work that a Start button has allowed for this drawing, by its description.
-        asked: how many Start buttons each piece of work has had in it.
-        afterwards: what is to be drawn last.
+        ticket: Its place in the queue. All its steps share it, so pages finish in order of arrival.
+        is_heavy: Whether its work has to queue.
+        has_worked: Whether it has had a turn in a queue.
+        agreed: The descriptions of the work that a Start button has allowed.
+        asked: How many Start buttons have been drawn for each description.
+        afterwards: The parts of the page that have been deferred to the end.
     """
 
     ticket: float = field(default_factory=time.monotonic)
     is_heavy: bool = False
-    has_worked: bool = False  # in a turn
+    has_worked: bool = False
     agreed: frozenset[str] = frozenset()
     asked: Counter[str] = field(default_factory=Counter)
     afterwards: list[Callable[[], object]] = field(default_factory=list)
@@ -52,12 +55,12 @@ _run: ContextVar[_Run | None] = ContextVar("run", default=None)
 
 
 class AwaitingConsent(Exception):
-    """Ends a section of a page, whose button has been drawn."""
+    """Raised to end a section of a page after its Start button has been drawn."""
 
 
 @contextmanager
 def drawing() -> Iterator[None]:
-    """Around all of a page's work."""
+    """The context in which one run of a page does all its work."""
     token = _run.set(run := _Run(agreed=st.session_state.pop("agreed", frozenset())))
     try:
         with cache.in_use():
@@ -69,19 +72,19 @@ def drawing() -> Iterator[None]:
 
 
 def is_about(size: float) -> None:
-    """Say that this page works on so many vertices and edges."""
+    """Declare the page's graph size in vertices plus edges, which decides whether it queues."""
     if run := _run.get():
         run.is_heavy |= size > _SMALL
 
 
 def afterwards(draw: Callable[[], object]) -> None:
-    """Put off a slow part of the page until `finish`, so that the rest is seen first."""
+    """Defer a slow part of the page until `finish`, so that the rest appears first."""
     if run := _run.get():
         run.afterwards.append(draw)
 
 
 def finish() -> None:
-    """Draw what was put off."""
+    """Draw the parts of the page that were deferred."""
     while (run := _run.get()) and run.afterwards:
         with section():
             run.afterwards.pop(0)()
@@ -90,7 +93,8 @@ def finish() -> None:
 class SharedRunner(Runner):
     """Runs a recipe's steps through the cache and the queue, and asks before slow ones.
 
-    It lasts for one drawing of a page, and so keeps even a result that is too large to cache.
+    A runner lasts for one run of a page. For that long it keeps every result, even one that is too
+    large for the cache.
     """
 
     def compute(self, step: Step[Result]) -> Result:
@@ -106,7 +110,7 @@ class SharedRunner(Runner):
         return consent(doing, seconds)
 
     def together(self, doing: str, steps: Sequence[Step[Result]]) -> list[Result]:
-        """Their results, after at most one Start button."""
+        """Return the results of several steps, showing at most one Start button for them all."""
         with consent(doing, self.seconds_left(*steps)):
             return [self(step) for step in steps]
 
@@ -114,7 +118,11 @@ class SharedRunner(Runner):
 def remembered(
     key: Hashable, compute: Callable[[], Result], doing: str = "Working", seconds: float = 0
 ) -> Result:
-    """The result under this key, computed if nobody has or is. `seconds` is its expected cost."""
+    """Return the cached result under this key, computing it if need be.
+
+    If another visitor is already computing it, wait for their result. `doing` is the progress
+    message, and `seconds` the expected cost.
+    """
     if (result := cache.get(key)) is not cache.MISSING:
         return result
 
@@ -152,7 +160,10 @@ def _computed(key: Hashable, compute: Callable[[], Result], doing: str) -> Any:
 
 @contextmanager
 def turn(seconds: float, is_needless: Callable[[], bool] = lambda: False) -> Iterator[bool]:
-    """Wait for a place for work of this cost, and say so. False if it became needless meanwhile."""
+    """Wait for a turn to do work of this cost, showing a message while waiting.
+
+    Yield True when the work may begin, or False if `is_needless` became true during the wait.
+    """
     run, entered = _run.get() or _Run(), False
     run.is_heavy |= seconds > _QUICK
     queue = _SLOW if seconds > PATIENCE / 2 else _ORDINARY if run.is_heavy else None
@@ -179,10 +190,10 @@ def turn(seconds: float, is_needless: Callable[[], bool] = lambda: False) -> Ite
 
 @contextmanager
 def consent(doing: str, seconds: float) -> Iterator[None]:
-    """Run the body at once if it is quick, and otherwise after a button, with another to stop.
+    """Run the body at once if it is quick. Otherwise require a Start button, and offer Stop.
 
-    A button also allows whatever was allowed on the way to it. Otherwise two steps whose results
-    the cache cannot hold together would ask in turn for ever.
+    A click also allows all the work that was allowed earlier in the same run. Otherwise two steps
+    whose results do not fit in the cache together would keep asking in turn.
     """
     if seconds <= PATIENCE or _consented.get():
         yield
@@ -208,7 +219,7 @@ def _agree(work: frozenset[str]) -> None:
 
 @contextmanager
 def consented() -> Iterator[None]:
-    """The visitor has agreed to this work, so none of its parts asks again."""
+    """Within this context, work counts as allowed and shows no further Start button."""
     token = _consented.set(True)
     try:
         yield
@@ -218,7 +229,10 @@ def consented() -> Iterator[None]:
 
 @contextmanager
 def section() -> Iterator[list[bool]]:
-    """Let a part of a page fail or wait on its own. The list is filled if it ran to its end."""
+    """Contain an error or a wait for a button, so that the rest of the page is still drawn.
+
+    The yielded list is non-empty afterwards if the body ran to its end.
+    """
     finished: list[bool] = []
     try:
         yield finished
@@ -238,5 +252,5 @@ def section() -> Iterator[list[bool]]:
 
 
 def stop_if_superseded() -> None:
-    """Streamlit ends a superseded run at its next look at the session state."""
+    """Stop this run if a newer one has begun. Streamlit checks whenever session state is read."""
     st.session_state.get("settings")

@@ -1,4 +1,4 @@
-"""Downloads that the server has made, and takes back.
+"""Deleting the files that the server has made for download, after a minute or on Forget.
 
 Streamlit serves a download to anyone with its address, until some later run happens to clear it.
 The address comes from the file's content, so visitors who download identical files share one. A
@@ -16,13 +16,13 @@ from weakref import WeakValueDictionary
 from pages.ui.state import streamlit_internals
 from rdpg_core.errors import InputError
 
-_SECONDS = 60  # for the browser to ask for it
-_SECONDS_TO_STORE = 1  # for Streamlit to store a file that we have just handed over
+_SECONDS = 60  # how long the browser has to fetch a file
+_SECONDS_TO_STORE = 1  # how long Streamlit may take to store a file that we have just given it
 
 
 @dataclass(eq=False)
 class _Permit:
-    """Shared by all the download buttons that a browser has been shown since its last Forget."""
+    """A browser's permission to download, shared by all its buttons since its last Forget."""
 
     withdrawn: bool = False
 
@@ -67,7 +67,7 @@ def tracked(make: Callable[[], bytes | str], browser: str) -> Callable[[], bytes
 
 
 def withdraw(browsers: Collection[str]) -> None:
-    """Take back these browsers' downloads, whether they are made, being made or only offered."""
+    """Cancel these browsers' downloads, whether they are finished, in progress or only offered."""
     with _lock:
         for browser in browsers:
             if permit := _permits.pop(browser, None):
@@ -79,7 +79,7 @@ def withdraw(browsers: Collection[str]) -> None:
 
 
 def _end(claims: set[_Claim]) -> None:
-    with _lock:  # so that nobody claims a file between this look and its deletion
+    with _lock:  # so that nobody can claim a file between the check and the deletion
         _claims.difference_update(claims)
         if unclaimed := {claim.digest for claim in claims} - {claim.digest for claim in _claims}:
             streamlit_internals.delete_downloads(lambda content: _digest(content) in unclaimed)

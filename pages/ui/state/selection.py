@@ -1,7 +1,7 @@
 """The selected vertices, which carry from page to page.
 
-They are kept by name, as two settings. `vertex` is the one in focus, and goes into the address
-unless the graph is an upload. `selection` has several, and never does.
+They are stored by name in two settings. `vertex` is the one in focus, and goes into the address
+unless the graph is an upload. `selection` lists several vertices, and never goes into the address.
 """
 
 from __future__ import annotations
@@ -29,7 +29,7 @@ def clear() -> None:
 
 
 def focus_on(graph: Graph, row: int) -> None:
-    """Look at one vertex. The others stay selected if it is among them."""
+    """Put one vertex in focus. An existing selection is kept if it includes that vertex."""
     settings.choose(vertex=graph.names[row])
 
 
@@ -41,7 +41,7 @@ def focus(graph: Graph) -> int | None:
 
 
 def rows(graph: Graph) -> Ints:
-    """The selected vertices that this graph has, in its own order."""
+    """Return the rows of the selected vertices that are in this graph, in increasing order."""
     row, several = focus(graph), _several()
     if row is None or graph.names[row] in several:
         return np.flatnonzero([name in several for name in graph.names] if several else [])
@@ -49,8 +49,7 @@ def rows(graph: Graph) -> Ints:
 
 
 def _several() -> set[str]:
-    with suppress(
-        ValueError, TypeError, RecursionError
-    ):  # an address or a saved file may give any text
+    # An address or a saved workspace can hold any text here.
+    with suppress(ValueError, TypeError, RecursionError):
         return set(json.loads(settings.current().chosen.get("selection", "[]")))
     return set()

@@ -16,17 +16,20 @@ from pages.ui.widgets.text import duration
 from rdpg_core.errors import InputError
 from rdpg_core.graphs.edits import Edit
 
-SECONDS = 60 * float(os.environ.get("RDPG_UPLOAD_MINUTES", "120"))  # since it was last used
-BYTES = cache.BYTES * 3 // 4  # the rest is always there for results
+# work expires this long after its last use
+SECONDS = 60 * float(os.environ.get("RDPG_UPLOAD_MINUTES", "120"))
+BYTES = cache.BYTES * 3 // 4  # the rest of the cache is reserved for results
 _SWEEP_SECONDS = min(60, SECONDS)
 
 
 @dataclass(eq=False)
 class Locker:
-    """
+    """The uploads, edits and settings of one browser tab, stored under (browser, ticket).
+
     Attributes:
-        shared: whether a second session has opened it, so that another tab may still show it.
-        session: the last that used it.
+        shared: Whether a second session has opened it, so that another tab may still show it.
+        session: The id of the session that used it last.
+        used: When it was last used.
     """
 
     uploads: Mapping[str, Upload] = field(default_factory=dict)
@@ -42,7 +45,7 @@ _lock = threading.RLock()
 
 
 def limits() -> str:
-    """The limits, as a visitor is told them."""
+    """Return the sentence that tells a visitor how long, and how much, the server stores."""
     return (
         f"The server keeps an upload for this browser alone, until {duration(SECONDS)} after its "
         f"last use. All uploads share {BYTES / 2**20:,.0f} MB, and the longest unused goes first."
@@ -57,13 +60,14 @@ def get(browser: str, ticket: str | None) -> Locker | None:
 
 
 def find(browsers: Collection[str], ticket: str | None) -> tuple[str, str | None] | None:
-    """The keys of these browsers' locker with this ticket or, with none, of the last they used."""
+    """Return the key of these browsers' locker with this ticket or, with None, of their latest."""
     with _lock:
         own = (key for key in _newest_first() if key[0] in browsers)
         return next((key for key in own if ticket in (None, key[1])), None)
 
 
 def put(browser: str, ticket: str, locker: Locker, instead_of: str | None = None) -> None:
+    """Store a locker, replacing the same browser's locker with the ticket `instead_of`."""
     if (size := _weigh([locker])) > BYTES:
         raise InputError(
             f"It would take {size / 2**20:,.0f} MB of memory, and this server has "
@@ -98,7 +102,7 @@ def _newest_first() -> list[tuple[str, str | None]]:
 
 
 def _weigh(lockers: Iterable[Locker]) -> int:
-    """An upload or a file that is there twice counts once."""
+    """Return the bytes that these lockers hold, counting a shared upload or file once."""
     lockers = list(lockers)
     uploads = {upload for locker in lockers for upload in locker.uploads.values()}
     files = [file for kept in uploads for file in (kept.files.network, kept.files.vertices) if file]
@@ -111,7 +115,7 @@ def _weigh(lockers: Iterable[Locker]) -> int:
 
 @once
 def _keep_sweeping() -> None:
-    """Time runs out whether or not anybody visits."""
+    """Start a thread that sweeps regularly, so that uploads expire even if nobody visits."""
 
     def forever() -> None:
         while True:

@@ -20,13 +20,16 @@ _QUOTED = 40  # characters of a bad value that its message repeats
 
 @dataclass
 class Settings:
-    """
+    """One session's settings, and what is needed to keep them in step with the address.
+
     Attributes:
-        chosen: every setting that is not at its default.
-        unchecked: those that came from an address, and that no control has read yet.
-        used: those that this run has read.
-        touched: whether a control has changed since the address was written.
-        private: whether this run shows an upload, so that no setting may go into the address.
+        chosen: Every setting that is not at its default.
+        unchecked: The settings that came from an address and that no control has read yet.
+        used: The settings that this run has read.
+        complaints: Warnings about the address, to show at the top of the page.
+        address: The address that we last wrote.
+        private: Whether this run shows an upload, so that no setting may go into the address.
+        touched: Whether a control has changed since the address was written.
     """
 
     chosen: dict[str, str] = field(default_factory=dict)
@@ -60,7 +63,10 @@ def replace(values: Mapping[str, str]) -> None:
 
 
 def read(name: str, default: Value, parse: Callable[[str], Value], wanted: str) -> Value:
-    """The setting, or the default if `parse` raises a ValueError. `wanted` says what it takes."""
+    """Return the parsed setting, or the default if it is unset or `parse` raises ValueError.
+
+    `wanted` describes the valid values, for the warning about a bad value in an address.
+    """
     settings = current()
     settings.used.append(name)
     from_address = name in settings.unchecked
@@ -70,7 +76,8 @@ def read(name: str, default: Value, parse: Callable[[str], Value], wanted: str) 
     try:
         return parse(settings.chosen[name])
     except ValueError:
-        # Otherwise it suited an earlier graph, and the control visibly returns to its default.
+        # Only a value from an address gets a warning. Any other was valid for an earlier graph, and
+        # its control visibly returns to the default.
         given = settings.chosen.pop(name)
         if from_address:
             settings.complaints.append(
@@ -93,9 +100,10 @@ def in_use() -> dict[str, str]:
 
 
 def read_address(given: dict[str, str]) -> None:
-    """Begin a run. An address that is not the one we wrote is a link, or the Back button.
+    """Take settings from the address, at the beginning of a run.
 
-    An empty one says nothing, since the menu clears the address on every change of page.
+    An address that differs from the one we wrote comes from a link or from the Back button. An
+    empty one is ignored, because the menu clears the address on every change of page.
     """
     settings = current()
     settings.used, settings.private = [], False
@@ -111,7 +119,10 @@ def read_address(given: dict[str, str]) -> None:
 
 
 def write_address(complete: bool) -> None:
-    """End a run. If it drew the `complete` page, a parameter that nothing read is unknown."""
+    """Write the settings to the address, at the end of a run.
+
+    If the run drew the `complete` page, warn of any parameter in the address that nothing read.
+    """
     settings = current()
     if complete and settings.unchecked:
         names = ", ".join(sorted(name[:_QUOTED] for name in settings.unchecked))
@@ -123,7 +134,7 @@ def write_address(complete: bool) -> None:
 
 
 def make_private(address: dict[str, str]) -> None:
-    """Give this run a fixed address, at once, since a reload may come before the run ends."""
+    """Set a fixed address for this run. It is written at once, in case a reload comes first."""
     current().private = True
     _show_address(address)
 

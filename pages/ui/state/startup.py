@@ -1,4 +1,4 @@
-"""Loading the rest of the core and its kernels in the background, out of the visitors' way."""
+"""Importing the rest of the core and loading its kernels in the background, while no page runs."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ def import_core() -> None:
 
 @contextmanager
 def running_a_page() -> Iterator[None]:
-    """The warm-up takes no new step during this, nor for a moment afterwards."""
+    """Pause the background warm-up during this context, and for a few seconds afterwards."""
     global _last_finished
     _running.add(token := object())
     try:
@@ -62,7 +62,7 @@ def delay() -> str:
 
 
 def _warm_up() -> None:
-    """A page that needs any of this sooner loads it itself."""
+    """Import slow modules and load the kernels. A page that needs one sooner loads it itself."""
     for name in _SLOW_TO_IMPORT:
         _wait_until_idle()
         with importing:

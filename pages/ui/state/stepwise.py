@@ -1,6 +1,6 @@
-"""Work in steps, whose results appear as they come and survive a stop.
+"""Long jobs that run in steps, show results as they come, and keep them if they are stopped.
 
-A page draws what is done, the job then works for a moment, and the page runs again.
+A page draws the results so far, the job then works for about a second, and the page runs again.
 """
 
 from __future__ import annotations
@@ -51,7 +51,9 @@ class Stream(Generic[Item]):
             yield
 
     def _step(self) -> None:
-        rest, self._rest = self._rest, None  # an error ends a generator, so start anew after one
+        # An error ends a generator for good. So `_rest` is cleared until the step succeeds, and
+        # after a failure the source is started again.
+        rest, self._rest = self._rest, None
         if rest is None:
             rest = iter(self._source())
             for _ in self.items:
@@ -66,7 +68,7 @@ def stream(
     """`run` a job that yields `total` items, and return those that are done."""
     job = computing.remembered(key, lambda: Stream(source))
     items = job.items.copy()
-    with st.container():  # always there, so that what follows keeps its place when the job ends
+    with st.container():  # drawn even when empty, so that later elements keep their places
         run(key, job, len(items), total, seconds_each, unit)
     return items
 
@@ -80,24 +82,25 @@ def run(
     unit: str,
     ask: bool = False,
 ) -> None:
-    """Show the job's progress or its button. A quick one starts by itself, unless it must `ask`.
+    """Show a job's progress, or the button that runs it.
 
-    `done` is how much the page shows. A stopped run or another visitor may still be adding more.
+    A quick job starts by itself, unless `ask` is set. `done` is the number of steps that the page
+    is showing. The job itself may be further on, since another run or visitor may be advancing it.
     """
     if done >= total:
         return
-    wishes = st.session_state.setdefault("wishes", {})
-    seconds, wish = (total - done) * seconds_each, (key, total)
-    running = wishes.get(wish, seconds <= computing.PATIENCE and not ask)
+    should_run = st.session_state.setdefault("wishes", {})
+    seconds, request = (total - done) * seconds_each, (key, total)
+    running = should_run.get(request, seconds <= computing.PATIENCE and not ask)
     with st.container(horizontal=True, vertical_alignment="center"):
         status = f"{done:,} of {total:,} {unit}"
         if running:
-            st.button("Stop", on_click=wishes.update, args=({wish: False},))
+            st.button("Stop", on_click=should_run.update, args=({request: False},))
             st.progress(done / total, f"{status}.{startup.delay()}")
             draw_again(partial(_advance, job, total))
         else:
             label = f"{'Continue' if done else 'Run'} (about {duration(seconds)})"
-            st.button(label, type="primary", on_click=wishes.update, args=({wish: True},))
+            st.button(label, type="primary", on_click=should_run.update, args=({request: True},))
             st.caption(f"{status} done.")
 
 
@@ -107,7 +110,7 @@ def draw_again(step: Callable[[], bool]) -> None:
 
 
 def work_for_a_moment() -> None:
-    """Called when the page is drawn: advance its job, if it has one running, and run it again."""
+    """Advance the page's running job, if any, and rerun the page. Call it after drawing."""
     if step := st.session_state.pop("job", None):
         while not step():
             computing.stop_if_superseded()

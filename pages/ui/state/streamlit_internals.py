@@ -73,7 +73,7 @@ def plotly_script() -> str:
 
 @contextmanager
 def _or_else(consequence: str) -> Iterator[None]:
-    """Leave the block with a warning if a name in it has gone, or takes other arguments."""
+    """Leave the block with a logged warning if a Streamlit name in it has moved or changed."""
     try:
         yield
     except (ImportError, AttributeError, TypeError) as error:

@@ -1,7 +1,7 @@
-"""Sharing the processor: a result is computed once, and heavy work goes in turn.
+"""Sharing the processor between visitors: heavy work queues, and each result is computed once.
 
-A visitor takes a turn before claiming a result, and work within work takes none. So whoever has
-claimed a result is running, and those who wait for it cannot be in its way.
+A visitor gets a turn before claiming a result, and nested work needs no further turn. So whoever
+holds a claim is already running, and cannot be blocked by those who wait for its result.
 """
 
 from __future__ import annotations
@@ -12,12 +12,12 @@ from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager, suppress
 from typing import Any
 
-Check = Callable[[], object]  # it is called during a wait, and ends the wait by raising
+Check = Callable[[], object]  # called regularly during a wait, which it can end by raising
 _POLL = 0.25  # seconds
 
 
 class Queue:
-    """So many at a time, the lowest ticket first."""
+    """Admits a fixed number of threads at a time, lowest ticket first."""
 
     def __init__(self, places: int) -> None:
         self._free = places
@@ -31,7 +31,7 @@ class Queue:
             return None if ahead < self._free else ahead
 
     def enter(self, ticket: float, check: Check, gives_up: Callable[[], bool]) -> bool:
-        """Wait for a place, which `leave` returns. False if `gives_up` says so first."""
+        """Wait for a place and return True, or False if `gives_up()` first. `leave` frees it."""
         own = ticket, threading.get_ident()
         with self._changed:
             self._waiting.append(own)
@@ -66,9 +66,10 @@ def in_progress(key: Hashable) -> Future[Any] | None:
 def claimed(
     key: Hashable, is_error: Callable[[BaseException], bool]
 ) -> Iterator[Future[Any] | None]:
-    """The future that others wait on, for the body to set; None if another has the claim.
+    """Claim the computation of a key. Yield a future for the body to set, or None if it is taken.
 
-    An error reaches them all. If the body ends in any other way, one of them carries on.
+    If the body raises an error, everyone who waits on the future gets it. If it is interrupted in
+    any other way, the future is cancelled and one of them takes over.
     """
     with _lock:
         future = None if key in _in_progress else _in_progress.setdefault(key, Future())
@@ -87,7 +88,7 @@ def claimed(
 
 
 def outcome(future: Future[Any], check: Check, otherwise: Any) -> Any:
-    """Its result, or its error raised; `otherwise` if its visitor left."""
+    """Wait for a future, and return its result, or `otherwise` if it was cancelled."""
     while not future.done():
         check()
         with suppress(TimeoutError, CancelledError):

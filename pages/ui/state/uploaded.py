@@ -17,9 +17,11 @@ from rdpg_core.recipe.sources import FromFiles
 
 @dataclass(frozen=True, eq=False)
 class Upload:
-    """Files that were read. It lives in its visitor's locker, and the cache sees only `token`.
+    """A visitor's files, and the graph that was read from them.
 
-    While it is `in_doubt`, pages ask how to read it instead of analysing it.
+    It is stored in the visitor's locker, and cache keys refer to it only by `token`. While
+    `in_doubt` is set, the reader has a question about the files, and pages ask it instead of
+    analysing the graph.
     """
 
     files: Files
@@ -45,9 +47,9 @@ class Upload:
 
 
 def read_all(listed: Mapping[str, Files], room: int) -> dict[str, Upload]:
-    """A workspace's uploads. It stops as soon as it is plain that they need more bytes than `room`.
+    """Read a workspace's uploads, giving up as soon as they are expected to exceed `room` bytes.
 
-    A file that is listed again is expected to weigh what it did the last time.
+    A file that is listed more than once is expected to take the same memory each time.
     """
     uploads: dict[str, Upload] = {}
     waiting = Counter(files.network.content for files in listed.values())

@@ -1,9 +1,10 @@
 """A visitor's uploads and edits, which survive a reload.
 
-The server keeps them under two keys. A secret in a cookie names the browser, so a copied address
-gives nothing away. A ticket in the address tells that browser's tabs apart.
+The server stores them under two keys. A secret in a cookie identifies the browser, so a copied
+address gives nobody else access. A ticket in the address distinguishes that browser's tabs.
 
-Tabs that open together each make a secret, so each has a cookie of its own, and all of them count.
+Tabs that open at the same moment each create a secret. Each secret therefore has its own cookie,
+and all of a browser's secrets are accepted.
 """
 
 from __future__ import annotations
@@ -30,7 +31,7 @@ _TICKET = "id"
 
 
 def uploads() -> Mapping[str, Upload]:
-    """By name. `MAIN` is the one in the sidebar, and a page may keep others beside it."""
+    """Return the uploads by name. `MAIN` is the sidebar's graph, and pages may add others."""
     return _locker().uploads
 
 
@@ -84,15 +85,16 @@ def is_missing() -> bool:
 
 
 def hide_address() -> None:
-    """Call on a page that shows an upload: its address then holds no setting but the graph."""
+    """Keep every setting but the graph out of the address, on a page that shows an upload."""
     known = {"graph": settings.current().chosen.get("graph"), _TICKET: _ticket()}
     settings.make_private({name: text for name, text in known.items() if text})
 
 
 def while_kept(key: str, callback: Callable[[], Any]) -> Callable[[], Any]:
-    """A widget's callback, which lets go of its graph when the uploads go.
+    """Wrap a widget's callback, so that it does not keep a graph alive after its upload is gone.
 
-    Streamlit would keep it for as long as the session, which outlasts the visitor.
+    Streamlit holds a callback for the whole session, which can outlast the visitor. So it is given
+    only a weak reference, and the strong one lasts as long as the visitor's locker.
     """
     if not uploads():
         return callback
@@ -102,7 +104,7 @@ def while_kept(key: str, callback: Callable[[], Any]) -> Callable[[], Any]:
 
 
 def as_download(key: str, make: Callable[[], bytes | str]) -> Callable[[], Any]:
-    """`while_kept`, and the file is served only for a moment, and not at all after `forget`."""
+    """Wrap `make` like `while_kept`. Its file is served for a minute, and never after `forget`."""
     return while_kept(key, downloads.tracked(make, _browser()))
 
 
@@ -124,7 +126,7 @@ def page() -> str:
 
 
 def find(on_page: str) -> None:
-    """Begin a run. After a reload, or on a link with a ticket, take up what is kept under it."""
+    """Find the visitor's stored work at the beginning of a run, as after a reload."""
     if st.session_state.get("page") != on_page:
         st.session_state.update(page=on_page, callbacks=WeakKeyDictionary())
     given, is_new = st.query_params.to_dict(), "browser" not in st.session_state
@@ -136,12 +138,16 @@ def find(on_page: str) -> None:
         locker.settings, locker.session = _settings_for(locker), session_id()
     elif not _shows_upload() and st.session_state.pop("ticket", None):
         settings.current().complaints.append(
-            f"This page goes without uploads or edits that are not here. {server_storage.limits()}"
+            f"Some uploads or edits are not on the server, so this page is shown without them. "
+            f"{server_storage.limits()}"
         )
 
 
 def _take_up(ticket: str | None, address: dict[str, str]) -> None:
-    """A link to another graph opens as written, with the uploads still in the sidebar's menu."""
+    """Attach this session to a stored locker, and restore its settings if the address allows.
+
+    A link to another graph opens as written, and the uploads stay available in the sidebar.
+    """
     owner, own_ticket = server_storage.find(_cookies(), ticket) or (_browser(), ticket)
     st.session_state.update(browser=owner, ticket=own_ticket)
     if locker := server_storage.get(_browser(), _ticket()):
@@ -163,7 +169,7 @@ def _settings_for(locker: Locker | None) -> settings.Settings:
 
 
 def cookie_script() -> str:
-    """JavaScript that names this browser until it is closed, if it has no name yet."""
+    """Return JavaScript that stores the browser's secret in a session cookie, if it has none."""
     if _browser() in _cookies():
         return ""
     return (
@@ -192,12 +198,12 @@ def _shows_upload() -> bool:
 
 
 def _locker() -> Locker:
-    """The session holds only the keys, so that emptying a locker frees its memory."""
+    """Look up the current locker. The session holds only its key, so deleting it frees memory."""
     return server_storage.get(_browser(), _ticket()) or Locker()
 
 
 def _store(locker: Locker, new_ticket: bool = False) -> None:
-    """Another network gets another ticket, so that no address comes to mean a different one."""
+    """Store a locker. A new network gets a new ticket, so an old address never shows other data."""
     old, ticket = server_storage.get(_browser(), _ticket()), _ticket()
     is_shared = bool(old and old.shared)
     if new_ticket or not (old and ticket):
