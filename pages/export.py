@@ -84,6 +84,7 @@ def choose_contents(setup: Setup, found: Found | None) -> Analysis:
 
 
 def offer_downloads(setup: Setup, analysis: Analysis) -> None:
+    """Draw the buttons for the report, the GraphML file and the CSV file."""
     fit, numbers, found = analysis.chosen, analysis.clusters, analysis.findings
     graph = setup.run(setup.recipe.unscaled)
     first, second, third = st.columns(3, border=True)
@@ -104,7 +105,8 @@ def offer_downloads(setup: Setup, analysis: Analysis) -> None:
             lambda: to_graphml(fit, numbers, found=found, graph=graph),
             "graph.graphml",
         )
-        megabytes = _BYTES_PER_EDGE * (1 + graph.weighted) * graph.n_edges / 1e6
+        bytes_per_edge = 2 * _BYTES_PER_EDGE if graph.weighted else _BYTES_PER_EDGE
+        megabytes = bytes_per_edge * graph.n_edges / 1e6
         size = f" About {megabytes:,.0f} MB." if megabytes > 5 else ""
         st.caption(
             f"The {graph.kind} graph for Gephi, laid out as the map, with groups, positions and "
@@ -123,6 +125,7 @@ def offer_downloads(setup: Setup, analysis: Analysis) -> None:
 
 
 def offer_code(setup: Setup, script: str) -> None:
+    """Show the script that repeats the analysis, with a button to download it."""
     with st.expander("Show the code", expanded=True):
         st.code(script, "python", wrap_lines=True)
         show.download("Download the script", lambda: script, "fit.py", type="tertiary")
@@ -131,6 +134,7 @@ def offer_code(setup: Setup, script: str) -> None:
 
 
 def offer_link(setup: Setup) -> None:
+    """Show a link to this graph's estimates, unless the graph is an upload."""
     st.markdown("**Share a link**")
     if setup.upload:
         st.caption(

@@ -51,6 +51,7 @@ def draw() -> None:
 
 
 def pictures(setup: Setup) -> None:
+    """Draw the network beside its adjacency matrix."""
     graph = setup.graph
     left, right = st.columns(2)
     with left:
@@ -71,6 +72,7 @@ def pictures(setup: Setup) -> None:
 
 
 def spectrum(setup: Setup) -> None:
+    """Draw the suggested d with the evidence for it, and the distribution of the degrees."""
     with computing.section():
         choice = setup.suggested_dimension()
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -92,6 +94,7 @@ def spectrum(setup: Setup) -> None:
 
 
 def import_report(upload: Upload) -> None:
+    """Show how an upload was read, and what became of each of its rows."""
     report = upload.imported.report
     with computing.section():
         uploads.ask_how_to_read(upload)

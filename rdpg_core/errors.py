@@ -42,11 +42,13 @@ def check_choice(name: str, value: object, choices: Collection[str]) -> str:
 
 
 def check_flag(name: str, value: object) -> None:
+    """Raise an `InputError` unless `value` is True or False."""
     if value not in (True, False):
         raise InputError(f"{name} must be True or False, not {value!r}.")
 
 
 def check_seed(seed: object) -> int:
+    """Return `seed` as an int, if it is a whole number from 0 to 2³² − 1."""
     return check_integer("seed", seed, 0, 2**32 - 1)
 
 

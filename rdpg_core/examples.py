@@ -39,6 +39,8 @@ class ExampleNetwork:
 
 
 class Download(NamedTuple):
+    """Where an example's file is fetched from, and the checksum that it must have."""
+
     url: str
     sha256: str
 
@@ -147,6 +149,7 @@ def _is_intact(name: str) -> bool:
 
 
 def _fetch(name: str) -> Path:
+    """Return the path of an example's file, downloading it unless an intact copy exists."""
     folder = data_folder()
     if _is_intact(name):
         return folder / name

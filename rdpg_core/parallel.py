@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
@@ -84,7 +85,7 @@ def run_tiles(function: Callable[..., None], rows: int, size: int, *args: Any, w
         for tile in range(first, last):
             function(slice(tile * size, min((tile + 1) * size, rows)), *args)
 
-    run_blocks(some, -(-rows // size), work=work)
+    run_blocks(some, math.ceil(rows / size), work=work)
 
 
 def map_in_threads(

@@ -39,10 +39,12 @@ _routed = ContextVar("routed", default=False)
 
 
 def path_of(key: str) -> Path:
+    """Return the path of the script of the page with this key."""
     return Path(__file__).resolve().parent.parent / f"{key}.py"
 
 
 def run_current_page() -> None:
+    """Draw the menu, and run the page that the address names. app.py calls this."""
     current = _menu()
     _load_plotly()
     if current.url_path not in _WAYS_IN:

@@ -28,6 +28,7 @@ _FOR_EVERY_PAGE = (
 
 
 def launch(arguments: Namespace) -> None:
+    """Serve the dashboard until it is stopped, opening `arguments.file` if there is one."""
     flags = streamlit_arguments(arguments)
     precompile.start()
     if path := arguments.file:

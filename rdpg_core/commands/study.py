@@ -31,6 +31,7 @@ _FOR_SIMULATIONS = ("n", "rho", "methods", "calibrate", "fixed_positions", "sche
 
 
 def study(arguments: Namespace) -> None:
+    """List the studies, or run the named one and write its tables to `arguments.output`."""
     titles = {name: entry.title for name, entry in EXPERIMENTS.items()}
     titles |= {name: entry.title for name, entry in NETWORK_STUDIES.items()}
     if arguments.name == "list":
@@ -48,6 +49,7 @@ def study(arguments: Namespace) -> None:
 
 
 def _simulation(name: str, arguments: Namespace) -> dict[str, pd.DataFrame]:
+    """Run one of the paper's simulations at each n and ρ, and return its tables by name."""
     experiment = EXPERIMENTS[name]
     base = replace(
         experiment.study,

@@ -11,6 +11,7 @@ covariance of any estimate, and posterior draws too, as in the open-faced sandwi
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -68,11 +69,12 @@ def _without_prior(problem: Problem) -> Adjustment:
 
 
 def _adjustment(problem: Problem, precision: float) -> Adjustment:
+    """Compute T for each row where the floor binds, adding a prior's precision to H and M."""
     (m, d), whole = problem.start.shape, problem.whole or problem
     binds = np.zeros(m, bool)
     if problem.floored:
         blocks = _blocks(whole)
-        for tile in np.array_split(np.arange(m), -(-m // (16 * _ROWS_AT_A_TIME))):
+        for tile in np.array_split(np.arange(m), math.ceil(m / (16 * _ROWS_AT_A_TIME))):
             binds[tile] = _variances(problem, blocks, tile)[0]
     rows, maps = np.flatnonzero(binds), np.empty((binds.sum(), d, d))
     if not len(rows):

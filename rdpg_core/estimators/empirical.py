@@ -9,6 +9,7 @@ deconvolved. Third, each vertex's posterior is computed again with that mixture 
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -111,7 +112,7 @@ def _moments(flat: Solution, start: Floats, prior: Prior) -> tuple[Floats, Float
     """Return the posterior means, their covariances, and the covariances with bias allowed for."""
     x = flat.positions
     means, spreads, covariances = map(np.empty_like, (x, flat.covariances, flat.covariances))
-    for rows in np.array_split(np.arange(len(x)), -(-spreads.size // _NUMBERS_AT_ONCE)):
+    for rows in np.array_split(np.arange(len(x)), math.ceil(spreads.size / _NUMBERS_AT_ONCE)):
         noise = _mapped(flat.covariances[rows], prior.inflation)
         means[rows], spread = _posterior(x[rows], noise / (1 + prior.floored), prior.mixture)
         spreads[rows] = (spread + spread.mT) / 2 + _mapped(noise, prior.missed)
@@ -135,6 +136,7 @@ def _posterior(x: Floats, noise: Floats, mixture: Mixture) -> tuple[Floats, Floa
 
 
 def _learn(problem: Problem, flat: Solution, spikes: Spikes) -> Prior:
+    """Fit the mixture to a sample of the flat-prior means, and compute its corrections."""
     rows = np.random.default_rng(problem.seed).permutation(len(problem.start))[:_LEARN_FROM]
     floored = _floored_share(problem, rows[:_FLOORS_FROM])
     inflation = spikes.scaling(spikes.inflation)

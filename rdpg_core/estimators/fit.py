@@ -167,6 +167,7 @@ class Fit:
 
 
 def require_fit(fit: object) -> Fit:
+    """Return the argument if it is a `Fit`, and otherwise raise an `InputError`."""
     if not isinstance(fit, Fit):
         raise InputError(f"Expected the result of estimate(), not a {type(fit).__name__}.")
     return fit

@@ -122,6 +122,7 @@ def by_newton(model: Surrogate, start: Floats, radius: float, keep: int = 0) -> 
 
 
 def _by_descent(problem: Problem, options: Options, keep: int) -> SolverResult:
+    """Maximise each vertex's surrogate by the paper's stochastic gradient algorithm."""
     if not problem.noise.binary:
         raise InputError(
             "The paper's SGD is for 0/1 links. With weights the surrogate is a quadratic, which "

@@ -49,9 +49,9 @@ class Method:
         """Check the given options, and return them as this method's `Options`."""
         options = resolve_name(f"rdpg_core.estimators.{self.module}:Options")
         known = [field.name for field in fields(options)]
-        for name in given.keys() - known:
+        if unknown := given.keys() - known:
             takes = f"It takes {', '.join(known)}." if known else "It takes none."
-            raise InputError(f"The {self.label} estimate has no option {name!r}. {takes}")
+            raise InputError(f"The {self.label} estimate has no option {min(unknown)!r}. {takes}")
         return options(**given)
 
 
@@ -73,7 +73,7 @@ PAPER_METHODS = ("ase", "ose", "msle", "bayes")
 MethodOptions = Mapping[str, Mapping[str, Any]]  # keywords of `estimate`, by method
 OF_THE_PROBLEM = ("start", "exact", "as_published")  # options that every method accepts
 _AS_PUBLISHED = (
-    "Followed the authors' conventions: the eigenvalues' signs are dropped, pairs are weighed by "
+    "Followed the authors' conventions: the eigenvalues' signs are dropped, pairs are weighted by "
     "|p̃| with no floor, and the MSLE has no ball. They reproduce the paper's tables; do not rely "
     "on the regions."
 )
@@ -144,8 +144,11 @@ def estimate(
     settings, seed = chosen.options(options), check_seed(seed)
     if exact is not None:
         check_flag("exact", exact)
-    given = options | ({} if exact is None else {"exact": exact})
-    given |= {} if start == "ase" else {"start": start}
+    given = dict(options)
+    if exact is not None:
+        given["exact"] = exact
+    if start != "ase":
+        given["start"] = start
     check_flag("as_published", as_published)
     if as_published:
         check_choice("With as_published, the method", method, PAPER_METHODS)

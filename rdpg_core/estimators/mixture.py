@@ -69,6 +69,7 @@ def learn_mixture(points: Floats, noises: Floats) -> Mixture:
 def _expectation_maximisation(
     points: Floats, noises: Floats, memberships: Floats
 ) -> tuple[Mixture, Floats, float]:
+    """Run EM from these memberships. Return the mixture, new memberships and the log-likelihood."""
     n, d = points.shape
     features = np.hstack([points, np.einsum("ia,ib->iab", points, points).reshape(n, -1)])
     features = np.hstack([features, noises.reshape(n, -1)])

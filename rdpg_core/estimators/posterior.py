@@ -143,6 +143,7 @@ def run_chains(problem: Problem, options: Options) -> Chains:
 
 
 def _by_chains(problem: Problem, options: Options) -> Solution:
+    """Estimate the posterior moments from MH draws, taking as many vertices as fit in memory."""
     m, d = problem.start.shape
     means, covariances, acceptance = np.empty((m, d)), np.empty((m, d, d)), np.empty(m)
     pieces = math.ceil(m * options.chains * options.draws * d / _STORED_NUMBERS)

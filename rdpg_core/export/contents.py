@@ -95,6 +95,7 @@ class Analysis:
 
 
 def report(analysis: Analysis) -> Report:
+    """Arrange an analysis into a `Report`, with its figures and tables."""
     fit, comparison = analysis.chosen, EstimateComparison.of(analysis.fits, analysis.level)
     regions = f"{analysis.level:.0%}"
     if "calibration" in fit.details:

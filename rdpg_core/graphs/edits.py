@@ -43,17 +43,19 @@ class SetEdges:
         (row,), others = graph.index_of([self.vertex]), np.unique(graph.index_of(self.others))
         rows = np.full(len(others), row)
         if graph.sides is not None:
-            for other in others[graph.sides[others] == graph.sides[row]]:
+            same_side = others[graph.sides[others] == graph.sides[row]]
+            if len(same_side):
                 raise InputError(
-                    f"{self.vertex!r} and {graph.names[other]!r} are on the same side, where no "
-                    "edge can join them. Choose one from each side."
+                    f"{self.vertex!r} and {graph.names[same_side[0]]!r} are on the same side, "
+                    "where no edge can join them. Choose one from each side."
                 )
         existing = graph.adjacency[rows, others]
-        for other in others[(existing != 0) == self.present]:
+        unchanged = others[(existing != 0) == self.present]
+        if len(unchanged):
             state = "already have an" if self.present else "have no"
             way = " in that direction" if graph.directed else ""
             raise InputError(
-                f"{self.vertex!r} and {graph.names[other]!r} {state} edge{way}. "
+                f"{self.vertex!r} and {graph.names[unchanged[0]]!r} {state} edge{way}. "
                 "Choose another pair."
             )
         weights = np.full(len(rows), _new_weight(graph, self.weight)) if self.present else -existing

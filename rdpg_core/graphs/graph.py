@@ -279,7 +279,7 @@ class Graph:
             adjacency=adjacency,
             names=tuple(self.names[row] for row in keep),
             attributes=self.attributes.iloc[keep].reset_index(drop=True),
-            truth=self.truth and self.truth.take(keep),
+            truth=None if self.truth is None else self.truth.take(keep),
             sides=None if self.sides is None else self.sides[keep],
         )
 

@@ -55,24 +55,29 @@ class LatentModel:
 
 
 def likelihood_example(n: int, rng: np.random.Generator) -> LatentModel:
+    """The paper's example of likelihood curves: one dimension, a sine arch from 0.2 to 0.8."""
     return _curve(0.2 + 0.6 * np.sin(np.linspace(0, np.pi, n))[:, None])
 
 
 def latent_curve(n: int, rng: np.random.Generator) -> LatentModel:
+    """The paper's latent curve: one dimension, a sine arch from 0.1 to 0.9."""
     return _curve(0.1 + 0.8 * np.sin(np.linspace(0, np.pi, n))[:, None])
 
 
 def rank_two(n: int, rng: np.random.Generator) -> LatentModel:
+    """The paper's rank-two example: a half circle of radius 0.15 around (0.6, 0.6)."""
     angles = np.linspace(0, np.pi, n)
     return _curve(0.6 + 0.15 * np.column_stack([np.sin(angles), np.cos(angles)]))
 
 
 def five_blocks(n: int, rng: np.random.Generator) -> LatentModel:
+    """The paper's five blocks in two dimensions. Each vertex's block is drawn uniformly."""
     blocks = np.sort(rng.integers(5, size=n))
     return LatentModel(_FIVE_BLOCKS[blocks], _FIVE_BLOCKS, np.ones(2), blocks)
 
 
 def two_blocks(n: int, rng: np.random.Generator, p: float = 0.3, q: float = 0.7) -> LatentModel:
+    """The paper's example of bias: one dimension, with half of the vertices at p and half at q."""
     centres = np.array([[check_number("p", p, 0, 1)], [check_number("q", q, 0, 1)]])
     blocks = _equal_blocks(n, 2)
     return LatentModel(centres[blocks], centres, np.ones(1), blocks)
@@ -81,6 +86,7 @@ def two_blocks(n: int, rng: np.random.Generator, p: float = 0.3, q: float = 0.7)
 def block_model(
     n: int, rng: np.random.Generator, matrix: ArrayLike = DEFAULT_BLOCKS
 ) -> LatentModel:
+    """A stochastic block model with equal blocks, and `matrix` as its link probabilities."""
     centres, signs = _factorise(_block_matrix(matrix))
     blocks = _equal_blocks(n, len(centres))
     return LatentModel(centres[blocks], centres, signs, blocks)
@@ -217,6 +223,7 @@ def _equal_blocks(n: int, k: int) -> Ints:
 def _block_matrix(
     matrix: ArrayLike, shape: str = "undirected", cell: str = "probability"
 ) -> Floats:
+    """Check a user's block matrix, and return it as an array."""
     try:
         B = np.array(matrix, dtype=np.float64)
     except (TypeError, ValueError):
@@ -225,11 +232,13 @@ def _block_matrix(
     if B.ndim != 2 or (form == "square" and len(B) != len(B.T)) or not np.isfinite(B).all():
         raise InputError(f"The block matrix must be {form}, with a number in every cell.")
     low, high, cure = _CELLS[cell]
-    for row, column in np.argwhere((low > B) | (high < B)):
+    if len(out_of_range := np.argwhere((low > B) | (high < B))):
+        row, column = out_of_range[0]
         raise InputError(
             f"Row {row + 1}, column {column + 1} of the block matrix is {B[row, column]:g}. {cure}"
         )
-    for row, column in np.argwhere(~np.isclose(B, B.T)) if shape == "undirected" else ():
+    if shape == "undirected" and len(asymmetric := np.argwhere(~np.isclose(B, B.T))):
+        row, column = asymmetric[0]
         raise InputError(
             f"Row {row + 1}, column {column + 1} of the block matrix is {B[row, column]:g}, but "
             f"its mirror image is {B[column, row]:g}. Edges have no direction: make them equal."

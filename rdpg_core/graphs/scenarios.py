@@ -165,9 +165,9 @@ def draw_truth(
     chosen = SCENARIOS[check_choice("scenario", scenario, SCENARIOS)]
     n = check_integer("n", chosen.n if n is None else n, 2, MAX_VERTICES)
     rho = check_number("The sparsity factor ρ", rho, 0)
-    for name in parameters.keys() - chosen.parameters:
+    if unknown := parameters.keys() - chosen.parameters:
         takes = ", ".join(["n", "rho", "seed", *chosen.parameters])
-        raise InputError(f"{scenario} has no parameter {name!r}. It takes {takes}.")
+        raise InputError(f"{scenario} has no parameter {min(unknown)!r}. It takes {takes}.")
     layout = chosen.layout(n, rng, **parameters)
     largest = layout.largest_mean
     if layout.weights is None and rho * largest > 1 + 1e-12:

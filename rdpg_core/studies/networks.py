@@ -42,8 +42,9 @@ CONVENTIONS = (
     "where we keep the signs, put a floor under p̃ and start the mixture from k-means."
 )
 _WIKIPEDIA_REMARK = (
-    "The published lead of the MSLE over the ASE is in the Rand index alone, which also rises with "
-    "how even the clusters are. The adjusted index takes that out, and the lead vanishes."
+    "The published lead of the MSLE over the ASE is in the Rand index alone, which also rises when "
+    "the clusters are more even in size. The adjusted index corrects for that, and the lead "
+    "vanishes."
 )
 _BLOGS_REMARK = (
     "The two camps lie along rays, which a Gaussian mixture fits badly, so its result depends on "
@@ -123,11 +124,13 @@ class NetworkStudy:
     random: bool = True
 
     def as_published(self) -> NetworkStudy:
-        title, run = (
-            f"{self.title}, as the authors computed it",
-            partial(self.run, as_published=True),
+        """Return this study under the authors' conventions, where the seed hardly matters."""
+        return replace(
+            self,
+            title=f"{self.title}, as the authors computed it",
+            run=partial(self.run, as_published=True),
+            random=False,
         )
-        return replace(self, title=title, run=run, random=False)
 
     def table(self, rows: list[Row]) -> pd.DataFrame:
         """Average the rows over seeds, and compare them with any published figures."""

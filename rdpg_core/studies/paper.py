@@ -162,4 +162,5 @@ def verdict(ours: float, published: float, tolerance: float) -> str:
     if ours > 2 * published:
         return f"ours is {ours / published:.1f} times as high"
     change = 100 * abs(ours / published - 1)
-    return f"ours is {change:.{int(change < 2)}f}% {'higher' if ours > published else 'lower'}"
+    decimals = 1 if change < 2 else 0
+    return f"ours is {change:.{decimals}f}% {'higher' if ours > published else 'lower'}"

@@ -53,6 +53,7 @@ class Replicate:
 
 
 def run_replicate(study: Study, number: int) -> Replicate:
+    """Simulate and fit one replicate. An error is recorded as its failure, and not raised."""
     try:
         with serial_blas:
             return _run(study, number)

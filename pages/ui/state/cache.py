@@ -125,6 +125,7 @@ def make_room(uploads: Any, tokens: Collection[Token]) -> None:
 
 
 def used_bytes() -> int:
+    """Return the bytes that the cached results and the uploads now take."""
     return _ledger.total
 
 

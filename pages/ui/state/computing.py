@@ -166,7 +166,12 @@ def turn(seconds: float, is_needless: Callable[[], bool] = lambda: False) -> Ite
     """
     run, entered = _run.get() or _Run(), False
     run.is_heavy |= seconds > _QUICK
-    queue = _SLOW if seconds > PATIENCE / 2 else _ORDINARY if run.is_heavy else None
+    if seconds > PATIENCE / 2:
+        queue = _SLOW
+    elif run.is_heavy:
+        queue = _ORDINARY
+    else:
+        queue = None
     try:
         if queue and not _has_turn.get():
             ahead = queue.ahead_of(run.ticket)

@@ -34,6 +34,7 @@ def parts(value: Any) -> dict[int, int]:
 
 
 def weigh(value: Any) -> int:
+    """Return the total bytes that a value keeps alive."""
     return sum(parts(value).values())
 
 

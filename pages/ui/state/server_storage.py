@@ -53,6 +53,7 @@ def limits() -> str:
 
 
 def get(browser: str, ticket: str | None) -> Locker | None:
+    """Return the locker with this key, if there is one, and mark it as just used."""
     with _lock:
         if locker := _lockers.get((browser, ticket)):
             locker.used = time.monotonic()
@@ -81,6 +82,7 @@ def put(browser: str, ticket: str, locker: Locker, instead_of: str | None = None
 
 
 def empty(browser: str) -> None:
+    """Delete all of a browser's lockers, and the results that came from them."""
     with _lock:
         for key in [key for key in _lockers if key[0] == browser]:
             del _lockers[key]

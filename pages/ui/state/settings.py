@@ -42,6 +42,7 @@ class Settings:
 
 
 def current() -> Settings:
+    """Return this session's settings."""
     return st.session_state.setdefault("settings", Settings())
 
 

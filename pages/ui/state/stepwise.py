@@ -23,6 +23,8 @@ _FIRST_SLICE, _SLICE = 0.1, 1.0  # seconds of work between two drawings
 
 
 class Job(Protocol):
+    """Work that proceeds in steps, of which `done` are finished."""
+
     @property
     def done(self) -> int: ...
 

@@ -59,6 +59,7 @@ _lock = threading.Lock()
 
 
 def in_progress(key: Hashable) -> Future[Any] | None:
+    """Return the future of this key's result, if somebody is computing it."""
     return _in_progress.get(key)
 
 

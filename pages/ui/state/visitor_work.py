@@ -62,6 +62,7 @@ def has_edits() -> bool:
 
 
 def set_edits(graph: str, steps: list[Edit]) -> None:
+    """Replace the edits of the source with this `name`."""
     old = _locker()
     _store(Locker(old.uploads, {k: v for k, v in (old.edits | {graph: steps}).items() if v}))
 
@@ -76,6 +77,7 @@ def forget() -> None:
 
 
 def was_forgotten() -> bool:
+    """Whether the visitor has clicked Forget, and has stored nothing since."""
     return st.session_state.get("forgotten", False)
 
 
@@ -109,6 +111,7 @@ def as_download(key: str, make: Callable[[], bytes | str]) -> Callable[[], Any]:
 
 
 def saved() -> SavedWork:
+    """Return the visitor's files, settings and edits, as Save workspace writes them."""
     locker = _locker()
     files = {name: upload.files for name, upload in locker.uploads.items()}
     return SavedWork(files, dict(settings.current().chosen), locker.edits, page())
@@ -122,6 +125,7 @@ def restore(work: SavedWork) -> None:
 
 
 def page() -> str:
+    """Return the key of the page that this session is showing."""
     return st.session_state["page"]
 
 

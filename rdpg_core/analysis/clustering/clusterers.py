@@ -56,7 +56,8 @@ def _directions(positions: Floats, k: int | None) -> Floats:
 def _ratios(positions: Floats, k: int | None) -> Floats:
     """SCORE's features (Jin 2015): singular vectors 2 to k divided by the first, within ±log n."""
     left, singular, right = np.linalg.svd(positions, full_matrices=False)
-    basis = (right.T / np.maximum(singular, _NEGLIGIBLE * singular[0]))[:, : k and max(k, 2)]
+    n_vectors = max(k, 2) if k else None  # all of them, while k is still to be chosen
+    basis = (right.T / np.maximum(singular, _NEGLIGIBLE * singular[0]))[:, :n_vectors]
     smallest, limit = _NEGLIGIBLE * np.abs(left[:, 0]).max(), np.log(len(positions))
     vectors = positions @ basis
     first = np.where(np.abs(vectors[:, :1]) > smallest, vectors[:, :1], smallest)
@@ -194,6 +195,7 @@ def cluster(fit: Fit, k: int | None = 2, method: str = "score", seed: int = 0) -
 
 
 def partition(fit: Fit, k: int | None, method: str, seed: int = 0) -> Partition:
+    """Do the work of `cluster`, and return the number of clusters with the labels."""
     n, d = require_fit(fit).positions.shape
     clusterer, seed = CLUSTERERS[check_choice("method", method, CLUSTERERS)], check_seed(seed)
     if d < clusterer.least_d:

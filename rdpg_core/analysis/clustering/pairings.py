@@ -277,10 +277,10 @@ def robustness(
     clusterer: str,
     seed: int = 0,
 ) -> Iterator[list[dict[str, Any]]]:
-    """For each share of edges perturbed, every fit's SSE and ARI.
+    """Yield every fit's SSE and ARI after perturbing each share of the edges.
 
-    They are against the truth and the labels where there are any, and otherwise against the
-    same estimate of the unperturbed graph.
+    They are measured against the truth and the labels, if the graph has them, and otherwise against
+    the same estimate of the unperturbed graph.
     """
     graph = fits[0].graph
     groups = [cluster(fit, k, clusterer, seed) if labels is None else labels for fit in fits]

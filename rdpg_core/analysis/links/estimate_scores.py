@@ -84,7 +84,7 @@ def likeliest_pairs(
     """The unlinked pairs with the largest dot products, largest first."""
     sides = np.zeros(graph.n_vertices) if graph.sides is None else graph.sides
     rows = _longest(senders, np.flatnonzero(sides == 0))
-    columns = _longest(receivers, np.flatnonzero(sides == graph.two_mode))
+    columns = _longest(receivers, np.flatnonzero(sides == (1 if graph.two_mode else 0)))
     links, Y = graph.adjacency[rows][:, columns], receivers[columns]
     found = []
     for top in range(0, len(rows), 256):
@@ -98,13 +98,13 @@ def likeliest_pairs(
             free = free[np.argpartition(-products, how_many)[:how_many]]
         found.append((rows[top + free // len(columns)], columns[free % len(columns)]))
     sources, targets = map(np.concatenate, zip(*found, strict=True))
-    best = np.argsort(-(senders[sources] * receivers[targets]).sum(axis=1), kind="stable")[
-        :how_many
-    ]
+    dot_products = (senders[sources] * receivers[targets]).sum(axis=1)
+    best = np.argsort(-dot_products, kind="stable")[:how_many]
     return sources[best], targets[best]
 
 
 def named_pairs(graph: Graph, sources: Ints, targets: Ints) -> pd.DataFrame:
+    """Return a table with the names of the two vertices of each pair."""
     names = ([graph.names[row] for row in ends] for ends in (sources, targets))
     return pd.DataFrame(dict(zip(("vertex", "other vertex"), names, strict=True)))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -157,7 +158,7 @@ def several_holdouts(
     """Return enough holdouts for a stable choice, or none if there is too little to hide."""
     if not _can_hide(graph):
         return []
-    number = np.clip(-(-_ENOUGH_HIDDEN // _tenths(graph)[0]), least, _MOST_HOLDOUTS)
+    number = np.clip(math.ceil(_ENOUGH_HIDDEN / _tenths(graph)[0]), least, _MOST_HOLDOUTS)
     return [hold_out(graph, [seed, fold], most) for fold in range(number)]
 
 

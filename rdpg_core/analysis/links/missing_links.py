@@ -3,6 +3,11 @@
 A low-rank fit ignores triangles, and counts of short paths say nothing about distant pairs. A
 logistic regression learns how to weigh the two by predicting edges hidden from the same network, as
 in the stacking method of Ghasemian, Hosseinmardi, Galstyan, Airoldi and Clauset (2020).
+
+That regression is trained on sampled pairs, almost none of which is as likely as those at the
+top of the ranking. It therefore extrapolates to near certainty there. So the best candidates in
+graphs with hidden edges, the finalists, get a second regression. Its scores are turned into
+probabilities by counting how many finalists really were hidden edges.
 """
 
 from __future__ import annotations
@@ -12,11 +17,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from scipy.special import expit
+from scipy.special import expit, log_expit, logit, softmax
 
 from rdpg_core.analysis.links import walks
 from rdpg_core.analysis.links.estimate_scores import likeliest_pairs, named_pairs
-from rdpg_core.analysis.links.finalists import Finalists
 from rdpg_core.analysis.links.hidden_pairs import HELD_OUT, Holdout, several_holdouts
 from rdpg_core.analysis.links.logistic import logistic
 from rdpg_core.analysis.model.spectrum import SMALL_GRAPH, Spectrum
@@ -37,6 +41,18 @@ _TWO_STEP_WORK = 5_000_000  # the most two-step paths that are visited in the se
 # factor.
 _LONGEST, _STEP_DISCOUNT = 12, 0.85
 _CHUNK = 200_000  # pairs at a time
+
+# The number of finalists for each holdout, and how many of the best are used for calibration. On 20
+# networks, 400 to 1000 finalists did equally well, and 150 lost a tenth of the hits.
+_FINALISTS, _COUNTED = 400, 60
+# The features are scaled by this, so that the ridge shrinks their slopes more than the first
+# score's. A few finalists then change the order only a little.
+_SHRINKAGE = 0.3
+# The grid of a flat prior on the probability at the median score.
+_LEVELS = logit(np.linspace(0.005, 0.985, 50))
+_SLOPES = np.linspace(0.1, 2, 14)
+_KNOTS = np.linspace(-12, 8, 81)  # where the curve is tabulated, relative to the median score
+_SLIGHT = 0.01  # a small slope that preserves the order of pairs whose probabilities would tie
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +109,7 @@ class LinkRanker:
         return _PairFeatures(fit.graph, fit.positions, fit.in_positions * fit.signs, long)
 
     @lazy
-    def _learnt(self) -> tuple[Floats, float, Finalists]:
+    def _learnt(self) -> tuple[Floats, float, _Finalists]:
         """The first regression's slopes and intercept, and the second stage for its best pairs."""
         graph = self.fit.graph
         least = _HOLDOUTS if graph.n_edges <= SMALL_GRAPH else 1
@@ -102,7 +118,7 @@ class LinkRanker:
         if len({outcome for _, linked, *_ in examples for outcome in np.unique(linked)}) < 2:
             # There is nothing to learn from, so the resource allocation of the pair decides.
             width = self._pair_features.of(*np.zeros((2, 1), dtype=int)).shape[1]
-            nobody = Finalists.of(np.zeros((0, width)), np.zeros(0), np.zeros(0, bool), 0)
+            nobody = _Finalists.of(np.zeros((0, width)), np.zeros(0), np.zeros(0, bool), 0)
             return np.eye(width)[0], np.log(HELD_OUT), nobody
         features, linked, weights, candidates, hidden = map(
             np.concatenate, zip(*examples, strict=True)
@@ -113,7 +129,7 @@ class LinkRanker:
         slopes, intercept = logistic(features, linked, balanced)
         intercept += np.log(weights[linked].sum() / weights[~linked].sum())
         scores = candidates @ slopes + intercept
-        return slopes, intercept, Finalists.of(candidates, scores, hidden, len(holdouts))
+        return slopes, intercept, _Finalists.of(candidates, scores, hidden, len(holdouts))
 
     def _examples(self, held: Holdout) -> tuple[Floats, Bools, Floats, Floats, Bools]:
         """Return the training data of one holdout, for both stages.
@@ -229,3 +245,59 @@ def _by_shared_neighbours(
     scores = two.data * can_link(graph, rows[two.row], two.col)
     best = np.argpartition(-scores, how_many)[:how_many] if two.nnz > how_many else slice(None)
     return rows[two.row[best]], two.col[best]
+
+
+@dataclass(frozen=True, eq=False)
+class _Finalists:
+    """The second regression, and its calibration.
+
+    Attributes:
+        least: The lowest first score that makes a pair a finalist.
+        slopes: The second regression's coefficients for the features and the first score.
+        curve: A grid of second scores, and the calibrated log-odds at each.
+        floor: The log-odds of the weaker finalists. Other pairs are kept below about this.
+    """
+
+    least: float
+    slopes: Floats
+    curve: tuple[Floats, Floats]
+    floor: float
+
+    @classmethod
+    def of(cls, features: Floats, scores: Floats, hidden: Bools, holdouts: int) -> _Finalists:
+        """Learn from candidates' features and first scores, and which were hidden edges."""
+        best = np.argsort(-scores, kind="stable")[: _FINALISTS * holdouts]
+        columns, hidden = _second_stage_columns(features[best], scores[best]), hidden[best]
+        slopes = np.eye(columns.shape[1])[-1]
+        if 0 < hidden.sum() < len(hidden):
+            slopes = logistic(columns, hidden, np.ones(len(hidden)))[0]
+        second = columns @ slopes
+        counted = np.argsort(-second, kind="stable")[: _COUNTED * holdouts]
+        curve = _calibration_curve(second[counted], hidden[counted])
+        floor = np.interp(np.quantile(second, 0.25), *curve) if len(best) else 0.0
+        return cls(scores[best].min(initial=np.inf), slopes, curve, float(floor))
+
+    def log_odds(self, features: Floats, scores: Floats) -> Floats:
+        """Return the calibrated log-odds of pairs with these features and first scores."""
+        second = _second_stage_columns(features, scores) @ self.slopes
+        beyond = np.maximum(second - self.curve[0][-1], 0)
+        finalists = np.interp(second, *self.curve) + _SLIGHT * beyond
+        others = np.minimum(scores, self.floor + _SLIGHT * np.clip(scores - self.least, -99, 99))
+        return np.where(scores >= self.least, np.maximum(finalists, others), others)
+
+
+def _second_stage_columns(features: Floats, scores: Floats) -> Floats:
+    return np.column_stack([_SHRINKAGE * features, scores])
+
+
+def _calibration_curve(scores: Floats, hidden: Bools) -> tuple[Floats, Floats]:
+    """Return the posterior mean of a logistic curve from score to probability of a missing link.
+
+    The candidates include links that were missing before any was hidden, and those count as
+    failures. If that probability is p, the odds that a candidate is a hidden edge are 0.9 p.
+    """
+    centre = np.median(scores) if len(scores) else 0.0
+    level, slope = np.stack(np.meshgrid(_LEVELS, _SLOPES)).reshape(2, -1, 1)
+    odds = log_expit(level + slope * (scores - centre)) + np.log(1 - HELD_OUT)
+    weights = softmax(log_expit(np.where(hidden, odds, -odds)).sum(axis=1))
+    return centre + _KNOTS, logit(weights @ expit(level + slope * _KNOTS))

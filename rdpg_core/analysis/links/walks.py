@@ -18,15 +18,18 @@ _DENSE_BLOCK, _SPARSE_BLOCK = 250_000, 4_000_000  # numbers in memory at a time
 
 
 def without_loops(graph: Graph) -> sparse.csr_array:
+    """Return the symmetric 0/1 matrix of neighbours, without loops and in single precision."""
     links = (graph.neighbours - sparse.diags_array(graph.neighbours.diagonal())).tocsr()
     return links.astype(np.float32)
 
 
 def affords_long_walks(graph: Graph) -> bool:
+    """Whether the graph is small enough for walks of more than three steps to be counted."""
     return graph.n_vertices * graph.neighbours.nnz <= _LONG_WALKS_UP_TO
 
 
 def common_neighbours(links: sparse.csr_array, i: Ints, j: Ints) -> Ints:
+    """Return the number of neighbours that each pair shares."""
     return links[i].multiply(links[j]).sum(axis=1).astype(np.int64)
 
 

@@ -76,7 +76,8 @@ def model_warnings(fit: Fit) -> list[str]:
     found = [] if verdict.suits else [verdict.text]
     # Each vertex is estimated from its own links, so use the side with the lower mean degree.
     table = LinkMatrix.of(graph)
-    mean = graph.n_edges * (1 + table.symmetric) / max(table.links.shape)
+    stored_links = 2 * graph.n_edges if table.symmetric else graph.n_edges
+    mean = stored_links / max(table.links.shape)
     if mean < (needed := 2 * np.log(graph.n_vertices)):
         found.append(
             f"The graph is sparse: the mean degree is {mean:.1f}, and the theory needs well over "
@@ -93,6 +94,7 @@ def model_warnings(fit: Fit) -> list[str]:
 
 
 def _boundary(fit: Fit) -> str | None:
+    """Return a warning if many of the MSLE's positions are on the boundary of the ball."""
     outer = np.mean(fit.details.get("on_boundary", 0) | fit.details.get("in_on_boundary", False))
     if outer <= _MANY_ON_BOUNDARY:
         return None

@@ -203,6 +203,7 @@ def _log_loss_gains(holdouts: list[Holdout], k: int, start: str) -> Floats:
 
 
 def _by_squared_error(graph: Graph, seed: int, max_d: int) -> DimensionChoice:
+    """Choose the ASE's d by the one-standard-error rule, among the eigenvalues above the noise."""
     spectrum = scree(graph, max_d)
     by_fold = _squared_error_gains(graph, len(spectrum.eigenvalues), seed)
     gains = by_fold.mean(axis=0)
@@ -229,7 +230,7 @@ def _squared_error_gains(graph: Graph, k: int, seed: int) -> Floats:
     """
     sources, targets, weights = graph.weighted_edges()
     folds = np.random.default_rng(seed).integers(_FOLDS, size=len(sources))
-    times_listed = 1 + LinkMatrix.of(graph).symmetric
+    times_listed = 2 if LinkMatrix.of(graph).symmetric else 1
     gains = np.zeros((int(np.clip(_ENOUGH_EDGES * _FOLDS // len(sources), 3, _FOLDS)), k))
     for fold, gain in enumerate(gains):
         out = folds == fold
@@ -237,7 +238,8 @@ def _squared_error_gains(graph: Graph, k: int, seed: int) -> Floats:
             continue
         training, share = hide(graph, out)
         # Non-edges are held out at exactly the rate of a fold, and edges only on average.
-        axes, kept_share = Spectrum.of(training, k, "ase"), 1 - (share < 1) / _FOLDS
+        axes = Spectrum.of(training, k, "ase")
+        kept_share = 1 - 1 / _FOLDS if share < 1 else 1.0
         X, Y = axes.senders / kept_share, axes.receivers
         hits = weights[out] @ (X[sources[out]] * Y[targets[out]])
         squares = np.cumsum((axes.eigenvalues / kept_share) ** 2)

@@ -28,6 +28,8 @@ _CURE = "Any groups are arbitrary patches of it, and the positions and their err
 
 @dataclass(frozen=True)
 class Verdict:
+    """Whether the model suits a network, with a sentence that says why."""
+
     suits: bool
     text: str
 

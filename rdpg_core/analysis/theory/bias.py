@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +55,7 @@ def second_order_bias(X: ArrayLike) -> dict[str, Floats]:
 
 
 def bias_terms(X: ArrayLike) -> BiasTerms:
+    """Return each term of the bias at the true positions X, in X's own frame."""
     positions = _checked(X)
     axes = principal_axes(positions)
     centres, rows, counts = np.unique(positions, axis=0, return_inverse=True, return_counts=True)
@@ -85,6 +87,7 @@ def two_block_ratios(grid: Floats, n: int = 300) -> Floats:
 
 
 def two_block_ratio(p: float, q: float, n: int = 300) -> float:
+    """Return the value of `two_block_ratios` for one pair of blocks."""
     return float(two_block_ratios(np.array([p, q]), n)[1, 0])
 
 
@@ -120,7 +123,7 @@ def _block_terms(X: Floats, counts: Floats) -> BiasTerms:
     """
     λ = counts @ X**2
     squares = np.einsum("...ja,...jb->...jab", X, X)
-    pieces = np.array_split(X, -(-(X.shape[-2] ** 2) // _CHUNK), axis=-2)
+    pieces = np.array_split(X, math.ceil(X.shape[-2] ** 2 / _CHUNK), axis=-2)
     variances = (counts * (p := _probabilities(piece, X)) * (1 - p) for piece in pieces)
     D, C = zip(*((v.sum(axis=-1), _weighted(v, squares)) for v in variances), strict=True)
     λ_row, λ_column = λ[..., None, :], λ[..., :, None]

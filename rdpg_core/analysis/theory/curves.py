@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -413,7 +414,8 @@ def telling_vertex(graph: Graph, problem: Problem, receiving: bool = False) -> t
         values = np.array([f(np.vstack([mode, mode + steps, mode - steps])) for f in functions])
         gaps = np.ptp(values[:, 1:] - values[:, :1], axis=0).reshape(2, -1).mean(axis=0)
         misses = np.abs(gaps - _TELLING)
-        first, second = [*own[np.argsort(misses)].tolist(), 1][:2]
+        ranked = own[np.argsort(misses)].tolist()
+        first, second = ranked if len(ranked) == 2 else (ranked[0], 1)  # one axis if d = 1
         candidates.append((stopped, misses.min(), int(problem.numbers[place]), (first, second)))
     shortlist = [(row, axes) for *_, row, axes in sorted(candidates)[:_SHORTLIST]]
     in_view = (
@@ -444,7 +446,8 @@ def _true_positions(
     if problem.symmetric:
         turn = rotation(truth.positions, X)
         return truth.positions @ turn, truth.positions * truth.signs @ turn
-    known, own = Stack.of(truth).positions, problem.numbers + receiving * graph.n_vertices
+    offset = graph.n_vertices if receiving else 0  # a `Stack` has the receivers after the senders
+    known, own = Stack.of(truth).positions, problem.numbers + offset
     second = np.arange(len(known)) >= len(X)
     ordered = Stack(np.vstack([known[own], np.delete(known, own, axis=0)]), second=second)
     aligned = ordered.aligned_to(Stack(np.vstack([X, Y]), second=second)).positions
@@ -503,7 +506,7 @@ def _summed(term: Function, others: Floats, most: int) -> Function:
 
     def function(rows: Floats) -> Floats:
         # A few rows at a time keep the temporaries in cache.
-        pieces = np.array_split(rows, -(-len(rows) // 16))
+        pieces = np.array_split(rows, math.ceil(len(rows) / 16))
         return np.concatenate([term(piece @ points.T) @ counts for piece in pieces])
 
     return function

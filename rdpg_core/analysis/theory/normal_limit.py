@@ -40,6 +40,7 @@ class VertexPosterior:
 
 
 def vertex_posterior(problem: Problem, row: int, options: posterior.Options) -> VertexPosterior:
+    """Run Metropolis–Hastings for the vertex at this row of the graph."""
     single = problem.take(places(problem, [row]))
     chains = posterior.run_chains(single, options)
     draws, limit = chains.draws[0], adjusted(single, single.inverse_information(chains.modes))[0]

@@ -15,6 +15,7 @@ from rdpg_core.graphs.graph import Truth
 
 
 def chi_square_quantile(level: float, d: int) -> float:
+    """Return the value of eᵀ Σ⁻¹ e on the boundary of a d-dimensional region at this level."""
     return float(chdtri(d, 1 - check_level(level)))
 
 
@@ -49,6 +50,7 @@ def covers(fit: Fit, truth: Truth | Floats, level: float = 0.95) -> Bools:
 
 
 def coverage(fit: Fit, truth: Truth | Floats, level: float = 0.95) -> float:
+    """Return the share of the regions that contain their true position."""
     return float(covers(fit, truth, level).mean())
 
 

@@ -92,7 +92,8 @@ def split_halves(fit: Fit, level: float = 0.95, seed: int = 0) -> SplitHalves:
             dimensions.append(axes)
             if axes:
                 ratios.append(distances / chi_square_quantile(level, axes))
-    if not (axes := int(np.median(dimensions or 0))):
+    axes = int(np.median(dimensions)) if dimensions else 0
+    if not axes:
         return untested(
             "Do not rely on the positions or their regions: two random halves of the edges give "
             "unrelated estimates"
@@ -177,6 +178,7 @@ def _verdict(agreement: float, stretch: float, level: float) -> str:
 
 
 def _caveats(fit: Fit, tested: int, axes: int) -> list[str]:
+    """Return sentences on what the check could not test."""
     found = []
     if axes < fit.d:
         found.append(

@@ -21,6 +21,7 @@ _MAX_RADIUS = 10.0
 
 
 def check_radius(radius: object) -> None:
+    """Raise an `InputError` unless the radius is None or a usable positive number."""
     if radius is not None:
         check_number("radius", radius, 0, _MAX_RADIUS)
 

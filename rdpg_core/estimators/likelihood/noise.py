@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -118,7 +119,7 @@ def _sample(links: sparse.csr_array, row_rates: Floats, column_rates: Floats) ->
     A pair's multiplicity is the number of pairs that it represents.
     """
     rng, size = np.random.default_rng(0), min(_SAMPLED_PAIRS, 4 * int(np.prod(links.shape)))
-    chosen = np.arange(0, links.nnz, -(-links.nnz // size))
+    chosen = np.arange(0, links.nnz, math.ceil(links.nnz / size))
     sources = np.searchsorted(links.indptr, chosen, side="right") - 1
     share = np.full(len(chosen), links.nnz / len(chosen))
     linked = sources, links.indices[chosen], links.data[chosen], share

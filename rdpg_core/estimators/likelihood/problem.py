@@ -318,11 +318,14 @@ def side_notes(graph: Graph, notes: Sequence[Sequence[str]]) -> list[str]:
 
 
 def _pose(graph: Graph, embedding: Embedding) -> list[Problem]:
+    """Build the graph's problems from its embedding, with exact sums and no self-influence."""
     table, signs, model = LinkMatrix.of(graph), embedding.signs, noise.noise_model(graph)
     X, Y = embedding.positions[table.rows], embedding.in_positions[table.columns]
-    ends = (
-        [(table, X, Y * signs)] if table.symmetric else [(table, X, Y), (table.transposed(), Y, X)]
-    )
+    # For each problem: its matrix, the positions of its rows, and those of its columns.
+    if table.symmetric:
+        ends = [(table, X, Y * signs)]
+    else:
+        ends = [(table, X, Y), (table.transposed(), Y, X)]
     totals = [SideTotals.of(*end, embedding.start, model) for end in ends]
     sides = [total.measure(t.links, own) for total, (t, own, _) in zip(totals, ends, strict=True)]
     opposites = [side._replace(positions=side.positions * signs) for side in reversed(sides)]
@@ -396,7 +399,7 @@ def _check_publishable(graph: Graph, start: str) -> None:
         )
     if start != "ase":
         raise InputError(
-            "The authors' conventions start from the ASE. Leave out start, or as_published."
+            "The authors' conventions start from the ASE. Leave out either start or as_published."
         )
 
 

@@ -66,6 +66,7 @@ def weighted_grams(
 
 
 def part_of(side: Side, rows: slice | Ints) -> Side:
+    """Return these rows of each of a `Side`'s arrays."""
     return Side(*(values[rows] for values in side))
 
 

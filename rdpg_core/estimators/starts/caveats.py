@@ -51,6 +51,7 @@ def _tie(embedding: Embedding) -> str | None:
 
 
 def _localised(graph: Graph, embedding: Embedding) -> str | None:
+    """Return a note if some axis is concentrated on a few vertices."""
     # On the smaller side of a two-mode graph an axis is bound to sit on a few vertices, so only the
     # larger side is checked.
     larger = (

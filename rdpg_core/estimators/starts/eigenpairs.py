@@ -95,6 +95,7 @@ def _orientation(vectors: Floats) -> Floats:
 
 
 def _solve(times: Product, n: int, k: int, tolerance: float) -> tuple[Floats, Floats, bool]:
+    """Return eigenvalues, eigenvectors and whether there is a tie, by Lanczos or a dense solver."""
     if n > max(_ALWAYS_DENSE, 4 * k):
         for accuracy in (
             [tolerance]

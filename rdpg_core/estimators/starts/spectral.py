@@ -128,16 +128,19 @@ def embed(graph: Graph, d: int, start: str = "ase") -> Embedding:
 
 
 def check_dimension(graph: Graph, d: int) -> None:
+    """Raise an `InputError` unless the graph can be embedded in d dimensions."""
     check_integer(f"With {graph.n_vertices:,} vertices, d", d, 1, largest_dimension(graph))
 
 
 def largest_dimension(graph: Graph) -> int:
+    """Return the largest d that the graph's size allows."""
     if graph.sides is None:
         return min(graph.n_vertices - 1, MAX_DIMENSION)
     return min(int(np.bincount(graph.sides, minlength=2).min()), MAX_DIMENSION)
 
 
 def require_edges(graph: Graph) -> None:
+    """Raise an `InputError` if the graph has no edges."""
     if not graph.n_edges:
         raise InputError("The graph has no edges, so it says nothing about positions. Add some.")
 
@@ -145,7 +148,7 @@ def require_edges(graph: Graph) -> None:
 def _check_scale(largest: float) -> None:
     if not 1 / _WIDEST_SCALE <= largest <= _WIDEST_SCALE:
         raise InputError(
-            f"The largest weight has size {largest:.3g}, too far from 1 for its powers to be held. "
+            f"The largest weight has size {largest:.3g}, too far from 1 to compute with safely. "
             "Give the weights in another unit, or take them as log or 0/1."
         )
 
