@@ -1,4 +1,20 @@
-"""Latent positions of random dot product graphs, with their uncertainty."""
+"""Latent positions of random dot product graphs, with their uncertainty.
+
+Get a graph with `read_graph`, `as_graph`, `load_example` or `simulate`. Then:
+
+- `estimate` fits its latent positions. `calibrate` and `cluster` work on that fit.
+- `compare_estimates`, `likelihood_curves`, `coverage_study` and `compare_clusterings` compare
+  the four estimates of Wu and Xie (arXiv 2207.01702), as the dashboard's pages do.
+- `analyse` finds its groups and missing links, and chooses all that you leave open.
+- `compare` and `compare_series` find what changed between networks.
+
+Results have a `plot()` method, which gives a Plotly figure, and show a summary in a notebook.
+Input that cannot be used raises `InputError`, whose message names the cause and the cure.
+
+>>> import rdpg_core as rd
+>>> rd.estimate(rd.load_example("karate"), d=2).positions.shape
+(34, 2)
+"""
 
 from __future__ import annotations
 
@@ -24,6 +40,7 @@ if TYPE_CHECKING:
     from rdpg_core.analysis.uncertainty.calibration import calibrate
     from rdpg_core.estimators.fit import Fit
     from rdpg_core.estimators.methods import estimate
+    from rdpg_core.estimators.region import Region
     from rdpg_core.examples import load_example
     from rdpg_core.graphs.graph import Graph
     from rdpg_core.graphs.scenarios import simulate
@@ -53,6 +70,7 @@ __all__ = [
     "Population",
     "PopulationComparison",
     "ReadOptions",
+    "Region",
     "Series",
     "SimulatedChange",
     "Snapshots",
@@ -95,6 +113,7 @@ _MODULES = {
     "Population": "readers.population",
     "PopulationComparison": "analysis.population.comparison",
     "ReadOptions": "readers.common.options",
+    "Region": "estimators.region",
     "Series": "analysis.change.series",
     "SimulatedChange": "analysis.change.simulation",
     "Snapshots": "readers.series",

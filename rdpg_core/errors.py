@@ -8,7 +8,17 @@ from numbers import Integral, Real
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the cause and the cure."""
+    """Input that cannot be used. The message names the cause and the cure.
+
+    It is a `ValueError`.
+
+    >>> import rdpg_core as rd
+    >>> try:
+    ...     rd.simulate("rank_two", n=1)
+    ... except rd.InputError as error:
+    ...     print(error)
+    n must be a whole number from 2 to 5,000,000, not 1.
+    """
 
 
 def check_integer(name: str, value: object, low: int, high: float = math.inf) -> int:

@@ -122,10 +122,20 @@ def is_available(key: str) -> bool:
 
 
 def load_example(key: str, **kind: Any) -> Graph:
-    """An example network, fetched first if need be.
+    """Load an example network.
 
-    It is undirected and 0/1 unless `directed`, `weighted`, `two_mode` or `as_it_is` is set, as for
-    `read_graph`.
+    Args:
+        key: "karate", "les_miserables", "florentine" or "davis", which need no connection. Or
+            "polblogs", "wikipedia", "football", "polbooks" or "dolphins", which are downloaded
+            once, into the user's cache or the folder that `RDPG_DATA_DIR` names.
+        **kind: `directed`, `weighted`, `two_mode` or `as_it_is`, as for `read_graph`. Without
+            them the graph is undirected, 0/1 and of one mode.
+
+    Returns:
+        A `Graph`. Any known groups are among its `attributes`.
+
+    Raises:
+        InputError: If there is no such example, or it cannot be downloaded.
 
     >>> load_example("florentine")
     Graph(15 vertices, 20 edges)

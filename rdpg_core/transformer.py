@@ -23,22 +23,30 @@ from rdpg_core.readers.tables.frames import axis_names, is_matrix, labels
 
 
 class LatentPositions(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
-    """Estimate latent positions from a graph, and place new vertices among them.
+    """A scikit-learn transformer that estimates latent positions, and places new vertices.
 
-    `directed`, `weighted` and `two_mode` are those of `as_graph`. The other arguments are those of
-    `estimate`, with the method's own in the dict `options`.
-
-    A matrix gives a position for each of its rows, in the order given: for a directed graph as a
-    sender, and for two modes the rows' side only. A graph or an edge list gives one for every
-    vertex. A DataFrame's columns are matched by name.
+    Given a matrix, it returns a position for each row, in the order given. In a directed graph
+    that is the position as a sender, and in a two-mode graph only the rows' side is returned.
+    Given a graph or an edge list, it returns a position for every vertex. A DataFrame's columns
+    are matched by name.
 
     `fit(X).transform(X)` gives `fit_transform(X)`, unless X is a matrix that is not symmetric and
-    is read as undirected: `fit` then sees the links in a vertex's column too, and `transform` only
-    those in its row.
+    is read as undirected. Then `fit` also sees the links in a vertex's column, while `transform`
+    sees only those in its row.
+
+    Args:
+        d: The dimension of the positions.
+        method: The estimate, as for `estimate`.
+        seed: The same seed gives the same positions.
+        options: Further keywords of `estimate`, such as `{"solver": "sgd"}`.
+        start: The initial embedding, "ase" or "regularised".
+        directed: Whether to keep the links' directions, as for `as_graph`.
+        weighted: Whether to keep their weights.
+        two_mode: Whether the rows and the columns are different kinds of vertex.
 
     Attributes:
-        fit_: the `Fit` of the training graph, which also has the receivers and the second mode.
-        feature_names_in_: the columns' names, if the training graph was a DataFrame's matrix.
+        fit_: The `Fit` of the training graph, which also has the receivers and the second mode.
+        feature_names_in_: The columns' names, if the training graph was a DataFrame's matrix.
 
     >>> import networkx as nx
     >>> model = LatentPositions(d=2).fit(nx.karate_club_graph())
@@ -68,7 +76,18 @@ class LatentPositions(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
         self.two_mode = two_mode
 
     def fit(self, X: Any, y: object = None) -> LatentPositions:
-        """X is anything that `as_graph` accepts."""
+        """Estimate the positions of a graph's vertices.
+
+        Args:
+            X: Anything that `as_graph` accepts.
+            y: Ignored. It is there for scikit-learn's pipelines.
+
+        Returns:
+            This transformer.
+
+        Raises:
+            InputError: If X is not a graph with edges, or a parameter is out of its range.
+        """
         graph = as_graph(X, directed=self.directed, weighted=self.weighted, two_mode=self.two_mode)
         framed = isinstance(X, pd.DataFrame) and not self._is_network(X)
         columns = _frame_columns(X, graph) if framed else _opposite_vertices(graph)
@@ -84,6 +103,18 @@ class LatentPositions(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
         return self
 
     def fit_transform(self, X: Any, y: object = None) -> Any:
+        """Estimate the positions of a graph's vertices, and return them.
+
+        Args:
+            X: Anything that `as_graph` accepts.
+            y: Ignored. It is there for scikit-learn's pipelines.
+
+        Returns:
+            An array with d columns, and a row for each row of a matrix or each vertex of a graph.
+
+        Raises:
+            InputError: If X is not a graph with edges, or a parameter is out of its range.
+        """
         positions = np.array(self.fit(X).fit_.positions)
         if self._is_network(X):
             return self._by_vertex(positions, X, self.fit_.graph)
@@ -91,9 +122,18 @@ class LatentPositions(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEst
         return positions[: X.shape[0] if hasattr(X, "shape") else len(np.asarray(X))]
 
     def transform(self, X: Any) -> Any:
-        """X has a row per new vertex and a column per training vertex (of the second mode, if any).
+        """Place vertices by their links to the training vertices, which stay where they are.
 
-        It may also be a graph on the training vertices, to place each from its links there.
+        Args:
+            X: A matrix with a row for each new vertex and a column for each training vertex, or
+                with two modes for each of the second. It may also be another graph on the
+                training vertices, to place each of them by its links there.
+
+        Returns:
+            An array with d columns, and a row for each vertex that was placed.
+
+        Raises:
+            InputError: If the columns or vertices are not those that were fitted.
         """
         check_is_fitted(self)
         if isinstance(X, pd.DataFrame) and (order := self._column_order(X)) is not None:

@@ -39,6 +39,7 @@ def changing():
 RESULTS = {
     rd.Graph: marked_up,
     rd.Fit: lambda: rd.estimate(marked_up(), 3),
+    rd.Region: lambda: rd.estimate(marked_up()).region(0),
     rd.Findings: lambda: rd.analyse(marked_up()),
     rd.DimensionChoice: lambda: rd.select_dimension(marked_up()),
     rd.EstimateComparison: lambda: rd.compare_estimates(marked_up()),
@@ -83,6 +84,21 @@ def test_the_regularised_embedding_is_compared_beside_the_ase():
     compared = rd.compare_estimates(KARATE, start="regularised", methods=["ase", "msle"])
     assert compared.to_frame()["estimate"].tolist() == ["Regularised", "ASE", "MSLE"]
     assert np.array_equal(compared.fits["ase"].positions, rd.estimate(KARATE, 2, "ase").positions)
+
+
+def test_a_region_is_the_ellipsoid_whose_coverage_is_counted():
+    graph = rd.simulate("block_model", 60)
+    compared = rd.compare_estimates(graph, methods="msle", level=0.5)
+    fit, truth = compared.fits["msle"], graph.truth.positions
+    left, _, right = np.linalg.svd(truth.T @ fit.positions)
+    inside = [fit.region(row, 0.5).contains(x) for row, x in enumerate(truth @ left @ right)]
+    assert inside == compared.covered("msle").tolist()
+    region = fit.region("7")
+    for arm in region.semi_axes:
+        assert region.contains(region.centre + 0.99 * arm)
+        assert not region.contains(region.centre - 1.01 * arm)
+    widths = region.to_frame().eval("high - low").to_numpy()
+    assert widths == pytest.approx(2 * 1.95996 * fit.standard_errors[7], rel=1e-5)
 
 
 def test_the_curves_peak_at_the_estimates():

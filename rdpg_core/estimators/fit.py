@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 
 from rdpg_core.arrays import Floats
 from rdpg_core.display import summary_html
-from rdpg_core.errors import InputError
+from rdpg_core.errors import InputError, check_flag, check_level
+from rdpg_core.estimators.region import Region
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.pairs import check_pairs
 from rdpg_core.wording import count
@@ -23,17 +24,28 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
-    """Estimated latent positions, with their uncertainty. All methods share the start's frame.
+    """Estimated latent positions, with their uncertainty. `estimate` returns one.
+
+    Positions are identified only up to a rotation. Fits of one graph with the same d and initial
+    embedding all have that embedding's orientation, so they can be compared directly.
 
     Attributes:
-        positions: one row per vertex, (n, d). In a directed graph, as a sender.
-        covariances: one matrix per vertex, (n, d, d).
-        signs: +1 or −1 per dimension; an edge's probability is `x_i · (signs * x_j)`.
-        notes: what a reader of these numbers should know, in sentences.
-        graph, method, seed, options: what `estimate` was given.
-        details: what the method adds, such as `on_boundary` and `converged` for the MSLE.
-        seconds: the time that the fit took, the start's included.
-        receiving: in a directed graph, `in_positions` and `in_covariances`.
+        positions: A row for each vertex, (n, d). In a directed graph, its position as a sender.
+        covariances: A covariance matrix for each vertex's position, (n, d, d).
+        signs: +1 or −1 for each dimension. An edge's probability is `x_i · (signs * x_j)`.
+        notes: What a reader of these numbers should know, in sentences.
+        graph: The graph that was fitted.
+        method: The estimate, such as "msle".
+        seed: The seed that `estimate` was given.
+        options: The other keywords that `estimate` was given.
+        details: What the method adds, such as `on_boundary` and `converged` for the MSLE.
+        seconds: The time that the fit took, including the initial embedding.
+        receiving: In a directed graph, the pair of `in_positions` and `in_covariances`.
+
+    >>> import rdpg_core as rd
+    >>> fit = rd.estimate(rd.load_example("karate"), d=2)
+    >>> fit.to_frame().columns.tolist()
+    ['vertex', 'x1', 'x2', 'se1', 'se2']
     """
 
     positions: Floats
@@ -50,47 +62,77 @@ class Fit:
 
     @property
     def names(self) -> tuple[str, ...]:
+        """The vertices' names, in the order of the rows."""
         return self.graph.names
 
     @property
     def d(self) -> int:
+        """The dimension of the positions."""
         return int(self.positions.shape[1])
 
     @property
     def start(self) -> str:
+        """The initial embedding: "ase" or "regularised"."""
         return self.options.get("start", "ase")
 
     @property
     def in_positions(self) -> Floats:
-        """As a receiver. They are the positions themselves, unless the graph is directed."""
+        """The positions as receivers. Unless the graph is directed, they are the `positions`."""
         return self.receiving[0] if self.receiving else self.positions
 
     @property
     def in_covariances(self) -> Floats:
+        """The covariances of the `in_positions`, (n, d, d)."""
         return self.receiving[1] if self.receiving else self.covariances
 
     @property
     def standard_errors(self) -> Floats:
-        """Of each coordinate, (n, d)."""
+        """The standard error of each coordinate of each position, (n, d)."""
         return np.sqrt(np.einsum("iaa->ia", self.covariances))
 
     @property
     def in_standard_errors(self) -> Floats:
+        """The standard errors of the `in_positions`, (n, d)."""
         return np.sqrt(np.einsum("iaa->ia", self.in_covariances))
 
     def edge_probability(self, i: ArrayLike, j: ArrayLike) -> Floats:
-        """The fitted probability of an edge from row i to row j, which broadcast together.
+        """The fitted probability of an edge from one vertex to another.
 
-        An estimated dot product can fall outside [0, 1]; the nearest probability is returned.
-        For counts it is the probability of a count above zero. Real values have none.
+        An estimated dot product can fall outside [0, 1], and the nearest probability is then
+        returned. For counts it is the probability of a count above zero.
+
+        Args:
+            i: The row of the first vertex, or an array of rows. `Graph.index_of` gives rows.
+            j: The same for the second vertex. The two arrays broadcast together.
+
+        Returns:
+            An array of their common shape.
+
+        Raises:
+            InputError: If a row is out of range, or the weights are real values and not counts.
+
+        >>> import rdpg_core as rd
+        >>> rd.estimate(rd.load_example("karate")).edge_probability(0, [1, 2, 33]).shape
+        (3,)
         """
         means = self.expected_weight(i, j)
         return self.details["noise"].probability(means) if self.graph.weighted else means
 
     def expected_weight(self, i: ArrayLike, j: ArrayLike) -> Floats:
-        """The fitted mean of the link from row i to row j, or the nearest value that it can take.
+        """The fitted mean of the link from one vertex to another.
 
-        Two vertices on the same side of a two-mode graph have no link.
+        A mean that a link cannot have, such as a negative count, is replaced by the nearest that
+        it can. For two vertices on the same side of a two-mode graph it is 0.
+
+        Args:
+            i: The row of the first vertex, or an array of rows.
+            j: The same for the second vertex. The two arrays broadcast together.
+
+        Returns:
+            An array of their common shape.
+
+        Raises:
+            InputError: If a row is out of range.
         """
         left, right = check_pairs(i, j, len(self.positions))
         means = (self.positions[left] * self.in_positions[right]) @ self.signs
@@ -98,10 +140,36 @@ class Fit:
             means = means * (sides[left] != sides[right])
         return np.clip(means, *self.details["noise"].bounds if self.graph.weighted else (0, 1))
 
-    def to_frame(self) -> pd.DataFrame:
-        """One row per vertex: its name, coordinates x1, x2, … and standard errors se1, se2, …
+    def region(self, vertex: str | int, level: float = 0.95, *, receiving: bool = False) -> Region:
+        """One vertex's confidence region or, for the Bayes estimates, its credible region.
 
-        A directed graph adds in_x1, … and in_se1, … for the vertex as a receiver.
+        The regions rest on a theorem about large graphs, and are too small if the signal is weak.
+        `calibrate` corrects them for that.
+
+        Args:
+            vertex: Its name, or its row.
+            level: How often such a region should hold the true position.
+            receiving: Whether to take the vertex as a receiver, in a directed graph.
+
+        Returns:
+            A `Region`: an ellipsoid, whose `to_frame()` gives an interval for each coordinate.
+
+        Raises:
+            InputError: If there is no such vertex, or `level` is not between 0 and 1.
+
+        >>> import rdpg_core as rd
+        >>> rd.estimate(rd.load_example("karate")).region("0").to_frame().columns.tolist()
+        ['coordinate', 'estimate', 'se', 'low', 'high']
+        """
+        check_flag("receiving", receiving)
+        return Region(self, self.graph.row_of(vertex), check_level(level), receiving)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The positions and their standard errors, as a table.
+
+        Returns:
+            A row for each `vertex`, with its coordinates `x1`, `x2`, … and their standard errors
+            `se1`, `se2`, … A directed graph adds `in_x1`, … and `in_se1`, … for it as a receiver.
         """
         columns: dict[str, Any] = {"vertex": list(self.names)}
         blocks = {"x": self.positions, "se": self.standard_errors}

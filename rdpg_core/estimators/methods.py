@@ -118,20 +118,47 @@ def estimate(
     as_published: bool = False,
     **options: Any,
 ) -> Fit:
-    """Estimate every vertex's latent position in d dimensions, with its covariance.
-
-    Args:
-        graph: anything that `as_graph` accepts, of any kind.
-        method: "ase", "ose", "msle", "bayes", "eb" or "mle".
-        seed: the same seed gives the same result, whatever the number of threads.
-        start: the paper's "ase", or "regularised", which suits sparse graphs with uneven degrees.
-        exact: sum over all pairs (True), approximate (False), or choose by size (None).
-        as_published: compute one of the paper's four estimates of an undirected 0/1 graph as its
-            authors did: drop the eigenvalues' signs, and divide by |p̃| with no floor.
-        options: the method's own, such as `solver="sgd"` or `sampler="mh"`.
+    """Estimate every vertex's latent position, with its covariance.
 
     The methods are those of Wu and Xie, "Statistical Inference of Random Graphs With a Surrogate
-    Likelihood Function" (arXiv 2207.01702), and an empirical Bayes estimate of our own.
+    Likelihood Function" (arXiv 2207.01702), and an empirical Bayes estimate of our own:
+
+    - "ase", the adjacency spectral embedding, from the graph's leading eigenvectors.
+    - "ose", the one-step estimate: one step of Fisher scoring from the ASE. Its option `guard`
+      (True) puts a floor under each pair's variance. The paper's OSE has none.
+    - "msle", the maximum surrogate likelihood estimate. Its `solver` is "newton" or the paper's
+      "sgd". That takes steps of size `a0` (`b0` + Σ‖past gradients‖²)^−(`epsilon` + ½) on batches
+      of `batch_size`, with `step_halving` at the edge of the ball. It stops within `tolerance`
+      standard errors of the maximum, or after `max_epochs`.
+    - "bayes", the posterior mean under the surrogate likelihood. Its `prior` is "uniform", or
+      "normal" with a `prior_scale`. Its `sampler` is "fast" or the paper's Metropolis–Hastings,
+      "mh". That runs `chains` chains with proposals `sigma` standard errors wide. Each discards
+      `burn_in` steps, and then keeps `draws` draws that are `thin` steps apart.
+    - "eb", empirical Bayes, which learns a prior from all the vertices. It is not in the paper.
+    - "mle", the joint maximum likelihood estimate, for small undirected 0/1 graphs.
+
+    The MSLE and Bayes look for positions within a ball, whose `radius` is an option of both.
+
+    Args:
+        graph: Anything that `as_graph` accepts. It may be directed, weighted or two-mode.
+        d: The dimension: the number of coordinates in a position. `select_dimension` suggests one.
+        method: One of the estimates above.
+        seed: The same seed gives the same result, whatever the number of threads.
+        start: The initial embedding. It is the paper's "ase", or "regularised", which suits sparse
+            graphs with uneven degrees. With "regularised", method "ase" gives that embedding.
+        exact: Whether to sum over all pairs of vertices, or to approximate those sums, which is
+            much faster on a large sparse graph. By default the graph's size decides.
+        as_published: Whether to compute one of the paper's four estimates of an undirected 0/1
+            graph as its authors did. They drop the eigenvalues' signs, and divide by each
+            estimated probability's absolute value with no floor.
+        **options: The method's own options, such as `solver="sgd"` or `sampler="mh"`.
+
+    Returns:
+        A `Fit`, with `positions`, `covariances`, `region()`, `plot()` and `to_frame()`.
+
+    Raises:
+        InputError: If the graph has no edges, d is too large for it, or an option is unknown or
+            out of its range.
 
     >>> import networkx as nx
     >>> estimate(nx.karate_club_graph(), d=2).covariances.shape

@@ -88,19 +88,27 @@ class Truth:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
-    """A graph with named vertices: undirected and unweighted, unless it says otherwise.
+    """A graph with named vertices. It is undirected and unweighted, unless it says otherwise.
 
-    Get one from `read_graph` or `as_graph`.
+    Get one from `read_graph`, `as_graph`, `load_example` or `simulate`. A graph never changes: its
+    methods return new graphs. A vertex's *row* is its place in `names`, from 0.
 
     Attributes:
-        adjacency: (n, n), with no stored zeros. Symmetric unless `directed`, where row i holds
-            the links from i; 0/1 unless `weighted`.
-        names: one string per vertex.
-        attributes: one row per vertex, in the same order.
-        notes: what import changed, in sentences.
-        truth: the true positions, if the graph was simulated.
-        sides: in a two-mode graph, 0 or 1 for each vertex. Only pairs across the sides can link.
-        side_headings: what the file's headings call the things on each side, if they say.
+        adjacency: The sparse (n, n) matrix of links. In a directed graph, row i holds the links
+            from vertex i. Its entries are 0 or 1 unless the graph is weighted.
+        names: A string for each vertex.
+        attributes: A DataFrame with a row for each vertex, in the same order.
+        notes: What was changed when the graph was read, in sentences.
+        truth: For a simulated graph, its model, with the true `positions`. Otherwise None.
+        directed: Whether the links have directions.
+        weighted: Whether the links have weights.
+        sides: In a two-mode graph, 0 or 1 for each vertex. Only pairs across the sides can link.
+        side_headings: What the file's headings call the things on each side, if they say.
+
+    >>> import rdpg_core as rd
+    >>> graph = rd.load_example("karate")
+    >>> graph.n_vertices, graph.n_edges, graph.attributes.columns.tolist()
+    (34, 78, ['club'])
     """
 
     adjacency: sparse.csr_array
@@ -126,10 +134,12 @@ class Graph:
 
     @property
     def n_vertices(self) -> int:
+        """The number of vertices."""
         return int(self.adjacency.shape[0])
 
     @property
     def two_mode(self) -> bool:
+        """Whether the vertices are of two kinds, which link only to each other."""
         return self.sides is not None
 
     @property
@@ -182,20 +192,33 @@ class Graph:
 
     @property
     def n_components(self) -> int:
+        """The number of connected components, whatever the links' directions."""
         return int(self.components.max(initial=-1)) + 1
 
     def edges(self) -> tuple[Ints, Ints]:
-        """The two ends of every edge: the source first, or else the smaller index."""
+        """List the edges, without loops.
+
+        Returns:
+            Two arrays of rows: the sources and the targets. In an undirected graph each edge is
+            listed once, with its smaller row first.
+        """
         return self.weighted_edges()[:2]
 
     def weighted_edges(self) -> tuple[Ints, Ints, Floats]:
+        """The two arrays of `edges`, and a third with the edges' weights."""
         rows = np.repeat(np.arange(self.n_vertices), np.diff(self.adjacency.indptr))
         columns = self.adjacency.indices
         listed = rows != columns if self.directed else rows < columns
         return rows[listed], columns[listed].astype(np.int64), self.adjacency.data[listed]
 
     def with_edges(self, sources: Ints, targets: Ints, weights: Floats | None = None) -> Graph:
-        """A graph of the same kind, on the same vertices, with these edges instead."""
+        """A graph of the same kind on the same vertices, with these edges instead.
+
+        Args:
+            sources: The row of each edge's first end.
+            targets: The row of each edge's second end.
+            weights: Each edge's weight, which is 1 by default. An unweighted graph ignores them.
+        """
         if self.weighted and weights is None:
             weights = np.ones(len(sources))
         weights = weights if self.weighted else None
@@ -203,9 +226,14 @@ class Graph:
         return replace(self, adjacency=adjacency)
 
     def with_weights(self, scale: str) -> Graph:
-        """With its weights as they are ("raw"), as ±log(1 + |w|) ("log"), or as 0/1 ("binary").
+        """The same graph, with its weights on another scale. An unweighted graph is unchanged.
 
-        Only a positive weight is an edge of the 0/1 graph.
+        Args:
+            scale: "raw" keeps the weights, and "log" takes ±log(1 + |w|). "binary" makes the graph
+                unweighted, with an edge wherever the weight is positive.
+
+        Raises:
+            InputError: If `scale` is none of those.
         """
         if check_choice("weights", scale, WEIGHT_SCALES) == "raw" or not self.weighted:
             return self
@@ -225,7 +253,7 @@ class Graph:
         )
 
     def flattened(self) -> Graph:
-        """As the paper's kind of graph, with a note of what that loses."""
+        """The same graph as undirected, 0/1 and of one mode, with a note of what that loses."""
         if self.is_simple:
             return self
         binary = self.with_weights("binary")
@@ -237,14 +265,25 @@ class Graph:
         return Graph(binary.neighbours, self.names, self.attributes, notes)
 
     def index_of(self, names: Sequence[str]) -> Ints:
-        """The row of each named vertex."""
+        """The rows of some vertices, as an array.
+
+        Args:
+            names: A list of the vertices' names.
+
+        Raises:
+            InputError: If the graph has no vertex of one of these names.
+        """
         for name in names:
             if name not in self._rows:
                 raise InputError(f"No vertex is named {name!r}. Check the spelling and the case.")
         return np.array([self._rows[name] for name in names], dtype=np.int64)
 
     def find(self, name: str) -> int | None:
-        """The row of the vertex with this id or display name, if there is one."""
+        """The row of a vertex, or None if the graph has no such vertex.
+
+        Args:
+            name: Its name or its display name.
+        """
         if name in self._rows:
             return self._rows[name]
         return self.display_names.index(name) if name in self.display_names else None
@@ -263,7 +302,11 @@ class Graph:
         return int(self.index_of([vertex])[0]) if (row := self.find(vertex)) is None else row
 
     def display_name(self, name: str) -> str:
-        """What to show for this id. One that is not in the graph stays as it is."""
+        """What to show for a vertex: its entry in `display_names`.
+
+        Args:
+            name: Its name. One that is not in the graph is returned as it is.
+        """
         return self.display_names[self._rows[name]] if name in self._rows else name
 
     @lazy
@@ -271,7 +314,11 @@ class Graph:
         return {name: row for row, name in enumerate(self.names)}
 
     def subgraph(self, keep: Ints) -> Graph:
-        """The graph on the vertices at these indices, in that order."""
+        """The graph on some of the vertices, with their attributes and any true positions.
+
+        Args:
+            keep: An array of their rows, in the order that they are to have.
+        """
         adjacency = self.adjacency[keep][:, keep]
         adjacency.sort_indices()
         return replace(

@@ -126,17 +126,42 @@ SCENARIOS = {
 def simulate(
     scenario: str, n: int | None = None, rho: float = 1.0, seed: int = 0, **parameters: Any
 ) -> Graph:
-    """Draw a graph, self-loops included as in the paper. `graph.truth` has the true positions.
+    """Draw a graph from a model whose true positions are known.
+
+    As in Wu and Xie (arXiv 2207.01702), a vertex may link to itself. The paper's scenarios are:
+
+    - "latent_curve" and "likelihood_example": one-dimensional positions along a sine arch.
+    - "rank_two": a small half circle, whose second dimension is weaker than the noise.
+    - "five_blocks": five points in the plane.
+    - "two_blocks": half of the vertices at the position `p`, and half at `q`.
+
+    The others take a `matrix` of the probabilities or mean weights between blocks:
+
+    - "block_model": blocks of equal size.
+    - "degree_corrected": the same, with `spread` as the ratio of the largest degree to the least.
+    - "mixed_membership": each vertex is partly in every block, the more so the larger `mixing`.
+    - "directed_blocks" and "two_mode_blocks", with `spread`. In the second, the first side is
+      `ratio` times as large as the other.
+    - "count_blocks", with `spread`: a count with mean μ has the variance μ + `dispersion` μ².
+    - "real_blocks", with `spread`: normal weights with the standard deviation `noise`, which
+      varies between vertices by up to the factor `noise_spread`.
+
+    The last two also take a `shape`: "undirected", "directed", or "two-mode" with a `ratio`.
 
     Args:
-        scenario: "five_blocks", "latent_curve", "rank_two", "likelihood_example", "two_blocks"
-            (with `p`, `q`), "block_model" (with `matrix`), "degree_corrected" (with `matrix`,
-            `spread`) or "mixed_membership" (with `matrix`, `mixing`). Beyond the paper's kind
-            of graph, each with `matrix` and `spread`: "directed_blocks", "two_mode_blocks" (with
-            `ratio`), "count_blocks" (with `dispersion`) and "real_blocks" (with `noise`,
-            `noise_spread`). The last two take `shape="directed"`, or "two-mode" and `ratio`.
-        n: the number of vertices; by default the paper's. Both sides of a two-mode graph count.
-        rho: the sparsity factor, which multiplies every probability or mean weight.
+        scenario: One of the models above.
+        n: The number of vertices, on both sides of a two-mode graph together. By default it is
+            the scenario's own, which for the paper's scenarios is the paper's.
+        rho: The sparsity factor, which multiplies every probability or mean weight.
+        seed: The same seed gives the same graph.
+        **parameters: The scenario's own parameters, as above.
+
+    Returns:
+        A `Graph`. Its `truth.positions` are the true positions, and any blocks are in its
+        attribute "block".
+
+    Raises:
+        InputError: If the scenario or a parameter is unknown, or a probability would exceed 1.
 
     >>> simulate("block_model", n=50, matrix=[[0.1, 0.6], [0.6, 0.1]]).truth.signs
     array([ 1., -1.])

@@ -179,17 +179,33 @@ CLUSTERERS: dict[str, _OnPositions | _OnLinks] = {
 
 
 def cluster(fit: Fit, k: int | None = 2, method: str = "score", seed: int = 0) -> Ints:
-    """Each vertex's cluster, numbered from 0.
+    """Cluster the vertices by their estimated positions.
 
-    A directed graph's clusters use both sending and receiving. A two-mode graph has k on each side,
-    and those that link most share a number.
+    A directed graph's clusters use both the sending and the receiving positions. A two-mode graph
+    gets k clusters on each side, and the two that link most to each other share a number.
+    To have everything chosen for you, use `analyse` instead.
 
     Args:
-        k: the number of clusters, or None to choose it: by a Gaussian mixture's BIC or, for
-            "blocks", as `analyse` does.
-        method: "gmm", "mclust", "kmeans", "spherical", "score" or "blocks". The last three ignore
-            a vertex's degree. "spherical" and "score" need d ≥ 2, and "blocks" refines its guess on
-            the links. "mclust" is the paper's Gaussian mixture, whose start is not random.
+        fit: The result of `estimate`.
+        k: The number of clusters. With None it is chosen by the BIC of a Gaussian mixture or, for
+            "blocks", as `analyse` would choose it.
+        method: "gmm" (a Gaussian mixture), "mclust" (the paper's Gaussian mixture, which begins
+            from a hierarchical clustering) and "kmeans" use the positions as they are.
+            "spherical" (k-means) and "score" (Jin 2015) use only their directions, so they ignore
+            degree and need d ≥ 2. "blocks" clusters the directions, and then refines the clusters
+            under a block model of the links.
+        seed: Seeds the clusterer's random first guesses.
+
+    Returns:
+        An array with each vertex's cluster, numbered from 0.
+
+    Raises:
+        InputError: If the method needs a larger d, or there are fewer than k distinct positions.
+
+    >>> import rdpg_core as rd
+    >>> clusters = cluster(rd.estimate(rd.simulate("block_model", 100)), k=2)
+    >>> np.bincount(clusters).tolist()
+    [50, 50]
     """
     return partition(fit, k, method, seed).labels
 

@@ -46,9 +46,20 @@ _NEGLIGIBLE = 0.002
 
 @dataclass(frozen=True, eq=False)
 class DimensionChoice:
-    """The suggested d for a start, and the evidence for it.
+    """A suggested dimension, and the evidence for it. `select_dimension` returns one.
 
-    `gains[d - 1]` is the share of the held-out `loss` that d dimensions remove.
+    Attributes:
+        d: The suggested dimension.
+        reason: Why it is suggested, in a sentence.
+        scree: The leading `eigenvalues`, and the `noise_level` that chance alone would reach.
+        gains: `gains[d - 1]` is the share of the held-out loss that d dimensions remove.
+        start: The initial embedding that d is for, "ase" or "regularised".
+        loss: What the gains measure: "squared error" or "log loss".
+        start_reason: Why that initial embedding is used.
+
+    >>> import rdpg_core as rd
+    >>> rd.select_dimension(rd.simulate("block_model")).to_frame().query("suggested")["d"].item()
+    2
     """
 
     d: int
@@ -90,15 +101,24 @@ class DimensionChoice:
 def select_dimension(
     graph: Any, seed: int = 0, max_d: int = 12, *, start: str = "ase"
 ) -> DimensionChoice:
-    """Suggest d: the one that best predicts held-out edges, among those above the noise.
+    """Suggest the dimension d that best predicts held-out edges, among those above the noise.
 
-    Edge cross-validation follows Li, Levina and Zhu (2020). For the ASE it takes the smallest d
-    whose squared error is within one standard error of the best. For the regularised start it
-    takes the d with the least log loss, since a few hubs hold most of the squared error.
+    This is the edge cross-validation of Li, Levina and Zhu (2020). For the ASE it takes the
+    smallest d whose squared error is within one standard error of the best. For the regularised
+    embedding it takes the d with the least log loss, since a few hubs hold most of the squared
+    error.
 
     Args:
-        graph: anything that `as_graph` accepts, of any kind.
-        start: "ase" or "regularised", as for `estimate`.
+        graph: Anything that `as_graph` accepts. It may be directed, weighted or two-mode.
+        seed: Seeds the choice of the pairs that are held out.
+        max_d: The largest dimension to try.
+        start: The initial embedding that d is for, "ase" or "regularised".
+
+    Returns:
+        A `DimensionChoice`, with `d`, the `reason` for it, and `plot()`.
+
+    Raises:
+        InputError: If the graph has no edges, or an argument is out of its range.
 
     >>> from rdpg_core import simulate
     >>> select_dimension(simulate("block_model"), start="regularised").d

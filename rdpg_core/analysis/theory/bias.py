@@ -42,10 +42,21 @@ class BiasTerms(NamedTuple):
 
 
 def second_order_bias(X: ArrayLike) -> dict[str, Floats]:
-    """The leading bias of each estimate of the true positions X, (n, d), in X's own frame.
+    """The leading term of each estimate's bias, which is of order 1/n.
 
-    Returns arrays under "ase", "ose" and "msle". For d > 1 they describe estimates whose
-    columns are matched by sign to X's principal axes.
+    The OSE and the MSLE have the same limiting variance, so this bias is what separates them. The
+    formula is that of Wu and Xie (arXiv 2207.01702), with four misprints corrected.
+
+    Args:
+        X: The true positions, (n, d), such as `graph.truth.positions`.
+
+    Returns:
+        An (n, d) array of biases under each of "ase", "ose" and "msle", in the frame of X. For
+        d > 1 they are for estimates whose columns are matched by sign to X's principal axes.
+
+    Raises:
+        InputError: If a dot product of two rows is not strictly between 0 and 1, or XᵀX has a
+            zero or repeated eigenvalue.
 
     >>> bias = second_order_bias(np.repeat([[0.3], [0.7]], 150, axis=0))
     >>> (300 * bias["msle"][[0, -1], 0]).round(3)

@@ -55,12 +55,25 @@ class EstimatedCoverage:
 
 
 def calibrate(fit: Fit, level: float = 0.95, seed: int = 0) -> Fit:
-    """The same positions, with covariances rescaled so that χ² regions at this level cover it.
+    """Rescale a fit's covariances, so that its regions cover the truth as often as they claim.
 
-    Graphs are simulated from the empirical Bayes fit and refitted. Each axis is stretched to
-    match the errors seen there, and then all axes together to match their quantile. Senders and
-    receivers, or the two sides, each get their own stretch. This assumes that the graph is a
-    random dot product graph of the fit's dimension.
+    This is a parametric bootstrap. Graphs are simulated from the empirical Bayes fit, and fitted
+    in turn. Each axis of the regions is stretched to match the errors that are seen there. Then
+    all the axes are stretched together, until the right share of the regions covers. Senders and
+    receivers, or the two sides, are stretched separately.
+
+    It assumes that the graph is a random dot product graph of the fit's dimension.
+
+    Args:
+        fit: The result of `estimate`.
+        level: The level at which the regions are to be right.
+        seed: Seeds the simulated graphs.
+
+    Returns:
+        A new `Fit` with the same positions. Its last note says how much the regions changed.
+
+    Raises:
+        InputError: If `level` is not between 0 and 1, or the simulated graphs are too sparse.
 
     >>> import rdpg_core as rd
     >>> fit = rd.estimate(rd.simulate("rank_two", 100))
