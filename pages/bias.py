@@ -1,12 +1,14 @@
 """Where does the MSLE beat the OSE?"""
 
+import math
+
 import numpy as np
 import pandas as pd
 import streamlit as st
 
 from pages.ui.frame import page
 from pages.ui.panels.estimates import studies
-from pages.ui.state import computing
+from pages.ui.state import computing, settings
 from pages.ui.widgets import controls, show
 from rdpg_core.analysis.theory.bias import two_block_ratio, two_block_ratios, two_block_terms
 from rdpg_core.figures import bias as figures
@@ -25,8 +27,8 @@ t_{ij} \left(v_{ij} x_j^\top S^{-1} x_j - x_j^\top H_i^{-1} x_j\right) x_j
 - \psi'_{ij} x_i^\top C_j x_i\right) x_j + S^{-1} x_i - \psi_{ij} C_j x_i
 $$
 
-where $t = \psi'$ for the OSE and $t = -1/p^2$ for the MSLE. This corrects four slips in the paper's
-printed theorem, so the map differs from the paper's. The simulation above can check it.
+where $t = \psi'$ for the OSE and $t = -1/p^2$ for the MSLE. This corrects four misprints in the
+paper's theorem, so the map differs from the paper's. The simulation above can check it.
 """
 
 
@@ -40,10 +42,16 @@ def draw() -> None:
     with lead:
         show.headline(
             "Bias is the error that remains on average over many graphs. For a model with half of "
-            f"the positions at {p:g} and half at {q:g}, the one-step estimate's (OSE) squared "
-            f"bias is **{two_block_ratio(p, q, n):.2f} times** the maximum surrogate likelihood's "
-            f"(MSLE). The MSLE has less on {np.mean(ratios > 1):.0%} of the map, shown in blue."
+            f"the positions at {p:g} and half at {q:g}, the one-step estimate (OSE) has "
+            f"**{two_block_ratio(p, q, n):.2f} times** the squared bias of the maximum surrogate "
+            "likelihood estimate (MSLE). The MSLE has the smaller bias on the blue "
+            f"{np.mean(ratios > 1):.0%} of the map."
         )
+        if math.isclose(p, q):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.caption("With p = q all vertices are alike, and neither estimate has this bias.")
+                apart = {"p": None, "q": None}
+                st.button("Move the blocks apart", on_click=settings.choose, kwargs=apart)
     terms = pd.DataFrame(two_block_terms(p, q, n), index=["Block at p", "Block at q"]).T
     show.charts(bias_ratio=figures.ratio_map(_GRID, ratios, p, q), bias_terms=figures.terms(terms))
 

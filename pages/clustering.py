@@ -21,7 +21,7 @@ from rdpg_core.recipe.recipe import Clustering
 from rdpg_core.wording import count
 
 _SHARES = (0, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6)  # of the edges that are changed
-_MAX_CONFUSED = 25  # labels, and clusters, in a confusion matrix
+_MOST_IN_A_MATRIX = 25  # labels, and clusters, in a confusion matrix
 
 
 def draw(setup: Setup) -> None:
@@ -34,10 +34,18 @@ def draw(setup: Setup) -> None:
     with lead:
         name = f"{CLUSTERERS[how.clusterer].label} on {estimators.the(setup, method)}"
         show.headline(_verdict(name, labels, found, k) + _beside_findings(setup))
+        if labels is None:
+            advice.nothing_to_compare(
+                "Without labels, no clustering can be scored against another."
+            )
     with bar:
         advice.warnings(setup)
 
-    titles = {"clusters": "Clusters", "dimension": "Index against d", "robustness": "Robustness"}
+    titles = {
+        "clusters": "Clusters",
+        "dimension": "Scores by dimension",
+        "robustness": "Robustness",
+    }
     if labels is None:
         del titles["dimension"]
     shown, tab = controls.tabs("clustering", titles)
@@ -63,12 +71,12 @@ def draw(setup: Setup) -> None:
                     "raising d."
                 )
         with right:
-            confused = labels is not None and max(labels.nunique(), k) <= _MAX_CONFUSED
-            if labels is not None and confused:
+            has_matrix = labels is not None and max(labels.nunique(), k) <= _MOST_IN_A_MATRIX
+            if labels is not None and has_matrix:
                 _confusion(labels, found)
         compared = st.container()
         st.markdown("**Who is in each cluster**")
-        with st.container() if confused else right:
+        with st.container() if has_matrix else right:
             show.table(cluster_tables.overview(roll), "cluster-sizes", ["its share"])
         _members(setup, roll)
         if labels is not None:
@@ -96,7 +104,7 @@ def _beside_findings(setup: Setup) -> str:
         return ""
     found = setup.findings()
     score = agreement(setup.labels, found.clusters + 1).adjusted
-    return f" Findings scores **{score:.2f}**, with the {count(found.k, 'group')} that it chose."
+    return f" The Findings page scores **{score:.2f}**, with its own {count(found.k, 'group')}."
 
 
 def _confusion(labels: pd.Series, found: Ints) -> None:
@@ -111,7 +119,7 @@ def _confusion(labels: pd.Series, found: Ints) -> None:
 
 
 def _members(setup: Setup, roll: pd.DataFrame) -> None:
-    """It opens on the selection, if there is one."""
+    """List one cluster's members or, by default, any vertices that are selected."""
     selected = selection.rows(setup.graph)
     offered = {"selected": "The selection"} if len(selected) else {}
     offered |= {str(number): f"Cluster {number}" for number in roll["cluster"].dropna().unique()}
@@ -136,6 +144,8 @@ def _every_pairing(setup: Setup, how: Clustering, labels: pd.Series) -> None:
         lambda method: seconds + setup.seconds_to_fit(method),
     ).values()
     compared = pairings.ClusteringComparison.joined(found)
+    if why := compared.why_alike:
+        advice.nothing_to_compare(why)
     show.chart(compared.plot(), "adjusted-rand-indices")
     show.bullets(compared.notes)
     with controls.folded("Rand indices and their chance levels") as opened:
@@ -171,14 +181,14 @@ def _against_dimension(setup: Setup, how: Clustering, labels: pd.Series) -> None
 def _robustness(setup: Setup, how: Clustering) -> None:
     room = setup.graph.n_pairs - setup.graph.n_edges
     usual = "rewire" if room > _SHARES[-1] * setup.graph.n_edges else "drop"
-    kind = controls.segments("perturb", "Edges at random", editor.PERTURBATIONS, usual)
+    kind = controls.segments("perturb", "Change edges at random", editor.PERTURBATIONS, usual)
     fits, labels, seed = setup.fits(), setup.labels, setup.seed
     done = stepwise.stream(
         setup.key("robustness", kind, how, setup.label_column, methods=setup.methods),
         lambda: pairings.robustness(fits, kind, _SHARES, labels, how.k, how.clusterer, seed),
         len(_SHARES),
         setup.refit_seconds() + len(fits) * setup.costs.clustering(how.k, how.clusterer),
-        "shares of the edges",
+        "amounts of change",
     )
     if not done:
         return
@@ -189,8 +199,10 @@ def _robustness(setup: Setup, how: Clustering) -> None:
         f"index is highest for **{means.idxmax()}**, at {means.max():.2f}; the lowest is "
         f"{means.min():.2f}."
     )
-    error = "Squared error" if setup.graph.truth else "Squared distance from the first fit"
-    index = f"Adjusted Rand index with the {'first clusters' if labels is None else 'labels'}"
+    error = (
+        "Squared error" if setup.graph.truth else "Squared distance from the unchanged graph's fit"
+    )
+    index = f"Adjusted Rand index with the {'original clusters' if labels is None else 'labels'}"
     share = "Share of the edges changed"
     show.charts(
         robustness_of_positions=tables.lines(

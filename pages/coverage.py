@@ -26,17 +26,18 @@ def draw(setup: Setup) -> None:
     source, lead = setup.source, st.container()
     with views.bar():
         if isinstance(source, Simulated):
-            hint = "Graphs to simulate and fit. Raising it adds to those that are done."
+            hint = "The number of graphs to simulate and fit. Those that are done are kept."
             total = controls.ladder("replicates", "Replicates", studies.REPLICATES, 50, help=hint)
         with st.container(width=220):
             level = controls.level()
-        calibrated = real_coverage.switch()
+        calibrated = real_coverage.calibration_switch()
     if not isinstance(source, Simulated):
         _real(setup, level, calibrated, lead)
         return
     if setup.recipe.preparation:
         st.caption(
-            "Each replicate is the model's whole graph: not flattened, rescaled or cut down."
+            "This study uses the model's whole graph. It ignores the sidebar's choices to "
+            "flatten it, rescale its weights or keep its largest component."
         )
 
     variants = (
@@ -59,7 +60,7 @@ def draw(setup: Setup) -> None:
         "vertices": "Coverage of each vertex",
         "errors": "Errors",
         "shape": "Q–Q plot",
-        "sweep": "Sweep n or ρ",
+        "sweep": "Vary n or ρ",
     }
     shown, tab = controls.tabs("coverage", titles)
     with tab:
@@ -70,15 +71,17 @@ def draw(setup: Setup) -> None:
             result = CoverageStudy(tally)
             {"vertices": _vertices, "errors": _errors, "shape": _shape}[shown](result)
             show.table(result.to_frame(), "summary", _PERCENTAGES)
-            st.caption("± is one Monte Carlo standard error. Seconds are per fit, with its start.")
+            st.caption(
+                "± is one Monte Carlo standard error. Seconds are for one fit and its embedding."
+            )
 
 
 def _real(setup: Setup, level: float, calibrated: bool, lead: Any) -> None:
     with computing.section():
         real_coverage.draw_halves(setup, level, calibrated, lead)
-    st.markdown("**If the model is taken on trust**")
+    st.markdown("**Coverage on graphs simulated from the fit**")
     with computing.section():
-        real_coverage.draw(setup, level, calibrated)
+        real_coverage.draw_bootstrap(setup, level, calibrated)
     choices = sidebar.for_graph("latent_curve")
     show.go_button("Study the paper's latent curve", "coverage", choices, type="tertiary")
 
@@ -111,22 +114,23 @@ def _errors(result: CoverageStudy) -> None:
             if opened:
                 st.caption(
                     "The paper uses two-sample tests. The estimates share their graphs, so paired "
-                    "tests are the right ones, and see far smaller differences."
+                    "tests are the right ones, and detect far smaller differences."
                 )
                 show.table(result.t_tests(), "t-tests")
 
 
 def _shape(result: CoverageStudy) -> None:
     show.headline(
-        "Errors in units of their claimed uncertainty. A curve above the diagonal means that the "
-        "regions are too small, and one below it that they are too large."
+        "Each error is divided by its standard error, and compared with what normal errors would "
+        "give. A curve above the diagonal means that the regions are too small, and one below it "
+        "that they are too large."
     )
     show.chart(result.plot("quantiles"), "quantiles")
 
 
 def _sweep(study: Study, total: int) -> None:
     over = controls.segments(
-        "sweep", "Up to the sidebar's", {"n": "Vertices, n", "rho": "Sparsity, ρ"}
+        "sweep", "Vary, up to the sidebar's value", {"n": "Vertices, n", "rho": "Sparsity, ρ"}
     )
     if over == "n":
         swept = [

@@ -30,16 +30,19 @@ def draw(setup: Setup) -> None:
         with views.options():
             plane, level = views.Plane.pick(setup.d, receiving), controls.level()
             outlined = int(controls.choice("regions", "Draw regions for", _OUTLINED))
-            calibrated = real_coverage.switch()
+            calibrated = real_coverage.calibration_switch()
             about_the_estimate = st.container()
-    chosen, (setup, to_come) = setup.methods, estimators.as_they_arrive(setup.beside_the_ase())
+    chosen = setup.methods
+    setup, to_come = estimators.as_they_arrive(setup.beside_the_ase())
     fits = setup.fits(level if calibrated else None)
     comparison = computing.remembered(
         setup.key("comparison", level, calibrated, receiving, methods=setup.methods),
-        lambda: EstimateComparison.of(fits, level, receiving),
+        lambda: _scored(EstimateComparison.of(fits, level, receiving)),
     )
     with lead:
         show.headline(to_come or comparison.markdown)
+        if not to_come and (why := comparison.why_alike):
+            advice.nothing_to_compare(why)
     with bar:
         advice.warnings(setup)
 
@@ -49,7 +52,11 @@ def draw(setup: Setup) -> None:
     clouds, truth = comparison.clouds, comparison.truth
     reference = clouds[0].positions if truth is None else truth
     view = plane.view(setup, reference, labels, truth is not None, level=level)
-    titles = {"overlaid": "Overlaid", "panels": "Side by side", "prior": "The prior that EB learnt"}
+    titles = {
+        "overlaid": "Overlaid",
+        "panels": "Side by side",
+        "prior": "The empirical Bayes prior",
+    }
     shown, tab = controls.tabs("estimates", titles)
     one = None
     if shown == "overlaid" and labels is not None and to_come:
@@ -71,7 +78,7 @@ def draw(setup: Setup) -> None:
                     figure = positions.overlaid(view, clouds, *marked)
                 show.chart(figure, "estimates", pickers.selects_vertex(graph))
                 views.key_to(
-                    view, f"The {one.label} is drawn; Options has the others." if one else ""
+                    view, f"The {one.label} is drawn. Choose another under Options." if one else ""
                 )
             with right:
                 show.chart(positions.one_vertex(view, clouds, truth, row), "one-vertex")
@@ -89,17 +96,23 @@ def draw(setup: Setup) -> None:
             _learnt_prior(setup, plane, row)
     _numbers(setup, comparison, row)
     if not to_come:
-        real_coverage.draw(setup, level, calibrated)
+        real_coverage.draw_bootstrap(setup, level, calibrated)
+
+
+def _scored(comparison: EstimateComparison) -> EstimateComparison:
+    """It keeps its scores once it has them, so they are worked out while it has its turn."""
+    comparison.to_frame()
+    return comparison
 
 
 def _colour(setup: Setup) -> str:
-    """The estimates are told apart where there is a truth to judge them by, and else the groups."""
+    """Colour by estimate, but by groups for a real network in more than two dimensions."""
     offered = {"estimate": "Estimate", "groups": "Groups found"}
     offered |= {} if setup.labels is None else {"labels": "Labels"}
     default = "estimate"
     if setup.graph.truth is None and setup.d > 2:
         default = "groups" if setup.can_suggest() else "labels" if "labels" in offered else default
-    hint = "The groups are those on the Findings page, which takes no notice of the labels."
+    hint = "The groups found are those of the Findings page, which does not use the labels."
     return controls.segments("paint", "Colour by", offered, default, help=hint)
 
 
@@ -113,7 +126,7 @@ def _panels(setup: Setup, panels: list[go.Figure]) -> None:
 
 
 def _learnt_prior(setup: Setup, plane: views.Plane, row: int) -> None:
-    """Senders and receivers have a prior each, and so have two modes."""
+    """Senders and receivers have separate priors, as do the two modes of a two-mode graph."""
     graph, side = setup.graph, side_of(setup.graph, row, plane.receiving)
     problem, mixture = setup.problem(side), prior_of(setup.fit("eb"), side).mixture
     names = tuple(graph.display_names[number] for number in problem.numbers)
@@ -121,9 +134,9 @@ def _learnt_prior(setup: Setup, plane: views.Plane, row: int) -> None:
     show.chart(prior.learnt_prior(view, mixture, problem.start), "prior")
     whose = " Each mode has a prior, and this is the chosen vertex's." * graph.two_mode
     st.caption(
-        "Empirical Bayes (EB) is ours, and not the paper's. It estimates where true positions lie "
-        "by taking the noise out of the cloud of estimates, and draws each vertex towards "
-        f"there.{whose}"
+        "Empirical Bayes (EB) is our own estimate, and is not in the paper. It learns where the "
+        "true positions are concentrated, by taking the noise out of the cloud of estimates. "
+        f"Then it pulls each vertex towards those places.{whose}"
     )
 
 
@@ -131,7 +144,7 @@ def _numbers(setup: Setup, comparison: EstimateComparison, row: int) -> None:
     show.table(comparison.to_frame(), "scores", percentages=["coverage"])
     titles = {method: setup.method(method).title for method in setup.methods}
     if PAPERS_ASE in titles:
-        titles["ase"] += ", which the others start from"
+        titles["ase"] += ", the initial embedding of the others"
         titles[PAPERS_ASE] += ", the paper's"
     st.caption(" · ".join(f"**{setup.method(m).label}** {title}" for m, title in titles.items()))
     st.caption(
@@ -140,10 +153,10 @@ def _numbers(setup: Setup, comparison: EstimateComparison, row: int) -> None:
             "what theory expects of a large graph. Coverage is the share of regions that hold "
             "their true position."
             if setup.graph.truth
-            else "The estimates are aligned with the first. With no true positions to score them "
-            "against, Model check ranks them on hidden edges."
+            else "The estimates are rotated onto the first. There are no true positions to score "
+            "them against, so the Model check page ranks them by how they predict hidden edges."
         )
-        + " Each time includes the embedding, and any other work that the estimates share."
+        + " Each running time includes the initial embedding, and any other shared work."
     )
     show.download("Download all positions", lambda: to_csv(comparison.positions()), "positions.csv")
     with controls.folded("This vertex in numbers") as opened:

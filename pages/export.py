@@ -60,7 +60,7 @@ def choose_contents(setup: Setup, found: Found | None) -> Analysis:
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
         method, how = pickers.method(setup), clusters.pick(setup)
-        level, calibrated = controls.level(), real_coverage.switch()
+        level, calibrated = controls.level(), real_coverage.calibration_switch()
     setup = setup.using(estimate=method, level=level, calibrated=calibrated)
     if setup.recipe.k and setup.recipe.k != how.k:  # more groups than the clusterers offer
         settings.choose(k=setup.recipe.k)

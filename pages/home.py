@@ -1,4 +1,4 @@
-"""What is this? One live picture, three sentences, and the ways in."""
+"""What is this? A short introduction, one live picture, and the ways in."""
 
 import streamlit as st
 
@@ -21,12 +21,12 @@ def draw(setup: Setup) -> None:
         "In a **random dot product graph** every vertex has a hidden point, its *latent position*, "
         "and two vertices are joined with a probability equal to the dot product of their points. "
         "Given only the edges, this dashboard estimates those points in several ways and says how "
-        "sure each is. Change anything in the sidebar, and it fits again."
+        "uncertain each estimate is. Change anything in the sidebar, and it fits again."
     )
     with st.container(horizontal=True):
         if not (is_model := isinstance(setup.source, Simulated)):
             show.go_button("See what is in this network", FINDINGS, {}, type="primary")
-        simulated = sidebar.afresh("five_blocks", n=1000)
+        simulated = sidebar.contrasting_graph()
         show.go_button(
             "Simulate a graph", "estimates", simulated, type="primary" if is_model else "secondary"
         )

@@ -5,11 +5,12 @@ from dataclasses import replace
 import streamlit as st
 
 from pages.ui.frame import graph_page
-from pages.ui.panels.estimates import estimators, views
+from pages.ui.panels.estimates import advice, estimators, views
 from pages.ui.setup import Setup
 from pages.ui.state import computing, selection, settings
 from pages.ui.widgets import controls, pickers, show
 from rdpg_core.analysis.roles import side_of
+from rdpg_core.analysis.side_by_side import why_the_ose_is_the_msle
 from rdpg_core.analysis.theory import curves
 from rdpg_core.estimators.likelihood.problem import Problem
 from rdpg_core.estimators.maximum import Options
@@ -20,10 +21,10 @@ _EPOCHS = 500
 _STEP = r"\text{step} = a_0 \, (b_0 + \sum \|\text{past gradients}\|^2)^{-(\varepsilon + 1/2)}"
 _FORMULAS = r"""
 Vertex $i$'s edges $A_{ij}$ say where it lies, given the other vertices' positions $y_j$. Write
-$s_j = x \cdot y_j$, and $\tilde p_{ij}$ for the start's estimate of an edge's probability.
+$s_j = x \cdot y_j$, and $\tilde p_{ij}$ for the edge probability under the initial embedding.
 
-**Oracle**: the exact log-likelihood, if the others' true positions were known. With the start in
-their place it is the **plug-in Bernoulli** likelihood.
+**Oracle**: the exact log-likelihood, if the others' true positions were known. With the
+initial embedding in their place, it is the **plug-in Bernoulli** likelihood.
 
 $$
 \sum_j A_{ij} \log s_j + (1 - A_{ij}) \log(1 - s_j)
@@ -37,21 +38,22 @@ $$
 + (1 - A_{ij}) \log(1 - s_j)
 $$
 
-**One-step**: a parabola with the likelihood's slope at the start. The OSE is its top.
+**One-step**: a parabola with the likelihood's slope at the initial embedding. The OSE is its peak.
 
 $$
 \sum_j \frac{A_{ij} s_j - s_j^2 / 2}{\tilde p_{ij} (1 - \tilde p_{ij})}
 $$
 
-The sums are the paper's. In ours, $\tilde p_{ij}$ has a floor that follows the two degrees. Under
-the authors' conventions, in Tuning, the denominators are absolute values instead.
+These are the paper's formulas. We also keep $\tilde p_{ij}$ above a floor, which depends on the
+degrees of $i$ and $j$. With **The authors' conventions** switched on under Tuning, there is no
+floor, and the denominators are absolute values.
 """
 _FORMULAS_FOR_WEIGHTS = r"""
 Vertex $i$'s weights $A_{ij}$ say where it lies, given the other vertices' positions $y_j$. Write
-$s_j = x \cdot y_j$, and $V_{ij}$ for a weight's variance, as estimated from the start.
+$s_j = x \cdot y_j$, and $V_{ij}$ for a weight's variance under the initial embedding.
 
 **Exact**: for counts the Poisson log-likelihood, and for real values the normal one. The **oracle**
-knows the others' true positions, and the **plug-in** takes them from the start.
+knows the others' true positions, and the **plug-in** takes them from the initial embedding.
 
 $$
 \sum_j A_{ij} \log s_j - s_j \qquad\qquad -\sum_j \frac{(A_{ij} - s_j)^2}{2 V_{ij}}
@@ -98,13 +100,17 @@ def draw(setup: Setup) -> None:
     with lead:
         subject = views.subject(graph, row, receiving)
         show.headline(f"Where do its edges place {subject}? {found.markdown}")
+        if found.peak_together:
+            is_chosen = telling is None and not graph.weighted
+            other = {"Try another vertex": dict.fromkeys(["vertex", "selection", "x", "y"])}
+            advice.nothing_to_compare(why_the_ose_is_the_msle(graph), **other if is_chosen else {})
     shown, tab = controls.tabs("likelihood", {"curves": "Curves", "solvers": "Solvers' paths"})
     with tab:
         if shown == "curves":
             _curves(setup, found)
             if telling is not None:
                 st.caption(
-                    "The page opens on a vertex whose curves differ. Others may agree better."
+                    "This vertex was chosen because its curves differ more than most vertices' do."
                 )
         elif graph.weighted:
             st.info(
@@ -133,18 +139,18 @@ def _curves(setup: Setup, found: curves.LikelihoodCurves) -> None:
     notes = {
         f"Dotted lines mark the peaks{', and triangles the estimates' * bool(fits)}.": True,
         "Other coordinates are held at the MSLE. Contours are a standard error apart.": setup.d > 1,
-        "The oracle needs true positions of this dimension, so the plug-in takes the other "
-        "vertices from the start.": law != curves.ORACLE,
+        "There are no true positions in this dimension, so the exact likelihood takes the other "
+        "vertices' positions from the initial embedding.": law != curves.ORACLE,
         "A Poisson curve is too narrow if the counts are overdispersed, which the quasi-likelihood "
         "allows for.": law == "Poisson",
-        "The floor under unlikely pairs misstates this vertex's noise, so its standard errors are "
-        "not those that the curves' widths suggest.": vertex.adjusted,
+        "Many of this vertex's edge probabilities are raised to a floor. Its standard errors "
+        "correct for that, so they differ from the widths of the curves.": vertex.adjusted,
         "For real values the two curves coincide.": law == "normal",
         "The peaks lie far apart, as happens with few edges or a weak dimension: the exact "
         "likelihood is then nearly flat in some direction, while the others stay curved.": (
             vertex.far_apart
         ),
-        "At this size the curves are drawn from a summary of the other vertices.": (
+        "In a graph this large, the curves approximate the sum over the other vertices.": (
             setup.graph.n_vertices > curves.EXACT_UP_TO
         ),
     }
@@ -176,14 +182,14 @@ def _solvers(
         )
         ends = (f"{name} {vertex.remaining(path)[-1]:.1g}" for name, path in paths.items())
         st.caption(
-            f"Standard errors left at the end: {', '.join(ends)}. A long path shows its first 400 "
-            "iterates and its last."
+            f"The final distance from the MSLE, in standard errors: {', '.join(ends)}. Of a long "
+            "path, only the first 400 iterates and the last are drawn."
         )
 
 
 def _schedule() -> Options:
     usual = Options()
-    with controls.folded("The gradient methods' steps"):
+    with controls.folded("Step sizes of the gradient methods"):
         st.latex(_STEP)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             return Options(

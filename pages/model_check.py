@@ -36,9 +36,7 @@ def draw(setup: Setup) -> None:
     for warning in warnings:
         st.warning(escape(warning))
     if not warnings:
-        st.success(
-            "None. The graph is connected and dense enough, and few estimates are at their limits."
-        )
+        st.success("None. The graph is connected and dense enough, and few positions are extreme.")
 
 
 def _prediction(setup: Setup) -> None:
@@ -69,13 +67,15 @@ def _prediction(setup: Setup) -> None:
         show.headline(_ranking(scores) + luck)
         show.charts(ranking=figures.ranking(scores), reliability=figures.reliability(reliability))
     st.caption(
-        "A tenth of the pairs is hidden from every estimate, and from its start. AUC is the chance "
-        "that a hidden edge outranks a hidden non-edge. If the probabilities are right, the curves "
-        "follow the diagonal. The grey baselines fit no positions: one multiplies the two degrees, "
-        "and resource allocation counts shared neighbours, the quieter ones for more."
-        + " All but the paper's ASE start from the regularised embedding."
+        "A tenth of the pairs of vertices is hidden before anything is fitted. AUC is the chance "
+        "that a hidden edge gets a higher score than a hidden pair with no edge. If the "
+        "probabilities are right, the curves follow the diagonal. The grey baselines use no "
+        "positions. One multiplies the two degrees. The other, resource allocation, counts shared "
+        "neighbours, and gives more weight to those with few links."
+        + " All but the paper's ASE use the regularised initial embedding."
         * (PAPERS_ASE in setup.methods)
-        + " Weights are scored on which pairs are linked." * setup.graph.weighted
+        + " The scores ask only which pairs are linked, and not with what weight."
+        * setup.graph.weighted
     )
     show.table(scores, "held-out-scores")
     st.caption(
@@ -114,7 +114,7 @@ def _replicas(setup: Setup) -> None:
     if found.triangles > high:
         verdict = "The model misses some of the network's tight groups; a larger d may help."
     elif found.triangles < low:
-        verdict = "The fit gives too many, as one does that has taken up some noise."
+        verdict = "The fit gives too many, which suggests that it has fitted some noise."
     with lead:
         show.headline(
             f"The graph has about **{found.triangles:,.0f}** {found.motif}, and graphs "
@@ -128,7 +128,8 @@ def _replicas(setup: Setup) -> None:
     st.caption(
         f"Fitted probabilities are limited to [0, 1]. A large graph's {found.motif} are counted on "
         "a sample."
-        + " Two modes have no triangles; a square is a cycle of four." * setup.graph.two_mode
+        + " A two-mode graph has no triangles, so cycles of four are counted as squares."
+        * setup.graph.two_mode
         + " Both figures ignore direction and weight."
         * (setup.graph.directed or setup.graph.weighted)
     )

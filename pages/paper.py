@@ -35,9 +35,11 @@ def draw() -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         chosen = controls.choice("table", "Table or figure", titles, width=400)
         if chosen + AS_PUBLISHED in NETWORK_STUDIES:
-            whose = controls.segments("conventions", "Conventions", _CONVENTIONS, help=CONVENTIONS)
+            whose = controls.segments(
+                "conventions", "Whose conventions", _CONVENTIONS, help=CONVENTIONS
+            )
             chosen += AS_PUBLISHED * (whose == "authors")
-        with controls.hidden(chosen.endswith(AS_PUBLISHED)):  # no seed changes those
+        with controls.hidden(chosen.endswith(AS_PUBLISHED)):  # those results have no randomness
             full = controls.segments("run", "Run", {"quick": "Quick", "full": "Full"}) == "full"
             seed = controls.number("seed", "Seed", 0, 2**31 - 1, 0, width=140)
         experiment = EXPERIMENTS.get("latent-curve" if chosen == _COVERAGE else chosen)
@@ -55,7 +57,7 @@ def draw() -> None:
         show.go_button("Change n, ρ or the estimators", "coverage", choices)
     st.caption(
         "Published figures are from Wu and Xie, *Statistical Inference of Random Graphs With a "
-        "Surrogate Likelihood Function* (arXiv 2207.01702). Ours are computed as you watch."
+        "Surrogate Likelihood Function* (arXiv 2207.01702). Ours are computed on this page."
     )
 
 
@@ -71,8 +73,8 @@ def _errors(experiment: Experiment, tally: Tally) -> None:
     table = beside_the_paper(experiment, tally)
     _agreement(
         table,
-        f"within the Monte Carlo error of {tally.succeeded:,} replicates. They are mean sums of "
-        "squared errors",
+        f"within the Monte Carlo error of {tally.succeeded:,} replicates. Each figure is a mean "
+        "sum of squared errors",
     )
     published = {label: mean for label, (mean, _) in experiment.published.items()}
     marks = {"Limit in theory": summaries.limits(tally.study), "Published mean": published}

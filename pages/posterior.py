@@ -17,12 +17,12 @@ from rdpg_core.estimators.posterior import Options
 from rdpg_core.figures import posterior as figures
 from rdpg_core.figures.theme import drawn_rows
 
-_DIAGNOSED = 4000  # coordinates at the most
-_WORST = 6
-_NOT_OURS = (*OF_THE_PROBLEM, "sampler")  # of Tuning's options for the Bayes estimate
+_DIAGNOSED = 4000  # the most coordinates whose chains are checked
+_WORST = 6  # vertices that get a button
+_IGNORED = (*OF_THE_PROBLEM, "sampler")  # the options in Tuning that this sampler does not take
 _ADJUSTED = (
-    " The likelihood's floor misstates how this vertex's links vary, so the draws and the curve "
-    "are rescaled about their centres, exactly as its regions are."
+    " Many of this vertex's edge probabilities are raised to a floor. To correct for that, the "
+    "draws and the curve are rescaled about their centres, as its regions are."
 )
 
 
@@ -36,7 +36,7 @@ def draw(setup: Setup) -> None:
 
 def _sampler(setup: Setup) -> Options:
     usual = Options()
-    shared = {k: v for k, v in setup.recipe.tuning.options("bayes").items() if k not in _NOT_OURS}
+    shared = {k: v for k, v in setup.recipe.tuning.options("bayes").items() if k not in _IGNORED}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         chains = controls.number("chains", "Chains", 1, 8, 2)
         burn_in = controls.number("burn_in", "Burn-in", 0, 20_000, usual.burn_in, step=100)
@@ -49,7 +49,7 @@ def _sampler(setup: Setup) -> Options:
             sigma = controls.number(
                 "sigma", "σ", 0.001, 100.0, 1.5, step=0.5, format="%g", help=hint
             )
-    st.caption("The prior is under Tuning in the sidebar.")
+    st.caption("Choose the prior under Tuning in the sidebar.")
     return Options(
         "mh", sigma=sigma, burn_in=burn_in, draws=draws, thin=thin, chains=chains, **shared
     )
@@ -67,7 +67,7 @@ def _one_vertex(setup: Setup, options: Options) -> None:
         setup.costs.chains(1, options.steps),
     )
     with lead:
-        watch = " Raise n in the sidebar to watch the limit arrive." if graph.truth else ""
+        watch = " Raise n in the sidebar to see the gap close." if graph.truth else ""
         show.headline(
             f"The draws for {views.subject(graph, row, receiving)} show how plausible each "
             "position is. They differ from their normal limit, the bell curve of a large graph, "
@@ -81,8 +81,8 @@ def _one_vertex(setup: Setup, options: Options) -> None:
         show.chart(figures.autocorrelations(vertex, axis), "autocorrelation")
     st.caption(
         "By the Bernstein–von Mises theorem the posterior tends to a normal, centred on the MSLE. "
-        f"The sampler took {vertex.acceptance:.0%} of the steps that it tried. "
-        "Good chains look like noise in the trace, and their autocorrelation dies at once."
+        f"The sampler accepted {vertex.acceptance:.0%} of the steps that it proposed. "
+        "Good chains look like noise in the trace, and their autocorrelation soon falls to 0."
         + _ADJUSTED
         * vertex.adjusted
     )
@@ -103,7 +103,7 @@ def _all_vertices(setup: Setup, options: Options) -> None:
         show.headline(
             f"**{(table['stationarity'] > 0.05).mean():.1%}** of the coordinates{sample} pass the "
             f"stationarity test. The worst R-hat is **{table['r_hat'].max():.3f}**, and the "
-            f"smallest effective sample is **{table['ess'].min():,.0f}**."
+            f"smallest effective sample size is **{table['ess'].min():,.0f}**."
         )
     show.charts(
         acceptance=figures.histogram(table["acceptance"], "Acceptance rate"),
@@ -114,8 +114,9 @@ def _all_vertices(setup: Setup, options: Options) -> None:
         effective_sample_size=figures.histogram(table["ess"], "Effective sample size (ESS)"),
     )
     st.caption(
-        "Hope for acceptance of 20–50%, p-values above 0.05, R-hat (the disagreement between "
-        "chains) under about 1.05, and an effective sample of a few hundred independent draws."
+        "Good chains accept 20–50% of their steps and have p-values above 0.05. Their R-hat, which "
+        "measures how much the chains disagree, is under about 1.05. Their effective sample size, "
+        "the number of independent draws that they are worth, is a few hundred."
     )
     _worst(setup, table)
     with controls.folded("Every vertex's diagnostics") as opened:

@@ -119,6 +119,17 @@ class EstimateComparison:
         return len(self.clouds) > 1 and len(coinciding(self.clouds)) == 1
 
     @property
+    def why_alike(self) -> str:
+        """Why the OSE and the MSLE, or all the estimates, coincide. It is empty if they do not."""
+        methods = list(self.fits)
+        sets = [{methods[number] for number in alike} for alike in coinciding(self.clouds)]
+        if any({"ose", "msle"} <= alike for alike in sets):
+            return why_the_ose_is_the_msle(self.graph)
+        if self.all_coincide:
+            return "What separates these estimates is small beside their standard errors here."
+        return ""
+
+    @property
     def sentence(self) -> str:
         """Which estimate is closest to the truth or which two differ most, and which coincide."""
         return self.markdown.replace("**", "")
@@ -293,7 +304,8 @@ class EstimateComparison:
 
     def _repr_html_(self) -> str:
         title = f"{count(len(self.fits), 'estimate')} of {count(self.graph.n_vertices, 'vertex')}"
-        return summary_html(title, self.sentence, table=self._scores, notes=self.notes)
+        sentences = self.sentence, self.why_alike
+        return summary_html(title, *sentences, table=self._scores, notes=self.notes)
 
 
 def compare_estimates(
@@ -373,6 +385,18 @@ def fit_each(
     seconds = costs.embedding() + sum(costs.fit(*call) for call in calls)
     waiting = with_progress(calls, len(calls), "Fitting", "estimate", seconds, progress)
     return [estimate(graph, d, method, seed, **keywords) for method, keywords in waiting]
+
+
+def why_the_ose_is_the_msle(graph: Graph) -> str:
+    """The reason, for a graph on which the two estimates coincide."""
+    if graph.weighted:
+        return (
+            "With weights, the MSLE maximises a parabola, and the OSE's one step reaches its top."
+        )
+    return (
+        "The OSE and the MSLE agree in the limit of a large graph. They part mainly where edge "
+        "probabilities come close to 1."
+    )
 
 
 def coinciding(clouds: Sequence[Cloud]) -> list[list[int]]:

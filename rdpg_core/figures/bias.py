@@ -15,6 +15,7 @@ _TICKS = np.array([0.25, 0.5, 1, 2, 4])
 
 
 def ratio_map(grid: Floats, ratios: Floats, p: float, q: float) -> go.Figure:
+    """The OSE's squared bias over the MSLE's for every two blocks, with (p, q) ringed."""
     heat = go.Heatmap(
         x=grid,
         y=grid,
@@ -38,7 +39,7 @@ def ratio_map(grid: Floats, ratios: Floats, p: float, q: float) -> go.Figure:
 
 
 def terms(table: pd.DataFrame) -> go.Figure:
-    """Terms as rows and blocks as columns."""
+    """The terms of the bias as bars, from a table with a row a term and a column a block."""
     bars = [
         go.Bar(y=table.index, x=table[block], name=block, orientation="h", marker_color=colour)
         for block, colour in zip(table, GROUP_COLOURS, strict=False)
@@ -49,6 +50,7 @@ def terms(table: pd.DataFrame) -> go.Figure:
 
 
 def formula_against_simulation(check: pd.DataFrame) -> go.Figure:
+    """Each block's bias by the formula, and by simulation with two standard errors."""
     places = check["estimate"] + ", block " + check["block"].astype(str)
     traces = [dots(places, check["formula"], "Formula", NEUTRAL, 15, "diamond-open")]
     for label, rows in check.groupby("estimate", sort=False):

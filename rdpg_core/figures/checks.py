@@ -1,4 +1,4 @@
-"""Whether the model fits."""
+"""Figures of the checks that ask whether the model fits."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from rdpg_core.figures.theme import ALERT, NEUTRAL, dots, figure, line
 
 
 def reliability(table: pd.DataFrame) -> go.Figure:
+    """The share of held-out pairs that have an edge, against their predicted probability."""
     plot = tables.lines(
         table,
         "predicted",
@@ -36,7 +37,12 @@ def halves(table: pd.DataFrame, level: float) -> go.Figure:
     plot = _along_a_scale(table["estimate"], table["halves agree"], title, ".0%")
     plot.add_vline(level, line_dash="dash", line_color=NEUTRAL)
     plot.add_annotation(
-        x=level, y=1, yref="paper", yanchor="bottom", text="Honest regions", showarrow=False
+        x=level,
+        y=1,
+        yref="paper",
+        yanchor="bottom",
+        text="Regions of the right size",
+        showarrow=False,
     )
     low = min(table["halves agree"].min(), level) - 0.1
     return plot.update_layout(xaxis_range=[low, 1.02], height=130 + 50 * len(table))
@@ -57,6 +63,7 @@ def _along_a_scale(labels: pd.Series, values: pd.Series, title: str, form: str) 
 
 
 def degree_envelope(replicas: Replicas, colour: str) -> go.Figure:
+    """The graph's sorted degrees, over the range of those of graphs simulated from its fit."""
     x, simulated = replicas.percentiles, replicas.simulated_degrees
     outline = np.r_[x, x[::-1]], np.r_[simulated.min(axis=0), simulated.max(axis=0)[::-1]]
     band = line(
@@ -73,6 +80,7 @@ def degree_envelope(replicas: Replicas, colour: str) -> go.Figure:
 
 
 def triangle_counts(replicas: Replicas, colour: str) -> go.Figure:
+    """The number of triangles or squares in the graph, and in each simulated graph."""
     counts = replicas.simulated_triangles
     traces = [
         dots(np.arange(1, len(counts) + 1), counts, "Simulated", colour, 8),

@@ -10,7 +10,7 @@ from rdpg_core.figures import theme
 
 
 def groups_after(change: Change, labels: pd.Series | None) -> pd.Series:
-    """Each original vertex's group, as `map.named_groups` gives them. Parts get new colours."""
+    """Each vertex's group after the edits, by name. A group that split off gets a new colour."""
     old = theme.cluster_colours(change.before.clusters, labels)
     spare = (colour for colour in map(theme.group_colour, range(200)) if colour not in old)
     # A group that neither merged nor split keeps its name.

@@ -1,4 +1,4 @@
-"""How the groups of one level lie in those of the next."""
+"""A figure of how the finer groups of a network nest within the coarser ones."""
 
 from __future__ import annotations
 
@@ -54,7 +54,7 @@ def nesting(levels: Sequence[Ints], shown: int, colours: Sequence[str]) -> go.Fi
 
 
 def _columns(levels: Sequence[Ints]) -> list[np.ndarray]:
-    """Where each group begins. It stands level with the coarser group that holds most of it."""
+    """The top of each group's bar. A group lies beside the coarser one that holds most of it."""
     columns, before = list[np.ndarray](), np.zeros(len(levels[0]))
     for clusters in levels:
         sizes = np.bincount(clusters)

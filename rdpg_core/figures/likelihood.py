@@ -41,13 +41,14 @@ def curves(
     return figure(
         traces,
         f"Coordinate {axis + 1}",
-        "Log-likelihood, less its peak",
+        "Log-likelihood, relative to its peak",
         400,
         yaxis_range=[-10, 1.2],
     )
 
 
 def contours(vertex: VertexLikelihoods, axes: tuple[int, int]) -> go.Figure:
+    """The log-likelihoods over the plane of two coordinates, with their peaks."""
     traces = []
     for (curve, (colour, dash)), size in zip(_styled(vertex), (15, 11, 6), strict=False):
         traces.append(_contour(vertex, curve, axes, colour, dash))
@@ -82,18 +83,21 @@ def paths(
         traces.append(
             line(*place(path), label, colour, width=1.5, mode="lines+markers", marker={"size": 5})
         )
-    traces.append(dots(*place(vertex.start[None]), "Start", METHODS["ase"].colour, 11, "square"))
+    traces.append(
+        dots(*place(vertex.start[None]), "Initial embedding", METHODS["ase"].colour, 11, "square")
+    )
     traces.append(
         dots(*place(surrogate.maximiser[None]), "MSLE", METHODS["msle"].colour, 13, "star")
     )
     return (
-        figure(traces, "Position", "Log-likelihood, less its peak", 400)
+        figure(traces, "Position", "Log-likelihood, relative to its peak", 400)
         if flat
         else _plane(traces, axes)
     )
 
 
 def convergence(vertex: VertexLikelihoods, iterates: Mapping[str, Floats]) -> go.Figure:
+    """Each solver's distance from the MSLE after each iteration."""
     traces = [
         line(
             np.arange(1, len(path) + 1),

@@ -189,7 +189,7 @@ def _key(found: Findings, rows: Ints) -> list[Trace]:
 
 
 def _to_name(found: Findings, rows: Ints, selected: Ints) -> Ints:
-    """The selected if they are few, then each group's busiest, each one's second, and so on."""
+    """The rows to name: the selected ones, then each group's busiest, its second, and so on."""
     rows = busiest_first(found.graph, rows)
     if len(rows) > MAX_NAMES:
         rows = rows[~in_doubt(found)[rows] & (found.clusters[rows] >= 0)]
@@ -199,7 +199,7 @@ def _to_name(found: Findings, rows: Ints, selected: Ints) -> Ints:
 
 
 def _written(name: str) -> str:
-    """A bare number would be taken for a group's."""
+    """A vertex's name on the map. A bare number gets a #, or it would look like a group's."""
     return _shortened("#" * name.isdigit() + theme.plain(name), _NAME_LENGTH)
 
 
@@ -211,7 +211,7 @@ def _names(points: Floats, sizes: Floats, texts: list[str], sides: list[str]) ->
 
 
 def _shortened(text: str, length: int) -> str:
-    """Of text that is already escaped, so it cuts no entity in two."""
+    """Shorten text that is already escaped, without cutting an HTML entity in two."""
     if len(text) <= length:
         return text
     kept = text[: length - 1]

@@ -105,6 +105,7 @@ def _path(*corners: Floats) -> str:
 
 
 def adjacency(densities: Floats, graph: Graph, order: str, height: int = 420) -> go.Figure:
+    """The adjacency matrix as a picture. `order` says in words how its vertices are sorted."""
     # On a square-root scale a sparse block still shows beside a dense one.
     shades = np.sign(densities) * np.sqrt(np.abs(densities) / (np.abs(densities).max() or 1))
     down, across = (graph.n_vertices,) * 2 if graph.sides is None else np.bincount(graph.sides)
@@ -128,6 +129,7 @@ def adjacency(densities: Floats, graph: Graph, order: str, height: int = 420) ->
 
 
 def degrees(graph: Graph) -> go.Figure:
+    """A histogram of the degrees: by side for two modes, and in and out if directed."""
     series: dict[str | None, Ints] = {None: graph.degrees}
     if graph.sides is not None:
         names = map(theme.plain, graph.side_names)
@@ -144,7 +146,7 @@ def degrees(graph: Graph) -> go.Figure:
 
 
 def scree(choice: DimensionChoice, singular: bool = False) -> go.Figure:
-    """Of eigenvalues or, for a directed or two-mode graph, of `singular` values."""
+    """The leading eigenvalues, or `singular` values, over the band that noise would fill."""
     values, level = choice.scree.eigenvalues, choice.scree.noise_level
     ranks, elbows = np.arange(1, len(values) + 1), np.array(choice.scree.elbows, dtype=int)
     across = [0.5, len(values) + 0.5]
@@ -166,6 +168,7 @@ def scree(choice: DimensionChoice, singular: bool = False) -> go.Figure:
 
 
 def cross_validation(choice: DimensionChoice) -> go.Figure:
+    """How well each dimension predicts held-out edges, with the suggested one ringed."""
     dimensions = np.arange(1, len(choice.gains) + 1)
     traces = [
         line(dimensions, choice.gains, None, ACCENT, mode="lines+markers"),

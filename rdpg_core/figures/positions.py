@@ -24,20 +24,23 @@ _DASHES = ("solid", "dash", "dot", "dashdot")
 def overlaid(
     view: View, clouds: Sequence[Cloud], truth: Floats | None, outlined: Ints, chosen: int | None
 ) -> go.Figure:
-    """Estimates that coincide are drawn once, under all their names."""
-    clouds = [_as_one([clouds[k] for k in alike]) for alike in coinciding(clouds)]
+    """Several estimates in one picture. Those that coincide are drawn once, under all their names.
+
+    The rows that are `outlined` get their regions, and the `chosen` row gets a bold one.
+    """
+    clouds = [_merged([clouds[k] for k in alike]) for alike in coinciding(clouds)]
     points = [view.scatter(c.positions, view.rows, c.label, c.colour) for c in clouds]
     regions = [trace for cloud in clouds for trace in _outlines(view, cloud, outlined, chosen)]
-    marks = view.marks(_foremost(clouds).positions)
+    marks = view.marks(_msle_or_first(clouds).positions)
     return view.figure(points + view.truth(truth) + regions + marks)
 
 
-def _foremost(clouds: Sequence[Cloud]) -> Cloud:
+def _msle_or_first(clouds: Sequence[Cloud]) -> Cloud:
     return next((cloud for cloud in clouds if cloud.colour == METHODS["msle"].colour), clouds[0])
 
 
-def _as_one(clouds: Sequence[Cloud]) -> Cloud:
-    return replace(_foremost(clouds), label=" ≈ ".join(cloud.label for cloud in clouds))
+def _merged(clouds: Sequence[Cloud]) -> Cloud:
+    return replace(_msle_or_first(clouds), label=" ≈ ".join(cloud.label for cloud in clouds))
 
 
 def by_group(
@@ -102,7 +105,7 @@ def _outlines(view: View, cloud: Cloud, outlined: Ints, chosen: int | None) -> l
 def one_vertex(view: View, clouds: Sequence[Cloud], truth: Floats | None, row: int) -> go.Figure:
     """Every estimate of one vertex, each with its region.
 
-    Each has a smaller marker and other dashes than the last, so that none hides another.
+    Each has a smaller marker than the one before and its own dashes, so that none hides another.
     """
     rows = np.array([row])
     traces: list[Trace] = []
@@ -141,6 +144,7 @@ def two_vertices(view: View, cloud: Cloud, rows: tuple[int, int]) -> go.Figure:
 
 
 def coloured(view: View, positions: Floats, labels: pd.Series | None) -> go.Figure:
+    """Positions without regions, in the colours of their labels."""
     traces = _groups(view, positions, labels) + view.marks(positions)
     return theme.legend_for(view.figure(traces, 400), labels)
 
@@ -182,15 +186,15 @@ def with_arrows(
     return plot.update_layout(xaxis=axis, yaxis=axis, height=430)
 
 
-def strays(view: View, wild: Cloud, tame: Cloud, how_many: int = 20) -> go.Figure:
-    """Two estimates, with lines to the vertices on which the first strays furthest."""
-    gaps = np.linalg.norm(wild.positions - tame.positions, axis=1)
+def largest_gaps(view: View, first: Cloud, second: Cloud, how_many: int = 20) -> go.Figure:
+    """Two estimates, with a line between them for the vertices on which they differ most."""
+    gaps = np.linalg.norm(first.positions - second.positions, axis=1)
     rows = np.argsort(-gaps)[:how_many]
-    paths = np.stack([view.points(cloud.positions, rows) for cloud in (tame, wild)], axis=1)
+    paths = np.stack([view.points(cloud.positions, rows) for cloud in (second, first)], axis=1)
     return view.figure(
         [
-            *(view.scatter(c.positions, view.rows, c.label, c.colour) for c in (wild, tame)),
-            line(*theme.pieces(paths), None, wild.colour, hoverinfo="skip"),
-            view.scatter(wild.positions, rows, None, wild.colour, size=9, opacity=1),
+            *(view.scatter(c.positions, view.rows, c.label, c.colour) for c in (first, second)),
+            line(*theme.pieces(paths), None, first.colour, hoverinfo="skip"),
+            view.scatter(first.positions, rows, None, first.colour, size=9, opacity=1),
         ],
     )

@@ -15,6 +15,7 @@ _COLOUR = METHODS["bayes"].colour
 
 
 def against_limit(vertex: VertexPosterior, axis: int) -> go.Figure:
+    """A histogram of one coordinate's draws, under the normal density that is its limit."""
     draws = vertex.draws[..., axis].ravel()
     reach = vertex.mode[axis] + 3.5 * vertex.standard_errors[axis] * np.array([-1, 1])
     grid = np.linspace(min(draws.min(), reach[0]), max(draws.max(), reach[1]), 161)
@@ -33,6 +34,7 @@ def against_limit(vertex: VertexPosterior, axis: int) -> go.Figure:
 
 
 def trace(vertex: VertexPosterior, axis: int) -> go.Figure:
+    """Each chain's draws of one coordinate, in order."""
     chains = vertex.draws[..., axis].astype(np.float32)
     lines = [
         line(None, chain, f"Chain {k + 1}", GROUP_COLOURS[k], width=1)

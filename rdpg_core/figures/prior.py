@@ -29,7 +29,7 @@ def learnt_prior(view: View, mixture: Mixture, positions: Floats) -> go.Figure:
         bars = go.Bar(
             x=(edges[1:] + edges[:-1]) / 2,
             y=heights,
-            name="ASE",
+            name="Initial embedding",
             marker_color=theme.NEUTRAL,
             opacity=0.5,
         )
@@ -47,5 +47,11 @@ def learnt_prior(view: View, mixture: Mixture, positions: Floats) -> go.Figure:
     }
     key = theme.dots([None], [None], "Learnt prior", _COLOUR, symbol="square")
     return view.figure(
-        [heat, view.scatter(positions, view.rows, "ASE", theme.NEUTRAL, size=3, opacity=0.25), key]
+        [
+            heat,
+            view.scatter(
+                positions, view.rows, "Initial embedding", theme.NEUTRAL, size=3, opacity=0.25
+            ),
+            key,
+        ]
     )

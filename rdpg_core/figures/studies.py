@@ -14,6 +14,10 @@ from rdpg_core.studies.tally import Tally
 
 
 def vertex_coverage(tally: Tally, labels: Sequence[str], kind: str) -> go.Figure:
+    """Each vertex's coverage under the estimates with these labels, in the band of exact regions.
+
+    `kind` is the word before "regions" in the title of the axis.
+    """
     shares, (low, high) = summaries.vertex_coverage(tally), summaries.coverage_band(tally)
     rows = theme.drawn_rows(len(shares), theme.MAX_POINTS // len(labels))
     ends = [0, len(shares) - 1]
@@ -22,7 +26,7 @@ def vertex_coverage(tally: Tally, labels: Sequence[str], kind: str) -> go.Figure
         line(
             [*ends, *ends[::-1]],
             [low, low, high, high],
-            "Monte Carlo band",
+            "Range of chance",
             NEUTRAL,
             width=0,
             **band,
@@ -31,7 +35,7 @@ def vertex_coverage(tally: Tally, labels: Sequence[str], kind: str) -> go.Figure
             dots(rows, shares[label].to_numpy()[rows], label, colour_of(label), 4.5, opacity=0.7)
             for label in labels
         ),
-        line(ends, [tally.study.level] * 2, "Nominal", ALERT),
+        line(ends, [tally.study.level] * 2, "Claimed level", ALERT),
     ]
     return figure(traces, "Vertex", f"Coverage of {kind} regions", yaxis_tickformat=".0%")
 
@@ -60,6 +64,7 @@ def error_boxes(tally: Tally, marks: Mapping[str, Mapping[str, float]]) -> go.Fi
 
 
 def quantile_plot(tally: Tally) -> go.Figure:
+    """The quantiles of each estimate's standardised errors, against those of normal errors."""
     table = summaries.quantiles(tally)
     expected = table.index.to_numpy()
     traces = [line(expected, table[label], label, colour_of(label)) for label in table]

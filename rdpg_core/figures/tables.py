@@ -90,7 +90,7 @@ def grid(
 
 
 def rand_indices(table: pd.DataFrame, y_title: str, **layout: Any) -> go.Figure:
-    """The Rand index against d, over the mean of its chance levels."""
+    """Each estimate's Rand index against d, with a line for what chance would score."""
     chance = table.groupby("d")["chance"].mean()
     plot = lines(table, "d", "Rand index", "Dimension d", y_title, **layout)
     return plot.add_trace(line(chance.index, chance, "Chance", NEUTRAL, "dash"))
@@ -107,7 +107,7 @@ def beside_published(table: pd.DataFrame) -> go.Figure:
 
 
 def by_chance(table: pd.DataFrame, chosen: int) -> go.Figure:
-    """Both indices for random groupings, indexed by the number of groups."""
+    """The Rand index and its adjusted form for random groupings, by the number of groups."""
     traces = [
         line(table.index, table["Rand index"], "Rand index", ACCENT, mode="lines+markers"),
         line(table.index, table["ARI"], "Adjusted Rand index", NEUTRAL, mode="lines+markers"),

@@ -89,6 +89,7 @@ def with_footnote(plot: go.Figure, text: str) -> go.Figure:
 
 
 def equal_scales(plot: go.Figure) -> go.Figure:
+    """Give both axes the same scale, so that distances and angles are drawn truly."""
     return plot.update_layout(yaxis_scaleanchor="x")
 
 
@@ -134,13 +135,13 @@ def xy(points: Any) -> tuple[Any, Any]:
 
 
 def pieces(paths: Any) -> tuple[Any, Any]:
-    """Many paths, (m, points, 2), as the x and y of one line with gaps."""
+    """Join many paths, (m, points, 2), into the x and y of one line with gaps."""
     gaps = np.full((len(paths), 1, 2), np.nan)
     return xy(np.concatenate([paths, gaps], axis=1).reshape(-1, 2))
 
 
 def plain(text: object) -> str:
-    """Users' text, which Plotly would otherwise read as HTML."""
+    """Escape users' text, which Plotly would otherwise read as HTML."""
     return html.escape(str(text), quote=False)
 
 
@@ -176,6 +177,7 @@ def group_colour(number: int) -> str:
 
 
 def most_vertices(estimates: int) -> int:
+    """How many vertices a figure draws when it shows this many estimates of each."""
     return min(MAX_POINTS, _MAX_MARKERS // estimates)
 
 

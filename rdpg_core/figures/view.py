@@ -25,22 +25,26 @@ from rdpg_core.lazy import lazy
 
 Trace = dict[str, Any]
 _NAMED = 30  # of the selected vertices, at the most
-_DWARFS = 3  # times as long
-_LETTERS = 22
+_RESCALED_FROM = 3  # how many times as long one mode's positions must be, to be drawn smaller
+_LETTERS = 22  # of a name, at the most
 _FRAME = (400, 320)  # pixels: about the smallest plot that has names on a laptop
 
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """How positions reach the page: their shadow on a plane or, for d = 1, rank against position.
+    """How positions are drawn: projected on a plane or, for d = 1, as position against rank.
 
     Attributes:
-        reference: the cloud whose order gives those ranks.
-        estimates: the more are drawn, the fewer vertices each shows.
-        plane: two orthonormal axes, (d, 2), in place of the coordinates in `axes`.
-        sides: of a two-mode graph, whose second side is drawn as squares, and its `side_names`.
-        selected: the rows that are ringed and named.
-        main: the rows that are named if there is room, the most wanted first.
+        names: What each vertex is called.
+        reference: The positions that set the scale and, for d = 1, the order of the vertices.
+        axes: The two coordinates that are drawn, from 0.
+        level: The level of the regions.
+        estimates: How many estimates share the picture. With more, each shows fewer vertices.
+        plane: Two orthonormal axes, (d, 2), to project on instead of the coordinates in `axes`.
+        sides: Each vertex's side in a two-mode graph. The second side is drawn as squares.
+        selected: The rows that are ringed and named.
+        main: The rows that are named if there is room, the most important first.
+        side_names: What the two sides are called.
     """
 
     names: tuple[str, ...]
@@ -63,10 +67,12 @@ class View:
 
     @property
     def flat(self) -> bool:
+        """Whether the positions have one dimension."""
         return self.reference.shape[1] == 1
 
     @lazy
     def rows(self) -> Ints:
+        """The rows that are drawn: all, or a sample that includes the selected and named ones."""
         most = theme.most_vertices(self.estimates)
         wanted = np.array([*self.selected[:most], *self.main], dtype=np.int64)
         if self.sides is not None:  # a sample of the whole could miss a small side
@@ -85,7 +91,7 @@ class View:
         squares = np.bincount(self.sides, (self.reference**2).sum(axis=1), minlength=2)
         lengths = np.sqrt(squares / np.maximum(np.bincount(self.sides, minlength=2), 1)) + 1e-12
         ratios = lengths / lengths.min()
-        return np.where(ratios < _DWARFS, 1, ratios.round())
+        return np.where(ratios < _RESCALED_FROM, 1, ratios.round())
 
     def _divisors(self, rows: Ints) -> Floats:
         return (
@@ -96,6 +102,7 @@ class View:
 
     @lazy
     def basis(self) -> Floats:
+        """The two axes that positions are projected on, (d, 2)."""
         return np.eye(self.reference.shape[1])[:, self.axes] if self.plane is None else self.plane
 
     @lazy
@@ -111,12 +118,14 @@ class View:
         return f"Coordinate {self.axes[0] + 1}", f"Coordinate {self.axes[1] + 1}"
 
     def points(self, positions: Floats, rows: Ints) -> Floats:
+        """Where these rows of the positions lie in the picture, (m, 2)."""
         shown = positions[rows] / self._divisors(rows)
         return np.column_stack([self.ranks[rows], shown[:, 0]]) if self.flat else shown @ self.basis
 
     def scatter(
         self, positions: Floats, rows: Ints, name: str | None, colour: str, **style: Any
     ) -> Trace:
+        """Markers for these rows of the positions, which show their names on hover."""
         size = float(_marker_size(len(self.rows)))
         style = {"size": size, "opacity": 0.8} | theme.hover(self.names, rows) | style
         trace = dots(*theme.xy(self.points(positions, rows)), name, colour, **style)
@@ -139,7 +148,7 @@ class View:
         return traces + ([self._names(positions, named)] if len(named) else [])
 
     def _names(self, positions: Floats, rows: Ints) -> Trace:
-        # A bare number would be taken for a cluster's.
+        # A bare number gets a #, or it would look like a cluster's.
         names = ["#" * self.names[row].isdigit() + self.names[row] for row in rows]
         texts = [name if len(name) <= _LETTERS else name[: _LETTERS - 1] + "…" for name in names]
         points, cloud = self.points(positions, rows), self.points(positions, self.rows)
@@ -160,7 +169,8 @@ class View:
     def regions(self, cloud: Cloud, rows: Ints, width: float = 1, name: str | None = None) -> Trace:
         """Intervals or ellipses. For d > 2 they are regions for the two coordinates in view.
 
-        The whole ellipsoid's shadow is larger, and in ten dimensions would cover the picture.
+        The projection of the whole ellipsoid is larger, and in ten dimensions would fill the
+        picture.
         """
         centres = self.points(cloud.positions, rows)
         covariances = cloud.covariances[rows] / self._divisors(rows)[..., None] ** 2
@@ -176,6 +186,7 @@ class View:
         )
 
     def truth(self, positions: Floats | None) -> list[Trace]:
+        """Markers for the true positions: crosses if there are few, and otherwise small dots."""
         if positions is None:
             return []
         points = np.unique(self.points(positions, self.rows).round(4), axis=0)

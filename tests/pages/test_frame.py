@@ -58,7 +58,11 @@ def test_going_back_undoes_a_change(visit):
 def test_tuning_is_in_view_and_does_not_leak_into_a_promised_view(visit):
     app = visit("home", radius=0.5, methods="ose")
     assert "radius=0.5" in text(app)
-    assert address(button(app, "Simulate").click().run()) == {"graph": "five_blocks", "n": "1000"}
+    assert address(button(app, "Simulate").click().run()) == {
+        "graph": "block_model",
+        "n": "100",
+        "matrix": "0.95,0.75_0.75,0.85",
+    }
 
 
 def test_returning_to_a_page_or_changing_a_display_option_refits_nothing(visit, monkeypatch):

@@ -238,7 +238,7 @@ def test_a_page_shows_the_estimates_only_if_it_uses_them(visit):
     assert not app.sidebar.pills
     assert app.switch_page("pages/clustering.py").run().sidebar.pills[0].value == ["ose"]
     assert app.selectbox(key="clusterer").value == "blocks"
-    assert "Findings scores" in text(app)
+    assert "Findings page scores" in text(app)
 
 
 def test_estimates_are_drawn_as_their_kernels_arrive(visit, monkeypatch):
@@ -277,8 +277,8 @@ def test_the_code_that_is_shown_reproduces_the_fit(visit):
     [
         ("rotation", "angle", 90, "Turned by 30°", "Turned by 90°"),
         ("weights", "other", 0.95, "weighing them pays", "equally noisy"),
-        ("one_step", "top", 0.6, "far off", "weights are tame"),
-        ("regions", "sparsity", 0.03, "That is the promise", "does not yet apply"),
+        ("one_step", "top", 0.6, "far off", "weights are moderate"),
+        ("regions", "sparsity", 0.03, "That is as promised", "does not yet apply"),
         ("normality", "vertices", 2000, "would mislead", "fair summary"),
         ("camps", "groups", 2, "**0.72**", "**0.50**"),
     ],
@@ -297,7 +297,7 @@ def test_a_lessons_conclusion_follows_its_one_control(visit, lesson, control, va
 def test_an_example_that_is_absent_is_fetched_only_on_request(visit, tmp_path, monkeypatch):
     monkeypatch.setenv("RDPG_DATA_DIR", str(tmp_path))
     for app in (visit("estimates", graph="dolphins"), visit("paper", table="blogs")):
-        assert "not ours to ship" in text(app)
+        assert "has to be downloaded" in text(app)
         assert button(app, "Fetch")
     assert "karate club" in text(visit("lessons", lesson="camps"))
 

@@ -97,7 +97,7 @@ def test_with_nothing_set_an_upload_gets_what_analyse_gives(visit, shared, monke
     monkeypatch.chdir((path := shared / name).parent)
     upload(app, path.name, path.read_bytes())
     monkeypatch.setattr(sidebar, "draw", with_findings)
-    assert "Start: the" in text(app.run())
+    assert "Initial embedding: the" in text(app.run())
     setup, findings, in_three, code = found[-1]
     expected = rd.analyse(rd.read_graph(path, as_it_is=True))
     assert (setup.d, setup.start, findings.notes) == (expected.d, expected.start, expected.notes)

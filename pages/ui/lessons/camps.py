@@ -25,7 +25,8 @@ _CAMPS = {"0": "liberal", "1": "conservative"}
 _BACKGROUND = r"""
 Their positions form two rays, and **SCORE** clusters them by direction, without seeing the labels.
 The **Rand index** is the share of pairs on which two groupings agree: together in both, or apart in
-both. With many groups most pairs are apart anyway, so the **adjusted Rand index** takes that away:
+both. With many groups most pairs are apart anyway, so the **adjusted Rand index** (ARI) subtracts
+what chance would score:
 
 $$
 \text{ARI} = \frac{\text{Rand} - \text{chance}}{1 - \text{chance}}.
@@ -48,7 +49,7 @@ def draw() -> None:
     )
     with words:
         k = controls.slider(
-            "groups", "Deal the vertices at random, twice, into this many groups", 2, 12, 6
+            "groups", "Split the vertices at random into this many groups, twice", 2, 12, 6
         )
     with picture:
         scores = pd.DataFrame([score.row() for score in shuffled.values()], index=_GROUPS)
@@ -60,8 +61,8 @@ def draw() -> None:
         show.charts(chance=tables.by_chance(scores, k), camps=camps)
         st.success(
             f"SCORE finds the camps with a Rand index of {real.rand:.2f} and an ARI of "
-            f"**{real.adjusted:.2f}**. Two random deals into {k} groups know nothing, yet score a "
-            f"Rand index of **{shuffled[k].rand:.2f}**. Their ARI is "
+            f"**{real.adjusted:.2f}**. Two unrelated random splits into {k} groups still agree "
+            f"with a Rand index of **{shuffled[k].rand:.2f}**. Their ARI is "
             f"{abs(shuffled[k].adjusted):.2f}."
         )
         st.caption(f"Data: {example.credit}.")

@@ -20,8 +20,8 @@ If nothing changed, each pair's two entries could as well have been **swapped** 
 networks. We swap them at random, hundreds of times, and see how far the vertices move by chance.
 The **p-value** is the share of those tries with as much change as we really saw.
 
-Of 200 vertices, ten would look unusual by luck alone. So we name only as many as keep the expected
-share of false alarms, the **false discovery rate**, at 5%.
+Of 200 vertices, ten would look unusual by luck alone. So we name a vertex only if the evidence is
+strong enough to keep the expected share of false alarms, the **false discovery rate**, at 5%.
 """
 _SHARES = (0, 1, 2, 5, 10, 20)
 

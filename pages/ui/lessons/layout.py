@@ -12,7 +12,7 @@ from rdpg_core.recipe.sources import Simulated
 
 
 def begin(question: str, background: str) -> tuple[Any, Any]:
-    """Ask the question. Returns the places for the control, and for what it changes."""
+    """Draw the question and its background. Returns the columns for the control and picture."""
     words, picture = st.columns([2, 3], gap="large")
     words.markdown(f"#### {question}", anchors=False)
     words.markdown(background)

@@ -32,7 +32,7 @@ position is 0.9, close to the limit of 1.
 
 
 def draw() -> None:
-    words, picture = layout.begin("How large must a graph be for a bell curve?", _BACKGROUND)
+    words, picture = layout.begin("When does a posterior become a bell curve?", _BACKGROUND)
     with words:
         n = controls.ladder("vertices", "Vertices, n", (10, 20, 50, 100, 200, 500, 1000, 2000), 10)
     source = Simulated("latent_curve", n)

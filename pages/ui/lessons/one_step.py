@@ -6,13 +6,13 @@ from pages.ui.lessons import layout
 from pages.ui.setup import Setup
 from pages.ui.widgets import controls, show
 from rdpg_core.analysis.side_by_side import EstimateComparison
-from rdpg_core.figures.positions import View, strays
+from rdpg_core.figures.positions import View, largest_gaps
 from rdpg_core.recipe.sources import Simulated
 from rdpg_core.recipe.tuning import Tuning
 
 _LARGEST = 0.98  # probability in the five-block model at ρ = 1
 _BACKGROUND = r"""
-The **one-step estimate** (OSE) starts from the spectral estimate, whose edge probabilities are
+The **one-step estimate** (OSE) begins at the spectral embedding, whose edge probabilities are
 $\tilde p$, and takes a single step towards the likelihood's peak. It weighs each pair by
 
 $$
@@ -21,8 +21,8 @@ $$
 
 Those would be the right weights if $\tilde p$ were true. But it is noisy, and if it lands next to
 1 by chance, that one pair outweighs all the others. The **maximum surrogate likelihood estimate**
-(MSLE) climbs all the way to the peak, and needs no guess of $1 - p$. Here the true positions are
-five points, and the outermost one sets the largest probability.
+(MSLE) climbs all the way to the peak, and never divides by $1 - \tilde p$. Here the true
+positions are five points, and the outermost one sets the largest probability.
 """
 
 
@@ -33,15 +33,19 @@ def draw() -> None:
     source = Simulated("five_blocks", 1000, round(top / _LARGEST, 4))
     setup = Setup.simulated(source, methods=("ose", "msle"), tuning=Tuning(guard=False))
     comparison = EstimateComparison.of(setup.fits())
-    (wild, tame), (ose, msle) = comparison.clouds, comparison.to_frame()["SSE"]
-    verdict = "With no probability near 1 the weights are tame, and one step does about as well."
+    ose, msle = comparison.to_frame()["SSE"]
+    verdict = (
+        "With no probability near 1 the weights are moderate, and one step does about as well."
+    )
     if ose > 1.1 * msle:
         verdict = (
             "A few huge weights have thrown vertices far off, along the lines. By default this "
-            "dashboard guards the weights, which cures it."
+            "dashboard limits the weights, which prevents that."
         )
     with picture:
-        show.chart(strays(View(setup.graph.names, wild.positions), wild, tame), "one-step")
+        one_step, surrogate = comparison.clouds
+        view = View(setup.graph.names, one_step.positions)
+        show.chart(largest_gaps(view, one_step, surrogate), "one-step")
         st.success(
             f"The OSE's sum of squared errors is **{ose:.1f}**, and the MSLE's **{msle:.1f}**. "
             f"{verdict}"

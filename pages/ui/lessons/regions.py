@@ -18,9 +18,10 @@ $$
 (x - \hat x_i)^\top \Sigma_i^{-1} (x - \hat x_i) \le 5.99,
 $$
 
-a bound that normal errors in a plane keep to 95% of the time. The share of regions that do hold the
-true position is their **coverage**. The promise rests on a theorem about large graphs with a clear
-signal. Here the truth is two points, the crosses, and the slider thins out the edges.
+since normal errors in a plane stay under that bound 95% of the time. The share of regions that do
+hold the true position is their **coverage**. The promise of 95% rests on a theorem about large
+graphs with a clear signal. Here the true positions are the two crosses, and the slider thins out
+the edges.
 """
 
 
@@ -33,12 +34,12 @@ def draw() -> None:
     setup = Setup.simulated(source)
     comparison = EstimateComparison.of(setup.fits())
     (cloud,), inside = comparison.clouds, comparison.covered("msle")
-    verdict = "That is the promise, up to luck: a few must miss."
+    verdict = "That is as promised, give or take chance. A few regions are meant to miss."
     if inside.mean() < 0.925:
-        mended = EstimateComparison.of(setup.fits(calibrated_at=0.95)).covered("msle").mean()
+        calibrated = EstimateComparison.of(setup.fits(calibrated_at=0.95)).covered("msle").mean()
         verdict = (
             "With so few edges the theorem does not yet apply. **Calibrating** the regions, on "
-            f"graphs simulated from the fit, brings it to {mended:.1%}."
+            f"graphs simulated from the fit, brings it to {calibrated:.1%}."
         )
     with picture:
         view, outlined = View(setup.graph.names, cloud.positions), drawn_rows(len(inside), 30)

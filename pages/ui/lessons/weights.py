@@ -1,4 +1,4 @@
-"""Why the likelihood beats the spectrum."""
+"""Why an estimate from the likelihood beats the spectral embedding."""
 
 import streamlit as st
 
@@ -13,9 +13,9 @@ from rdpg_core.studies.design import Study, variants
 _HIGH = 0.95
 _REPLICATES = 40
 _BACKGROUND = r"""
-The **adjacency spectral embedding** (ASE) reads positions off the eigenvectors of the table of
-edges. That is least squares: every pair of vertices counts the same. But an edge of probability $p$
-is a coin with variance
+The **adjacency spectral embedding** (ASE) reads positions off the eigenvectors of the adjacency
+matrix. That is least squares: every pair of vertices counts the same. But an edge of probability
+$p$ is a coin with variance
 
 $$
 p \, (1 - p),

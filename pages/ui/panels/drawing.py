@@ -22,7 +22,7 @@ from rdpg_core.wording import count
 
 
 @dataclass(frozen=True)
-class Layout:
+class DrawnPart:
     """The part of a graph that is drawn: its `rows` in the whole, and a point for each."""
 
     part: Graph
@@ -45,16 +45,16 @@ def colours(setup: Setup) -> pd.Series | None:
     return setup.labels
 
 
-def layout(setup: Setup) -> Layout:
+def layout(setup: Setup) -> DrawnPart:
     """With the weights as they came, unless the visitor has chosen a scale."""
     graph = setup.recipe.graph if setup.recipe.weights else setup.recipe.unscaled
     return setup.run(graph.then(_laid_out).taking("Drawing"))
 
 
-def _laid_out(graph: Graph) -> Layout:
+def _laid_out(graph: Graph) -> DrawnPart:
     rows = drawn_part(graph, MAX_POINTS)
     part = graph.subgraph(rows) if len(rows) < graph.n_vertices else graph
-    return Layout(part, rows, force_layout(part))
+    return DrawnPart(part, rows, force_layout(part))
 
 
 def network(setup: Setup, height: int = 420, labels: pd.Series | None = None) -> None:

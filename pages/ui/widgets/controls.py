@@ -25,7 +25,11 @@ def choice(
     resets: Sequence[str] = (),
     **style: Any,
 ) -> str:
-    """One key of `options`, by default the first. A change puts `resets` back to defaults."""
+    """Draw a menu, and return the chosen key of `options`, which maps keys to their labels.
+
+    The default is the first key. When the choice changes, the settings named in `resets` go back
+    to their defaults.
+    """
     value = _read_choice(name, list(options), default)
     _draw(
         widget, name, value, label, list(options), resets=resets, format_func=options.get, **style
@@ -36,6 +40,7 @@ def choice(
 def segments(
     name: str, label: str, options: Mapping[str, str], default: str | None = None, **style: Any
 ) -> str:
+    """Like `choice`, as a row of buttons."""
     return choice(
         name, label, options, default, widget=st.segmented_control, required=True, **style
     )
@@ -44,7 +49,7 @@ def segments(
 def several(
     name: str, label: str, options: Mapping[str, str], default: Sequence[str], **style: Any
 ) -> list[str]:
-    """At least one key of `options`, in their order."""
+    """Draw pills, and return the chosen keys of `options` in its order. There is at least one."""
 
     def parse(text: str) -> list[str]:
         return sorted(set(text.split(",")), key=list(options).index)
@@ -64,6 +69,7 @@ def several(
 
 
 def toggle(name: str, label: str, default: bool = False, **style: Any) -> bool:
+    """Draw a switch, and return whether it is on."""
     value = settings.read(name, default, lambda text: bool(["0", "1"].index(text)), "0 or 1")
     _draw(st.toggle, name, value, label, **style)
     return value
@@ -72,6 +78,7 @@ def toggle(name: str, label: str, default: bool = False, **style: Any) -> bool:
 def slider(
     name: str, label: str, low: Number, high: Number, default: Number, **style: Any
 ) -> Number:
+    """Draw a slider, unless it would have only one value, and return its value."""
     value = _read_number(name, low, high, default)
     if low < high:
         _draw(st.slider, name, value, label, low, high, **style)
@@ -81,20 +88,21 @@ def slider(
 def number(
     name: str, label: str, low: Number, high: Number, default: Number, **style: Any
 ) -> Number:
+    """Draw a box for a number, and return the number."""
     value = _read_number(name, low, high, default)
     _draw(st.number_input, name, value, label, low, high, **style)
     return value
 
 
 def optional_number(name: str, label: str, low: float, high: float, **style: Any) -> float | None:
-    """A box that starts empty, and can be emptied again."""
+    """Like `number`, but the box may be empty, which gives None."""
     value = _read_number(name, low, high, None)
     _draw(st.number_input, name, value, label, low, high, None, clearable=True, **style)
     return value
 
 
 def ladder(name: str, label: str, rungs: Sequence[Number], default: Number, **style: Any) -> Number:
-    """A slider with uneven steps. An address may give any value between the ends."""
+    """Draw a slider whose steps are the `rungs`. An address may give any value between them."""
     value = _read_number(name, rungs[0], rungs[-1], default)
     steps = sorted(set(rungs).union([value]))
     _draw(st.select_slider, name, value, label, steps, format_func="{:,.10g}".format, **style)
@@ -110,9 +118,10 @@ def level() -> float:
 
 @contextmanager
 def folded(title: str) -> Iterator[bool]:
-    """An expander, and whether it is open. While it is shut, its controls only read settings.
+    """Draw an expander, and yield whether it is open.
 
-    A browser spends as long on a hidden widget as on one that shows.
+    While it is shut, the controls in it return their settings but are not drawn, since a browser
+    spends as long on a hidden widget as on a visible one.
     """
     expander = st.expander(title, key=f"expander {title}", on_change="rerun")
     with expander, hidden(not expander.open):
@@ -121,6 +130,7 @@ def folded(title: str) -> Iterator[bool]:
 
 @contextmanager
 def hidden(really: bool) -> Iterator[None]:
+    """If `really`, the controls inside return their settings without being drawn."""
     token = _hidden.set(really)
     try:
         yield
@@ -129,11 +139,12 @@ def hidden(really: bool) -> Iterator[None]:
 
 
 def shown() -> bool:
+    """Whether controls are being drawn here: False inside `hidden` or a shut `folded`."""
     return not _hidden.get()
 
 
 def tabs(name: str, titles: Mapping[str, str]) -> tuple[str, Any]:
-    """The open tab's key and container. The others stay empty, and cost nothing."""
+    """Draw tabs, and return the open one's key and container. The others stay empty."""
     keys, labels = list(titles), list(titles.values())
     value = _read_choice(name, keys, None)
     st.session_state[name] = titles[value]

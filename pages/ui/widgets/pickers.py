@@ -34,7 +34,10 @@ def vertex_menu(graph: Graph) -> dict[str, Any]:
 
 
 def vertex(graph: Graph, default: int | None = None) -> int:
-    """The row of the vertex that all pages look at; at first `default`, or a middling one."""
+    """Draw the menu of vertices, and return the row of the one that all pages look at.
+
+    Until one is chosen it is `default`, or else a vertex of median degree.
+    """
     if default is None:
         linked = np.flatnonzero(graph.degrees) if graph.n_edges else np.arange(graph.n_vertices)
         default = linked[np.argsort(graph.degrees[linked], kind="stable")[len(linked) // 2]]
@@ -48,24 +51,25 @@ def vertex(graph: Graph, default: int | None = None) -> int:
 
 
 def selects_vertex(graph: Graph) -> Callable[[int], None]:
-    """What a click on a vertex does."""
+    """The `on_click` of a chart, which makes the clicked vertex the one that all pages look at."""
     return lambda row: selection.focus_on(graph, row)
 
 
 def method(setup: Setup) -> str:
-    """One of the estimates in the sidebar."""
+    """Draw a menu of the sidebar's estimates, and return the chosen one's key."""
     labels = {key: setup.method(key).label for key in setup.methods}
     return controls.choice("estimate", "Estimate", labels, "msle" if "msle" in labels else None)
 
 
 def axis(d: int, default: int = 0) -> int:
+    """Draw a menu of the d coordinates, and return the chosen one, from 0."""
     if d == 1:
         return 0
     return int(controls.choice("x", "Coordinate", _coordinates(d), str(default + 1))) - 1
 
 
 def axes(d: int, always: bool = False, default: tuple[int, int] = (0, 1)) -> tuple[int, int]:
-    """Two different coordinates. With d = 2 there is a choice only if `always`."""
+    """Draw menus for two different coordinates. With d = 2 they are drawn only if `always`."""
     first = axis(d, default[0]) if always or d > 2 else 0
     if d <= 2:
         return first, 1 - first
@@ -79,7 +83,7 @@ def _coordinates(d: int) -> dict[str, str]:
 
 
 def _namer(graph: Graph) -> Callable[[str], str]:
-    """Streamlit keeps this for as long as the session, so it must not keep the graph."""
+    """A `format_func` for ids. Streamlit keeps it all session, so it holds the graph weakly."""
     weak = ref(graph)
     return lambda name: alive.display_name(name) if (alive := weak()) else name
 

@@ -32,10 +32,14 @@ def chart(
     on_click: Callable[[int], None] | None = None,
     on_select: Callable[[list[int]], None] | None = None,
 ) -> None:
-    """`name` is the file that the figure saves as.
+    """Draw a figure.
 
-    `on_click` gets the row of a clicked vertex. Give `on_select` instead to offer a lasso as
-    well: it gets the rows of all that are chosen either way, and none when they are cleared.
+    Args:
+        figure: The figure. Each vertex in it carries its row as `customdata`.
+        name: Its key on the page, and the name of the file that it is saved as.
+        on_click: Is called with the row of a vertex that is clicked.
+        on_select: Replaces `on_click`, and adds a lasso. It is called with the rows of the
+            vertices that are clicked or lassoed, and with no rows when the selection is cleared.
     """
     kind = settings.current().chosen.get("figures", "png")
     saving = {"format": kind if kind in FIGURE_FORMATS else "png", "filename": name, "scale": 2}
@@ -88,7 +92,7 @@ def table(frame: pd.DataFrame, name: str, percentages: Sequence[str] = ()) -> No
 
 
 def _format(column: pd.Series, percent: bool) -> str:
-    """The same decimals down a column: four digits of its largest value, or two of an error."""
+    """One number format for a column: four digits of its largest value, or two for an error."""
     largest, name = column.abs().max(), str(column.name)
     if percent:
         return "%.2f%%" if "±" in name else "%.1f%%"
@@ -99,7 +103,7 @@ def _format(column: pd.Series, percent: bool) -> str:
 
 
 def download(label: str, make: Callable[[], bytes | str], file_name: str, **style: Any) -> None:
-    """`make` runs only on a click, outside the page, so it must not call Streamlit."""
+    """Draw a download button. `make` runs on a click, outside the page, and must not draw."""
     key = style.pop("key", f"download {file_name}")
     st.download_button(
         label,
@@ -113,10 +117,12 @@ def download(label: str, make: Callable[[], bytes | str], file_name: str, **styl
 
 
 def bullets(sentences: Iterable[str]) -> None:
+    """Draw plain sentences as a list."""
     st.markdown("\n".join(f"- {escape(sentence)}" for sentence in sentences))
 
 
 def sampling_note(n: int, estimates: int = 1) -> None:
+    """Say so if a figure of n vertices shows only a sample of them."""
     if n > (drawn := most_vertices(estimates)):
         st.caption(f"A random {drawn:,} of the {n:,} vertices are drawn. Numbers use them all.")
 

@@ -1,4 +1,4 @@
-"""Sentences that Streamlit shows as they are, although it reads them as Markdown."""
+"""Text for a page: escaping users' text, which Streamlit would read as Markdown, and durations."""
 
 from __future__ import annotations
 
@@ -11,11 +11,12 @@ _WORD_JOINER = "\u2060"
 
 
 def escape(text: object) -> str:
-    """For anything that holds a user's text: names, labels, notes and error messages."""
+    """Make text show as it is. Use it on names, labels, notes and error messages."""
     return " ".join(map(_escape_word, str(text).split()))
 
 
 def duration(seconds: float) -> str:
+    """A rounded time in words, such as "20 seconds", to follow "about"."""
     if seconds < 1.5:
         return "a second"
     if seconds < 100:

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 _DIMENSIONS, _HIGHER = range(1, 11), (12, 16, 24, 32)
 _COLUMNS = ["estimate", "clusterer", "k", "adjusted_rand_index", "rand_index", "chance"]
 _PERFECT = 0.995  # an index that is printed as 1.00
+_CHANCE = 0.05  # an index that is too low to be of any use
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,8 +73,23 @@ class ClusteringComparison:
 
     @property
     def mostly_perfect(self) -> bool:
-        """Whether most pairings find the groups perfectly, which leaves little to compare."""
+        """Whether most pairings find the groups perfectly."""
         return bool((self.to_frame()["adjusted_rand_index"] >= _PERFECT).mean() > 0.5)
+
+    @property
+    def why_alike(self) -> str:
+        """Why the scores leave little to compare. It is empty if they differ."""
+        scores = self.to_frame()["adjusted_rand_index"]
+        if self.mostly_perfect:
+            return (
+                f"{(scores >= _PERFECT).sum()} of the {len(scores)} scores are 1.00. The groups "
+                "lie so far apart that small differences between the estimates do not matter."
+            )
+        if scores.max() < _CHANCE:
+            return (
+                "Every score is near 0, or chance: no clusterer sees these labels in the positions."
+            )
+        return ""
 
     @property
     def sentence(self) -> str:
@@ -128,7 +144,8 @@ class ClusteringComparison:
             "adjusted_rand_index", "estimate", "clusterer", sort=False
         )
         table = grid.round(2).rename_axis(columns=None).reset_index()
-        return summary_html("Clusterings compared", self.sentence, table=table, notes=self.notes)
+        sentences = self.sentence, self.why_alike
+        return summary_html("Clusterings compared", *sentences, table=table, notes=self.notes)
 
 
 def compare_clusterings(

@@ -13,8 +13,8 @@ import scipy
 
 from rdpg_core.analysis.alignment import Stack, rotation
 from rdpg_core.analysis.roles import places, side_of
-from rdpg_core.analysis.side_by_side import CLOSE, fit_each
-from rdpg_core.arrays import Bools, Floats
+from rdpg_core.analysis.side_by_side import CLOSE, MOST, fit_each
+from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.display import summary_html
 from rdpg_core.errors import (
     InputError,
@@ -46,7 +46,8 @@ ORACLE, PLUG_IN, SURROGATE, ONE_STEP = "Oracle", "Plug-in Bernoulli", "Surrogate
 QUASI = "Quasi-likelihood"
 _LAWS = {BERNOULLI.name: "Bernoulli", COUNTS.name: "Poisson", REAL.name: "normal"}
 _FAR = 3.0  # two maximisers are far apart if they differ by this many standard errors
-_TRIED, _SHORTLIST = 24, 5  # the vertices that `telling_vertex` samples, and then examines in full
+# How many vertices `telling_vertex` samples for its two searches, and then examines in full.
+_TRIED_FOR_PEAKS, _TRIED_FOR_SHAPES, _SHORTLIST = 200, 24, 5
 _ENOUGH_LINKS = 10  # with fewer, the exact likelihood may have no peak in view
 # The difference in log-likelihood between curves that shows best, at the point where they have
 # fallen by 2. A plot spans 10.
@@ -391,16 +392,55 @@ def telling_vertex(graph: Graph, problem: Problem, receiving: bool = False) -> t
 
     Return its row, and two coordinates. The curves differ along the first.
 
-    From a sample of well-linked vertices we take the one whose curves differ by closest to
-    `_TELLING`. With a larger difference they would no longer look like approximations of one
-    another. Vertices on the boundary of the ball come last, since their estimates are not at their
-    curves' peaks.
+    It is a vertex whose OSE and MSLE differ, unless those coincide on this graph. Then it is one
+    whose curves at least have different shapes. The exact likelihood should peak within view.
     """
     links = np.diff(problem.links.indptr)
     order = np.argsort(-links, kind="stable")[: np.count_nonzero(links)]
-    order = order[: max(np.count_nonzero(links >= _ENOUGH_LINKS), _TRIED)]
-    sample = order[np.unique(np.linspace(0, len(order) - 1, _TRIED).astype(int))]
+    well_linked = order[: max(np.count_nonzero(links >= _ENOUGH_LINKS), _TRIED_FOR_SHAPES)]
+
+    def sample(size: int) -> Ints:
+        return well_linked[np.unique(np.linspace(0, len(well_linked) - 1, size).astype(int))]
+
+    def first_in_view(choices: list[tuple[int, Axes]]) -> tuple[int, Axes] | None:
+        for choice in choices[:_SHORTLIST]:
+            if not vertex_likelihoods(graph, problem, *choice, receiving).far_apart:
+                return choice
+        return None
+
+    if choice := first_in_view(_with_peaks_apart(problem, sample(_TRIED_FOR_PEAKS))):
+        return choice
     others = _true_positions(graph, problem, receiving)[1]
+    choices = _with_shapes_apart(problem, sample(_TRIED_FOR_SHAPES), others)
+    return first_in_view(choices) or choices[0]
+
+
+def _with_peaks_apart(problem: Problem, sample: Ints) -> list[tuple[int, Axes]]:
+    """The vertices whose OSE and MSLE differ, with those about a standard error apart first.
+
+    A vertex whose MSLE stops at the edge of the ball is left out, since that is not at its peak.
+    """
+    if not problem.noise.binary:
+        return []
+    msle = maximum.solve(tried := problem.take(sample), maximum.Options())
+    errors = np.sqrt(np.einsum("iaa->ia", msle.covariances))
+    gaps = np.abs(one_step.solve(tried, one_step.Options()).positions - msle.positions) / errors
+    widest, choices = gaps.max(axis=1), []
+    if np.mean(widest <= CLOSE) >= MOST:  # they coincide, and the few exceptions would mislead
+        return []
+    for k in np.argsort(np.abs(widest - 1), kind="stable"):
+        if widest[k] >= CLOSE and not msle.details["on_boundary"][k]:
+            first, second = [*np.argsort(-gaps[k], kind="stable").tolist(), 1][:2]
+            choices.append((int(problem.numbers[sample[k]]), (first, second)))
+    return choices
+
+
+def _with_shapes_apart(problem: Problem, sample: Ints, others: Floats) -> list[tuple[int, Axes]]:
+    """All the vertices, with those whose curves part by nearest to `_TELLING` first.
+
+    Where the curves part much more, they no longer look like approximations of one another. A
+    vertex whose MSLE stops at the edge of the ball comes last.
+    """
     msle, candidates = maximum.solve(tried := problem.take(sample), maximum.Options()), []
     widths = 1 / np.sqrt(np.einsum("iaa->ia", tried.information(msle.positions)))
     for place, mode, errors, stopped in zip(
@@ -417,13 +457,7 @@ def telling_vertex(graph: Graph, problem: Problem, receiving: bool = False) -> t
         ranked = own[np.argsort(misses)].tolist()
         first, second = ranked if len(ranked) == 2 else (ranked[0], 1)  # one axis if d = 1
         candidates.append((stopped, misses.min(), int(problem.numbers[place]), (first, second)))
-    shortlist = [(row, axes) for *_, row, axes in sorted(candidates)[:_SHORTLIST]]
-    in_view = (
-        choice
-        for choice in shortlist
-        if not vertex_likelihoods(graph, problem, *choice, receiving).far_apart
-    )
-    return next(in_view, shortlist[0])
+    return [(row, axes) for *_, row, axes in sorted(candidates)]
 
 
 def solver_path(problem: Problem, row: int, options: maximum.Options, keep: int = 400) -> Floats:

@@ -96,3 +96,12 @@ def test_the_telling_vertex_has_curves_further_apart_than_most():
     usual = np.quantile([parting(row, 0) for row in range(0, 200, 10)], 0.75)
     row, (axis, _) = curves.telling_vertex(graph, problem)
     assert parting(row, axis) > max(usual, 0.5)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_telling_vertex_has_its_peaks_apart_where_the_estimates_differ(seed):
+    graph = rd.simulate("block_model", 100, seed=seed, matrix=[[0.95, 0.75], [0.75, 0.85]])
+    found = rd.likelihood_curves(graph, methods=["ose", "msle"])
+    ose, msle = (fit.positions[found.row, found.axes[0]] for fit in found.fits)
+    assert abs(ose - msle) > 0.25 * found.fits[1].standard_errors[found.row, found.axes[0]]
+    assert not found.likelihoods.on_boundary

@@ -1,9 +1,10 @@
-"""Warnings that several pages give, with the way to act on them."""
+"""Advice that several pages give, each with a button that acts on it."""
 
 from __future__ import annotations
 
 import streamlit as st
 
+from pages.ui.panels.sidebar import sidebar
 from pages.ui.setup import Setup
 from pages.ui.state import computing, settings
 from rdpg_core.analysis.model.checks import noise_warning
@@ -11,7 +12,7 @@ from rdpg_core.wording import count
 
 
 def warnings(setup: Setup) -> None:
-    """A button that counts the warnings, and shows them. Call it after a fit."""
+    """Draw a button that counts the warnings, and shows them on a click. Call it after a fit."""
     noise = computing.remembered(
         setup.key("noise"), lambda: noise_warning(setup.graph, setup.d, setup.start)
     )
@@ -23,6 +24,7 @@ def warnings(setup: Setup) -> None:
 
 
 def about_components(setup: Setup) -> None:
+    """Warn if the graph is in pieces, and offer to keep the largest."""
     if (components := setup.graph.n_components) == 1:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -31,3 +33,17 @@ def about_components(setup: Setup) -> None:
             "compared."
         )
         st.button("Keep the largest", on_click=settings.choose, kwargs={"largest": True})
+
+
+def nothing_to_compare(why: str, **buttons: dict[str, object]) -> None:
+    """Say why a page shows no difference, and offer a graph on which it does.
+
+    Args:
+        why: The reason, in Markdown.
+        buttons: The settings that any other buttons choose, by their labels. These come first.
+    """
+    buttons["Show a graph where they differ"] = sidebar.contrasting_graph()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(why)
+        for label, choices in buttons.items():
+            st.button(label, on_click=settings.choose, kwargs=choices)

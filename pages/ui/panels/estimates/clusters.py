@@ -18,16 +18,20 @@ def of(setup: Setup, method: str, how: Clustering) -> Ints:
 
 
 def follows_findings(setup: Setup) -> bool:
-    """Whether it is a real network whose findings are quick, and not cut as the paper cuts it."""
+    """Whether to open on the clusterer and k of the Findings page.
+
+    That is so for a real network whose findings are quick, unless the paper is being reproduced.
+    """
     is_published = setup.recipe.tuning.published
     return setup.graph.truth is None and setup.can_suggest() and not is_published
 
 
 def pick(setup: Setup) -> Clustering:
+    """Draw the menus for the clusterer and the number of clusters."""
     options = {key: entry.label for key, entry in CLUSTERERS.items() if setup.d >= entry.least_d}
     hint = (
         "SCORE and spherical k-means use directions alone, so they ignore degree and need d ≥ 2. "
-        "mclust's mixture is the paper's: a Gaussian mixture whose start is not random. "
+        "mclust's is the paper's: a Gaussian mixture whose first guess is not random. "
         "The block model is the method of the Findings page: it refines its guess on the links."
     )
     default = "blocks" if follows_findings(setup) else "score" if "score" in options else None
@@ -39,8 +43,8 @@ def pick(setup: Setup) -> Clustering:
         groups = setup.findings().k
     numbers = {_BY_BIC: "Chosen for you"} | {str(k): str(k) for k in range(1, most + 1)}
     hint = (
-        "Left to choose, a clusterer takes the Gaussian mixture with the least BIC. The block "
-        "model takes the number that Findings does."
+        "“Chosen for you” takes the k whose Gaussian mixture has the least BIC. For the block "
+        "model it takes the number of groups on the Findings page."
     )
     k = controls.choice(
         "k", "Clusters, k", numbers, str(groups if 2 <= groups <= most else 2), help=hint

@@ -16,7 +16,7 @@ from rdpg_core.estimators.methods import REGULARISED
 from rdpg_core.wording import listed
 
 Result = TypeVar("Result")
-_MOMENT = 1.0  # seconds
+_MOMENT = 1.0  # seconds for which the first picture waits for further estimates
 
 
 def each(
@@ -25,14 +25,16 @@ def each(
     compute: Callable[[str], Result],
     seconds: Callable[[str], float],
 ) -> dict[str, Result]:
-    """Each estimate's result, in the sidebar's order.
+    """Compute something for each estimate in the sidebar, and return the results in its order.
 
-    The MSLE and the quick ones come at once, and the slow ones wait for a button. One that
-    declines the graph says why, and is left out.
+    The MSLE and the quick estimates are done at once, and the slow ones wait for a button. If an
+    estimate refuses the graph, the page says why and leaves it out.
 
     Args:
-        compute: it must remember its result.
-        seconds: what that still costs.
+        setup: Its `methods` are the estimates.
+        doing: The first words of the progress message, such as "Fitting".
+        compute: Gives one method's result. It must cache that, since each rerun calls it again.
+        seconds: How long that will take, or 0 if the result is cached.
     """
     results: dict[str, Result] = {}
     refusals: dict[str, InputError] = {}
@@ -60,17 +62,20 @@ def each(
 
 
 def fitted(setup: Setup) -> Setup:
-    """The setup with the estimates that `each` has fitted."""
+    """Fit each estimate, and return the setup without those that refuse or wait for a button."""
     fits = each(setup, "Fitting", setup.fit, setup.seconds_to_fit)
     return setup.using(methods=tuple(fits))
 
 
 def as_they_arrive(setup: Setup) -> tuple[Setup, str]:
-    """`fitted`, but only those that are there within a moment, and words on any that are not.
+    """Like `fitted`, but leave for later the estimates that would hold up the first picture.
 
-    The first is always there. The page is drawn again as each of the others arrives.
+    The first estimate is always fitted. The page is drawn again as each of the others is ready.
+
+    Returns:
+        The setup with the estimates that are ready, and a sentence that names any still to come.
     """
-    least = st.session_state.pop("arrived", 1)  # so that it ends even if no fit can be kept
+    least = st.session_state.pop("arrived", 1)  # the redrawing ends even if nothing is cached
     ready, seconds = list(setup.methods[:least]), 0.0
     for method in setup.methods[least:]:
         cost = setup.seconds_to_fit(method)
@@ -101,7 +106,7 @@ def remembered(
     compute: Callable[[str], Result],
     seconds: Callable[[str], float],
 ) -> dict[str, Result]:
-    """`each`, with every result remembered under this key and its method."""
+    """Like `each`, but cache every result under this key and its method."""
 
     def one(method: str) -> Result:
         own, label = setup.key(*key, methods=[method]), setup.method(method).label

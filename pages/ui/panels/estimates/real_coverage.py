@@ -1,4 +1,4 @@
-"""How far to trust a graph's regions, without its true positions."""
+"""Two checks of a graph's regions that need no true positions: split halves, and a bootstrap."""
 
 from __future__ import annotations
 
@@ -18,10 +18,11 @@ from rdpg_core.estimators.methods import method_of
 from rdpg_core.figures import checks as figures
 
 
-def switch() -> bool:
+def calibration_switch() -> bool:
+    """Draw the switch that calibrates the regions, and return whether it is on."""
     hint = (
-        "The paper's regions are too small when the signal is weak. This rescales them to match "
-        "the errors on graphs simulated from the fit. It is ours, and assumes the model."
+        "The paper's regions are too small when the signal is weak. Our calibration rescales them "
+        "to match the errors on graphs simulated from the fit. It assumes the model."
     )
     return controls.toggle("calibrated", "Calibrate the regions", help=hint)
 
@@ -39,7 +40,7 @@ def halves(setup: Setup, level: float, calibrated: bool = False) -> dict[str, Sp
 
 
 def draw_halves(setup: Setup, level: float, calibrated: bool, lead: Any) -> None:
-    """One estimate's verdict, in `lead`, and a figure of them all."""
+    """Draw the split-halves check of every estimate, and put the MSLE's verdict in `lead`."""
     picture = st.container()
     checks = halves(setup, level, calibrated)
     first = "msle" if "msle" in checks else next(iter(checks))
@@ -63,15 +64,16 @@ def draw_halves(setup: Setup, level: float, calibrated: bool, lead: Any) -> None
             show.chart(figures.halves(table, level), "split-halves")
         st.caption(
             "A real network has no true positions to check its regions against. So its edges are "
-            "dealt into two halves, each half is fitted alone, and a vertex's two estimates should "
-            f"lie within their joint region {level:.0%} of the time. No graph is drawn from the "
-            "model, but a bias that both halves share goes unseen."
+            "split at random into two halves, and each half is fitted alone. If the regions are "
+            f"the right size, a vertex's two estimates agree within them {level:.0%} of the time. "
+            "This check simulates nothing from the model, but it cannot see a bias that both "
+            "halves share."
         )
     if rows:
         show.table(table, "split-halves", ["halves agree"])
 
 
-def draw(setup: Setup, level: float, calibrated: bool) -> None:
+def draw_bootstrap(setup: Setup, level: float, calibrated: bool) -> None:
     """A button, and then each estimate's coverage on graphs simulated from the fit."""
     key = setup.key("real coverage", level, calibrated, methods=setup.methods)
     seconds = sum(setup.costs.calibration(*setup.recipe.arguments(m)) for m in setup.methods)
@@ -91,7 +93,8 @@ def draw(setup: Setup, level: float, calibrated: bool) -> None:
         table = computing.remembered(key, compute, "Simulating from the fitted model")
     show.table(table, "real-coverage", percentages=["claimed", "coverage", "±"])
     st.caption(
-        "From graphs simulated from the fit, and fitted in turn. **This assumes the model**: if "
+        "These figures come from simulating graphs from the fit, and fitting each of them. "
+        "**This assumes the model**: if "
         f"the network is not a dot product graph in {setup.d} dimensions, the real coverage is "
         "unknown."
     )

@@ -20,7 +20,9 @@ REPLICATES = (10, 20, 30, 50, 100, 200, 300, 500, 1000, 2000, 5000)
 
 
 @dataclass(frozen=True)
-class _Tallies:
+class _StudyJob:
+    """Several studies as one job, which `stepwise.run` advances by a replicate at a time."""
+
     tallies: Sequence[Tally]
 
     @property
@@ -34,8 +36,14 @@ class _Tallies:
 def run(
     studies: Sequence[Study], total: int, fewest: int = FEWEST, ask: bool = False
 ) -> list[Tally]:
-    """Show progress and failures. Returns the tallies, or none until each has `fewest` results."""
-    job = _Tallies(list(map(_tally_of, studies)))
+    """Run some studies up to `total` replicates each, and show their progress and failures.
+
+    With `ask`, even a quick run waits for a button.
+
+    Returns:
+        A tally for each study, or an empty list until each has `fewest` replicates that succeeded.
+    """
+    job = _StudyJob(list(map(_tally_of, studies)))
     tallies = [tally.snapshot() for tally in job.tallies]
     done, seconds = min(tally.done for tally in tallies), sum(map(Study.seconds_each, studies))
     with st.container():
@@ -52,5 +60,5 @@ def run(
 def _tally_of(study: Study) -> Tally:
     if (tally := cache.get(study)) is cache.MISSING:
         tally = Tally(study)
-    cache.put(study, tally)  # again each time, since it grows and must not expire in use
+    cache.put(study, tally)  # each time, since it grows and must not expire while in use
     return tally

@@ -1,4 +1,4 @@
-"""How the pages about the estimates look at positions: the role, the plane and the names."""
+"""The controls with which the pages about the estimates choose how to look at positions."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from rdpg_core.figures.view import View, plane_of
 from rdpg_core.graphs.graph import Graph
 
 _BEST = "best"
-_HINT = "The best plane keeps similar vertices together. It is found without labels or clusters."
+_HINT = "The plane that shows the most keeps similar vertices together. It uses no labels."
 
 
 def bar() -> Any:
@@ -30,7 +30,7 @@ def bar() -> Any:
 
 
 def options() -> Any:
-    """The place in that row for controls that few people change."""
+    """The popover in that row, for controls that few people change."""
     return st.popover("Options", icon=":material/tune:")
 
 
@@ -49,7 +49,12 @@ def subject(graph: Graph, row: int, receiving: bool) -> str:
 
 @dataclass(frozen=True)
 class Plane:
-    """Two coordinates, or None for the plane that shows the most, and whose positions to show."""
+    """Which side of the positions a page shows.
+
+    Attributes:
+        axes: Two coordinates, from 0, or None for the plane that shows the most.
+        receiving: Whether to show a directed graph's vertices as receivers.
+    """
 
     axes: tuple[int, int] | None
     receiving: bool = False
@@ -76,16 +81,20 @@ class Plane:
         setup: Setup,
         positions: Floats,
         labels: pd.Series | None = None,
-        own_frame: bool = False,
+        is_truth: bool = False,
         **rest: Any,
     ) -> View:
-        """The best plane is the start's, and so the same on every page, unless in `own_frame`."""
+        """The view that the figures take.
+
+        The best plane is that of the initial embedding, and so is the same on every page. With
+        `is_truth`, the positions are the true ones, and the plane is found from them instead.
+        """
         return View.of(
             setup.graph,
             positions,
             labels,
             axes=self.axes or (0, 1),
-            plane=None if self.axes else self._best(setup, positions if own_frame else None),
+            plane=None if self.axes else self._best(setup, positions if is_truth else None),
             selected=selection.rows(setup.graph).tolist(),
             **rest,
         )
@@ -98,7 +107,7 @@ class Plane:
 
 
 def pick_plane(setup: Setup) -> Plane:
-    """For a page whose only rare control is the plane."""
+    """Draw the controls of the plane, for a page that has no other rarely used controls."""
     role = receiving(setup.graph)
     with options() if setup.d > 2 else nullcontext():
         return Plane.pick(setup.d, role)
@@ -114,7 +123,8 @@ def key_to(view: View, first: str = "") -> None:
         ),
         key_to_sides(view.side_names): view.sides is not None,
         f"The {('circles', 'squares')[view.shrinkage.argmax()]} are drawn "
-        f"{view.shrinkage.max():.0f} times nearer the origin.": view.shrinkage.max() > 1,
+        f"{view.shrinkage.max():.0f} times nearer the origin, to fit both in.": view.shrinkage.max()
+        > 1,
         "Red rings mark the selection.": len(view.selected),
         f"A random {most_vertices(view.estimates):,} of the {n:,} vertices are drawn. Numbers use "
         "them all.": len(view.rows) < n,

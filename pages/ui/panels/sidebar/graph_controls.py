@@ -25,7 +25,7 @@ _MAX_D = 32
 # Vertices and edges. Up to here the groups take under a second, so any page may wait for them.
 _QUICK_TO_GROUP = 3000
 _WEIGHTS = {"raw": "Raw", "log": "Log", "binary": "0/1"}
-# What only the paper's kind of graph can show. Links to it predate the other kinds.
+# The first release flattened every example. Its addresses with these settings still expect that.
 _NEEDS_FLATTENING = {
     "methods": {"eb", "mle"},
     "estimate": {"eb", "mle"},
@@ -36,7 +36,7 @@ _NEEDS_FLATTENING = {
 
 
 def flatten_for_a_link() -> None:
-    """Call before any control reads the address."""
+    """Flatten an example if an old address expects it. Call this before drawing any control."""
     given = settings.from_address()
     if "flat" not in given and any(
         wanted & set(given.get(name, "").split(",")) for name, wanted in _NEEDS_FLATTENING.items()
@@ -62,7 +62,7 @@ def draw(setup: Setup) -> Setup:
 
 
 def _groups_come_first(setup: Setup) -> bool:
-    """Findings needs no suggestion of d for an upload, if it is to choose d itself anyway."""
+    """Whether the slider for d can wait, because the Findings page will choose d by itself."""
     is_left_open = "d" not in settings.current().chosen and setup.recipe.start is None
     return visitor_work.page() == FINDINGS and setup.upload is not None and is_left_open
 
@@ -78,7 +78,7 @@ def _flatten(setup: Setup) -> Setup:
 def _choose_weights(setup: Setup) -> Setup:
     if not setup.graph.weighted:
         return setup
-    hint = "Log is log(1 + w), which tames a few huge weights. 0/1 asks only if there is a link."
+    hint = "Log is log(1 + w), which shrinks huge weights. 0/1 keeps only whether there is a link."
     suggested = None  # a model's true positions are those of its raw weights
     if setup.graph.truth is None and setup.graph.n_edges:
         suggested, why = setup.run(suggestions.weights(setup.recipe))
@@ -91,14 +91,14 @@ def _choose_weights(setup: Setup) -> Setup:
 
 def _choose_component(setup: Setup) -> Setup:
     components = setup.graph.n_components
-    hint = f"This graph has {components:,}. Positions in different ones cannot be compared."
+    hint = f"This graph has {components:,} components, whose positions cannot be compared."
     with controls.hidden(components == 1):
         wanted = controls.toggle("largest", "Largest component only", help=hint)
     return setup.using(largest=wanted and components > 1)
 
 
 def _choose_labels(setup: Setup) -> Setup:
-    """It opens on an example's own labels or, once the groups are known, on what they match."""
+    """The default is an example's own labels, or else the column that the groups match."""
     graph, source = setup.graph, setup.source
     if isinstance(source, Simulated) or graph.attributes.columns.empty:
         return setup.using(labels=next(iter(graph.attributes), None))
@@ -126,7 +126,7 @@ def _label_columns(graph: Graph) -> tuple[list[str], list[str]]:
 
 
 def _choose_dimension(setup: Setup) -> Setup:
-    """Unless Tuning says which, a real network gets the embedding that predicts edges better."""
+    """Draw the slider for d, and suggest the initial embedding that predicts edges better."""
     graph, default, why, best = setup.graph, 2, "", None
     if graph.truth is not None:
         default = len(graph.truth.signs)
@@ -136,7 +136,7 @@ def _choose_dimension(setup: Setup) -> Setup:
         setup = setup.using(suggested=replace(setup.recipe.suggested, start=best.start))
         suggested = setup.suggested_dimension()
         default, why = suggested.d, f" We suggest {suggested.d}. {suggested.reason}"
-        if isinstance(setup.source, Example):  # it is there to be looked at, which takes a plane
+        if isinstance(setup.source, Example):  # a picture of it needs two dimensions
             default = max(default, 2)
     elif graph.n_edges:
         why = " For a graph this large, the Network page suggests one."
@@ -144,7 +144,7 @@ def _choose_dimension(setup: Setup) -> Setup:
     hint = f"The number of coordinates in a position.{why}"
     d = controls.slider("d", "Dimension, d", 1, most, min(default, most), help=hint)
     if best and not setup.recipe.start:
-        st.caption(f"Start: {STARTS[best.start]}", help=best.start_reason)
+        st.caption(f"Initial embedding: {STARTS[best.start]}", help=best.start_reason)
     is_unset = graph.truth is None and "d" not in settings.in_use()
     # An example's d of at least 2 counts as chosen, since `analyse` would otherwise take its own.
     is_open = is_unset and (best is None or setup.recipe.start is not None)

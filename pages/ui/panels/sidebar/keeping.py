@@ -16,7 +16,7 @@ from rdpg_core.export.workspace import MAIN, SUFFIX
 def save_button(**style: Any) -> None:
     work = visitor_work.saved()
     stem = PurePath(work.uploads[MAIN].network.name).stem if MAIN in work.uploads else "workspace"
-    hint = "One file with your uploads, settings and edits. Drop it on the Network page to go on."
+    hint = "One file with your uploads, settings and edits. Open it on the Network page later."
     show.download("Save workspace", work.to_bytes, f"{stem[:60]}{SUFFIX}", help=hint, **style)
 
 
@@ -35,7 +35,8 @@ def say_that_the_upload_is_missing() -> None:
         "workspace, or choose another graph in the sidebar."
     )
     st.caption(
-        f"An address never carries an upload. {server_storage.limits()} A restart loses it too."
+        f"A link to a page never includes the upload. {server_storage.limits()} "
+        "Restarting the server also removes it."
     )
 
 

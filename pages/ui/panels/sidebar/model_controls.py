@@ -28,14 +28,17 @@ _MAX_BLOCKS = 8
 Matrix = tuple[tuple[float, ...], ...]
 
 
-class _Cells(NamedTuple):
+class _MatrixEntries(NamedTuple):
     meaning: str
     low: float
     high: float
 
 
-_PROBABILITIES = _Cells("Edge probabilities", 0, 1)
-_CELLS = {"count_blocks": _Cells("Mean counts", 0, 1e3), "real_blocks": _Cells("Means", -1e3, 1e3)}
+_PROBABILITIES = _MatrixEntries("Edge probabilities", 0, 1)
+_CELLS = {
+    "count_blocks": _MatrixEntries("Mean counts", 0, 1e3),
+    "real_blocks": _MatrixEntries("Means", -1e3, 1e3),
+}
 _SHAPE_OF = {"directed_blocks": "directed", "two_mode_blocks": "two-mode"}
 # A parameter's label, lowest and highest value, step and help.
 _SLIDERS = {
@@ -51,7 +54,7 @@ _SLIDERS = {
 
 
 def draw(scenario: str) -> Callable[[int], Simulated]:
-    """The source, as a function of the seed."""
+    """Draw the model's controls. Returns a function that gives its graph for any seed."""
     chosen = SCENARIOS[scenario]
     n = controls.ladder("n", "Vertices, n", SIZES, chosen.n)
     hint = "Multiplies every edge probability. Lower it for a sparser graph with a weaker signal."
@@ -78,7 +81,7 @@ def _parameters(scenario: str) -> dict[str, Any]:
     return values
 
 
-def _block_matrix(default: Matrix, cells: _Cells, symmetric: bool) -> Matrix:
+def _block_matrix(default: Matrix, cells: _MatrixEntries, symmetric: bool) -> Matrix:
     def parse(text: str) -> Matrix:
         rows = tuple(tuple(map(float, row.split(","))) for row in text.split("_"))
         given = np.array(rows)
@@ -93,7 +96,7 @@ def _block_matrix(default: Matrix, cells: _Cells, symmetric: bool) -> Matrix:
         return matrix
     st.session_state["blocks"] = len(matrix)
     st.number_input("Blocks", 1, _MAX_BLOCKS, key="blocks", on_change=_resize, args=(matrix,))
-    mirrored = "; the mirror image follows" * symmetric
+    mirrored = "; the matrix stays symmetric" * symmetric
     st.caption(f"{cells.meaning} between blocks. Double-click to edit{mirrored}.")
     names = [str(block + 1) for block in range(len(matrix))]
     cell = st.column_config.NumberColumn(

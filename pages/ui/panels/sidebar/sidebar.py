@@ -18,11 +18,16 @@ from rdpg_core.examples import EXAMPLES, is_available, load_example
 from rdpg_core.export.workspace import MAIN
 from rdpg_core.graphs.scenarios import SCENARIOS
 from rdpg_core.recipe.recipe import Recipe
-from rdpg_core.recipe.sources import UPLOAD, Example
+from rdpg_core.recipe.sources import UPLOAD, Example, Simulated
 from rdpg_core.wording import count
 
-ABOUT_ESTIMATES = {*MENU["The estimates"], "coverage", "export"}  # the pages that show that list
+ABOUT_ESTIMATES = {*MENU["The estimates"], "coverage", "export"}  # pages that use the estimates
 _DEFAULT_GRAPH = "degree_corrected"
+# Two small, dense blocks. Edge probabilities near 1 set the paper's four estimates apart, and the
+# blocks are alike enough that few clusterers are perfect. Under each of the eight seeds that were
+# tried, no two of the four estimates coincided and neither dimension was noise.
+_CONTRASTING = Simulated("block_model", 100, parameters=(("matrix", ((0.95, 0.75), (0.75, 0.85))),))
+_OF_ONE_MODEL = {name for scenario in SCENARIOS.values() for name in scenario.parameters}
 _OF_ONE_GRAPH = (
     "n",
     "rho",
@@ -39,11 +44,11 @@ _OF_ONE_GRAPH = (
 
 
 class UploadMissing(computing.AwaitingConsent):
-    """Ends a page about an upload that this browser does not have."""
+    """Stops a page whose address needs an upload that this browser does not have."""
 
 
 class ReadingInDoubt(computing.AwaitingConsent):
-    """Ends a page about an upload whose reading is in doubt, so that no misreading is fitted."""
+    """Stops a page while the reader has a question about the upload, which may be misread."""
 
 
 def for_graph(name: str, **choices: object) -> dict[str, object]:
@@ -52,8 +57,15 @@ def for_graph(name: str, **choices: object) -> dict[str, object]:
 
 
 def afresh(name: str, **choices: object) -> dict[str, object]:
-    """The same, with the estimators back at their defaults, for a button that promises a view."""
-    return for_graph(name, **tuning.UNTUNED | {"methods": None} | choices)
+    """The same, with the model and the estimators at their defaults, so that the view is known."""
+    defaults = dict.fromkeys([*_OF_ONE_MODEL, "methods"]) | tuning.UNTUNED
+    return for_graph(name, **defaults | choices)
+
+
+def contrasting_graph() -> dict[str, object]:
+    """The settings of a graph on which the estimates, the likelihoods and the clusterers differ."""
+    source = _CONTRASTING
+    return afresh(source.scenario, n=source.n, seed=None, **dict(source.parameters))
 
 
 def offer_download(key: str) -> None:
@@ -61,7 +73,7 @@ def offer_download(key: str) -> None:
     if is_available(key):
         return
     example = EXAMPLES[key]
-    st.info(f"{example.label} is a public data set that is not ours to ship. {example.credit}.")
+    st.info(f"{example.label} is a public data set that has to be downloaded. {example.credit}.")
     if not st.button("Fetch it from GitHub", type="primary"):
         raise computing.AwaitingConsent
     with st.spinner("Fetching…"):
@@ -70,21 +82,24 @@ def offer_download(key: str) -> None:
 
 
 def draw() -> Setup:
-    """What needs no graph is drawn first, so that a graph that fails leaves the controls."""
+    """Draw the sidebar, and return what it chooses.
+
+    The controls that need no graph come first, so that they stay if the graph fails to load.
+    """
     with_estimates = visitor_work.page() in ABOUT_ESTIMATES
     upload = visitor_work.uploads().get(MAIN)
     with st.sidebar, st.container(gap="xsmall"):
         name = _choose_graph(upload)
         if name in EXAMPLES:
             graph_controls.flatten_for_a_link()
-        seeded = model_controls.draw(name) if name in SCENARIOS else None
+        simulated_with = model_controls.draw(name) if name in SCENARIOS else None
         about_the_graph = st.container(gap="xsmall")
         hint = "The same seed gives the same graph and the same results."
         seed = controls.number("seed", "Seed", 0, 2**31 - 1, 0, help=hint)
         start, tuned = tuning.draw(with_estimates)
 
-    if seeded:
-        setup = Setup.simulated(seeded(seed))
+    if simulated_with:
+        setup = Setup.simulated(simulated_with(seed))
     elif name in EXAMPLES:
         setup = _load_example(name)
     elif upload and upload.in_doubt:
@@ -123,7 +138,7 @@ def _choose_graph(upload: Upload | None) -> str:
 
 
 def _load_example(key: str) -> Setup:
-    """The fetched ones stay undirected and 0/1, as the paper uses them."""
+    """The downloaded examples are taken as undirected and 0/1, as in the paper."""
     offer_download(key)
     return Setup(Recipe(Example(key, as_it_is=EXAMPLES[key].bundled)))
 
@@ -147,10 +162,10 @@ def _choose_methods(setup: Setup) -> Setup:
     if "mle" in methods and graph.n_vertices * setup.d > MAX_JOINT_UNKNOWNS:
         methods = [method for method in methods if method != "mle"] or ["msle"]
         _say(
-            f"The joint MLE is left out: it is for vertices × d up to {MAX_JOINT_UNKNOWNS}. "
-            "The MSLE has the same limit in theory, at any size."
+            f"The joint MLE is left out: it needs vertices × d to be at most {MAX_JOINT_UNKNOWNS}. "
+            "The MSLE works at any size, and in a large graph it is as accurate in theory."
         )
     if graph.weighted and setup.recipe.tuning.solver == "sgd":
         setup = setup.using(tuning=replace(setup.recipe.tuning, solver="newton"))
         _say("The MSLE uses Newton's method here: the paper's SGD is for 0/1 links.")
-    return tuning.suited(setup.using(methods=tuple(methods)))
+    return tuning.drop_unusable_conventions(setup.using(methods=tuple(methods)))

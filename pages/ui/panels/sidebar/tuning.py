@@ -17,9 +17,12 @@ _STARTS = {"auto": "Chosen for the graph", "ase": "ASE (the paper's)", "regulari
 
 
 def draw(with_estimates: bool) -> tuple[str | None, Tuning]:
-    """The start, if one is chosen, and the estimators' options.
+    """Draw the Tuning expander, with a line under it that lists whatever has been changed.
 
-    Both are always in view. A page that compares no estimates offers only the start.
+    A page that is not `with_estimates` offers only the initial embedding.
+
+    Returns:
+        The initial embedding if the visitor chose one, and the estimators' options.
     """
     with controls.folded("Tuning"):
         hint = (
@@ -31,12 +34,12 @@ def draw(with_estimates: bool) -> tuple[str | None, Tuning]:
         with controls.hidden(is_hidden):
             published = controls.toggle("published", "The authors' conventions", help=hint)
         hint = (
-            "The embedding that every estimate starts from. The regularised one suits sparse "
+            "The first guess that every estimate improves on. The regularised one suits sparse "
             "graphs with uneven degrees. A simulated graph gets the ASE, and a real one whichever "
             "predicts hidden edges better."
         )
         with controls.hidden(published or not controls.shown()):
-            start = controls.choice("start", "Start", _STARTS, help=hint)
+            start = controls.choice("start", "Initial embedding", _STARTS, help=hint)
         with controls.hidden(is_hidden):
             tuning = _options(published)
     options = (option for method in METHODS for option in tuning.options(method).items())
@@ -47,8 +50,8 @@ def draw(with_estimates: bool) -> tuple[str | None, Tuning]:
     return "ase" if published else None if start == "auto" else start, tuning
 
 
-def suited(setup: Setup) -> Setup:
-    """Without the authors' conventions, and saying so, if the graph is not of the paper's kind."""
+def drop_unusable_conventions(setup: Setup) -> Setup:
+    """Switch off the authors' conventions, and say so, unless the graph is undirected and 0/1."""
     if setup.graph.is_simple or not setup.recipe.tuning.published:
         return setup
     st.info("The authors' conventions are for undirected 0/1 graphs. Flatten this one to use them.")
@@ -56,7 +59,7 @@ def suited(setup: Setup) -> Setup:
 
 
 def _options(published: bool) -> Tuning:
-    hint = "Off, pairs are weighted as in the paper, which is unstable near probability 0 or 1."
+    hint = "Limit any one pair's weight. The paper does not, which is unstable near p = 0 or 1."
     with controls.hidden(published or not controls.shown()):
         guard = controls.toggle("guard", "Guard the OSE's weights", True, help=hint)
 
@@ -69,11 +72,11 @@ def _options(published: bool) -> Tuning:
     if prior == "normal":
         scale = controls.slider("prior_scale", "The prior's scale", 0.05, 2.0, scale, step=0.05)
 
-    hint = "The MSLE and Bayes look for positions no longer than this. Hubs may want more than 1."
-    style = {"placeholder": "Follows the start", "step": 0.1, "help": hint}
+    hint = "The MSLE and Bayes look for positions within this distance of 0. Hubs may need over 1."
+    style = {"placeholder": "Chosen for the graph", "step": 0.1, "help": hint}
     radius = controls.optional_number("radius", "Radius of the ball", 0.5, 3.0, **style)
 
     ways = {"auto": "Chosen by size", "exact": "Exact", "landmarks": "Approximate, by landmarks"}
-    hint = "Exact sums visit every pair of vertices. Landmarks take time near the number of edges."
+    hint = "Exact sums visit every pair. On a large graph it is far faster to use a few landmarks."
     sums = controls.choice("sums", "Sums over all vertices", ways, help=hint)
     return Tuning(published, guard, solver, sampler, prior, scale, radius, sums)
