@@ -205,19 +205,20 @@ def read_series(
         graphs = tuple(replace(graph, weighted=False) for graph in graphs)  # Links only recurred.
         cutter = replace(cutter, whole=replace(whole, weighted=False))
     notes.append(f"Split the links by {name!r} into {len(graphs)} {graphs[0].kind} snapshots.")
+    question = _question(name, labels) if times.in_doubt else ""
     return Snapshots(
         graphs,
         tuple(labels),
         name,
         times.scale,
-        tuple(notes),
+        (question, *notes) if question else tuple(notes),
         ordered=times.ordered,
         counts=counts,
         coverage=exposure.shares if exposure else None,
         after_gaps=tuple((np.flatnonzero(np.diff(places) > 1) + 1).tolist()),
         lasting=bool((times.ends > times.starts).any()),
         _cutter=cutter,
-        question=_question(name, labels) if times.in_doubt else "",
+        question=question,
     )
 
 

@@ -27,6 +27,9 @@ _YEAR, _MONTH, _WEEK, _DAY = (DAYS_IN[unit] for unit in ("year", "month", "week"
 _FIRST_SCHOOL_MONTH = 8  # in "Spring 2019/20", the months before August are in the second year
 _TOKEN = re.compile(r"-?\d{1,15}|[^\W\d_]+")
 _TWO_YEARS = re.compile(r"(?<!\d)([12]\d{3}|\d\d) ?[-/–] ?([12]\d{3}|\d\d)(?![-/\d])")
+_YEAR_NUMBER = re.compile(r"1[5-9]\d\d|2[01]\d\d")
+_CLOCK = re.compile(r"(?<![\d:])(\d\d?)(?::(\d\d)(?::(\d\d))?|(?= ?[ap]\.?m\b)) ?(?:([ap])\.?m\b)?")
+_DAY_AND_MONTH = re.compile(r"(\d\d?)(?:/|\.(?=\d+\.))(\d\d?)\.?")
 _ORDINAL_ENDING = re.compile(r"(?<=\d)(?:st|nd|rd|th|er|re|e|eme)\b")
 
 
@@ -73,7 +76,10 @@ def order_by_meaning(
     [2, 1, 0]
     """
     signed = any(re.search(r"\+\d|(?<!\d)0\b", name) for name in names)  # as in t-1, t0 and t+1
-    every = [_split(name, signed) for name in names]
+    spelt = _with_month_names(names)
+    if spelt is None:
+        return Ordering(np.arange(len(names)), False)
+    every = [_split(name, signed) for name in spelt]
     read = [name for name in every if name.stage is None or name.tokens]
     fiscal = any({"fy", "ay"} & {*name.tokens} for name in read)
     has_seasons = _take_words(read, time_words.SEASONS, _MONTH)
@@ -172,9 +178,33 @@ def start_of_cycle(times: Floats, length: float) -> tuple[float, bool]:
     return float(distinct[gaps.argmax()]), bool(longest > 2 * second and longest >= length / 6)
 
 
+def _with_month_names(names: Sequence[str]) -> Sequence[str] | None:
+    """Rewrite names such as 15/01 as "15 jan". Return None if either number could be the month."""
+    found = [_DAY_AND_MONTH.fullmatch(name) for name in names]
+    pairs = np.array([[int(pair[1]), int(pair[2])] for pair in found if pair])
+    if len(pairs) < len(names):
+        return names
+    could_be_month = [column.min() >= 1 and column.max() <= 12 for column in pairs.T]
+    if not any(could_be_month):
+        return names
+    if all(could_be_month):
+        return None if np.ptp(pairs, axis=0).all() else names
+    in_order = pairs if could_be_month[0] else pairs[:, ::-1]
+    return [f"{other} {time_words.ENGLISH_MONTHS[month - 1]}" for month, other in in_order]
+
+
+def _with_clock_in_minutes(text: str) -> str:
+    """Rewrite a time of day, such as "2:30 pm", as a count. A range is known by its start."""
+    if not (clock := _CLOCK.search(text)):
+        return text
+    hours = int(clock[1]) % 12 + 12 * (clock[4] == "p") if clock[4] else int(clock[1])
+    minutes = f" minute {60 * hours + int(clock[2] or 0)} " + f"second {clock[3]} " * bool(clock[3])
+    return text[: clock.start()] + minutes + _CLOCK.sub("", text[clock.end() :])
+
+
 def _split(name: str, signed: bool) -> _Name:
     text = _ORDINAL_ENDING.sub("", time_words.folded(name))
-    text = re.sub(r"follow[- ]up", "followup", text)
+    text = _with_clock_in_minutes(re.sub(r"follow[- ]up", "followup", text))
     span = _TWO_YEARS.search(text)
     spans_two_years = bool(span and (int(span[2]) - int(span[1])) % 100 == 1)
     if span and spans_two_years and (len(span[1]) == 4 or int(span[1]) > 12):
@@ -225,8 +255,11 @@ def _take_numbers(name: _Name) -> None:
     tokens, words = name.tokens, []
     while tokens:
         token, following = tokens.pop(0), tokens[0] if tokens else ""
-        is_year = bool(re.fullmatch(r"1[5-9]\d\d|2[01]\d\d", token))
-        if token in DAYS_IN and _is_number(following) and DAYS_IN[token] not in name.fields:
+        is_year = bool(_YEAR_NUMBER.fullmatch(token))
+        is_counted = token in DAYS_IN and _is_number(following)
+        if is_counted and _YEAR_NUMBER.fullmatch(following) and DAYS_IN[token] > _WEEK:
+            continue  # In "Autumn term 2019" the number is a year, and does not count terms.
+        if is_counted and DAYS_IN[token] not in name.fields:
             number = tokens.pop(0)
             is_short_year = token in ("fy", "ay") and len(number) == 2
             name.fields[DAYS_IN[token]] = int(with_century(number) if is_short_year else number)

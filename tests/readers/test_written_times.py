@@ -65,6 +65,12 @@ Fri; Sat; Sun; Mon
 lun; mar; mié; jue
 Mon am; Mon pm; Tue am
 Week 1 Fri; Week 2 Mon; Week 2 Tue
+Autumn term 2019; Spring term 2020; Summer term 2020
+Mon 9am; Mon 12:30 pm; Mon 2pm; Tue 9am
+Day 1 9:00:05; Day 1 14:00:00; Day 2 8:00:00
+11am-12pm; 12pm-1pm; 1pm-2pm
+15/01; 28/01; 02/02
+1/15; 1/28; 2/2
 London 2012; Rio 2016; Tokyo 2020
 """
 
@@ -102,6 +108,7 @@ def test_two_spellings_of_a_time_are_one_snapshot():
     [
         (["launch", "pilot", "review"], "phase"),
         (["Week 1", "Week 2", "holidays"], "x"),
+        (["01/02", "02/01", "03/04"], "day"),
         (["2001", "2002", "unknown"], "year"),
         (sorted(set(MONTHS) - {"Aug"}), "month"),
         (["Jul FY20", "Jan FY20", "Oct FY20", "Jul FY21"], "period"),

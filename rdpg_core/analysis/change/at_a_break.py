@@ -14,22 +14,23 @@ from rdpg_core.graphs.graph import Graph
 from rdpg_core.lazy import lazy
 from rdpg_core.wording import count, listed_vertices
 
-_NAMED = 5
-_ROUNDS = 6  # of sharing out the change between the two ends of each pair
-_STEADY = 1.2  # a volume that changes by a smaller factor has changed little
-_LEAST_GROUP = 6
-_MODULARITY = 0.2  # how much more a group's parts must keep to themselves on the other side
+_MOVERS_NAMED = 5
+_SHARING_ROUNDS = 6  # iterations that divide each pair's contribution between its two vertices
+_NOTABLE_VOLUME_RATIO = 1.2
+_SMALLEST_GROUP = 6
+_MODULARITY_GAIN = 0.2  # by which a group's parts must be more separate on the other side
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Break:
-    """The few snapshots before a break, against the few after it.
+    """What changed between the few snapshots before a break and the few after it.
 
     Attributes:
-        label, snapshot: the first snapshot of the new period, and its number from 0.
+        label: the label of the first snapshot of the new period.
+        snapshot: its number, from 0.
         change: the share of the pattern of links that changed, from 0 to 1.
         before, after: the numbers of the snapshots that are compared.
-        volume_ratio: the volume of links after over that before, for equal times.
+        volume_ratio: the volume of links after the break divided by that before, for equal times.
     """
 
     label: str
@@ -44,15 +45,16 @@ class Break:
 
     @lazy
     def movers(self) -> pd.DataFrame:
-        """Each `vertex` with a `share` of the change, the largest first, indexed by its row.
+        """A table of each `vertex` and its `share` of the change, the largest first.
 
-        A pair's part goes mostly to the end whose links changed the more, so that a mover's
-        partners are not taken for movers. Busy vertices tend to lead.
+        Each pair's contribution goes mostly to whichever of its two vertices changed more overall,
+        so that a mover's partners are not mistaken for movers. Busy vertices tend to come first.
+        The index gives each vertex's row in the series.
         """
         pairs, terms, sizes = self._patterns.contributions(self.before, self.after)
         rows, ends = np.unique(self._patterns.ends[:, pairs].ravel(), return_inverse=True)
         totals, parts = np.bincount(ends, np.tile(sizes, 2)), np.full((2, len(pairs)), 0.5)
-        for _ in range(_ROUNDS):
+        for _ in range(_SHARING_ROUNDS):
             shares = np.bincount(ends, (parts * terms).ravel()) / terms.sum()
             parts = np.maximum(shares / totals, 1e-12)[ends].reshape(2, -1)
             parts /= parts.sum(axis=0)
@@ -62,24 +64,26 @@ class Break:
 
     @lazy
     def groups(self) -> pd.DataFrame:
-        """The groups that `analyse` finds on one side only, the largest first.
+        """A table of the groups that `analyse` finds on only one side, the largest first.
 
         Each has an `event` ("split", "left", "formed" or "arrived"), the number of `parts` that it
-        is in on the other side, and the `rows` of its members, the best linked first.
+        has on the other side, and the `rows` of its members, the best linked first.
         """
         graphs = [pooled(self._graphs[side]) for side in (self.before, self.after)]
         clusters = [_clusters(graph, self._seed) for graph in graphs]
-        events = _only_in(graphs, clusters, "split", "left")
-        events += _only_in(graphs[::-1], clusters[::-1], "formed", "arrived")
+        events = _groups_only_in_first(graphs, clusters, "split", "left")
+        events += _groups_only_in_first(graphs[::-1], clusters[::-1], "formed", "arrived")
         events.sort(key=lambda event: -len(event[2]))
         return pd.DataFrame(events, columns=["event", "parts", "rows"])
 
     @property
     def volume_changed(self) -> bool:
-        return not 1 / _STEADY < self.volume_ratio < _STEADY
+        """Whether the volume rose or fell by a factor of 1.2 or more."""
+        return not 1 / _NOTABLE_VOLUME_RATIO < self.volume_ratio < _NOTABLE_VOLUME_RATIO
 
     @property
     def volume_in_words(self) -> str:
+        """What the volume did, as in "fell by 30%"."""
         ratio = self.volume_ratio
         if not self.volume_changed:
             return f"changed little ({ratio - 1:+.0%})"
@@ -87,12 +91,18 @@ class Break:
             return f"rose {ratio:.1f}-fold"
         return f"{'rose' if ratio > 1 else 'fell'} by {abs(ratio - 1):.0%}"
 
-    def leaders(self, number: int = _NAMED) -> str:
+    def leaders(self, number: int = _MOVERS_NAMED) -> str:
+        """Return the names of the vertices that moved most, as a phrase.
+
+        Args:
+            number: how many to name.
+        """
         return self._listed(self.movers.index[:number].to_numpy())
 
     @property
     def sentence(self) -> str:
-        share = self.movers["share"].head(_NAMED).sum()
+        """The size of the break and its main movers, in words."""
+        share = self.movers["share"].head(_MOVERS_NAMED).sum()
         return (
             f"{self.change:.0%} of the pattern of links changed, and their volume "
             f"{self.volume_in_words}. Those that moved most were {self.leaders()}, with "
@@ -100,7 +110,12 @@ class Break:
         )
 
     def about_groups(self, known: pd.Series | None = None, most: int = 4) -> list[str]:
-        """A sentence for each of the largest `groups`. `known` names every vertex's usual group."""
+        """Return a sentence for each of the largest `groups`.
+
+        Args:
+            known: a name for the usual group of every vertex, by which to describe the members.
+            most: how many groups to describe.
+        """
         sentences = []
         for event, parts, rows in self.groups.head(most).itertuples(index=False):
             who = f"{len(rows):,} around {self._listed(rows[:3])}"
@@ -132,17 +147,17 @@ def _clusters(graph: Graph, seed: int) -> Ints:
     return analyse(graph, d=1, seed=seed, weights="raw", notice_sides=False).clusters
 
 
-def _only_in(
+def _groups_only_in_first(
     graphs: Sequence[Graph], clusters: Sequence[Ints], parted: str, absent: str
 ) -> list[tuple[str, int, Ints]]:
-    """The first graph's groups that are mostly missing from the second, or are in parts there.
+    """Find the first graph's groups that are mostly absent from the second, or divided in it.
 
-    Two clusterings of one network differ too, so the links themselves must bear the parts out.
+    Two clusterings can differ by chance, so a division counts only if the links confirm it.
     """
     events: list[tuple[str, int, Ints]] = []
     for group in range(clusters[0].max() + 1):
         rows = np.flatnonzero(clusters[0] == group)
-        if len(rows) < _LEAST_GROUP:
+        if len(rows) < _SMALLEST_GROUP:
             continue
         rows = rows[np.argsort(-graphs[0].degrees[rows], kind="stable")]
         placed = rows[clusters[1][rows] >= 0]
@@ -151,13 +166,13 @@ def _only_in(
         elif len(placed):
             parts = clusters[1][placed]
             own, other = (_modularity(graph, placed, parts) for graph in graphs)
-            if other - max(own, 0) > _MODULARITY:
+            if other - max(own, 0) > _MODULARITY_GAIN:
                 events.append((parted, max(int((np.bincount(parts) > 1).sum()), 2), rows))
     return events
 
 
 def _modularity(graph: Graph, rows: Ints, parts: Ints) -> float:
-    """Newman's, of these parts, within the subgraph on these rows."""
+    """Newman's modularity of some parts, within the subgraph on their rows."""
     links = abs(graph.adjacency[rows][:, rows]).tocoo()
     if not links.nnz:
         return 0.0

@@ -26,35 +26,39 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 ASSUMPTIONS = (
-    "The test asks whether each pair's two links could as well have been the other way round, "
-    "independently of other pairs. That holds for two independent draws from one model, whatever "
-    "the model. It does not hold for a network and an edited copy of it. Links that come in "
-    "batches, as among the people at one meeting, count as change. The p-value for the whole is "
-    "exact, and those of the vertices are approximate. Only change along the fitted dimensions is "
-    "looked for."
+    "The test assumes that, if nothing changed, each pair's links could be exchanged between the "
+    "two networks independently of other pairs. That holds for two independent draws from any one "
+    "model, but not for a network and an edited copy of it. Links that come in batches, as among "
+    "the people at one meeting, count as change. The p-value for the whole is exact, and those of "
+    "the vertices are approximate. Only change along the fitted dimensions is looked for."
 )
 MORE_ACTIVE, LESS_ACTIVE, NEW_COMPANY = "more active", "less active", "changed company"
 
-_SWAPS, _SWAPS_IF_LARGE, _LARGE = 499, 199, 200_000  # pairs that differ
-_NOTABLE = 0.05  # a change in density that the summary mentions
-_SIZES = ((0.5, "large"), (0.2, "moderate"), (0.0, "small"))  # from this shift
+_SWAPS, _SWAPS_IF_LARGE, _LARGE_PAIRS = 499, 199, 200_000  # "large" counts pairs that differ
+_NOTABLE_DENSITY_CHANGE = 0.05  # the sentence mentions a relative change of this size
+_WORDS_FOR_SHIFTS = ((0.5, "large"), (0.2, "moderate"), (0.0, "small"))  # and where each begins
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """Two networks in one frame, and the evidence that they differ.
+    """Two networks in one frame, and the evidence that they differ, as `compare` returns them.
 
     Attributes:
-        p_value: of the hypothesis that nothing changed. It is at least 1 / (`swaps` + 1).
-        vertices: a row for each vertex in both, in the first network's order: `vertex`,
-            `distance`, `p_value`, `q_value`, the kind of `change` where q ≤ 0.05, its degrees,
-            and p-values for its activity and its company apart.
-        positions: (2, n, d), before and after. A directed graph has 2d columns, senders' first.
-        amount, chance: the change over what chance gives on average, and its 95th percentile.
-        shift, shift_limit: how far positions moved beyond chance, as the root mean square share of
-            their length; and roughly the most that noise could hide.
-        before, after: the networks on their common vertices.
-        only_before, only_after: the names of the other vertices.
+        p_value: for the hypothesis that nothing changed. It is at least 1 / (`swaps` + 1).
+        vertices: a row for each vertex that both networks have, in the first one's order. It gives
+            the `vertex`, the `distance` that it moved, its `p_value` and `q_value`, the kind of
+            `change` where q ≤ 0.05, and its degrees. `activity_p_value` tests how much it links,
+            and `company_p_value` to whom.
+        positions: (2, n, d), before and after. A directed graph has 2d columns, the senders' first.
+        amount: the total change, as a multiple of what chance gives on average.
+        chance: the `amount` that chance exceeds one time in twenty.
+        shift: how far positions moved beyond chance, as a root mean square share of their length.
+        shift_limit: roughly the largest `shift` that noise could hide.
+        before, after: the two networks, on their common vertices.
+        only_before, only_after: the names of the vertices that only one of them has.
+        d: the number of dimensions in which change was sought.
+        seed: the seed of the random swaps.
+        swaps: how many were made.
         same_density: whether an overall change in density was allowed for.
         notes: what was chosen and left out, and what the test assumes.
     """
@@ -78,18 +82,25 @@ class Comparison:
 
     @property
     def changed(self) -> bool:
+        """Whether the networks differ by more than chance, at the 5% level."""
         return self.p_value <= LEVEL
 
     @property
     def movers(self) -> pd.DataFrame:
-        """The rows of `vertices` with q ≤ 0.05, the surest first."""
+        """The rows of `vertices` with q ≤ 0.05, the strongest evidence first."""
         return self.ranked().query(f"q_value <= {LEVEL}")
 
     def ranked(self) -> pd.DataFrame:
+        """Return `vertices`, sorted so that the strongest evidence of a move comes first."""
         return self.vertices.sort_values(["p_value", "distance"], ascending=[True, False])
 
     def rows_with(self, change: str) -> Ints:
-        """One that changed both its company and its activity counts under company."""
+        """Return the rows of the vertices that changed in one way.
+
+        Args:
+            change: "changed company", "more active" or "less active". A vertex that changed both
+                its company and its activity is counted under the first.
+        """
         return np.flatnonzero(self.vertices["change"].str.startswith(change))
 
     @property
@@ -100,10 +111,19 @@ class Comparison:
 
     @property
     def clearest_axes(self) -> tuple[int, int]:
+        """The two coordinates along which the movers move most."""
         return axes_of(np.diff(self.positions, axis=0)[0, self.movers.index])
 
     def flow(self, labels: str | pd.Series | None = None) -> Flow:
-        """Between groups: a column's, labels indexed by name, or those the first network shows."""
+        """Count the vertices that changed group, and the links between groups.
+
+        Args:
+            labels: the name of a vertex attribute, or a Series of groups indexed by vertex name. By
+                default the groups are those that `analyse` finds in the first network.
+
+        Raises:
+            InputError: if there is no such attribute.
+        """
         if isinstance(labels, pd.Series):
             groups = labels.reindex(self.before.names).reset_index(drop=True)
         elif labels is None:
@@ -119,7 +139,7 @@ class Comparison:
 
     @property
     def sentence(self) -> str:
-        """What changed. It holds vertices' names as they are."""
+        """What changed, in words. The vertices' names in it are not escaped."""
         p, movers = (
             p_value_text(self.p_value),
             [self.before.display_names[k] for k in self.movers.index],
@@ -139,11 +159,11 @@ class Comparison:
             return verdict + hidden * (self.shift_limit >= 0.005)
         verdict = f"{lead} network changed by more than chance ({p})"
         was, now = volume(self.before), volume(self.after)
-        if not self.same_density and was and abs(now / was - 1) >= _NOTABLE:
+        if not self.same_density and was and abs(now / was - 1) >= _NOTABLE_DENSITY_CHANGE:
             what = "weight" if self.before.weighted else "edges"
             less = "less" if self.before.weighted else "fewer"
             verdict += f", with {abs(now / was - 1):.0%} {'more' if now > was else less} {what}"
-        size = next(word for least, word in _SIZES if self.shift >= least)
+        size = next(word for least, word in _WORDS_FOR_SHIFTS if self.shift >= least)
         share = "under 1%" if self.shift < 0.01 else f"about {self.shift:.0%}"
         verdict += f". Overall the change is {size}: positions shifted by {share} of their length."
         if not movers:
@@ -185,14 +205,24 @@ def compare(
 ) -> Comparison:
     """Test whether two networks differ by more than chance, and find the vertices that moved.
 
+    This is a permutation test on the scores of Wu and Xie's surrogate likelihood (arXiv
+    2207.01702). Vertices get Benjamini and Hochberg's q-values. Time and memory grow with the
+    number of edges.
+
     Args:
         before, after: anything that `as_graph` accepts, of any kind. Vertices are matched by name.
-        d: the dimensions in which to look for change. By default those above the noise.
-        same_density: allow for an overall change in density, by thinning the denser network.
-        swaps: how many times to swap pairs at random: 499, or 199 for large networks.
+        d: the number of dimensions in which to look for change. By default, those above the noise.
+        seed: seeds the random swaps, and any thinning.
+        same_density: whether to allow for an overall change in density, by thinning the denser
+            network at random.
+        swaps: how many times to exchange a random half of the pairs between the networks. The
+            default is 499, or 199 for large networks.
 
-    It is a permutation test of the scores of Wu and Xie's surrogate likelihood (arXiv 2207.01702),
-    with Benjamini and Hochberg's q-values. Time and memory follow the edges.
+    Returns:
+        A `Comparison`, with a `p_value` for the whole, the `movers`, and a `sentence`.
+
+    Raises:
+        InputError: if the networks have too few vertices in common, or no edges among those.
 
     >>> import rdpg_core as rd
     >>> compare(*(rd.simulate("block_model", n=100, rho=rho) for rho in (1, 0.5))).changed
@@ -217,7 +247,7 @@ def compare(
             notes.append(f"Looked for change in {count(d, 'dimension')}, chosen from the data.")
         scores = Scores.of(*graphs, pooled, d)
         if swaps is None:
-            swaps = _SWAPS if scores.n_pairs < _LARGE else _SWAPS_IF_LARGE
+            swaps = _SWAPS if scores.n_pairs < _LARGE_PAIRS else _SWAPS_IF_LARGE
         whole = swap_test(scores, check_integer("swaps", swaps, 19, 99_999), rng, same_density)
         tests = vertex_tests(scores)
     midpoints = np.hstack([role.midpoints for role in scores.roles])
@@ -225,7 +255,7 @@ def compare(
     shift, shift_limit = scores.shifts(whole.chance)
     return Comparison(
         p_value=whole.p_value,
-        vertices=_table(matched.before, matched.after, moves, tests),
+        vertices=_vertex_table(matched.before, matched.after, moves, tests),
         positions=read_only(np.stack([midpoints - moves / 2, midpoints + moves / 2])),
         amount=whole.amount,
         chance=whole.chance,
@@ -253,13 +283,13 @@ def _about_thinning(given: Sequence[Graph], thinned: Sequence[Graph]) -> str:
 
 
 def axes_of(moves: Floats) -> tuple[int, int]:
-    """The two coordinates that show most of these moves: with no moves, the first two."""
-    sizes = np.append(np.abs(moves).sum(axis=0), -1)  # so that a line has a second
+    """Return the two coordinates along which these moves are largest; with none, the first two."""
+    sizes = np.append(np.abs(moves).sum(axis=0), -1)  # gives d = 1 a second axis
     first, second = np.sort(np.argsort(-sizes, kind="stable")[:2])
     return int(first), int(second)
 
 
-def _table(before: Graph, after: Graph, moves: Floats, tests: VertexTests) -> pd.DataFrame:
+def _vertex_table(before: Graph, after: Graph, moves: Floats, tests: VertexTests) -> pd.DataFrame:
     # Once a vertex is known to have moved, each of two reasons can be tested at the full level.
     moved, strongest = tests.q_values <= LEVEL, np.minimum(tests.activity, tests.company)
     active, company = (

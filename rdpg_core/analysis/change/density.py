@@ -1,8 +1,9 @@
-"""Allowing for an overall change in density, whatever the weights' unit.
+"""Allowing for an overall change in density, whatever the unit of the weights.
 
-A graph that keeps each link with probability c is a draw from its own model with every rate
-multiplied by c. So if nothing else differs, the two networks are interchangeable again. Counts are
-thinned one event at a time, then whole links go, and last the weights are matched rank for rank.
+If each link of a graph is kept with probability c, the result is a draw from the same model with
+every rate multiplied by c. So thinning the denser network makes the two exchangeable again, if
+nothing else differs. Counts are first thinned one event at a time, then whole links are dropped,
+and finally the weights are matched by rank.
 """
 
 from __future__ import annotations
@@ -18,7 +19,7 @@ from rdpg_core.errors import InputError
 from rdpg_core.graphs.graph import Graph
 
 _LARGEST_COUNT = 1e9
-_ROUNDING = 1e-6  # of a weight, in the arithmetic of a change of unit
+_ROUNDING = 1e-6  # the relative error that converting a weight to another unit may leave
 
 
 def volume(graph: Graph) -> float:
@@ -27,7 +28,7 @@ def volume(graph: Graph) -> float:
 
 
 def equally_dense(before: Graph, after: Graph, rng: np.random.Generator) -> tuple[Graph, Graph]:
-    """With as many links as each other, and the same weights among them."""
+    """Thin two graphs at random until they have equally many links, and the same set of weights."""
     if not (before.n_edges and after.n_edges):
         raise InputError(
             "One network has no edges among the vertices in common, so nothing is left once "
@@ -38,7 +39,7 @@ def equally_dense(before: Graph, after: Graph, rng: np.random.Generator) -> tupl
         for graph in (before, after)
     ]
     weights = [own.data for own in links]
-    # The lighter has the fewer events to a link. The other is thinned, and takes on its weights.
+    # The graph with more events per link is thinned, and then takes the lighter graph's weights.
     counts = [_as_counts(own) for own in weights]
     light = int(counts[1].mean() < counts[0].mean())
     if before.weighted and min(own.min() for own in weights) > 0:
@@ -55,7 +56,7 @@ def equally_dense(before: Graph, after: Graph, rng: np.random.Generator) -> tupl
 
 
 def _as_counts(weights: Floats) -> Ints:
-    """The counts that these weights are multiples or logarithms of; failing that, their ranks."""
+    """Recover the counts that these weights are multiples or logarithms of, or else rank them."""
     values, ranks = np.unique(weights, return_inverse=True)
     if len(values) > 1 and values[0] > 0:
         for scale in (values, np.expm1(np.minimum(values, np.log(_LARGEST_COUNT) + 1))):
@@ -65,7 +66,7 @@ def _as_counts(weights: Floats) -> Ints:
 
 
 def _multiples(values: Floats) -> Ints | None:
-    """Rising values as whole numbers of the least gap among them, if that is what they are."""
+    """Express increasing values as whole multiples of their smallest gap, if they are such."""
     gaps = np.diff(values, prepend=0)
     gaps = gaps[gaps > _ROUNDING * values]
     counts = values / gaps.min()
@@ -74,9 +75,10 @@ def _multiples(values: Floats) -> Ints | None:
 
 
 def _thinning_rate(counts: Ints, like: Ints) -> float:
-    """The rate at which the counts that stay above zero have the other's mean.
+    """Find the share of events to keep, so that the surviving counts have the mean of `like`.
 
-    It stops short where clearly fewer would be left than the other has: the rest is their unit.
+    Thinning stops early if it would leave clearly fewer links than `like` has. The remaining
+    difference is then put down to the unit of the weights.
     """
     values, repeats = np.unique(counts, return_counts=True)
 

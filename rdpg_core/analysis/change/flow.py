@@ -11,16 +11,20 @@ from scipy import sparse
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.graphs.graph import Graph
 
-MOST_GROUPS = 12  # by name; the rest are counted together
+MOST_GROUPS = 12  # the largest are named, and the rest are counted together
 OTHER = "other"
 
 
 @dataclass(frozen=True, eq=False)
 class Flow:
-    """Each vertex's group before and after, as a place in `groups`, and the links among groups.
+    """The moves between groups from one network to another, and the links among the groups.
 
-    `links` is (2, k, k): the edges, or their weight, from each group to each, before and after.
-    For them every vertex stays in its group from before.
+    Attributes:
+        groups: their names.
+        before, after: each vertex's group, as a position in `groups`.
+        links: (2, k, k), the number or weight of the edges from each group to each, before and
+            after. In both counts every vertex is kept in its earlier group.
+        directed, weighted: the kind of the networks.
     """
 
     groups: tuple[str, ...]
@@ -32,10 +36,11 @@ class Flow:
 
     @property
     def n_crossed(self) -> int:
+        """The number of vertices that changed group."""
         return int((self.before != self.after).sum())
 
     def table(self) -> pd.DataFrame:
-        """The number of `vertices` that went `from` each group `to` each, where there are any."""
+        """Return the number of `vertices` that went `from` each group `to` each, omitting zeros."""
         ends, numbers = np.unique([self.before, self.after], axis=1, return_counts=True)
         source, target = np.array(self.groups, dtype=object)[ends]
         return pd.DataFrame({"from": source, "to": target, "vertices": numbers})
@@ -44,9 +49,11 @@ class Flow:
 def flow_between(
     labels: pd.Series, graphs: tuple[Graph, Graph], positions: Floats, movers: Ints
 ) -> Flow:
-    """A vertex crosses if it is among the `movers`, and the group that it is most like changed.
+    """Count the moves between labelled groups.
 
-    Grouping each network on its own would turn every doubtful vertex into a flow.
+    A vertex changes group only if it is among the `movers` and the group nearest to it in direction
+    has changed. Clustering each network separately would instead report a move for many vertices
+    whose group is merely uncertain.
     """
     common = labels.isin(labels.value_counts().index[:MOST_GROUPS])
     codes, values = pd.factorize(labels.astype(object).where(common), sort=True)
@@ -63,7 +70,7 @@ def flow_between(
         homes[:, movers[crossed]] = nearest[:, crossed]
     members = _members(homes[0], len(groups))
     links = np.stack([(members.T @ graph.adjacency @ members).toarray() for graph in graphs])
-    if not graphs[0].directed:  # A group has met each of its own edges twice, and loops once.
+    if not graphs[0].directed:  # Edges within a group were counted twice, but loops only once.
         loops = np.stack([graph.adjacency.diagonal() @ members for graph in graphs])
         own = np.einsum("taa->ta", links)
         own[:] = (own + loops) / 2
@@ -71,7 +78,7 @@ def flow_between(
 
 
 def directions(positions: Floats) -> Floats:
-    """At unit length, so that activity drops out. On a line nothing else tells vertices apart."""
+    """Scale positions to unit length, to remove activity. In one dimension they are kept."""
     if positions.shape[-1] == 1:
         return positions
     return positions / np.maximum(np.linalg.norm(positions, axis=-1, keepdims=True), 1e-300)

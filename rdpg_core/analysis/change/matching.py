@@ -15,7 +15,8 @@ from rdpg_core.graphs.graph import Graph
 from rdpg_core.readers.tables.cells import some
 from rdpg_core.wording import count
 
-# Two networks need three vertices in common, a tenth of the smaller one, and half of it or twenty.
+# Two networks must share at least three vertices and a tenth of the smaller one. They must also
+# share half of the smaller one, unless they share twenty.
 _FEWEST, _LEAST_SHARE, _PLENTY = 3, 0.1, 20
 
 _RESPELLINGS: dict[str, Callable[[pd.Series], pd.Series]] = {
@@ -39,6 +40,11 @@ class Matched:
 
 
 def match(before: Graph, after: Graph) -> Matched:
+    """Restrict two graphs to their common vertices, and make them of one kind.
+
+    Raises:
+        InputError: if they share too few vertices. The message suggests why.
+    """
     (before, after), notes = of_one_kind([before, after])
     places = names_of(after).get_indexer(names_of(before))
     shared, smaller = np.flatnonzero(places >= 0), min(before.n_vertices, after.n_vertices)
@@ -67,7 +73,7 @@ def match(before: Graph, after: Graph) -> Matched:
 
 
 def on_all_vertices(graphs: Sequence[Graph]) -> tuple[list[Graph], list[str]]:
-    """Graphs of one kind on the vertices of them all, with the attributes of the first."""
+    """Extend graphs to the vertices of them all, with the first's attributes. Also return notes."""
     graphs, notes = of_one_kind(graphs)
     first = graphs[0]
     if all(graph.names == first.names and graph.sides is first.sides for graph in graphs):
@@ -114,6 +120,7 @@ def _common_sides(graphs: Sequence[Graph], places: Sequence[Ints], n: int) -> In
 
 
 def names_of(graph: Graph) -> pd.Index:
+    """Return a graph's vertex names as an index, or raise an error if two are the same."""
     names = pd.Index(graph.names)
     if not names.is_unique:
         raise InputError(
@@ -124,7 +131,7 @@ def names_of(graph: Graph) -> pd.Index:
 
 
 def of_one_kind(graphs: Sequence[Graph]) -> tuple[list[Graph], list[str]]:
-    """Without whatever only some of them have, and with a note of that."""
+    """Drop weights, directions or sides unless every graph has them. Also return notes on that."""
     graphs, notes = list(graphs), []
     if len({graph.weighted for graph in graphs}) > 1:
         graphs = [graph.with_weights("binary") for graph in graphs]
@@ -137,6 +144,7 @@ def of_one_kind(graphs: Sequence[Graph]) -> tuple[list[Graph], list[str]]:
 
 
 def _likely_cause(before: Graph, after: Graph, needed: float) -> str:
+    """Suggest why so few names match, and what to do about it."""
     if min(before.n_vertices, after.n_vertices) < _FEWEST:
         return f"Use networks of at least {_FEWEST} vertices."
     names = [pd.Series(graph.names, dtype=str) for graph in (before, after)]

@@ -1,7 +1,8 @@
-"""What each pair that differs between two networks says about its two vertices.
+"""The score of each vertex: how its links differ between two networks, weighed by the likelihood.
 
-The mean of the two networks is embedded once. Vertex i's score is u_i = Σ_j w_ij (A_ij − B_ij) y_j,
-with the likelihood's weights, and only the signs of its terms can tell A from B.
+The mean of the networks A and B is embedded once. With its positions y and the likelihood's weights
+w, vertex i has the score u_i = Σ_j w_ij (B_ij − A_ij) y_j. Exchanging a pair's links between the
+networks changes only the sign of one term, which is what makes the test in `swaps` cheap.
 """
 
 from __future__ import annotations
@@ -21,21 +22,22 @@ from rdpg_core.estimators.likelihood.sums import invert, solve_each
 from rdpg_core.estimators.starts.spectral import largest_dimension
 from rdpg_core.graphs.graph import Graph
 
-# Each dimension dilutes the evidence on the others, and as many as a vertex has links leave none.
+# Each extra dimension costs power, and a vertex with no more links than dimensions has no test.
 _MOST_DIMENSIONS, _LINKS_PER_DIMENSION = 12, 3
-_DEPENDENT = 1e-5  # the share of a column's length below which the others explain it
+_DEPENDENT = 1e-5  # a row is linearly dependent if less of its length than this is left
 
 
 class Role(NamedTuple):
-    """The vertices as senders, or as receivers. In an undirected graph they have the one role.
+    """The vertices as senders, or as receivers. An undirected graph has only one role.
 
     Attributes:
-        midpoints, moves: each vertex's position in the mean network, and after less before.
-        others: y_j, the positions that they link to.
+        midpoints: each vertex's position in the mean network.
+        moves: its position after, minus its position before.
+        others: y_j, the positions of the vertices that it may link to.
         terms: w_ij (B_ij − A_ij), for each entry of `Scores.pairs`.
-        means: the mean network's expected link there, kept above its floor.
-        squares: summed over the vertices, in the metric of their information: the squared moves,
-            what chance adds to those, and the squared midpoints.
+        means: the expected link at each of those entries in the mean network, after its floor.
+        squares: three sums over the vertices, in the metric of their Fisher information: of the
+            squared moves, of what chance adds to those, and of the squared midpoints.
     """
 
     midpoints: Floats
@@ -48,9 +50,13 @@ class Role(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Scores:
-    """`pairs` has an entry at (i, j) and at (j, i) where a link of either direction differs.
+    """The terms of every vertex's score.
 
-    `numbers` gives those two entries the same number, from 0, since they are swapped together.
+    Attributes:
+        pairs: has entries at (i, j) and (j, i) wherever a link in either direction differs.
+        numbers: numbers the pairs from 0. Both entries of a pair are swapped together, and so have
+            the same number.
+        roles: one, or for directed graphs the senders and then the receivers.
     """
 
     pairs: sparse.csr_array
@@ -59,6 +65,7 @@ class Scores:
 
     @classmethod
     def of(cls, before: Graph, after: Graph, pooled: Graph, d: int) -> Scores:
+        """Compute the scores in d dimensions, given the result of `pool` for the two graphs."""
         change = after.adjacency - before.adjacency
         pairs = abs(change) + abs(change.T)
         pairs.sort_indices()
@@ -73,9 +80,10 @@ class Scores:
         return int(self.numbers.max(initial=-1)) + 1
 
     def shifts(self, chance: float) -> tuple[float, float]:
-        """The root mean square move beyond chance, over a position's length; and its limit.
+        """Return `Comparison.shift` and `Comparison.shift_limit`.
 
-        `chance` is the factor by which noise alone seldom multiplies the squared moves.
+        Args:
+            chance: the 95th percentile of the squared moves under noise alone, over their mean.
         """
         moves, noise, lengths = np.sum([role.squares for role in self.roles], axis=0)
         beyond, lengths = max(moves - noise, 0), max(lengths - noise / 4, noise / 4, 1e-300)
@@ -83,7 +91,7 @@ class Scores:
         return float(np.sqrt(beyond / lengths)), float(np.sqrt(most / lengths))
 
     def entries(self, vertices: Ints, ignored: Bools | None = None) -> tuple[Ints, Bools]:
-        """These vertices' entries in rows of one length, and which of them are not padding."""
+        """Return these vertices' entries, padded to equal rows, and a mask of the real ones."""
         starts, ends = self.pairs.indptr[vertices, None], self.pairs.indptr[vertices + 1, None]
         entries = starts + np.arange((ends - starts).max())
         real = entries < ends
@@ -91,31 +99,37 @@ class Scores:
         return entries, real if ignored is None else real & ~ignored[self.pairs.indices[entries]]
 
     def basis(self, vertices: Ints, entries: Ints, real: Bools) -> Floats:
-        """Orthonormal combinations of each vertex's terms, or zeros; (vertices, roles × d, pairs).
+        """Standardise each vertex's terms, as an array of shape (vertices, roles × d, pairs).
 
-        Their sums are its score in standard units. The first of each role, which come first, are
-        along its own position and measure activity. The rest measure company.
+        Each row is a unit vector, or zero, and its sum is one component of the standardised score.
+        The first row for each role lies along the vertex's own position, and measures how much it
+        links (its activity). The remaining rows measure to whom it links (its company).
         """
         activity, company = [], []
         for role in self.roles:
             terms = (role.terms[entries] * real)[:, None]
             others = role.others[self.pairs.indices[entries]]
             activity.append(terms * role.means[entries][:, None])
-            company.append(terms * (_across(role.midpoints[vertices]) @ others.mT))
+            company.append(terms * (_perpendiculars(role.midpoints[vertices]) @ others.mT))
         return _orthonormal(np.concatenate([*activity, *company], axis=1))
 
 
 def pool(before: Graph, after: Graph) -> Graph:
-    """The mean of two 0/1 graphs, whose noise is still Bernoulli's but for a constant factor.
+    """Combine two graphs into the one that is embedded.
 
-    Weighted graphs are summed, which keeps counts whole.
+    Two 0/1 graphs are averaged, which keeps Bernoulli's variance up to a constant factor. Weighted
+    graphs are added, which keeps counts whole.
     """
     total = before.adjacency + after.adjacency
     return replace(before, adjacency=total if before.weighted else total / 2, notes=(), truth=None)
 
 
 def dimension_for(graph: Graph) -> int:
-    """As many as rise above the noise and a vertex has links for; and two, to show company."""
+    """Choose the number of dimensions in which to look for change.
+
+    It is the number that rise above the noise, limited by the mean degree. It is at least two where
+    possible, because one dimension can show only how much a vertex links, and not to whom.
+    """
     afforded = graph.degrees.sum() / np.count_nonzero(graph.degrees) / _LINKS_PER_DIMENSION
     most = int(np.clip(afforded / (1 + graph.directed), 2, _MOST_DIMENSIONS))
     if most == 2 <= largest_dimension(graph):  # nothing is left to choose
@@ -167,8 +181,8 @@ def _values(matrix: sparse.csr_array, rows: Ints, columns: Ints) -> Floats:
     return matrix[rows, columns] if len(rows) else np.empty(0)
 
 
-def _across(positions: Floats) -> Floats:
-    """d − 1 unit vectors at right angles to each position, by Householder's reflection."""
+def _perpendiculars(positions: Floats) -> Floats:
+    """Return d − 1 unit vectors perpendicular to each position, by Householder's reflection."""
     mirrors = unit_rows(positions)
     mirrors[:, 0] += np.where(mirrors[:, 0] < 0, -1, 1)
     halves = np.einsum("ia,ia->i", mirrors, mirrors)[:, None, None] / 2

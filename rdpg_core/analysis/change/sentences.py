@@ -1,4 +1,4 @@
-"""What a series shows, in words. The sentences hold labels and names as they are."""
+"""What a series shows, in words. Labels and names are not escaped here."""
 
 from __future__ import annotations
 
@@ -18,8 +18,8 @@ ABOUT_STEPS = (
     "model would. A real network nearly always does, since its links persist and come in bursts. "
     "A break is more than that: it stands out from the series' own changes."
 )
-_LISTED = 6  # breaks in a sentence
-_BLIND = 0.3  # a change this large that noise could hide is worth a warning
+_LISTED = 6  # the most breaks that a sentence names
+_LARGE_HIDDEN_CHANGE = 0.3  # the sentence warns if noise could hide a change this large
 
 
 def of_breaks(starts: Sequence[str], timeline: Timeline, breaks: Sequence[Break]) -> str:
@@ -29,15 +29,15 @@ def of_breaks(starts: Sequence[str], timeline: Timeline, breaks: Sequence[Break]
         where = listed([starts[t] for t in timeline.arrivals[:_LISTED]])
         return (
             f"No break stands out in these {len(starts)} snapshots. The pattern of links changes "
-            f"most around {where}, but mainly because new vertices arrive: among the earlier ones "
-            "no unusual change can be seen."
+            f"most around {where}, where new vertices arrive. Among the earlier vertices no "
+            "unusual change can be seen."
         )
     if not breaks:
         least = min(max(timeline.limits.min(), timeline.noise), 1)
         return (
             f"No break stands out in these {len(starts)} snapshots. The pattern of links usually "
             f"changes by {usual}, and a break would have to change about {least:.0%} of it."
-        ) + " Few links recur, so try longer snapshots." * (timeline.noise > _BLIND)
+        ) + " Few links recur, so try longer snapshots." * (timeline.noise > _LARGE_HIDDEN_CHANGE)
     noun = "snapshot " * (starts[0] == "1")
     where, *others = (noun + starts[found.snapshot] for found in breaks[:_LISTED])
     size = f"{breaks[0].change:.0%} of the pattern of links changed, where {usual} is usual"
@@ -51,6 +51,7 @@ def of_breaks(starts: Sequence[str], timeline: Timeline, breaks: Sequence[Break]
 
 
 def about_breaks(timeline: Timeline) -> str:
+    """Explain how the breaks were found, and which can be missed."""
     return (
         f"Each boundary compares the {timeline.width} snapshots before it with the "
         f"{timeline.width} after, by which pairs link and how much, whatever the volume. A break "
@@ -60,6 +61,7 @@ def about_breaks(timeline: Timeline) -> str:
 
 
 def of_unknown_order(question: str) -> str:
+    """Ask for the order of the times, and say how to give it."""
     return (
         f"{question} No break is named until the order is given: use Set the order on the Compare "
         "page, --order in the command, or order= in read_series."
@@ -67,6 +69,7 @@ def of_unknown_order(question: str) -> str:
 
 
 def of_too_few(snapshots: int) -> str:
+    """Explain why no breaks were sought."""
     if snapshots < FEWEST_SNAPSHOTS:
         return (
             f"{snapshots} snapshots are too few to know what change is usual: naming breaks takes "
@@ -79,6 +82,7 @@ def of_too_few(snapshots: int) -> str:
 
 
 def of_steps(steps: pd.DataFrame, same_density: bool) -> str:
+    """Summarise the table of `Series.steps`."""
     changed, tested = steps.query(f"q_value <= {LEVEL}"), int(steps["tested"].sum())
     lead = "Density aside, neighbouring" if same_density else "Neighbouring"
     rest = f" {count(len(steps) - tested, 'step')} had too little in common to test."

@@ -35,13 +35,20 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Series:
-    """Snapshots in order. Positions and the tests of steps are worked out when first asked for.
+    """A series of networks, with its breaks, as `compare_series` returns it.
+
+    The breaks are found at once. Positions and the tests of single steps take longer, and are
+    computed when they are first used.
 
     Attributes:
-        graphs: the snapshots, each on the vertices of them all.
-        timeline: the change at each boundary. None for layers, and if nothing is known as usual.
+        labels: the name of each snapshot.
+        graphs: the snapshots, each extended to the vertices of the whole series.
+        timeline: the change at each boundary. It is None if the snapshots have no known order, or
+            are too few to show what change is usual.
         break_details: a `Break` for each of the `breaks`.
-        snapshots: as they were given.
+        snapshots: the snapshots as they were given.
+        same_density: whether positions and steps allow for changes in overall density.
+        notes: what was left out, and what the methods assume.
     """
 
     labels: tuple[str, ...]
@@ -62,21 +69,26 @@ class Series:
 
     @property
     def names(self) -> tuple[str, ...]:
+        """The names of all the vertices in the series."""
         return self.graphs[0].names
 
     @property
     def volumes(self) -> Floats:
-        """Each snapshot's links, counting weights and repeats."""
+        """The number of links in each snapshot, counting weights and repeats."""
         return self._patterns.volumes
 
     @property
     def rates(self) -> Floats:
-        """The volumes that whole, usual spans would have."""
+        """The volumes, scaled up where a snapshot covers only part of a usual span of time."""
         return self.volumes / _exposures(self.snapshots)
 
     @property
     def periods(self) -> pd.DataFrame:
-        """A row for each stretch between breaks, with the `change` at the break that began it."""
+        """A table with a row for each stretch between breaks.
+
+        It gives the period's ends (`from`, `to`), its number of `snapshots`, its mean `volume`, and
+        the `change` and main `movers` at the break that began it.
+        """
         begun = {found.snapshot: found for found in self.break_details}
         rows, exposures = [], _exposures(self.snapshots)
         for first, end in pairwise([0, *sorted(begun), len(self.labels)]):
@@ -89,7 +101,11 @@ class Series:
         return table.astype({"change": "Float64"})
 
     def ends_of(self, run: slice) -> tuple[str, str]:
-        """Where a run of snapshots starts and ends, in words."""
+        """Return the labels of the start and the end of some consecutive snapshots.
+
+        Args:
+            run: their numbers, from 0.
+        """
         first, last = self.labels[run][0], self.labels[run][-1]
         if self.snapshots.scale == "names":
             return first, last
@@ -97,16 +113,21 @@ class Series:
 
     @lazy
     def starts(self) -> tuple[str, ...]:
-        """The labels, with a span known by its start alone."""
+        """The labels, with a span such as "2001 to 2005" shortened to its start."""
         return tuple(self.ends_of(slice(t, t + 1))[0] for t in range(len(self.labels)))
 
     @lazy
     def likeness(self) -> Floats:
-        """(snapshots, snapshots): 1 where two share out their links alike, 0 if none is shared."""
+        """The similarity of every two snapshots, (snapshots, snapshots).
+
+        It is 1 if they spread their links over the same pairs in the same proportions, and 0 if
+        they have no link in common.
+        """
         return self._patterns.cosines(len(self.labels)) + np.eye(len(self.labels))
 
     @property
     def sentence(self) -> str:
+        """The main finding, in words."""
         if self.snapshots.question:
             return sentences.of_unknown_order(self.snapshots.question)
         if not self.snapshots.ordered:
@@ -130,11 +151,12 @@ class Series:
 
     @property
     def steps_sentence(self) -> str:
+        """What the tests of the `steps` show, in words."""
         return sentences.of_steps(self.steps, self.same_density)
 
     @property
     def moves(self) -> Bools:
-        """(steps, n), whether each vertex is among each step's movers."""
+        """Whether each vertex moved clearly at each step, (steps, n)."""
         moves = np.zeros((len(self.steps), len(self.names)), bool)
         for moved, names in zip(moves, self._tests[1], strict=True):
             moved[self.graphs[0].index_of(names)] = True
@@ -142,13 +164,15 @@ class Series:
 
     @property
     def largest_step(self) -> int:
+        """The row of `steps` with the largest `amount` of change."""
         return int(self.steps["amount"].argmax())
 
     @lazy
     def marked(self) -> dict[int, list[int]]:
-        """The rows of the main movers at each break or, if none can be judged, at each step.
+        """The vertices that pictures highlight: the main movers at each break.
 
-        The keys are the snapshots that they moved into, the most notable first.
+        Each key is the snapshot that follows a change, the most notable first, and its value lists
+        the movers' rows. If breaks cannot be sought, every step is listed with its movers.
         """
         if self.timeline or not self.snapshots.ordered:
             return {each.snapshot: each.movers.index[:10].tolist() for each in self.break_details}
@@ -157,50 +181,73 @@ class Series:
 
     @property
     def focus(self) -> int:
-        """The snapshot to look at first: that after the main change, or else the busiest."""
+        """The snapshot to show first: the one after the main change, or else the busiest."""
         return next(iter(self.marked), int(self.volumes.argmax()))
 
     @lazy
     def unfolding(self) -> Unfolding:
+        """The embedding that places all the snapshots in one frame."""
         shares = self._shares if self.same_density else _exposures(self.snapshots)
         with serial_blas:
             return Unfolding.of(self.graphs, self._d, 1 / shares)
 
     @lazy
     def _shares(self) -> Floats:
-        """Of each graph as it is embedded, its volume over the mean."""
+        """Each embedded graph's volume, divided by the mean volume."""
         volumes = np.array([np.abs(graph.adjacency.data).sum() for graph in self.graphs])
         return np.where(volumes > 0, volumes, 1) / (volumes.mean() or 1)
 
     @lazy
     def positions(self) -> Floats:
-        """(snapshots, n, d). A vertex that does not change stays where it is, but for noise."""
+        """Every vertex's position in each snapshot, (snapshots, n, d).
+
+        All are in one frame, so a vertex whose behaviour does not change moves only by noise.
+        """
         times = range(len(self.labels))
         return read_only(np.stack([self.unfolding.mean(slice(t, t + 1)) for t in times]))
 
     def positions_at(self, found: Break) -> Floats:
-        """(2, n, d): the mean positions before and after a break, with volume set aside."""
+        """Return the mean positions before and after a break, (2, n, d), at equal volumes.
+
+        Args:
+            found: one of the `break_details`.
+        """
         shares = self._shares * self.unfolding.scales / len(self.labels) ** 0.25
         runs = found.before, found.after
         return np.stack([self.unfolding.mean(run) / shares[run].mean() for run in runs])
 
     def axes_at(self, found: Break) -> tuple[int, int]:
-        """The two coordinates that show most of its main movers' moves."""
+        """Return the two coordinates along which the main movers at a break move most.
+
+        Args:
+            found: one of the `break_details`.
+        """
         return axes_of(np.diff(self.positions_at(found), axis=0)[0, self.marked[found.snapshot]])
 
     def path(self, vertex: str) -> tuple[Floats, Floats]:
-        """One vertex's position in each snapshot, (snapshots, d), and their covariances."""
+        """Follow one vertex through the series.
+
+        Args:
+            vertex: its name.
+
+        Returns:
+            Its positions, (snapshots, d), and their covariances, (snapshots, d, d).
+
+        Raises:
+            InputError: if the series has no such vertex.
+        """
         return self.unfolding.path(int(self.graphs[0].index_of([vertex])[0]))
 
     @property
     def clearest_axes(self) -> tuple[int, int]:
+        """The two coordinates that best show the moves into the `focus` snapshot."""
         t = max(self.focus, 1)
         before, after = (self.unfolding.mean(slice(k, k + 1)) for k in (t - 1, t))
         return axes_of((after - before)[self.marked.get(t, [])])
 
     @property
     def most_restless(self) -> int:
-        """The row of the main mover or, with none, of the busiest snapshot's best linked."""
+        """The row of the main mover or, if none moved, of the best linked vertex at the `focus`."""
         return int([*self.marked.get(self.focus, ()), self.graphs[self.focus].degrees.argmax()][0])
 
     def plot(self) -> Figure:
@@ -227,16 +274,28 @@ def compare_series(
     *,
     same_density: bool = False,
 ) -> Series:
-    """Find the breaks in 2 to 500 snapshots: where the pattern of links changes unusually much.
+    """Find the breaks in a series: the times at which its pattern of links changes unusually much.
+
+    Breaks are sought in ten or more snapshots whose order is known. A change in volume alone is no
+    break, nor is the arrival of new vertices. Positions are the unfolded embedding of Gallagher,
+    Jones and Rubin-Delanchy (2021).
 
     Args:
-        graphs: what `read_series` gives, or a list of anything that `as_graph` accepts. Only the
-            first knows the time that each snapshot covers.
-        labels: a name for each snapshot; by default its number, from 1.
-        d, seed, same_density: as for `compare`, in the positions and the tests of single steps.
-            The breaks depend on none of them.
+        graphs: the result of `read_series`, or a list of 2 to 500 of anything that `as_graph`
+            accepts. Prefer the former, which also knows how much time each snapshot covers.
+        labels: a name for each snapshot. By default they are numbered from 1.
+        d: the dimension of the positions and of the tests of single steps. By default it is chosen
+            from the data.
+        seed: seeds the tests of single steps, and the groups that are found at a break.
+        same_density: whether the positions and those tests allow for changes in overall density.
+            The breaks do not depend on this, nor on `d` or `seed`.
 
-    Positions are the unfolded embedding of Gallagher, Jones and Rubin-Delanchy (2021).
+    Returns:
+        A `Series`, with its `breaks`, the `periods` between them, and a `sentence`.
+
+    Raises:
+        InputError: if there are too few or too many snapshots, none has an edge, no two neighbours
+            have enough vertices in common, or the labels do not match them in number.
 
     >>> import rdpg_core as rd
     >>> drawn = rd.simulate_change(rd.simulate("block_model", 100), share=0.3, snapshots=12)
@@ -285,7 +344,7 @@ def _as_snapshots(graphs: Iterable[Any] | Snapshots, labels: Sequence[str] | Non
 
 
 def _unmatched(given: Snapshots) -> list[str]:
-    """A note on neighbours that share too few vertices, or an error if all do."""
+    """Return notes on neighbours that share too few vertices, or raise an error if all do."""
     problems = []
     for pair, (first, second) in zip(pairwise(given.graphs), pairwise(given.labels), strict=True):
         try:
@@ -301,7 +360,10 @@ def _unmatched(given: Snapshots) -> list[str]:
 
 
 def _exposures(given: Snapshots) -> Floats:
-    """What each volume is in proportion to. A link that lasts is there however short the span."""
+    """The share of a usual span that each snapshot's volume was collected in.
+
+    A link that lasts is counted however short the span is, so then the shares are all 1.
+    """
     if given.coverage is None or given.lasting:
         return np.ones(len(given.graphs))
     return given.coverage

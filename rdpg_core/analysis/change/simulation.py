@@ -25,7 +25,12 @@ _CANDIDATES = 16
 
 @dataclass(frozen=True, eq=False)
 class SimulatedChange:
-    """Independent draws. In the later half of them, the vertices in the rows `moved` have moved."""
+    """Networks with a known change, as `simulate_change` returns them.
+
+    Attributes:
+        graphs: independent draws. The change happens halfway through them.
+        moved: the rows of the vertices that moved.
+    """
 
     graphs: tuple[Graph, ...]
     moved: Ints
@@ -46,16 +51,23 @@ class SimulatedChange:
 def simulate_change(
     model: Graph | Fit, share: float = 0.05, seed: int = 0, *, way: float = 1.0, snapshots: int = 2
 ) -> SimulatedChange:
-    """Draw networks before and after some vertices move towards the positions of unlike ones.
+    """Draw networks before and after some vertices move towards the positions of dissimilar ones.
 
-    All are drawn afresh. A real network is no fair draw from its own fit, which misses its
-    triangles and follows its noise, so beside such a draw it would seem to have changed.
+    Every network is a new draw, including the first. A real network has triangles and other
+    structure that its fit lacks, so it would seem to differ from any draw even if nothing moved.
 
     Args:
-        model: a simulated graph, for its true positions, or a fit of any graph.
-        share: of the vertices that move, from 0 to 1.
-        way: how much of the way they go.
-        snapshots: how many networks to draw.
+        model: a simulated graph, whose true positions are used, or a fit of any graph.
+        share: the share of the vertices that move, from 0 to 1.
+        seed: seeds the choice of movers, and the draws.
+        way: how far they go towards their new positions, from 0 to 1.
+        snapshots: how many networks to draw, from 2 to 500.
+
+    Returns:
+        The `graphs`, and the rows of the vertices that `moved` halfway through them.
+
+    Raises:
+        InputError: if `model` is a graph without true positions, or a number is out of range.
 
     >>> import rdpg_core as rd
     >>> len(simulate_change(rd.simulate("block_model", n=100), share=0.1).moved)
@@ -71,12 +83,12 @@ def simulate_change(
     n, way = graph.n_vertices, check_number("way", way, 0, 1)
     number = max(round(check_number("share", share, 0, 1) * n), 1) if share != 0 else 0
     check_integer("snapshots", snapshots, 2, MOST_SNAPSHOTS)
-    # Streams of their own: more movers add to the same ones, and leave the earlier draws alone.
+    # With separate random streams, a larger share keeps the same movers and the same earlier draws.
     choosing, drawing = np.random.default_rng([check_seed(seed), 2]).spawn(2)
     moved = choosing.permutation(n)[:number]
     roles = [X for X in (truth.positions, truth.in_positions) if X is not None]
     sides = np.zeros(n, int) if graph.sides is None else graph.sides
-    goals = _unlike(np.hstack(roles), sides, moved, choosing)
+    goals = _destinations(np.hstack(roles), sides, moved, choosing)
     roles = [X.copy() for X in roles]
     for X in roles:
         X[moved] += way * (X[goals] - X[moved])
@@ -85,8 +97,8 @@ def simulate_change(
     return SimulatedChange(tuple(redraw(graph, each, drawing) for each in truths), np.sort(moved))
 
 
-def _unlike(positions: Floats, sides: Ints, rows: Ints, rng: np.random.Generator) -> Ints:
-    """For each row, the least like it in direction of a few random vertices on its side."""
+def _destinations(positions: Floats, sides: Ints, rows: Ints, rng: np.random.Generator) -> Ints:
+    """For each row, pick among a few random vertices on its side the furthest in direction."""
     sizes, by_side = np.bincount(sides), np.argsort(sides, kind="stable")
     places = rng.random((len(rows), _CANDIDATES)) * sizes[sides[rows], None]
     candidates = by_side[places.astype(int) + sizes[0] * sides[rows, None]]

@@ -1,4 +1,4 @@
-"""The exact test of each step of a series: do two snapshots differ more than independent draws?"""
+"""Testing each step of a series: do two neighbouring snapshots differ by more than chance?"""
 
 from __future__ import annotations
 
@@ -20,8 +20,8 @@ _SWAPS_PER_STEP, _LEAST_SWAPS = 40, 199
 _RARE = 3  # a step that fewer swaps than this reach may deserve a smaller p-value
 
 
-class _Step(NamedTuple):
-    """The defaults are those of a step with too few links or shared vertices to test."""
+class _StepTest(NamedTuple):
+    """The test of one step. The defaults describe a step with too few links or vertices to test."""
 
     amount: float = 0.0
     chance: float = 1.0
@@ -37,21 +37,21 @@ def each_step(
     seed: int,
     same_density: bool,
 ) -> tuple[pd.DataFrame, list[tuple[str, ...]]]:
-    """The table of `Series.steps`, and each step's movers.
+    """Return the table of `Series.steps`, and the names of each step's movers.
 
-    Steps are swapped more only where too few swaps could be what keeps them from the level, so
-    that time grows with the number of steps and not with its square.
+    Every step first gets a few swaps. More are made only for steps whose q-value may be limited by
+    that number, so the time grows with the number of steps rather than with its square.
     """
 
-    def one(step: int, swaps: int) -> _Step:
-        before, after = _linked(*pair(step, step + 1))
+    def one(step: int, swaps: int) -> _StepTest:
+        before, after = _without_isolated(*pair(step, step + 1))
         own = d and max(min(d, largest_dimension(before)), 1)
         try:
             found = compare(before, after, own, seed, same_density=same_density, swaps=swaps)
         except InputError:
-            return _Step()
+            return _StepTest()
         movers = tuple(found.movers["vertex"])
-        return _Step(found.amount, found.chance, found.p_value, movers, True)
+        return _StepTest(found.amount, found.chance, found.p_value, movers, True)
 
     steps = [one(step, _LEAST_SWAPS) for step in range(len(labels) - 1)]
     p_values = np.array([step.p_value for step in steps])
@@ -67,8 +67,8 @@ def each_step(
     return table[columns], [step.movers for step in steps]
 
 
-def _linked(before: Graph, after: Graph) -> tuple[Graph, Graph]:
-    """Without the vertices that have a link in neither, which may be nearly all."""
+def _without_isolated(before: Graph, after: Graph) -> tuple[Graph, Graph]:
+    """Drop the vertices that have no link in either graph, which may be nearly all of them."""
     if before.names != after.names:
         return before, after
     rows = np.unique(np.concatenate([*before.edges(), *after.edges()]))

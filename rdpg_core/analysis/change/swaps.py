@@ -1,7 +1,12 @@
-"""Tests by swapping pairs between two networks, which changes nothing if they share a model.
+"""Permutation tests that swap pairs between two networks.
 
-Vertex i's statistic is z_i = u_iᵀ (Σ_j w_ij² (A_ij − B_ij)² y_j y_jᵀ)⁻¹ u_i. A swap turns the sign
-of one term of its score u_i and leaves the mean network as it is, so nothing is fitted again.
+If both networks come from one model, exchanging any pair's links between them leaves their joint
+distribution unchanged. Vertex i's statistic is
+
+    z_i = u_iᵀ (Σ_j w_ij² (B_ij − A_ij)² y_j y_jᵀ)⁻¹ u_i.
+
+A swap flips the sign of one term of the score u_i and leaves the mean network as it is, so nothing
+has to be fitted again.
 """
 
 from __future__ import annotations
@@ -21,12 +26,18 @@ LEVEL = 0.05  # of the test of the whole, and of the false discovery rate among 
 _ENTRIES_AT_A_TIME, _SWAPS_AT_A_TIME = 4096, 128  # their product stays in the second-level cache
 _RETESTS = 2
 # At d = 2 the soft maximum sums exp(0.4 z), near the likelihood ratio for a few clear movers.
-_SHARPNESS, _HUGE = 0.8, 600.0
+_SHARPNESS, _LARGEST_EXPONENT = 0.8, 600.0
 
 
 @dataclass(frozen=True)
 class WholeTest:
-    """`amount` is Σz over its mean under swaps, which exceed `chance` one time in twenty."""
+    """The test of whether anything changed.
+
+    Attributes:
+        p_value: exact, up to the number of swaps.
+        amount: Σz, divided by its mean under swaps.
+        chance: the `amount` that swaps exceed one time in twenty.
+    """
 
     p_value: float
     amount: float
@@ -35,9 +46,13 @@ class WholeTest:
 
 @dataclass(frozen=True, eq=False)
 class VertexTests:
-    """Each vertex's p-values: for any change, for its activity and for its company.
+    """The tests of whether each vertex changed.
 
-    `busier` is whether its activity rose.
+    Attributes:
+        p_values, q_values: for a change of any kind.
+        activity: p-values for a change in how much it links.
+        company: p-values for a change in whom it links to.
+        busier: whether its activity rose.
     """
 
     p_values: Floats
@@ -50,10 +65,10 @@ class VertexTests:
 def swap_test(
     scores: Scores, swaps: int, rng: np.random.Generator, same_density: bool
 ) -> WholeTest:
-    """An exact test, by the most extreme of three statistics under the same swaps.
+    """Test the whole network exactly, by the most extreme of three statistics under the same swaps.
 
-    Σz sees many small moves, a soft maximum of z a few large ones, and the summed activity a
-    change in density. That one is left out where the two were made equally dense.
+    Σz detects many small moves, a soft maximum of z a few large ones, and the summed activity a
+    change in density. The last is left out if the networks were made equally dense.
     """
     # One bit for each pair and swap. The first swap exchanges nothing.
     bits = rng.integers(256, size=(scores.n_pairs, swaps // 8 + 1), dtype=np.uint8)
@@ -73,7 +88,9 @@ def swap_test(
             signs = 1 - 2 * np.unpackbits(some.ravel()).view(np.int8)
             u = basis @ signs.astype(np.float32).reshape(*entries.shape, -1)
             z, activity = np.einsum("ikb,ikb->ib", u, u), u[:, : len(scores.roles)]
-            peaks = np.exp(np.minimum(_SHARPNESS * (z - ranks) / np.sqrt(2 * ranks), _HUGE))
+            peaks = np.exp(
+                np.minimum(_SHARPNESS * (z - ranks) / np.sqrt(2 * ranks), _LARGEST_EXPONENT)
+            )
             summaries = z.sum(axis=0, dtype=float), peaks.sum(axis=0), activity.sum(axis=(0, 1))
             results[:, place.start, first : first + _SWAPS_AT_A_TIME] = summaries
 
@@ -82,14 +99,17 @@ def swap_test(
     statistics = np.stack([total, np.log(peaks), np.abs(activity)][: 2 if same_density else 3])
     usual = max(total[1:].mean(), 1e-300)
     return WholeTest(
-        _combined(statistics.round(3)),  # so that rounding errors break no ties
+        _combined_p_value(statistics.round(3)),  # so that rounding errors break no ties
         float(total[0] / usual),
         float(np.quantile(total[1:], 1 - LEVEL) / usual),
     )
 
 
-def _combined(statistics: Floats) -> float:
-    """The share of columns as extreme as the first: by their best rank, then by how far out."""
+def _combined_p_value(statistics: Floats) -> float:
+    """Combine statistics (rows) into one p-value for the observed data (the first column).
+
+    Columns are ordered by their best rank on any statistic, and ties by their largest z-score.
+    """
     best = scipy.stats.rankdata(-statistics, method="max", axis=1).min(axis=0)
     centred = statistics - statistics.mean(axis=1, keepdims=True)
     far = (centred / (centred.std(axis=1, keepdims=True) + 1e-6)).max(axis=0)
@@ -97,9 +117,10 @@ def _combined(statistics: Floats) -> float:
 
 
 def vertex_tests(scores: Scores) -> VertexTests:
-    """Who moved. A mover's links change its neighbours' rows, so it is left out of their tests.
+    """Test each vertex for a move.
 
-    Half of the vertices at the most are left out, those with the strongest evidence.
+    A mover's links also change its neighbours' scores, so the tests are repeated with the movers
+    left out of the others' scores. At most half of the vertices are left out in this way.
     """
     ignored = np.zeros(scores.pairs.shape[0], bool)
     for _ in range(1 + _RETESTS):
@@ -125,7 +146,9 @@ def _tests_without(scores: Scores, ignored: Bools) -> VertexTests:
             statistics[place, vertices] = (basis[:, part].sum(axis=2) ** 2).sum(axis=1)
             ranks[place, vertices] = leverages.sum(axis=1)
             unevenness[place, vertices] = (leverages**2).sum(axis=1)
-    p_values, activity, company = _tails(statistics, ranks, 2 * (ranks - unevenness), sizes)
+    p_values, activity, company = _tail_probabilities(
+        statistics, ranks, 2 * (ranks - unevenness), sizes
+    )
     # A vertex with too few changed pairs ever to reach the level only dilutes the others' evidence.
     testable = 2 ** (1 - sizes) <= LEVEL
     q_values = np.ones(n)
@@ -133,11 +156,11 @@ def _tests_without(scores: Scores, ignored: Bools) -> VertexTests:
     return VertexTests(p_values, q_values, activity, company, busier)
 
 
-def _tails(z: Floats, means: Floats, variances: Floats, sizes: Floats) -> Floats:
-    """The chance of so large a z under swaps, by the gamma distribution with its mean and variance.
+def _tail_probabilities(z: Floats, means: Floats, variances: Floats, sizes: Floats) -> Floats:
+    """Approximate P(z or more) under swaps by the gamma distribution with z's mean and variance.
 
-    For many pairs of like weight that is χ². For m pairs the chance is at least 2 in 2^m, since two
-    patterns of signs give the value that was seen.
+    For many pairs of similar weight this is χ². With m pairs the probability is at least 2 / 2^m,
+    because two patterns of signs give exactly the observed value.
     """
     varies, tails = variances > 1e-6, np.ones(z.shape)
     rates = means[varies] / variances[varies]
@@ -146,7 +169,7 @@ def _tails(z: Floats, means: Floats, variances: Floats, sizes: Floats) -> Floats
 
 
 def _batches(scores: Scores) -> Iterator[Ints]:
-    """The vertices with a changed pair, together with others that have about as many."""
+    """Yield the vertices that have a changed pair, in batches with similar numbers of them."""
     sizes = np.diff(scores.pairs.indptr)
     order = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
     while len(order):

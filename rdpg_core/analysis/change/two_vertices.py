@@ -52,6 +52,7 @@ class Likeness:
 
     @property
     def sentence(self) -> str:
+        """What the two tests show, in words."""
         both = " and ".join(self.names)
         position, direction = map(p_value_text, (self.same_position, self.same_direction))
         if self.same_direction <= _LEVEL:
@@ -74,11 +75,18 @@ def compare_vertices(fit: Fit, first: str | int, second: str | int) -> Likeness:
     """Test whether two vertices share a position, and whether they share a direction.
 
     The hypotheses are Du and Tang's (arXiv 2105.10838), tested here with the fit's own covariances.
-    In a directed graph the evidence as senders and as receivers adds up. The p-values hold for a
+    In a directed graph the evidence as senders and as receivers is added. The p-values hold for a
     pair that was chosen beforehand, not for the most striking pair of many.
 
     Args:
-        first, second: names, or row numbers.
+        fit: a result of `estimate`.
+        first, second: the vertices' names, or their row numbers.
+
+    Returns:
+        The p-values `same_position` and `same_direction`, and a `sentence`.
+
+    Raises:
+        InputError: if a vertex is unknown, or the two are on different sides of a two-mode network.
 
     >>> import rdpg_core as rd
     >>> fit = rd.estimate(rd.simulate("block_model", n=100), d=2)
@@ -102,21 +110,22 @@ def compare_vertices(fit: Fit, first: str | int, second: str | int) -> Likeness:
     others = slice(None) if graph.sides is None else graph.sides != graph.sides[pair[0]]
     ends = []
     for role, (X, covariances) in enumerate(roles[: 1 + graph.directed]):
-        stretch = _feedback(*(values[others] for values in roles[1 - role]))
+        stretch = _error_inflation(*(values[others] for values in roles[1 - role]))
         ends.append((X[pair], stretch @ covariances[pair] @ stretch.T))
-    apart = sum(_gaps(*end, np.array([np.pi / 4]))[0] for end in ends)
-    askew = sum(_least_gap(*end) for end in ends)
+    apart = sum(_wald_statistics(*end, np.array([np.pi / 4]))[0] for end in ends)
+    askew = sum(_least_wald_statistic(*end) for end in ends)
     # On a line, only opposite signs can tell two directions apart.
     freedom = len(ends) * max(fit.d - 1, 1)
     position, direction = float(chdtrc(len(ends) * fit.d, apart)), float(chdtrc(freedom, askew))
     return Likeness(names, position, direction, fit, (int(pair[0]), int(pair[1])))
 
 
-def _feedback(positions: Floats, covariances: Floats) -> Floats:
-    """The matrix that magnifies the error of a vertex that is placed against these positions.
+def _error_inflation(positions: Floats, covariances: Floats) -> Floats:
+    """Return the matrix that inflates the error of a vertex fitted against these positions.
 
-    They were estimated from its links too, so its error comes back to it: by (I − F)⁻¹, where F is
-    the share of their second moments that is noise. A fit's covariances leave that out.
+    Those positions were estimated partly from the vertex's own links, so its error feeds back on
+    itself. The factor is (I − F)⁻¹, where F is the share of their second moments that is noise. A
+    fit's covariances do not include it.
     """
     weights = 1 / np.einsum("iaa->i", covariances)
     moments = positions.T * weights @ positions
@@ -125,17 +134,20 @@ def _feedback(positions: Floats, covariances: Floats) -> Floats:
     return np.linalg.solve(axes.T, axes.T / (1 - np.minimum(shares, _PURE_NOISE))[:, None])
 
 
-def _gaps(positions: Floats, covariances: Floats, angles: Floats) -> Floats:
+def _wald_statistics(positions: Floats, covariances: Floats, angles: Floats) -> Floats:
     """Wald's statistic for x₁ cos θ = x₂ sin θ, at each angle θ."""
     multiples = np.column_stack([np.cos(angles), -np.sin(angles)])
     return squared_distances(multiples @ positions, np.tensordot(multiples**2, covariances, 1))
 
 
-def _least_gap(positions: Floats, covariances: Floats) -> float:
-    """Over all ratios of the two lengths. Unlike the delta method, this holds near the origin."""
+def _least_wald_statistic(positions: Floats, covariances: Floats) -> float:
+    """Minimise Wald's statistic over all ratios of the two vertices' lengths.
+
+    Unlike the delta method, this remains valid near the origin.
+    """
     low, high = 0.0, np.pi / 2
     for _ in range(_ZOOMS):
         angles = np.linspace(low, high, _GRID)
-        best = int(np.argmin(gaps := _gaps(positions, covariances, angles)))
+        best = int(np.argmin(gaps := _wald_statistics(positions, covariances, angles)))
         low, high = angles[max(best - 1, 0)], angles[min(best + 1, _GRID - 1)]
     return float(gaps[best])

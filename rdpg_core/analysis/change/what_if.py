@@ -27,10 +27,11 @@ _NOTICEABLE = 0.05  # a change in the share of vertices that stay in thinned cop
 
 @dataclass(frozen=True, eq=False)
 class Change:
-    """Findings before and after some edits.
+    """The findings before and after some edits, and how they differ.
 
     Attributes:
-        old_rows, new_rows: the vertices that have a group in both, by their row in each.
+        before, after: the two findings.
+        old_rows, new_rows: the vertices that have a group in both, by their row in each graph.
     """
 
     before: Findings
@@ -50,36 +51,39 @@ class Change:
         return self.before.clusters[self.old_rows], self.after.clusters[self.new_rows]
 
     @lazy
-    def _most(self) -> tuple[Bools, Bools]:
-        """Where most of each old group goes, and where most of each new one comes from."""
+    def _majorities(self) -> tuple[Bools, Bools]:
+        """Two masks of `_overlap`: the cells with most of an old group, and of a new group."""
         table = self._overlap
         return 2 * table > table.sum(axis=1, keepdims=True), 2 * table > table.sum(axis=0)
 
     @property
     def merges(self) -> list[list[int]]:
-        """The old groups, from 0, that go into one new group."""
-        return [np.flatnonzero(into).tolist() for into in self._most[0].T if into.sum() > 1]
+        """For each merger, the old groups (from 0) that went into one new group."""
+        return [np.flatnonzero(into).tolist() for into in self._majorities[0].T if into.sum() > 1]
 
     @property
     def splits(self) -> dict[int, int]:
-        """Each old group that makes up several new ones, and how many."""
-        parts = self._most[1].sum(axis=1)
+        """For each old group that split, the number of new groups that it became."""
+        parts = self._majorities[1].sum(axis=1)
         return {int(group): int(parts[group]) for group in np.flatnonzero(parts > 1)}
 
     @lazy
     def leaves(self) -> Bools:
-        """Whether each vertex parts from its group, otherwise than by a merger or a split."""
-        return ~(self._most[0] | self._most[1])[self._groups]
+        """Whether each vertex left its group, other than through a merger or a split."""
+        return ~(self._majorities[0] | self._majorities[1])[self._groups]
 
     @lazy
     def changes(self) -> Bools:
-        """Those that leave, and are uncertain neither before nor after: others would by chance."""
-        doubt = in_doubt(self.before)[self.old_rows] | in_doubt(self.after)[self.new_rows]
-        return self.leaves & ~doubt
+        """Whether each vertex left its group and is certain of its group both before and after.
+
+        An uncertain vertex may change group by chance.
+        """
+        uncertain = in_doubt(self.before)[self.old_rows] | in_doubt(self.after)[self.new_rows]
+        return self.leaves & ~uncertain
 
     @lazy
     def distances(self) -> Floats | None:
-        """How far each moved, in its standard errors from before; None if the fits are unlike."""
+        """How far each vertex moved, in standard errors. None if the fits differ in d or kind."""
         before, after = self.before.fit, self.after.fit
         if (before.d, before.graph.kind) != (after.d, after.graph.kind):
             return None
@@ -93,7 +97,7 @@ class Change:
 
     @property
     def moved(self) -> Bools:
-        """Whether each left its 95% region."""
+        """Whether each vertex left its earlier 95% region."""
         freedom = self.before.d * (1 + self.before.graph.directed)
         if self.distances is None:
             return np.zeros(len(self.old_rows), bool)
@@ -101,9 +105,9 @@ class Change:
 
     @lazy
     def group_names(self) -> list[str]:
-        """Of each group after the edits, by the old ones that it comes from: "2", "1a" or "3+4"."""
+        """A name for each new group, after the old ones that it came from: "2", "1a" or "3+4"."""
         origins, names = self.origins.tolist(), []
-        for group, (origin, into) in enumerate(zip(origins, self._most[0].T, strict=True)):
+        for group, (origin, into) in enumerate(zip(origins, self._majorities[0].T, strict=True)):
             name = "+".join(map(str, np.flatnonzero(into) + 1)) if into.sum() > 1 else ""
             part = ascii_lowercase[origins[:group].count(origin) % 26] * (origins.count(origin) > 1)
             names.append(name or f"{origin + 1}{part}")
@@ -111,7 +115,7 @@ class Change:
 
     @property
     def origins(self) -> Ints:
-        """For each group after the edits, the old one that gave it most."""
+        """For each new group, the old group that gave it the most vertices."""
         return self._overlap.argmax(axis=0)
 
     @property
@@ -122,15 +126,15 @@ class Change:
         return groups
 
     def sentences(self) -> list[str]:
-        """The first is the headline."""
+        """Describe the effect of the edits. The first sentence is the headline."""
         found = [f"Groups {listed([str(g + 1) for g in into])} merge." for into in self.merges]
         found += [f"Group {group + 1} splits in {parts}." for group, parts in self.splits.items()]
-        sure, loose = int(self.changes.sum()), int((self.leaves & ~self.changes).sum())
-        who = count(sure, "vertex") if sure else "No sure vertex" if loose else "No vertex"
+        sure, unsure = int(self.changes.sum()), int((self.leaves & ~self.changes).sum())
+        who = count(sure, "vertex") if sure else "No sure vertex" if unsure else "No vertex"
         changing = f"{who} {'changes' if sure <= 1 else 'change'} group."
         found = [*found, changing] if found else [changing, "No group merges or splits."]
-        if loose:
-            found.append(f"Of the uncertain ones, {loose:,} change{'s' * (loose == 1)}.")
+        if unsure:
+            found.append(f"Of the uncertain ones, {unsure:,} change{'s' * (unsure == 1)}.")
         was, now = self.before.clarity, self.after.clarity
         if was.word != now.word != "none" and abs(was.staying - now.staying) > _NOTICEABLE:
             found.append(f"The groups go from {was.word} to {now.word}.")
@@ -144,7 +148,7 @@ class Change:
         return found
 
     def table(self) -> pd.DataFrame:
-        """The vertices with a group in both: those that change, then the furthest moved."""
+        """Tabulate the vertices: first those that changed group, then by how far they moved."""
         (old, new), names = self._groups, self.before.graph.display_names
         table = pd.DataFrame({"vertex": [names[row] for row in self.old_rows]})
         table["group"], table["after the edits"] = old + 1, np.take(self.group_names, new)
@@ -169,12 +173,18 @@ class Change:
 
 
 def what_if(before: Findings, edited: Graph, is_logged: bool = False) -> Change:
-    """Analyse the edited graph as the first was: with the same weights, start and d.
+    """Analyse an edited graph with the original's weights, initial embedding and d, and compare.
 
-    It keeps its k if that was given, or if both networks would nearly have had the other's.
+    The number of groups is kept if the user set it, or if each network's number would have suited
+    the other nearly as well. So a near tie is not reported as a merger or a split.
 
     Args:
+        before: the findings for the original graph.
+        edited: the graph after the edits.
         is_logged: whether the edited graph's weights are already logarithms.
+
+    Raises:
+        InputError: if no vertex has a group both before and after.
     """
     if is_logged:
         i, j, weights = edited.weighted_edges()

@@ -70,11 +70,25 @@ _MONTH_NAMES = _numbered(
     "Οκτώβριος/Οκτωβρίου Νοέμβριος/Νοεμβρίου Δεκέμβριος/Δεκεμβρίου",
     "一月 二月 三月 四月 五月 六月 七月 八月 九月 十月 十一月 十二月",
 )
+ENGLISH_MONTHS = (
+    "jan",
+    "feb",
+    "mar",
+    "apr",
+    "may",
+    "jun",
+    "jul",
+    "aug",
+    "sep",
+    "oct",
+    "nov",
+    "dec",
+)
 # "Mar" also begins the Finnish for November, so whole words and English abbreviations come last.
 MONTHS = (
     _with_abbreviations(_MONTH_NAMES.items(), 3)
     | _MONTH_NAMES
-    | _numbered("jan feb mar apr may jun jul aug sep oct nov dec")
+    | _numbered(" ".join(ENGLISH_MONTHS))
 )
 
 # Each season and university term has the month in which it is under way in the northern hemisphere.
@@ -149,6 +163,7 @@ DAYS_IN = {
         1: "day days d tag jour día giorno dag 日 일",
         1 / 24: "hour hours hr hrs",
         1 / 1440: "minute minutes min",
+        1 / 86400: "second seconds sec",
     }.items()
     for word in folded(words).split()
 }
