@@ -27,14 +27,14 @@ from rdpg_core.wording import count
 
 _BYTES_PER_EDGE = 40
 # Settings that only this page uses, which are left out of the link to the estimates.
-_THIS_PAGE = ("estimate", "clusterer", "k", "kinds", "fill", *other_networks.SETTINGS)
+_THIS_PAGE = ("estimate", "clusterer", "covariates", "k", "kinds", "fill", *other_networks.SETTINGS)
 
 
 def draw(setup: Setup) -> None:
     found = None
     with _left_out_if_refused("findings"):
         grouped = Found.of(setup)
-        setup.findings_fit()
+        grouped.setup.findings_fit()
         found, setup = grouped, grouped.setup
     lead = st.container()
     with st.container(horizontal=True, vertical_alignment="center", border=True):

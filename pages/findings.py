@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.ui.frame import graph_page
 from pages.ui.panels import drawing
-from pages.ui.panels.findings import selected
+from pages.ui.panels.findings import covariates, selected
 from pages.ui.panels.findings.found import Found, most_groups
 from pages.ui.panels.upload import reading
 from pages.ui.setup import Setup
@@ -30,19 +30,21 @@ _MISSING_LINKS = 50
 def draw(setup: Setup) -> None:
     """The sentence, the picture and the table of groups come first, since they need no fit."""
     found = Found.of(setup)
+    setup = found.setup
     findings, rows = found.findings, selection.rows(setup.graph)
     match = summary.about_attributes(findings)
     with st.container(gap="xxsmall"):
         warning = st.empty()
-        if not findings.verdict.suits:
-            warning.warning(findings.verdict.text)
+        if early := findings.early_warnings:
+            warning.warning(escape(" ".join(early)))
         about = " ".join([*summary.about_groups(findings), *match[:1]])
         show.headline(f"**{summary.headline(findings)}** {escape(about)}")
         reading.line(setup)
+        covariates.switch(found)
     picture, beside = st.columns([7, 3])
     with picture, st.container(gap="xsmall"):
         row = st.container(horizontal=True, vertical_alignment="bottom")
-        draw_picture(found, rows, row, _HEIGHT if findings.verdict.suits else _UNDER_A_WARNING)
+        draw_picture(found, rows, row, _UNDER_A_WARNING if early else _HEIGHT)
     with beside, (selected_part := st.container(gap="xsmall")):
         selected.search(setup.graph, rows)
     with st.container(), computing.section():
@@ -53,6 +55,7 @@ def draw(setup: Setup) -> None:
         selected.in_brief(found, rows)
     with controls.folded("Why these groups, and how far to trust them") as is_open:
         if is_open:
+            covariates.choose_columns(found)
             with computing.section():
                 setup.findings_fit()
                 show.bullets([*findings.notes[len(findings.warnings) :], *match[1:]])
@@ -61,7 +64,7 @@ def draw(setup: Setup) -> None:
         if setup.run.seconds_left(setup.recipe.findings_fit) <= computing.PATIENCE:
             setup.findings_fit()
             if findings.warnings:
-                warning.warning(" ".join(findings.warnings))
+                warning.warning(escape(" ".join(findings.warnings)))
 
 
 def draw_picture(
@@ -117,6 +120,7 @@ def choose_k(found: Found) -> None:
 def tables(found: Found, rows: Ints) -> None:
     views = {
         "groups": groups,
+        "alone": covariates.beside_the_links,
         "levels": levels,
         "members": members,
         "doubt": doubtful,
@@ -125,6 +129,7 @@ def tables(found: Found, rows: Ints) -> None:
     }
     titles = {
         "groups": "Groups",
+        "alone": "Beside the links alone",
         "levels": "Coarse to fine",
         "members": "Who is in a group",
         "doubt": "Uncertain vertices",
@@ -132,6 +137,8 @@ def tables(found: Found, rows: Ints) -> None:
         "surprising": "Surprising links",
         "vertex": "One vertex in full",
     }
+    if not found.findings.uses_covariates:
+        del titles["alone"]
     view, tab = controls.tabs("findings", titles)
     with tab:
         if view in views:
@@ -147,9 +154,9 @@ def groups(found: Found) -> None:
     show.table(table, "groups", findings_tables.SHARES)
     if found.findings.k > 1:
         st.caption(
-            "*Stability* is how well a group is found again without a fifth of the links: its "
-            f"overlap with its match. From {CLEAR:.0%} it is clear, from {BLURRED:.0%} blurred, "
-            "and below that faint."
+            "*Stability* is how well a group is found again without a fifth of the "
+            f"{found.findings.subsampled}: its overlap with its match. From {CLEAR:.0%} it is "
+            f"clear, from {BLURRED:.0%} blurred, and below that faint."
         )
 
 

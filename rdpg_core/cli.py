@@ -96,6 +96,13 @@ def _parser() -> argparse.ArgumentParser:
         metavar="COLUMN=KIND",
         help="take an attribute as a category, as a number, or set it aside (guessed)",
     )
+    analyse.add_argument(
+        "--covariates",
+        nargs="+",
+        action="extend",
+        metavar="COLUMN",
+        help="columns of text, tags or numbers in --vertices that also shape the groups",
+    )
     analyse.add_argument("--seed", type=int, default=0)
     analyse.add_argument("-o", "--output", type=Path, help="CSV file of groups (standard output)")
     analyse.add_argument("--links", type=Path, metavar="FILE", help="CSV file of 100 missing links")

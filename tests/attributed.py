@@ -45,7 +45,8 @@ def firm(
 def with_columns(found: Any, **columns: Any) -> Any:
     """The same findings, for vertices that have these attributes instead."""
     graph = replace(found.graph, attributes=pd.DataFrame(columns))
-    return replace(found, _prepared=replace(found._prepared, graph=graph))
+    search = replace(found._search, prepared=replace(found._prepared, graph=graph))
+    return replace(found, _search=search)
 
 
 def known_for(values: Any, how_many: int, rng: np.random.Generator) -> pd.Series:

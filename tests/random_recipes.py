@@ -34,6 +34,7 @@ def random_recipe(seed):
         weights="raw" if model.weighted else None,
         d=rng.choice([None, 2, 3]),
         seed=rng.randrange(100),
+        covariates=("block",) if seed % 3 == 2 else (),
         k=rng.choice([None, 3, 4]),
         fill="block",
         labels=rng.choice([None, "block"]),

@@ -22,13 +22,16 @@ from rdpg_core.analysis.attributes.meaning import Match, best_match, describe_gr
 from rdpg_core.analysis.attributes.prediction import Prediction, predict
 from rdpg_core.analysis.groups.block_model import ModelKind
 from rdpg_core.analysis.groups.candidates import Candidates
+from rdpg_core.analysis.groups.combining import Search, search_links
 from rdpg_core.analysis.groups.constants import MOST_GROUPS
+from rdpg_core.analysis.groups.covariates import Covariates
 from rdpg_core.analysis.groups.membership import Membership, estimate_membership
 from rdpg_core.analysis.groups.preparation import Prepared
 from rdpg_core.analysis.links.missing_links import IMPOSSIBLE
 from rdpg_core.analysis.model.dimension import GIVEN, DimensionChoice
 from rdpg_core.analysis.model.positions import Positions
 from rdpg_core.analysis.model.suitability import Verdict
+from rdpg_core.analysis.report import covariates as covariate_report
 from rdpg_core.analysis.report import reasons
 from rdpg_core.analysis.report.clarity import Clarity
 from rdpg_core.arrays import Floats, Ints, read_only
@@ -38,6 +41,7 @@ from rdpg_core.estimators.fit import Fit
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.pairs import can_link, check_pairs
 from rdpg_core.lazy import lazy
+from rdpg_core.parallel import serial_blas
 from rdpg_core.wording import count
 
 if TYPE_CHECKING:
@@ -56,8 +60,7 @@ class Findings:
     first needed: by `fit`, `notes`, `link_score` or `missing_links`.
     """
 
-    _prepared: Prepared
-    _candidates: Candidates
+    _search: Search
     _membership: Membership
     _positions: Positions
     k_was_given: bool = False
@@ -72,8 +75,16 @@ class Findings:
 
     @property
     def placed(self) -> Ints:
-        """The rows of the vertices that have a group: all but those of small components."""
+        """The rows of the vertices that have a group: all but those of small components.
+
+        With covariates, it is every vertex that has a link or a covariate.
+        """
         return self._prepared.placed
+
+    @property
+    def fitted(self) -> Ints:
+        """The rows of the vertices that have a position: all but those of small components."""
+        return self._positions.prepared.placed
 
     @property
     def counted(self) -> Graph:
@@ -88,7 +99,8 @@ class Findings:
     @property
     def verdict(self) -> Verdict:
         """Whether the model `suits` the network, with a sentence of `text`."""
-        return self._prepared.verdict
+        verdict = self._prepared.verdict
+        return verdict.given_covariates() if self.uses_covariates else verdict
 
     # The groups
 
@@ -108,9 +120,12 @@ class Findings:
         return tuple(sorted({self.k, *self._candidates.levels}))
 
     @property
-    def block_model(self) -> ModelKind:
-        """The block model that was selected. Its `name` is the one in the literature."""
-        return self._candidates.finder.model.kind
+    def block_model(self) -> ModelKind | None:
+        """The block model that was selected, whose `name` is the one in the literature.
+
+        It is None if the groups were found in text.
+        """
+        return self._candidates.model.kind if self._candidates.model else None
 
     @lazy
     def membership(self) -> Floats:
@@ -130,8 +145,8 @@ class Findings:
     @lazy
     def clarity(self) -> Clarity:
         """How stable the groups are: a `word`, and the figures behind it."""
-        rows = self._prepared.searched_rows
-        return Clarity.of(self._membership, rows, self.counted, self.verdict.suits)
+        rows, suits = self._prepared.searched_rows, self.verdict.suits or self.uses_covariates
+        return Clarity.of(self._membership, rows, self.counted, suits)
 
     @lazy
     def features(self) -> Floats:
@@ -157,6 +172,52 @@ class Findings:
     def could_have(self, k: int) -> bool:
         """Whether k groups are so well supported that only chance decided against them."""
         return self._candidates.is_close_call(k)
+
+    # Covariates
+
+    @property
+    def covariates(self) -> Covariates | None:
+        """The covariates as they were read, or None. `analyse` accepts them again."""
+        return self._search.covariates
+
+    @property
+    def uses_covariates(self) -> bool:
+        """Whether covariates shaped the groups. Empty or useless ones do not."""
+        return self._search.uses_covariates
+
+    @property
+    def link_weight(self) -> float | None:
+        """With text, how far each vertex's words are mixed with its neighbours': from 0 to 0.9."""
+        return self._search.link_weight
+
+    @lazy
+    def links_alone(self) -> Findings:
+        """The findings without covariates, with the number of groups that the links suggest.
+
+        >>> import rdpg_core as rd
+        >>> rd.analyse(rd.load_example("karate"), covariates="club").links_alone.uses_covariates
+        False
+        """
+        prepared = self._positions.prepared
+        with serial_blas:
+            search = search_links(prepared)
+        return replace(self, _search=search).with_k(None)
+
+    @property
+    def covariate_notes(self) -> tuple[str, ...]:
+        """A sentence on whether the links agree with the covariates, unless that is a warning."""
+        return tuple(covariate_report.about_outcome(self._search))
+
+    @property
+    def early_warnings(self) -> tuple[str, ...]:
+        """Those of the `warnings` that need no fit: on the network's shape, and on covariates."""
+        shape = [] if self.verdict.suits else [self.verdict.text]
+        return (*shape, *covariate_report.warnings(self._search))
+
+    @property
+    def subsampled(self) -> str:
+        """What stability is measured without a fifth of: "links", or "links and words"."""
+        return "links" if self.link_weight is None else "links and words"
 
     # The positions
 
@@ -190,9 +251,9 @@ class Findings:
     @property
     def reasons(self) -> dict[str, str]:
         """A sentence on the choice of "k", "d", "start" and, if there are any, "weights"."""
-        prepared, candidates = self._prepared, self._candidates
+        prepared = self._prepared
         found = {
-            "k": GIVEN if self.k_was_given else reasons.why_this_k(candidates, prepared.is_table),
+            "k": GIVEN if self.k_was_given else reasons.why_this_k(self._search),
             "d": GIVEN if self._positions.given_d else self.dimension.reason,
             "start": self.dimension.start_reason,
         }
@@ -213,7 +274,7 @@ class Findings:
     @property
     def notes(self) -> tuple[str, ...]:
         """What was chosen and why, and how far to trust it. The `warnings` come first."""
-        return reasons.notes(self)
+        return reasons.notes(self, covariate_report.about_method(self._search))
 
     # Missing links
 
@@ -261,8 +322,12 @@ class Findings:
 
     @lazy
     def explanatory(self) -> list[Attribute]:
-        """The attributes that may be offered as an explanation of the groups, or name them."""
-        return explanatory(self.attributes, self.clusters)
+        """The attributes that may be offered as an explanation of the groups, or name them.
+
+        A covariate is not among them, since the groups were made to fit it.
+        """
+        others = [each for each in self.attributes if each.name not in self._shaping_columns]
+        return explanatory(others, self.clusters)
 
     @lazy
     def match(self) -> Match | None:
@@ -271,8 +336,14 @@ class Findings:
 
     @lazy
     def group_names(self) -> tuple[str, ...]:
-        """By cluster: "3: Boston, litigation", or "Group 3" if no attribute sets it apart."""
-        marks = describe_groups(self.explanatory if self.match else [], self.clusters, self.k)
+        """By cluster: "3: Boston, litigation", or "Group 3" if nothing sets it apart.
+
+        The words come from the covariates if those shaped the groups, and else from the attributes.
+        """
+        if self.covariates and self.uses_covariates:
+            marks = covariate_report.distinctive_marks(self.covariates, self.clusters, self.k)
+        else:
+            marks = describe_groups(self.explanatory if self.match else [], self.clusters, self.k)
         return tuple(f"{g}: {mark}" if mark else f"Group {g}" for g, mark in enumerate(marks, 1))
 
     def homophily(self, columns: Sequence[str] | None = None) -> pd.DataFrame:
@@ -313,6 +384,8 @@ class Findings:
     def predict(self, column: str) -> pd.DataFrame:
         """Each vertex's likeliest value of an attribute, from its position and its neighbours.
 
+        Any covariates help too, unless the attribute is one of them.
+
         Returns:
             A row for each `vertex`: its `known` value if it has one, the value `predicted` without
             that, and its `probability`. A number with many values is predicted as a range.
@@ -326,7 +399,8 @@ class Findings:
     def prediction(self, column: str) -> Prediction:
         """The same, with its accuracy and the vertices that look mislabelled."""
         (attribute,) = chosen(self.graph, self._kinds, [column])
-        return predict(self.graph, attribute, [self.fine_features(), self.features])
+        source = self.links_alone if column in self._shaping_columns else self  # or it would leak
+        return predict(self.graph, attribute, [source.fine_features(), source.features])
 
     def to_frame(self) -> pd.DataFrame:
         """One row per vertex: its name, `cluster`, `certainty`, and p0, p1, … for each group."""
@@ -395,18 +469,30 @@ class Findings:
 
         return summary_html(
             f"Findings on {count(self.graph.n_vertices, 'vertex')}",
-            "" if self.verdict.suits else self.verdict.text,
+            " ".join(self.early_warnings),
             summary.headline(self),
             *summary.about_groups(self),
             *summary.about_attributes(self)[:1],
             table=findings_tables.group_table(self),
         )
 
+    @property
+    def _prepared(self) -> Prepared:
+        return self._search.prepared
+
+    @property
+    def _candidates(self) -> Candidates:
+        return self._search.candidates
+
+    @property
+    def _shaping_columns(self) -> tuple[str, ...]:
+        return self.covariates.columns if self.covariates and self.uses_covariates else ()
+
     @lazy
     def _rows(self) -> Ints:
-        """Each vertex's place among the placed ones, or −1."""
+        """Each vertex's place among the fitted ones, or −1."""
         rows = np.full(self.graph.n_vertices, -1)
-        rows[self.placed] = np.arange(len(self.placed))
+        rows[self.fitted] = np.arange(len(self.fitted))
         return rows
 
     def _for_all(self, values: np.ndarray, elsewhere: float) -> np.ndarray:

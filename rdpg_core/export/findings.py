@@ -8,6 +8,7 @@ from rdpg_core.analysis.attributes.columns import in_use, kinds_table
 from rdpg_core.analysis.drawing.map import map_of
 from rdpg_core.analysis.findings import Findings
 from rdpg_core.analysis.report import findings_tables, summary
+from rdpg_core.analysis.report.covariates import beside_links_alone, table_beside_links_alone
 from rdpg_core.analysis.uncertainty.split_halves import split_halves
 from rdpg_core.errors import InputError
 from rdpg_core.export.report import Content, Sections
@@ -32,6 +33,12 @@ def sections_of(found: Findings, label_column: str | None) -> Sections:
         ],
         "Groups": _in_percent(findings_tables.group_table(found, label_column)),
     }
+    if found.uses_covariates:
+        alone = found.links_alone.clusters
+        sections["Beside the links alone"] = [
+            beside_links_alone(found.clusters, alone),
+            table_beside_links_alone(found.clusters, found.group_names, alone),
+        ]
     if len(uncertain := findings_tables.doubtful_rows(found)[:_LISTED]):
         table = findings_tables.vertex_list(found, uncertain)
         sections["The most uncertain vertices"] = _in_percent(table)

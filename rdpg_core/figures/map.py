@@ -99,8 +99,12 @@ def named_groups(found: Findings, labels: pd.Series | None = None) -> pd.Series:
 
 def key_to_map(found: Findings, layout: Map) -> str:
     """What the map shows, and what it leaves out."""
+    is_by_covariates = found.uses_covariates and found.k > 1
+    alike = (
+        "with similar covariates and links" if is_by_covariates else "that link to the same others"
+    )
     sentences = [
-        "Vertices that link to the same others lie close, and larger ones have more links.",
+        f"Vertices {alike} lie close, and larger ones have more links.",
         "The map is drawn to show the groups, so its gaps are no proof of them."
         if found.k > 1
         else "Distances are approximate, and small clumps arise by chance.",

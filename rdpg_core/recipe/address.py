@@ -35,6 +35,8 @@ def settings_of(recipe: Recipe) -> dict[str, str]:
     special: dict[str, dict[str, Any]] = {
         "source": recipe.source.settings,
         "suggested": {},  # the dashboard suggests them again
+        # A column's name may hold a comma, so these are JSON.
+        "covariates": {"covariates": json.dumps(recipe.covariates)} if recipe.covariates else {},
         "kinds": {"kinds": json.dumps(dict(recipe.kinds))} if recipe.kinds else {},
         "labels": {"labels": NO_LABELS if recipe.labels is None else recipe.labels},
         "methods": {"methods": recipe.methods},  # the dashboard's default is all of them

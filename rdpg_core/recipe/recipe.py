@@ -64,6 +64,7 @@ class Recipe:
         d: the dimension, or None to leave the choice open.
         suggested: what the estimates use for those of the last three that are None.
         seed: seeds everything but a simulated source, which has its own.
+        covariates: the columns that shape the findings' groups along with the links.
         k: the number of groups in the findings, or None to have it chosen.
         kinds: the columns whose kind is given, as pairs of a name and a kind.
         fill: the attribute whose blanks are predicted.
@@ -96,6 +97,7 @@ class Recipe:
     suggested: Suggested = field(default_factory=Suggested)
     seed: int = 0
 
+    covariates: tuple[str, ...] = ()
     k: int | None = None
     kinds: tuple[tuple[str, str], ...] = ()
     fill: str | None = None
@@ -179,9 +181,11 @@ class Recipe:
             weights=self.weights,
             notice_sides=False if self.flat or read_as_one_mode else None,
             seed=self.seed,
+            covariates=list(self.covariates) or None,
         )
         step = call("analyse", self.unscaled, **keywords)
-        return step.taking("Finding the groups", lambda run: self.costs(run).groups())
+        effort = 2 if self.covariates else 1
+        return step.taking("Finding the groups", lambda run: effort * self.costs(run).groups())
 
     @property
     def findings(self) -> Step[Findings]:

@@ -71,9 +71,9 @@ def by_the_command(capsys, command, recipe, *arguments, **flags):
 
 
 def check_the_command(capsys, recipe, analysis):
-    table = by_the_command(
-        capsys, "analyse", recipe, k=recipe.k, d=recipe.d, weights=recipe.weights
-    )
+    flags = {"k": recipe.k, "d": recipe.d, "weights": recipe.weights}
+    covariates = [f"--covariates={name}" for name in recipe.covariates]
+    table = by_the_command(capsys, "analyse", recipe, *covariates, **flags)
     assert table["cluster"].tolist() == analysis.findings.clusters.tolist()
     assert table["certainty"].tolist() == pytest.approx(analysis.findings.certainty)
 
@@ -107,7 +107,7 @@ def test_a_random_recipe_gives_the_same_numbers_by_every_path(
     asked = random_recipe(seed)
     work = SavedWork.of_recipe(asked, "export")
     app, recipe, analysis = export(work)
-    assert recipe.source == asked.source
+    assert (recipe.source, recipe.covariates) == (asked.source, asked.covariates)
     assert (recipe.edits, recipe.against, recipe.tuning) == (
         asked.edits,
         asked.against,

@@ -31,6 +31,7 @@ CHANGES = {
     "d": (5, ALL - {"graph"}),
     "suggested": (Suggested(start="regularised"), ESTIMATES),
     "seed": (101, ALL - {"graph"}),
+    "covariates": (("age",), {"analysis", *FINDINGS}),
     "k": (7, FINDINGS),
     "kinds": ((("block", "aside"),), FINDINGS),
     "fill": ("age", {"prediction"}),

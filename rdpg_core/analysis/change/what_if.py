@@ -173,7 +173,7 @@ class Change:
 
 
 def what_if(before: Findings, edited: Graph, is_logged: bool = False) -> Change:
-    """Analyse an edited graph with the original's weights, initial embedding and d, and compare.
+    """Analyse an edited graph with the same weights, initial embedding, d and covariates.
 
     The number of groups is kept if the user set it, or if each network's number would have suited
     the other nearly as well. So a near tie is not reported as a merger or a split.
@@ -192,6 +192,7 @@ def what_if(before: Findings, edited: Graph, is_logged: bool = False) -> Change:
     fit, sides = before.fit, before.graph.two_mode
     d = min(before.d, largest_dimension(edited.largest_component()))
     scale = before.weights if edited.weighted else None
+    rows = pd.Index(before.graph.names).get_indexer(edited.names)
     after = analyse(
         replace(edited, truth=None),
         None,
@@ -200,14 +201,12 @@ def what_if(before: Findings, edited: Graph, is_logged: bool = False) -> Change:
         start=fit.start,
         weights=scale,
         notice_sides=sides,
+        covariates=before.covariates and before.covariates.take(rows),
     )
     is_tie = before.could_have(after.k) and after.could_have(before.k)
     if is_tie or before.k != before.chosen_k:
         after = after.with_k(min(before.k, len(after.placed)))
-    matches = pd.Index(before.graph.names).get_indexer(after.graph.names)
-    new_rows = np.flatnonzero(
-        (matches >= 0) & (after.clusters >= 0) & (before.clusters[matches] >= 0)
-    )
+    new_rows = np.flatnonzero((rows >= 0) & (after.clusters >= 0) & (before.clusters[rows] >= 0))
     if not len(new_rows):
         raise InputError("No vertex that had a group is left with one. Undo the last edit.")
-    return Change(before, after, matches[new_rows], new_rows)
+    return Change(before, after, rows[new_rows], new_rows)

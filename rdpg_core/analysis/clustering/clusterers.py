@@ -157,7 +157,8 @@ class _OnLinks:
                 ordered = in_canonical_order(graph)[0]
                 _candidates[fit.graph] = Candidates(ordered, select_model(ordered, embed(ordered)))
             candidates = _candidates[fit.graph]
-            model, k = BlockModel.of(graph, candidates.finder.model.kind), k or candidates.chosen_k
+            assert candidates.model is not None
+            model, k = BlockModel.of(graph, candidates.model.kind), k or candidates.chosen_k
             finders = (
                 GroupFinder(model, embedding_of_fit(fit), (seed, attempt))
                 for attempt in range(constants.RESTARTS)

@@ -16,18 +16,15 @@ removing links blurs the differences in degree that tell the paper's five blocks
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
-from scipy import sparse
 
 from rdpg_core.analysis.agreement import adjusted_rand_index, contingency, matched
 from rdpg_core.analysis.groups import constants
 from rdpg_core.analysis.groups.block_model import PLAIN, BlockModel
-from rdpg_core.analysis.groups.embedding import embed
-from rdpg_core.analysis.groups.preparation import main_part, part_of
-from rdpg_core.analysis.groups.selection import GroupFinder, keeping_groups
-from rdpg_core.analysis.links.hidden_pairs import hide
+from rdpg_core.analysis.groups.selection import Finder, GroupFinder, keeping_groups
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.lazy import lazy
@@ -67,7 +64,7 @@ class Subsamples:
     They take much memory, so callers hold them only while they try values of k.
     """
 
-    def __init__(self, graph: Graph, whole: GroupFinder) -> None:
+    def __init__(self, graph: Graph, whole: Finder) -> None:
         self._graph, self._whole = graph, whole
 
     def partitions(self, k: int) -> Ints:
@@ -84,29 +81,26 @@ class Subsamples:
         return partitions
 
     @lazy
-    def _finders(self) -> list[tuple[Ints, GroupFinder] | None]:
+    def _finders(self) -> list[tuple[Ints, Finder] | None]:
         graph = self._graph
         number = next(n for links, n in constants.SUBSAMPLES.items() if graph.n_edges <= links)
-        copies = map_in_threads(self._finder, range(number), work=graph.n_edges * number * 10)
+        make = partial(self._whole.subsample, graph)
+        copies = map_in_threads(make, range(number), work=graph.n_edges * number * 10)
         return [(np.arange(graph.n_vertices), self._whole), *copies]
-
-    def _finder(self, number: int) -> tuple[Ints, GroupFinder] | None:
-        seed = self._whole.seed[0]
-        if (part := subsample(self._graph, number, seed)) is None:
-            return None
-        kind = self._whole.model.kind
-        rows, copy = part[0], kind.view_of(part[1])
-        embedding = embed(copy, near=self._whole.embedding.vectors[rows])
-        return rows, GroupFinder(BlockModel.of(copy, kind), embedding, (seed, 1 + number))
 
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """One graph's candidates under one block model. Each is found once, when it is asked for."""
+    """One graph's candidates under one finder. Each is found once, when it is asked for."""
 
     graph: Graph
-    finder: GroupFinder
+    finder: Finder
     _found: dict[int, Candidate] = field(default_factory=dict, repr=False)
+
+    @property
+    def model(self) -> BlockModel | None:
+        """The finder's block model. Groups that are found in text have none."""
+        return self.finder.model if isinstance(self.finder, GroupFinder) else None
 
     def of_size(self, k: int, subsamples: Subsamples | None = None) -> Candidate:
         if k not in self._found:
@@ -122,7 +116,7 @@ class Candidates:
         """The k with the best score, up to `MOST_GROUPS`."""
         subsamples, best_k, best = self._subsamples(), self.supported_k, 0.0
         # Removing links blurs differences in degree, so stability would merge the paper's blocks.
-        if self.finder.model.kind is not PLAIN:
+        if not self.is_plain:
             for k in _ladder(self.supported_k):
                 if self.share(k) <= best:  # even perfect stability could not win from here down
                     break
@@ -148,17 +142,22 @@ class Candidates:
         return sorted(levels)
 
     def score(self, k: int, subsamples: Subsamples | None = None) -> float:
-        return self.of_size(k, subsamples).stability ** constants.STABILITY_POWER * self.share(k)
+        power = constants.STABILITY_POWER if self.model else constants.TEXT_STABILITY_POWER
+        return self.of_size(k, subsamples).stability ** power * self.share(k)
 
     def share(self, k: int) -> float:
         """The greatest reduction in description length with at most k groups, as a share."""
-        reductions = self._reductions
-        best = max(reduction for size, reduction in reductions.items() if size <= k)
-        return best / (reductions[self.supported_k] or 1)
+        best = max(reduction for size, reduction in self._reductions.items() if size <= k)
+        return best / (self.greatest_reduction or 1)
+
+    @property
+    def greatest_reduction(self) -> float:
+        """The reduction in description length at `supported_k`."""
+        return self._reductions[self.supported_k]
 
     def is_close_call(self, k: int) -> bool:
         """Whether k scores so well that other subsamples might have chosen it."""
-        if k == self.chosen_k or min(k, self.chosen_k) == 1 or self.finder.model.kind is PLAIN:
+        if k == self.chosen_k or min(k, self.chosen_k) == 1 or self.is_plain:
             return k == self.chosen_k
         is_supported = k <= constants.LADDER_STEP * self.supported_k
         return is_supported and self.score(k) >= constants.CLOSE_CALL * self.score(self.chosen_k)
@@ -194,6 +193,11 @@ class Candidates:
                 return reductions
             most = needed
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether the model is the plain block model, under which stability is not counted."""
+        return self.model is not None and self.model.kind is PLAIN
+
     def _without_empty_groups(self, k: int, subsamples: Subsamples) -> int:
         while (filled := self.of_size(k, subsamples).n_filled) < k:
             k = filled
@@ -201,23 +205,6 @@ class Candidates:
 
     def _subsamples(self) -> Subsamples:
         return Subsamples(self.graph, self.finder)
-
-
-def subsample(graph: Graph, number: int, seed: int) -> tuple[Ints, Graph] | None:
-    """The graph without one fold of its links, cut to its main part, and the rows of that part.
-
-    In each run of `FOLDS` subsamples, every link is missing from exactly one. The result is None if
-    no link is left.
-    """
-    deal, fold = divmod(number, constants.FOLDS)
-    folds = np.random.default_rng([seed, deal]).permutation(graph.n_edges) % constants.FOLDS
-    if (left_out := folds == fold).all():
-        return None
-    copy = hide(graph, left_out)[0]
-    if (loops := graph.adjacency.diagonal()).any():
-        copy = replace(copy, adjacency=(copy.adjacency + sparse.diags_array(loops)).tocsr())
-    rows = main_part(copy)
-    return rows, part_of(copy, rows)
 
 
 def consensus(partitions: Ints, k: int) -> Ints:

@@ -82,3 +82,42 @@ SUBSAMPLES = {30_000: 10, 500_000: 5, float("inf"): 3}
 
 # Belief propagation takes only as many steps as update this many numbers in all.
 BELIEF_WORK = 20_000_000
+
+# Covariates. The "networks with words" are Cora, BlogCatalog and Wisconsin, which
+# `make bench ARGS=covariates` scores, and CiteSeer, Flickr and Texas.
+
+# Numbers are reduced to this many principal components, which is enough for the means of
+# `MOST_GROUPS` groups. A vocabulary that is no larger counts as numbers too.
+MOST_NUMBERS = 20
+# Numbers are drawn in from about this many interquartile ranges beyond their median. With half as
+# many, simulated normal blocks are distorted.
+OUTLIER_SCALE = 4.0
+# Phrases that repeat are tags if they have up to this many characters on average. It is not tuned.
+TAG_LENGTH = 20
+# The dashboard offers a column whose vertices share more than this many words on average: for
+# prose, and for tags. A full name has two or three words, and a category is one tag.
+WORDS_OF_TEXT = {False: 3.0, True: 1.2}
+# The dimensions that the SVD of the words keeps, and its power iterations.
+TOPICS = 64
+SVD_STEPS = 4
+# The most vertices from which the SVD and the link weight are learnt, for speed.
+TEXT_SAMPLE = 10_000
+# The link weights that are tried, and the steps of smoothing. A weight of 0.95, or twice as many
+# steps, gains nothing on the networks with words.
+LINK_WEIGHTS = (0.0, 0.3, 0.5, 0.7, 0.8, 0.9)
+SMOOTHING_STEPS = 10
+# The link weight is judged in this many of the SVD's dimensions. The later ones mostly fit each
+# vertex's own words, and with all 64 the weight is too low on simulated topics. From 4 to 64, it
+# hardly changes on the networks with words.
+JUDGED_TOPICS = 8
+# k groups are looked for in k plus this many principal components of the smoothed words. From k
+# to 2k, the mean adjusted Rand index on the networks with words changes by under 0.01.
+SPARE_COMPONENTS = 2
+# No block model refines those groups, so k-means is restarted more often than `RESTARTS`.
+TEXT_RESTARTS = 5
+# Text has ever finer topics, so stability counts for more than `STABILITY_POWER`. On the networks
+# with words the mean adjusted Rand index is 0.41 with a power of 2.5, and 0.45 with 4 or 5.
+TEXT_STABILITY_POWER = 4.0
+# A z-score from which links count as related to covariates, or as helping to predict words. On the
+# networks with words, the gain from smoothing scores under 2 where it harms, and over 8 elsewhere.
+BEYOND_CHANCE = 3.0

@@ -4,7 +4,8 @@ Two estimates are averaged. The subsamples' votes say how often a vertex is foun
 again, and so notice when the network has several good partitions. Belief propagation (Decelle,
 Krzakala, Moore and Zdeborová 2011) gives the posterior of the block model around one partition, and
 uses every link. Alone, the votes are too modest on simulated blocks, and belief propagation is up
-to 0.25 too sure on real networks.
+to 0.25 too sure on real networks. Groups that are found in text have no block model, and so only
+the votes.
 """
 
 from __future__ import annotations
@@ -49,9 +50,10 @@ def estimate_membership(candidates: Candidates, k: int) -> Membership:
     """The membership of k groups. It leaves a group empty only if the consensus does."""
     k = check_k(k, candidates.graph)
     candidate = candidates.of_size(k)
-    with serial_blas:
-        beliefs = propagate_beliefs(candidates.finder.model, candidate.consensus, k)
-    shares = _vote_shares(candidate)
+    beliefs = shares = _vote_shares(candidate)
+    if candidates.model:
+        with serial_blas:
+            beliefs = propagate_beliefs(candidates.model, candidate.consensus, k)
     probabilities = (beliefs + shares) / 2
     # A faint group can lose every member to belief propagation. Its members then believe in it.
     likeliest = probabilities.argmax(axis=1)

@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from rdpg_core.analysis.groups import constants
 from rdpg_core.analysis.groups.dense_tables import beyond_margins, is_dense_table
+from rdpg_core.analysis.links.hidden_pairs import hide
 from rdpg_core.analysis.model.spectrum import Spectrum, level_without_groups
 from rdpg_core.analysis.model.suitability import Verdict, suitability
 from rdpg_core.arrays import Ints
@@ -39,6 +40,7 @@ class Prepared:
     Attributes:
         given: The network as it came.
         graph: The whole network, with its weights on the chosen scale and with any two sides.
+        unlogged: The same, but without logarithms.
         placed: The rows of the vertices that can have a group.
         part: The graph on those vertices. Positions are fitted to it.
         counted: The same, but without logarithms. Shares of links or weight are counted in it.
@@ -54,6 +56,7 @@ class Prepared:
 
     given: Graph
     graph: Graph
+    unlogged: Graph
     placed: Ints
     part: Graph
     counted: Graph
@@ -64,6 +67,17 @@ class Prepared:
     verdict: Verdict
     noticed_sides: bool
     is_table: bool
+
+    def placing(self, rows: Ints) -> Prepared:
+        """The same network with other rows placed, as when covariates can place more of them."""
+        if np.array_equal(rows, self.placed):
+            return self
+        part = part_of(self.graph, rows)
+        counted = part if self.unlogged is self.graph else part_of(self.unlogged, rows)
+        searched, order = _searched(part, counted, self.is_table)
+        return replace(
+            self, placed=rows, part=part, counted=counted, searched=searched, searched_rows=order
+        )
 
 
 def prepare(given: Graph, scale: str | None = None, notice_sides: bool = True) -> Prepared:
@@ -80,16 +94,16 @@ def prepare(given: Graph, scale: str | None = None, notice_sides: bool = True) -
     sided = as_two_mode(graph) if notice_sides and verdict.suits else None
     if sided:
         graph, part = sided, part_of(sided, placed)
-    counted = part
+    unlogged = graph
     if weights and weights.scale == "log":  # a share of logarithms would mean nothing
-        counted = part_of((as_two_mode(given) or graph) if sided else given, placed)
+        unlogged = (as_two_mode(given) or graph) if sided else given
+    counted = part if unlogged is graph else part_of(unlogged, placed)
     is_table = is_dense_table(counted)
-    searched, rows = in_canonical_order(counted if is_table else part)
-    if is_table:
-        searched = beyond_margins(searched)
+    searched, rows = _searched(part, counted, is_table)
     return Prepared(
         given=given,
         graph=graph,
+        unlogged=unlogged,
         placed=placed,
         part=part,
         counted=counted,
@@ -101,6 +115,34 @@ def prepare(given: Graph, scale: str | None = None, notice_sides: bool = True) -
         noticed_sides=sided is not None,
         is_table=is_table,
     )
+
+
+def _searched(part: Graph, counted: Graph, is_table: bool) -> tuple[Graph, Ints]:
+    searched, rows = in_canonical_order(counted if is_table else part)
+    return beyond_margins(searched) if is_table else searched, rows
+
+
+def without_fold(graph: Graph, number: int, seed: int) -> Graph | None:
+    """The graph without one fold of its links, or None if no link would be left.
+
+    In each run of `FOLDS` numbers, every link is missing exactly once.
+    """
+    deal, fold = divmod(number, constants.FOLDS)
+    folds = np.random.default_rng([seed, deal]).permutation(graph.n_edges) % constants.FOLDS
+    if (left_out := folds == fold).all():
+        return None
+    copy = hide(graph, left_out)[0]
+    if (loops := graph.adjacency.diagonal()).any():
+        copy = replace(copy, adjacency=(copy.adjacency + sparse.diags_array(loops)).tocsr())
+    return copy
+
+
+def subsample(graph: Graph, number: int, seed: int) -> tuple[Ints, Graph] | None:
+    """The main part of the graph `without_fold`: its rows, and the graph on them."""
+    if (copy := without_fold(graph, number, seed)) is None:
+        return None
+    rows = main_part(copy)
+    return rows, part_of(copy, rows)
 
 
 def main_graph(graph: Graph) -> Graph:

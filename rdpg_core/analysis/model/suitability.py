@@ -33,6 +33,11 @@ class Verdict:
     suits: bool
     text: str
 
+    def given_covariates(self) -> Verdict:
+        """Groups that covariates help to find are not arbitrary, whatever the network's shape."""
+        cure = "The positions and their errors mean little, and the groups rest on the covariates."
+        return Verdict(self.suits, self.text.replace(_CURE, cure))
+
 
 def suitability(graph: Graph) -> Verdict:
     """Judge whether the model can describe a network, and say why.

@@ -125,7 +125,7 @@ def surprising_pairs(found: Findings, how_many: int) -> pd.DataFrame:
     # Beside what the degrees alone give, or the list would hold only the quietest vertices.
     sent, received = (abs(graph.adjacency).sum(axis=axis) for axis in (1, 0))
     expected = np.sign(weights) * products / (sent[i] * received[j])
-    placed = np.flatnonzero(found.clusters[i] >= 0)
+    placed = np.flatnonzero(np.isin(i, found.fitted))
     least = placed[np.argsort(expected[placed], kind="stable")[:how_many]]
     return ranked_pairs(found, named_pairs(graph, i[least], j[least]))
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from rdpg_core.analysis.attributes.columns import cleaning_notes
 from rdpg_core.analysis.groups import block_model
-from rdpg_core.analysis.groups.candidates import Candidates
+from rdpg_core.analysis.groups.combining import Search
 from rdpg_core.analysis.groups.constants import MOST_GROUPS
 from rdpg_core.analysis.groups.preparation import Prepared, WeightScale
 from rdpg_core.analysis.model.dimension import GIVEN
@@ -32,21 +32,26 @@ _WHAT_SETS_GROUPS_APART = {
 }
 
 
-def why_this_k(candidates: Candidates, is_table: bool) -> str:
+def why_this_k(search: Search) -> str:
+    candidates = search.candidates
     k, supported = candidates.chosen_k, candidates.supported_k
+    evidence = "links and covariates" if search.uses_covariates else "links"
+    if k == 1 and search.uses_covariates:
+        return f"No division into groups describes the {evidence} better than one group does."
     if k == 1:
-        margins = "the vertices' totals" if is_table else "the degrees"
+        margins = "the vertices' totals" if search.prepared.is_table else "the degrees"
         return f"No division into groups describes the links better than {margins} alone do."
-    if candidates.may_support_more and candidates.finder.model.kind is not block_model.PLAIN:
+    if candidates.may_support_more and not candidates.is_plain:
         return (
             f"Of 2 to {MOST_GROUPS} groups, this number best balances how much structure the "
             "groups explain and how stable they are when links are removed."
         )
-    if k >= supported or candidates.finder.model.kind is block_model.PLAIN:
+    if k >= supported or candidates.is_plain:
         return "More groups would describe only noise, and fewer would explain less."
     return (
-        f"The links support up to {supported} groups. Of those numbers, this one best balances how "
-        "much structure the groups explain and how stable they are when links are removed."
+        f"The {evidence} support up to {supported} groups. Of those numbers, this one best "
+        "balances how much structure the groups explain and how stable they are when links are "
+        "removed."
     )
 
 
@@ -98,7 +103,7 @@ def about_preparation(prepared: Prepared) -> tuple[str, ...]:
 
 
 def warnings(found: Findings) -> tuple[str, ...]:
-    sentences = [] if found.verdict.suits else [found.verdict.text]
+    sentences = list(found.early_warnings)
     gains = found.dimension.gains
     if gains[min(found.d, len(gains)) - 1] < 0:
         sentence = (
@@ -111,7 +116,7 @@ def warnings(found: Findings) -> tuple[str, ...]:
     return tuple(sentences)
 
 
-def notes(found: Findings) -> tuple[str, ...]:
+def notes(found: Findings, about_covariates: list[str]) -> tuple[str, ...]:
     reasons, filled = found.reasons, len(np.unique(found.clusters[found.placed]))
     groups = f"{count(filled, 'group') if filled > 1 else 'One group'}. {reasons['k']}"
     if filled < found.k:
@@ -119,7 +124,8 @@ def notes(found: Findings) -> tuple[str, ...]:
             f"{count(found.k, 'group')} were asked for, but only {filled} different ones "
             "were found. Try a smaller k."
         )
-    sentences = [*found.warnings, groups, *about_reliability(found), *found.remarks]
+    sentences = [*found.warnings, groups, *found.covariate_notes, *about_covariates]
+    sentences += [*about_reliability(found), *found.remarks]
     if found.weights:
         sentences.append(f"Weights: {found.weights}. {reasons['weights']}")
     sentences.append(f"Started from {STARTS[found.start]}. {reasons['start']}")
@@ -139,11 +145,14 @@ def about_reliability(found: Findings) -> list[str]:
     held = "weight" if found.graph.weighted else "links"
     if weights.min() < 0 < weights.max():
         held = "positive weight"
-    kind = found.block_model
+    sentences = []
+    if kind := found.block_model:
+        apart = _WHAT_SETS_GROUPS_APART[kind]
+        sentences.append(f"The groups differ in {apart}. The model is the {kind.name}.")
     return [
-        f"The groups differ in {_WHAT_SETS_GROUPS_APART[kind]}. The model is the {kind.name}.",
-        f"The groups are {clarity.word}: when a fifth of the links is removed and they are found "
-        f"again, {clarity.staying:.0%} of the vertices stay in theirs.",
+        *sentences,
+        f"The groups are {clarity.word}: when a fifth of the {found.subsampled} is removed and "
+        f"they are found again, {clarity.staying:.0%} of the vertices stay in theirs.",
         f"A vertex is in its group with probability {clarity.certainty:.2f} on average, and "
         f"{count(clarity.doubtful, 'vertex')} with less than {UNCERTAIN}. That is the chance of "
         "finding it there again, and not the chance that the group means anything.",

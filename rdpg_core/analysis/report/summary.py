@@ -33,24 +33,25 @@ def headline(found: Findings) -> str:
     'This network has ... clear groups.'
     """
     groups, own = len(np.unique(found.clusters[found.placed])), found.chosen_k
+    is_arbitrary = found.clarity.word == "arbitrary"
     if groups < found.k:
         return f"Of the {found.k} groups that were asked for, only {groups} were found."
     if found.k != own:
-        clear = f"{found.clarity.word} " * (groups > 1 and found.verdict.suits)
+        clear = f"{found.clarity.word} " * (groups > 1 and not is_arbitrary)
         return f"As asked, it is cut into {count(groups, f'{clear}group')}, not the {own} found."
     if groups == 1:
         return "No groups stand out."
-    if not found.verdict.suits:
+    if is_arbitrary:
         return f"It is cut into {groups} groups all the same."
     return f"This network has {groups} {found.clarity.word} groups."
 
 
 def about_groups(found: Findings) -> list[str]:
     """Which groups are clear, whether they keep to themselves, and who is uncertain or left out."""
-    sentences, clarity = [], found.clarity
+    sentences, clarity = list(found.covariate_notes), found.clarity
     if clarity.word not in ("none", "arbitrary"):
         sentences.append(_about_stability(found))
-        if clarity.inside < clarity.inside_by_chance:
+        if found.block_model and clarity.inside < clarity.inside_by_chance:
             sentences.append("They differ in whom they link to, and do not keep to themselves.")
         doubtful = count(clarity.doubtful, "vertex") if clarity.doubtful else "No vertex"
         sentences.append(f"{doubtful} {'are' if clarity.doubtful > 1 else 'is'} uncertain.")
@@ -97,8 +98,9 @@ def _about_match(found: Findings) -> list[str]:
         if any(each.known[found.placed].sum() < HANDFUL for each in in_use(found.attributes)):
             return ["There is too little to tell whether any attribute accounts for the groups."]
         return []
+    other = "other " * found.uses_covariates
     if (match := found.match) is None:
-        return ["No attribute accounts for the groups beyond chance."]
+        return [f"No {other}attribute accounts for the groups beyond chance."]
     names = " and ".join(f"“{name}”" for name in match.names)
     if len(match.names) > 1:
         names += " taken together"
@@ -111,7 +113,8 @@ def _about_match(found: Findings) -> list[str]:
     )
     figures = [
         f"Their adjusted Rand index with {names} is {round(match.index, 2) + 0:.2f}, "
-        "where 0 is chance and 1 is perfect. The groups were found without any attribute."
+        "where 0 is chance and 1 is perfect. The groups were found without "
+        f"{names if found.uses_covariates else 'any attribute'}."
     ]
     if match.is_nested and match.index < GOOD_MATCH:
         return [f"The groups lie mostly within values of {names}{where}: {purity}.", *figures]
@@ -121,7 +124,7 @@ def _about_match(found: Findings) -> list[str]:
         return [f"The groups {word.format(names)}{where}.", *figures]
     comes = "come" if len(match.names) > 1 else "comes"
     return [
-        f"No attribute accounts for much of the groups, though {names} {comes} nearest.",
+        f"No {other}attribute accounts for much of the groups, though {names} {comes} nearest.",
         *figures,
     ]
 
@@ -130,8 +133,8 @@ def _about_stability(found: Findings) -> str:
     """The groups that the headline's word does not fit, on the same scale."""
     clarity, groups = found.clarity, np.unique(found.clusters[found.placed]).tolist()
     sentence = (
-        "When the groups are found again without a fifth of the links, they overlap these by "
-        f"{np.mean(np.take(clarity.overlaps, groups)):.0%} on average."
+        f"When the groups are found again without a fifth of the {found.subsampled}, they overlap "
+        f"these by {np.mean(np.take(clarity.overlaps, groups)):.0%} on average."
     )
     exceptions = []
     for word in ("clear", "blurred", "faint"):

@@ -11,8 +11,9 @@ import rdpg_core as rd
 from rdpg_core.analysis.agreement import agreement, matched
 from rdpg_core.analysis.groups import block_model
 from rdpg_core.analysis.groups.block_model import BlockModel
-from rdpg_core.analysis.groups.candidates import Candidate, subsample
+from rdpg_core.analysis.groups.candidates import Candidate
 from rdpg_core.analysis.groups.embedding import embed
+from rdpg_core.analysis.groups.preparation import subsample
 from rdpg_core.estimators.starts import spectral
 from tests.planted import planted, within
 

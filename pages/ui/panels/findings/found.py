@@ -36,6 +36,10 @@ class Found:
     @classmethod
     def of(cls, setup: Setup) -> Found:
         own = setup.findings()
+        if columns := _chosen_covariates(setup):
+            # The sidebar's labels follow the groups of the links alone.
+            setup = replace(setup.using(covariates=columns), labels_follow_groups=False)
+            own = setup.findings()
 
         def parse(text: str) -> int:
             if text == "bic":  # as the Clustering page leaves it
@@ -60,6 +64,15 @@ class Found:
     @staticmethod
     def choose_kinds(kinds: dict[str, str]) -> None:
         settings.choose(kinds=json.dumps(kinds) if kinds else None)
+
+    @staticmethod
+    def choose_covariates(columns: list[str]) -> None:
+        """The number of groups is then chosen afresh."""
+        settings.choose(covariates=json.dumps(columns) if columns else None, k=None, group=None)
+
+    def links_alone(self) -> Findings:
+        """The findings without covariates, with the number of groups that the links suggest."""
+        return self.setup.run(replace(self.setup.recipe, covariates=()).analysis)
 
     @property
     def kinds(self) -> dict[str, str]:
@@ -123,6 +136,20 @@ class Found:
         seconds = Costs.of(fit.graph, fit.d).split_halves("msle", {})
         doing = "Checking how far the positions can be trusted"
         return self.setup.run(step.taking(doing, lambda _: seconds))
+
+
+def _chosen_covariates(setup: Setup) -> tuple[str, ...]:
+    def parse(text: str) -> tuple[str, ...]:
+        try:
+            names = json.loads(text)
+        except RecursionError as error:
+            raise ValueError from error
+        columns = list(setup.graph.attributes)
+        if not isinstance(names, list) or not all(name in columns for name in names):
+            raise ValueError
+        return tuple(dict.fromkeys(names))
+
+    return settings.read("covariates", (), parse, 'a list of columns, such as ["abstract"]')
 
 
 def most_groups(found: Findings) -> int:
