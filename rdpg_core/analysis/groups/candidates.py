@@ -147,13 +147,9 @@ class Candidates:
 
     def share(self, k: int) -> float:
         """The greatest reduction in description length with at most k groups, as a share."""
-        best = max(reduction for size, reduction in self._reductions.items() if size <= k)
-        return best / (self.greatest_reduction or 1)
-
-    @property
-    def greatest_reduction(self) -> float:
-        """The reduction in description length at `supported_k`."""
-        return self._reductions[self.supported_k]
+        reductions = self._reductions
+        best = max(reduction for size, reduction in reductions.items() if size <= k)
+        return best / (reductions[self.supported_k] or 1)
 
     def is_close_call(self, k: int) -> bool:
         """Whether k scores so well that other subsamples might have chosen it."""

@@ -94,12 +94,12 @@ def _with_numbers(prepared: Prepared, covariates: Covariates) -> Search | None:
         (ContextualFinder.of(each, covariates, show_groups) for each in finders),
         key=lambda each: each.coarse_reduction,
     )
-    candidates = Candidates(graph, finder)
-    if links_are_related(graph, finder.model.measurements.components):
+    candidates, numbers = Candidates(graph, finder), finder.model.measurements
+    if links_are_related(graph, numbers.components):
         outcome = Outcome.AGREE
     elif not show_groups:
         outcome = Outcome.UNRELATED
-    elif candidates.greatest_reduction > Candidates(graph, links).greatest_reduction:
+    elif (k := candidates.supported_k) > 1 and numbers.differ(finder.membership(k)):
         outcome = Outcome.CROSSED
     else:
         return None

@@ -204,7 +204,9 @@ def _of_matrix(matrix: Any, names: Sequence[str]) -> Covariates:
     numbers[~np.isfinite(numbers)] = np.nan
     varies = np.flatnonzero(np.fmax.reduce(numbers) > np.fmin.reduce(numbers))
     no_words = sparse.csr_array((n, 0), dtype=np.float32)
-    return Covariates((), no_words, (), numbers[:, varies], tuple(names[x] for x in varies))
+    return Covariates(
+        (), no_words, (), numbers[:, varies], tuple(names[x] for x in varies.tolist())
+    )
 
 
 def _telling_words(
@@ -218,7 +220,7 @@ def _telling_words(
     writers = np.count_nonzero(np.diff(counts.indptr))
     kept = np.flatnonzero((users > 1) & (writers * squares > (1 + 1e-6) * totals**2))
     # Words are dealt out in the order in which they are stored, which must not depend on the rows.
-    return counts[:, kept].sorted_indices(), tuple(words[place] for place in kept)
+    return counts[:, kept].sorted_indices(), tuple(words[place] for place in kept.tolist())
 
 
 def _texts(column: pd.Series) -> list[str]:

@@ -68,6 +68,15 @@ class Measurements:
         intercepts = shared - (slopes * means).sum(axis=1) / 2
         return (self.whitened @ slopes.T + np.outer(self.known, intercepts)).astype(np.float32)
 
+    def cost(self, k: int) -> float:
+        """Schwarz's cost, in nats, of giving k groups their own means."""
+        return (k - 1) * self.whitened.shape[1] / 2 * float(np.log(self.known.sum()))
+
+    def differ(self, membership: Singles) -> bool:
+        """Whether these groups' own means describe the numbers better than one mean does."""
+        gain = float((membership * self.evidence(membership)).sum())
+        return gain > self.cost(membership.shape[1])
+
 
 @dataclass(frozen=True, eq=False)
 class ContextualModel(BlockModel):
@@ -79,10 +88,7 @@ class ContextualModel(BlockModel):
         return super().log_prior(membership) + self.measurements.evidence(membership)
 
     def reduction(self, membership: Singles) -> float:
-        """As for the links alone, with the numbers' gain, less Schwarz's cost for each mean."""
-        n_means = (membership.shape[1] - 1) * self.measurements.whitened.shape[1]
-        cost = n_means / 2 * np.log(self.measurements.known.sum())
-        return super().reduction(membership) - float(cost)
+        return super().reduction(membership) - self.measurements.cost(membership.shape[1])
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -52,7 +52,8 @@ def _likenesses(graph: Graph, points: Singles) -> Singles:
     If the points had nothing to do with the links, these would be uncorrelated, with a mean of 0.
     """
     step = graph.n_edges // _TESTED_LINKS + 1
-    *ends, weights = (column[::step] for column in graph.weighted_edges())
+    sources, targets, weights = graph.weighted_edges()
+    ends, weights = (sources[::step], targets[::step]), weights[::step]
     if not len(weights):
         return weights
     first, second = (x - x.mean(axis=0) for x in (unit_rows(points[end]) for end in ends))

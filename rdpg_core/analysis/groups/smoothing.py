@@ -197,7 +197,7 @@ def _components(links: sparse.csr_array, points: Singles, weight: float) -> Sing
         length = np.linalg.norm(smoothed[~blank]) / np.sqrt(max((~blank).sum(), 1))
         smoothed = smoothed.copy()
         smoothed[blank] = length * unit_rows(borrowed[blank])
-    reached = smoothed.any(axis=1)
+    reached = np.count_nonzero(smoothed, axis=1) > 0
     centred = (smoothed - smoothed.sum(axis=0) / max(int(reached.sum()), 1)) * reached[:, None]
     return centred @ np.linalg.eigh(centred.T @ centred)[1][:, ::-1]
 
