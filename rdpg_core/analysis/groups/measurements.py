@@ -44,6 +44,9 @@ class Measurements:
         words = np.log1p(covariates.words.toarray())
         words[~words.any(axis=1)] = np.nan
         values, rounding = standardised(np.hstack([covariates.numbers, words]), seed)
+        # A change of category alters two columns, which would count as evidence twice. With this,
+        # groups that follow a category gain just what it costs to describe the category.
+        rounding[len(covariates.headings) :] *= 2
         known = covariates.known
         covariance = values.T @ values / known.sum() + np.diag(rounding + _RIDGE)
         variances, axes = np.linalg.eigh(covariance)
