@@ -221,7 +221,10 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
         "--as-it-is", action="store_true", help="keep what the file has, as the dashboard does"
     )
     kind.add_argument(
-        "--directed", action="store_true", default=None, help="keep the links' directions"
+        "--directed", action=argparse.BooleanOptionalAction, help="keep the links' directions"
+    )
+    kind.add_argument(
+        "--reverse", action=argparse.BooleanOptionalAction, help="links run from target to source"
     )
     kind.add_argument(
         "--weighted", action="store_true", default=None, help="keep weights, and add up repeats"
@@ -254,7 +257,32 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
     guesses.add_argument(
         "--day-first", action=argparse.BooleanOptionalAction, help="01/02/2024 is in February"
     )
-    guesses.add_argument("--vertex-id", type=_number_or_name, metavar="COLUMN")
+    guesses.add_argument(
+        "--missing",
+        action="append",
+        metavar="NAME",
+        help="a marker of a missing name, such as NA; once for each",
+    )
+    guesses.add_argument(
+        "--ignore-case", action=argparse.BooleanOptionalAction, help="Ann and ann are one vertex"
+    )
+    guesses.add_argument(
+        "--list-counts",
+        action=argparse.BooleanOptionalAction,
+        help="a count follows each name in a list, as in Ann (3)",
+    )
+    guesses.add_argument(
+        "--vertex-id",
+        type=_number_or_name,
+        metavar="COLUMN",
+        help="join the vertex table by this column",
+    )
+    guesses.add_argument(
+        "--vertex-rows-from",
+        type=int,
+        choices=(0, 1),
+        help="join the vertex table by row number, counting from this",
+    )
 
 
 def _column_and_role(text: str) -> tuple[int | str, str]:

@@ -30,10 +30,14 @@ from rdpg_core.recipe.sources import FromFiles
 
 __all__ = ["MAIN", "SUFFIX", "VERSION", "File", "Files", "SavedWork", "is_workspace"]
 
-VERSION = 2
+VERSION = 3
 SUFFIX = ".rdpg"
 MAIN = "network"  # the upload that the pages are about; any others are there for comparison
-_SINCE_VERSION_2 = {"roles", "decimal", "day_first"}  # reading options
+# The version that first held each reading option, where that is not version 1.
+_OPTION_VERSIONS = {
+    **dict.fromkeys(["roles", "decimal", "day_first"], 2),
+    **dict.fromkeys(["missing", "ignore_case", "reverse", "vertex_rows_from", "list_counts"], 3),
+}
 # Parsed JSON takes many times its size, and most for lists and objects.
 _MANIFEST_BYTES, _MANIFEST_ITEMS, _MANIFEST_LISTS = 2**26, 3_000_000, 300_000
 _FIRST_NAME = 30  # where a zip's first member has its name, which survives a download cut short
@@ -78,6 +82,12 @@ class SavedWork:
         edits = {recipe.source.name: list(recipe.edits)} if recipe.edits else {}
         return cls(uploads, settings_of(recipe), edits, page)
 
+    @property
+    def version(self) -> int:
+        """The oldest version of the format that holds this work, so that most releases open it."""
+        options = (name for files in self.uploads.values() for name in files.overrides)
+        return max((_OPTION_VERSIONS.get(name, 1) for name in options), default=1)
+
     def to_bytes(self) -> bytes:
         """The workspace file, in the oldest version that holds it. A shared file is stored once."""
         paths: dict[bytes, str] = {}
@@ -87,9 +97,8 @@ class SavedWork:
             return {"name": file.name, "path": path}
 
         words = {kind: word for word, kind in _EDITS.items()}
-        is_new = any(_SINCE_VERSION_2 & files.overrides.keys() for files in self.uploads.values())
         manifest = {
-            "version": 2 if is_new else 1,
+            "version": self.version,
             "written_by": f"rdpg {__version__}",
             "uploads": {
                 name: {

@@ -18,6 +18,8 @@ from rdpg_core.readers.common.limits import check_limit
 from rdpg_core.readers.common.listing import Listing
 from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.common.plan import LAYOUTS, Plan
+from rdpg_core.readers.common.questions import Question
+from rdpg_core.readers.directions import direction_choices, example
 from rdpg_core.readers.kinds import Kind, settle_kind
 from rdpg_core.readers.merging import merge
 from rdpg_core.readers.report import ImportReport, SkippedRow
@@ -65,7 +67,7 @@ def assemble_as(
     found: dict[str, Any] = {
         **listing.account.choices,
         **counts,
-        **_plan_fields(listing.plan, graph),
+        **_plan_fields(listing.plan, graph, bool(options.reverse)),
     }
     report = ImportReport(
         **found,
@@ -76,6 +78,8 @@ def assemble_as(
         two_mode=graph.two_mode,
         kind=graph.kind,
         kind_reasons=kind.reasons,
+        reverse=graph.directed and bool(options.reverse),
+        example=example(listing, graph.directed, graph.weighted),
         unit=listing.account.unit,
         rows_read=n_links + n_skipped,
         rows_skipped=n_skipped,
@@ -86,13 +90,15 @@ def assemble_as(
         largest_component=int(np.bincount(graph.components).max()),
         isolated=int((graph.degrees == 0).sum()),
     )
+    report = replace(report, directions=direction_choices(listing, options, report))
     plan, questions = listing.plan, list(listing.account.questions)
     if plan is not None:
-        questions = [*plan.questions, *questions, *review(listing, plan, graph, report)]
-    asked = () if plan and plan.confirmed else tuple(map(str, questions))
-    report = replace(report, questions=asked, doubts=tuple(x.finding for x in questions))
+        questions = [*plan.questions, *questions, *review(listing, plan, graph, report, options)]
+    report = replace(report, doubts=tuple(question.finding for question in questions))
+    if questions and not (plan and plan.confirmed):
+        report = _with_questions(report, questions)
     notes = (
-        *(asked or report.doubts),
+        *(report.questions or report.doubts),
         *listing.account.notes,
         *kind.reasons,
         *_changes(listing, report),
@@ -100,14 +106,25 @@ def assemble_as(
     return replace(graph, notes=notes), replace(report, notes=notes)
 
 
-def _plan_fields(plan: Plan | None, graph: Graph) -> dict[str, Any]:
+def _with_questions(report: ImportReport, questions: list[Question]) -> ImportReport:
+    """One question shows a real link, where a wrong weight or direction is seen at once."""
+    first = next((x for x in questions if x.about_links and report.example), None)
+    shown = f"The first link reads “{report.example}”."
+    texts = (f"{x.finding} {shown} {x.question}" if x is first else str(x) for x in questions)
+    return replace(report, questions=tuple(texts), answers=tuple(x.answers for x in questions))
+
+
+def _plan_fields(plan: Plan | None, graph: Graph, reverse: bool) -> dict[str, Any]:
     if plan is None:
-        return {"reading": f"Read as the file gives it: {graph.kind}"}
+        return {
+            "reading": f"Read as the file gives it: {graph.kind}"
+            + ", reversed" * (reverse and graph.directed)
+        }
     sources, targets = plan.ends
     listed = plan.layout == "edgelist"
     return {
         "plan": plan,
-        "reading": plan.describe(graph.directed, graph.weighted),
+        "reading": plan.describe(graph.directed, graph.weighted, reverse),
         "layout": LAYOUTS[plan.layout],
         "header": plan.header,
         "column_names": plan.names,
@@ -156,7 +173,7 @@ def _names_and_attributes(listing: Listing) -> tuple[tuple[str, ...], pd.DataFra
         attributes["mode"] = mode
     if labels is None or list(labels) == ids:
         return tuple(ids), attributes, []
-    if all(labels) and len(set(labels)) == len(ids):
+    if listing.vertices.are_labelled:
         attributes[unused_name("id", attributes)] = ids
         return tuple(map(str, labels)), attributes, []
     attributes[unused_name("label", attributes)] = [label or None for label in labels]

@@ -21,6 +21,8 @@ from rdpg_core.readers.tables import headings
 from rdpg_core.readers.tables.cells import is_number
 
 _FEWEST_DESCRIBED = 0.25  # of the vertices: a table may be of just the smaller of two modes
+# A question that these options answer casts no doubt on a file's being a network.
+_OF_ANY_NETWORK = frozenset({"directed", "missing", "ignore_case"})
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,11 @@ class Files:
         return import_network(self.network.open(), vertices, self.options)
 
     def with_vertices(self, table: File | None) -> Files:
-        return replace(self, vertices=table, options=replace(self.options, vertex_id=None))
+        return replace(
+            self,
+            vertices=table,
+            options=replace(self.options, vertex_id=None, vertex_rows_from=None),
+        )
 
     @property
     def overrides(self) -> dict[str, Any]:
@@ -110,7 +116,10 @@ class Dropped:
             return _Likelihood.REFUSED
         # Any two columns of numbers share a few, but shared words are vertices.
         shares_words = listing.convincing and not is_number(listing.vertices.ids[0])
-        sure = not alone.report.questions or (shares_words and alone.report.layout != "matrix")
+        is_settled = all(
+            x and not _OF_ANY_NETWORK.isdisjoint(x[0].options) for x in alone.report.answers
+        )
+        sure = is_settled or (shares_words and alone.report.layout != "matrix")
         return _Likelihood.LIKELY if sure else _Likelihood.DOUBTED
 
     def _matching(self, table: Dropped) -> Imported | None:
@@ -119,6 +128,8 @@ class Dropped:
         except InputError:
             return None
         report = imported.report
+        if report.vertex_rows_from is not None and report.only_in_table:
+            return None  # Any table that is long enough would match so.
         n = report.n_vertices - len(report.only_in_table)
         return imported if n - len(report.not_in_table) > _FEWEST_DESCRIBED * n else None
 

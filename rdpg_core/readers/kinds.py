@@ -28,8 +28,12 @@ class Kind(NamedTuple):
 
 
 def settle_kind(listing: Listing, options: ReadOptions) -> tuple[Listing, Kind]:
-    """The kind of graph to make, with a reason for each part of it that nobody asked for."""
+    """The kind of graph to make, and the listing with its links in their final directions.
+
+    The kind has a reason for each part of it that nobody asked for.
+    """
     directed, weighted, two_mode = options.directed, options.weighted, options.two_mode
+    directed = True if directed is None and options.reverse else directed
     reasons = []
     if options.as_it_is and two_mode is None and (modes := listing.vertices.modes):
         two_mode = True
@@ -49,6 +53,9 @@ def settle_kind(listing: Listing, options: ReadOptions) -> tuple[Listing, Kind]:
             "The file calls its links undirected, but gives some both ways and some not. "
             "Kept their directions as listed."
         )
+    if directed and options.reverse:
+        listing = listing.with_links(sources=listing.links.targets, targets=listing.links.sources)
+        listing = listing.noting("Reversed the direction of every link.")
     return listing, Kind(bool(directed), bool(weighted), bool(two_mode), tuple(reasons))
 
 

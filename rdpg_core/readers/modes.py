@@ -59,9 +59,7 @@ def _rows_against_columns(listing: Listing) -> Listing:
     n, links, vertices = listing.n_vertices, listing.links, listing.vertices
     sources, targets = links.sources, links.targets
     unlisted = np.flatnonzero(links.mutual & (sources != targets))  # the other triangle
-    names, labels, attributes = vertices.ids, vertices.labels, vertices.attributes
-    if labels and all(labels) and len(set(labels)) == n:
-        names = list(map(str, labels))
+    names, attributes = vertices.names, vertices.attributes
     if attributes is not None:
         attributes = pd.concat([attributes] * 2, ignore_index=True)
     listing = listing.take_links(np.concatenate([np.arange(len(links)), unlisted])).with_links(

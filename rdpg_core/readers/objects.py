@@ -18,7 +18,7 @@ from rdpg_core.readers.assemble import assemble
 from rdpg_core.readers.common.listing import Account, Links, Listing, Modes, Vertices
 from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.modes import settle_sides
-from rdpg_core.readers.names import review_ids
+from rdpg_core.readers.names import settle_names
 from rdpg_core.readers.tables.frames import read_frame
 from rdpg_core.readers.tables.matrix_entries import from_sparse
 from rdpg_core.wording import count
@@ -72,7 +72,7 @@ def as_graph(
             return _flattened(weights, notes)
         listing = from_sparse(weights.tocoo(), first=0).noting(*notes)
     declared = listing.vertices.declared
-    listing = settle_sides(listing if declared else review_ids(listing), options)
+    listing = settle_sides(settle_names(listing, options), options)
     return assemble(listing.choosing(format=type(obj).__name__), options, keep_loops=declared)[0]
 
 

@@ -22,6 +22,7 @@ from rdpg_core.readers.formats import (
     gexf,
     gml,
     graphml,
+    json_tables,
     lgl,
     matrix_market,
     node_link,
@@ -67,7 +68,7 @@ FORMATS = {
     ),
     "graphml": Format("GraphML", (".graphml",), graphml.read, graphml.recognises),
     "gexf": Format("GEXF", (".gexf",), gexf.read, gexf.recognises),
-    "json": Format("Node-link JSON", (".json", ".cyjs"), node_link.read, node_link.recognises),
+    "json": Format("JSON", (".json", ".cyjs"), node_link.read, node_link.recognises),
     "mtx": Format("Matrix Market", (".mtx",), matrix_market.read, matrix_market.recognises),
     "pajek": Format("Pajek", (".net", ".paj"), pajek.read, pajek.recognises),
     "dl": Format("UCINET DL", (".dl",), ucinet.read, ucinet.recognises),
@@ -93,18 +94,42 @@ _UNREADABLE = {
     r"\(tlp\s": "a Tulip file. Export the network as GML",
     r"leda\.graph": "a LEDA file. Export the network as GML",
     r"(?:c\b.*\n)*p (?:edge|sp|col|max) \d": "a DIMACS file. Save its edges as two columns",
+    r"FN .*\nVR \d|PT [A-Z]\n(?:AU|AF|BE|CA|GP) ": (
+        "Web of Science's tagged plain text. Export the records as a tab-delimited file or Excel"
+    ),
+    r"TY  - ": "a RIS bibliography. Export the records as CSV",
+    r"PMID- \d": "PubMed's tagged text. Save the search results as CSV",
+    r"(?:scopus\n+export date.*\n+)?@(?!prefix|base)[a-z]+\s*\{": (
+        "a BibTeX bibliography. Export the records as CSV"
+    ),
+    r"@(?:prefix|base) ": "RDF in Turtle. Save its subjects and objects as two columns of a CSV",
+    r"(?:create table|insert into|drop table) ": "an SQL dump. Export the table of links as CSV",
+}
+# Binary files that would otherwise be refused only as "not text".
+_UNREADABLE_BYTES = {
+    rb"%PDF-": "a PDF. Copy its table into a spreadsheet, or get the data behind it",
+    rb"SQLite format 3": "an SQLite database. Export the table of links as CSV",
+    rb"<stata_dta>|[\x71-\x73][\x01\x02]\x01\x00": "a Stata data set. Export it as CSV",
+    rb"\$FL[23]@": "an SPSS data set. Save it as CSV or Excel",
+    rb"\x89HDF\r": "an HDF5 file. Save the matrix as .npz, or the links as CSV",
+    rb"\x80(?:[\x04\x05]\x95|[\x02\x03][c\]}(])": (
+        "a Python pickle, which is not safe to open. Save the network as GraphML or CSV"
+    ),
+    rb"Rar!\x1a|7z\xbc\xaf": "a RAR or 7z archive. Unpack it, or pack it again as a zip",
 }
 
 
 def read_listing(source: Source, options: ReadOptions) -> Listing:
     """Unpack a file, recognise it and read it."""
     source = archive.decompressed(source)
-    _refuse_r_data(source)
+    _refuse_known_binaries(source)
     key = _recognise(source, binary=True)
     if key is None and (members := archive.members(source)) is not None:
         return _read_archive(members, options)
     if key in ("spreadsheet", "parquet") and options.format in LAYOUTS:
         chosen = key
+    elif options.format in LAYOUTS and node_link.holds_records(source):
+        chosen = "json"
     else:
         chosen = options.format or key or _recognise_text(source)
     listing = FORMATS[chosen].read(source, options)
@@ -124,12 +149,17 @@ def read_vertex_table(source: Source) -> Table:
         return frame_cells(parquet.load_frame(source))
     if members := archive.members(source):
         return read_vertex_table(members[max(members, key=headings.names_vertex_table)]())
+    if node_link.recognises(source):
+        return json_tables.vertex_table(node_link.parse(source))
     # Pajek's partition files are a column of labels below a count.
     text = re.sub(r"(?i)\A\s*(?:\*partition.*\n)?\*vertices.*", "", source.text)
     return replace(read_table(text), notes=tuple(f"Vertex table: {x}" for x in source.notes))
 
 
-def _refuse_r_data(source: Source) -> None:
+def _refuse_known_binaries(source: Source) -> None:
+    for pattern, verdict in _UNREADABLE_BYTES.items():
+        if re.match(pattern, source.data):
+            raise InputError(f"This is {verdict}.")
     if found := re.match(rb"(RD[XAB][23]\n)|X\n\0\0\0[\2\3]|A\n[23]\n\d{6}\n", source.data):
         reading = 'get(load("network.rda"))' if found[1] else 'readRDS("network.rds")'
         raise InputError(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import shlex
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ import pandas as pd
 
 from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.common.plan import ROLES, Plan
+from rdpg_core.readers.common.questions import Answer
 from rdpg_core.readers.tables.cells import some
 
 DELIMITER_LABELS = {",": "comma", ";": "semicolon", "\t": "tab", " ": "spaces"}
@@ -25,7 +27,10 @@ class ImportReport:
     """What was read and what became of it.
 
     `questions` are what is in doubt about the reading, and begin the `notes`. `doubts` are their
-    grounds, which stay when the plan is given. `reading` says what a link is, in a line.
+    grounds, which stay when the plan is given. `answers` has, for each question, any ready choices
+    with the options that give them; the first is the reading that was taken.
+    `reading` says what a link is, in a line, and `example` shows a real one. `directions` are the
+    choices of keeping, reversing or dropping the links' directions.
     A table's `plan` is also given as its `roles`, `columns` and `weight`.
     The next fields mirror `ReadOptions`, and are None where the format has no such choice.
     `layout` says whether a table held an "edge list", a "matrix" or an "adjacency list".
@@ -38,7 +43,10 @@ class ImportReport:
     format: str
     questions: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
+    answers: tuple[tuple[Answer, ...], ...] = ()
     reading: str = ""
+    example: str = ""
+    directions: tuple[Answer, ...] = ()
     layout: str | None = None
     part: str | None = None
     parts: tuple[str, ...] = ()
@@ -53,8 +61,10 @@ class ImportReport:
     threshold: float = 0.0
     direction: str = "either"
     vertex_id: str | None = None
+    vertex_rows_from: int | None = None
     vertex_columns: tuple[str, ...] = ()
     directed: bool = False
+    reverse: bool = False
     weighted: bool = False
     two_mode: bool = False
     kind: str = "undirected"
@@ -86,9 +96,18 @@ class ImportReport:
     not_in_table: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 
+    @property
+    def joined_by(self) -> str:
+        """The vertex table's column of ids, or how its rows were counted; "" if neither applies."""
+        if self.vertex_rows_from is not None:
+            return f"row number, from {self.vertex_rows_from}"
+        return repr(self.vertex_id) if self.vertex_id else ""
+
     def confirming(self, options: ReadOptions) -> ReadOptions:
         """The options that gave this report, with its guesses given, so that nothing is asked."""
         options = replace(options, part=self.part if len(self.parts) > 1 else options.part)
+        for answers in filter(None, self.answers):
+            options = replace(options, **answers[0].options)
         return options.following(self.plan) if self.plan else options
 
     def ledger(self) -> list[tuple[str, int]]:
@@ -114,8 +133,9 @@ class ImportReport:
     def to_dict(self) -> dict[str, Any]:
         """Everything but the preview, ready for `json.dumps`."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
-        del values["preview"], values["plan"]
+        del values["preview"], values["plan"], values["directions"]
         values = {key: list(x) if isinstance(x, tuple) else x for key, x in values.items()}
+        values["answers"] = [[x._asdict() for x in answers] for answers in self.answers]
         values["skipped"] = [row._asdict() for row in self.skipped]
         return values | {"ledger": [list(line) for line in self.ledger()]}
 
@@ -131,15 +151,18 @@ class ImportReport:
 
     def asking(self) -> list[str]:
         """The questions for a terminal, and how to answer them."""
-        if not (self.questions and self.plan):
-            return list(self.questions)
-        plan, flags = self.plan, []
-        for place, (name, role) in enumerate(zip(plan.names, plan.roles, strict=False)):
-            headed = plan.header and name.isprintable() and not name.isdecimal()
-            if plan.layout == "edgelist" and role != "ignored":
-                flags.append(f"--role={name if headed else place}={role}")
-        given = " ".join(map(shlex.quote, flags or [f"--format={self.plan.layout}"]))
-        return [*self.questions, f"To confirm this reading add {given}, or change those flags."]
+        lines = list(self.questions)
+        if self.questions and (plan := self.plan):
+            flags = []
+            for place, (name, role) in enumerate(zip(plan.names, plan.roles, strict=False)):
+                headed = plan.header and name.isprintable() and not name.isdecimal()
+                if plan.layout == "edgelist" and role != "ignored":
+                    flags.append(f"--role={name if headed else place}={role}")
+            given = " ".join(map(shlex.quote, flags or [f"--format={plan.layout}"]))
+            lines.append(f"To confirm this reading add {given}, or change those flags.")
+        for answers in self.answers:
+            lines += [f"For “{x.label}” add {_flags(x.options)}" for x in answers[1:]]
+        return lines
 
     def text(self) -> str:
         """The report for a terminal."""
@@ -160,6 +183,7 @@ class ImportReport:
             "Format": self.format + ("" if same else f" ({self.layout})"),
             "Kind": self.kind,
             "Links": self.plan and "".join(filter(str.isprintable, self.reading)),
+            "Example": self.example,
             "Part": self.part and f"{self.part!r}, of {some(self.parts, 20)}",
             "Encoding": self.encoding,
             "Delimiter": DELIMITER_LABELS.get(self.delimiter or "", self.delimiter),
@@ -167,9 +191,23 @@ class ImportReport:
             "Columns": some([names[k] for k in self.columns]) if self.columns else None,
             "Weight": None if self.weight is None else repr(names[self.weight]),
             **{ROLES[role]: self._having(role) for role in ("time", "end", "layer")},
-            "Vertex id": self.vertex_id and repr(self.vertex_id),
+            "Vertex id": self.joined_by,
         }
         return {label: value for label, value in made.items() if value}
 
     def _having(self, role: str) -> str:
         return some([self.column_names[k] for k in self.plan.having(role)]) if self.plan else ""
+
+
+def _flags(options: Mapping[str, Any]) -> str:
+    """The command's flags for these fields of `ReadOptions`."""
+    flags = []
+    for name, value in options.items():
+        flag = name.replace("_", "-")
+        if name == "roles":
+            flags += [f"--role={column}={role}" for column, role in value or ()]
+        elif isinstance(value, bool):
+            flags.append(f"--{flag}" if value else f"--no-{flag}")
+        elif value is not None:
+            flags += [f"--{flag}={x}" for x in (value if isinstance(value, tuple) else [value])]
+    return "".join(filter(str.isprintable, shlex.join(flags)))

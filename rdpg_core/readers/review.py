@@ -10,31 +10,65 @@ import pandas as pd
 from rdpg_core.arrays import Floats
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.readers.common.listing import Listing
+from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.common.plan import Plan
-from rdpg_core.readers.common.questions import Question
+from rdpg_core.readers.common.questions import Answer, Question
+from rdpg_core.readers.directions import ask_about_direction
 from rdpg_core.readers.report import ImportReport
 from rdpg_core.readers.tables import headings, things, times
-from rdpg_core.readers.tables.cells import is_number, numbers
+from rdpg_core.readers.tables.cells import is_number, numbers, some
 from rdpg_core.readers.tables.lists import look_like_lists
 from rdpg_core.wording import count
 
 _SAMPLE = 2000
 _FEW = 8  # With fewer links, any shape may be chance.
 _FEWEST_VALUES = 6
+_MOST_LISTS = 5  # columns that are offered as answers
 _ENDS = "Are the right columns the ends?"
 
 
-def review(listing: Listing, plan: Plan, graph: Graph, report: ImportReport) -> list[Question]:
-    """Other formats say what their vertices and links are, so only tables are doubted.
+def review(
+    listing: Listing, plan: Plan, graph: Graph, report: ImportReport, options: ReadOptions
+) -> list[Question]:
+    """Other formats say what their vertices and links are, so only tables are looked over.
 
     Each question is asked once, for the first reason found.
     """
     found = [*_of_losses(plan, report), *_of_density(listing, plan, graph, report)]
+    found += ask_about_direction(listing, plan, options, report)
+    if graph.directed and options.reverse:  # What follows goes by the table's own columns.
+        listing = listing.with_links(sources=listing.links.targets, targets=listing.links.sources)
     if plan.layout != "matrix":
         found += _of_names(listing, plan, graph)
     if plan.layout == "edgelist" and all(len(columns) == 1 for columns in plan.ends):
         found += _of_ends(listing, plan, report)
+    if (
+        plan.lists
+        and not plan.confirmed
+        and (listing.sides is not None or "list" not in plan.roles)
+    ):
+        found += _of_lists(plan, bool(found or plan.questions))
     return list({each.question: each for each in reversed(found)}.values())[::-1]
+
+
+def _of_lists(plan: Plan, is_in_doubt: bool) -> Iterator[Question]:
+    """A bibliography links papers to their authors, or else the authors to one another."""
+    if "list" not in plan.roles and not (is_in_doubt and not headings.named_ends(plan.headings)):
+        return
+    lists = sorted(plan.lists, key=lambda k: plan.roles[k] != "list")[:_MOST_LISTS]
+    kept = [(plan.names[k] if plan.header else k, "time") for k in plan.having("time")]
+    answers = [
+        Answer(
+            f"Link the names under {plan.names[k][:40]!r}",
+            {"roles": ((plan.names[k] if plan.header else k, "list"), *kept), "columns": None},
+        )
+        for k in sorted(lists)
+    ]
+    finding = (
+        f"There are several names in a cell under {some([plan.names[k] for k in sorted(lists)])}."
+    )
+    question = "Should the names in a cell be linked to one another, as co-authors are?"
+    yield Question(finding, question, (Answer("No", {"roles": None}), *answers))
 
 
 def _of_losses(plan: Plan, report: ImportReport) -> Iterator[Question]:

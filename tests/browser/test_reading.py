@@ -31,3 +31,28 @@ def test_a_doubtful_table_is_mended_and_stays_so(server, visitors, tmp_path):
     colleague.click("Change")
     role = colleague.page.get_by_role("combobox", name="Role of Number delivered")
     assert role.input_value() == "Weight"
+
+
+def test_a_missing_name_is_dropped_and_a_direction_reversed_for_good(
+    server, visitors, shared, tmp_path
+):
+    analyst, colleague = visitors(server), visitors(server)
+    analyst.open("network")
+    analyst.upload(shared / "messy" / "missing_names.csv")
+    assert "Does it mark a missing name?" in analyst.text
+    analyst.click("Drop 'NA'")
+    assert "12 vertices and 14 edges" in analyst.text
+    analyst.click("Use this reading")
+    assert "/findings" in analyst.page.url
+    assert "such as ann – dee" in analyst.text
+
+    analyst.page.get_by_role("button", name="Direction").click()
+    analyst.click("Keep as dee → ann")
+    assert "to → from (such as dee → ann)" in analyst.text
+    (tmp_path / "names.rdpg").write_bytes(analyst.download("Save workspace").read_bytes())
+    colleague.open("network")
+    colleague.upload(tmp_path / "names.rdpg")
+    assert "to → from (such as dee → ann)" in colleague.text
+    colleague.go_to("Export")
+    assert "missing=('NA',)" in colleague.text
+    assert "reverse=True" in colleague.text

@@ -11,7 +11,9 @@ from pages.ui.state.uploaded import read_all
 from rdpg_core.errors import InputError
 from rdpg_core.export.workspace import MAIN, File, Files, SavedWork, is_workspace
 from rdpg_core.graphs import edits
-from rdpg_core.readers import ReadOptions, limits, read_graph
+from rdpg_core.readers import ReadOptions, read_graph
+from rdpg_core.readers.common import limits
+from tests.readers.helpers import weights_of
 
 # Written once by the first release that could, and never to be written again.
 VERSION_1 = File("version_1.rdpg", Path(__file__).with_name("version_1.rdpg").read_bytes())
@@ -72,8 +74,8 @@ def test_a_workspace_is_known_by_its_content_or_its_name():
 
 
 def test_a_newer_file_asks_for_an_upgrade():
-    with pytest.raises(InputError, match=r"newer.*version 3.*Upgrade"):
-        SavedWork.of(altered(lambda manifest: manifest.update(version=3, uploads="changed")))
+    with pytest.raises(InputError, match=r"newer.*version 4.*Upgrade"):
+        SavedWork.of(altered(lambda manifest: manifest.update(version=4, uploads="changed")))
 
 
 @pytest.mark.parametrize(
@@ -127,6 +129,14 @@ def test_a_version_2_file_still_opens_and_only_its_options_need_that_version():
     assert work.uploads[MAIN].options.day_first
     saved = (members_of(each.to_bytes())[MANIFEST] for each in (work, SavedWork.of(VERSION_1)))
     assert [json.loads(manifest)["version"] for manifest in saved] == [2, 1]
+
+
+def test_a_version_3_file_still_opens():
+    work = SavedWork.of(File.at(Path(__file__).with_name("version_3.rdpg")))
+    graph = work.uploads[MAIN].read().graph
+    assert weights_of(graph) == {"2>1": 3, "3>1": 1, "1>2": 2}
+    assert graph.display_names == ("Ada", "Bo", "Cy")
+    assert json.loads(members_of(work.to_bytes())[MANIFEST])["version"] == 3
 
 
 def many_mentions(manifest):

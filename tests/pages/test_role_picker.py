@@ -49,3 +49,20 @@ def test_edges_and_vertices_come_in_any_order_and_the_names_are_shown(visit, dro
     assert "described by a" in text(app.switch_page("pages/network.py").run())
     vertex = app.switch_page("pages/likelihood.py").run().selectbox(key="vertex")
     assert vertex.options == ["Ada", "Bo", "Cy", "Di"]
+
+
+def test_a_bibliography_gives_its_co_authors_in_two_clicks(visit):
+    papers = b"Authors,Title\nAda; Bo,On ties\nBo; Cy; Di,On knots\nDi; Ada,On nets\n"
+    app = drop(visit("network"), papers=papers)
+    app.button(key="answer 0 1").click().run()
+    assert "4 vertices and 5 edges" in text(app)
+    assert button(app, "Use this reading").click().run().subheader[0].value == "Findings"
+
+
+def test_a_refused_vertex_table_can_be_joined_by_row_number(visit):
+    people = b"name,team\n" + b"".join(b"p%d,x\n" % k for k in range(12))
+    app = drop(visit("network"), edges=EDGES, nodes=people)
+    assert "None of its ids" in app.error[0].value
+    app.selectbox(key="option join").select((None, 1)).run()
+    button(app, "Use this reading").click().run()
+    assert "joined by row number" in text(app.switch_page("pages/network.py").run())

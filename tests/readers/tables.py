@@ -131,6 +131,7 @@ TABLES = {
         "Country of asylum=b.place|Country of asylum (ISO)=b.code|Refugees=count",
         "Country of origin>Country of asylum",
         "Refugees",
+        clear=False,
     ),
     "flights": Case(
         "FL_DATE=date|CARRIER=class|FL_NUM=port|ORIGIN=a.code|ORIGIN_CITY=a.city|DEST=b.code|"
@@ -178,7 +179,9 @@ TABLES = {
     "mail with copies": Case(
         "Date=date|From=a.mail|To=l;.mail|Cc=l;.mail|Subject=title", "From>To", clear=False
     ),
-    "mentions": Case("tweet_id=hash|user=a.mail|text=prose|mentions=l[.mail", "user>mentions"),
+    "mentions": Case(
+        "tweet_id=hash|user=a.mail|text=prose|mentions=l[.mail", "user>mentions", clear=False
+    ),
     "contacts": Case(
         "column 1=step|column 2=a.number|column 3=b.number|column 4=a.region|column 5=b.region",
         "column 2>column 3",
@@ -223,7 +226,10 @@ TABLES = {
         "Verfasser>Adressat",
     ),
     "unknown headings": Case(
-        "Rok=year|Typ=class|Kto=a.person|Komu=b.person|Kwota=money", "Kto>Komu", "Kwota"
+        "Rok=year|Typ=class|Kto=a.person|Komu=b.person|Kwota=money",
+        "Kto>Komu",
+        "Kwota",
+        clear=False,
     ),
     "three people": Case(
         "case=serial|plaintiff=a.person|defendant=b.person|judge=c.person",
@@ -266,8 +272,10 @@ TABLES = {
         "Authors>Title",
         clear=False,
     ),
-    "BibTeX authors": Case("title=title|author=l and .reversed|year=year", "title>author"),
-    "casts": Case("Film=title|Year=year|Cast=l.person|Minutes=age", "Film>Cast"),
+    "BibTeX authors": Case(
+        "title=title|author=l and .reversed|year=year", "title>author", clear=False
+    ),
+    "casts": Case("Film=title|Year=year|Cast=l.person|Minutes=age", "Film>Cast", clear=False),
     "films": Case(
         "show_id=hash|type=class|title=title|director=c.thing|cast=l, .person|listed_in=tags",
         "show_id>cast",

@@ -100,6 +100,8 @@ def test_pairing_parses_each_file_once(monkeypatch):
 def test_another_network_is_no_vertex_table():
     other = File("b", rows("id from to", [(k, k, k * 5 % 12) for k in range(12)]).encode())
     assert not Dropped(EDGES).described_by(Dropped(other))
+    pieces = File("b", rows("", [(f"a{k}", f"b{k}") for k in range(20)]).encode())
+    assert not Dropped(EDGES).described_by(Dropped(pieces))
     with pytest.raises(rd.InputError, match="Compare"):
         pair(other, File("c", b"source,target\na,b\n"))
 

@@ -148,7 +148,7 @@ def test_dl_with_several_matrices():
         ("dl n=2\ndata:\n0 1 1\n", "should have 4 values"),
         ("dl n=2 format=edgelist1\ndata:\na b\n", "labels embedded"),
         ('{"nodes": [{"name": "a"}], "links": [{"source": 1, "target": 2}]}', "Count from 0"),
-        ('{"title": "no network"}', "no list named"),
+        ('{"title": "no network"}', "no list of records"),
     ],
 )
 def test_refusals_name_the_cause(text, cause):

@@ -67,6 +67,15 @@ class Vertices:
     declared: bool = True
     nameless: bool = False
 
+    @property
+    def are_labelled(self) -> bool:
+        """Whether the labels are complete and unique, and so name the vertices."""
+        return bool(self.labels and all(self.labels) and len({*self.labels}) == len(self.ids))
+
+    @property
+    def names(self) -> list[str]:
+        return [*map(str, self.labels or ())] if self.are_labelled else self.ids
+
     def take(self, chosen: Ints) -> Vertices:
         """The vertices at these positions, in that order."""
         labels, attributes, modes = self.labels, self.attributes, self.modes

@@ -5,13 +5,17 @@ from __future__ import annotations
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any, Literal
 
 from rdpg_core.errors import InputError, check_choice, check_integer
 from rdpg_core.readers.common.plan import ROLES, Plan
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_FLAGS = (
+    *("header", "directed", "weighted", "two_mode", "as_it_is", "day_first"),
+    *("ignore_case", "reverse", "list_counts"),
+)
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,15 @@ class ReadOptions:
         roles: a key of `ROLES` for each column in use, by its heading or counted from 0, as a
             mapping or as pairs. The others are ignored, and nothing is guessed or asked.
         decimal: a table's decimal mark, "." or ",". The other parts the thousands.
+        missing: Names, such as "NA", that mark a missing vertex. A link with such an end is
+            dropped, and its other end stays. An empty list says that every name is a vertex.
+        ignore_case: Whether names that differ only in case are one vertex, which is given its
+            commonest spelling. By default they stay apart.
+        reverse: Whether links run from the target to the source, or from column to row. True
+            keeps directions unless `directed` is False.
+        vertex_rows_from: 0 or 1, to join the vertex table by row number instead of by a column.
+            This is the number that the links give to the vertex on the table's first row.
+        list_counts: Whether each name in a list is followed by a count, as in "Ann (3); Bo (1)".
     """
 
     format: str | None = None
@@ -58,6 +71,11 @@ class ReadOptions:
     day_first: bool | None = None
     roles: tuple[tuple[str | int, str], ...] | None = None
     decimal: Literal[".", ","] | None = None
+    missing: tuple[str, ...] | None = None
+    ignore_case: bool | None = None
+    reverse: bool | None = None
+    vertex_rows_from: int | None = None
+    list_counts: bool | None = None
 
     @classmethod
     def of(cls, overrides: Mapping[str, Any]) -> ReadOptions:
@@ -73,7 +91,7 @@ class ReadOptions:
             raise InputError(f"threshold must be a finite number, not {self.threshold!r:.40}.")
         if self.decimal is not None:
             check_choice("decimal", self.decimal, (".", ","))
-        for name in ("header", "directed", "weighted", "two_mode", "as_it_is", "day_first"):
+        for name in _FLAGS:
             if (flag := getattr(self, name)) not in (None, True, False):
                 raise InputError(f"{name} must be true or false, not {flag!r}.")
             object.__setattr__(self, name, None if flag is None else bool(flag))
@@ -85,6 +103,16 @@ class ReadOptions:
             object.__setattr__(self, "delimiter", _checked_delimiter(self.delimiter))
         if self.roles is not None:
             object.__setattr__(self, "roles", _checked_roles(self.roles) or None)
+        if self.missing is not None:
+            object.__setattr__(self, "missing", _checked_markers(self.missing))
+        if self.vertex_rows_from is not None:
+            first = check_integer("vertex_rows_from", self.vertex_rows_from, 0, 1)
+            object.__setattr__(self, "vertex_rows_from", first)
+            if self.vertex_id is not None:
+                raise InputError(
+                    "A vertex table joins either by a column or by row number. Set only one of "
+                    "vertex_id and vertex_rows_from."
+                )
 
     def following(self, plan: Plan) -> ReadOptions:
         """These options, with all of a plan given, so that nothing is guessed or asked."""
@@ -122,6 +150,16 @@ def _checked_roles(roles: Any) -> tuple[tuple[str | int, str], ...]:
         )
         for column, role in pairs
     )
+
+
+def _checked_markers(markers: Any) -> tuple[str, ...]:
+    """One marker may be given by itself, and a code such as -999 as a number."""
+    listed = [markers] if isinstance(markers, str | Integral) else markers
+    if not isinstance(listed, tuple | list | set | frozenset) or not all(
+        isinstance(marker, str | Integral) and not isinstance(marker, bool) for marker in listed
+    ):
+        raise InputError(f"missing must be a list of names, such as ['NA'], not {markers!r:.60}.")
+    return tuple(sorted({str(marker).strip() for marker in listed} - {""}))
 
 
 def _checked_columns(columns: object) -> tuple[int, ...]:

@@ -44,6 +44,7 @@ class Plan:
         confirmed: whether the options gave all of it, so that nothing is left to ask.
         marks: the columns of 0s and 1s that could each be a layer.
         splits: the other columns that could split the links into snapshots, the likeliest first.
+        lists: the columns that seem to hold several names in a cell.
     """
 
     layout: str
@@ -55,6 +56,7 @@ class Plan:
     confirmed: bool = False
     marks: tuple[int, ...] = ()
     splits: tuple[int, ...] = ()
+    lists: tuple[int, ...] = ()
 
     def having(self, *roles: str) -> list[int]:
         return [k for k, role in enumerate(self.roles) if role in roles]
@@ -109,14 +111,17 @@ class Plan:
         if "end" in self.roles and "time" not in self.roles:
             raise InputError("An end time needs a start. Choose a column as the time.")
 
-    def describe(self, directed: bool, weighted: bool) -> str:
+    def describe(self, directed: bool, weighted: bool, reverse: bool = False) -> str:
         """What a link is, such as "Supplier → Recipient, weighted by Value"."""
         if self.layout == "matrix":
-            return f"A matrix: row {'→' if directed else '–'} column" + ", weighted" * weighted
+            return (
+                f"A matrix: {link_in_words('row', 'column', directed, reverse)}"
+                + ", weighted" * weighted
+            )
         sources, targets = map(self._listed, self.ends)
         if self.layout != "edgelist":
             sources, targets = "Each row's first name", "its other names"
-        line = f"{sources} {'→' if directed else '–'} {targets}"
+        line = link_in_words(sources, targets, directed, reverse)
         if not sources:
             line = f"Names that are together under {targets.replace('each of ', '')}"
         if self.marked_layers:
@@ -134,11 +139,20 @@ class Plan:
 
 
 class PlanError(InputError):
-    """A table could not be read by this plan, which a page can offer to mend."""
+    """Files could not be read as planned. A page can offer these columns to mend the reading."""
 
-    def __init__(self, message: str, plan: Plan | None = None) -> None:
+    def __init__(
+        self, message: str, plan: Plan | None = None, vertex_columns: tuple[str, ...] = ()
+    ) -> None:
         super().__init__(message)
-        self.plan = plan
+        self.plan, self.vertex_columns = plan, vertex_columns
+
+
+def link_in_words(source: str, target: str, directed: bool, reverse: bool = False) -> str:
+    """Such as "ann → bob", or "ann – bob" without a direction."""
+    if not directed:
+        return f"{source} – {target}"
+    return f"{target} → {source}" if reverse else f"{source} → {target}"
 
 
 def by_place(given: Iterable[tuple[str | int, str]], names: tuple[str, ...]) -> dict[int, str]:

@@ -2,14 +2,28 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+
+class Answer(NamedTuple):
+    """One reading in a few words, and the fields of `ReadOptions` that give it."""
+
+    label: str
+    options: Mapping[str, Any]
 
 
 class Question(NamedTuple):
-    """What was found, and what to ask about it. Once a plan is confirmed only the first is said."""
+    """What was found, and what to ask about it. Once a plan is confirmed only the first is said.
+
+    Where the choices are few they are the `answers`, and the first is the reading that was taken.
+    A question that is `about_links`, and not about names, is easier to answer beside a real link.
+    """
 
     finding: str
     question: str
+    answers: tuple[Answer, ...] = ()
+    about_links: bool = True
 
     def __str__(self) -> str:
         return f"{self.finding} {self.question}"

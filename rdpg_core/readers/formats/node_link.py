@@ -1,13 +1,16 @@
-"""JSON with lists of nodes and links: d3, NetworkX, Cytoscape, vis.js, graphology, Kumu, JGF."""
+"""JSON with lists of nodes and links: d3, NetworkX, Cytoscape, vis.js, graphology, Kumu, JGF.
+
+Any other JSON is read by `json_tables`, and so is this if the options give a table's plan.
+"""
 
 from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -15,17 +18,25 @@ from rdpg_core.errors import InputError
 from rdpg_core.readers.common.limits import check_limit, decoding
 from rdpg_core.readers.common.listing import Listing, Table, numbered
 from rdpg_core.readers.common.options import ReadOptions
+from rdpg_core.readers.common.plan import LAYOUTS
+from rdpg_core.readers.common.questions import Answer, Question
 from rdpg_core.readers.containers.source import Source
 from rdpg_core.readers.formats.collector import Collector
+from rdpg_core.readers.formats.json_tables import (
+    IDS,
+    LABELS,
+    Record,
+    cell_text,
+    first_of,
+    read_tables,
+)
 from rdpg_core.readers.formats.parts import choose_part
-from rdpg_core.readers.tables.cells import spelt
+from rdpg_core.readers.tables import headings
+from rdpg_core.readers.tables.cells import some
 from rdpg_core.readers.tables.reading import read_cells
 from rdpg_core.readers.tables.table import frame_of, without_blanks
 
-Record: TypeAlias = dict[str, Any]
-
 _NODES, _LINKS = ("nodes", "vertices", "elements"), ("links", "edges", "adjacency", "connections")
-_IDS, _LABELS = ("id", "key", "_id"), ("label", "name")
 _SOURCES, _TARGETS = ("source", "from", "src", "_outv"), ("target", "to", "dst", "_inv")
 _COMMENT = re.compile(r"^[ \t]*(?://|#).*", re.MULTILINE)
 _OBJECT = r'\{\s*(?:"(?:[^"\\]|\\.)*"\s*:|\})'
@@ -37,31 +48,27 @@ def recognises(source: Source) -> bool:
     return re.match(f"{_OBJECT}|{_LIST}", source.opening) is not None
 
 
+def holds_records(source: Source) -> bool:
+    """Whether this is JSON beyond doubt, and not text with a bracketed row on each line."""
+    return re.match(rf"(?:\[\s*)?{_OBJECT}", source.opening) is not None
+
+
 def read(source: Source, options: ReadOptions) -> Listing:
-    document = _parse(_COMMENT.sub("", source.text))
+    document = parse(source)
     if isinstance(document, list) and all(isinstance(row, list) for row in document):
-        rows = enumerate(([_text(cell) for cell in row] for row in document), 1)
+        rows = enumerate(([cell_text(cell) for cell in row] for row in document), 1)
         return read_cells(Table(without_blanks(frame_of(rows))), replace(options, format=None))
     parts = {name: partial(_listing, graph, options) for name, graph in _graphs(document, "")}
-    if not parts and isinstance(document, list) and all(isinstance(x, dict) for x in document):
-        return _read_records(document, options)
-    if not parts:
-        raise InputError(
-            'The JSON has no list named "links" or "edges". Export the network as node-link JSON.'
-        )
+    if not parts or options.roles or options.format in LAYOUTS:
+        return read_tables(document, options)
     return parts.popitem()[1]() if len(parts) == 1 else choose_part(parts, options.part, "graph")
 
 
-def _read_records(records: list[Record], options: ReadOptions) -> Listing:
-    """A table with a record for each row, whatever its fields are called."""
-    keys = list(dict.fromkeys(key for record in records for key in record))
-    check_limit("cells", check_limit("columns", len(keys)) * len(records))
-    rows = enumerate([keys, *([_text(record.get(key)) for key in keys] for record in records)])
-    table = Table(without_blanks(frame_of(rows)))
-    return read_cells(table, replace(options, format=None, header=True), "edgelist")
-
-
-def _parse(text: str) -> Any:
+def parse(source: Source) -> Any:
+    """The JSON document. A file with an object on each line is a list of them."""
+    text = _COMMENT.sub("", source.text)
+    if re.match(r"\s*\{.*\}[ \t]*\n\s*\{", text):
+        text = "[" + ",".join(filter(str.strip, text.split("\n"))) + "]"
     brackets = np.frombuffer(_NOT_BRACKETS.sub("", text).encode(), dtype=np.uint8)
     depths = np.cumsum(np.where(np.isin(brackets, list(b"[{")), 1, -1))
     check_limit("levels of nesting", int(depths.max(initial=0)))
@@ -76,10 +83,11 @@ def _graphs(value: Any, path: str) -> Iterator[tuple[str, Record]]:
     """Every object in the document that has links, by its path."""
     if isinstance(value, dict):
         graph = {key.lower(): x for key, x in value.items()}
-        if isinstance(_first(graph, _LINKS), list):
+        if _are_links(first_of(graph, _LINKS), graph):
             yield path, graph
         elif not path and value and all(map(_is_name_list, value.values())):
-            yield path, {"nodes": list(value), "adjacency": list(value.values())}
+            if not {"source", "target"} <= graph.keys() and not {"from", "to"} <= graph.keys():
+                yield path, {"nodes": list(value), "adjacency": list(value.values())}
         else:
             for key, inner in value.items():
                 yield from _graphs(inner, f"{path}.{key}".lstrip("."))
@@ -92,6 +100,17 @@ def _graphs(value: Any, path: str) -> Iterator[tuple[str, Record]]:
                 yield from _graphs(inner, f"{path}[{k}]")
 
 
+def _are_links(listed: Any, graph: Record) -> bool:
+    """Whether a list, or an object keyed by id, holds links whose ends have the usual names."""
+    if isinstance(listed, dict):
+        return any(isinstance(link, dict) and _is_link(_flat(link)) for link in listed.values())
+    if not isinstance(listed, list):
+        return False
+    if not listed:  # A vertex's own empty list of links is no network.
+        return first_of(graph, _NODES) is not None or first_of(graph, (*IDS, *LABELS)) is None
+    return any(isinstance(x, list) or (isinstance(x, dict) and _is_link(_flat(x))) for x in listed)
+
+
 def _is_name_list(value: Any) -> bool:
     return isinstance(value, list) and all(isinstance(name, str | int) for name in value)
 
@@ -99,10 +118,6 @@ def _is_name_list(value: Any) -> bool:
 def _is_link(record: Record) -> bool:
     keys = {key.lower() for key in record}
     return not (keys.isdisjoint(_SOURCES) or keys.isdisjoint(_TARGETS))
-
-
-def _first(record: Record, keys: Sequence[str]) -> Any:
-    return next((record[key] for key in keys if record.get(key) is not None), None)
 
 
 def _flat(record: Record) -> Record:
@@ -113,14 +128,8 @@ def _flat(record: Record) -> Record:
     return record
 
 
-def _text(value: Any) -> str:
-    if isinstance(value, dict):  # d3 replaces a link's ends by the nodes themselves.
-        value = _first(value, (*_IDS, *_LABELS))
-    return spelt(value)
-
-
 def _nodes(graph: Record) -> list[Record]:
-    nodes = _first(graph, _NODES) or []
+    nodes = first_of(graph, _NODES) or []
     if isinstance(nodes, dict):
         return [(_flat(x) if isinstance(x, dict) else {}) | {"id": k} for k, x in nodes.items()]
     if not isinstance(nodes, list):
@@ -129,12 +138,13 @@ def _nodes(graph: Record) -> list[Record]:
 
 
 def _links(graph: Record, ids: list[str]) -> list[Record]:
-    listed: list[Any] = _first(graph, _LINKS)
+    given = first_of(graph, _LINKS)
+    listed: list[Any] = list(given.values()) if isinstance(given, dict) else given
     if listed is graph.get("adjacency"):
         if len(listed) != len(ids) or not all(isinstance(row, list) for row in listed):
             raise InputError('The JSON\'s "adjacency" needs one list for each node. Correct it.')
         return [
-            (end if isinstance(end, dict) else {}) | {"source": key, "target": _text(end)}
+            (end if isinstance(end, dict) else {}) | {"source": key, "target": cell_text(end)}
             for key, row in zip(ids, listed, strict=True)
             for end in row
         ]
@@ -152,11 +162,11 @@ def _links(graph: Record, ids: list[str]) -> list[Record]:
 def _listing(graph: Record, options: ReadOptions) -> Listing:
     nodes = _nodes(graph)
     fields = [{key.lower(): value for key, value in node.items()} for node in nodes]
-    labels = [_text(_first(node, _LABELS)) for node in fields]
-    ids = [_text(_first(node, _IDS)) for node in fields]
+    labels = [cell_text(first_of(node, LABELS)) for node in fields]
+    ids = [cell_text(first_of(node, IDS)) for node in fields]
     links = _links(graph, ids if all(ids) else labels)
-    ends = [_first(link, keys) for link in links for keys in (_SOURCES, _TARGETS)]
-    mentioned, positions = set(map(_text, ends)), numbered(len(nodes), 0)
+    ends = [first_of(link, keys) for link in links for keys in (_SOURCES, _TARGETS)]
+    mentioned, positions = set(map(cell_text, ends)), numbered(len(nodes), 0)
     by_position = all(type(end) is int for end in ends) and mentioned <= {*positions}
 
     found = Collector(options)
@@ -176,7 +186,7 @@ def _listing(graph: Record, options: ReadOptions) -> Listing:
     unique_ids = all(ids) and len({*ids}) == len(ids)
     names = ids if unique_ids or not all(keys) else keys
     for name, label, node, plain in zip(names, labels, nodes, fields, strict=True):
-        used = {next((key for key in group if key in plain), None) for group in (_IDS, _LABELS)}
+        used = {next((key for key in group if key in plain), None) for group in (IDS, LABELS)}
         values = {
             key: value
             for key, value in node.items()
@@ -184,10 +194,26 @@ def _listing(graph: Record, options: ReadOptions) -> Listing:
         }
         found.add_vertex(name, label, values)
     name_of = dict(zip(keys, names, strict=True))
-    texts = [name_of.get(text, text) for text in map(_text, ends)]
+    texts = [name_of.get(text, text) for text in map(cell_text, ends)]
     for link, source, target in zip(links, texts[::2], texts[1::2], strict=True):
         found.add_link(source, target, link, _is_mutual(link, graph))
-    return found.listing()
+    listing = found.listing()
+    if listing.links.weights is None and options.weight is None:
+        return listing.asking(*_ask_about_amounts(links, options))
+    return listing
+
+
+def _ask_about_amounts(links: list[Record], options: ReadOptions) -> Iterator[Question]:
+    """The links have no weight or value, but may have an amount under another name."""
+    sought = options.as_it_is if options.weighted is None else options.weighted
+    numeric = {key for link in links[:100] for key, x in link.items() if type(x) in (int, float)}
+    unused = sorted(key for key in numeric if headings.AMOUNT & {*headings.split_heading(key)})
+    if sought and unused:
+        answers = (
+            Answer("No weights", {"format": None, "weight": "none"}),
+            Answer("Read the links as a table", {"format": "edgelist", "weight": None}),
+        )
+        yield Question(f"Ignored the numbers under {some(unused)}.", "Is one the weight?", answers)
 
 
 def _is_mutual(link: Record, graph: Record) -> bool | None:

@@ -62,6 +62,8 @@ def numbers(cells: Any, thousands: str = "") -> Floats:
         parting = re.compile(rf"(?<=\d){re.escape(thousands)}(?=\d{{3}}(?!\d))")
         texts = [parting.sub("", text) for text in texts]
     try:
+        if "_" in "".join(texts):  # Python would read the serial number 240311_00611 as a number.
+            raise ValueError
         values = np.array(texts, dtype=np.float64)
     except ValueError:
         values = np.array([number(text) for text in texts], dtype=np.float64)

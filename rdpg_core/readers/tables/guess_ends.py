@@ -17,7 +17,13 @@ from rdpg_core.readers.common.questions import Question
 from rdpg_core.readers.tables import headings, things
 from rdpg_core.readers.tables.cells import some
 from rdpg_core.readers.tables.columns import Column, repeats_explained, repeats_in_step
-from rdpg_core.readers.tables.lists import find_separator, is_gap_code, split_list
+from rdpg_core.readers.tables.lists import (
+    find_separator,
+    have_counts,
+    is_gap_code,
+    split_count,
+    split_list,
+)
 
 _CLEAR_LEAD = 1.5
 _MOST_TRIED = 24  # columns, besides any that the headings name
@@ -210,7 +216,8 @@ def _cell_points(a: Column, b: Column) -> float:
 def _names(column: Column) -> frozenset[str]:
     if not column.separator:
         return column.values
-    return frozenset(name for cell in column.values for name in split_list(cell, column.separator))
+    pieces = frozenset(x for cell in column.values for x in split_list(cell, column.separator))
+    return frozenset(split_count(x)[0] for x in pieces) if have_counts(pieces, ()) else pieces
 
 
 def _same_links(pair: tuple[Column, ...], ends: tuple[Column, Column]) -> bool:

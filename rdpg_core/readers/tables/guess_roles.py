@@ -18,6 +18,8 @@ from rdpg_core.readers.tables.table import column_names, preview
 _ENOUGH_ROWS = 10  # for a pattern in a column without a heading not to be chance
 _MOST_LAYERS = 50
 _MOST_PAIRS = 0.7
+_LARGEST_DATE = 21_000_000  # as in 20240131; larger stamps are Unix times, or sums of money
+_ID_DIGITS = 5  # Amounts that are this long seldom all have the same length.
 _ENDS = ("source", "target", "list")
 
 
@@ -57,6 +59,7 @@ def plan_edge_list(rows: Rows, options: ReadOptions) -> Plan:
         confirmed,
         tuple(column.place for column in others if _could_mark(column)),
         _splits(others, roles),
+        tuple(x.place for x in columns if roles.get(x.place) == "list" or x.separator),
     )
 
 
@@ -64,13 +67,31 @@ def _guess_times(columns: list[Column]) -> dict[int, str]:
     """A start and an end if the headings pair up, and otherwise the finest column of times."""
     columns = [column for column in columns if column.filled]
     dated = [column for column in columns if column.has_dates or column.is_numeric]
-    times = [x for x in columns if x.is_time or _holds_stamps(x)]
+    times = [x for x in columns if (x.is_time or _holds_stamps(x)) and not _is_measured(x)]
     for end in (x for x in dated if x.words & headings.END):
         for start in (x for x in dated if x.words & headings.START and x is not end):
             if {start, end} <= {*times} or len(start.words) == len(end.words) == 1:
                 return {start.place: "time", end.place: "end"}
     times.sort(key=lambda x: (len(x.values) < 2, not x.has_dates, not x.has_stamps))
     return {column.place: "time" for column in times[:1]}
+
+
+def _is_measured(column: Column) -> bool:
+    """Whether a column that may pass for times, such as "travel time", has unsorted fractions."""
+    plainly_times = column.key in headings.TIME or column.words & (headings.START | headings.END)
+    return (
+        bool(column.title)
+        and column.has_fractions
+        and not (plainly_times or column.is_sorted or column.has_dates or _holds_stamps(column))
+    )
+
+
+def _may_be_amount(column: Column) -> bool:
+    """Whether a column passes for times only by one word of its heading, or by its size."""
+    if column.is_time:
+        return _is_measured(column)
+    large = bool(column.title) and _holds_stamps(column) and column.numbers.min() > _LARGEST_DATE
+    return large and not column.is_sorted
 
 
 def _holds_stamps(column: Column) -> bool:
@@ -116,6 +137,7 @@ def _guess_weight(
         likely = [column for column in amounts if column.place == ends[1].place + 1] or lone
     chosen = {column.place: "weight" for column in likely[:1]}
     unused = [column.name for column in varied if column.place not in chosen]
+    unused += [x.name for x in columns if sought and x not in ends and _may_be_amount(x)]
     if options.weighted is False or (not sought and len(varied) == len(unused) == 1):
         rows.notes += [f"Did not use the numbers under {some(unused)}."] * bool(unused)
     elif unused:
@@ -123,20 +145,30 @@ def _guess_weight(
         return chosen, [
             Question(f"{took} the numbers under {some(unused)}.", "Which is the weight?")
         ]
-    return chosen, _doubt_weight(likely[0], ends) if likely and not headed else []
+    others = [x for x in free if x not in likely and x.filled and not x.is_record_number]
+    return chosen, _ask_about_weight(likely[0], ends, others) if likely and not headed else []
 
 
-def _doubt_weight(weight: Column, ends: list[Column]) -> list[Question]:
+def _ask_about_weight(weight: Column, ends: list[Column], others: list[Column]) -> list[Question]:
     """The only column of numbers may still be something else, if its heading does not say."""
     took, once = f"Took {weight.name!r} as the weight", [end for end in ends if end.is_unique]
     if weight.is_marks and "0" in weight.values and not _covers_pairs(ends):
         return [Question(f"{took}, so a row with 0 there is no link.", "Is that right?")]
-    unsaid = weight.title and not weight.words & headings.AMOUNT
-    if unsaid and once and len(weight.cells) >= _ENOUGH_ROWS:
-        return [
-            Question(f"{took}, though it may describe each {once[0].name!r}.", "Is it the weight?")
-        ]
-    return []
+    if weight.words & headings.AMOUNT:
+        return []
+    lengths = {len(cell) if cell.isdecimal() else 0 for cell in weight.values}
+    padded = any(cell[0] == "0" and cell[1:].isdecimal() for cell in weight.values)
+    if padded or (len(lengths) == 1 and min(lengths) >= _ID_DIGITS and len(weight.values) > 3):
+        reason = "its numbers look like ids"
+    elif not weight.title or len(weight.values) < 2:
+        return []
+    elif once and len(weight.cells) >= _ENOUGH_ROWS:
+        reason = f"it may describe each {once[0].name!r}"
+    elif others or weight.place < ends[0].place:
+        reason = "its heading does not say so"
+    else:
+        return []
+    return [Question(f"{took}, though {reason}.", "Is it the weight?")]
 
 
 def _likeliest_amounts(columns: list[Column], ends: list[Column]) -> list[Column]:

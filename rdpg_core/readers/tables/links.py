@@ -20,18 +20,30 @@ from rdpg_core.readers.common.questions import Question
 from rdpg_core.readers.tables import headings, things
 from rdpg_core.readers.tables.cells import MISSING, marks, numbers, some
 from rdpg_core.readers.tables.link_ends import list_links
-from rdpg_core.readers.tables.lists import is_gap_code, separator_of, split_list
+from rdpg_core.readers.tables.lists import (
+    have_counts,
+    is_gap_code,
+    is_placeholder,
+    separator_of,
+    split_count,
+    split_lists,
+)
 from rdpg_core.readers.tables.margins import Rows, check_widths
+from rdpg_core.readers.tables.spelling import respelt
 from rdpg_core.readers.tables.thousands import thousands_mark
 
 _SAMPLE = 5000
 
 
 class _Names(NamedTuple):
-    """The names in some columns, in the order of reading, and the row that each is on."""
+    """The names in some columns in the order of reading, with the row and the count of each."""
 
     rows: Ints
     names: pd.Series
+    counts: Floats
+
+    def take(self, chosen: Bools) -> _Names:
+        return _Names(self.rows[chosen], self.names[chosen], self.counts[chosen])
 
 
 def read_links(plan: Plan, rows: Rows, table: Table, options: ReadOptions) -> Listing:
@@ -42,7 +54,7 @@ def read_links(plan: Plan, rows: Rows, table: Table, options: ReadOptions) -> Li
     else:
         listing = _several_links_a_row(plan, rows, titles, options)
     body, links = rows.body, listing.links
-    weights, questions = None, list[Question]()
+    weights, questions = links.weights, list[Question]()
     if (weight := plan.column("weight")) is not None:
         mark, questions = thousands_mark(body[weight], table.delimiter, options.decimal)
         weights = links.of_rows(read_weights(body[weight], plan.names[weight], mark))
@@ -95,13 +107,16 @@ def _one_link_a_row(
     plan: Plan, rows: Rows, table: Table, titles: list[str], options: ReadOptions
 ) -> Listing:
     (source,), (target,) = plan.ends
-    lone = _drop_halves(rows, rows.body[source], rows.body[target], titles)
+    ends, notes = respelt([rows.body[source], rows.body[target]], options)
+    rows.notes += notes
+    lone = _drop_halves(rows, ends[0], ends[1], titles)
     check_limit("edges", len(rows.body))
     if options.columns is None and not plan.confirmed:
         check_widths(rows, table.delimiter, max(source, target) + 1)
     konect = next(iter(table.comments.values()), "").lower().split()[:2]
     declared = konect == ["%", "bip"] and options.two_mode is None
-    ends = [rows.body[source], rows.body[target]]
+    if len(rows.body) < len(ends[0]):
+        ends = [end.loc[rows.body.index] for end in ends]
     listing = list_links(ends, lone, titles, declared or options.two_mode)
     if declared and (modes := listing.vertices.modes):
         listing = listing.with_vertices(modes=modes._replace(reason=DECLARED))
@@ -131,7 +146,12 @@ def _several_links_a_row(
                 rows.body[others[0]] == [*rows.header[others[0] :], ""][0]
             )
         _drop_rows(rows, faults)
-    first, second = _names_in(plan, rows.body, own, others), _names_in(plan, rows.body, others, own)
+    first = _names_in(plan, rows, own, others, options)
+    second = _names_in(plan, rows, others, own, options)
+    spelt, notes = respelt([first.names, second.names], options)
+    if notes:
+        rows.notes += notes
+        first, second = _spelt_as(first, spelt[0]), _spelt_as(second, spelt[1])
     ids = {*first.names.unique().tolist()}
     if plan.layout == "edgelist":
         second = _without_gaps(second, ids, len(others) > 1, rows.notes)
@@ -158,6 +178,8 @@ def _several_links_a_row(
         )
         if own:
             listing = listing.with_links(why_directed="each row lists the links of one vertex")
+            if ((counts := first.counts[left] * second.counts[right]) != 1).any():
+                listing = listing.with_links(weights=counts)
         else:  # The order of the names in a row is no direction.
             sources, targets = np.sort([listing.links.sources, listing.links.targets], axis=0)
             listing = listing.with_links(sources=sources, targets=targets, mutual=True)
@@ -175,22 +197,52 @@ def _drop_rows(rows: Rows, faults: dict[str, pd.Series]) -> None:
         rows.body = rows.body[~unusable]
 
 
-def _names_in(plan: Plan, body: pd.DataFrame, columns: list[int], opposite: list[int]) -> _Names:
-    plain = [k for k in columns if plan.roles[k] != "list"]
-    grid = body[plain].to_numpy(dtype=object)
+def _names_in(
+    plan: Plan, rows: Rows, columns: list[int], opposite: list[int], options: ReadOptions
+) -> _Names:
+    body = rows.body
+    grid = body[[k for k in columns if plan.roles[k] != "list"]].to_numpy(dtype=object)
     filled = grid != ""
-    rows, names = [np.nonzero(filled)[0]], [grid[filled]]
+    places, names, counts = [np.nonzero(filled)[0]], [grid[filled]], [np.ones(filled.sum())]
+    known = {name for k in opposite[:1] for name in body[k].head(_SAMPLE)}
     for k in (k for k in columns if plan.roles[k] == "list"):
-        codes, cells = pd.factorize(body[k])
-        known = {name for j in opposite[:1] for name in body[j].head(_SAMPLE)}
-        separator = separator_of({*cells[:_SAMPLE]} - {""}, known)
-        lists = pd.Series([split_list(cell, separator) for cell in cells.tolist()], dtype=object)
-        check_limit("edges", int(lists.map(len).to_numpy()[codes].sum()))
-        listed = lists.take(codes).reset_index(drop=True).explode().dropna()
-        rows.append(listed.index.to_numpy())
-        names.append(listed.to_numpy())
-    order = np.argsort(found := np.concatenate(rows), kind="stable")
-    return _Names(found[order], pd.Series(np.concatenate(names)[order], dtype=str))
+        listed = _exploded(body[k], plan.names[k], known, rows.notes)
+        codes, pieces = pd.factorize(listed.to_numpy())
+        amounts = np.ones(len(pieces))
+        counted = options.list_counts
+        if len(pieces) and (have_counts(pieces[:_SAMPLE], known) if counted is None else counted):
+            use = (
+                "took them as weights"
+                if opposite and "weight" not in plan.roles
+                else "ignored them"
+            )
+            rows.notes.append(f"Cut the counts from names such as {pieces[0][:60]!r}, and {use}.")
+            pieces, amounts = (
+                np.array(x, dtype=object) for x in zip(*map(split_count, pieces), strict=True)
+            )
+        places.append(listed.index.to_numpy())
+        names.append(pieces[codes])
+        counts.append(amounts[codes].astype(np.float64))
+    order = np.argsort(found := np.concatenate(places), kind="stable")
+    in_order = pd.Series(np.concatenate(names)[order], dtype=str)
+    return _Names(found[order], in_order, np.concatenate(counts)[order])
+
+
+def _exploded(column: pd.Series, heading: str, known: set[str], notes: list[str]) -> pd.Series:
+    """The pieces of a column of lists, indexed by the position of their row."""
+    codes, cells = pd.factorize(column)
+    separator = separator_of({*cells[:_SAMPLE]} - {""}, known)
+    if remarks := [cell for cell in cells.tolist() if is_placeholder(cell, separator)]:
+        notes.append(f"Took {some(remarks)}, under {heading!r}, as a remark and not a name.")
+    lists = pd.Series(split_lists(cells.tolist(), separator), dtype=object)
+    check_limit("edges", int(lists.map(len).to_numpy()[codes].sum()))
+    return lists.take(codes).reset_index(drop=True).explode().dropna()
+
+
+def _spelt_as(old: _Names, names: pd.Series) -> _Names:
+    """With these spellings, without the missing names and any that a row now has twice."""
+    twice = pd.DataFrame({"row": old.rows, "name": names.to_numpy()}).duplicated().to_numpy()
+    return old._replace(names=names).take((names != "").to_numpy() & ~twice)
 
 
 def _without_gaps(chosen: _Names, ids: set[str], coded: bool, notes: list[str]) -> _Names:
@@ -209,8 +261,7 @@ def _without_gaps(chosen: _Names, ids: set[str], coded: bool, notes: list[str]) 
     gaps = np.array([is_gap(name) for name in names], dtype=bool)
     if gaps.any():
         notes.append(f"Took {some([*compress(names, gaps)])} in place of a name as no link.")
-    kept = ~gaps[codes]
-    return _Names(chosen.rows[kept], pd.Series(names, dtype=str).take(codes[kept]))
+    return chosen._replace(names=pd.Series(names, dtype=str).take(codes)).take(~gaps[codes])
 
 
 def _pair_up(first: Ints | None, second: Ints) -> tuple[Ints, Ints]:

@@ -12,6 +12,10 @@ _ITEM = re.compile(r""""((?:[^"\\]|\\.)*+)"|'((?:[^'\\]|\\.)*+)'|([^\s,][^,]*+)"
 _SELDOM_IN_NAMES = (";", r"\|", r"\n")
 # The share of a column's pieces that must move about, as the parts of one name do not.
 _ALSO_IN_NAMES = {r",(?: and | & )?| and | & ": 0.5, " and ": 0.5, " ": 0.8}
+# A few digits after a name, as in "Ann (3)", "Ann: 3" and "Ann x3". More would be the name's id.
+_COUNTED = re.compile(r"(.*?\S)(?: ?[(\[](?=.*[)\]]$)| ?[:=] ?| [x×] ?)(\d{1,5}(?:\.\d+)?)[)\]]?")
+_PLACEHOLDER = re.compile(r"""\[[^\[\]'",;|]*\]""")  # such as Scopus's [No author id available]
+_MOST_COUNTED = 0.8  # of the names, which leaves room for a few that lack their count
 _LONGEST_NAME = 6  # words, on average; longer pieces are prose
 
 
@@ -21,14 +25,60 @@ def split_list(cell: str, separator: str) -> list[str]:
     >>> split_list("Lee, A.; Wu, B.;", ";"), split_list("['a, b', 7]", BRACKETS)
     (['Lee, A.', 'Wu, B.'], ['a, b', '7'])
     """
-    if separator != BRACKETS:
+    if is_placeholder(cell, separator):
+        return []
+    found = _BRACKETED.fullmatch(cell)
+    if separator != BRACKETS and not (found and not re.search(r"\].*\[", cell)):
         pieces = re.split(separator, cell)
-    elif found := _BRACKETED.fullmatch(cell):
+    elif found:
         items = _ITEM.findall("".join(found.groups("")))
         pieces = [re.sub(r"\\(['\"\\])", r"\1", one + other) + bare for one, other, bare in items]
     else:
         pieces = [cell]
     return [*dict.fromkeys(filter(None, map(str.strip, pieces)))]
+
+
+def split_lists(cells: list[str], separator: str) -> list[list[str]]:
+    """The names in each cell, where a few cells may use another separator than the rest.
+
+    >>> split_lists(["Ann; Bo", "Bo; Lee, Cy", "Ann, Bo"], ";")
+    [['Ann', 'Bo'], ['Bo', 'Lee, Cy'], ['Ann', 'Bo']]
+    """
+    lists = [split_list(cell, separator) for cell in cells]
+    known = {name for names in lists for name in names}
+    for k, names in enumerate(lists):
+        if len(names) == 1:
+            pieces = split_list(names[0], r"[;|,]") if re.search(r"[;|,]", names[0]) else []
+            lists[k] = pieces if len(pieces) > 1 and known.issuperset(pieces) else names
+    return lists
+
+
+def is_placeholder(cell: str, separator: str) -> bool:
+    """Whether a cell is a remark in brackets, in a column whose lists have no brackets."""
+    return separator != BRACKETS and _PLACEHOLDER.fullmatch(cell) is not None
+
+
+def split_count(piece: str) -> tuple[str, float]:
+    """A name and the count that follows it, which is 1 if there is none.
+
+    >>> split_count("Ann (3)"), split_count("Bo: 0.5"), split_count("Cy")
+    (('Ann', 3.0), ('Bo', 0.5), ('Cy', 1.0))
+    """
+    found = _COUNTED.fullmatch(piece)
+    return (found[1], float(found[2])) if found else (piece, 1.0)
+
+
+def have_counts(pieces: Collection[str], known: Collection[str]) -> bool:
+    """Whether nearly all these distinct pieces end in a number that is no part of the name.
+
+    That shows when a name comes with two numbers, or alone among the `known`. Years are no counts.
+    """
+    counted = [split_count(piece) for piece in pieces if _COUNTED.fullmatch(piece)]
+    if len(counted) < _MOST_COUNTED * len(pieces) or all(1500 < n < 2100 for _, n in counted):
+        return False
+    names = {name for name, _ in counted}
+    varies = len(names) < len(counted) and not any(piece in known for piece in pieces)
+    return varies or not names.isdisjoint(known)
 
 
 def find_separator(cells: Collection[str], known: Collection[str] = ()) -> str | None:
@@ -58,8 +108,13 @@ def find_separator(cells: Collection[str], known: Collection[str] = ()) -> str |
 
 def separator_of(cells: Collection[str], known: Collection[str]) -> str:
     """The same for a column that is said to hold lists, whether or not it looks so."""
-    if any(map(_BRACKETED.fullmatch, cells)):
+    plain = [cell for cell in cells if not _BRACKETED.fullmatch(cell)]
+    if 2 * len(plain) < len(cells):
         return BRACKETS
+    if len(plain) < len(cells):  # R brackets only the cells that have several names.
+        if any(not _PLACEHOLDER.fullmatch(cell) for cell in {*cells} - {*plain}):
+            return find_separator(plain, known) or BRACKETS
+        cells = plain
     present = (
         x for x in (*_SELDOM_IN_NAMES, *_ALSO_IN_NAMES) if any(re.search(x, c) for c in cells)
     )
@@ -90,6 +145,8 @@ def _lists(cells: Iterable[str], separator: str) -> list[list[str]]:
 def _moving(lists: list[list[str]], cells: Collection[str], known: Collection[str]) -> float:
     """The share of the pieces that also occur alone, or both first and later in a list."""
     places = defaultdict(set)
+    if have_counts({name for names in lists for name in names}, known):
+        lists = [[split_count(name)[0] for name in names] for names in lists]
     for names in lists:
         for place, name in enumerate(names):
             places[name].add(place > 0)

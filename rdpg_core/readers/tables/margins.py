@@ -12,7 +12,7 @@ import pandas as pd
 
 from rdpg_core.errors import InputError
 from rdpg_core.readers.common.listing import Table, numbered
-from rdpg_core.readers.common.questions import Question
+from rdpg_core.readers.common.questions import Answer, Question
 from rdpg_core.readers.tables import headings, things, times
 from rdpg_core.readers.tables.cells import MISSING, is_number, numbers, some
 from rdpg_core.readers.tables.delimited import split_words
@@ -21,9 +21,10 @@ from rdpg_core.readers.tables.table import row_widths, top_rows
 _SAMPLE = 200
 _MAX_TITLES = 20
 _MOST_SEARCHED = 100_000  # rows
-# Enough rows for a pair of vertices that meet nobody else to be a surprise.
-_ENOUGH_ROWS = 8
-_BEYOND_CHANCE = 0.002
+# The evidence that a first row is alone of its kind, for it to be guessed a header and for that not
+# to be asked about. Among n rows of links, such a row would come first by a chance of 1 in n.
+_ENOUGH_TO_GUESS, _ENOUGH_TO_KNOW = 8, 25
+_STRAY_ROWS = 0.002  # A long file may have a few such rows by chance.
 
 
 @dataclass(eq=False)
@@ -209,6 +210,11 @@ def _opening_paragraph(table: Table, top: list[list[str]]) -> int:
     return n
 
 
+def has_words_over_numbers(first: list[str], below: list[list[str]]) -> bool:
+    """The surest sign of a header, in a table of links or of vertices."""
+    return _words_over(first, _numeric_columns(below))
+
+
 def _numeric_columns(top: list[list[str]]) -> list[int]:
     columns: dict[int, list[bool]] = {}
     for row in top:
@@ -249,43 +255,50 @@ def _is_header(rows: Rows, top: list[list[str]], has_other: bool) -> bool:
         return True
     if _recurs(body, [cell for cell in first[:2] if not is_number(cell)]):
         return False
-    if _words_over(first, _numeric_columns(top[1:])):
+    if has_words_over_numbers(first, top[1:]):
         return True
     if any(map(is_number, first[:2])) or _same_series(first[:2], body):
         return False
     if has_other:
         return False
-    if any(map(headings.is_heading, first[:3])) or _tops_a_category(top):
+    if any(map(headings.is_heading, first[:3])):
         return True
     known = [cell for cell in first if things.is_known(cell) or times.is_time_heading(cell)]
     if len(known) >= max(len(first) / 2, 2):
         return True
-    if _chance_of_being_new(body.iloc[:2000, :8]) < _BEYOND_CHANCE:
+    evidence = _alone_among(body.iloc[:_MOST_SEARCHED, :8])
+    if evidence >= _ENOUGH_TO_KNOW:
         rows.notes.append(f"Took line {body.index[0]} ({some(first[:2])}) as a header.")
         return True
-    verdict = _stands_out(first[:2], body.iloc[1:_MOST_SEARCHED, :2])
+    verdict = evidence >= _ENOUGH_TO_GUESS or _written_differently(first[:2], body.iloc[1:1000, :2])
     finding = (
         f"Took line {body.index[0]} ({some(first[:2])}) as {'a header' if verdict else 'an edge'}, "
         "though it could be either: its names occur nowhere else."
     )
-    rows.questions.append(Question(finding, "Is it a header?"))
+    answers = [
+        Answer("It is a header", {"header": True}),
+        Answer("It is a link", {"header": False}),
+    ]
+    rows.questions.append(
+        Question(finding, "Is it a header?", (*answers[:: 1 if verdict else -1],))
+    )
     return verdict
 
 
-def _tops_a_category(top: list[list[str]]) -> bool:
-    """Whether a further column repeats a few words, of which the first row's is not one."""
-    first, *below = top
-    for k, cell in enumerate(first[2:], 2):
-        values = {row[k] for row in below if k < len(row)}
-        if 0 < 4 * len(values) <= len(below) and cell not in values and not is_number(cell):
-            return True
-    return False
+def _alone_among(cells: pd.DataFrame) -> int:
+    """If the first row alone repeats no cell of another, the evidence of that; and otherwise 0.
 
-
-def _chance_of_being_new(cells: pd.DataFrame) -> float:
-    """The chance that a row of data has, in each column, a cell that no other row has."""
-    once = [~column.duplicated(keep=False) for _, column in cells.items()]
-    return float(np.prod([rows.mean() for rows in once])) if all(x.iloc[0] for x in once) else 1.0
+    In a network names recur, and so do kinds of link. A header is the one row where nothing does.
+    Each row below it is one piece of evidence, and one more for each column of a few kinds.
+    """
+    worded = [k for k in cells if k < 2 or (cells[k].iloc[0] and not is_number(cells[k].iloc[0]))]
+    grid = cells[worded].to_numpy(dtype=object)
+    codes = pd.factorize(grid.ravel())[0]
+    new = (np.bincount(codes)[codes] == 1).reshape(grid.shape).all(axis=1)
+    alone = new[0] and new[1:].mean() <= _STRAY_ROWS
+    below = grid[1:]
+    n_kinds = sum(4 * len({*column}) <= len(below) for column in below.T[2:])
+    return len(below) * (1 + n_kinds) if alone else 0
 
 
 def _same_series(names: list[str], body: pd.DataFrame) -> bool:
@@ -294,16 +307,11 @@ def _same_series(names: list[str], body: pd.DataFrame) -> bool:
     return all(re.search(r"\d", name) and re.sub(r"\d+", "0", name) in below for name in names)
 
 
-def _stands_out(names: list[str], ends: pd.DataFrame) -> bool:
-    """Whether two names that occur only once are unlike the pairs below them."""
+def _written_differently(names: list[str], ends: pd.DataFrame) -> bool:
+    """Whether two names differ from all those below them in their case or their digits."""
 
     def shape(name: str) -> tuple[bool, ...]:
         return name.isupper(), name.islower(), len(name) == 1, any(map(str.isdigit, name))
 
-    below = ends.to_numpy(dtype=object)
-    shapes = set(map(shape, below[:1000].flat))
-    if len(below) > 2 and not any(shape(name) in shapes for name in names):
-        return True
-    codes = pd.factorize(below.ravel())[0]
-    lonely = (np.bincount(codes)[codes] == 1).reshape(below.shape).all(axis=1)
-    return len(below) >= _ENOUGH_ROWS and not lonely.any()
+    shapes = set(map(shape, ends.to_numpy(dtype=object).flat))
+    return len(ends) > 2 and shapes.isdisjoint(map(shape, names))

@@ -57,7 +57,7 @@ def read_cells(table: Table, options: ReadOptions, named: str | None = None) -> 
 def _plan_rows(layout: str, table: Table, options: ReadOptions) -> tuple[Plan, Rows]:
     if layout != "edgelist":
         return plan_neighbours(layout, table, options)
-    if table.cells.shape[1] < 2:
+    if table.cells.shape[1] < 2 and "list" not in dict(options.roles or ()).values():
         raise InputError(
             "The file has only one column, and an edge list needs a source and a target. "
             "Check that it is the right file, or set the delimiter option."

@@ -144,6 +144,30 @@ def tell_direction(first: str, second: str) -> bool:
     return not _DIRECTED.isdisjoint(_stems(first) + _stems(second))
 
 
+def may_point_back(source: str, target: str) -> bool:
+    """Whether the headings suggest that the target is the one who acts.
+
+    >>> may_point_back("User", "Followers"), may_point_back("Paper", "Cited by")
+    (True, True)
+    >>> may_point_back("User", "Following"), may_point_back("Sender", "Recipient")
+    (False, False)
+    """
+    one, other = _stems(source), _stems(target)
+    if not _ACTING.isdisjoint(one) or "of" in other:
+        return False
+    return "by" in other or not (_ACTING.isdisjoint(other) and _ACTED_ON.isdisjoint(one))
+
+
+def plainly_point(source: str, target: str) -> bool:
+    """Whether the headings say that a row lists those to whom its source turns."""
+    return not (
+        _ACTING.isdisjoint(_stems(source))
+        and (_ACTED_ON | _MUTUAL | TARGET).isdisjoint(
+            word.removesuffix("s") for word in _stems(target)
+        )
+    )
+
+
 def noun(heading: str) -> str:
     """What to call a thing in this column: "user" for "user_id"."""
     return " ".join(_stems(heading))

@@ -11,22 +11,27 @@ import pandas as pd
 from rdpg_core.arrays import Ints
 from rdpg_core.errors import InputError
 from rdpg_core.readers.common.listing import Listing, Modes, Table, numbered
+from rdpg_core.readers.common.options import ReadOptions
+from rdpg_core.readers.common.plan import PlanError
+from rdpg_core.readers.common.questions import Question
 from rdpg_core.readers.tables import headings
 from rdpg_core.readers.tables.cells import some, typed_column, unused_name
 from rdpg_core.readers.tables.margins import Rows
+from rdpg_core.readers.tables.spelling import CASE_ANSWERS, is_marker, without_case
 from rdpg_core.readers.tables.table import column_names, row_widths, top_rows
 from rdpg_core.readers.tables.vertex_ids import (
-    IdColumn,
-    choose_id_column,
+    Join,
+    choose_join,
     count_titles,
     find_header,
+    locate,
     unguarded,
     vertex_keys,
 )
 from rdpg_core.wording import count
 
 
-def join(listing: Listing, table: Table, id_column: str | int | None) -> Listing:
+def join(listing: Listing, table: Table, options: ReadOptions) -> Listing:
     """Add a vertex table's columns, and the vertices that only it has, to a listing."""
     if listing.vertices.nameless:
         listing = _adopt_numbering(listing, table.cells)
@@ -38,30 +43,53 @@ def join(listing: Listing, table: Table, id_column: str | int | None) -> Listing
     if rows.body.empty:
         raise InputError("It has a header but no rows. Add a row for each vertex.")
     names = column_names(rows.header, cells.shape[1])
-    listing = listing.choosing(vertex_columns=names)
-    match = choose_id_column(rows, names, keys, id_column)
-    if match.prefix:
-        listing = listing.noting(
-            f"Took the vertex table's ids as those of mode {match.prefix[:-1]!r}."
+    try:
+        match, questions = choose_join(rows, names, keys, options)
+        by_row = match.column is None
+        if (
+            len(names) > 1
+            and table.delimiter == " "
+            and (not match.n_matched or (by_row and questions))
+        ):
+            lines = map(" ".join, top_rows(table.cells, len(table.cells)))
+            phrases = pd.Series(lines, table.cells.index)
+            if not phrases.is_unique:  # Bare labels, such as "Mr. Hi", that were split at spaces.
+                return join(listing, replace(table, cells=phrases.to_frame(0)), options)
+        listing = listing.choosing(vertex_columns=names).noting(*table.notes).asking(*questions)
+        if start:
+            listing = listing.noting(f"Skipped {count(start, 'title line')} in the vertex table.")
+        guessed = options.vertex_id is None and not by_row
+        if len(names) == 1 and guessed and not _lists_vertices(rows, match):
+            return _join_by_position(listing, rows)
+        listing = _check_ids(listing, match.ids(rows.body), match, keys, options)
+        return _join_rows(listing, rows, names, match, options)
+    except InputError as error:
+        raise PlanError(str(error), vertex_columns=names) from error
+
+
+def _check_ids(
+    listing: Listing, ids: pd.Series, match: Join, keys: list[pd.Series], options: ReadOptions
+) -> Listing:
+    """Refuse a table that matches no vertex, and ask about ids that match but for their case."""
+    unmatched = ids[match.vertices < 0]
+    if options.ignore_case is None and len(unmatched):
+        found = locate(unmatched, keys[0], ignore_case=True)
+        unmatched = unmatched[(found >= 0) & ~np.isin(found, match.vertices)]
+    near = unmatched.tolist() if options.ignore_case is None else []
+    if not match.n_matched:
+        cure = (
+            "set the option to ignore case" if near else "say which column or row numbers join it"
         )
-    if match.n_matched == 0 and len(names) > 1 and table.delimiter == " ":
-        phrases = pd.Series(
-            map(" ".join, top_rows(table.cells, len(table.cells))), table.cells.index
-        )
-        if not phrases.is_unique:  # Bare labels, such as "Mr. Hi", that were split at spaces.
-            return join(listing, replace(table, cells=phrases.to_frame(0)), id_column)
-    listing = listing.noting(*table.notes)
-    if start:
-        listing = listing.noting(f"Skipped {count(start, 'title line')} in the vertex table.")
-    if len(names) == 1 and id_column is None and not _lists_vertices(rows, match):
-        return _join_by_position(listing, rows)
-    if match.n_matched == 0:
         raise InputError(
-            f"None of its ids ({some(rows.body[match.column].tolist(), 3)}) is in the network "
-            f"({some(listing.vertices.ids, 3)}). Use the same ids in both, or set the vertex id "
-            "option."
+            f"None of its ids ({some(ids.tolist(), 3)}) is in the network "
+            f"({some(listing.vertices.ids, 3)}). Use the same ids in both, or {cure}."
         )
-    return _join_by_id(listing, rows, names, match)
+    if near and not any(x.answers == CASE_ANSWERS for x in listing.account.questions):
+        finding = f"The vertex table has {some(near, 3)}, which the links spell in another case."
+        return listing.asking(
+            Question(finding, "Are they the same vertices?", CASE_ANSWERS, about_links=False)
+        )
+    return listing
 
 
 def _adopt_numbering(listing: Listing, cells: pd.DataFrame) -> Listing:
@@ -76,7 +104,7 @@ def _adopt_numbering(listing: Listing, cells: pd.DataFrame) -> Listing:
     return listing
 
 
-def _lists_vertices(rows: Rows, match: IdColumn) -> bool:
+def _lists_vertices(rows: Rows, match: Join) -> bool:
     """Whether a single column is the vertices themselves, and not a label for each."""
     return match.n_matched > 0 and rows.body[0].nunique() > 0.9 * len(rows.body)
 
@@ -108,15 +136,18 @@ def _join_by_position(listing: Listing, rows: Rows) -> Listing:
     )
 
 
-def _join_by_id(listing: Listing, rows: Rows, names: tuple[str, ...], match: IdColumn) -> Listing:
+def _join_rows(
+    listing: Listing, rows: Rows, names: tuple[str, ...], match: Join, options: ReadOptions
+) -> Listing:
     body, n = rows.body, listing.n_vertices
     if rows.header and (longer := body.index[row_widths(body) > len(rows.header)]).size:
         raise InputError(
             f"Line {longer[0]} has more cells than the header. Put quotes around text that "
             "contains the delimiter, or give every column a heading."
         )
-    body, vertices, notes = _one_row_each(body, match)
-    cells = body[match.column][vertices < 0]
+    ids = match.ids(body)
+    body, vertices, notes = _one_row_each(body, ids, match, options)
+    cells = ids[body.index][vertices < 0]
     added = [match.prefix + name for name in unguarded(cells)]
     vertices[vertices < 0] = np.arange(n, n + len(added))
     if len({*listing.vertices.ids, *added}) < n + len(added):
@@ -140,9 +171,12 @@ def _join_by_id(listing: Listing, rows: Rows, names: tuple[str, ...], match: IdC
         listing = _extend_sides(listing, modes, int(listed.mean() > 0.5))
     if not listing.vertices.declared and not absent:
         listing = listing.renumbered(vertices, np.argsort(vertices).astype(np.int32))
+    way = match.answer(names)
     listing = listing.choosing(
-        vertex_id=names[match.column], only_in_table=tuple(added), not_in_table=tuple(absent)
+        **way.options, only_in_table=tuple(added), not_in_table=tuple(absent)
     )
+    mode = f", with the vertices of mode {match.prefix.strip()!r}" * bool(match.prefix)
+    listing = listing.noting(f"Joined the vertex table {match.describe(names)}{mode}.")
     if added:
         listing = listing.noting(
             f"Added {count(len(added), 'isolated vertex')} from the vertex table: {some(added)}."
@@ -154,11 +188,16 @@ def _join_by_id(listing: Listing, rows: Rows, names: tuple[str, ...], match: IdC
     return listing
 
 
-def _one_row_each(body: pd.DataFrame, match: IdColumn) -> tuple[pd.DataFrame, Ints, list[str]]:
+def _one_row_each(
+    body: pd.DataFrame, ids: pd.Series, match: Join, options: ReadOptions
+) -> tuple[pd.DataFrame, Ints, list[str]]:
     """The rows, and their vertices, without those that lack an id or repeat another."""
-    blank, copies = (body[match.column] == "").to_numpy(), body.duplicated().to_numpy()
+    blank = ((ids == "") | is_marker(ids, options)).to_numpy()
+    ids = ids.map(without_case) if options.ignore_case else ids
+    others = body.drop(columns=[] if match.column is None else [match.column])
+    copies = others.assign(id=ids).duplicated().to_numpy()
     total = np.zeros(len(body), dtype=bool)
-    total[-1] = match.vertices[-1] < 0 and headings.is_total(body[match.column].iloc[-1])
+    total[-1] = match.vertices[-1] < 0 and headings.is_total(ids.iloc[-1])
     faults = {"without an id": blank, "that repeat another": copies & ~blank, "of totals": total}
     notes = [
         f"Skipped the vertex table's rows {fault}, at line {some(body.index[rows])}."
@@ -167,11 +206,11 @@ def _one_row_each(body: pd.DataFrame, match: IdColumn) -> tuple[pd.DataFrame, In
     ]
     kept = ~(blank | copies | total)
     body, vertices = body[kept], match.vertices[kept]
-    clashes = body[match.column].duplicated() | (pd.Index(vertices).duplicated() & (vertices >= 0))
+    clashes = ids[kept].duplicated() | (pd.Index(vertices).duplicated() & (vertices >= 0))
     if clashes.any():
         line = body.index[clashes][0]
         raise InputError(
-            f"Line {line} gives other values for {body[match.column][line][:60]!r} than an earlier "
+            f"Line {line} gives other values for {ids[line][:60]!r} than an earlier "
             "line does. Keep one row for each vertex, or set the vertex id option."
         )
     return body, vertices, notes

@@ -1,23 +1,43 @@
-"""The one line that says how an upload was read."""
+"""The one line that says what a link is, with the ways to change that."""
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import streamlit as st
 
+from pages.ui.panels.upload import uploads
 from pages.ui.setup import Setup
+from pages.ui.state.uploaded import Upload
 from pages.ui.widgets import show
 from pages.ui.widgets.text import escape
 
 
 def line(setup: Setup) -> None:
-    """Such as "Supplier → Recipient, weighted by Value", with a way to change it."""
+    """Such as "Supplier → Recipient, weighted by Value", and a real link as an example."""
     if setup.upload is None:
         return
     with st.container(
         horizontal=True, vertical_alignment="center", width="content", key="reading line"
     ):
         report = setup.upload.imported.report
+        example = f" (such as {report.example})" * bool(report.example)
         doubt = " :orange[(in doubt)]" * bool(report.questions)
-        st.caption(escape(report.reading) + doubt, width="content")
+        st.caption(escape(report.reading + example) + doubt, width="content")
+        if report.directions:
+            _direction_menu(setup.upload)
         hint = "Choose which columns are the ends and the weights."
         show.go_button("Change", "network", {"network": "report"}, type="tertiary", help=hint)
+
+
+def _direction_menu(upload: Upload) -> None:
+    """Keep, reverse or drop the directions. A new key for each reading closes the menu."""
+    present, *others = upload.imported.report.directions
+    with st.popover("Direction", type="tertiary", key=f"direction menu {present.label}"):
+        for number, answer in enumerate(others):
+            verb = "Drop the directions" if not answer.options["directed"] else ""
+            verb = (
+                verb or ("Reverse: " if present.options["directed"] else "Keep as ") + answer.label
+            )
+            if st.button(escape(verb), key=f"direction {number}", type="tertiary"):
+                uploads.read_again(upload, replace(upload.files.options, **answer.options))

@@ -6,6 +6,7 @@ Changes go to a draft of the options. The visitor's graph stays as it is until t
 from __future__ import annotations
 
 import html
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -19,6 +20,7 @@ from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
 from rdpg_core.readers import ImportReport, ReadOptions
 from rdpg_core.readers.common.plan import ROLES, Plan, PlanError
+from rdpg_core.readers.common.questions import Answer
 from rdpg_core.readers.files import Files
 from rdpg_core.wording import count
 
@@ -48,10 +50,17 @@ class Attempt:
     report: ImportReport | None
     plan: Plan | None
     problem: str = ""
+    vertex_columns: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, report: ImportReport) -> Attempt:
+        return cls(report, report.plan, "", report.vertex_columns)
 
     @classmethod
     def failed(cls, error: InputError) -> Attempt:
-        return cls(None, error.plan if isinstance(error, PlanError) else None, str(error))
+        if isinstance(error, PlanError):
+            return cls(None, error.plan, str(error), error.vertex_columns)
+        return cls(None, None, str(error))
 
 
 def ask(files: Files, token: cache.Token, first: Attempt, button: str) -> ReadOptions | None:
@@ -66,10 +75,13 @@ def ask(files: Files, token: cache.Token, first: Attempt, button: str) -> ReadOp
     # The questions stay while they are answered, or the pickers would move under the pointer.
     if first.report and first.report.questions:
         st.warning("  \n".join(map(escape, first.report.questions)), icon=":material/help:")
+        _answers(first.report.answers, options)
     with st.container(horizontal=True, vertical_alignment="center"):
         accepted = st.button(button, type="primary", disabled=report is None)
         if report:
-            st.markdown(f"**{escape(report.reading)}**: {_counts(report)}", width="stretch")
+            example = f" For example: {escape(report.example)}." * bool(report.example)
+            summary = f"**{escape(report.reading)}**: {_counts(report)}{example}"
+            st.markdown(summary, width="stretch")
         elif attempt is not first:
             st.markdown(f":red[{escape(attempt.problem)}]")
     if plan and plan.layout == "edgelist":
@@ -78,7 +90,7 @@ def ask(files: Files, token: cache.Token, first: Attempt, button: str) -> ReadOp
         st.dataframe(plan.preview.head(_ROWS + 1), height="content")
     if report and report.doubts and attempt is not first:
         show.bullets(report.doubts)
-    reading_options.draw(options, report, plan, _change)
+    reading_options.draw(options, report, plan, attempt.vertex_columns, _change)
     if options != files.options:
         st.button("Undo my changes", type="tertiary", on_click=st.session_state.pop, args=[DRAFT])
     if not (accepted and report):
@@ -92,7 +104,28 @@ def _attempt(files: Files) -> Attempt:
         report = files.read().report
     except InputError as error:
         return Attempt.failed(error)
-    return Attempt(report, report.plan)
+    return Attempt.of(report)
+
+
+def _answers(by_question: tuple[tuple[Answer, ...], ...], options: ReadOptions) -> None:
+    """A row of buttons for each question with ready answers. The one in force has a tick."""
+    for row, answers in enumerate(filter(None, by_question)):
+        given = (x for x in answers if replace(options, **x.options) == options)
+        chosen = next(given, answers[0])
+        with st.container(horizontal=True, gap="xsmall"):
+            for number, answer in enumerate(answers):
+                st.button(
+                    escape(answer.label),
+                    key=f"answer {row} {number}",
+                    icon=":material/check:" if answer is chosen else None,
+                    on_click=_answer,
+                    args=[answer.options],
+                )
+
+
+def _answer(changes: Mapping[str, Any]) -> None:
+    token, options = st.session_state[DRAFT]
+    st.session_state[DRAFT] = token, replace(options, **changes)
 
 
 def _counts(report: ImportReport) -> str:
@@ -130,10 +163,9 @@ def _choose_role(plan: Plan, place: int) -> None:
     st.session_state[DRAFT] = token, options.following(changed)
 
 
-def _change(name: str, value: Any) -> None:
-    token, options = st.session_state[DRAFT]
-    if name == "encoding":
-        value = value.strip() or None
-    if name in _CHANGE_THE_COLUMNS and (options.roles or name == "format"):
-        options = replace(options, roles=None, columns=None)
-    st.session_state[DRAFT] = token, replace(options, **{name: value})
+def _change(changes: Mapping[str, Any]) -> None:
+    """A menu's new value. Roles go when the columns that they were given to may have changed."""
+    has_roles = st.session_state[DRAFT][1].roles
+    if "format" in changes or (has_roles and not changes.keys().isdisjoint(_CHANGE_THE_COLUMNS)):
+        changes = {"roles": None, "columns": None, **changes}
+    _answer(changes)

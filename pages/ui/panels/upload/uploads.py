@@ -19,6 +19,7 @@ from pages.ui.widgets.text import escape
 from rdpg_core.commands.launcher import OPENED_FILE
 from rdpg_core.errors import InputError
 from rdpg_core.export.workspace import MAIN, SavedWork, is_workspace
+from rdpg_core.readers import ReadOptions
 from rdpg_core.readers.files import Dropped, File, Files, pair
 from rdpg_core.readers.tables.reading import VertexTableError
 from rdpg_core.recipe.sources import UPLOAD
@@ -65,7 +66,8 @@ def draw() -> None:
         if offer and offer.failure:
             _say_why(offer, offer.failure)
         if (files := _latest()) and files.vertices:
-            _vertex_table(files.vertices.name)
+            upload = None if _offered() else visitor_work.uploads().get(MAIN)
+            _vertex_table(files.vertices.name, upload.imported.report.joined_by if upload else "")
 
 
 def take(chosen: UploadedFile) -> File:
@@ -81,11 +83,16 @@ def ask_how_to_read(upload: Upload) -> None:
     report, button = upload.imported.report, _ACCEPT if upload.in_doubt else "Read it again"
     if upload.in_doubt:
         st.markdown(f"**Check how {escape(upload.title)} was read.** This is our best guess.")
-    if options := role_picker.ask(upload.files, upload.token, Attempt(report, report.plan), button):
-        _read(offer := _Offer(replace(upload.files, options=options), accepted=True))
-        if offer.failure:
-            raise InputError(offer.failure.problem)
-        st.rerun()
+    if options := role_picker.ask(upload.files, upload.token, Attempt.of(report), button):
+        read_again(upload, options)
+
+
+def read_again(upload: Upload, options: ReadOptions) -> None:
+    """Replace an upload by the same files read with these options, and draw the page afresh."""
+    _read(offer := _Offer(replace(upload.files, options=options), accepted=True))
+    if offer.failure:
+        raise InputError(offer.failure.problem)
+    st.rerun()
 
 
 def open_the_servers_file() -> None:
@@ -136,13 +143,14 @@ def _say_why(offer: _Offer, failure: Attempt) -> None:
                 st.rerun()
 
 
-def _vertex_table(name: str) -> None:
+def _vertex_table(name: str, joined_by: str) -> None:
     def as_network() -> None:
         if (files := _latest()) and files.vertices:
             _offer(Files(files.vertices))
 
     with st.container(horizontal=True, vertical_alignment="center", key="reading"):
-        st.caption(f"The vertices are described by {escape(name)}.", width="content")
+        how = f", joined by {joined_by}" * bool(joined_by)
+        st.caption(f"The vertices are described by {escape(name + how)}.", width="content")
         st.button("Leave it out", type="tertiary", on_click=_use_vertices, args=(None,))
         st.button("Read it as a network instead", type="tertiary", on_click=as_network)
 
