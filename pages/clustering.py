@@ -6,6 +6,7 @@ import streamlit as st
 from pages.ui.frame import graph_page
 from pages.ui.panels.estimates import advice, clusters, estimators, views
 from pages.ui.panels.findings import editor
+from pages.ui.panels.sidebar.sidebar import CLUSTERINGS_DIFFER
 from pages.ui.setup import Setup
 from pages.ui.state import computing, selection, stepwise
 from pages.ui.widgets import controls, pickers, show
@@ -36,7 +37,7 @@ def draw(setup: Setup) -> None:
         show.headline(_verdict(name, labels, found, k) + _beside_findings(setup))
         if labels is None:
             advice.nothing_to_compare(
-                "Without labels, no clustering can be scored against another."
+                "Without labels, the clusterings cannot be ranked.", CLUSTERINGS_DIFFER
             )
     with bar:
         advice.warnings(setup)
@@ -145,7 +146,7 @@ def _every_pairing(setup: Setup, how: Clustering, labels: pd.Series) -> None:
     ).values()
     compared = pairings.ClusteringComparison.joined(found)
     if why := compared.why_alike:
-        advice.nothing_to_compare(why)
+        advice.nothing_to_compare(why, CLUSTERINGS_DIFFER)
     show.chart(compared.plot(), "adjusted-rand-indices")
     show.bullets(compared.notes)
     with controls.folded("Rand indices and their chance levels") as opened:

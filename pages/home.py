@@ -26,7 +26,7 @@ def draw(setup: Setup) -> None:
     with st.container(horizontal=True):
         if not (is_model := isinstance(setup.source, Simulated)):
             show.go_button("See what is in this network", FINDINGS, {}, type="primary")
-        simulated = sidebar.contrasting_graph()
+        simulated = sidebar.for_simulation(sidebar.ESTIMATES_DIFFER)
         show.go_button(
             "Simulate a graph", "estimates", simulated, type="primary" if is_model else "secondary"
         )

@@ -102,8 +102,7 @@ def draw(setup: Setup) -> None:
         show.headline(f"Where do its edges place {subject}? {found.markdown}")
         if found.peak_together:
             is_chosen = telling is None and not graph.weighted
-            other = {"Try another vertex": dict.fromkeys(["vertex", "selection", "x", "y"])}
-            advice.nothing_to_compare(why_the_ose_is_the_msle(graph), **other if is_chosen else {})
+            advice.nothing_to_compare(why_the_ose_is_the_msle(graph), another_vertex=is_chosen)
     shown, tab = controls.tabs("likelihood", {"curves": "Curves", "solvers": "Solvers' paths"})
     with tab:
         if shown == "curves":

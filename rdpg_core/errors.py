@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from numbers import Integral, Real
 
 
@@ -49,6 +49,12 @@ def check_choice(name: str, value: object, choices: Collection[str]) -> str:
     if isinstance(value, str) and value in choices:
         return value
     raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
+
+
+def check_choices(name: str, values: object, choices: Collection[str]) -> list[str]:
+    """Return one or several of `choices` as a list, without repeats."""
+    given = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    return list(dict.fromkeys(check_choice(f"Each of {name}", value, choices) for value in given))
 
 
 def check_flag(name: str, value: object) -> None:

@@ -1,6 +1,8 @@
 """The four views as functions, and every result's figure and summary."""
 
+import io
 import json
+import pickle
 from functools import cache
 
 import networkx as nx
@@ -48,6 +50,10 @@ RESULTS = {
     rd.CoverageStudy: lambda: rd.coverage_study("latent_curve", 40, 2),
     rd.Likeness: lambda: rd.compare_vertices(rd.estimate(marked_up()), 0, 1),
     rd.SimulatedChange: changing,
+    rd.Snapshots: lambda: rd.read_series(
+        io.BytesIO(f"from,to,layer\na,b,{MARKUP}\nb,c,{MARKUP}\na,c,work\n".encode()),
+        column="layer",
+    ),
     rd.Comparison: lambda: rd.compare(changing().graphs[0], changing().graphs[-1]),
     rd.Series: lambda: rd.compare_series(changing().graphs, [f"{MARKUP}{t}" for t in range(8)]),
     rd.PopulationComparison: lambda: rd.compare_population(
@@ -99,6 +105,13 @@ def test_a_region_is_the_ellipsoid_whose_coverage_is_counted():
         assert not region.contains(region.centre - 1.01 * arm)
     widths = region.to_frame().eval("high - low").to_numpy()
     assert widths == pytest.approx(2 * 1.95996 * fit.standard_errors[7], rel=1e-5)
+
+
+def test_a_number_with_many_values_colours_the_vertices_in_ranges():
+    figure = KARATE.plot(np.r_[np.nan, np.arange(33.0)])
+    named = [trace for trace in figure.data if trace.name]
+    assert [len(trace.x) for trace in named] == [7, 6, 7, 6, 7, 1]
+    assert named[-1].name == "no label"
 
 
 def test_the_curves_peak_at_the_estimates():
@@ -154,6 +167,7 @@ def test_an_awkward_graph_is_drawn_and_is_answered_or_refused(name):
         (lambda: rd.compare_estimates(KARATE, methods=["MSLE"]), "'msle'"),
         (lambda: rd.compare_estimates(KARATE, options={"guard": False}), "by method"),
         (lambda: rd.compare_estimates(KARATE, d="2"), "whole number"),
+        (lambda: rd.likelihood_curves(KARATE, methods=5), "Each of methods"),
         (lambda: rd.likelihood_curves(KARATE, "Ann"), "No vertex is named 'Ann'"),
         (lambda: rd.likelihood_curves(KARATE, coordinates=(0, 1)), "from 1 to 2"),
         (lambda: rd.likelihood_curves(KARATE, d=1).plot("contours"), "at least 2"),
@@ -181,7 +195,7 @@ def test_a_study_takes_a_matrix_and_keeps_what_is_done_when_it_is_interrupted(mo
     monkeypatch.setattr(coverage, "extend", interrupted)
     matrix = np.array([[0.6, 0.1], [0.1, 0.5]])
     study = rd.coverage_study("block_model", 50, 1000, methods="ase", matrix=matrix)
-    assert study.replicates == 3
+    assert pickle.loads(pickle.dumps(study)).replicates == 3
     assert all(study.plot(kind).data for kind in ("coverage", "errors", "quantiles"))
 
 

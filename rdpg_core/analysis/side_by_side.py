@@ -274,9 +274,14 @@ class EstimateComparison:
         if "SSE" in scores:
             best, worst = (scores.loc[k] for k in (scores["SSE"].idxmin(), scores["SSE"].idxmax()))
             against = f", against {worst['SSE']:,.3f} for {worst['estimate']}" * (len(scores) > 1)
+            papers = scores[[method in PAPER_METHODS for method in self.fits]].sort_values("SSE")
+            among = ""
+            if len(papers) > 1 and best.name not in papers.index:
+                label, error = papers.iloc[0][["estimate", "SSE"]]
+                among = f" Of the paper's estimates, **{label}** is closest, with {error:,.3f}."
             return (
                 f"**{best['estimate']}** is closest to the truth, with a sum of squared errors "
-                f"(SSE) of {best['SSE']:,.3f}{against}."
+                f"(SSE) of {best['SSE']:,.3f}{against}.{among}"
             )
         if len(scores) == 1:
             radius = scores["median region radius"].item()

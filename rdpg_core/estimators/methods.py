@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rdpg_core.arrays import Floats, read_only
-from rdpg_core.errors import InputError, check_choice, check_flag, check_seed
+from rdpg_core.errors import InputError, check_choice, check_choices, check_flag, check_seed
 from rdpg_core.estimators.costs import needs_exact_sums
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.sharing import clock
@@ -92,9 +92,7 @@ def options_by_method(
     >>> options_by_method(["ase", "ose"], {"ose": {"guard": False}})
     {'ase': {}, 'ose': {'guard': False}}
     """
-    several = isinstance(methods, Iterable) and not isinstance(methods, str)
-    names = [check_choice("Each method", m, METHODS) for m in (methods if several else [methods])]
-    if not names:
+    if not (names := check_choices("methods", methods, METHODS)):
         raise InputError('methods is empty. Give at least one, such as ["msle"].')
     options = {} if options is None else options
     if not isinstance(options, Mapping) or not all(

@@ -39,9 +39,12 @@ if TYPE_CHECKING:
     from rdpg_core.analysis.theory.curves import LikelihoodCurves
     from rdpg_core.estimators.fit import Fit
     from rdpg_core.graphs.graph import Graph
+    from rdpg_core.readers.series import Snapshots
     from rdpg_core.studies.coverage import CoverageStudy
 
 Coordinates = tuple[int, int] | None  # numbered from 1, as users give them
+_MOST_NUMBERS = 20  # different ones that are coloured as labels, such as the numbers of groups
+_RANGE_COLOURS = ("#BDDF26", "#5EC962", "#21918C", "#3B528B", "#6A1B7A")  # after viridis
 
 
 # Networks
@@ -192,6 +195,14 @@ def population(
     return vertex_in_each(many, many.graph.row_of(vertex), colour)
 
 
+def snapshots(snapshots: Snapshots) -> go.Figure:
+    table = snapshots.to_frame()
+    names = table["snapshot"].map(theme.plain)
+    bars = go.Bar(x=names, y=table["edges"], marker_color=theme.ACCENT)
+    along = theme.plain(snapshots.column or "Snapshot")
+    return theme.with_long_labels(theme.figure([bars], along, "Edges", xaxis_type="category"))
+
+
 def simulated_change(drawn: SimulatedChange) -> go.Figure:
     last = drawn.graphs[-1]
     has_moved = np.isin(np.arange(last.n_vertices), drawn.moved)
@@ -204,10 +215,23 @@ def simulated_change(drawn: SimulatedChange) -> go.Figure:
 def _colours(graph: Graph, labels: Any) -> pd.Series | None:
     """The labels that were given. Otherwise, a column that looks like groups, or the two modes."""
     if labels is not None:
-        return None if labels is False else labels_of(graph, labels)
+        return None if labels is False else _in_ranges(labels_of(graph, labels))
     if likely := label_columns(graph.attributes):
         return graph.attributes[likely[0]]
     return None if graph.sides is None else pd.Series(np.take(graph.side_names, graph.sides))
+
+
+def _in_ranges(labels: pd.Series) -> pd.Series:
+    """Numbers with too many values for a legend, as a few ranges from light to dark."""
+    if labels.dtype.kind not in "iuf" or labels.nunique() <= _MOST_NUMBERS:
+        return labels
+    numbers = labels.astype(float)
+    ranges = pd.qcut(numbers.where(np.isfinite(numbers)), len(_RANGE_COLOURS), duplicates="drop")
+    named = ranges.astype(str).where(ranges.notna())
+    named.attrs["colours"] = dict(
+        zip(map(str, ranges.cat.categories), _RANGE_COLOURS, strict=False)
+    )
+    return named
 
 
 def _view(

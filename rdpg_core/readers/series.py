@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from rdpg_core.arrays import Bools, Floats, Ints
+from rdpg_core.display import summary_html
 from rdpg_core.errors import InputError, check_choice
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.readers import time_bins
@@ -43,6 +44,9 @@ from rdpg_core.readers.time_order import (
     start_of_cycle,
 )
 from rdpg_core.wording import count
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 Order: TypeAlias = Sequence[Any] | str | None
 
@@ -109,6 +113,23 @@ class Snapshots:
         """
         graphs = tuple(map(treat, self.graphs))
         return replace(self, graphs=graphs, _treatments=(*self._treatments, treat))
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a row for each `snapshot`, with its numbers of `edges` and `linked vertices`."""
+        rows = [(graph.n_edges, np.count_nonzero(graph.degrees)) for graph in self.graphs]
+        table = pd.DataFrame(rows, pd.Index(self.labels), ["edges", "linked vertices"])
+        return table.reset_index(names="snapshot")
+
+    def plot(self) -> Figure:
+        """Draw each snapshot's number of edges, as a Plotly figure."""
+        from rdpg_core.figures import results
+
+        return results.snapshots(self)
+
+    def _repr_html_(self) -> str:
+        sizes = count(len(self.graphs), "snapshot"), count(self.graphs[0].n_vertices, "vertex")
+        title = " of ".join(sizes)
+        return summary_html(title, self.question, table=self.to_frame(), notes=self.notes)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from copy import copy
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -63,6 +64,13 @@ class Tally:
                 numbers = outcome.sse, float(inside.mean()), outcome.radius, outcome.seconds
                 self._rows.append((replicate.number, label, *numbers))
             self.done += 1
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A lock cannot be pickled, and a long study is worth saving."""
+        return {name: value for name, value in vars(self).items() if name != "_lock"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _lock=threading.Lock())
 
     def snapshot(self) -> Tally:
         """Return a copy that does not change while another thread adds to this tally."""

@@ -59,9 +59,9 @@ def test_tuning_is_in_view_and_does_not_leak_into_a_promised_view(visit):
     app = visit("home", radius=0.5, methods="ose")
     assert "radius=0.5" in text(app)
     assert address(button(app, "Simulate").click().run()) == {
-        "graph": "block_model",
-        "n": "100",
-        "matrix": "0.95,0.75_0.75,0.85",
+        "graph": "mixed_membership",
+        "n": "200",
+        "matrix": "0.98,0.3_0.3,0.98",
     }
 
 

@@ -25,7 +25,14 @@ def test_the_default_graph_is_explained_and_left_in_one_click(visit, page, why):
     app = button(app, OFFER).click().run()
     assert not offers(app)
     assert "coincide" not in text(app) and "peak together" not in text(app)
-    assert address(app) == address(button(visit("home"), "Simulate").click().run())
+    if page == "estimates":
+        assert address(app) == address(button(visit("home"), "Simulate").click().run())
+
+
+def test_a_chosen_vertex_can_be_left_for_one_whose_curves_differ(visit):
+    given = {"graph": "mixed_membership", "n": 200, "matrix": "0.98,0.3_0.3,0.98"}
+    app = visit("likelihood", **given, vertex=100)
+    assert not offers(button(app, "Try another vertex").click().run())
 
 
 def test_weights_have_a_reason_of_their_own(visit):

@@ -15,7 +15,7 @@ from rdpg_core.analysis.groups.membership import MAX_CLUSTERS
 from rdpg_core.analysis.side_by_side import fit_each
 from rdpg_core.arrays import Ints
 from rdpg_core.display import summary_html, with_progress
-from rdpg_core.errors import InputError, check_choice, check_integer
+from rdpg_core.errors import InputError, check_choice, check_choices, check_integer
 from rdpg_core.estimators.costs import Costs
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import PAPER_METHODS, MethodOptions, estimate, method_of, refit
@@ -101,10 +101,10 @@ class ClusteringComparison:
         if len(best) == 1:
             who = f"{best['clusterer'].item()} on the {best['estimate'].item()} positions reaches"
         if scores.min() == scores.max():
-            return f"{who} an adjusted Rand index of {scores.max():.2f}."
+            return f"{who} an adjusted Rand index of {scores.max():z.2f}."
         return (
-            f"{who} the best adjusted Rand index, {scores.max():.2f}. The worst is "
-            f"{scores.min():.2f}."
+            f"{who} the best adjusted Rand index, {scores.max():z.2f}. The worst is "
+            f"{scores.min():z.2f}."
         )
 
     def to_frame(self) -> pd.DataFrame:
@@ -203,10 +203,9 @@ def compare_clusterings(
         name = "The number of different labels, which is the default k," if k is None else "k"
         number = check_integer(name, int(known.nunique()) if k is None else k, 1, most)
     if clusterers is not None:
-        clusterers = [clusterers] if isinstance(clusterers, str) else list(clusterers)
-        clusterers = [check_choice("Each clusterer", name, CLUSTERERS) for name in clusterers]
+        clusterers = check_choices("clusterers", clusterers, CLUSTERERS)
     fits = fit_each(graph, d, methods, seed, start, options, progress)
-    chosen = _usable_in(d) if clusterers is None else list(dict.fromkeys(clusterers))
+    chosen = _usable_in(d) if clusterers is None else clusterers
     pairings = [(fit, name) for fit in fits for name in chosen]
     seconds = sum(Costs.of(graph, d).clustering(number, name) for _, name in pairings)
     waiting = with_progress(pairings, len(pairings), "Clustering", "pairing", seconds, progress)

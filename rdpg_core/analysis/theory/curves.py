@@ -19,6 +19,7 @@ from rdpg_core.display import summary_html
 from rdpg_core.errors import (
     InputError,
     check_choice,
+    check_choices,
     check_coordinates,
     check_flag,
     check_integer,
@@ -31,7 +32,7 @@ from rdpg_core.estimators.likelihood.logarithm import continued_log
 from rdpg_core.estimators.likelihood.noise import BERNOULLI, COUNTS, REAL
 from rdpg_core.estimators.likelihood.problem import Problem, problems
 from rdpg_core.estimators.likelihood.surrogate import frozen_weights, quadratic_variance
-from rdpg_core.estimators.methods import PAPER_METHODS
+from rdpg_core.estimators.methods import METHODS, PAPER_METHODS
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.parallel import serial_blas
 from rdpg_core.readers.objects import as_graph
@@ -339,7 +340,7 @@ def likelihood_curves(
         axes, problem = axes or (0, 1), sides[side_of(graph, row, receiving)]
         likelihoods = vertex_likelihoods(graph, problem, row, axes, receiving)
     fits: list[Fit] = []
-    if methods := [methods] if isinstance(methods, str) else list(methods or ()):
+    if methods := check_choices("methods", methods, METHODS):
         shared = {"exact": exact}
         published = shared | {"as_published": as_published}
         options = {name: published if name in PAPER_METHODS else shared for name in methods}

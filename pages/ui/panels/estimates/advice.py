@@ -8,6 +8,7 @@ from pages.ui.panels.sidebar import sidebar
 from pages.ui.setup import Setup
 from pages.ui.state import computing, settings
 from rdpg_core.analysis.model.checks import noise_warning
+from rdpg_core.recipe.sources import Simulated
 from rdpg_core.wording import count
 
 
@@ -35,15 +36,20 @@ def about_components(setup: Setup) -> None:
         st.button("Keep the largest", on_click=settings.choose, kwargs={"largest": True})
 
 
-def nothing_to_compare(why: str, **buttons: dict[str, object]) -> None:
+def nothing_to_compare(
+    why: str, instead: Simulated = sidebar.ESTIMATES_DIFFER, another_vertex: bool = False
+) -> None:
     """Say why a page shows no difference, and offer a graph on which it does.
 
     Args:
         why: The reason, in Markdown.
-        buttons: The settings that any other buttons choose, by their labels. These come first.
+        instead: The graph to offer.
+        another_vertex: Whether also to offer to let the page choose the vertex.
     """
-    buttons["Show a graph where they differ"] = sidebar.contrasting_graph()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(why)
-        for label, choices in buttons.items():
-            st.button(label, on_click=settings.choose, kwargs=choices)
+        if another_vertex:
+            unchosen = dict.fromkeys(["vertex", "selection", "x", "y"])
+            st.button("Try another vertex", on_click=settings.choose, kwargs=unchosen)
+        choices = sidebar.for_simulation(instead)
+        st.button("Show a graph where they differ", on_click=settings.choose, kwargs=choices)

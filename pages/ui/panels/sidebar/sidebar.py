@@ -23,10 +23,15 @@ from rdpg_core.wording import count
 
 ABOUT_ESTIMATES = {*MENU["The estimates"], "coverage", "export"}  # pages that use the estimates
 _DEFAULT_GRAPH = "degree_corrected"
-# Two small, dense blocks. Edge probabilities near 1 set the paper's four estimates apart, and the
-# blocks are alike enough that few clusterers are perfect. Under each of the eight seeds that were
-# tried, no two of the four estimates coincided and neither dimension was noise.
-_CONTRASTING = Simulated("block_model", 100, parameters=(("matrix", ((0.95, 0.75), (0.75, 0.85))),))
+# Two overlapping groups, whose cores are almost sure to link. Probabilities near 1 set the paper's
+# four estimates apart. Under each of the eight seeds that were tried, no two of them coincided and
+# neither dimension was noise.
+ESTIMATES_DIFFER = Simulated(
+    "mixed_membership", 200, parameters=(("matrix", ((0.98, 0.3), (0.3, 0.98))),)
+)
+# The paper's blocks, at a size where they overlap. Some lie in one direction, so clusterers
+# that use only directions do much worse than the others.
+CLUSTERINGS_DIFFER = Simulated("five_blocks", 300)
 _OF_ONE_MODEL = {name for scenario in SCENARIOS.values() for name in scenario.parameters}
 _OF_ONE_GRAPH = (
     "n",
@@ -62,10 +67,12 @@ def afresh(name: str, **choices: object) -> dict[str, object]:
     return for_graph(name, **defaults | choices)
 
 
-def contrasting_graph() -> dict[str, object]:
-    """The settings of a graph on which the estimates, the likelihoods and the clusterers differ."""
-    source = _CONTRASTING
-    return afresh(source.scenario, n=source.n, seed=None, **dict(source.parameters))
+def for_simulation(source: Simulated) -> dict[str, object]:
+    """The settings that put exactly this simulated graph in the sidebar, as `afresh` does."""
+    chosen = {"n": source.n, "rho": source.rho, "seed": source.seed, **dict(source.parameters)}
+    usual = {"n": SCENARIOS[source.scenario].n, "rho": 1, "seed": 0}  # left out of the address
+    unusual = {name: None if usual.get(name) == value else value for name, value in chosen.items()}
+    return afresh(source.scenario, **unusual)
 
 
 def offer_download(key: str) -> None:
