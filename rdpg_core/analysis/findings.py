@@ -58,6 +58,14 @@ class Findings:
 
     `analyse` returns one. The groups are there at once. The positions are fitted when they are
     first needed: by `fit`, `notes`, `link_score` or `missing_links`.
+
+    Attributes:
+        k_was_given: Whether the number of groups was asked for, instead of being chosen.
+
+    >>> import rdpg_core as rd
+    >>> found = rd.analyse(rd.load_example("karate"))
+    >>> found.k, found.to_frame().columns.tolist()[:3]
+    (2, ['vertex', 'cluster', 'certainty'])
     """
 
     _search: Search
@@ -170,7 +178,11 @@ class Findings:
         return replace(self, _membership=membership, k_was_given=k is not None)
 
     def could_have(self, k: int) -> bool:
-        """Whether k groups are so well supported that only chance decided against them."""
+        """Whether a number of groups is so well supported that only chance decided against it.
+
+        Args:
+            k: The number of groups.
+        """
         return self._candidates.is_close_call(k)
 
     # Covariates
@@ -279,11 +291,21 @@ class Findings:
     # Missing links
 
     def link_score(self, i: ArrayLike, j: ArrayLike) -> Floats:
-        """For rows i and j, which broadcast together: higher is likelier to be a missing link.
+        """Score pairs of vertices. A higher score means that a missing link is likelier.
 
-        It is the log-odds of a link, supposing that a tenth of the links went unrecorded. The
-        first call learns how to weigh the fit against local structure, and takes longer. A vertex
-        that nothing places has the odds of any pair.
+        The score is the log-odds of a link, supposing that a tenth of the links went unrecorded.
+        The first call learns how to weigh the fit against local structure, and takes longer. A
+        vertex in no group has the odds of any pair.
+
+        Args:
+            i: The row of the first vertex, or an array of rows. `Graph.index_of` gives rows.
+            j: The same for the second vertex. The two arrays broadcast together.
+
+        Returns:
+            An array of their common shape.
+
+        Raises:
+            InputError: If a row is out of range.
         """
         left, right = check_pairs(i, j, self.graph.n_vertices)
         i, j, ranker = left.ravel(), right.ravel(), self._positions.ranker
@@ -293,14 +315,22 @@ class Findings:
         return scores.reshape(left.shape)
 
     def missing_links(self, how_many: int = 20, vertex: str | None = None) -> pd.DataFrame:
-        """The unlinked pairs with the highest `link_score`, overall or of the named vertex.
+        """List the unlinked pairs with the highest `link_score`.
 
-        The columns are `vertex`, `other vertex`, that `score`, the `probability` that it stands
-        for and, with one mode, `shared neighbours`.
+        A vertex in no group is in no pair. With over 500 vertices, the overall list is drawn from
+        the pairs that the fit or shared neighbours rank highest. Where the model does not suit the
+        network, the list is empty, since its probabilities would mean nothing.
 
-        A vertex that nothing places is in no pair. Over 500 vertices, the overall list is drawn
-        from the pairs that the fit or shared neighbours rank highest. Where the model does not
-        suit the network, the list is empty, since its probabilities would mean nothing.
+        Args:
+            how_many: The most pairs to list.
+            vertex: The name of a vertex, to list only its pairs.
+
+        Returns:
+            A row for each `vertex` and `other vertex`, with the `score`, the `probability` that it
+            stands for and, with one mode, their `shared neighbours`.
+
+        Raises:
+            InputError: If there is no such vertex, or `how_many` is less than 1.
         """
         how_many, ranker = check_integer("how_many", how_many, 1), self._positions.ranker
         row = 0 if vertex is None else int(self._rows[self.graph.index_of([vertex])[0]])
@@ -316,7 +346,15 @@ class Findings:
         return read_attributes(self.graph, self._kinds)
 
     def with_kinds(self, kinds: Mapping[str, str]) -> Findings:
-        """The same, with these columns taken as a "category", as a "number" or set "aside"."""
+        """The same findings, with some attributes taken as another kind than was guessed.
+
+        Args:
+            kinds: "category", "number" or "aside" under each attribute's name. One that is set
+                aside is not used.
+
+        Raises:
+            InputError: If an attribute or a kind is unknown.
+        """
         read_attributes(self.graph, kinds, list(kinds))  # to refuse a slip at once
         return replace(self, _kinds={**self._kinds, **kinds})
 
@@ -370,7 +408,14 @@ class Findings:
         return table
 
     def link_rates(self, columns: Sequence[str] | None = None) -> Homophily:
-        """The model behind `homophily`, with its sentences and mixing tables."""
+        """The model behind `homophily`, with its sentences, mixing tables and figures.
+
+        Args:
+            columns: The attributes in the model. By default they are all that are not set aside.
+
+        Raises:
+            InputError: If there is no such attribute.
+        """
         graph = self.graph
         if self.weights == "log":  # a ratio of logarithms would mean nothing
             weights = graph.adjacency.copy()
@@ -386,9 +431,15 @@ class Findings:
 
         Any covariates help too, unless the attribute is one of them.
 
+        Args:
+            column: The attribute's name.
+
         Returns:
             A row for each `vertex`: its `known` value if it has one, the value `predicted` without
             that, and its `probability`. A number with many values is predicted as a range.
+
+        Raises:
+            InputError: If there is no such attribute, or it cannot be predicted.
 
         >>> import rdpg_core as rd
         >>> rd.analyse(rd.load_example("karate")).predict("club")["predicted"][0]
@@ -397,7 +448,14 @@ class Findings:
         return self.prediction(column).table
 
     def prediction(self, column: str) -> Prediction:
-        """The same, with its accuracy and the vertices that look mislabelled."""
+        """The table of `predict`, with its accuracy and the vertices that look mislabelled.
+
+        Args:
+            column: The attribute's name.
+
+        Raises:
+            InputError: If there is no such attribute, or it cannot be predicted.
+        """
         (attribute,) = chosen(self.graph, self._kinds, [column])
         source = self.links_alone if column in self._shaping_columns else self  # or it would leak
         return predict(self.graph, attribute, [source.fine_features(), source.features])

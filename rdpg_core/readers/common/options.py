@@ -79,7 +79,14 @@ class ReadOptions:
 
     @classmethod
     def of(cls, overrides: Mapping[str, Any]) -> ReadOptions:
-        """From a caller's keywords, with an `InputError` for one that is misspelt."""
+        """Make the options from a caller's keywords.
+
+        Args:
+            overrides: The values of some fields, by name.
+
+        Raises:
+            InputError: If a name is misspelt, or a value is not valid.
+        """
         for name in overrides:
             check_choice("An option", name, [field.name for field in fields(cls)])
         return cls(**overrides)
@@ -115,7 +122,11 @@ class ReadOptions:
                 )
 
     def following(self, plan: Plan) -> ReadOptions:
-        """These options, with all of a plan given, so that nothing is guessed or asked."""
+        """These options with all of a plan given, so that nothing is guessed or asked.
+
+        Args:
+            plan: A table's layout, and the role of each of its columns.
+        """
         if plan.layout != "edgelist":
             return replace(self, format=plan.layout)
         columns: Sequence[str | int] = plan.names if plan.header else range(len(plan.names))
