@@ -84,7 +84,11 @@ def fill_in(found: Found) -> None:
     with left:
         st.markdown(f"**Blanks: {len(blanks):,}**")
         if len(blanks):
-            st.caption("The probabilities hold if the blanks are like the vertices that are known.")
+            st.caption(
+                "The probabilities hold if the blanks are like the vertices that are known."
+                if prediction.is_checked
+                else "Too few values are known to check these probabilities."
+            )
             show.table(blanks.drop(columns="known"), "blanks", ["probability"])
         else:
             st.caption("Every vertex that could have a value has one.")

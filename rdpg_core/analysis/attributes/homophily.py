@@ -67,6 +67,12 @@ class _Estimate:
         return None
 
     @property
+    def is_only_a_bound(self) -> bool:
+        """Whether one side of the comparison has so few links that only the direction is firm."""
+        is_rough = self.links < HANDFUL or abs(self.slope) > _THOUSANDFOLD
+        return bool(is_rough and self.p_value < 0.05)
+
+    @property
     def least(self) -> float:
         """The end of the interval that is nearer to 0, if it leaves out 0."""
         return float(np.sign(self.slope) * (abs(self.slope) - self.margin))
@@ -233,8 +239,13 @@ class Homophily:
             for x in used
             if x.from_links
         ]
+        if rough := [each.attribute.name for each in self._model[0] if each.is_only_a_bound]:
+            notes.append(
+                f"For {_some(rough)}, one side of the comparison has hardly any links. That shows "
+                "which way the ratio goes, but not how far."
+            )
         notes += [
-            "These are associations, not causes: links can make vertices alike, and something "
+            "The ratios are associations, not causes: links can make vertices alike, and something "
             "that is not in the table can lie behind both."
         ]
         if graph.two_mode:
@@ -243,11 +254,11 @@ class Homophily:
                 "whatever the weights. It says nothing of likeness across the sides."
             )
         elif graph.weighted:
-            notes.append("A link counts by its weight, as it came.")
+            notes.append("Each link counts by its original weight.")
         if negative := int((graph.weighted_edges()[2] < 0).sum()):
             notes.append(f"The ratios leave out {count(negative, 'negative weight')}.")
         if not all(each.known.all() for each in used):
-            notes.append("Blanks are never alike. A vertex with one counts for its other values.")
+            notes.append("Each ratio compares only the pairs in which both vertices have a value.")
         return notes
 
     @property
@@ -335,8 +346,7 @@ class Homophily:
             return f"No {tested} goes with {more} beyond chance."
         first, *others = real
         attribute, ratio = first.attribute, ratio_text(np.exp(first.slope))
-        # Where one side of the comparison has hardly any links, only a bound is firm.
-        if first.links < HANDFUL or abs(first.slope) > _THOUSANDFOLD:
+        if first.is_only_a_bound:
             bound = np.exp(np.clip(first.least, -_THOUSANDFOLD, _THOUSANDFOLD))
             ratio = f"at {'least' if first.slope > 0 else 'most'} {ratio_text(bound)}"
         who = "that share a value of" if attribute.is_list else "with the same"

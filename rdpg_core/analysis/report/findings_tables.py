@@ -168,10 +168,12 @@ def _shown_attributes(found: Findings, label_column: str | None) -> list[Attribu
     attributes = {each.name: each for each in found.attributes}
     usable = {each.name for each in found.explanatory}
     usable |= {each.name for each in found.attributes if each.from_links == PARTITION}
-    labels = label_columns(found.graph.attributes)
+    # Of a number with many values, the commonest says nothing.
+    numbers = {x.name for x in found.attributes if x.kind == NUMBER and x.codes.max() >= HANDFUL}
+    labels = [name for name in label_columns(found.graph.attributes) if name not in numbers]
     labels += [each.name for each in found.explanatory if each.is_list]
     matched = [name for name in (found.match.names if found.match else ()) if name in labels]
-    few = [name for name in labels if name in usable and attributes[name].kind != NUMBER]
+    few = [name for name in labels if name in usable]
     names = dict.fromkeys([*matched, *filter(None, [label_column]), *few])
     return [attributes[name] for name in list(names)[:_ATTRIBUTES]]
 

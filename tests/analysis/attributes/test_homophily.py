@@ -199,4 +199,6 @@ def test_where_only_near_values_link_the_ratio_is_over_a_distance_that_links_cov
 def test_links_that_are_all_alike_among_the_known_give_a_bound():
     graph = firm(120, 10, lambda people: same(people["practice"]))
     graph.attributes.loc[50:, "practice"] = None
-    assert "“practice” link at least" in model(graph, ["practice"]).sentence
+    rates = model(graph, ["practice"])
+    assert "“practice” link at least" in rates.sentence
+    assert "not how far" in rates.notes[0]
