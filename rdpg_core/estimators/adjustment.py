@@ -102,13 +102,13 @@ def _variances(problem: Problem, blocks: Blocks, rows: Ints) -> tuple[Bools, Flo
     """
     X, V = problem.start[rows], problem.noise.variance
     cells, by_degree = blocks.cells_of(X), np.outer(problem.rows.rates[rows], blocks.rates)
-    doubts = problem.rows.doubts[rows, None] + blocks.doubts
-    floor, rate = floors(by_degree, doubts), blocks.affinities[cells] * by_degree
+    variance_terms = problem.rows.variance_terms[rows, None] + blocks.variance_terms
+    floor, rate = floors(by_degree, variance_terms), blocks.affinities[cells] * by_degree
     fitted, noisy = X @ blocks.positions.T, rate < _NEAR * floor
     binds = np.count_nonzero(noisy & (np.minimum(rate, fitted) < floor), axis=1) > 0
     # A vertex that bridges two groups is unlike the rest of its cell. Trust its own p̃ where that
     # is clearly higher than the cell's mean.
-    rate = np.where(fitted > rate + _CHANCE * by_degree * np.sqrt(doubts), fitted, rate)
+    rate = np.where(fitted > rate + _CHANCE * by_degree * np.sqrt(variance_terms), fitted, rate)
     assumed = _variance(V, np.maximum(fitted, floor))
     return binds, assumed, np.where(noisy, _variance(V, rate), assumed) * blocks.dispersions[cells]
 

@@ -4,7 +4,7 @@ from scipy import stats
 
 import rdpg_core as rd
 from rdpg_core.estimators.kernels import streams
-from rdpg_core.estimators.kernels.expansion import UNBOUNDED, approximate, expand
+from rdpg_core.estimators.kernels.metropolis import UNBOUNDED, approximate, expand
 from rdpg_core.estimators.kernels.objective import select
 from rdpg_core.estimators.likelihood.problem import Problem
 from rdpg_core.estimators.likelihood.surrogate import build_surrogate

@@ -1,8 +1,9 @@
-"""Numba kernels: serial, free of the GIL, and cached on disk.
+"""The Numba kernels. They are serial, release the GIL, and are cached on disk.
 
 A kernel that takes `first, last` fills those rows of its output arrays, and is run by
 `rdpg_core.parallel.run_blocks`. Inner loops run over contiguous arrays without branches, so that
-they vectorise. Arguments are writable and C-contiguous: any other kind would compile again.
+they vectorise. Array arguments must be writable and C-contiguous, since any other kind would make
+Numba compile the kernel again.
 """
 
 from __future__ import annotations
@@ -22,8 +23,8 @@ _SETTINGS: dict[str, Any] = {
     "fastmath": _FLAGS,
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
-    # A call that is not inlined goes to one copy of its callee just after compiling, and to another
-    # after loading from disk. The copies order their sums differently, so the last bits differ.
+    # Without inlining, a call goes to one copy of its callee just after compiling, and to another
+    # after loading from disk. The copies add in different orders, so the last bits would differ.
     "forceinline": True,
 }
 

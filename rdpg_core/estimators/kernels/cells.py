@@ -1,4 +1,4 @@
-"""Cutting a cloud of weighted points into compact cells."""
+"""Dividing weighted points into compact cells, by repeated splits along principal axes."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ _POWER_STEPS = 3
 
 @kernel
 def centre(points: Floats, weights: Floats, mean: Floats) -> float:
-    """Move the points' mean, which is written to `mean`, to zero. Return their scatter."""
+    """Centre the points in place, write their mean to `mean`, and return their sum of squares."""
     total, scatter = 0.0, 0.0
     for a in range(len(mean)):
         mean[a] = 0.0
@@ -32,7 +32,11 @@ def centre(points: Floats, weights: Floats, mean: Floats) -> float:
 
 @kernel
 def longest_axis(points: Floats, weights: Floats, axis: Floats, scratch: Floats) -> None:
-    """Roughly, for centred points: the power method, from the one that sticks out most."""
+    """Write an approximate first principal axis of centred points to `axis`.
+
+    It takes a few steps of the power method, starting from the point with the largest weighted
+    square.
+    """
     most = -1.0
     for j in range(len(points)):
         size = weights[j] * dot(points[j], points[j])
@@ -51,10 +55,11 @@ def longest_axis(points: Floats, weights: Floats, axis: Floats, scratch: Floats)
 
 @kernel
 def cut(points: Floats, weights: Floats, order: Ints, starts: Ints) -> int:
-    """Halve the cell with most scatter across its longest axis, until `starts` is full.
+    """Split the cell with the largest sum of squares in two, until there are `len(starts)` cells.
 
-    The three arrays are sorted by cell, and each point is left as its offset from its cell's
-    mean. Return the number of cells, which is smaller if points coincide.
+    `points`, `weights` and `order` are rearranged by cell, and `starts` gets each cell's first
+    index. Each point is replaced by its offset from its cell's mean. Return the number of cells,
+    which can be smaller if points coincide.
     """
     n, d = points.shape
     stops, scatters = np.empty(len(starts), np.int64), np.empty(len(starts))
@@ -92,7 +97,8 @@ def count_links(
     indptr: Ints, indices: Ints, values: Floats, of_rows: Ints, of_columns: Ints, out: Floats
 ) -> None:
     """Add each link's value to out[its row's cell, its column's cell]."""
-    # Neighbours often share a cell, and one total for them would make each wait for the last.
+    # Consecutive neighbours often share a cell. With four running totals, an addition need not wait
+    # for the one before it.
     totals = np.zeros((len(out), 4, out.shape[1]))
     for i in range(len(of_rows)):
         own, links = totals[of_rows[i]], slice(indptr[i], indptr[i + 1])

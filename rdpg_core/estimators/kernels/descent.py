@@ -14,12 +14,14 @@ from rdpg_core.estimators.kernels.small import copy, dot, pull_into_ball
 from rdpg_core.estimators.kernels.streams import State, uniform
 from rdpg_core.estimators.kernels.sums import project
 
-# Halving without end sticks to the sphere wherever the gradient points outwards, even if the
-# maximiser is inside. After this many halvings the step is projected instead.
+# With unlimited halving, an iterate sticks to the boundary wherever the gradient points outwards,
+# even if the maximiser is inside. So after this many halvings the step is projected.
 _MAX_HALVINGS = 3
 
 
 class Schedule(NamedTuple):
+    """The options of SGD, as `maximum.Options` describes them."""
+
     a0: float
     b0: float
     epsilon: float
@@ -36,11 +38,12 @@ class Terms(NamedTuple):
     points: Floats
     adjacent: Floats
     weights: Floats  # 1 / c_ij
-    frozen: Floats  # what stands for 1 / (1 − s), or 0
+    frozen: Floats  # the fixed weight that replaces 1 / (1 − s) near p̃ = 1, or else 0
 
 
 @kernel
 def shuffled_terms(model: Surrogate, i: int, w: Floats, f: Floats, state: State) -> Terms:
+    """Return vertex i's terms in a random order, given its weights w and frozen weights f."""
     d, n = model.points.shape
     place = np.empty(n, np.int64)
     for j in range(n):
@@ -59,7 +62,7 @@ def shuffled_terms(model: Surrogate, i: int, w: Floats, f: Floats, state: State)
 
 @kernel
 def batch_gradient(terms: Terms, start: int, stop: int, x: Floats, s: Floats, g: Floats) -> None:
-    """The sum of the gradients of terms `start` to `stop`."""
+    """Write the sum of the gradients of terms `start` to `stop` to g. `s` is scratch space."""
     project(terms.points, start, stop, x, s)
     A, w, f = terms.adjacent[start:stop], terms.weights[start:stop], terms.frozen[start:stop]
     for j in range(stop - start):
@@ -71,6 +74,7 @@ def batch_gradient(terms: Terms, start: int, stop: int, x: Floats, s: Floats, g:
 
 @kernel
 def step_within_ball(x: Floats, g: Floats, step: float, schedule: Schedule) -> None:
+    """Move x by step × g, halving the step or projecting so that x stays in the ball."""
     if schedule.step_halving:
         for _ in range(_MAX_HALVINGS):
             if dot(x, x) + step * (2.0 * dot(x, g) + step * dot(g, g)) <= schedule.radius**2:
@@ -94,7 +98,7 @@ def ascend(
     converged: Bools,
     paths: Floats,
 ) -> None:
-    """Climb until within `tolerance` standard errors of the top.
+    """Run SGD for each vertex until it is within `tolerance` standard errors of its maximiser.
 
     `weights` and `frozen` have a row for each vertex to move, from `first` on.
     """
@@ -108,7 +112,7 @@ def ascend(
         squared_gradients = schedule.b0
         for epoch in range(schedule.max_epochs):
             for turn in range(batches):
-                # Going back through the batches cancels the drift of going forth.
+                # Reversing the order of the batches in every other epoch cancels their drift.
                 start = (batches - 1 - turn if epoch % 2 else turn) * schedule.batch_size
                 if steps[i] < paths.shape[1]:
                     copy(x, paths[i, steps[i]])

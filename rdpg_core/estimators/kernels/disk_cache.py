@@ -1,9 +1,10 @@
 """Keeping compiled kernels on disk. Every use of Numba's internals is in this module.
 
-Numba's own cache watches only a function's own file, although it compiles callees and constants
-into it. Ours also watches those, and lets two processes share the work of compiling. That takes
-names which any release of Numba may move. If one has gone, a warning is logged and the kernels use
-the public `cache=True`, or no cache at all.
+Numba's own cache is invalidated only when a function's own file changes, although callees and
+constants from other files are compiled into it. Ours watches those files too, and lets several
+processes share the work of compiling. It relies on private names that any release of Numba may
+move. If one is missing, a warning is logged and the kernels use the public `cache=True`, or no
+cache at all.
 """
 
 from __future__ import annotations
@@ -41,7 +42,7 @@ def cached_kernel(function: Callable[..., Any], settings: dict[str, Any]) -> Any
 
 
 def finished_mark() -> Path | None:
-    """The file that says that every kernel is on disk; None if our cache cannot keep them."""
+    """Return the path of the marker that every kernel is on disk, or None if there is no cache."""
     try:
         folder = _cache_for(finished_mark).cache_path
     except _CHANGED:  # `cached_kernel` gives the warning
@@ -62,7 +63,7 @@ def when_compiling(callback: Callable[[], object]) -> None:
                 """Only the start is of interest."""
 
         register("numba:compile", Caller())
-    except (*_CHANGED, ValueError) as error:  # the last, for an event that has been renamed
+    except (*_CHANGED, ValueError) as error:  # ValueError means that the event has been renamed
         _say_changed(error, "there is no notice when the kernels are compiled")
 
 
@@ -76,7 +77,8 @@ def _replace_cache(compiled: Any, function: Callable[..., Any]) -> None:
     plain, folder = compiled.compile, compiled._cache.cache_path
 
     def compile_in_turn(signature: Any) -> Any:
-        with global_compiler_lock, ExitStack() as stack:  # in this order, as a callee has them
+        # Take the locks in this order, which is the order in which a callee takes them.
+        with global_compiler_lock, ExitStack() as stack:
             with suppress(OSError):
                 name = re.sub(r"\W", "-", f"{compiled.__module__}.{compiled.__name__}") + ".lock"
                 stack.enter_context(FileLock(Path(folder, name)))
@@ -104,7 +106,7 @@ def _cache_classes() -> tuple[Any, Any]:
             super().__init__(function)
             if not hasattr(self, "_cache_file"):  # ours would be ignored, and old kernels used
                 raise AttributeError("a FunctionCache has no attribute '_cache_file'")
-            # Under another stamp Numba drops what the index holds, and writes over the old files.
+            # When the stamp changes, Numba discards the index and overwrites the old files.
             stamp = self._impl.locator.get_source_stamp(), sources_digest()
             self._cache_file = IndexDataCacheFile(self.cache_path, self._impl.filename_base, stamp)
 
@@ -127,7 +129,7 @@ def _with_public_cache(function: Callable[..., Any], settings: dict[str, Any]) -
     function.__qualname__ += f"_{sources_digest().hex()[:12]}"
     try:
         return numba.njit(cache=True, **settings)(function)
-    except (*_CHANGED, RuntimeError):  # the last, if there is no folder to write to
+    except (*_CHANGED, RuntimeError):  # RuntimeError means that no folder is writable
         return numba.njit(**settings)(function)
 
 

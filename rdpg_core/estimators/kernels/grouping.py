@@ -56,7 +56,7 @@ def softmax_rows(scores: Singles) -> None:
         for a in range(len(row)):
             largest = max(largest, row[a])
         for a in range(len(row)):
-            # Most groups are hopeless for a vertex, and their exponential need not be computed.
+            # Most groups have a negligible probability, whose exponential need not be computed.
             gap = row[a] - largest
             row[a] = math.exp(gap) if gap > -20 else np.float32(2e-9)
             total += row[a]
@@ -66,7 +66,7 @@ def softmax_rows(scores: Singles) -> None:
 
 @kernel
 def squared_distances(columns: Singles, centre: Singles, out: Singles) -> None:
-    """From one centre to every point. The points are columns, so that the loop vectorises."""
+    """Write each point's squared distance from `centre`. Points are columns, to vectorise."""
     for i in range(len(out)):
         out[i] = 0
     for a in range(len(columns)):

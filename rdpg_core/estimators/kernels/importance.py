@@ -15,11 +15,17 @@ from rdpg_core.estimators.kernels.small import cholesky, dot
 from rdpg_core.estimators.kernels.sums import add_gram, project
 from rdpg_core.estimators.kernels.transport import fit_transport, transport
 
-_WIDENING = 1.15  # a proposal that is too wide wastes points; one too narrow misses the tails
+# The next round's proposal is this much wider than the sample. Too wide a proposal only wastes
+# points, whereas too narrow a one misses the tails.
+_WIDENING = 1.15
 
 
 class Rounds(NamedTuple):
-    """Ever larger sets of standard normal points, and the effective size that ends each round."""
+    """The standard normal points of every round of importance sampling.
+
+    Round r uses columns `bounds[r]` to `bounds[r + 1]` of `normals`, and succeeds if its effective
+    sample size reaches `enough[r]`.
+    """
 
     normals: Floats  # as columns
     bounds: Ints
@@ -42,7 +48,7 @@ def normalise(weights: Floats) -> float:
 
 @kernel
 def moments(points: Floats, weights: Floats, mean: Floats, covariance: Floats) -> None:
-    """Of the columns of `points`, which are left centred."""
+    """Write the weighted mean and covariance of the columns of `points`, and centre them."""
     for a in range(len(mean)):
         mean[a] = dot(weights, points[a])
         for k in range(len(weights)):
@@ -64,11 +70,12 @@ def integrate(
     covariances: Floats,
     passed: Bools,
 ) -> None:
-    """Each vertex's posterior mean and covariance, and whether its sample was large enough.
+    """Write each vertex's posterior mean and covariance, and whether its sample was large enough.
 
-    A posterior that is nearly normal needs no sample. Otherwise the points that are transported
-    to the ball are N(shift, spread). That starts as the standard normal, and moves to the
-    weighted sample's moments after each round that falls short.
+    A nearly normal posterior gets Laplace's approximation, with no sampling. Otherwise points are
+    drawn from N(shift, spread) and mapped into the ball by `transport`. That distribution is
+    standard normal at first. After each round whose effective sample size is too small, it moves
+    towards the weighted sample's moments.
     """
     d = modes.shape[1]
     g, H = np.empty(d), np.empty((d, d))

@@ -13,7 +13,7 @@ import numpy as np
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.kernels import kernel
 
-_LANES = 64
+_LANES = 64  # the number of matrices in a batch; each has one lane of the vectorised loops
 
 
 @kernel
@@ -24,7 +24,7 @@ def add_product(out: Floats, sign: float, x: Floats, y: Floats) -> None:
 
 @kernel
 def factor(matrices: Floats, start: int, stop: int, lower: Floats) -> None:
-    """The Cholesky factors of these matrices. Spare lanes repeat the last one."""
+    """Write the Cholesky factors of one batch. Unused lanes repeat the last matrix."""
     d, least = len(lower), np.empty(_LANES)
     for k in range(_LANES):
         matrix = matrices[min(start + k, stop - 1)]
@@ -69,7 +69,7 @@ def solve(lower: Floats, X: Floats) -> None:
 
 @kernel
 def least_pivots(first: int, last: int, matrices: Floats, out: Floats) -> None:
-    """The least share of a diagonal entry that the axes before it leave unexplained."""
+    """Write each matrix's smallest Cholesky pivot, as a share of its diagonal entry."""
     d = matrices.shape[1]
     lower = np.empty((d, d, _LANES))
     for start in range(first, last, _LANES):

@@ -1,8 +1,9 @@
 """Laplace's approximation to one vertex's posterior, corrected for skewness.
 
-Near the mode, the j-th logarithm is a quadratic less t³/3, where t = δ·y_j / (1 − s_j). If t has a
-small variance v under the posterior, that cubic acts as the straight line −v t, which moves the
-mean as Tierney and Kadane's (1986) correction does. Only the other logarithms need sampling.
+Let δ be the step from the mode, and t = δ·y_j / (1 − s_j). To third order, the j-th logarithm is a
+quadratic in t minus t³/3. If t has a small posterior variance v, the cubic term has the same effect
+as the linear term −v t, which shifts the mean as Tierney and Kadane's (1986) correction does. Such
+logarithms are absorbed into the quadratic, and only the others need sampling.
 """
 
 from __future__ import annotations
@@ -18,15 +19,18 @@ from rdpg_core.estimators.kernels.objective import Vertex, derivatives, gather, 
 from rdpg_core.estimators.kernels.small import cholesky, dot, solve_lower
 from rdpg_core.estimators.kernels.sums import project
 
-_GENTLE = 0.2  # the s.d. of t up to which a logarithm is folded in: its pole is 5 s.d. away
-_OUT_OF_REACH = 3.5  # standard deviations of ‖x‖² beyond which the ball cuts off nothing
+# A logarithm is absorbed if t has at most this standard deviation, so that its singularity is at
+# least 5 standard deviations away.
+_MOST_ABSORBED_SD = 0.2
+# The ball is ignored if its boundary is this many standard deviations of ‖x‖² away.
+_OUT_OF_REACH = 3.5
 
 
 @kernel
 def simplified(
     vertex: Vertex, mode: Floats, g: Floats, H: Floats, mean: Floats, covariance: Floats
 ) -> Vertex:
-    """The same log-likelihood, with its gentle logarithms folded into b and Q.
+    """Return the log-likelihood with its nearly quadratic logarithms absorbed into b and Q.
 
     Also write the gradient and curvature at the mode, and the normal approximation's moments.
     """
@@ -52,7 +56,7 @@ def simplified(
     for j in range(size):
         inverse = 1.0 / max(1.0 - s[j], TAU)
         v = spreads[j] * inverse * inverse
-        sharp = v > _GENTLE**2 or inverse >= 1.0 / TAU
+        sharp = v > _MOST_ABSORBED_SD**2 or inverse >= 1.0 / TAU
         spreads[j], s[j] = sharp, 0.0 if sharp else v * inverse
     for a in range(d):
         slope[a] = g[a] - dot(others[a], s)
@@ -78,7 +82,7 @@ def simplified(
 
 @kernel
 def within_ball(mean: Floats, covariance: Floats, radius: float) -> bool:
-    """Whether a normal distribution has next to none of its mass outside the ball."""
+    """Whether a normal distribution has a negligible share of its mass outside the ball."""
     expected, variance = dot(mean, mean), 0.0
     for a in range(len(mean)):
         expected += covariance[a, a]

@@ -1,4 +1,4 @@
-"""Model-based agglomeration: merge the two clusters whose union costs least, again and again.
+"""Model-based hierarchical clustering, which repeatedly merges the cheapest pair of clusters.
 
 A cluster of n points with scatter matrix W costs n log(det(W / n) + (tr W + α) / n).
 """
@@ -13,12 +13,12 @@ from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators.kernels import kernel
 from rdpg_core.estimators.kernels.small import cholesky
 
-_NEVER = 1e300
+_NEVER = 1e300  # the cost of a merge that is not possible
 
 
 @kernel
 def pool(sizes: Floats, means: Floats, scatters: Floats, i: int, j: int, out: Floats) -> None:
-    """The lower triangle of the scatter matrix of clusters i and j together."""
+    """Write the lower triangle of the scatter matrix of the union of clusters i and j."""
     share = sizes[i] * sizes[j] / (sizes[i] + sizes[j])
     for a in range(len(out)):
         gap = share * (means[i, a] - means[j, a])
@@ -30,7 +30,7 @@ def pool(sizes: Floats, means: Floats, scatters: Floats, i: int, j: int, out: Fl
 def cost_without_determinant(
     sizes: Floats, means: Floats, traces: Floats, i: int, j: int, alpha: float
 ) -> float:
-    """Of the union: a lower bound, which is exact while it has too few points to fill d axes."""
+    """Return a lower bound on the cost of the union. It is exact for d points or fewer."""
     size, squares = sizes[i] + sizes[j], 0.0
     for a in range(means.shape[1]):
         squares += (means[i, a] - means[j, a]) ** 2
@@ -40,15 +40,16 @@ def cost_without_determinant(
 
 @kernel
 def merge(means: Floats, alpha: float, k: int, owners: Ints) -> None:
-    """Leave k clusters. `means` starts as the points, and `owners` ends as each one's cluster.
+    """Merge until k clusters remain, and write each point's cluster to `owners`.
 
-    `rises[i, j]`, for j < i, starts as a lower bound on what merging them adds to the cost. It is
-    made exact when it is the least of all, so that few determinants are needed.
+    `means` holds the points at first, and is overwritten. For j < i, `rises[i, j]` begins as a
+    lower bound on the cost that merging i and j would add. It is made exact only when it is the
+    smallest of all, so few determinants are needed.
     """
     n, d = means.shape
     sizes, traces, scatters = np.ones(n), np.zeros(n), np.zeros((n, d, d))
     costs, rises, exact = np.full(n, math.log(alpha)), np.empty((n, n)), np.zeros((n, n), np.bool_)
-    least, partners = np.full(n, _NEVER), np.zeros(n, np.int64)  # of each row of `rises`
+    least, partners = np.full(n, _NEVER), np.zeros(n, np.int64)  # each row's minimum in `rises`
     stale, union, lower = np.ones(n, np.bool_), np.empty((d, d)), np.empty((d, d))
     for i in range(n):
         for j in range(i):
@@ -80,14 +81,9 @@ def merge(means: Floats, alpha: float, k: int, owners: Ints) -> None:
             means[j, a] += sizes[i] / size * (means[i, a] - means[j, a])
             for b in range(a + 1):
                 scatters[j, a, b] = union[a, b]
-        sizes[j], traces[j], costs[j], sizes[i], stale[j], left = (
-            size,
-            trace,
-            cost,
-            0,
-            True,
-            left - 1,
-        )
+        sizes[j], traces[j], costs[j] = size, trace, cost
+        sizes[i], stale[j] = 0, True
+        left -= 1
         for other in range(n):
             owners[other] = j if owners[other] == i else owners[other]
             if other == j or not sizes[other]:

@@ -19,17 +19,17 @@ from rdpg_core.estimators.kernels.small import (
 )
 
 MAX_STEPS = 200
-# A step's length is measured in squared standard errors.
-_CONVERGED = 1e-9  # the step after this one would be about 1e-18
-_SURELY_UPHILL = 1e-4
+# The next two are squared lengths of a step, measured in standard errors.
+_CONVERGED = 1e-9  # convergence is quadratic, so the next step would be about 1e-18
+_SURELY_UPHILL = 1e-4  # a step this short is taken without a line search
 
 
 @kernel
 def maximise_quadratic(g: Floats, H: Floats, radius: float, x: Floats) -> None:
     """Maximise g·x − ½ xᵀHx on the ball: solve (H + λI) x = g for the least λ ≥ 0 that fits.
 
-    λ comes from Newton's method on 1/‖x(λ)‖, which rises to it without overshooting (Moré and
-    Sorensen 1983).
+    λ is found by Newton's method on 1/‖x(λ)‖, which converges from below without overshooting (Moré
+    and Sorensen 1983).
     """
     lower, half_solved = np.empty(H.shape), np.empty(len(x))
     multiplier = 0.0
@@ -49,7 +49,10 @@ def maximise_quadratic(g: Floats, H: Floats, radius: float, x: Floats) -> None:
 
 @kernel
 def full_step(vertex: Vertex, x: Floats, radius: float, target: Floats) -> float:
-    """Write where Newton's step from x leads, and return its length in squared standard errors."""
+    """Write the end of Newton's step from x to `target`, and return the step's squared length.
+
+    The length is measured in standard errors.
+    """
     d = len(x)
     g, H = np.empty(d), np.empty((d, d))
     derivatives(vertex, x, g, H)

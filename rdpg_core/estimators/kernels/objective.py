@@ -13,24 +13,28 @@ from rdpg_core.estimators.kernels import kernel
 from rdpg_core.estimators.kernels.small import cholesky, copy, dot, solve_lower, solve_upper
 from rdpg_core.estimators.kernels.sums import add_gram, project
 
-_FACTORS = 128  # per logarithm: each is at least τ, so their product cannot underflow
+# One logarithm is taken for each product of this many factors. Each factor is at least τ, so the
+# product cannot underflow.
+_FACTORS = 128
 _STRIP = 8 * _FACTORS
 
 
 class Surrogate(NamedTuple):
     """The surrogate log-likelihoods of m vertices against n others.
 
-    A pair's term is (A s − s²/2) / c, which b and Q hold, plus s + (1 − A) logτ(1 − s). The slope
-    of the second part is (A − s) / (1 − s), which has mean zero whatever its denominator. So:
+    With s = x·y_j, a pair's term has two parts. The first is (A s − s²/2) / c, whose sums are held
+    in b and Q. The second is s + (1 − A) logτ(1 − s), with slope (A − s) / (1 − s). That slope has
+    mean zero whatever its denominator, which allows two changes to the denominator.
 
-    - where the start's p̃ is within the pair's margin of 1, that margin is the denominator;
-    - unless `exact`, the denominator is 1 for a pair less likely than `cutoff`. Then b and Q hold
-      that part too, for every pair, and `select` takes out the others.
+    First, if p̃ is within the pair's margin of 1, the denominator is that margin. Such a pair is
+    called *frozen*. Second, unless `exact`, the denominator is 1 for a pair whose probability is
+    below `cutoff`. In that case b and Q include this quadratic for every pair, and `select`
+    subtracts it for the likely ones.
     """
 
     linear: Floats  # b, (m, d)
     quadratic: Floats  # Q, (m, d, d)
-    start: Floats
+    start: Floats  # the initial embedding, (m, d)
     own_margins: Floats
     indptr: Ints
     indices: Ints
@@ -54,7 +58,7 @@ class Vertex(NamedTuple):
 
 @kernel
 def places_of(chosen: Floats) -> Ints:
-    """Where `chosen` is not zero."""
+    """Return the indices at which `chosen` is not zero."""
     places, size = np.empty(len(chosen), np.uint32), 0
     for j in range(len(chosen)):
         places[np.uint32(size)] = j
@@ -64,7 +68,7 @@ def places_of(chosen: Floats) -> Ints:
 
 @kernel
 def gather(points: Floats, columns: Ints) -> Floats:
-    """These columns, side by side."""
+    """Return these columns of `points` as a contiguous array."""
     packed = np.empty((len(points), len(columns)))
     for a in range(len(points)):
         source, target = points[a], packed[a]
@@ -75,9 +79,9 @@ def gather(points: Floats, columns: Ints) -> Floats:
 
 @kernel
 def likely_pairs(model: Surrogate, i: int) -> Floats:
-    """s_j − cutoff, for the points that are long enough to pass the cutoff.
+    """Return s_j − cutoff for the first points, which are long enough to exceed the cutoff.
 
-    The start can be far off, so s_j is taken at the top of the quadratic.
+    The initial embedding can be far off, so s_j is evaluated at the maximum of the quadratic part.
     """
     top, lower = np.empty(len(model.points)), np.empty(model.quadratic[i].shape)
     copy(model.linear[i], top)
@@ -97,7 +101,7 @@ def likely_pairs(model: Surrogate, i: int) -> Floats:
 
 @kernel
 def select(model: Surrogate, i: int) -> Vertex:
-    """Vertex i's terms."""
+    """Return vertex i's own b and Q, and the points whose logarithms it needs."""
     points, margins, ranks, own_margin = (
         model.points,
         model.margins,
@@ -105,7 +109,8 @@ def select(model: Surrogate, i: int) -> Vertex:
         model.own_margins[i],
     )
     d, n = points.shape
-    held = 0.0 if model.exact else 1.0  # the inverse denominator that b and Q have for every pair
+    # the inverse denominator that b and Q already include for every pair
+    held = 0.0 if model.exact else 1.0
     logged = np.zeros(n) if model.exact else likely_pairs(model, i)
     near = len(logged)
     A, slopes, bends = np.empty(near), np.empty(near), np.empty(near)
@@ -171,7 +176,7 @@ def value(vertex: Vertex, x: Floats) -> float:
 
 @kernel
 def values(vertex: Vertex, points: Floats, out: Floats) -> None:
-    """`value` at each column of `points`, vectorised over those."""
+    """Write `value` at each column of `points` to `out`, vectorising over the columns."""
     b, Q, others, size, _ = vertex
     d, n = points.shape
     y, s, products = np.empty(d), np.empty(n), np.empty(n)
@@ -203,7 +208,7 @@ def log_slope(u: float) -> float:
 
 @kernel
 def derivatives(vertex: Vertex, x: Floats, gradient: Floats, curvature: Floats) -> None:
-    """The gradient at x, and minus the Hessian."""
+    """Write the gradient at x, and the negative Hessian as `curvature`."""
     b, Q, others, size, w = vertex
     for a in range(len(x)):
         gradient[a] = b[a] - dot(Q[a], x)

@@ -19,15 +19,20 @@ def weigh_pairs(
     means: Floats,
     weights: Floats,
 ) -> None:
-    """Fill in each pair's weight, and its mean where that is above the floor.
+    """Write each listed pair's weight, and its mean after raising that to the floor.
 
-    `shares` has each row's `Problem.self_influence`.
+    `shares` holds each row's `Problem.self_influence`.
     """
     for k in range(len(rows)):
         i, j, mean = rows[k], columns[k], 0.0
         for a in range(own.positions.shape[1]):
             mean += own.positions[i, a] * others.positions[j, a]
         mean -= shares[i] * (own.leverages[i] + others.leverages[j]) * (links[k] - mean)
-        rate, doubt = own.rates[i] * others.rates[j], own.doubts[i] + others.doubts[j]
-        weights[k] = 1.0 / variance_of(V, mean, rate, doubt, own.margins[i] + others.margins[j])
-        means[k] = max(mean, rate * min(doubt, 1.0) ** 0.5) if V.guarded else mean
+        rate, variance_term = (
+            own.rates[i] * others.rates[j],
+            own.variance_terms[i] + others.variance_terms[j],
+        )
+        weights[k] = 1.0 / variance_of(
+            V, mean, rate, variance_term, own.margins[i] + others.margins[j]
+        )
+        means[k] = max(mean, rate * min(variance_term, 1.0) ** 0.5) if V.guarded else mean

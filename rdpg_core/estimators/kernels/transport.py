@@ -1,8 +1,8 @@
-"""A map from standard normal vectors onto the ball, shaped like one vertex's posterior.
+"""A transport map from standard normal vectors into the ball, shaped like one vertex's posterior.
 
-It follows the normal approximation at the mode, one coordinate at a time, each truncated to the
-room that the earlier ones leave in the ball. The radial coordinate comes last, so the image hugs
-the sphere when the posterior does.
+It follows the normal approximation at the mode, one coordinate at a time. Each coordinate is
+truncated to the room that the earlier ones leave in the ball. The radial coordinate comes last, so
+that the points lie close to the boundary when the posterior does.
 """
 
 from __future__ import annotations
@@ -17,15 +17,19 @@ from rdpg_core.estimators.kernels import kernel
 from rdpg_core.estimators.kernels.small import cholesky, dot
 from rdpg_core.estimators.kernels.sums import project
 
-_OUT_OF_REACH = 7.0  # standard deviations beyond which a bound cuts off nothing
-_FAR_TAIL = 25.0  # beyond which a normal tail is as good as exponential, and soon underflows
+_OUT_OF_REACH = 7.0  # a bound that is this many standard deviations away truncates nothing
+# Beyond this many standard deviations, a normal tail is treated as exponential, since its cdf would
+# soon underflow.
+_FAR_TAIL = 25.0
 _LOG_ROOT_TWO_PI = 0.5 * math.log(2.0 * math.pi)
 
 
 class Transport(NamedTuple):
+    """The parameters of the map for one vertex."""
+
     frame: Floats  # orthonormal rows, the first along the mode
     lower: Floats  # Cholesky factor of the precision in that frame
-    centre: float  # of the radial coordinate, before truncation
+    centre: float  # the mean of the radial coordinate, before truncation
     radius: float
 
 
@@ -66,6 +70,7 @@ def truncate(z: float, low: float, high: float) -> tuple[float, float]:
 
 @kernel
 def fit_transport(mode: Floats, gradient: Floats, curvature: Floats, radius: float) -> Transport:
+    """Return the map for a posterior with this mode, and this gradient and curvature there."""
     d = len(mode)
     length = math.sqrt(dot(mode, mode))
     # A Householder reflection takes the first axis to the mode's direction.
@@ -76,7 +81,8 @@ def fit_transport(mode: Floats, gradient: Floats, curvature: Floats, radius: flo
     for a in range(d):
         for b in range(d):
             frame[a, b] = side * (2.0 * mirror[a] * mirror[b] / dot(mirror, mirror) - (a == b))
-    # On the sphere the gradient points outwards, and the sphere's bend adds to the curvature.
+    # At a mode on the boundary the gradient points outwards, and the boundary's own curvature adds
+    # to that of the log posterior.
     outwards = max(dot(gradient, frame[0]), 0.0)
     turned = np.empty(d)
     for b in range(d):
@@ -91,9 +97,9 @@ def fit_transport(mode: Floats, gradient: Floats, curvature: Floats, radius: flo
 
 @kernel
 def transport(shape: Transport, z: Floats, x: Floats, log_densities: Floats) -> None:
-    """Write the image of each column of z to x, and its log density if z is N(0, I).
+    """Map each column of z into the ball, writing the result to x.
 
-    That density is up to a constant.
+    Also write each result's log density when z is N(0, I), up to a constant.
     """
     frame, lower, radial_centre, radius = shape
     d, n = z.shape

@@ -1,4 +1,4 @@
-"""A pair's weight in a likelihood: the inverse of its variance, at a guarded mean."""
+"""A pair's weight in a likelihood: the inverse of its variance, with the floor under its mean."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from rdpg_core.arrays import Floats, Ints
 from rdpg_core.estimators.kernels import kernel
 from rdpg_core.estimators.kernels.sums import add_gram, project
 
-# Constants of single precision leave a kernel in the precision of its arguments.
+# These are single precision, so that they do not promote a kernel's arguments to double.
 _ZERO: Any = np.float32(0)
 _ONE: Any = np.float32(1)
 _TINY: Any = np.float32(1e-12)  # an unguarded weight at p = 0 or 1 is huge, but finite
@@ -32,22 +32,38 @@ class Variance(NamedTuple):
 
 
 class Side(NamedTuple):
-    """What the weights need to know of the vertices at one end of the pairs.
+    """The numbers on which the pairs' weights depend, for the vertices at one end of the pairs.
 
-    A pair's floor is the noise in its estimated mean: rate_i rate_j min(1, √(doubt_i + doubt_j)).
+    A pair's floor is about the standard error of its estimated mean:
+
+        rate_i rate_j min(1, √(variance_term_i + variance_term_j))
+
+    Attributes:
+        positions: The initial embedding.
+        rates: degree / √(sum of degrees). The product of two is the pair's mean under a model of
+            degrees alone.
+        variance_terms: About d / degree: the vertex's share of the relative variance of a pair's
+            estimated mean.
+        leverages: A pair's estimated mean moves by its own residual times the sum of its two
+            leverages.
+        margins: In a pair's variance, 1 − μ is at least the sum of its two margins. Each is at most
+            ½.
     """
 
     positions: Floats
-    rates: Floats  # degree / √(sum of degrees): a product is a pair's mean by degrees alone
-    doubts: Floats  # d / degree
-    leverages: Floats  # a pair's own residual moves its estimated mean by the sum of its two
-    margins: Floats  # 1 − μ is taken as at least the sum of a pair's two, each at most ½
+    rates: Floats
+    variance_terms: Floats
+    leverages: Floats
+    margins: Floats
 
 
 @kernel
-def variance_of(V: Variance, mean: float, rate: float, doubt: float, margin: float) -> float:
+def variance_of(
+    V: Variance, mean: float, rate: float, variance_term: float, margin: float
+) -> float:
+    """Return one pair's variance, given its product of rates and its sums of the other terms."""
     if V.guarded:
-        mean = min(max(mean, rate * math.sqrt(min(doubt, _ONE))), V.ceiling)
+        mean = min(max(mean, rate * math.sqrt(min(variance_term, _ONE))), V.ceiling)
         return mean * max(V.linear + V.square * mean, margin)
     return max(abs(V.constant * rate + mean * (V.linear + V.square * mean)), _TINY * rate)
 
@@ -56,25 +72,32 @@ def variance_of(V: Variance, mean: float, rate: float, doubt: float, margin: flo
 def weigh(
     means: Floats, V: Variance, rows: Side, columns: Side, share: float, inverse: bool
 ) -> None:
-    """Replace the means of a tile of pairs, taken as unlinked, by their variances or weights.
+    """Replace the means of a tile of pairs by their variances or, if `inverse`, their weights.
 
-    `share` is how much of a pair's influence on its own mean to take out.
+    Every pair is treated as unlinked. `share` is the `Problem.self_influence`.
     """
-    _, rates, doubts, leverages, margins = columns
-    greatest_doubt = doubts[0]
-    for j in range(len(doubts)):
-        greatest_doubt = max(greatest_doubt, doubts[j])
+    _, rates, variance_terms, leverages, margins = columns
+    greatest_term = variance_terms[0]
+    for j in range(len(variance_terms)):
+        greatest_term = max(greatest_term, variance_terms[j])
     for i in range(len(means)):
-        row, rate, doubt = means[i], rows.rates[i], rows.doubts[i]
+        row, rate, variance_term = means[i], rows.rates[i], rows.variance_terms[i]
         own, margin = rows.leverages[i], rows.margins[i]
-        # Roots take half the time, and in a dense graph a row is often clear of all its floors.
-        highest, floored = rate * math.sqrt(min(doubt + greatest_doubt, _ONE)), False
+        # Square roots take half of the time. In a dense graph a row is often above all its floors,
+        # and then they can be skipped.
+        highest, floored = rate * math.sqrt(min(variance_term + greatest_term, _ONE)), False
         for j in range(len(row)):
             row[j] *= _ONE + share * (own + leverages[j])
             floored |= row[j] < highest * rates[j]
         if floored:
             for j in range(len(row)):
-                v = variance_of(V, row[j], rate * rates[j], doubt + doubts[j], margin + margins[j])
+                v = variance_of(
+                    V,
+                    row[j],
+                    rate * rates[j],
+                    variance_term + variance_terms[j],
+                    margin + margins[j],
+                )
                 row[j] = _ONE / v if inverse else v
         else:
             for j in range(len(row)):
@@ -96,24 +119,24 @@ def add_links(
     pulls: Floats,
     grams: Floats,
 ) -> None:
-    """Add Σ_j A_ij w_ij y_j to pulls_i, and to grams_i what those links change in their weights."""
-    Y, rates, doubts, leverages, margins = columns
-    # A strip of neighbours at a time is gathered side by side, so that the rest vectorises.
+    """Add Σ_j A_ij w_ij y_j to `pulls[i]`, and correct `grams[i]` for the linked pairs' weights."""
+    Y, rates, variance_terms, leverages, margins = columns
+    # Neighbours are gathered into contiguous strips, so that the arithmetic vectorises.
     d = pulls.shape[1]
     points, w, change = np.empty((d, _STRIP)), np.empty(_STRIP), np.empty(_STRIP)
-    rate, doubt = np.empty(_STRIP), np.empty(_STRIP)
+    rate, variance_term = np.empty(_STRIP), np.empty(_STRIP)
     influence, margin, guards = np.zeros(_STRIP), np.zeros(_STRIP), False
-    for leverage in leverages:  # from the ASE there are none, and so no margins either
+    for leverage in leverages:  # with the ASE all leverages are 0, and so are the margins
         guards |= leverage > 0.0
     for i in range(first, last):
-        own_rate, own_doubt = rows.rates[i], rows.doubts[i]
+        own_rate, own_term = rows.rates[i], rows.variance_terms[i]
         own_leverage, own_margin = rows.leverages[i], rows.margins[i]
         for start in range(np.int64(indptr[i]), indptr[i + 1], _STRIP):
             size = min(_STRIP, indptr[i + 1] - start)
             neighbours, A = indices[start : start + size], values[start : start + size]
             for k in range(size):
                 j = np.uint32(neighbours[k])
-                rate[k], doubt[k] = own_rate * rates[j], own_doubt + doubts[j]
+                rate[k], variance_term[k] = own_rate * rates[j], own_term + variance_terms[j]
             for k in range(size if guards else 0):
                 j = np.uint32(neighbours[k])
                 influence[k] = share * (own_leverage + leverages[j])
@@ -124,7 +147,7 @@ def add_links(
             project(points, np.int64(0), size, rows.positions[i], change)  # type: ignore[arg-type]
             for k in range(size):
                 mean = change[k] - influence[k] * (A[k] - change[k])
-                w[k] = 1.0 / variance_of(V, mean, rate[k], doubt[k], margin[k])
+                w[k] = 1.0 / variance_of(V, mean, rate[k], variance_term[k], margin[k])
             for a in range(d):
                 total = 0.0
                 for k in range(size):
@@ -133,5 +156,7 @@ def add_links(
             if share:
                 for k in range(size):
                     unlinked = change[k] * (1.0 + influence[k])
-                    change[k] = w[k] - 1.0 / variance_of(V, unlinked, rate[k], doubt[k], margin[k])
+                    change[k] = w[k] - 1.0 / variance_of(
+                        V, unlinked, rate[k], variance_term[k], margin[k]
+                    )
                 add_gram(points, np.int64(0), size, change, grams[i])  # type: ignore[arg-type]

@@ -36,7 +36,8 @@ class Blocks:
             degrees alone predict.
         dispersions: For each pair of cells, the observed variance of the weights divided by the
             noise model's. It is at least 1.
-        positions, rates, doubts: Those of a typical vertex in each cell of columns. See `Side`.
+        positions, rates, variance_terms: Those of a typical vertex in each cell of columns.
+            See `Side`.
         moments: For each cell of columns, the flattened matrix that the typical vertex's weight
             multiplies in Σ_j w_j y_j y_jᵀ.
     """
@@ -46,7 +47,7 @@ class Blocks:
     dispersions: Floats
     positions: Floats
     rates: Floats
-    doubts: Floats
+    variance_terms: Floats
     moments: Floats
 
     @classmethod
@@ -56,7 +57,7 @@ class Blocks:
         of_columns = of_rows if problem.symmetric else _cells(columns)[1]
         members = sparse.csr_array((np.ones(len(Y)), (of_columns, np.arange(len(Y)))))
         totals = members @ columns.rates
-        rates, doubts = (members @ (columns.rates * x) / totals for x in columns[1:3])
+        rates, variance_terms = (members @ (columns.rates * x) / totals for x in columns[1:3])
         scaled = Y / np.sqrt(columns.rates)[:, None]  # a weight falls as a vertex's rate rises
         parts = np.split(scaled[members.indices], members.indptr[1:-1])
         return cls(
@@ -64,7 +65,7 @@ class Blocks:
             *_links_between(problem, of_rows, of_columns),
             members @ Y * (rates / totals)[:, None],
             rates,
-            doubts,
+            variance_terms,
             np.array([(part.T @ part).ravel() for part in parts]) * rates[:, None],
         )
 

@@ -84,7 +84,7 @@ def summarise(rows: Side, columns: Side, n_cells: int) -> tuple[Landmarks, Landm
     centres = Side(
         means @ directions * cell_rates[:, None],
         cell_rates,
-        1 / (means @ (1 / columns.doubts)),
+        1 / (means @ (1 / columns.variance_terms)),
         means @ columns.leverages,
         means @ columns.margins,
     )

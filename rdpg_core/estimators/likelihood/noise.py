@@ -92,7 +92,9 @@ def fitted(noise: Noise, links: sparse.csr_array, rows: Side, columns: Side) -> 
     means = np.einsum("ka,ka->k", rows.positions[i], columns.positions[j])
     squares, first = (values - means) ** 2, rows.rates[i] * columns.rates[j]
     if noise is COUNTS:
-        first = means = np.maximum(means, floors(first, rows.doubts[i] + columns.doubts[j]))
+        first = means = np.maximum(
+            means, floors(first, rows.variance_terms[i] + columns.variance_terms[j])
+        )
     roots = np.sqrt(multiplicities)
     terms = np.column_stack([first, means**2]) * (roots / first)[:, None]
     leading, square = map(float, nnls(terms, squares * roots / first)[0])
@@ -104,13 +106,13 @@ def fitted(noise: Noise, links: sparse.csr_array, rows: Side, columns: Side) -> 
     return replace(noise, variance=variance, unit=float(np.abs(links.data).min()))
 
 
-def floors(rates: Floats, doubts: Floats) -> Floats:
+def floors(rates: Floats, variance_terms: Floats) -> Floats:
     """Return the floor under each pair's mean, which is about that mean's standard error.
 
-    `rates` is the product of the two vertices' rates, and `doubts` the sum of their variance terms.
-    See `Side`.
+    `rates` is the product of the two vertices' rates, and `variance_terms` is the sum of their
+    variance terms. See `Side`.
     """
-    return rates * np.sqrt(np.minimum(doubts, 1))
+    return rates * np.sqrt(np.minimum(variance_terms, 1))
 
 
 def _sample(links: sparse.csr_array, row_rates: Floats, column_rates: Floats) -> list[np.ndarray]:

@@ -202,8 +202,10 @@ class Problem:
 
     def floors(self, row: int) -> Floats:
         """Return the floor under the mean of each of one row's pairs."""
-        rates, doubts = self.rows.rates[row], self.rows.doubts[row]
-        return noise.floors(rates * self.columns.rates, doubts + self.columns.doubts)
+        rates, variance_terms = self.rows.rates[row], self.rows.variance_terms[row]
+        return noise.floors(
+            rates * self.columns.rates, variance_terms + self.columns.variance_terms
+        )
 
     def information(self, positions: Floats) -> Floats:
         """The plug-in Fisher information at each position."""

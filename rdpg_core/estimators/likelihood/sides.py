@@ -70,7 +70,7 @@ class SideTotals:
         return Side(
             np.array(positions, order="C"),
             rates,
-            doubts=positions.shape[1] / (effective + 0.5),
+            variance_terms=positions.shape[1] / (effective + 0.5),
             leverages=leverages,
             margins=np.minimum(_MARGIN * leverages, 0.5) * self.noise.binary,
         )
