@@ -20,7 +20,7 @@ from rdpg_core.studies.design import Study
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class VariantResult:
     """The result of one variant on one graph.
 
     Attributes:
@@ -47,7 +47,7 @@ class Replicate:
     """
 
     number: int
-    outcomes: dict[str, Outcome] = field(default_factory=dict)
+    outcomes: dict[str, VariantResult] = field(default_factory=dict)
     surplus: Floats | None = None
     failure: str | None = None
 
@@ -77,7 +77,7 @@ def _run(study: Study, number: int) -> Replicate:
         fit = estimate(graph, study.d, variant.method, seed, **study.options(variant))
         if study.calibrated:
             fit = calibrate(fit, study.level, seed)
-        outcomes[variant.label] = Outcome(
+        outcomes[variant.label] = VariantResult(
             squared_error(fit, truth),
             fit.seconds,
             float(regions.region_radii(all_covariances(fit), study.level).mean()),
