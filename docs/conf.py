@@ -22,6 +22,7 @@ myst_enable_extensions = ["dollarmath"]
 myst_dmath_allow_digits = False  # so that "$5 or $6" is no formula
 myst_fence_as_directive = ["math"]
 myst_heading_anchors = 4
+smartquotes = False  # so that "msle" can be copied into code
 
 # Notebooks are stored without outputs, so the site always shows what today's code gives.
 nb_execution_mode = "force"

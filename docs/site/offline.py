@@ -5,6 +5,7 @@ which browsers draw themselves, and the site carries its own copy of Plotly.
 """
 
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -27,13 +28,19 @@ def setup(app: Sphinx) -> dict[str, bool]:
     return {"parallel_read_safe": True}
 
 
+def _mathml(formula: nodes.Element, display: str) -> str:
+    """The converter sets a function's name like a variable, with no space before its argument."""
+    spaced = r'<mo lspace="0.17em" rspace="0.17em">\1</mo>'
+    return re.sub("<mi>(log|exp|det)</mi>", spaced, convert(formula.astext(), display=display))
+
+
 def _inline_formula(writer: HTML5Translator, node: nodes.math) -> None:
-    writer.body.append(convert(node.astext()))
+    writer.body.append(_mathml(node, "inline"))
     raise nodes.SkipNode
 
 
 def _displayed_formula(writer: HTML5Translator, node: nodes.math_block) -> None:
-    writer.body.append(f'<div class="math">{convert(node.astext(), display="block")}</div>')
+    writer.body.append(f'<div class="math">{_mathml(node, "block")}</div>')
     raise nodes.SkipNode
 
 
@@ -43,6 +50,9 @@ def _copy_plotly(app: Sphinx) -> None:
     (static / _PLOTLY).write_text(get_plotlyjs(), encoding="utf-8")
 
 
-def _load_plotly_in_tutorials(app: Sphinx, page: str, *_: Any) -> None:
+def _load_plotly_in_tutorials(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], tree: nodes.document | None
+) -> None:
+    """Before the figures that call it. The theme would put a script at the end of the page."""
     if page.startswith("tutorials/"):
-        app.add_js_file(_PLOTLY)
+        context["body"] = f'<script src="../_static/{_PLOTLY}"></script>{context["body"]}'
