@@ -103,7 +103,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="COLUMN",
         help="columns of text, tags or numbers in --vertices that also shape the groups",
     )
-    analyse.add_argument("--seed", type=int, default=0)
+    analyse.add_argument("--seed", type=int, default=0, help="seeds the held-out pairs (0)")
     analyse.add_argument("-o", "--output", type=Path, help="CSV file of groups (standard output)")
     analyse.add_argument("--links", type=Path, metavar="FILE", help="CSV file of 100 missing links")
     analyse.add_argument(
@@ -137,7 +137,7 @@ def _parser() -> argparse.ArgumentParser:
     fit.add_argument(
         "--exact", action=argparse.BooleanOptionalAction, help="sum over all pairs (by size)"
     )
-    fit.add_argument("--seed", type=int, default=0)
+    fit.add_argument("--seed", type=int, default=0, help="seeds any sampling (0)")
     fit.add_argument("-o", "--output", type=Path, help="CSV file to write (standard output)")
     _add_verbose(fit, "how the file was read and the fit computed")
     fit.set_defaults(run="files:fit")
@@ -172,7 +172,7 @@ def _parser() -> argparse.ArgumentParser:
         "--same-density", dest="density", action="store_true", help="allow for a change in density"
     )
     compare.add_argument("-d", type=int, help="dimension (chosen)")
-    compare.add_argument("--seed", type=int, default=0)
+    compare.add_argument("--seed", type=int, default=0, help="seeds the random tests (0)")
     compare.add_argument("-o", "--output", type=Path, help="CSV file to write (standard output)")
     _add_verbose(compare, "who moved at each break, and what the test assumes")
     compare.set_defaults(run="compare:compare")
@@ -183,7 +183,7 @@ def _parser() -> argparse.ArgumentParser:
     study.add_argument(
         "-o", "--output", type=Path, default=Path("results"), help="folder (results)"
     )
-    study.add_argument("--seed", type=int, default=0)
+    study.add_argument("--seed", type=int, default=0, help="seeds the replicates (0)")
     study.add_argument("--n", type=int, nargs="+", help="vertices; several make a sweep")
     study.add_argument("--rho", type=float, nargs="+", help="sparsity; several make a sweep")
     study.add_argument("--methods", nargs="+", help="estimators, in place of the study's own")
@@ -235,11 +235,21 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
         help="the two ends are different kinds of thing, such as users and items",
     )
     guesses = command.add_argument_group("overriding a guess (columns count from 0)")
-    guesses.add_argument("--format")
+    guesses.add_argument("--format", help="the file's format, if its contents are misjudged")
     guesses.add_argument("--part", help="sheet, matrix or archive member")
-    guesses.add_argument("--header", action=argparse.BooleanOptionalAction)
-    guesses.add_argument("--columns", type=int, nargs=2, metavar=("SOURCE", "TARGET"))
-    guesses.add_argument("--weight", type=_number_or_name, metavar="COLUMN|none")
+    guesses.add_argument(
+        "--header", action=argparse.BooleanOptionalAction, help="the first row holds headings"
+    )
+    guesses.add_argument(
+        "--columns",
+        type=int,
+        nargs=2,
+        metavar=("SOURCE", "TARGET"),
+        help="the columns of a link's two ends",
+    )
+    guesses.add_argument(
+        "--weight", type=_number_or_name, metavar="COLUMN|none", help="the column of weights"
+    )
     guesses.add_argument(
         "--role",
         dest="roles",
@@ -251,9 +261,13 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
     )
     guesses.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="a point or a comma")
     guesses.add_argument("--threshold", type=float, help="an edge is a weight above this (0)")
-    guesses.add_argument("--direction", choices=("either", "both"))
-    guesses.add_argument("--encoding")
-    guesses.add_argument("--delimiter")
+    guesses.add_argument(
+        "--direction",
+        choices=("either", "both"),
+        help="if undirected, whether an edge needs a link in either direction or in both",
+    )
+    guesses.add_argument("--encoding", help="of the text, such as utf-8 or cp1252")
+    guesses.add_argument("--delimiter", help="the character between a table's columns")
     guesses.add_argument(
         "--day-first", action=argparse.BooleanOptionalAction, help="01/02/2024 is in February"
     )
