@@ -22,7 +22,7 @@ myst_enable_extensions = ["dollarmath"]
 myst_dmath_allow_digits = False  # so that "$5 or $6" is no formula
 myst_fence_as_directive = ["math"]
 myst_heading_anchors = 4
-smartquotes = False  # so that "msle" can be copied into code
+smartquotes_action = "D"  # dashes but not quotes, so that "msle" can be copied into code
 
 # Notebooks are stored without outputs, so the site always shows what today's code gives.
 nb_execution_mode = "force"
@@ -35,6 +35,7 @@ default_role = "py:obj"  # `name` in a docstring is code, and a link if the refe
 autodoc_member_order = "bysource"
 autodoc_typehints = "signature"
 autosummary_generate = False  # `reference_pages` writes the pages
+napoleon_numpy_docstring = False
 napoleon_custom_sections = [("Attributes", "params_style")]  # a plain list, as for arguments
 toc_object_entries_show_parents = "hide"
 maximum_signature_line_length = 88

@@ -5,7 +5,10 @@ The files go into `reference/api/`, which is not committed.
 
 import argparse
 import inspect
+import re
 from collections.abc import Iterator
+from dataclasses import is_dataclass
+from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -46,7 +49,37 @@ class _KeepAbsoluteValues(SphinxTransform):
 def setup(app: Sphinx) -> dict[str, bool]:
     app.add_transform(_KeepAbsoluteValues)
     app.connect("builder-inited", _write_pages)
+    app.connect("autodoc-process-docstring", _keep_first_sentence, priority=400)  # before Napoleon
+    app.connect("autodoc-process-docstring", _import_in_example)
+    app.connect("autodoc-process-signature", _hide_constructor)
     return {"parallel_read_safe": True}
+
+
+def _keep_first_sentence(
+    app: Sphinx, kind: str, name: str, value: Any, options: Any, lines: list[str]
+) -> None:
+    """Napoleon takes a property's words before a colon for its type, so give it an empty one."""
+    if kind in ("property", "attribute") and lines and lines[0]:
+        lines[0] = f": {lines[0]}"
+
+
+def _import_in_example(
+    app: Sphinx, kind: str, name: str, value: Any, options: Any, lines: list[str]
+) -> None:
+    """A doctest sees the names of its own module, but a reader who copies it does not."""
+    own = name.removeprefix("rdpg_core.")
+    prompts = [row for row, line in enumerate(lines) if line.lstrip().startswith(">>> ")]
+    uses_it = any(re.search(rf"(?<![\w.]){own}\(", lines[row]) for row in prompts)
+    if own in rdpg_core.__all__ and uses_it:
+        indent = lines[prompts[0]].partition(">>>")[0]
+        lines.insert(prompts[0], f"{indent}>>> from rdpg_core import {own}")
+
+
+def _hide_constructor(
+    app: Sphinx, kind: str, name: str, value: Any, *_: Any
+) -> tuple[str, None] | None:
+    """Users are handed results and do not construct them, so those classes list no arguments."""
+    return ("", None) if is_dataclass(value) and "Args:" not in (value.__doc__ or "") else None
 
 
 def _write_pages(app: Sphinx) -> None:
