@@ -142,7 +142,9 @@ def _parser() -> argparse.ArgumentParser:
     _add_verbose(fit, "how the file was read and the fit computed")
     fit.set_defaults(run="files:fit")
 
-    compare = commands.add_parser("compare", help="find when a network changed, and who moved")
+    compare = commands.add_parser(
+        "compare", help="find when a network changed, or how many networks differ"
+    )
     _add_reading(compare)
     compare.add_argument(
         "later", type=Path, nargs="*", help="a later network; several make a series"
@@ -168,6 +170,11 @@ def _parser() -> argparse.ArgumentParser:
         help="the column's values from first to last, or `file` for the order of the rows",
     )
     compare.add_argument("--sheets", nargs="+", metavar="SHEET", help="compare one file's parts")
+    many = compare.add_argument_group("networks in no order: files, a folder, a zip or a 3-D array")
+    many.add_argument("--subjects", type=Path, metavar="TABLE", help="a row for each subject")
+    many.add_argument("--unordered", action="store_true", help="they are no series; needs no table")
+    many.add_argument("--repeats", metavar="COLUMN", help="marks the networks of one subject")
+    many.add_argument("--where", metavar="COLUMN", help="write the vertices that differ by this")
     compare.add_argument(
         "--same-density", dest="density", action="store_true", help="allow for a change in density"
     )

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from argparse import Namespace
 
+import rdpg_core as rd
+from rdpg_core.analysis.population.sentences import ASSUMPTIONS, of_vertices
 from rdpg_core.commands.files import check_outputs, read, write
-from rdpg_core.commands.flags import recipe_of
+from rdpg_core.commands.flags import read_options, recipe_of
 from rdpg_core.commands.printing import Printer, print_comparison, print_series
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.warmup import announce_compilation
@@ -13,6 +15,7 @@ from rdpg_core.recipe.against import ByColumn
 from rdpg_core.recipe.networks import Networks
 from rdpg_core.recipe.steps import Runner
 
+_LISTED = 10  # vertices
 _ONLY_BREAKS_COUNT_WEIGHTS = (
     "Breaks count the file's weights and repeats, but the test of each step leaves them out. "
     "--as-it-is keeps them, as the dashboard does."
@@ -23,6 +26,10 @@ def compare(arguments: Namespace) -> None:
     """Two networks give a row for each vertex. More give their breaks, and a row for each step."""
     check_outputs(arguments, arguments.output)
     run, printer = Runner(), Printer(arguments.verbose)
+    flags = arguments.subjects, arguments.unordered, arguments.repeats, arguments.where
+    if any(flags) or arguments.file.is_dir():
+        _compare_population(arguments, printer)
+        return
     networks = Networks(recipe_of(arguments), run)
     left_out = _read(networks, printer)
     announce_compilation()
@@ -39,9 +46,38 @@ def compare(arguments: Namespace) -> None:
         notes.append(_ONLY_BREAKS_COUNT_WEIGHTS)
     printer.left_out(left_out)
     print_series(printer, series, notes)
+    if not networks.order_by_names:
+        printer.section("If these networks are in no order, add --unordered or --subjects TABLE.")
     ranks = {found.snapshot - 1: rank for rank, found in enumerate(series.break_details, 1)}
     steps = series.steps.assign(**{"break": series.steps.index.map(ranks).astype("Int64")})
     write(steps, arguments.output)
+
+
+def _compare_population(arguments: Namespace, printer: Printer) -> None:
+    """Write a row for each attribute; for each vertex with --where; or else for each network."""
+    if arguments.sheets or arguments.bins is not None or arguments.order:
+        raise InputError(
+            "Networks in no order take no --sheets, --bins or --order: every sheet, or every value "
+            "of the column, is one network. Leave that flag out."
+        )
+    population = rd.read_population(
+        [arguments.file, *arguments.later] if arguments.later else arguments.file,
+        arguments.subjects,
+        arguments.vertices,
+        None if arguments.by == "" else arguments.by,
+        **vars(read_options(arguments)) | {"as_it_is": True},
+    )
+    settings = {name: getattr(arguments, name) for name in ("repeats", "d", "seed")}
+    many = rd.compare_population(population, **settings)
+    printer.say(many.sentence)
+    table = many.effects if many.attributes else many.to_frame()
+    if arguments.where or many.attributes:
+        attribute = many.attribute(arguments.where).name
+        ranked = many.vertices(attribute)
+        printer.section(of_vertices(ranked, attribute), table=ranked.head(_LISTED))
+        table = ranked if arguments.where else table
+    printer.section(*(note for note in many.notes if printer.verbose or note != ASSUMPTIONS))
+    write(table, arguments.output)
 
 
 def _read(networks: Networks, printer: Printer) -> list[str]:
@@ -53,7 +89,7 @@ def _read(networks: Networks, printer: Printer) -> list[str]:
     if needs_a_column and not readings[0].report.series_columns:
         raise InputError(
             "Give a second file, or else --by COLUMN or --sheets to split the one: no column "
-            "looks like times or layers."
+            "looks like times or layers. If it holds many networks, add --unordered."
         )
     counts = networks.split.counts if networks.split else None
     if counts and all((graph.adjacency.data == 1).all() for graph in counts):

@@ -43,7 +43,12 @@ def fit(arguments: Namespace) -> None:
 
 def check_outputs(arguments: Namespace, *outputs: Path | None) -> None:
     """Before the work starts, so that a slip costs neither the wait nor a file."""
-    inputs = arguments.file, arguments.vertices, *getattr(arguments, "later", ())
+    inputs = (
+        arguments.file,
+        arguments.vertices,
+        *getattr(arguments, "later", ()),
+        getattr(arguments, "subjects", None),
+    )
     taken = {path.resolve(): "an input" for path in inputs if path}
     for output in filter(None, outputs):
         if not output.parent.is_dir():

@@ -132,6 +132,13 @@ class Costs:
         """The time of the joint embedding of several networks of this size."""
         return 1.3e-6 * snapshots * self.edges * (self.d + 3)
 
+    def population(self, networks: int) -> float:
+        """Of embedding so many networks in ten dimensions, and testing a few attributes."""
+        return 0.3 + 1e-6 * networks * self.edges + 5e-6 * networks**2
+
+    def differing_vertices(self, networks: int) -> float:
+        return 0.05 + (2e-4 + 2e-6 * networks) * self.n
+
     def breaks(self, snapshots: int) -> float:
         return 1e-6 * snapshots * self.edges
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -13,14 +13,20 @@ from rdpg_core.analysis.change.flow import Flow
 from rdpg_core.analysis.change.sentences import ABOUT_STEPS
 from rdpg_core.analysis.change.series import Series
 from rdpg_core.analysis.findings import Findings
+from rdpg_core.analysis.population.comparison import PopulationComparison
+from rdpg_core.analysis.population.inference import LEVEL
+from rdpg_core.analysis.population.sentences import ABOUT_EFFECTS, ABOUT_MAP, of_vertices
 from rdpg_core.export.report import Sections
-from rdpg_core.figures import comparison
+from rdpg_core.figures import comparison, population
 from rdpg_core.figures import series as series_figures
 from rdpg_core.figures.map import named_groups
 from rdpg_core.recipe.networks import Networks
 
 MOST_DESCRIBED = 8  # breaks
 _LISTED = 100  # vertices in a table of the report
+_MOST_ATTRIBUTES = 3  # whose vertices are reported
+PERCENTAGES = ("share", "accuracy", "guessing")  # among the columns of `effects`
+_TEST_HEADINGS = {"p_value": "p, alone", "q_value": "p, adjusted"}
 _HEADINGS = {
     "p_value": "p, any change",
     "q_value": "p, adjusted (q)",
@@ -31,11 +37,11 @@ _HEADINGS = {
 
 @dataclass(frozen=True, eq=False)
 class Compared:
-    """Two of some networks, with their `series` if there are more.
+    """What the report says of two networks, and of the `series` that they are from, if any.
 
     Attributes:
-        ends: the numbers of the two, from 0.
-        groups: of the series' vertices, to colour them by.
+        ends: the numbers of the two networks, from 0.
+        groups: the group of each vertex of the series, by which it is coloured.
     """
 
     labels: Sequence[str]
@@ -48,8 +54,11 @@ class Compared:
     groups: pd.Series | None = None
 
     @classmethod
-    def of(cls, networks: Networks) -> Compared:
+    def of(cls, networks: Networks) -> Compared | ComparedPopulation:
         """Work out all that the report says of them. Someone who waits is asked only once."""
+        if networks.is_population:
+            pair = cls._of_two(networks, networks.recipe.ends) if networks.recipe.ends else None
+            return ComparedPopulation.of(networks, pair)
         recipe, run = networks.recipe, networks.run
         series, groups, steps = None, None, []
         if len(networks.graphs) > 2:
@@ -63,10 +72,15 @@ class Compared:
             for step in steps:
                 run(step)
             ends = recipe.ends or networks.clearest_pair()
-            change = run(networks.pair(*ends))
-        flow = networks.flow(ends, lambda: run(recipe.findings))
-        simulated = networks.moved is not None
-        return cls(networks.labels, ends, change, flow, series, networks.notes, simulated, groups)
+            run(networks.pair(*ends))
+        return replace(cls._of_two(networks, ends), series=series, groups=groups)
+
+    @classmethod
+    def _of_two(cls, networks: Networks, ends: tuple[int, int]) -> Compared:
+        run, simulated = networks.run, networks.moved is not None
+        change = run(networks.pair(*ends))
+        flow = networks.flow(ends, lambda: run(networks.recipe.findings))
+        return cls(networks.labels, ends, change, flow, None, networks.notes, simulated)
 
     def sections(self) -> Sections:
         change, sections = self.change, Sections()
@@ -88,8 +102,6 @@ class Compared:
 
     def _about(self, series: Series) -> list[Any]:
         parts: list[Any] = ["In a simulation: " * self.simulated + series.sentence]
-        if not series.snapshots.ordered:
-            return [*parts, series_figures.likeness(series), *series.notes[:-1]]
         parts.append(series_figures.timeline(series))
         if series.breaks:
             found = series.break_details[0]
@@ -102,6 +114,67 @@ class Compared:
         return [*parts, step_changes(series), *series.notes[:-1]]
 
 
+@dataclass(frozen=True, eq=False)
+class ComparedPopulation:
+    """Networks in no order.
+
+    Attributes:
+        ranked: the table of vertices for each of the clearest attributes.
+        pair: two of the networks, if any were chosen.
+    """
+
+    many: PopulationComparison
+    ranked: Mapping[str, pd.DataFrame]
+    pair: Compared | None
+
+    @classmethod
+    def of(cls, networks: Networks, pair: Compared | None) -> ComparedPopulation:
+        many = networks.run(networks.population)
+        steps = {name: networks.differing_vertices(name) for name in described_attributes(many)}
+        with networks.run.as_one("Testing each vertex", networks.run.seconds_left(*steps.values())):
+            return cls(many, {name: networks.run(step) for name, step in steps.items()}, pair)
+
+    def sections(self) -> Sections:
+        many = self.many
+        parts: list[Any] = [many.sentence, population.network_map(many), ABOUT_MAP]
+        if many.attributes:
+            parts += [effects(many), ABOUT_EFFECTS, "The same tests of total weight:"]
+            parts.append(weight_effects(many))
+        parts += [population.total_weights(many), many.to_frame(), *many.notes]
+        sections: Sections = {"How the networks differ": parts}
+        for name, table in self.ranked.items():
+            first = int(table.index[0])
+            sections[f"Where they differ by {name}"] = [
+                of_vertices(table, name),
+                differing_vertices(table).head(_LISTED),
+                f"The position of {many.graph.display_names[first]} in each network:",
+                population.vertex_in_each(many, first, name),
+            ]
+        return sections | (self.pair.sections() if self.pair else {})
+
+
+def described_attributes(many: PopulationComparison) -> tuple[str, ...]:
+    """Those whose vertices are reported: the first few with a clear effect, or else the first."""
+    clear = int((many.effects["q_value"] <= LEVEL).sum())
+    return many.attributes[: min(max(clear, 1), _MOST_ATTRIBUTES)]
+
+
+def effects(many: PopulationComparison) -> pd.DataFrame:
+    """The attributes' effects on structure, with headings to read."""
+    columns = ["attribute", "share", "p_value", "q_value", "accuracy", "guessing"]
+    return many.effects[columns].rename(columns=_TEST_HEADINGS)
+
+
+def weight_effects(many: PopulationComparison) -> pd.DataFrame:
+    """The attributes' effects on total weight, with headings to read."""
+    table = many.effects.filter(regex="^(attribute|weight_)")
+    return table.rename(columns=lambda x: x.removeprefix("weight_")).rename(columns=_TEST_HEADINGS)
+
+
+def differing_vertices(ranked: pd.DataFrame) -> pd.DataFrame:
+    return ranked.rename(columns=_TEST_HEADINGS)
+
+
 def groups_of(names: Sequence[str], found: Findings, label_column: str | None) -> pd.Series:
     """These vertices' groups, named and coloured as the findings have them."""
     labels = None if label_column is None else found.graph.attributes[label_column]
@@ -110,7 +183,7 @@ def groups_of(names: Sequence[str], found: Findings, label_column: str | None) -
 
 
 def about_breaks(series: Series, groups: pd.Series | None = None) -> list[str]:
-    """A paragraph on each, the strongest first. Only the first have groups, which are slow."""
+    """A paragraph on each break, the strongest first. Groups are slow, so only a few get them."""
     return [
         " ".join(
             [

@@ -18,7 +18,7 @@ from rdpg_core.arrays import Ints
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import method_of
 from rdpg_core.estimators.starts.spectral import STARTS
-from rdpg_core.export.comparison import Compared
+from rdpg_core.export.comparison import Compared, ComparedPopulation
 from rdpg_core.export.findings import attribute_sections, sections_of
 from rdpg_core.export.report import Report, Sections
 from rdpg_core.export.script import to_script
@@ -60,7 +60,7 @@ class Analysis:
     edits: Sequence[Edit] = ()
     change: Change | None = None
     findings: Findings | None = None
-    compared: Compared | None = None
+    compared: Compared | ComparedPopulation | None = None
     filled: str | None = None
 
     @classmethod

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from rdpg_core.export.comparison import described_attributes
 from rdpg_core.recipe.networks import Networks
 from rdpg_core.recipe.recipe import Recipe
 from rdpg_core.recipe.steps import Key, Runner, Step
@@ -86,9 +87,24 @@ def _add_estimate(script: _Script, recipe: Recipe) -> None:
     script.add("print(fit.to_frame())", "")
 
 
+def _add_population(script: _Script, networks: Networks) -> None:
+    script.assign("networks", networks.as_read)
+    script.assign("many", networks.population)
+    script.add('print(many.sentence, many.effects, many.to_frame(), sep="\\n")')
+    for name in described_attributes(networks.run(networks.population)):
+        script.add(f"print(many.vertices({name!r}))")
+    script.add("")
+
+
 def _add_comparison(script: _Script, networks: Networks) -> None:
-    script.assign("networks", networks.step)
-    if len(networks.graphs) > 2:
+    is_population = networks.is_population
+    if is_population:
+        _add_population(script, networks)
+        if not networks.recipe.ends:
+            return
+    if not (is_population and networks.as_read.key == networks.step.key):
+        script.assign("networks", networks.step)
+    if len(networks.graphs) > 2 and not is_population:
         script.assign("series", networks.series)
         script.add('print(series.sentence, series.periods, series.steps, sep="\\n")')
     ends = networks.recipe.ends or networks.clearest_pair()

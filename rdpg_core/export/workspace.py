@@ -85,6 +85,8 @@ class SavedWork:
     @property
     def version(self) -> int:
         """The oldest version of the format that holds this work, so that most releases open it."""
+        if any(files.subjects for files in self.uploads.values()):
+            return 3
         options = (name for files in self.uploads.values() for name in files.overrides)
         return max((_OPTION_VERSIONS.get(name, 1) for name in options), default=1)
 
@@ -106,6 +108,7 @@ class SavedWork:
                     "vertices": listed(files.vertices) if files.vertices else None,
                     "options": files.overrides,
                 }
+                | ({"subjects": listed(files.subjects)} if files.subjects else {})
                 for name, files in self.uploads.items()
             },
             "settings": dict(self.settings),
@@ -159,7 +162,8 @@ class SavedWork:
         steps = _checked(manifest.get("edits"), dict[str, tuple[dict, ...]], "edits")
         check_limit("parts", len(uploads) + sum(map(len, steps.values())))
         # Each mention of a member is read anew, so each counts.
-        listed = [entry.get(key) for entry in uploads.values() for key in ("network", "vertices")]
+        roles = "network", "vertices", "subjects"
+        listed = [entry.get(role) for entry in uploads.values() for role in roles]
         paths = [str(entry.get("path")) for entry in listed if isinstance(entry, dict)]
         check_limit("unpacked bytes", sum(sizes.get(path, 0) for path in paths))
         return cls(
@@ -168,6 +172,7 @@ class SavedWork:
                     file(entry.get("network")),
                     file(entry["vertices"]) if entry.get("vertices") else None,
                     _built(ReadOptions, _checked(entry.get("options"), dict, "options")),
+                    file(entry["subjects"]) if entry.get("subjects") else None,
                 )
                 for name, entry in uploads.items()
             },

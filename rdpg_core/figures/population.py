@@ -5,16 +5,19 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
 from rdpg_core.analysis.attributes.columns import NUMBER
 from rdpg_core.analysis.population.comparison import PopulationComparison
+from rdpg_core.analysis.population.inference import LEVEL
 from rdpg_core.analysis.population.networks import principal_coordinates
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.figures import theme
 from rdpg_core.figures.view import Trace, View
 
-_HEIGHT = 420
+_HEIGHT = 400
+_RANKED = 20  # vertices
 _ALL_NAMED = 12  # networks, up to which each has its name beside it
 
 
@@ -27,6 +30,34 @@ def network_map(many: PopulationComparison, colour: str | None = None) -> go.Fig
 def vertex_in_each(many: PopulationComparison, row: int, colour: str | None = None) -> go.Figure:
     """One vertex's position in each network, on the plane in which it varies most."""
     return _scatter(many, principal_coordinates(many.positions[:, [row]]), colour, [])
+
+
+def ranking(ranked: pd.DataFrame) -> go.Figure:
+    """The first rows of `PopulationComparison.vertices`, as bars that can be clicked."""
+    top = ranked.head(_RANKED)
+    names = [theme.plain(name[:40]) for name in top["name" if "name" in top else "vertex"]]
+    places, is_clear = np.arange(len(top)), (top["q_value"] <= LEVEL).to_numpy()
+    bars = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "x": top["share"][members],
+            "y": places[members],
+            "name": name,
+            "showlegend": True,
+            "marker": {"color": colour},
+            "customdata": top.index[members].tolist(),
+            "hovertemplate": "%{x:.1%}<extra></extra>",
+        }
+        for name, colour, members in (
+            ("Differs", theme.ACCENT, is_clear),
+            ("Could be chance", theme.NEUTRAL, ~is_clear),
+        )
+        if members.any()
+    ]
+    plot = theme.figure(bars, "Share of the variation in its position", "Vertex", _HEIGHT + 60)
+    plot.update_yaxes(tickvals=places, ticktext=names, autorange="reversed", showgrid=False)
+    return theme.with_long_labels(plot.update_xaxes(tickformat=".0%"))
 
 
 def total_weights(many: PopulationComparison, colour: str | None = None) -> go.Figure:

@@ -178,10 +178,12 @@ def comparison(change: Comparison) -> go.Figure:
 
 
 def series(series: Series) -> go.Figure:
-    from rdpg_core.figures.series import likeness, timeline
+    from rdpg_core.figures.series import timeline
 
     if not series.snapshots.ordered:
-        return likeness(series)
+        from rdpg_core.analysis.population.comparison import compare_population
+
+        return compare_population(series.snapshots).plot()
     return timeline(series, series.break_details[0].snapshot if series.breaks else None)
 
 

@@ -24,7 +24,6 @@ MOST_FRAMES = 50
 _MOST_MARKERS = 40_000  # over all the frames
 _FRAME, _GLIDE = 900, 600  # milliseconds
 _TICK_LETTERS = 60  # along the timeline's axis
-_MOST_WRITTEN = 12  # layers whose overlaps are written in their cells
 
 
 def timeline(series: Series, chosen: int | None = None) -> go.Figure:
@@ -111,29 +110,6 @@ def _over_volume(series: Series, traces: list[Trace], title: str) -> go.Figure:
     plot = theme.figure([*traces, bars], along, title, HEIGHT, yaxis2=below | {"automargin": False})
     above = {"domain": [0.29, 1], "title": {"standoff": 18}}
     return plot.update_layout(xaxis=axis, yaxis=above, bargap=0.15 * (len(places) < 99))
-
-
-def likeness(series: Series) -> go.Figure:
-    """How far the links of each two layers overlap."""
-    names, overlaps = list(map(theme.plain, series.labels)), series.likeness.copy()
-    np.fill_diagonal(overlaps, np.nan)
-    cells = {
-        "type": "heatmap",
-        "x": names,
-        "y": names,
-        "z": overlaps.astype(np.float32),
-        "zmin": 0,
-        "zmax": 1,
-        "colorscale": "Blues",
-        "colorbar": {"tickformat": ".0%", "thickness": 10, "title": {"text": "Overlap"}},
-        "hoverongaps": False,
-        "hovertemplate": "%{y}, %{x}: %{z:.0%}<extra></extra>",
-    }
-    if len(names) <= _MOST_WRITTEN:
-        written = [[f"{k:.0%}" * bool(np.isfinite(k)) for k in row] for row in overlaps]
-        cells |= {"text": written, "texttemplate": "%{text}"}
-    plot = theme.figure([cells], "", "", HEIGHT, xaxis_type="category", yaxis_type="category")
-    return theme.with_long_labels(plot.update_yaxes(showgrid=False, autorange="reversed"))
 
 
 def at_a_break(

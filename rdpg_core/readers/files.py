@@ -48,6 +48,7 @@ class Files:
     network: File
     vertices: File | None = None
     options: ReadOptions = field(default_factory=lambda: ReadOptions(as_it_is=True))
+    subjects: File | None = None  # a table that describes the networks with which it is compared
 
     def read(self) -> Imported:
         vertices = self.vertices.open() if self.vertices else None

@@ -33,12 +33,15 @@ from rdpg_core.readers.series import Snapshots, read_series
 from rdpg_core.readers.subjects import Joined, join_by_name, join_by_position, read_subjects
 from rdpg_core.readers.tables import headings
 from rdpg_core.readers.tables.cells import some, unused_name
+from rdpg_core.readers.tables.times import is_time_heading
+from rdpg_core.readers.time_order import mostly_times, order_by_meaning
 from rdpg_core.wording import count, natural_order
 
 # The tests take time as the square of the networks, and the positions 80 bytes a vertex in each.
 MOST_NETWORKS, MOST_POSITIONS, MOST_EDGES = 2_000, 5_000_000, 50_000_000
 _SUBJECTS = re.compile(r"(?i)participants|subjects|phenotyp|demographic|metadata|covariates")
 _SUBJECT = headings.words("subject subj sub participant patient mouse animal respondent scan")
+_NUMBERING = headings.words("id no nr number name code")
 _MOST_TRIED = 5  # files, as the table of subjects
 
 Member: TypeAlias = Callable[[], Source]
@@ -180,31 +183,53 @@ def check_size(networks: int, vertices: int = 0, edges: int = 0) -> None:
             )
 
 
-def names_subjects(names: Sequence[str]) -> bool:
-    """Whether most of these names of files or sheets have a word such as "sub" or "patient"."""
-    return 2 * sum(map(_has_subject_word, names)) > len(names)
+def are_in_time_order(names: Sequence[str]) -> bool | None:
+    """What the names of some files or sheets say of their order, or None if they do not tell.
+
+    >>> [are_in_time_order([f"{x} 1.csv", f"{x} 2.csv"]) for x in ("week", "patient", "net")]
+    [True, False, None]
+    """
+    if 2 * sum(map(names_a_subject, names)) > len(names):
+        return False
+    stems = list(map(_without_suffix, names))
+    places, is_known = order_by_meaning(stems, np.arange(len(stems)), [], are_times=False)
+    timed = mostly_times(stems) or all(map(is_time_heading, stems))
+    return True if timed and is_known and (np.diff(places) > 0).all() else None
+
+
+def table_among(files: Mapping[str, bytes]) -> str | None:
+    """The name of the file that is the table of the others' subjects, if one is."""
+    return _own_table({name: partial(Source, name, data) for name, data in files.items()}, None)
+
+
+def is_subject_heading(heading: str) -> bool:
+    """Whether a heading is like "patient" or "subject id", and not like "scan date"."""
+    words = {*headings.split_heading(heading)} - _NUMBERING
+    return len(words) == 1 and words <= _SUBJECT
 
 
 def subject_columns(report: ImportReport) -> list[str]:
-    """The columns of an edge list, other than its ends, whose headings have such a word."""
+    """The columns of an edge list, other than its ends, that are headed as subjects."""
     in_use = {*(report.columns or ())}
     return [
-        x for k, x in enumerate(report.column_names) if _has_subject_word(x) and k not in in_use
+        x for k, x in enumerate(report.column_names) if is_subject_heading(x) and k not in in_use
     ]
 
 
-def names_subject_table(name: str) -> bool:
+def _names_subject_table(name: str) -> bool:
     """Whether a file's or a sheet's name is like "participants.tsv"."""
     own = PurePosixPath(name).name
     return bool(_SUBJECTS.search(own)) and not re.search(r"(?i)s[\W_]*\d+(\.|$)|\.json$", own)
 
 
-def _has_subject_word(name: str) -> bool:
+def names_a_subject(name: str) -> bool:
+    """Whether a name or a heading has a word such as "sub" or "patient"."""
     return not _SUBJECT.isdisjoint(headings.split_heading(name))
 
 
-def _may_be_network(name: str) -> bool:
-    return not (names_subject_table(name) or headings.names_vertex_table(name))
+def may_be_network(name: str) -> bool:
+    """Whether a file's or a sheet's name is not that of a table of subjects or of vertices."""
+    return not (_names_subject_table(name) or headings.names_vertex_table(name))
 
 
 def _population(
@@ -369,7 +394,7 @@ def _read_files(
     """Each is labelled by its name, without its folders and its suffix if that is enough."""
     graphs, notes = _read_networks(members, vertices, options)
     paths = _without_common_folder(list(graphs))
-    stems = [re.sub(r"(\.[A-Za-z]\w{0,7}){1,2}$", "", path) for path in paths]
+    stems = list(map(_without_suffix, paths))
     short = [PurePosixPath(stem).name for stem in stems]
     labels = next(names for names in (short, stems, paths) if len({*names}) == len(paths))
     return Population((*graphs.values(),), (*labels,), _folders(paths), None, (*notes,), (*paths,))
@@ -383,7 +408,7 @@ def _take_tables(
     if found := _own_table(members, subjects):
         subjects = _opened(members.pop(found)())
         notes.append(f"Took {found!r} as the table of subjects.")
-    tables = [name for name in members if not _may_be_network(name)]
+    tables = [name for name in members if not may_be_network(name)]
     if 2 * len(tables) <= len(members) + 1 and len(tables) < len(members):
         for name in tables:  # If most have such a word, it is part of the networks' own names.
             unpack = members.pop(name)
@@ -409,13 +434,13 @@ def _own_table(members: Mapping[str, Member], subjects: Any) -> str | None:
                 return name if is_itself else None
     if subjects is not None:
         return None
-    named = list(filter(names_subject_table, members))
-    if named and sum(map(_may_be_network, members)) == 1:  # beside one file that has them all
+    named = list(filter(_names_subject_table, members))
+    if named and sum(map(may_be_network, members)) == 1:  # beside one file that has them all
         return named[0]
     shapes = {name: re.sub(r"\d+", "0", PurePosixPath(name).name) for name in members}
     uses = Counter(shapes.values())
     odd = [name for name in members if uses[shapes[name]] == 1 and len(members) > 2 * len(uses)]
-    for name in [*named, *filter(_may_be_network, odd)][:_MOST_TRIED]:
+    for name in [*named, *filter(may_be_network, odd)][:_MOST_TRIED]:
         with suppress(InputError):
             others = [other for other in members if other != name]
             joined = join_by_name(read_subjects(_opened(members[name]())), others)
@@ -490,6 +515,10 @@ def _summarised(said: Mapping[str, list[str]]) -> list[str]:
         others = len({*names}) - 1
         notes.append(f"{names[0]}{f' (and likewise {others:,} more)' * bool(others)}: {note}")
     return notes
+
+
+def _without_suffix(path: str) -> str:
+    return re.sub(r"(\.[A-Za-z]\w{0,7}){1,2}$", "", path)
 
 
 def _without_common_folder(paths: Sequence[str]) -> list[str]:

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from rdpg_core.errors import InputError
 from rdpg_core.graphs.graph import Graph
+from rdpg_core.readers.population import Population
 from rdpg_core.readers.series import Bins, Snapshots
 from rdpg_core.recipe.sources import FromFiles, Source
 from rdpg_core.recipe.steps import Runner, Step, call, constant, listed
@@ -28,7 +29,7 @@ class Movers:
     """New draws from the recipe's graph, in the later half of which some vertices have moved.
 
     Attributes:
-        share: of the vertices that move, from 0 to 1.
+        share: the share of the vertices that move, from 0 to 1.
         snapshots: how many networks are drawn.
         from_fit: draw from the graph's MSLE, as a graph without true positions must.
     """
@@ -118,6 +119,26 @@ class Sheets:
 
 
 @dataclass(frozen=True)
+class EveryPart:
+    """All the networks in the recipe's archive, workbook or 3-D array."""
+
+    def sources(self, recipe: Recipe) -> list[Source]:
+        return [recipe.source]
+
+    def networks(self, recipe: Recipe) -> Step[Population]:
+        return _each_prepared(_files_of(recipe).population(), recipe)
+
+    def labels(self, networks: Population) -> tuple[str, ...]:
+        return networks.labels
+
+    def notes(self, networks: Population) -> tuple[str, ...]:
+        return networks.notes
+
+    def settings(self, recipe: Recipe) -> dict[str, Any]:
+        return {"against": "all"}
+
+
+@dataclass(frozen=True)
 class ByColumn:
     """The recipe's edge list, split by a column of times or layers as `rd.read_series` does."""
 
@@ -130,9 +151,7 @@ class ByColumn:
 
     def networks(self, recipe: Recipe) -> Step[Snapshots]:
         snapshots = _files_of(recipe).snapshots(self.column, self.bins, self.order)
-        if not recipe.preparation:
-            return snapshots
-        return snapshots.method("map", _as_function(recipe)).taking("Preparing the snapshots")
+        return _each_prepared(snapshots, recipe)
 
     def labels(self, networks: Snapshots) -> tuple[str, ...]:
         return networks.labels
@@ -150,7 +169,7 @@ class ByColumn:
         return settings | {"bins": self.bins}
 
 
-Against = Movers | LaterFiles | Sheets | ByColumn
+Against = Movers | LaterFiles | Sheets | EveryPart | ByColumn
 
 
 def _files_of(recipe: Recipe) -> FromFiles:
@@ -162,6 +181,12 @@ def _files_of(recipe: Recipe) -> FromFiles:
 def _notes_of_each(labels: Sequence[str], graphs: Sequence[Graph]) -> tuple[str, ...]:
     pairs = zip(labels, graphs, strict=True)
     return tuple(f"{label}: {note}" for label, graph in pairs for note in graph.notes)
+
+
+def _each_prepared(networks: Step[Any], recipe: Recipe) -> Step[Any]:
+    if not recipe.preparation:
+        return networks
+    return networks.method("map", _as_function(recipe)).taking("Preparing the networks")
 
 
 def _as_function(recipe: Recipe) -> Step[Callable[[Graph], Graph]]:

@@ -79,6 +79,8 @@ class Recipe:
         against: where the networks to compare come from, if there are any.
         density: whether a comparison allows for a change in density.
         ends: the two of those networks to look at, from 0, or None for the clearest pair.
+        ordered: whether they follow each other in time, or None to go by their names.
+        repeats: the column of their subjects that marks repeated measurements of one subject.
 
     >>> from rdpg_core.recipe.sources import Example
     >>> recipe = Recipe(Example("karate"), k=3)
@@ -115,6 +117,8 @@ class Recipe:
     against: Against | None = None
     density: bool = False
     ends: tuple[int, int] | None = None
+    ordered: bool | None = None
+    repeats: str | None = None
 
     @property
     def settled(self) -> Suggested:

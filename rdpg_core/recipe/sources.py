@@ -19,6 +19,7 @@ from rdpg_core.graphs.sampling import expected_edges
 from rdpg_core.graphs.scenarios import SCENARIOS, draw_truth
 from rdpg_core.lazy import lazy
 from rdpg_core.readers.files import File, Files
+from rdpg_core.readers.population import Population
 from rdpg_core.readers.series import Bins, Order, Snapshots
 from rdpg_core.recipe.steps import Step, call, constant, given
 
@@ -116,6 +117,18 @@ class FromFiles:
     ) -> Step[Snapshots]:
         """The edge list, split by a column of times or layers."""
         return self._read("read_series", **given(column=column, bins=bins, order=order))
+
+    def population(self) -> Step[Population]:
+        """Every network in the file, with any table of subjects that lies among them."""
+        whole = replace(self.files, options=replace(self.files.options, part=None))
+        return replace(self, files=whole)._read("read_population", as_it_is=whole.options.as_it_is)
+
+    @lazy
+    def subjects(self) -> Step[Any] | None:
+        """The table of subjects. It can change while the owner stays, so its key has a digest."""
+        if (file := self.files.subjects) is None:
+            return None
+        return constant(file.open, repr(file.name), sha256(file.content).hexdigest(), self.owner)
 
     def part(self, name: str) -> FromFiles:
         """One sheet, matrix or archive member of the same file."""

@@ -1,8 +1,10 @@
 """Comparing files as a visitor does."""
 
 import pandas as pd
+from playwright.sync_api import expect
 
 import rdpg_core as rd
+from tests.populations import files_of, real_study, zipped
 
 
 def test_files_become_a_series_that_plays_and_comes_back_from_a_saved_workspace(
@@ -31,3 +33,22 @@ def test_files_become_a_series_that_plays_and_comes_back_from_a_saved_workspace(
     later.open("network")
     later.upload(saved)
     later.main.get_by_text(sentence).wait_for()
+
+
+def test_a_zip_of_mouse_connectomes_goes_from_upload_to_the_map(visitors, server, shared, tmp_path):
+    (path := tmp_path / "mice.zip").write_bytes(zipped(files_of(*real_study(shared, "mice"))))
+    visitor = visitors(server)
+    visitor.open("compare?against=files")
+    visitor.page.locator("input[type=file]").last.set_input_files(path)
+    visitor.main.get_by_text("Where they differ").wait_for()
+    visitor.settle()
+    assert "by “strain”" in visitor.text and "with 100% accuracy" in visitor.text
+    map_, ranking, _ = visitor.main.get_by_test_id("stPlotlyChart").all()
+    assert map_.locator(".scatterlayer .point").count() >= 32
+    assert sum(map_.bounding_box()[key] for key in ("y", "height")) <= 768
+    ranked = ranking.locator(".ytick").all_text_contents()
+    assert "120" in ranked[:10]  # the left corpus callosum
+    ranking.locator(".barlayer .point").nth(2).click(force=True)
+    expect(visitor.main.get_by_role("combobox", name="Vertex")).to_have_value(
+        ranked[2], timeout=60_000
+    )

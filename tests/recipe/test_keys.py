@@ -46,6 +46,8 @@ CHANGES = {
     "against": (Movers(0.5), {"pair"}),
     "density": (True, {"pair"}),
     "ends": ((1, 0), {"pair"}),
+    "ordered": (False, set()),  # it chooses between the steps of a series and of a population
+    "repeats": ("patient", set()),  # see tests/pages/test_population.py
 }
 
 

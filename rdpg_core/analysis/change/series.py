@@ -251,7 +251,7 @@ class Series:
         return int([*self.marked.get(self.focus, ()), self.graphs[self.focus].degrees.argmax()][0])
 
     def plot(self) -> Figure:
-        """Draw the timeline with its breaks, or the overlap of layers, as a Plotly figure."""
+        """Draw the timeline with its breaks, or a map of the layers, as a Plotly figure."""
         from rdpg_core.figures import results
 
         return results.series(self)

@@ -28,6 +28,7 @@ from rdpg_core.graphs.graph import Graph, numbered_graph
 from rdpg_core.parallel import serial_blas
 from rdpg_core.readers.containers.source import File
 from rdpg_core.readers.population import Population, as_population, check_size
+from rdpg_core.readers.series import Snapshots
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -45,6 +46,7 @@ class PopulationComparison:
 
     Attributes:
         labels: the name of each network. One that had to be left out is in the `notes` instead.
+        numbers: the place of each among the networks that were given, from 0.
         subjects: a row of attributes for each network.
         effects: a row for each attribute, the clearest first. `share` is the share of the variation
             in structure that it accounts for, beside the `chance_share` of a random attribute.
@@ -63,6 +65,7 @@ class PopulationComparison:
     """
 
     labels: tuple[str, ...]
+    numbers: Ints
     subjects: pd.DataFrame
     effects: pd.DataFrame
     positions: Floats
@@ -215,7 +218,7 @@ class PopulationComparison:
 
 
 def compare_population(
-    graphs: Population | Mapping[Any, Any] | Iterable[Any],
+    graphs: Population | Snapshots | Mapping[Any, Any] | Iterable[Any],
     subjects: pd.DataFrame | File | None = None,
     *,
     labels: Sequence[str] | None = None,
@@ -295,7 +298,16 @@ def compare_population(
         within = [name for name, design in designs.items() if design.varies_within_subjects]
         notes.append(sentences.about_repeats(repeats, codes, within))
     return PopulationComparison(
-        *(names, table, effects, read_only(positions), read_only(coordinates), totals, missing),
+        *(
+            names,
+            kept,
+            table,
+            effects,
+            read_only(positions),
+            read_only(coordinates),
+            totals,
+            missing,
+        ),
         *(whole[0], repeats, (*notes, sentences.ASSUMPTIONS), attributes, codes, too_few, seed),
     )
 
@@ -320,7 +332,11 @@ def _effects(
     table = pd.DataFrame(rows, columns=list(_EFFECTS)).astype(dict.fromkeys(_EFFECTS[1:-1], float))
     table.insert(6, "q_value", q_values(table["p_value"].to_numpy()))
     table.insert(9, "weight_q_value", q_values(table["weight_p_value"].to_numpy()))
-    order = np.lexsort([table["chance_share"] - table["share"], table["p_value"]])
+    # Clear effects go by the F ratio. Many categories get a large share by chance alone, and few
+    # categories cannot reach the least p-values.
+    share, chance = table["share"], table["chance_share"]
+    ratios = share * (1 - chance) / (chance * (1 - share)).clip(lower=np.finfo(float).eps)
+    order = np.lexsort([-ratios, table["p_value"].where(table["q_value"] > LEVEL, 0)])
     return table.iloc[order].reset_index(drop=True), tuple(too_few)
 
 

@@ -18,6 +18,15 @@ ASSUMPTIONS = (
     "from shuffling the attribute among the subjects, who are taken to be independent. Each "
     "attribute is tested alone, so one that goes with another shares its effect."
 )
+ABOUT_MAP = (
+    "Each point is a network, and near points have a like structure. Total weight is set aside, "
+    "and tested apart. The map shows only two dimensions, so a network may be unusual in others."
+)
+ABOUT_EFFECTS = (
+    "The share is of the variation in structure. Accuracy is that of predicting the attribute for "
+    "held-out subjects; at or below guessing the commonest value, nothing was learnt. Of a number, "
+    "what is predicted is whether it is above the median."
+)
 _NAMED = 3  # attributes, networks or vertices in a sentence
 
 
@@ -39,12 +48,14 @@ def of_effects(effects: pd.DataFrame, size: int, too_few: Sequence[str], numbers
         lead += f"“{best['attribute']}”{',' if len(effects) > 1 else '. It'} accounts for "
         sentences = [f"{lead}{share} ({evidence})."]
     else:
-        what = "Which half of its range" if best["attribute"] in numbers else "It"
-        what += " a subject is in" * (best["attribute"] in numbers)
+        what = "Whether it is above the median" if best["attribute"] in numbers else "It"
         sentences = [
             f"These {size:,} networks differ in structure by “{best['attribute']}”, which accounts "
-            f"for {share} ({evidence}). {what} is predicted with {best['accuracy']:.0%} accuracy, "
-            f"where guessing gets {best['guessing']:.0%}."
+            f"for {share} ({evidence}).",
+            f"{what} is predicted with {best['accuracy']:.0%} accuracy, where guessing gets "
+            f"{best['guessing']:.0%}."
+            if best["accuracy"] > best["guessing"]
+            else "For a single subject, it cannot be predicted better than by guessing.",
         ]
         if len(real) > 1:
             sentences.append(f"They also differ by {_quoted(real['attribute'].tolist()[1:])}.")
@@ -76,9 +87,10 @@ def of_vertices(table: pd.DataFrame, attribute: str) -> str:
     if clear.empty:
         return f"No single vertex clearly differs by “{attribute}”, so the ranking may be chance."
     names = listed_vertices(clear["name" if "name" in clear else "vertex"].tolist()[:_NAMED])
-    lead = f"{len(clear):,} of the {len(table):,} vertices differ{'s' * (len(clear) == 1)}"
+    lead = "All" if len(clear) == len(table) else f"{len(clear):,} of the"
+    lead += f" {len(table):,} vertices {'differs' if len(clear) == 1 else 'differ'}"
     lead += f" by “{attribute}” (false discovery rate {LEVEL:.0%})"
-    return f"{lead}: {names}." if len(clear) <= _NAMED else f"{lead}, and most of all {names}."
+    return f"{lead}: {names}." if len(clear) <= _NAMED else f"{lead}. The first are {names}."
 
 
 def about_missing(missing: pd.DataFrame, n: int) -> str:

@@ -23,8 +23,7 @@ from rdpg_core.recipe.networks import Networks
 
 def draw(setup: Setup, networks: Networks, say: Callable[[str], object]) -> None:
     series = setup.run(networks.series)
-    ordered = series.snapshots.ordered
-    if ordered and (series.timeline is None or networks.moved is not None):
+    if series.timeline is None or networks.moved is not None:
         networks.run(networks.step_tests)
     exact = series.timeline and networks.moved is not None and not series.breaks
     say(f"{series.sentence} {series.steps_sentence}" if exact else series.sentence)
@@ -32,11 +31,8 @@ def draw(setup: Setup, networks: Networks, say: Callable[[str], object]) -> None
     with words:
         found = _pick_break(series)
     with left:
-        if ordered:
-            figure = figures.timeline(series, found.snapshot if found else None)
-            show.chart(figure, "timeline", on_click=lambda t: _go_to(series, t))
-        else:
-            show.chart(figures.likeness(series), "overlap-of-layers")
+        figure = figures.timeline(series, found.snapshot if found else None)
+        show.chart(figure, "timeline", on_click=lambda t: _go_to(series, t))
     with words:
         if found:
             st.markdown(escape(found.sentence))
@@ -70,10 +66,9 @@ def draw(setup: Setup, networks: Networks, say: Callable[[str], object]) -> None
             if found:
                 with right:
                     _film(series, axes, groups)
-    if ordered:
-        with controls.folded("The exact test of each step") as shown, computing.section():
-            if shown:
-                _steps(networks, series)
+    with controls.folded("The exact test of each step") as shown, computing.section():
+        if shown:
+            _steps(networks, series)
 
 
 def _pick_break(series: Series) -> Break | None:
@@ -90,11 +85,6 @@ def _go_to(series: Series, snapshot: int) -> None:
 
 
 def _key(series: Series) -> str:
-    if not series.snapshots.ordered:
-        return (
-            "Overlap is 100% where two layers share out their links alike, and 0 where they have "
-            "none in common. **Two layers** tests a pair, and names the vertices that differ."
-        )
     pale = " Volume is for a whole span: a pale bar is scaled up from part of one."
     pale *= series.snapshots.coverage is not None and not series.snapshots.lasting
     pale += " Spans with no links are left out." * bool(series.snapshots.after_gaps)
@@ -112,8 +102,7 @@ def _about_positions(series: Series, found: Break | None) -> str:
             f"Positions just after the break at {escape(series.starts[found.snapshot])}, with "
             "volume set aside. Arrows come from just before it. Colours are the groups of Findings."
         )
-    each = "snapshot" if series.snapshots.ordered else "layer"
-    return f"Positions in each {each}, in one frame. Colours are the groups of Findings."
+    return "Positions in each snapshot, in one frame. Colours are the groups of Findings."
 
 
 def _film(series: Series, axes: tuple[int, int], groups: pd.Series) -> None:

@@ -45,6 +45,9 @@ _OF_ONE_GRAPH = (
     "kinds",
     "fill",
     "mixing",
+    "ordered",
+    "repeats",
+    "colour",
 )
 
 
