@@ -90,6 +90,8 @@ MONTHS = (
     | _MONTH_NAMES
     | _numbered(" ".join(ENGLISH_MONTHS))
 )
+# The Turkish for February keeps its accent, since "sub-01" is the usual id of a study's subject.
+MONTHS["şub"] = MONTHS.pop("sub")
 
 # Each season and university term has the month in which it is under way in the northern hemisphere.
 WINTER = 1
