@@ -38,7 +38,7 @@ _FORMATS: dict[Any, Any] = {
 _DETAIL = re.compile(
     r"Merged \S+ reciprocal pairs?:|Made \S+ one-way links? undirected|Made directed links undir"
     r"|Made \S+ weights? binary|Used (exact|approximate) sums|Nothing places |Looked for change in"
-    r"|Each boundary compares|The test asks whether|Two snapshots are tested on"
+    r"|Each boundary compares|The test assumes that|Two snapshots are tested on"
 )
 
 

@@ -48,7 +48,7 @@ def test_one_file_with_times_leads_with_its_breaks(capsys):
     assert pd.read_csv(StringIO(printed.out)).dropna()["to"].tolist() == [month]
     assert main(split("compare mail.csv --verbose")) == 0
     in_full = capsys.readouterr().err
-    for detail in ("moved most", "Each boundary compares", "The test asks"):
+    for detail in ("moved most", "Each boundary compares", "The test assumes"):
         assert (printed.err.count(detail), in_full.count(detail)) == (0, 1)
 
 

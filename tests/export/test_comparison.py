@@ -18,6 +18,6 @@ def test_a_series_and_its_pair_go_into_the_report_with_names_as_text():
     report = Report("t", model, {}, (), (), compared.sections(), "")
     body = report.to_html().decode().partition("<body>")[2]
     assert "changed by more than chance" in body
-    assert "The test asks whether" in body
+    assert "The test assumes that" in body
     assert body.count("Plotly.newPlot") == 5
     assert "<img" not in body.replace("\\u003c", "<")
