@@ -7,6 +7,7 @@ from scipy.io import savemat
 
 import rdpg_core as rd
 from rdpg_core.readers.subjects import join_by_name
+from rdpg_core.readers.tables.times import period_start
 from tests.populations import edge_list, files_of, study, written, zipped
 
 MATRICES, SUBJECTS = study(4, n=12)
@@ -101,6 +102,10 @@ def test_sessions_of_one_subject_are_repeats_and_strays_are_named():
 def test_an_id_is_found_within_a_name(ids, names, rows):
     table = pd.DataFrame({"row": range(3), "id": ids})
     assert join_by_name(table, names).table["row"].tolist() == rows
+
+
+def test_subjects_ids_are_not_months():
+    assert period_start("sub-01") is None and period_start("Şub-01").month == 2
 
 
 def test_what_cannot_be_a_population_is_refused(tmp_path):

@@ -27,7 +27,7 @@ from rdpg_core.estimators.starts.spectral import MAX_DIMENSION
 from rdpg_core.graphs.graph import Graph, numbered_graph
 from rdpg_core.parallel import serial_blas
 from rdpg_core.readers.containers.source import File
-from rdpg_core.readers.population import Population, as_population, check_size
+from rdpg_core.readers.population import Population, as_population, check_size, is_subject_heading
 from rdpg_core.readers.series import Snapshots
 
 if TYPE_CHECKING:
@@ -297,6 +297,12 @@ def compare_population(
     if repeats is not None:
         within = [name for name, design in designs.items() if design.varies_within_subjects]
         notes.append(sentences.about_repeats(repeats, codes, within))
+    else:
+        notes += [
+            f"Values of “{name}” repeat, but each network counts as a subject of its own. If some "
+            "are of one subject, name this column as marking repeated measurements."
+            for name in filter(is_subject_heading, designs)
+        ]
     return PopulationComparison(
         *(
             names,
@@ -351,6 +357,8 @@ def _read_attributes(
         (column,) = read_attributes(holder, kinds, [name])
         if name == repeats:
             column = replace(column, kind=ASIDE, reason="It marks repeated measurements.")
+        elif name not in kinds and is_subject_heading(name) and table[name].dropna().is_unique:
+            column = replace(column, kind=ASIDE, reason="It holds the subjects' ids.")
         is_coded = name not in kinds and column.kind == CATEGORY and column.is_numeric
         if is_coded and column.codes.max() >= _MOST_CODES:
             column = replace(column, kind=NUMBER, reason="It has many values.")

@@ -111,6 +111,7 @@ def test_repeated_measurements_are_not_counted_as_more_subjects():
     scans = [graphs[row] for row in rows], subjects.iloc[rows]
     naive, careful = (rd.compare_population(*scans, repeats=x) for x in (None, "participant_id"))
     assert effect(naive, "sex")["p_value"] < 0.01 and effect(naive, "sex")["accuracy"] > 0.9
+    assert any("“participant_id” repeat" in note for note in naive.notes)
     assert effect(careful, "sex")["p_value"] > 0.05 and effect(careful, "sex")["accuracy"] < 0.75
 
 
