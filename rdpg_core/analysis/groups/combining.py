@@ -7,11 +7,12 @@ from enum import Enum, auto
 
 import numpy as np
 
+from rdpg_core.analysis.groups import constants
 from rdpg_core.analysis.groups.block_model import DEGREE_CORRECTED, PLANTED_PARTITION, BlockModel
 from rdpg_core.analysis.groups.candidates import Candidates
 from rdpg_core.analysis.groups.covariates import Covariates
 from rdpg_core.analysis.groups.embedding import embed
-from rdpg_core.analysis.groups.measurements import ContextualFinder
+from rdpg_core.analysis.groups.measurements import ContextualFinder, Measurements
 from rdpg_core.analysis.groups.preparation import Prepared
 from rdpg_core.analysis.groups.relatedness import links_are_related, links_show_groups
 from rdpg_core.analysis.groups.selection import GroupFinder, select_model
@@ -26,6 +27,7 @@ class Outcome(Enum):
     UNRELATED = auto()  # the covariates have groups of their own, which the links do not follow
     CROSSED = auto()  # they are unrelated, but each shows groups, and both are used
     UNINFORMATIVE = auto()  # they show no groups, so the links alone are used
+    TOO_FEW = auto()  # too few vertices have any, so the links alone are used
     EMPTY = auto()  # they are blank or constant, so the links alone are used
 
 
@@ -49,7 +51,7 @@ class Search:
 
     @property
     def uses_covariates(self) -> bool:
-        return self.outcome not in (None, Outcome.UNINFORMATIVE, Outcome.EMPTY)
+        return self.outcome not in (None, Outcome.UNINFORMATIVE, Outcome.TOO_FEW, Outcome.EMPTY)
 
 
 def search_links(prepared: Prepared) -> Search:
@@ -60,8 +62,10 @@ def search_links(prepared: Prepared) -> Search:
 
 def search_with(prepared: Prepared, covariates: Covariates) -> Search:
     """The search by links and covariates, among all the vertices that have either."""
-    if not covariates.known.any():
-        return replace(search_links(prepared), covariates=covariates, outcome=Outcome.EMPTY)
+    sources, targets = prepared.graph.edges()
+    if (covariates.known[sources] | covariates.known[targets]).mean() < constants.LEAST_COVERED:
+        outcome = Outcome.TOO_FEW if covariates.known.any() else Outcome.EMPTY
+        return replace(search_links(prepared), covariates=covariates, outcome=outcome)
     wider = prepared.placing(np.flatnonzero(covariates.known | (prepared.graph.degrees > 0)))
     in_order = covariates.take(wider.placed[np.argsort(wider.searched_rows)])
     search = (_with_text if covariates.is_text else _with_numbers)(wider, in_order)
@@ -90,16 +94,19 @@ def _with_numbers(prepared: Prepared, covariates: Covariates) -> Search | None:
     # The numbers may split a community, and its parts then link more than other groups do.
     if show_groups and links.model.kind is PLANTED_PARTITION:
         finders.append(GroupFinder(BlockModel.of(graph, DEGREE_CORRECTED), embedding, links.seed))
+    numbers = Measurements.of(covariates, links.seed)
     finder = max(
-        (ContextualFinder.of(each, covariates, show_groups) for each in finders),
+        (ContextualFinder.of(each, covariates, numbers, show_groups) for each in finders),
         key=lambda each: each.coarse_reduction,
     )
-    candidates, numbers = Candidates(graph, finder), finder.model.measurements
-    if links_are_related(graph, numbers.components):
+    candidates = Candidates(graph, finder)
+    k = max(candidates.supported_k, 2)
+    follows_groups = show_groups and numbers.differ(links.membership(k))
+    if follows_groups or links_are_related(graph, numbers.components):
         outcome = Outcome.AGREE
     elif not show_groups:
         outcome = Outcome.UNRELATED
-    elif (k := candidates.supported_k) > 1 and numbers.differ(finder.membership(k)):
+    elif candidates.supported_k > 1 and numbers.differ(finder.membership(k)):
         outcome = Outcome.CROSSED
     else:
         return None

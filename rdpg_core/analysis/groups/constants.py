@@ -92,6 +92,9 @@ MOST_NUMBERS = 20
 # Numbers are drawn in from about this many interquartile ranges beyond their median. With half as
 # many, simulated normal blocks are distorted.
 OUTLIER_SCALE = 4.0
+# Covariates are used if this share of the links has them at one end or both. Otherwise the words of
+# a handful of vertices would decide every group. It is not tuned.
+LEAST_COVERED = 0.2
 # Phrases that repeat are tags if they have up to this many characters on average. It is not tuned.
 TAG_LENGTH = 20
 # The dashboard offers a column whose vertices share more than this many words on average: for

@@ -22,6 +22,7 @@ from rdpg_core.arrays import Bools, Floats, Ints, Singles
 from rdpg_core.graphs.graph import Graph
 
 _RIDGE = 1e-3  # of a column's variance, so that columns that repeat one another do no harm
+_WIDEST = 200  # columns; more are first reduced by a truncated SVD, for speed
 _K_MEANS_TOLERANCE = 1e-4  # in many noisy dimensions, each step gains only a small share
 
 
@@ -48,6 +49,11 @@ class Measurements:
         # groups that follow a category gain just what it costs to describe the category.
         rounding[len(covariates.headings) :] *= 2
         known = covariates.known
+        if values.shape[1] > _WIDEST:
+            from sklearn.utils.extmath import randomized_svd  # slow to import
+
+            axes = randomized_svd(values, min(_WIDEST // 2, len(values)), random_state=0)[2].T
+            values, rounding = values @ axes, rounding @ axes**2
         covariance = values.T @ values / known.sum() + np.diag(rounding + _RIDGE)
         variances, axes = np.linalg.eigh(covariance)
         leading = slice(None, -constants.MOST_NUMBERS - 1, -1)
@@ -94,7 +100,7 @@ class ContextualModel(BlockModel):
         return super().reduction(membership) - self.measurements.cost(membership.shape[1])
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class ContextualFinder(GroupFinder):
     """Finds groups under a `ContextualModel`.
 
@@ -108,18 +114,16 @@ class ContextualFinder(GroupFinder):
 
     @classmethod
     def of(
-        cls, links: GroupFinder, covariates: Covariates, links_show_groups: bool
+        cls,
+        links: GroupFinder,
+        covariates: Covariates,
+        measurements: Measurements,
+        links_show_groups: bool,
     ) -> ContextualFinder:
         """From the finder for the same graph's links alone."""
         parts = {name: getattr(links.model, name) for name in BlockModel.__dataclass_fields__}
-        model = ContextualModel(**parts, measurements=Measurements.of(covariates, links.seed))
-        return cls(
-            model=model,
-            embedding=links.embedding,
-            seed=links.seed,
-            covariates=covariates,
-            links_show_groups=links_show_groups,
-        )
+        model = ContextualModel(**parts, measurements=measurements)
+        return cls(model, links.embedding, links.seed, covariates, links_show_groups)
 
     def points(self, k: int) -> Floats:
         """The numbers and the links' embedding side by side, with equal variances."""
@@ -127,28 +131,35 @@ class ContextualFinder(GroupFinder):
         return np.hstack([part / (np.sqrt(part.var(axis=0).sum()) + 1e-9) for part in parts])
 
     def _guess(self, k: int) -> Ints:
-        """Of three guesses, by the numbers, by both and by the links, the one that fits best.
+        """Of three guesses, by the links, by both and by the numbers, the one that fits best.
 
-        Where the links show no groups, a guess by them would fit their noise, and is not made.
+        Any cut through a cloud of numbers fits about as well as one group, and faint groups in the
+        links may fit worse. So the links' guess stands unless another beats one group. Where the
+        links show no groups at all, only the numbers make a guess.
         """
-        rng = np.random.default_rng([*self.seed, k])
-        numbers = self.model.measurements.components
-        guesses = [guess_groups(numbers, k, rng, constants.RESTARTS, _K_MEANS_TOLERANCE)]
-        if not self.links_show_groups:
-            return guesses[0]
-        guesses += [guess_groups(x, k, rng) for x in (self.points(k), super().points(k))]
-        return max(
-            guesses, key=lambda x: self.model.reduction(self.model.fit(x, k, constants.EM_STEPS))
+        rng, numbers = np.random.default_rng([*self.seed, k]), self.model.measurements
+        by_numbers = guess_groups(
+            numbers.components, k, rng, constants.RESTARTS, _K_MEANS_TOLERANCE
         )
+        if not self.links_show_groups:
+            return by_numbers
+
+        def fit(guess: Ints) -> float:
+            membership = self.model.fit(guess, k, constants.EM_STEPS)
+            return max(self.model.reduction(membership) + numbers.cost(k), 0)
+
+        others = [guess_groups(points, k, rng) for points in (super().points(k), self.points(k))]
+        return max([*others, by_numbers], key=fit)
 
     def subsample(self, graph: Graph, number: int) -> tuple[Ints, Finder] | None:
         """Without a fifth of the links. No vertex is cut off, since its numbers still place it."""
         if (copy := without_fold(graph, number, self.seed[0])) is None:
             return None
         rows = np.arange(graph.n_vertices)
-        return rows, self.of(
-            self._for_copy(copy, rows, number), self.covariates, self.links_show_groups
-        )
+        links, numbers = self._for_copy(copy, rows, number), self.model.measurements
+        if np.isnan(self.covariates.numbers).any():  # so that certainty allows for the blanks
+            numbers = Measurements.of(self.covariates, links.seed)
+        return rows, self.of(links, self.covariates, numbers, self.links_show_groups)
 
 
 def standardised(numbers: Floats, seed: tuple[int, ...]) -> tuple[Floats, Floats]:

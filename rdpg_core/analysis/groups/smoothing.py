@@ -203,10 +203,14 @@ def _components(links: sparse.csr_array, points: Singles, weight: float) -> Sing
 
 
 def _with_numbers(directions: Singles, covariates: Covariates, seed: tuple[int, ...]) -> Singles:
-    """Beside text, each number counts for as much as the text's leading principal component."""
+    """Each number counts for as much as the text's leading principal component.
+
+    Many numbers share the weight of the whole text.
+    """
     if not covariates.headings:
         return directions
-    spread = np.linalg.eigvalsh(directions.T @ directions / len(directions))[-1] ** 0.5
+    variances = np.linalg.eigvalsh(directions.T @ directions / len(directions))
+    spread = min(variances[-1], variances.sum() / len(covariates.headings)) ** 0.5
     return np.hstack([directions, spread * standardised(covariates.numbers, seed)[0]], dtype="f")
 
 

@@ -34,6 +34,10 @@ _OUTCOMES = {
         "No groups show in {0}: the values are unrelated to the links, or too noisy to help. So "
         "the groups come from the links alone."
     ),
+    Outcome.TOO_FEW: (
+        "Too few of the linked vertices have a value in {0}, so the groups come from the links "
+        "alone."
+    ),
     Outcome.EMPTY: (
         "Nothing in {0} can tell groups apart: the values are empty, constant, or never repeat. So "
         "the groups come from the links alone."
@@ -140,6 +144,7 @@ def _word_scores(covariates: Covariates, members: np.ndarray) -> Floats:
 def _number_shifts(covariates: Covariates, members: np.ndarray) -> Floats:
     """Each group's mean for each number, in standard deviations from the overall mean."""
     numbers = pd.DataFrame(covariates.numbers)
+    numbers = numbers / numbers.abs().max()  # or huge values would overflow
     scores = ((numbers - numbers.mean()) / numbers.std()).fillna(0).to_numpy(dtype=float)
     sizes = np.maximum(members.astype(float) @ numbers.notna().to_numpy(dtype=float), 1)
     shifts = members @ scores / sizes

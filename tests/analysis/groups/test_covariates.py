@@ -111,6 +111,7 @@ def test_links_or_covariates_alone_place_a_vertex(kind):
         ([None] * N, "empty, constant"),
         (["the same words"] * N, "empty, constant"),
         ([f"id{row}" for row in range(N)], "never repeat"),
+        ([*as_text(CLEAR_COUNTS[:6]), *[None] * (N - 6)], "Too few"),
         (np.ones((N, 30)), "empty, constant"),
         (sparse.csr_array((N, 500)), "empty, constant"),
         (np.random.default_rng(0).standard_normal((N, 3)), "unrelated"),
@@ -177,6 +178,11 @@ def test_numbers_and_links_each_supply_half_of_the_answer():
     graph = planted(N, np.kron(within(2, 10), np.ones((2, 2))), 12)
     found = rd.analyse(graph, covariates=noisy_numbers(blocks_of(graph) % 2, 5, 2))
     assert found.k == 4 and index(graph, found) > 0.85
+
+
+def test_more_numbers_than_vertices_are_reduced():
+    found = rd.analyse(WEAK, 3, covariates=noisy_numbers(BLOCKS, 7, 300))
+    assert index(WEAK, found) > 0.9
 
 
 @pytest.mark.parametrize("kind", [{"directed": True}, {"two_mode": True}])
