@@ -108,7 +108,7 @@ def table_beside_links_alone(clusters: Ints, names: tuple[str, ...], alone: Ints
     """A row for each group, which counts its vertices by their group under the links alone."""
     table = pd.crosstab(clusters, alone).drop(index=-1, errors="ignore")
     table = table[sorted(table.columns, key=lambda group: group < 0)]
-    table.columns = [f"links' {g + 1}" if g >= 0 else "links' none" for g in table.columns]
+    table.columns = [f"by links: {g + 1 if g >= 0 else 'none'}" for g in table.columns]
     table.insert(0, "group", np.take(names, table.index))
     return table.reset_index(drop=True)
 
