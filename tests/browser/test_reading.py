@@ -47,7 +47,7 @@ def test_a_missing_name_is_dropped_and_a_direction_reversed_for_good(
     assert "such as ann – dee" in analyst.text
 
     analyst.page.get_by_role("button", name="Direction").click()
-    analyst.click("Keep as dee → ann")
+    analyst.click("Reverse the directions: dee → ann")
     assert "to → from (such as dee → ann)" in analyst.text
     (tmp_path / "names.rdpg").write_bytes(analyst.download("Save workspace").read_bytes())
     colleague.open("network")

@@ -35,9 +35,8 @@ def _direction_menu(upload: Upload) -> None:
     present, *others = upload.imported.report.directions
     with st.popover("Direction", type="tertiary", key=f"direction menu {present.label}"):
         for number, answer in enumerate(others):
-            verb = "Drop the directions" if not answer.options["directed"] else ""
-            verb = (
-                verb or ("Reverse: " if present.options["directed"] else "Keep as ") + answer.label
-            )
-            if st.button(escape(verb), key=f"direction {number}", type="tertiary"):
+            turns = present.options["directed"] or answer.options["reverse"]
+            label = f"{'Reverse' if turns else 'Keep'} the directions: {answer.label}"
+            label = label if answer.options["directed"] else "Drop the directions"
+            if st.button(escape(label), key=f"direction {number}", type="tertiary"):
                 uploads.read_again(upload, replace(upload.files.options, **answer.options))

@@ -79,7 +79,7 @@ def ask(files: Files, token: cache.Token, first: Attempt, button: str) -> ReadOp
     with st.container(horizontal=True, vertical_alignment="center"):
         accepted = st.button(button, type="primary", disabled=report is None)
         if report:
-            example = f" For example: {escape(report.example)}." * bool(report.example)
+            example = f" For example: “{escape(report.example)}”." * bool(report.example)
             summary = f"**{escape(report.reading)}**: {_counts(report)}{example}"
             st.markdown(summary, width="stretch")
         elif attempt is not first:
