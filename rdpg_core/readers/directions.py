@@ -8,19 +8,20 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from rdpg_core.arrays import Ints
 from rdpg_core.readers.common.listing import Listing
 from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.common.plan import Plan, link_in_words
 from rdpg_core.readers.common.questions import Answer, Question
 from rdpg_core.readers.report import ImportReport
 from rdpg_core.readers.tables import headings, things
-from rdpg_core.readers.tables.cells import is_number, numbers, spelt
+from rdpg_core.readers.tables.cells import numbers, spelt
 
 _SEARCHED = 1000  # links, for one that makes a good example
 _FEWEST_LINKS = 10  # With fewer, any pattern of directions may be chance.
 _STRAY_LINKS = 0.01  # the share that may break an order, or be returned, as slips
 _STANDARD_ERRORS = 2
+_LEAST_EXCESS = 0.1  # of the statistic's mean, so that a large graph is not asked about a trifle
+_MOST_ORDERED = 50_000  # links, spread over the file, on which orders of the names are tried
 
 
 def example(listing: Listing, directed: bool, weighted: bool) -> str:
@@ -101,27 +102,30 @@ def _ends_differ(listing: Listing, report: ImportReport) -> bool:
     # Repeats of a link all fall the same way, which inflates the statistic by their mean number.
     repeats = len(listing.links) / report.n_edges
     statistic = ((out - into) ** 2 / np.maximum(out + into, 1)).sum() / repeats
-    if statistic <= n_linked + _STANDARD_ERRORS * np.sqrt(2 * n_linked):
+    if statistic <= n_linked + max(
+        _STANDARD_ERRORS * np.sqrt(2 * n_linked), _LEAST_EXCESS * n_linked
+    ):
         return False
-    proper = np.mean(sources != targets)
-    is_forest = report.n_edges <= n - report.components  # which any listing puts in order
-    for rank in _usual_orders(ids, None if is_forest else (sources, targets)):
-        first, second = rank[sources], rank[targets]
-        if max(np.mean(first < second), np.mean(first > second)) >= (1 - _STRAY_LINKS) * proper:
+    step = 1 + len(sources) // _MOST_ORDERED
+    ends = np.column_stack([sources[::step], targets[::step]])
+    places, used = pd.factorize(ends[ends[:, 0] != ends[:, 1]].ravel())
+    orders = list(_orders_of_names(ids[used]))
+    # The order of first mention shows nothing in a forest, where any listing from the top has it.
+    if step == 1 and report.n_edges > n - report.components:
+        orders.append(np.arange(len(used)))
+    for rank in orders:
+        first, second = rank[places[::2]], rank[places[1::2]]
+        if max((first < second).sum(), (first > second).sum()) >= (1 - _STRAY_LINKS) * len(first):
             return False
     return True
 
 
-def _usual_orders(ids: np.ndarray, ends: tuple[Ints, Ints] | None) -> Iterator[np.ndarray]:
-    """Each vertex's rank by number, by name, by the number in its name, and by first mention."""
-    if is_number(ids[0]):
-        yield np.nan_to_num(numbers(ids))
-    yield pd.factorize(ids, sort=True)[0]
-    padded = [re.sub(r"\d+", lambda digits: digits[0].zfill(20), name).casefold() for name in ids]
+def _orders_of_names(names: np.ndarray) -> Iterator[np.ndarray]:
+    """Each name's rank as a number, as text, and as text with the numbers in it compared."""
+    yield np.nan_to_num(numbers(names))
+    yield pd.factorize(names, sort=True)[0]
+    padded = [re.sub(r"\d+", lambda digits: digits[0].zfill(20), x).casefold() for x in names]
     yield pd.factorize(np.array(padded, dtype=object), sort=True)[0]
-    if ends:
-        mentioned = pd.unique(np.column_stack(ends).ravel())
-        yield pd.Index(mentioned).get_indexer(pd.RangeIndex(len(ids)))
 
 
 def _first_link(listing: Listing) -> int | None:
