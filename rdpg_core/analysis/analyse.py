@@ -5,10 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 from rdpg_core.analysis.findings import Findings
-from rdpg_core.analysis.groups.combining import search_links, search_with
+from rdpg_core.analysis.groups.candidates import Candidates
+from rdpg_core.analysis.groups.combining import Search, search_with
 from rdpg_core.analysis.groups.covariates import read_covariates
+from rdpg_core.analysis.groups.embedding import embed
 from rdpg_core.analysis.groups.membership import estimate_membership
 from rdpg_core.analysis.groups.preparation import prepare
+from rdpg_core.analysis.groups.selection import select_model
 from rdpg_core.analysis.model.positions import Positions
 from rdpg_core.errors import check_choice, check_flag, check_integer, check_seed
 from rdpg_core.estimators.starts.spectral import STARTS, check_dimension
@@ -86,7 +89,13 @@ def analyse(
         prepared = prepare(graph, weights, notice_sides)
         if d is not None:
             check_dimension(prepared.part, d)
-        search = search_links(prepared) if known is None else search_with(prepared, known)
-        membership = estimate_membership(search.candidates, k or search.candidates.chosen_k)
+        if known is None:
+            embedding = embed(prepared.searched)
+            finder = select_model(prepared.searched, embedding)
+            search = Search(prepared, Candidates(prepared.searched, finder))
+        else:
+            search = search_with(prepared, known)
+        n_groups = k or search.candidates.chosen_k
+        membership = estimate_membership(search.candidates, n_groups)
     positions = Positions(prepared, d, start, seed)
     return Findings(search, membership, positions, k_was_given=k is not None)
