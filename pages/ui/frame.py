@@ -51,7 +51,7 @@ def _page(title: str, draw: Callable[[], None]) -> None:
             uploads.open_the_servers_file()
             try:
                 draw()
-            except sidebar.ReadingInDoubt:
+            except sidebar.ReadingUnconfirmed:
                 uploads.ask_how_to_read(visitor_work.uploads()[MAIN])
         computing.finish()
     with tools:  # drawn last, so that Save workspace sees the settings of the whole page

@@ -21,7 +21,7 @@ from rdpg_core.readers.tables import headings
 from rdpg_core.readers.tables.cells import is_number
 
 _FEWEST_DESCRIBED = 0.25  # of the vertices: a table may be of just the smaller of two modes
-# A question that these options answer casts no doubt on a file's being a network.
+# Any network may raise a question that these options answer, so it does not suggest a vertex table.
 _OF_ANY_NETWORK = frozenset({"directed", "missing", "ignore_case"})
 
 
@@ -70,7 +70,7 @@ class Files:
 class _Likelihood(IntEnum):
     """How plainly a file is a network."""
 
-    REFUSED, DOUBTED, LIKELY, CERTAIN = range(4)
+    REFUSED, POSSIBLE, LIKELY, CERTAIN = range(4)
 
 
 class Dropped:
@@ -89,7 +89,7 @@ class Dropped:
 
     def described_by(self, table: Dropped) -> Imported | None:
         """The same, if the other file is no network and has rows for this one's vertices."""
-        return self._matching(table) if table._likelihood <= _Likelihood.DOUBTED else None
+        return self._matching(table) if table._likelihood <= _Likelihood.POSSIBLE else None
 
     @lazy
     def alone(self) -> Imported | InputError:
@@ -121,7 +121,7 @@ class Dropped:
             x and not _OF_ANY_NETWORK.isdisjoint(x[0].options) for x in alone.report.answers
         )
         sure = is_settled or (shares_words and alone.report.layout != "matrix")
-        return _Likelihood.LIKELY if sure else _Likelihood.DOUBTED
+        return _Likelihood.LIKELY if sure else _Likelihood.POSSIBLE
 
     def _matching(self, table: Dropped) -> Imported | None:
         try:

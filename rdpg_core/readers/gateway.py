@@ -27,7 +27,7 @@ class Imported:
 
     Attributes:
         graph: The network.
-        report: What was guessed, what is in doubt, and where every row went.
+        report: What was guessed, any questions about it, and where every row went.
     """
 
     graph: Graph

@@ -15,7 +15,7 @@ from scipy import sparse
 from rdpg_core.errors import InputError
 from rdpg_core.graphs.graph import Graph, numbered_graph
 from rdpg_core.readers.assemble import assemble
-from rdpg_core.readers.common.listing import Account, Links, Listing, Modes, Vertices
+from rdpg_core.readers.common.listing import Account, ListedLinks, Listing, Modes, Vertices
 from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.modes import settle_sides
 from rdpg_core.readers.names import settle_names
@@ -150,7 +150,7 @@ def _list_graph(graph: Graph, two_mode: bool) -> Listing:
     modes = Modes(graph.sides) if two_mode and graph.sides is not None else None
     return Listing(
         Vertices(list(graph.names), attributes=graph.attributes, modes=modes),
-        Links(links.row, links.col, links.data, mutual=not graph.directed),
+        ListedLinks(links.row, links.col, links.data, mutual=not graph.directed),
         Account(tuple(graph.notes)),
     )
 
@@ -177,5 +177,5 @@ def _list_networkx(source: Any) -> Listing:
     sources, targets = np.array(ends, dtype=np.int32).reshape(-1, 2).T
     attributes = pd.DataFrame([data for _, data in source.nodes(data=True)], range(len(names)))
     why = "it is a directed NetworkX graph"
-    links = Links(sources, targets, np.array(weights), not source.is_directed(), why)
+    links = ListedLinks(sources, targets, np.array(weights), not source.is_directed(), why)
     return Listing(Vertices(names.tolist(), attributes=attributes), links)

@@ -26,9 +26,10 @@ class SkippedRow(NamedTuple):
 class ImportReport:
     """What was read and what became of it.
 
-    `questions` are what is in doubt about the reading, and begin the `notes`. `doubts` are their
-    grounds, which stay when the plan is given. `answers` has, for each question, any ready choices
-    with the options that give them; the first is the reading that was taken.
+    `questions` ask about whatever could be read another way, and begin the `notes`. `doubts` are
+    the observations that prompted them, which stay when the plan is given and nothing is asked.
+    `answers` has, for each question, any ready choices with the options that give them; the first
+    is the reading that was taken.
     `reading` says what a link is, in a line, and `example` shows a real one. `directions` are the
     choices of keeping, reversing or dropping the links' directions.
     A table's `plan` is also given as its `roles`, `columns` and `weight`.

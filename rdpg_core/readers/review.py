@@ -51,9 +51,9 @@ def review(
     return list({each.question: each for each in reversed(found)}.values())[::-1]
 
 
-def _of_lists(plan: Plan, is_in_doubt: bool) -> Iterator[Question]:
+def _of_lists(plan: Plan, has_questions: bool) -> Iterator[Question]:
     """A bibliography links papers to their authors, or else the authors to one another."""
-    if "list" not in plan.roles and not (is_in_doubt and not headings.named_ends(plan.headings)):
+    if "list" not in plan.roles and not (has_questions and not headings.named_ends(plan.headings)):
         return
     lists = sorted(plan.lists, key=lambda k: plan.roles[k] != "list")[:_MOST_LISTS]
     kept = [(plan.names[k] if plan.header else k, "time") for k in plan.having("time")]

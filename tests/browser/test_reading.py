@@ -1,11 +1,11 @@
-"""From a doubtful file, through the role picker, to Findings, a reload and a restored workspace."""
+"""From an ambiguous file, through the role picker, to Findings, a reload and a saved workspace."""
 
 from tests.readers.tables import TABLES, written
 
 LINE = "Supplier → Recipient, weighted by Number delivered"
 
 
-def test_a_doubtful_table_is_mended_and_stays_so(server, visitors, tmp_path):
+def test_an_ambiguous_table_is_mended_and_stays_so(server, visitors, tmp_path):
     table = written(TABLES["arms transfers"]).replace("Comments", "<b>Notes</b> *x*")
     (tmp_path / "arms.csv").write_text(table)
     analyst, colleague = visitors(server), visitors(server)

@@ -1,4 +1,4 @@
-"""An upload in doubt, and two files on one uploader."""
+"""An upload that raises a question, and two files on one uploader."""
 
 import pytest
 
@@ -13,7 +13,7 @@ def drop(app, **files):
     return app.file_uploader(key="network file").set_value(listed).run()
 
 
-def test_no_page_analyses_a_doubtful_upload_until_its_reading_is_accepted(visit):
+def test_no_page_analyses_an_ambiguous_upload_until_its_reading_is_accepted(visit):
     app = drop(visit("network"), trade=TRADE)
     assert "Which is the weight" in text(app)
     assert "4 edges" in text(app.switch_page("pages/estimates.py").run())

@@ -134,7 +134,7 @@ def test_a_first_edge_is_not_taken_for_a_header(text):
     assert load(text).graph.n_edges == 3
 
 
-def test_a_doubtful_header_is_reported_and_can_be_set():
+def test_an_ambiguous_header_is_reported_and_can_be_set():
     names = ["Al", "Bo", "Cy", "Di", "Ed", "Flo", "Gus", "Hal"]
     text = "Nani,Kwa\n" + "".join(f"Hub,{name}\n" for name in names)
     guessed = load(text)

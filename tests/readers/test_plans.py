@@ -29,7 +29,7 @@ def links(text, **options):
 
 
 @pytest.mark.parametrize("name", TABLES)
-def test_published_shapes_are_read_as_a_person_would_and_asked_about_only_in_doubt(name):
+def test_published_shapes_are_read_as_a_person_would_and_asked_about_only_if_ambiguous(name):
     case = TABLES[name]
     report = load(written(case), as_it_is=True).report
     ends = [report.column_names[k] for end in report.plan.ends for k in end]

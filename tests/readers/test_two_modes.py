@@ -32,7 +32,7 @@ def test_two_kinds_of_thing_keep_their_ids_apart_but_stay_flat(header):
     "header",
     ["manager_id,employee_id", "user_id,friend_id", "paper_id,cited_paper_id", "home,away", "u,v"],
 )
-def test_one_kind_of_thing_is_one_mode_without_doubt(header):
+def test_one_kind_of_thing_is_one_mode_without_a_question(header):
     graph = load(f"{header}\n{NUMBERED}").graph
     assert graph.n_vertices == 3
     assert "two-mode" not in " ".join(graph.notes)

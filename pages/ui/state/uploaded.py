@@ -20,13 +20,13 @@ class Upload:
     """A visitor's files, and the graph that was read from them.
 
     It is stored in the visitor's locker, and cache keys refer to it only by `token`. While
-    `in_doubt` is set, the reader has a question about the files, and pages ask it instead of
+    `unconfirmed` is set, the reader has a question about the files, and pages ask it instead of
     analysing the graph.
     """
 
     files: Files
     imported: Imported
-    in_doubt: bool = False
+    unconfirmed: bool = False
     token: cache.Token = field(default_factory=lambda: cache.Token(secrets.token_hex()))
 
     @classmethod

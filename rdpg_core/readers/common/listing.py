@@ -91,7 +91,7 @@ class Vertices:
 
 
 @dataclass(frozen=True, eq=False)
-class Links:
+class ListedLinks:
     """The links of a file, with their loops and repeats.
 
     Attributes:
@@ -121,7 +121,7 @@ class Links:
     def __len__(self) -> int:
         return len(self.sources)
 
-    def take(self, chosen: Ints) -> Links:
+    def take(self, chosen: Ints) -> ListedLinks:
         """The links at these positions."""
         arrays: dict[str, Any] = {
             name: value[chosen]
@@ -171,7 +171,7 @@ class Listing:
     """
 
     vertices: Vertices
-    links: Links
+    links: ListedLinks
     account: Account = field(default_factory=Account)
     plan: Plan | None = None
     cells: pd.DataFrame | None = None

@@ -11,7 +11,7 @@ import pandas as pd
 
 from rdpg_core.errors import InputError
 from rdpg_core.readers.common.limits import check_limit
-from rdpg_core.readers.common.listing import DECLARED, Account, Links, Listing, Vertices
+from rdpg_core.readers.common.listing import DECLARED, Account, ListedLinks, Listing, Vertices
 from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.tables.cells import MISSING, attribute_frame, number, some
 from rdpg_core.wording import count
@@ -104,7 +104,7 @@ class Collector:
             attributes=attribute_frame([self._declared.get(key, {}) for key in ids]),
             declared=n_declared > 0,
         )
-        links = Links(
+        links = ListedLinks(
             codes[n_declared::2],
             codes[n_declared + 1 :: 2],
             None if np.isnan(weights).all() else weights,

@@ -12,7 +12,7 @@ from rdpg_core.errors import InputError
 from rdpg_core.readers.common.limits import declared_count
 from rdpg_core.readers.common.listing import (
     Account,
-    Links,
+    ListedLinks,
     Listing,
     Table,
     Vertices,
@@ -74,7 +74,7 @@ def read(source: Source, options: ReadOptions) -> Listing:
         ends, weights = (_places(cells[0], height), _places(cells[1], width)), None
         if "pattern" not in kind and options.weight != "none" and (cells[2] != "").any():
             weights = read_weights(cells[2], "the third column")
-        links = Links(*ends, weights, lines=cells.index.to_numpy(), is_matrix=True)
+        links = ListedLinks(*ends, weights, lines=cells.index.to_numpy(), is_matrix=True)
         listing = Listing(Vertices(ids), links, Account(unit="row"))
         if declared != len(cells):
             listing = listing.noting(

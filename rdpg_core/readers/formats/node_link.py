@@ -49,7 +49,7 @@ def recognises(source: Source) -> bool:
 
 
 def holds_records(source: Source) -> bool:
-    """Whether this is JSON beyond doubt, and not text with a bracketed row on each line."""
+    """Whether this is certainly JSON, and not text with a bracketed row on each line."""
     return re.match(rf"(?:\[\s*)?{_OBJECT}", source.opening) is not None
 
 

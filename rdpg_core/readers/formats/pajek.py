@@ -12,7 +12,7 @@ import pandas as pd
 
 from rdpg_core.errors import InputError
 from rdpg_core.readers.common.limits import check_limit, declared_count
-from rdpg_core.readers.common.listing import Account, Links, Listing, Vertices, numbered
+from rdpg_core.readers.common.listing import Account, ListedLinks, Listing, Vertices, numbered
 from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.containers.source import Source
 from rdpg_core.readers.formats.parts import choose_part
@@ -136,7 +136,7 @@ def _listing(network: _Network, sections: list[_Section], vectors: dict[str, lis
         else:
             blocks.append(np.array(_links(section, places)).reshape(-1, 4))
     sources, targets, weights, mutual = np.concatenate(blocks).T
-    links = Links(
+    links = ListedLinks(
         sources.astype(np.int32),
         targets.astype(np.int32),
         weights,

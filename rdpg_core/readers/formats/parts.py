@@ -50,7 +50,7 @@ def offer_vertex_table(listing: Listing, tables: Mapping[str, Callable[[], Table
 
 
 def _first_network(parts: Mapping[str, Callable[[], Listing]], noun: str) -> tuple[str, Listing]:
-    doubtful: tuple[str, Listing] | None = None
+    fallback: tuple[str, Listing] | None = None
     faults: list[tuple[str, InputError]] = []
     for name, read in parts.items():
         try:
@@ -62,13 +62,13 @@ def _first_network(parts: Mapping[str, Callable[[], Listing]], noun: str) -> tup
             continue
         if listing.convincing:
             break
-        doubtful = doubtful or (name, listing)
+        fallback = fallback or (name, listing)
     else:
-        if doubtful is None:
+        if fallback is None:
             raise InputError(
                 f"Found no network in the file's {count(len(parts), noun)}. "
                 f"In {faults[0][0]!r}: {faults[0][1]}"
             )
-        name, listing = doubtful
+        name, listing = fallback
     notes = [f"Passed over the {noun} {bad!r}. {error}" for bad, error in faults[:3]]
     return name, listing.noting(*notes)

@@ -13,7 +13,7 @@ import numpy as np
 from rdpg_core.errors import InputError
 from rdpg_core.readers.common.limits import check_limit, declared_count
 from rdpg_core.readers.common.listing import (
-    Links,
+    ListedLinks,
     Listing,
     Vertices,
     numbered,
@@ -190,7 +190,7 @@ def _from_list(header: _Header, lines: list[list[str]]) -> Listing:
             weights.append(words[2] if is_pair and len(words) > 2 else "1")
     check_limit("edges", len(sources))
     ends = np.array([sources, targets], dtype=np.int32)
-    listing = Listing(Vertices([]), Links(ends[0], ends[1], parse_entries(weights)))
+    listing = Listing(Vertices([]), ListedLinks(ends[0], ends[1], parse_entries(weights)))
     return _named(listing, header, rows.labels(), columns.labels())
 
 

@@ -1,7 +1,7 @@
 """Which columns hold the ends of the links, and whether others could as well.
 
 Every pair of columns gets points for what its headings and its cells show. The best pair is taken,
-and is in doubt if another comes close. The points are judgements, checked on the tables in
+with a question if another comes close. The points are judgements, checked on the tables in
 tests/readers/tables.py: 1 is a hint, and 3 is hard to overrule.
 """
 
@@ -101,7 +101,7 @@ def find_nominations(columns: list[Column]) -> tuple[dict[int, str], list[Questi
 
 
 def _nominates(own: Column, family: list[Column], loose: bool, named: tuple[int, ...]) -> float:
-    """Points for the family as the choices of each `own`: 0 if they cannot be, 3 beyond doubt."""
+    """Points for the family as the choices of each `own`: 0 if they cannot be, 3 if certain."""
     if (
         len(family) < 2
         or family[0].has_fractions

@@ -9,7 +9,7 @@ import pandas as pd
 
 from rdpg_core.arrays import Ints
 from rdpg_core.readers.common.limits import check_limit
-from rdpg_core.readers.common.listing import Links, Listing, Vertices, two_mode_ids
+from rdpg_core.readers.common.listing import ListedLinks, Listing, Vertices, two_mode_ids
 from rdpg_core.readers.common.questions import Question
 from rdpg_core.readers.common.sides import has_many_cycles, sides_by_end, two_colouring
 from rdpg_core.readers.tables import headings, things
@@ -46,7 +46,7 @@ def list_links(
             f"Added {count(len(isolated), 'isolated vertex')} from rows with only one end: "
             f"{some([ids[k] for k in isolated])}."
         )
-    listing = Listing(Vertices(ids, declared=False), Links(codes[0], codes[1])).noting(*notes)
+    listing = Listing(Vertices(ids, declared=False), ListedLinks(codes[0], codes[1])).noting(*notes)
     named = apart or things.name_two_kinds(*titles)
     if two_mode is False or (two_mode is None and named is False):
         return listing

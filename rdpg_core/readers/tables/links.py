@@ -13,7 +13,7 @@ import pandas as pd
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.readers.common.limits import check_limit
-from rdpg_core.readers.common.listing import DECLARED, Links, Listing, Table, Vertices
+from rdpg_core.readers.common.listing import DECLARED, ListedLinks, Listing, Table, Vertices
 from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.common.plan import Plan
 from rdpg_core.readers.common.questions import Question
@@ -162,7 +162,7 @@ def _several_links_a_row(
     ends = [first.names.iloc[left], second.names.iloc[right]]
     if plan.layout != "edgelist":
         codes, ids = pd.factorize(pd.concat([first.names, second.names]))
-        links = Links(codes[left], codes[len(first.rows) + right])
+        links = ListedLinks(codes[left], codes[len(first.rows) + right])
         listing = Listing(Vertices(ids.tolist(), declared=False), links)
     else:
         lone = [x.names[~np.isin(x.rows, first.rows[left])] for x in (first, second)]
@@ -276,7 +276,9 @@ def _pair_up(first: Ints | None, second: Ints) -> tuple[Ints, Ints]:
     return left, np.arange(total) + (stops - sizes.cumsum())[left]
 
 
-def _with_direction(links: Links, rows: Rows, comments: dict[int, str], titles: list[str]) -> Links:
+def _with_direction(
+    links: ListedLinks, rows: Rows, comments: dict[int, str], titles: list[str]
+) -> ListedLinks:
     """Take what KONECT's and SNAP's first comment, Gephi's and Kumu's column or a heading says."""
     opening = next(iter(comments.values()), "").lower()
     mutual, why = links.mutual | bool(re.match(r"% sym\b", opening)), links.why_directed

@@ -12,7 +12,7 @@ from rdpg_core.errors import InputError
 from rdpg_core.readers.common.limits import check_limit
 from rdpg_core.readers.common.listing import (
     Account,
-    Links,
+    ListedLinks,
     Listing,
     Vertices,
     numbered,
@@ -30,7 +30,7 @@ def from_dense(values: np.ndarray, ids: list[str], first_column: int = 0) -> Lis
     check_limit("edges", int(np.count_nonzero(present)))
     rows, columns = np.nonzero(present)
     weights = values[present].astype(np.float64)
-    links = Links(rows, columns + first_column, weights, is_matrix=True)
+    links = ListedLinks(rows, columns + first_column, weights, is_matrix=True)
     return Listing(Vertices(ids), links, Account(unit="entry", missing_cells=int(missing.sum())))
 
 
@@ -39,7 +39,7 @@ def from_sparse(entries: sparse.coo_array, first: int) -> Listing:
     height, width = entries.shape
     missing = np.isnan(entries.data)
     kept = (entries.data != 0) & ~missing
-    links = Links(entries.row[kept], entries.col[kept], entries.data[kept], is_matrix=True)
+    links = ListedLinks(entries.row[kept], entries.col[kept], entries.data[kept], is_matrix=True)
     account = Account(unit="entry", missing_cells=int(missing.sum()))
     if height == width:
         return Listing(Vertices(numbered(height, first), nameless=True), links, account)

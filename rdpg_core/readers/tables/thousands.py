@@ -15,7 +15,7 @@ _EITHER = r"(?m)^[^\w\n,.]*[1-9]\d{{0,2}}([{}])\d{{3}}[^\w\n,.]*$"
 def thousands_mark(
     cells: Any, delimiter: str | None = None, decimal: str | None = None
 ) -> tuple[str, list[Question]]:
-    """The mark that parts the thousands in such cells, "" if none does, and any doubt of it.
+    """The mark that parts the thousands in such cells, "" if none does, and any question.
 
     >>> [thousands_mark(pd.Series(x))[0] for x in (["1,400", "3"], ["1,400", "0,5"], ["1.400"])]
     [',', '', '']

@@ -55,7 +55,7 @@ class UploadMissing(computing.AwaitingConsent):
     """Stops a page whose address needs an upload that this browser does not have."""
 
 
-class ReadingInDoubt(computing.AwaitingConsent):
+class ReadingUnconfirmed(computing.AwaitingConsent):
     """Stops a page while the reader has a question about the upload, which may be misread."""
 
 
@@ -112,8 +112,8 @@ def draw() -> Setup:
         setup = Setup.simulated(simulated_with(seed))
     elif name in EXAMPLES:
         setup = _load_example(name)
-    elif upload and upload.in_doubt:
-        raise ReadingInDoubt
+    elif upload and upload.unconfirmed:
+        raise ReadingUnconfirmed
     elif upload:
         setup = Setup.uploaded(upload)
     else:
@@ -137,7 +137,7 @@ def _choose_graph(upload: Upload | None) -> str:
     )
     if name == UPLOAD:
         visitor_work.hide_address()
-    if name == UPLOAD and upload and not upload.in_doubt:
+    if name == UPLOAD and upload and not upload.unconfirmed:
         notes = count(len(upload.imported.report.notes), "note")
         label, style = (
             f"Import report ({notes})",

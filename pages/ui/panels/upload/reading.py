@@ -22,8 +22,8 @@ def line(setup: Setup) -> None:
     ):
         report = setup.upload.imported.report
         example = f" (such as {report.example})" * bool(report.example)
-        doubt = " :orange[(in doubt)]" * bool(report.questions)
-        st.caption(escape(report.reading + example) + doubt, width="content")
+        warning = " :orange[(not confirmed)]" * bool(report.questions)
+        st.caption(escape(report.reading + example) + warning, width="content")
         if report.directions:
             _direction_menu(setup.upload)
         hint = "Choose which columns are the ends and the weights."

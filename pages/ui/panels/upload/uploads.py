@@ -77,11 +77,11 @@ def take(chosen: UploadedFile) -> File:
 
 
 def ask_how_to_read(upload: Upload) -> None:
-    """The role picker, for an upload that is in doubt or whose reading the visitor would change."""
+    """The role picker, for a reading that the visitor has yet to confirm, or wants to change."""
     if _offered():  # A file that was refused has the picker.
         return
-    report, button = upload.imported.report, _ACCEPT if upload.in_doubt else "Read it again"
-    if upload.in_doubt:
+    report, button = upload.imported.report, _ACCEPT if upload.unconfirmed else "Read it again"
+    if upload.unconfirmed:
         st.markdown(f"**Check how {escape(upload.title)} was read.** This is our best guess.")
     if options := role_picker.ask(upload.files, upload.token, Attempt.of(report), button):
         read_again(upload, options)
@@ -231,7 +231,7 @@ def _read_dropped(offer: _Offer) -> Upload:
             return Upload(current.files.with_vertices(new), joined)
     if isinstance(alone, InputError):
         raise alone
-    earlier = offer.earlier or (current.files.network if current and current.in_doubt else None)
+    earlier = offer.earlier or (current.files.network if current and current.unconfirmed else None)
     if earlier and (joined := dropped.described_by(Dropped(earlier))):
         return Upload(Files(new, earlier), joined)
     return Upload(offer.files, alone)
@@ -244,12 +244,12 @@ def _restore(file: File) -> str:
 
 
 def _keep(upload: Upload, offer: _Offer) -> str | None:
-    """Returns the page to go on to. A doubt stays where it is, as does reading a network again."""
+    """Returns the page to go on to: none if there is a question, or the file was read before."""
     before = visitor_work.uploads().get(MAIN)
     before = before if before and before.files.network is upload.files.network else None
-    settled = before.imported.report.questions if before and not before.in_doubt else ()
-    in_doubt = not (offer.accepted or {*upload.imported.report.questions} <= {*settled})
-    visitor_work.keep(MAIN, replace(upload, in_doubt=in_doubt))
+    settled = before.imported.report.questions if before and not before.unconfirmed else ()
+    unconfirmed = not (offer.accepted or {*upload.imported.report.questions} <= {*settled})
+    visitor_work.keep(MAIN, replace(upload, unconfirmed=unconfirmed))
     kept = {name: settings.current().chosen.get(name) for name in _OUTLAST_READING if before}
     settings.choose(**sidebar.for_graph(UPLOAD, **kept))
-    return None if in_doubt or (before and not before.in_doubt) else FINDINGS
+    return None if unconfirmed or (before and not before.unconfirmed) else FINDINGS

@@ -15,7 +15,7 @@ def rows(header, lines):
 
 
 RING = [(f"v{k}", f"v{(k + 1) % 12}") for k in range(12)]
-DOUBTFUL = {
+AMBIGUOUS = {
     "have no link": rows("from to", [("a", "b"), *((f"v{k}", "") for k in range(9))]),
     "Every pair": rows("from to note", [(*x, "p") for x in itertools.permutations("abcde", 2)]),
     "to itself": rows("from to", [("a", "b"), *((x, x) for x in "ab" * 3)]),
@@ -37,15 +37,15 @@ DOUBTFUL = {
 }
 
 
-@pytest.mark.parametrize("found", DOUBTFUL)
-def test_a_doubt_is_asked_first_and_a_confirmed_plan_ends_the_asking(found):
-    imported = load(DOUBTFUL[found], as_it_is=True)
+@pytest.mark.parametrize("found", AMBIGUOUS)
+def test_a_question_comes_first_and_a_confirmed_plan_ends_the_asking(found):
+    imported = load(AMBIGUOUS[found], as_it_is=True)
     questions = imported.report.questions
     assert found in " ".join(questions)
     assert all(question.endswith("?") for question in questions)
     assert imported.graph.notes[: len(questions)] == questions
     options = imported.report.confirming(rd.readers.ReadOptions(as_it_is=True))
-    assert load(DOUBTFUL[found], **vars(options)).report.questions == ()
+    assert load(AMBIGUOUS[found], **vars(options)).report.questions == ()
 
 
 def test_a_vertex_table_of_other_vertices_is_asked_about():
