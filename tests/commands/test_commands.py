@@ -52,7 +52,7 @@ def test_fit_writes_one_row_per_vertex(files, capsys):
     ("arguments", "message"),
     [
         ("fit missing.csv", "missing.csv"),
-        ("fit edges.csv -d 50", "from 1 to 5"),
+        ("fit edges.csv --missing NA -d 50", "from 1 to 4"),
         ("fit edges.csv --method pca", "msle"),
         ("fit edges.csv -o edges.csv", "overwritten"),
         ("fit edges.csv -o nowhere/out.csv", "no folder"),
