@@ -1,4 +1,5 @@
 import pytest
+from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
 from pages.ui.state import startup, visitor_work
@@ -9,6 +10,8 @@ from tests.conftest import ROOT
 def visit(monkeypatch):
     """Open a page at an address, through the app's own menu."""
     monkeypatch.setattr(startup, "begin", lambda: None)
+    # Each visit would otherwise search every installed package for components, and we use none.
+    monkeypatch.setattr(manifest_scanner, "scan_component_manifests", list)
 
     def open_page(page, browser=None, **address):
         """`browser` is one or more earlier visits whose cookies this has, as after a reload."""
