@@ -34,6 +34,10 @@ nb_output_stderr = "remove"  # progress bars
 default_role = "py:obj"  # `name` in a docstring is code, and a link if the reference has it
 autodoc_member_order = "bysource"
 autodoc_typehints = "signature"
+# Written out in full, NumPy's types would bury the arguments' names.
+autodoc_type_aliases = {"ArrayLike": "array_like"} | dict.fromkeys(
+    ["Floats", "Ints", "Bools"], "ndarray"
+)
 autosummary_generate = False  # `reference_pages` writes the pages
 napoleon_numpy_docstring = False
 napoleon_custom_sections = [("Attributes", "params_style")]  # a plain list, as for arguments

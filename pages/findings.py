@@ -123,7 +123,7 @@ def tables(found: Found, rows: Ints) -> None:
         "alone": covariates.beside_the_links,
         "levels": levels,
         "members": members,
-        "doubt": doubtful,
+        "doubt": uncertain_vertices,
         "links": missing_links,
         "surprising": surprising_links,
     }
@@ -163,7 +163,9 @@ def groups(found: Found) -> None:
 def levels(found: Found) -> None:
     ks = sorted({*found.levels(), found.findings.k})
     if len(ks) == 1:
-        st.markdown("The links support no much coarser or finer grouping than this one.")
+        st.markdown(
+            "The links do not support a grouping that is much coarser or finer than this one."
+        )
         return
     each = [level.clusters for level in found.at_levels(ks)]
     colours = theme.cluster_colours(found.findings.clusters, found.setup.labels)
@@ -187,8 +189,8 @@ def members(found: Found) -> None:
     selected.table(findings_tables.vertex_list(found.findings, rows), "members")
 
 
-def doubtful(found: Found) -> None:
-    rows = findings_tables.doubtful_rows(found.findings)
+def uncertain_vertices(found: Found) -> None:
+    rows = findings_tables.uncertain_rows(found.findings)
     st.markdown(
         f"A vertex is uncertain, and drawn hollow, if it is less than {UNCERTAIN:.0%} likely to be "
         "found in its group again. It may have few links, or lie between groups. This network has "

@@ -15,7 +15,7 @@ from rdpg_core.figures.edits import groups_after
 from rdpg_core.figures.map import named_groups, vertex_map
 
 # Views that this page had in earlier releases, and the page and tab that show each now. Old
-# addresses and workspaces still name them.
+# addresses and workspaces still name them. "doubt" is the address of the uncertain vertices.
 _ELSEWHERE = {
     "links": ("findings", "links"),
     "doubt": ("findings", "doubt"),

@@ -7,6 +7,7 @@ Get a graph with `read_graph`, `as_graph`, `load_example` or `simulate`. Then:
   the four estimates of Wu and Xie (arXiv 2207.01702), as the dashboard's pages do.
 - `analyse` finds its groups and missing links, and chooses all that you leave open.
 - `compare` and `compare_series` find what changed between networks.
+- `compare_population` compares networks in no order, such as one for each patient.
 
 Results have a `plot()` method, which gives a Plotly figure, and show a summary in a notebook.
 Input that cannot be used raises `InputError`, whose message names the cause and the cure.

@@ -54,6 +54,9 @@ RESULTS = {
         io.BytesIO(f"from,to,layer\na,b,{MARKUP}\nb,c,{MARKUP}\na,c,work\n".encode()),
         column="layer",
     ),
+    rd.Population: lambda: rd.read_population(
+        io.BytesIO(f"patient,from,to\n{MARKUP},a,b\n{MARKUP},b,c\nBo,a,c\nBo,b,c\n".encode())
+    ),
     rd.Comparison: lambda: rd.compare(changing().graphs[0], changing().graphs[-1]),
     rd.Series: lambda: rd.compare_series(changing().graphs, [f"{MARKUP}{t}" for t in range(8)]),
     rd.PopulationComparison: lambda: rd.compare_population(
@@ -71,6 +74,12 @@ def test_every_result_draws_itself_and_has_a_short_summary_in_which_text_stays_t
     assert isinstance(figure, go.Figure) and figure.data
     assert "<img" not in json.dumps(json.loads(figure.to_json()))
     assert "<img" not in html and 100 < len(html) < 6000
+    assert len(repr(result)) < 200
+
+
+def test_no_public_result_is_left_out_of_that_test():
+    classes = {value for name in rd.__all__ if isinstance(value := getattr(rd, name), type)}
+    assert classes - set(RESULTS) == {rd.InputError, rd.LatentPositions, rd.ReadOptions}
 
 
 def test_the_estimates_compared_are_those_of_estimate():

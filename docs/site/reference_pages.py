@@ -58,9 +58,15 @@ def setup(app: Sphinx) -> dict[str, bool]:
 def _keep_first_sentence(
     app: Sphinx, kind: str, name: str, value: Any, options: Any, lines: list[str]
 ) -> None:
-    """Napoleon takes a property's words before a colon for its type, so give it an empty one."""
+    """Napoleon takes the words before a colon for a type, so give it an empty type instead.
+
+    It does that in the first line of a property's docstring, and of any `Returns` section.
+    """
     if kind in ("property", "attribute") and lines and lines[0]:
         lines[0] = f": {lines[0]}"
+    if "Returns:" in lines:
+        first = lines.index("Returns:") + 1
+        lines[first] = f"    : {lines[first].lstrip()}"
 
 
 def _import_in_example(

@@ -39,7 +39,7 @@ def sections_of(found: Findings, label_column: str | None) -> Sections:
             beside_links_alone(found.clusters, alone),
             table_beside_links_alone(found.clusters, found.group_names, alone),
         ]
-    if len(uncertain := findings_tables.doubtful_rows(found)[:_LISTED]):
+    if len(uncertain := findings_tables.uncertain_rows(found)[:_LISTED]):
         table = findings_tables.vertex_list(found, uncertain)
         sections["The most uncertain vertices"] = _in_percent(table)
     if len(pairs := found.missing_links(_LISTED)):

@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 
 from rdpg_core.analysis.drawing.map import Map
 from rdpg_core.analysis.findings import Findings
-from rdpg_core.analysis.report.findings_tables import busiest_first, chance_text, in_doubt
+from rdpg_core.analysis.report.findings_tables import busiest_first, chance_text, is_uncertain
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.figures import theme
 from rdpg_core.figures.naming import place_names
@@ -131,7 +131,7 @@ def _sizes(degrees: Ints, rows: Ints) -> Floats:
 
 
 def _symbols(found: Findings) -> Ints:
-    return _HOLLOW * in_doubt(found) + (0 if found.graph.sides is None else found.graph.sides)
+    return _HOLLOW * is_uncertain(found) + (0 if found.graph.sides is None else found.graph.sides)
 
 
 def _colour_entries(colours: pd.Series, rows: Ints) -> Iterator[tuple[str | None, Any, Ints]]:
@@ -182,7 +182,7 @@ def _scale(title: object) -> Trace:
 def _key(found: Findings, rows: Ints) -> list[Trace]:
     """Legend entries for the shapes. They come first, since a long legend scrolls."""
     graph, entries = found.graph, []
-    if in_doubt(found)[rows].any():
+    if is_uncertain(found)[rows].any():
         entries.append(("Uncertain", "circle-open"))
     if graph.sides is not None:
         for name, symbol in zip(graph.side_names, ("circle", "square"), strict=True):
@@ -196,7 +196,7 @@ def _to_name(found: Findings, rows: Ints, selected: Ints) -> Ints:
     """The rows to name: the selected ones, then each group's busiest, its second, and so on."""
     rows = busiest_first(found.graph, rows)
     if len(rows) > MAX_NAMES:
-        rows = rows[~in_doubt(found)[rows] & (found.clusters[rows] >= 0)]
+        rows = rows[~is_uncertain(found)[rows] & (found.clusters[rows] >= 0)]
         turns = pd.Series(rows).groupby(found.clusters[rows]).cumcount().to_numpy()
         rows = rows[np.argsort(turns, kind="stable")][: np.clip(found.k, _NAMES, _MOST_ENTRIES)]
     return pd.unique(np.concatenate([selected if len(selected) <= MAX_NAMES else rows[:0], rows]))

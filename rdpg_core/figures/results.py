@@ -7,6 +7,7 @@ a program that draws nothing. The methods document the arguments.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -39,11 +40,10 @@ if TYPE_CHECKING:
     from rdpg_core.analysis.theory.curves import LikelihoodCurves
     from rdpg_core.estimators.fit import Fit
     from rdpg_core.graphs.graph import Graph
-    from rdpg_core.readers.series import Snapshots
     from rdpg_core.studies.coverage import CoverageStudy
 
 Coordinates = tuple[int, int] | None  # numbered from 1, as users give them
-_MOST_NUMBERS = 20  # different ones that are coloured as labels, such as the numbers of groups
+_MOST_NUMBERS = 20  # A numeric column with more distinct values than this is coloured in ranges.
 _RANGE_COLOURS = ("#BDDF26", "#5EC962", "#21918C", "#3B528B", "#6A1B7A")  # after viridis
 
 
@@ -60,8 +60,11 @@ def graph(graph: Graph, labels: Any) -> go.Figure:
         None if colours is None else colours.iloc[rows],
         named=len(rows) <= network.MAX_NAMES and graph.truth is None,
     )
-    shown = [f"the {len(rows):,} vertices with the most edges"] * (part is not graph)
-    shown += [f"{network.MAX_EDGES:,} of the edges"] * (part.n_edges > network.MAX_EDGES)
+    shown = []
+    if part is not graph:
+        shown.append(f"the {len(rows):,} vertices with the most edges")
+    if part.n_edges > network.MAX_EDGES:
+        shown.append(f"{network.MAX_EDGES:,} of the edges")
     return theme.with_footnote(figure, f"Showing {' and '.join(shown)}.") if shown else figure
 
 
@@ -168,7 +171,7 @@ def coverage(result: CoverageStudy, kind: str, region: str | None) -> go.Figure:
     return studies.vertex_coverage(tally, labels, region or "the")
 
 
-# Change
+# Several networks
 
 
 def comparison(change: Comparison) -> go.Figure:
@@ -197,12 +200,11 @@ def population(
     return vertex_in_each(many, many.graph.row_of(vertex), colour)
 
 
-def snapshots(snapshots: Snapshots) -> go.Figure:
-    table = snapshots.to_frame()
-    names = table["snapshot"].map(theme.plain)
-    bars = go.Bar(x=names, y=table["edges"], marker_color=theme.ACCENT)
-    along = theme.plain(snapshots.column or "Snapshot")
-    return theme.with_long_labels(theme.figure([bars], along, "Edges", xaxis_type="category"))
+def edge_counts(labels: Sequence[str], graphs: Sequence[Graph], axis_title: str) -> go.Figure:
+    names, edges = [theme.plain(label) for label in labels], [graph.n_edges for graph in graphs]
+    bars = go.Bar(x=names, y=edges, marker_color=theme.ACCENT)
+    figure = theme.figure([bars], theme.plain(axis_title), "Edges", xaxis_type="category")
+    return theme.with_long_labels(figure)
 
 
 def simulated_change(drawn: SimulatedChange) -> go.Figure:

@@ -46,6 +46,13 @@ def as_graph(
             bipartite graph's two sets, as different kinds of vertex.
         overrides: other fields of `ReadOptions`, such as `as_it_is` or `columns`.
 
+    Returns:
+        A `Graph`. A NetworkX graph's node data become its `attributes`.
+
+    Raises:
+        InputError: If `obj` is none of those, has NaN or infinity as a weight, or is a matrix that
+            is neither square nor taken as two-mode; or if an option is not valid.
+
     >>> as_graph([[0, 2, 0], [2, 0, 1], [0, 1, 0]])
     Graph(3 vertices, 2 edges, 1 note)
     >>> as_graph([[3, 0, 1], [0, 2, 0]], two_mode=True, weighted=True).names

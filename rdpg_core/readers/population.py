@@ -12,7 +12,7 @@ from functools import partial
 from io import BytesIO
 from itertools import islice, takewhile
 from pathlib import Path, PurePosixPath
-from typing import Any, TypeAlias, cast
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 import numpy as np
 import pandas as pd
@@ -37,6 +37,9 @@ from rdpg_core.readers.tables.times import is_time_heading
 from rdpg_core.readers.time_order import mostly_times, order_by_meaning
 from rdpg_core.wording import count, natural_order
 
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
 # The tests take time as the square of the networks, and the positions 80 bytes a vertex in each.
 MOST_NETWORKS, MOST_POSITIONS, MOST_EDGES = 2_000, 5_000_000, 50_000_000
 _SUBJECTS = re.compile(r"(?i)participants|subjects|phenotyp|demographic|metadata|covariates")
@@ -58,6 +61,11 @@ class Population:
         repeats: the column of ids, if several networks matched one row of the table.
         notes: how they were read, with any file that was left out.
         paths: the names in which a subject's id is looked for, or None if they have only numbers.
+
+    >>> import io, rdpg_core as rd
+    >>> table = io.BytesIO(b"patient,from,to\\nAda,a,b\\nAda,b,c\\nBo,a,c\\nBo,b,c\\n")
+    >>> rd.read_population(table).labels
+    ('Ada', 'Bo')
     """
 
     graphs: tuple[Graph, ...]
@@ -80,6 +88,12 @@ class Population:
         False
         """
         return replace(self, graphs=tuple(map(treat, self.graphs)))
+
+    def plot(self) -> Figure:
+        """Draw each network's number of edges, as a Plotly figure."""
+        from rdpg_core.figures import results
+
+        return results.edge_counts(self.labels, self.graphs, "Network")
 
     def _repr_html_(self) -> str:
         table = self.subjects.set_axis(pd.Index(self.labels, name="network"))

@@ -56,7 +56,7 @@ PARTIAL = 0.85
 _MOST_NAMES = 50
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Snapshots:
     """Graphs of one kind on the same vertices, in order.
 
@@ -73,6 +73,11 @@ class Snapshots:
         lasting: whether links have a start and an end.
         question: what must be answered, with `read_series`' `order`, before breaks can be sought.
             It is empty unless the column seems to hold times whose order their names do not give.
+
+    >>> import io, rdpg_core as rd
+    >>> mail = io.BytesIO(b"from,to,year\\na,b,2023\\nb,c,2023\\na,c,2024\\n")
+    >>> rd.read_series(mail).to_frame()["edges"].tolist()
+    [2, 1]
     """
 
     graphs: tuple[Graph, ...]
@@ -124,7 +129,11 @@ class Snapshots:
         """Draw each snapshot's number of edges, as a Plotly figure."""
         from rdpg_core.figures import results
 
-        return results.snapshots(self)
+        return results.edge_counts(self.labels, self.graphs, self.column or "Snapshot")
+
+    def __repr__(self) -> str:
+        sizes = count(len(self.graphs), "snapshot"), count(self.graphs[0].n_vertices, "vertex")
+        return f"Snapshots({', '.join(sizes)}, column={self.column!r})"
 
     def _repr_html_(self) -> str:
         sizes = count(len(self.graphs), "snapshot"), count(self.graphs[0].n_vertices, "vertex")

@@ -116,7 +116,7 @@ def test_the_table_of_groups(found):
 
 
 def test_the_vertex_between_two_groups_is_the_one_in_doubt(found):
-    (row,) = findings_tables.vertex_list(found, findings_tables.doubtful_rows(found)).to_dict(
+    (row,) = findings_tables.vertex_list(found, findings_tables.uncertain_rows(found)).to_dict(
         "records"
     )
     assert (row["vertex"], {row["group"], row["or else"]}) == ("between", {1, 2})

@@ -61,6 +61,11 @@ class Comparison:
         swaps: how many were made.
         same_density: whether an overall change in density was allowed for.
         notes: what was chosen and left out, and what the test assumes.
+
+    >>> import rdpg_core as rd
+    >>> drawn = rd.simulate_change(rd.simulate("block_model", n=100), share=0.2)
+    >>> rd.compare(*drawn.graphs).changed
+    True
     """
 
     p_value: float

@@ -49,6 +49,11 @@ class Series:
         snapshots: the snapshots as they were given.
         same_density: whether positions and steps allow for changes in overall density.
         notes: what was left out, and what the methods assume.
+
+    >>> import rdpg_core as rd
+    >>> drawn = rd.simulate_change(rd.simulate("block_model", n=100), share=0.3, snapshots=12)
+    >>> len(rd.compare_series(drawn.graphs).periods)
+    2
     """
 
     labels: tuple[str, ...]

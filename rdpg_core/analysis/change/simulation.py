@@ -23,13 +23,17 @@ if TYPE_CHECKING:
 _CANDIDATES = 16
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class SimulatedChange:
     """Networks with a known change, as `simulate_change` returns them.
 
     Attributes:
         graphs: independent draws. The change happens halfway through them.
         moved: the rows of the vertices that moved.
+
+    >>> import rdpg_core as rd
+    >>> rd.simulate_change(rd.simulate("block_model", n=100), share=0.1, snapshots=4)
+    SimulatedChange(4 networks, 100 vertices, 10 moved)
     """
 
     graphs: tuple[Graph, ...]
@@ -40,6 +44,10 @@ class SimulatedChange:
         from rdpg_core.figures import results
 
         return results.simulated_change(self)
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.graphs)} networks, {self.graphs[0].n_vertices:,} vertices"
+        return f"SimulatedChange({sizes}, {len(self.moved):,} moved)"
 
     def _repr_html_(self) -> str:
         moved = f"{len(self.moved):,} of the {self.graphs[0].n_vertices:,} vertices moved halfway"

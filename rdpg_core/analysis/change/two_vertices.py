@@ -33,6 +33,11 @@ class Likeness:
         same_direction: they keep the same company, though one may be more active.
         names, rows: of the two vertices.
         fit: the fit in which they were compared.
+
+    >>> import rdpg_core as rd
+    >>> fit = rd.estimate(rd.simulate("block_model", n=200))
+    >>> rd.compare_vertices(fit, "0", "199").same_position < 0.05  # they are in different blocks
+    True
     """
 
     names: tuple[str, str]

@@ -11,7 +11,7 @@ import pandas as pd
 from rdpg_core.analysis.alignment import Stack
 from rdpg_core.analysis.analyse import analyse
 from rdpg_core.analysis.findings import Findings
-from rdpg_core.analysis.report.findings_tables import in_doubt, vertex_list
+from rdpg_core.analysis.report.findings_tables import is_uncertain, vertex_list
 from rdpg_core.analysis.uncertainty.regions import chi_square_quantile, squared_distances
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
@@ -78,7 +78,9 @@ class Change:
 
         An uncertain vertex may change group by chance.
         """
-        uncertain = in_doubt(self.before)[self.old_rows] | in_doubt(self.after)[self.new_rows]
+        uncertain = (
+            is_uncertain(self.before)[self.old_rows] | is_uncertain(self.after)[self.new_rows]
+        )
         return self.leaves & ~uncertain
 
     @lazy

@@ -44,7 +44,7 @@ GIVEN = "It was given."
 _NEGLIGIBLE = 0.002
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class DimensionChoice:
     """A suggested dimension, and the evidence for it. `select_dimension` returns one.
 
@@ -91,6 +91,9 @@ class DimensionChoice:
         from rdpg_core.figures import results
 
         return results.dimension(self, check_choice("kind", kind, ("gains", "scree")))
+
+    def __repr__(self) -> str:
+        return f"DimensionChoice(d={self.d}, start={self.start!r}, reason={self.reason!r})"
 
     def _repr_html_(self) -> str:
         gain = f"The gain is the share of the held-out {self.loss} that d dimensions remove."

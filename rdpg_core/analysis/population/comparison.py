@@ -62,6 +62,12 @@ class PopulationComparison:
         graph: the first network, on the vertices of them all.
         repeats: the column that marks the networks of one subject, if there is one.
         notes: how the networks were read and matched, and what the tests assume.
+
+    >>> import pandas as pd, rdpg_core as rd
+    >>> drawn = rd.simulate_change(rd.simulate("block_model", n=50), share=0.2, snapshots=12)
+    >>> many = rd.compare_population(drawn.graphs, pd.DataFrame({"strain": [*"aaaaaabbbbbb"]}))
+    >>> many.effects["accuracy"].tolist()
+    [1.0]
     """
 
     labels: tuple[str, ...]

@@ -56,7 +56,14 @@ class Clarity:
 
     @classmethod
     def of(cls, membership: Membership, rows: np.ndarray, graph: Graph, suits: bool) -> Clarity:
-        """`rows` says where each of the graph's vertices is in the membership."""
+        """Summarise how stable the groups are.
+
+        Args:
+            membership: The vertices' probabilities, and each group's stability.
+            rows: The row of `membership` for each vertex of `graph`.
+            graph: The network on the vertices that have a group.
+            suits: Whether the model suits the network. If it does not, the groups are "arbitrary".
+        """
         probabilities = membership.probabilities[rows]
         certainty, clusters = probabilities.max(axis=1), probabilities.argmax(axis=1)
         # Each group counts alike, or one giant group would make any network look clear.

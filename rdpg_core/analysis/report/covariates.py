@@ -12,11 +12,11 @@ from rdpg_core.analysis.groups.covariates import Covariates
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.wording import count, listed
 
-_MOST_MARKS = 3  # words and numbers in a group's name
-_MOST_COLUMNS = 4  # that a sentence names
-_LEAST_LIFT = 1.5  # times as common inside the group as outside it, for a word in its name
-_LEAST_SHIFT = 0.5  # standard deviations from the overall mean, for a number in its name
-_LEAST_Z = 3.0  # standard errors, for either
+_MOST_MARKS = 3  # A group's name has at most this many words and numeric columns.
+_MOST_COLUMNS = 4  # A sentence names at most this many columns.
+_LEAST_LIFT = 1.5  # A word names a group only if it is this many times as common there.
+_LEAST_SHIFT = 0.5  # A number does only if the group's mean is this many standard deviations out.
+_LEAST_Z = 3.0  # Either difference must also be this many standard errors.
 
 _OUTCOMES = {
     Outcome.AGREE: "The links agree with {0}, so the groups come from both.",
@@ -46,14 +46,14 @@ _OUTCOMES = {
 
 
 def about_outcome(search: Search) -> list[str]:
-    """How far the links were trusted, if all went well. Otherwise there are `warnings`."""
+    """Whether the groups come from the links too. Any other outcome is one of the `warnings`."""
     if search.outcome in (Outcome.AGREE, Outcome.LINKS_ADD_NOTHING):
         return [_outcome(search)]
     return []
 
 
 def warnings(search: Search) -> list[str]:
-    """That the covariates, or some of them, are empty, constant or unrelated to the links."""
+    """A warning if any of the covariates are empty, constant or unrelated to the links."""
     if search.covariates is None:
         return []
     sentences = [] if about_outcome(search) else [_outcome(search)]
@@ -86,6 +86,10 @@ def about_method(search: Search) -> list[str]:
 def beside_links_alone(clusters: Ints, alone: Ints) -> str:
     """How the groups differ from those of the links alone.
 
+    Args:
+        clusters: Each vertex's group with the covariates, from 0, or −1 for none.
+        alone: The same without them.
+
     >>> beside_links_alone(np.array([0, 0, 1, 1, 1]), np.array([1, 1, 0, 1, -1]))
     'The links alone give 2 groups. 25% of their vertices are in another group here, ...'
     """
@@ -105,7 +109,13 @@ def beside_links_alone(clusters: Ints, alone: Ints) -> str:
 
 
 def table_beside_links_alone(clusters: Ints, names: tuple[str, ...], alone: Ints) -> pd.DataFrame:
-    """A row for each group, which counts its vertices by their group under the links alone."""
+    """A row for each group, which counts its vertices by their group under the links alone.
+
+    Args:
+        clusters: Each vertex's group with the covariates, from 0, or −1 for none.
+        names: The names of those groups.
+        alone: Each vertex's group without the covariates.
+    """
     table = pd.crosstab(clusters, alone).drop(index=-1, errors="ignore")
     table = table[sorted(table.columns, key=lambda group: group < 0)]
     table.columns = [f"by links: {g + 1 if g >= 0 else 'none'}" for g in table.columns]
@@ -114,7 +124,13 @@ def table_beside_links_alone(clusters: Ints, names: tuple[str, ...], alone: Ints
 
 
 def distinctive_marks(covariates: Covariates, clusters: Ints, k: int) -> list[str]:
-    """For each group, the few words or numbers that set it apart most, or nothing."""
+    """For each group, the few words or numbers that set it apart most, or nothing.
+
+    Args:
+        covariates: The vertices' words and numbers.
+        clusters: Each vertex's group, from 0, or −1 for none.
+        k: The number of groups.
+    """
     members = clusters == np.arange(k)[:, None]
     words, numbers = _word_scores(covariates, members), _number_shifts(covariates, members)
     names = []
@@ -127,9 +143,11 @@ def distinctive_marks(covariates: Covariates, clusters: Ints, k: int) -> list[st
 
 
 def _word_scores(covariates: Covariates, members: np.ndarray) -> Floats:
-    """p log(p / q), for the shares of users inside the group and outside it; (k, words).
+    """How well each word marks each group; (k, words).
 
-    It is a term of the Kullback–Leibler divergence, so a word must be both common and particular.
+    The score is p log(p / q), where p and q are the shares of the vertices that use the word inside
+    the group and outside it. That is a term of the Kullback–Leibler divergence, so a word must be
+    both common in the group and rare elsewhere.
     """
     members = members & (np.diff(covariates.words.indptr) > 0)
     users = (sparse.csr_array(members, dtype=float) @ covariates.words.sign()).toarray()

@@ -19,7 +19,7 @@ from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.labels import label_columns
 
-_ATTRIBUTES, _TIES = 3, 3  # that the table of groups has room for
+_ATTRIBUTES, _TIES = 3, 3  # The table of groups shows at most this many of each.
 # The columns that are shown as percentages.
 SHARES = ["stability", "links within", "weight within", "probability", "chance of a link"]
 
@@ -41,8 +41,8 @@ def group_table(found: Findings, label_column: str | None = None) -> pd.DataFram
     if graph.sides is not None:
         sizes = [[np.sum(graph.sides[clusters == g] == side) for side in (0, 1)] for g in groups]
         table.insert(2, "of each mode", ["{:,} + {:,}".format(*pair) for pair in sizes])
-    doubtful = np.bincount(clusters[in_doubt(found)], minlength=found.k)
-    table.insert(table.shape[1] - 1, "uncertain", doubtful[groups])
+    uncertain = np.bincount(clusters[is_uncertain(found)], minlength=found.k)
+    table.insert(table.shape[1] - 1, "uncertain", uncertain[groups])
     if found.k > 1:
         table.insert(2, "stability", np.take(found.clarity.overlaps, groups))
         table.insert(2, "clarity", np.take(found.clarity.words, groups))
@@ -57,9 +57,9 @@ def group_table(found: Findings, label_column: str | None = None) -> pd.DataFram
 
 
 def ties(found: Findings) -> Floats:
-    """(k, k): the share of each group's links, in either direction, that join it to each group.
+    """The share of each group's links, in either direction, that join it to each group; (k, k).
 
-    Their positive weights count, where the analysis uses weights.
+    Where the analysis uses weights, these are shares of the positive weight.
     """
     clusters, (i, j, weights) = found.clusters[found.placed], found.counted.weighted_edges()
     pairs = clusters[i] * found.k + clusters[j]
@@ -68,14 +68,14 @@ def ties(found: Findings) -> Floats:
     return ends / np.maximum(ends.sum(axis=1, keepdims=True), 1e-300)
 
 
-def in_doubt(found: Findings) -> Bools:
+def is_uncertain(found: Findings) -> Bools:
     """Whether each vertex is uncertain: it has a group, with a probability under `UNCERTAIN`."""
     return (found.certainty < UNCERTAIN) & (found.clusters >= 0)
 
 
-def doubtful_rows(found: Findings) -> Ints:
+def uncertain_rows(found: Findings) -> Ints:
     """The uncertain vertices, the least sure first."""
-    rows = np.flatnonzero(in_doubt(found))
+    rows = np.flatnonzero(is_uncertain(found))
     return rows[np.argsort(found.certainty[rows], kind="stable")]
 
 
@@ -85,9 +85,14 @@ def busiest_first(graph: Graph, rows: Ints) -> Ints:
 
 
 def vertex_list(found: Findings, rows: ArrayLike, **more: ArrayLike) -> pd.DataFrame:
-    """These vertices with their group, any second choice, degree and attributes.
+    """A table of some vertices, with each one's group, degree and attributes.
 
-    `more` columns come straight after the name.
+    An uncertain vertex also has its second likeliest group, under "or else".
+
+    Args:
+        found: The findings.
+        rows: The vertices' rows in the graph, in the order to list them.
+        **more: Further columns, which come straight after the name.
     """
     graph, rows = found.graph, np.asarray(rows, dtype=np.int64)
     placed, membership = found.clusters[rows] >= 0, found.membership[rows]
@@ -97,13 +102,18 @@ def vertex_list(found: Findings, rows: ArrayLike, **more: ArrayLike) -> pd.DataF
     if found.k > 1:
         second = np.argsort(-membership, kind="stable")[:, 1]
         table["probability"] = np.where(placed, membership.max(axis=1), np.nan)
-        table["or else"] = group_numbers(np.where(in_doubt(found)[rows], second, -1))
+        table["or else"] = group_numbers(np.where(is_uncertain(found)[rows], second, -1))
     table["degree"] = graph.degrees[rows]
     return with_attributes(table, graph.attributes.iloc[rows])
 
 
 def ranked_pairs(found: Findings, pairs: pd.DataFrame) -> pd.DataFrame:
-    """A table of `missing_links` with each pair's rank and groups, in place of its scores."""
+    """Prepare a list of pairs for showing, with each pair's rank and groups instead of its score.
+
+    Args:
+        found: The findings.
+        pairs: A table with the columns `vertex` and `other vertex`, as from `missing_links`.
+    """
     table = pairs.filter(["vertex", "other vertex", "probability", "shared neighbours"])
     table = table.rename(columns={"probability": "chance of a link"})
     table.insert(0, "rank", np.arange(1, len(table) + 1))
@@ -118,11 +128,15 @@ def surprising_pairs(found: Findings, how_many: int) -> pd.DataFrame:
     """The links that the fit expects least, as `ranked_pairs`.
 
     A link of negative weight is surprising if the fit expects a large positive one.
+
+    Args:
+        found: The findings.
+        how_many: The most links to list.
     """
     graph = found.graph
     i, j, weights = graph.weighted_edges()
     products = (found.fit.positions[i] * found.fit.in_positions[j]) @ found.fit.signs
-    # Beside what the degrees alone give, or the list would hold only the quietest vertices.
+    # Divide by the degrees, or the list would hold only the vertices with the fewest links.
     sent, received = (abs(graph.adjacency).sum(axis=axis) for axis in (1, 0))
     expected = np.sign(weights) * products / (sent[i] * received[j])
     placed = np.flatnonzero(np.isin(i, found.fitted))
@@ -147,7 +161,16 @@ def group_numbers(clusters: Ints) -> pd.Series:
 def name_column(
     found: Findings, clusters: Ints, heading: str = "group name"
 ) -> dict[str, np.ndarray]:
-    """These groups' names without their numbers, under a heading; nothing if none has a name."""
+    """A column of the groups' names, without their numbers, to add to a table.
+
+    Args:
+        found: The findings.
+        clusters: The group of each row of the table, from 0, or −1 for none.
+        heading: The column's heading.
+
+    Returns:
+        The column under its heading, or an empty dictionary if no group has a name.
+    """
     names = np.array([*(name.partition(": ")[2] or None for name in found.group_names), None])
     return {heading: names[clusters]} if any(names) else {}
 
@@ -164,11 +187,11 @@ def with_attributes(table: pd.DataFrame, attributes: pd.DataFrame) -> pd.DataFra
 
 
 def _shown_attributes(found: Findings, label_column: str | None) -> list[Attribute]:
-    """Those that match the groups, then the chosen label, then any others with few values."""
+    """The attributes to show: those that match the groups, the labels, and any with few values."""
     attributes = {each.name: each for each in found.attributes}
     usable = {each.name for each in found.explanatory}
     usable |= {each.name for each in found.attributes if each.from_links == PARTITION}
-    # Of a number with many values, the commonest says nothing.
+    # The commonest value of a number says nothing if it has many different values.
     numbers = {x.name for x in found.attributes if x.kind == NUMBER and x.codes.max() >= HANDFUL}
     labels = [name for name in label_columns(found.graph.attributes) if name not in numbers]
     labels += [each.name for each in found.explanatory if each.is_list]
@@ -192,5 +215,6 @@ def _commonest(attribute: Attribute, group: Bools) -> str:
 
 
 def _strongest(shares: Floats, own: int) -> str:
+    """The other groups that get the largest shares of one group's links."""
     others = [g for g in np.argsort(-shares, kind="stable") if g != own and shares[g] >= 0.005]
     return ", ".join(f"{group + 1} ({shares[group]:.0%})" for group in others[:_TIES])

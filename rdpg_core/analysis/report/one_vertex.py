@@ -21,10 +21,10 @@ class Portrait:
     """One vertex's group, and tables of the vertices around it.
 
     Attributes:
-        sentence: its group probabilities, in words that follow its name.
-        neighbours: all of them, the heaviest links first and then the busiest vertices.
-        similar: the vertices of its mode that keep the most similar company.
-        missing: the vertices that it likeliest has an unrecorded link with.
+        sentence: Its chance of being in each group, in words that follow its name.
+        neighbours: All its neighbours, by falling weight and then by falling degree.
+        similar: The vertices of its mode whose links are most like its own.
+        missing: The vertices with which it is likeliest to have an unrecorded link.
     """
 
     sentence: str
@@ -34,7 +34,11 @@ class Portrait:
 
 
 def portrait(found: Findings, row: int) -> Portrait:
-    """The portrait of the vertex in this row. One that has no group gets only its neighbours.
+    """Describe one vertex. For one that has no group, only the neighbours are listed.
+
+    Args:
+        found: The findings.
+        row: The vertex's row in the graph.
 
     >>> import networkx as nx, rdpg_core as rd
     >>> len(portrait(rd.analyse(nx.karate_club_graph()), 0).neighbours)
@@ -50,7 +54,7 @@ def portrait(found: Findings, row: int) -> Portrait:
 def _sentence(found: Findings, row: int) -> str:
     links, chances = count(int(found.graph.degrees[row]), "neighbour"), found.membership[row]
     if found.clusters[row] < 0:
-        return f"has {links}. It is cut off from the rest, so has no group."
+        return f"has {links}. It is cut off from the rest, so it has no group."
     if found.k == 1:
         return f"has {links}."
     order = np.argsort(-chances, kind="stable")[:3]

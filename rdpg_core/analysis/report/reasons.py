@@ -33,6 +33,7 @@ _WHAT_SETS_GROUPS_APART = {
 
 
 def why_this_k(search: Search) -> str:
+    """Why the search chose its number of groups."""
     candidates = search.candidates
     k, supported = candidates.chosen_k, candidates.supported_k
     evidence = "links and covariates" if search.uses_covariates else "links"
@@ -56,6 +57,7 @@ def why_this_k(search: Search) -> str:
 
 
 def why_this_scale(weights: WeightScale) -> str:
+    """Why the weights are taken as they are, as logarithms, or as 0/1."""
     if weights.rule == "given":
         return GIVEN
     if weights.rule == "equal":
@@ -103,6 +105,7 @@ def about_preparation(prepared: Prepared) -> tuple[str, ...]:
 
 
 def warnings(found: Findings) -> tuple[str, ...]:
+    """The warnings that need no fit, and one more if the fitted positions predict nothing."""
     sentences = list(found.early_warnings)
     gains = found.dimension.gains
     if gains[min(found.d, len(gains)) - 1] < 0:
@@ -117,6 +120,12 @@ def warnings(found: Findings) -> tuple[str, ...]:
 
 
 def notes(found: Findings, about_covariates: list[str]) -> tuple[str, ...]:
+    """All the notes of some findings, with the warnings first.
+
+    Args:
+        found: The findings.
+        about_covariates: The sentences on how any covariates entered the groups.
+    """
     reasons, filled = found.reasons, len(np.unique(found.clusters[found.placed]))
     groups = f"{count(filled, 'group') if filled > 1 else 'One group'}. {reasons['k']}"
     if filled < found.k:
@@ -153,9 +162,9 @@ def about_reliability(found: Findings) -> list[str]:
         *sentences,
         f"The groups are {clarity.word}: when a fifth of the {found.subsampled} is removed and "
         f"they are found again, {clarity.staying:.0%} of the vertices stay in theirs.",
-        f"A vertex is in its group with probability {clarity.certainty:.2f} on average, and "
-        f"{count(clarity.doubtful, 'vertex')} with less than {UNCERTAIN}. That is the chance of "
-        "finding it there again, and not the chance that the group means anything.",
+        f"The vertices' mean certainty is {clarity.certainty:.2f}, and it is under {UNCERTAIN} for "
+        f"{count(clarity.doubtful, 'vertex')}. Certainty is the chance of finding a vertex in its "
+        "group again, and not the chance that the group means anything.",
         f"The groups hold {clarity.inside:.0%} of the {held}, where chance gives "
         f"{clarity.inside_by_chance:.0%}.",
     ]

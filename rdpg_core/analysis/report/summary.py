@@ -17,9 +17,9 @@ NO_LINKS_LISTED = (
 )
 # The words for an adjusted Rand index of at least this much.
 _MATCHES = ((0.8, "closely match {}"), (GOOD_MATCH, "largely match {}"), (0.15, "partly match {}"))
-_MOSTLY = 0.9  # of the vertices have a value, or the sentence says so
-_FINER = 1.5  # groups to a label
-_LISTED = 8  # groups that a sentence names
+_MOSTLY = 0.9  # If a smaller share of the vertices has a value, the sentence says how many do.
+_FINER = 1.5  # Groups are finer than an attribute if there are this many for each of its values.
+_LISTED = 8  # A sentence names at most this many groups.
 
 
 def headline(found: Findings) -> str:
@@ -53,8 +53,8 @@ def about_groups(found: Findings) -> list[str]:
         sentences.append(_about_stability(found))
         if found.block_model and clarity.inside < clarity.inside_by_chance:
             sentences.append("They differ in whom they link to, and do not keep to themselves.")
-        doubtful = count(clarity.doubtful, "vertex") if clarity.doubtful else "No vertex"
-        sentences.append(f"{doubtful} {'are' if clarity.doubtful > 1 else 'is'} uncertain.")
+        uncertain = count(clarity.doubtful, "vertex") if clarity.doubtful else "No vertex"
+        sentences.append(f"{uncertain} {'are' if clarity.doubtful > 1 else 'is'} uncertain.")
     if np.ptp(found.graph.components[found.placed]):  # otherwise the next sentence says it all
         pieces = found.graph.n_components
         sentences.append(f"It is in {pieces:,} pieces, with no link from one to another.")
@@ -71,7 +71,8 @@ def about_attributes(found: Findings) -> list[str]:
         found: The findings.
 
     Returns:
-        One sentence in plain words, and then the figures. None if there is nothing to compare.
+        One sentence in plain words, and then the figures. With nothing to compare, the list is
+        empty.
     """
     if found.k == 1:
         return []
@@ -130,7 +131,7 @@ def _about_match(found: Findings) -> list[str]:
 
 
 def _about_stability(found: Findings) -> str:
-    """The groups that the headline's word does not fit, on the same scale."""
+    """The groups' mean stability, and those groups that are more or less clear than the rest."""
     clarity, groups = found.clarity, np.unique(found.clusters[found.placed]).tolist()
     sentence = (
         f"When the groups are found again without a fifth of the {found.subsampled}, they overlap "

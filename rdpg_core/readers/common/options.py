@@ -52,6 +52,11 @@ class ReadOptions:
         vertex_rows_from: 0 or 1, to join the vertex table by row number instead of by a column.
             This is the number that the links give to the vertex on the table's first row.
         list_counts: Whether each name in a list is followed by a count, as in "Ann (3); Bo (1)".
+
+    >>> import networkx as nx, rdpg_core as rd
+    >>> options = rd.ReadOptions(as_it_is=True)
+    >>> rd.as_graph(nx.karate_club_graph(), **vars(options)).weighted
+    True
     """
 
     format: str | None = None

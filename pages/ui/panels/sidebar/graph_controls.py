@@ -112,7 +112,7 @@ def _choose_labels(setup: Setup) -> Setup:
                 setup.find_matching_labels()
         default, follows_groups = setup.matching_labels() or default, True
     columns = {column: column for column in (NO_LABELS, *offered)}
-    hint = "The column of known groups, for colours and Rand indices."
+    hint = "The column of known groups. Figures are coloured by it, and clusters scored against it."
     column = controls.choice("labels", "Labels", columns, default, help=hint)
     setup = setup.using(labels=None if column == NO_LABELS else column)
     return replace(setup, labels_follow_groups=follows_groups)
@@ -130,7 +130,7 @@ def _choose_dimension(setup: Setup) -> Setup:
     graph, default, why, best = setup.graph, 2, "", None
     if graph.truth is not None:
         default = len(graph.truth.signs)
-        why = f" The model's own is {default}."
+        why = f" The model's true dimension is {default}."
     elif setup.can_suggest():
         best = setup.run(suggestions.start(setup.recipe))
         setup = setup.using(suggested=replace(setup.recipe.suggested, start=best.start))

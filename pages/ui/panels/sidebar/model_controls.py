@@ -45,7 +45,7 @@ _SLIDERS = {
     "p": ("First block's position, p", 0.01, 1.0, 0.01, None),
     "q": ("Second block's position, q", 0.01, 1.0, 0.01, None),
     "spread": ("Largest degree ÷ smallest", 1.0, 30.0, 0.5, None),
-    "mixing": ("Mixing", 0.05, 5.0, 0.05, "Near 0, each vertex has one block."),
+    "mixing": ("Mixing", 0.05, 5.0, 0.05, "Near 0, each vertex is almost wholly in one block."),
     "ratio": ("First mode's size ÷ second's", 0.1, 10.0, 0.1, None),
     "dispersion": ("Overdispersion, α", 0.0, 5.0, 0.1, "The variance is μ + αμ². 0 is Poisson."),
     "noise": ("Noise", 0.05, 3.0, 0.05, "A weight's standard deviation."),

@@ -59,7 +59,10 @@ def drop_unusable_conventions(setup: Setup) -> Setup:
 
 
 def _options(published: bool) -> Tuning:
-    hint = "Limit any one pair's weight. The paper does not, which is unstable near p = 0 or 1."
+    hint = (
+        "Limit the weight that any one pair of vertices gets. The paper's OSE has no limit, and is "
+        "unstable where an edge probability is near 0 or 1."
+    )
     with controls.hidden(published or not controls.shown()):
         guard = controls.toggle("guard", "Guard the OSE's weights", True, help=hint)
 
@@ -77,6 +80,9 @@ def _options(published: bool) -> Tuning:
     radius = controls.optional_number("radius", "Radius of the ball", 0.5, 3.0, **style)
 
     ways = {"auto": "Chosen by size", "exact": "Exact", "landmarks": "Approximate, by landmarks"}
-    hint = "Exact sums visit every pair. On a large graph it is far faster to use a few landmarks."
+    hint = (
+        "Exact sums visit every pair of vertices. On a large graph it is far faster to let a few "
+        "points, called landmarks, stand for all the positions near them."
+    )
     sums = controls.choice("sums", "Sums over all vertices", ways, help=hint)
     return Tuning(published, guard, solver, sampler, prior, scale, radius, sums)
