@@ -41,6 +41,7 @@ from rdpg_core.readers.time_order import (
     mostly_times,
     order_as_given,
     order_by_meaning,
+    order_over_new_year,
     start_of_cycle,
 )
 from rdpg_core.wording import count
@@ -215,11 +216,11 @@ def read_series(
     listing, split = _split_by(listing, column, options)
     listing, kind = settle_kind(listing, options)
     (whole, report), name = assemble_as(listing, kind, options), str(split.cells.name)
-    notes = [*(report.questions or report.doubts), *listing.account.notes]
+    notes = [*(report.questions or report.doubts), *listing.account.notes, *split.notes]
     spells = read_spells(split.cells, split.ends, notes)
     listing = replace(listing, cells=None).take_links(spells.links)
     times = _Times.of(spells, options.day_first, order, notes)
-    spans = times.spans(bins, len(times.starts) // whole.n_vertices)
+    spans = times.spans(bins, times.affordable(whole.n_vertices))
     places, links = _binned(times, spans, name, notes)
     labels, exposure = times.labels(spans, places), None
     # Spans that hold equally many of the file's times, as with a wave in each, are fair already.
@@ -336,6 +337,11 @@ class _Times:
         """Whether times are seconds, which can be cut into minutes, hours and days."""
         return self.scale in ("dates", "clock times")
 
+    def affordable(self, vertices: int) -> int:
+        """How many snapshots leave a link for each vertex. One that lasts serves several."""
+        usually_open = (self.ends - self.starts).sum() / (np.ptp(self.distinct) or 1)
+        return int(len(self.starts) / max(vertices - usually_open, 1))
+
     def spans(self, bins: Bins, affordable: int) -> time_bins.Spans | None:
         if self.scale == "clock times" and isinstance(bins, list | tuple):
             bounds = read_clock(pd.Series(bins, dtype=str))
@@ -369,6 +375,9 @@ def _read_values(texts: pd.Series, rows: Ints, day_first: bool | None, notes: li
     values = numbers(texts)
     unread, few = ~np.isfinite(values), len(texts) <= _MOST_NAMES
     if unread.mean() <= 0.5 and not (few and (unread.any() or len(set(values)) < len(values))):
+        if (turned := order_over_new_year(values, rows, heading)) is not None:
+            notes.append(f"Took {heading!r} to run from {texts[turned.argmin()]} into a new year.")
+            return _Values(turned.astype(float), "names")
         return _Values(values, "numbers", ordered=not is_layer)
     if len(texts) > 2 * MOST_SNAPSHOTS:  # too many for a series in any order
         return _Values(np.arange(len(texts), dtype=float), "names", ordered=False)

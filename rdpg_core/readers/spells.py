@@ -53,6 +53,8 @@ def read_spells(cells: pd.Series, ends: pd.Series | None, notes: list[str]) -> S
             f"Left out {count(len(lines), 'row')} with no {cells.name!r}: line {some(lines)}."
         )
     links, starts = np.flatnonzero(timed), cells[timed]
+    if _are_lists(starts):
+        starts = "<" + starts + ">"
     if len(starts) and is_timeset(starts.iloc[0]):
         return _read_timesets(links, starts, notes)
     if ends is None:
@@ -66,6 +68,13 @@ def read_spells(cells: pd.Series, ends: pd.Series | None, notes: list[str]) -> S
     if still_open:
         notes.append(f"Took an end of {some(still_open)} to mean that the link is still open.")
     return Spells(links, starts, ends.mask((blank | ends.isin(still_open)).to_numpy()))
+
+
+def _are_lists(cells: pd.Series) -> bool:
+    """Whether cells list times, as [2019, 2020, 2022] does. Pairs alone may be names of ranges."""
+    if cells.empty or not cells.iloc[0].startswith("["):
+        return False
+    return bool(cells.str.fullmatch(r"\[[^\[\]]*\]").all() and (cells.str.count(",") != 1).any())
 
 
 def _open_ends(starts: pd.Series, ends: pd.Series) -> list[str]:

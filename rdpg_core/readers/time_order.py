@@ -50,11 +50,13 @@ class _Name:
     """A name while it is being read: the words and numbers left, and the fields found so far.
 
     `fields` maps the length of a unit in days to its value. `numbers` are of no known unit.
+    `direction` is −1 if they count backwards, as in "3 days ago".
     """
 
     tokens: list[str]
     spans_two_years: bool
     stage: int | None = None
+    direction: int = 1
     fields: dict[float, float] = field(default_factory=dict)
     numbers: list[float] = field(default_factory=list)
 
@@ -87,11 +89,14 @@ def order_by_meaning(
     has_weekdays = any(_take_words(read, days, _DAY / 2) for days in time_words.WEEKDAYS)
     _take_words(read, time_words.PARTS_OF_DAY, _DAY / 4)
     _take_words(read, time_words.PARTS_OF_PERIOD, _DAY / 8)
-    if not _spell_as_numbers(read, time_words.COUNTS) and are_times:
+    if not _spell_as_numbers(read, time_words.COUNTS) and are_times and _are_lettered(read):
         _spell_as_numbers(read, time_words.LETTERS)
     for name in read:
         _take_numbers(name)
     _place_last_numbers(read, has_months, has_seasons)
+    for name in read:
+        name.numbers = [name.direction * number for number in name.numbers]
+        name.fields = {unit: name.direction * number for unit, number in name.fields.items()}
 
     known = _are_alike(read) or _have_own_years(every)
     if known and len(read) == len(every):
@@ -102,12 +107,30 @@ def order_by_meaning(
             known = _turn_cycle(read, _MONTH, 12, rows)
         elif has_weekdays and all(_DAY not in name.fields for name in read):
             known = _turn_cycle(read, _DAY / 2, 7, rows)
-        elif all([*name.fields] == [_WEEK] for name in read) and _reach_new_year(read):
+        elif all([*x.fields] == [_WEEK] for x in read) and _end_a_year(_weeks(read), 52):
             known = _turn_cycle(read, _WEEK, 53, rows)
     places = _places(every)
     if not known and places.max() + 1 < len(names):
         places = np.arange(len(names))
     return Ordering(places, known and places.max() > 0)
+
+
+def order_over_new_year(numbers: Floats, rows: Ints, heading: str) -> Ints | None:
+    """The places of numbered months or weeks, if they run over a new year, as 11, 12, 1, 2 do.
+
+    Args:
+        numbers: the distinct numbers.
+        rows: for each row of the file, the position of its number.
+        heading: the column's heading, which must name the unit.
+    """
+    unit = DAYS_IN.get(time_words.folded(heading))
+    if unit not in (_MONTH, _WEEK) or not _end_a_year(numbers, 12 if unit == _MONTH else 52):
+        return None
+    length = 12 if unit == _MONTH else 53
+    start, known = start_of_cycle(numbers[rows], length)
+    if not known or start == numbers.min():
+        return None
+    return np.argsort(np.argsort((numbers - start) % length))
 
 
 def mostly_times(names: Sequence[str]) -> bool:
@@ -214,11 +237,15 @@ def _split(name: str, signed: bool) -> _Name:
     # A hyphen is a minus sign only where it cannot be joining two parts of the name.
     tokens = _TOKEN.findall(re.sub(r"(?<=\d)-" if signed else r"(?<=\S)-", " ", text))
     stages = [time_words.STAGES[token] for token in tokens if token in time_words.STAGES]
+    direction = time_words.DIRECTIONS.get(tokens[-1], 1) if any(map(_is_number, tokens)) else 1
     if len(stages) != 1:
-        return _Name(tokens, spans_two_years)
+        if any(map(_is_number, tokens)):
+            tokens = [token for token in tokens if token not in time_words.DIRECTIONS]
+        return _Name(tokens, spans_two_years, None, direction)
     # Beside a stage, words such as "test" and "survey" say nothing more.
     tokens = [token for token in tokens if token not in time_words.STAGES]
-    return _Name(tokens if any(map(_is_number, tokens)) else [], spans_two_years, stages[0])
+    tokens = tokens if any(map(_is_number, tokens)) else []
+    return _Name(tokens, spans_two_years, stages[0], direction)
 
 
 def _is_number(token: str) -> bool:
@@ -248,6 +275,13 @@ def _spell_as_numbers(names: Sequence[_Name], words: Mapping[str, int]) -> bool:
     for name, place in zip(names, places or (), strict=False):
         name.tokens[place] = str(words[name.tokens[place]])
     return places is not None
+
+
+def _are_lettered(names: Sequence[_Name]) -> bool:
+    """Whether letters count the names off from A. Others are initials, as in F19 and S20."""
+    places = _word_in_each(names, time_words.LETTERS) or ()
+    counts = {time_words.LETTERS[x.tokens[k]] for x, k in zip(names, places, strict=False)}
+    return max(counts, default=0) == len(counts)
 
 
 def _take_numbers(name: _Name) -> None:
@@ -320,9 +354,17 @@ def _have_own_years(names: Sequence[_Name]) -> bool:
     return len({name.fields.get(_YEAR) for name in names} - {None}) == len(names)
 
 
-def _reach_new_year(names: Sequence[_Name]) -> bool:
-    weeks = [name.fields[_WEEK] for name in names]
-    return min(weeks) >= 1 and 50 <= max(weeks) <= 53
+def _weeks(names: Sequence[_Name]) -> Floats:
+    return np.array([name.fields[_WEEK] for name in names])
+
+
+def _end_a_year(numbers: Floats, length: int) -> bool:
+    """Whether numbered weeks or months include a year's last ones, and so may be the calendar's.
+
+    One alone does not show that, since a study's visits may be in weeks 1, 4, 12 and 52.
+    """
+    last = np.unique(numbers[numbers > 0.9 * length])
+    return bool(numbers.min() >= 1 and numbers.max() <= 1.02 * length and len(last) > 1)
 
 
 def _turn_cycle(names: Sequence[_Name], unit: float, length: int, rows: Ints) -> bool:

@@ -72,6 +72,13 @@ Day 1 9:00:05; Day 1 14:00:00; Day 2 8:00:00
 15/01; 28/01; 02/02
 1/15; 1/28; 2/2
 London 2012; Rio 2016; Tokyo 2020
+Jan-01; Jan-02; Jan-15; Feb-01
+Dec-30; Dec-31; Jan-01
+Nov-23; Dec-23; Jan-24
+300 BC; 100 BC; 100 AD
+3 days ago; 2 days ago; 1 day ago
+2 weeks before; 1 week before; 1 week after; 2 weeks after
+Week 1; Week 2; Week 4; Week 12; Week 24; Week 52
 """
 
 
@@ -110,6 +117,7 @@ def test_two_spellings_of_a_time_are_one_snapshot():
         (["Week 1", "Week 2", "holidays"], "x"),
         (["01/02", "02/01", "03/04"], "day"),
         (["2001", "2002", "unknown"], "year"),
+        (["F19", "S20", "F20", "S21"], "term"),
         (sorted(set(MONTHS) - {"Aug"}), "month"),
         (["Jul FY20", "Jan FY20", "Oct FY20", "Jul FY21"], "period"),
     ],
@@ -121,6 +129,55 @@ def test_an_order_that_cannot_be_known_is_asked_for(times, heading):
     answered = series(table(times * 2, heading), column=heading, order=times[::-1])
     assert (list(answered.labels), answered.ordered, answered.question) == (times[::-1], True, "")
     assert list(series(table(times, heading), column=heading, order="file").labels) == times
+
+
+@pytest.mark.parametrize("word", ["set", "gen", "out", "mar"])
+def test_numbered_ids_are_no_months(word):
+    found = series(table([f"{word}-{k:02}" for k in (1, 2, 10)], "batch"), column="batch")
+    assert found.scale == "names"
+
+
+@pytest.mark.parametrize(
+    ("heading", "times"),
+    [("month", "11 12 1 2"), ("Week", "51 52 1 2"), ("month", "1 2 3 12"), ("wave", "1 2 11 12")],
+)
+def test_numbered_months_and_weeks_may_run_over_a_new_year(heading, times):
+    assert list(series(table(sorted(times.split()) * 2, heading)).labels) == times.split()
+
+
+@pytest.mark.parametrize(
+    ("headings", "rows", "labels"),
+    [
+        (
+            "date,time",
+            "2024-01-15,9:00; 2024-01-15,2 pm; 2024-01-16,8:00",
+            "2024-01-15 09:00; 2024-01-15 14:00; 2024-01-16 08:00",
+        ),
+        ("year,month", "2023,12; 2024,1; 2024,12", "2023/12; 2024/01; 2024/12"),
+        ("year,month,day", "2023,Dec,31; 2024,Jan,1", "2023-12-31; 2024-01-01"),
+        ("Year,Term", "2023,2; 2024,1; 2024,2", "2023 Term 2; 2024 Term 1; 2024 Term 2"),
+        ("year,semester", "2023,Fall; 2024,Spring", "2023 Fall; 2024 Spring"),
+    ],
+)
+def test_a_time_in_several_columns_is_offered_whole(headings, rows, labels):
+    rows, whole = rows.split("; "), headings.replace(",", " + ")
+    links = [f"{a},{b},{row}" for row in rows[::-1] for a, b in ("ab", "bc", "cd")]
+    text = "\n".join([f"from,to,{headings}", *links])
+    found = series(text, column=whole)
+    assert ("; ".join(found.labels), found.ordered) == (labels, True)
+    assert not found.graphs[0].weighted
+    assert f"Split by {whole!r}" in " ".join(series(text).notes)
+
+
+def test_links_that_last_afford_a_snapshot_for_every_year():
+    links = [f"v{k % 20},v{(k + 1 + k // 20) % 20},{2000 + k % 16},9999" for k in range(60)]
+    assert len(series("\n".join(["from,to,start,end", *links])).labels) == 16
+
+
+def test_times_may_be_listed_in_plain_brackets():
+    found = series(table(["[2019, 2021]", "[2020, 2021, 2022]"], "Timestamp"))
+    assert found.labels == ("2019", "2020", "2021", "2022")
+    assert [graph.n_edges for graph in found.graphs] == [1, 1, 2, 1]
 
 
 def test_layers_raise_no_question():
@@ -154,6 +211,9 @@ def test_a_wrong_order_is_refused(order, cause):
         ("2024-07-15 10:00 Europe/London", "2024-07-15 09:00"),
         ("2024-01-15T10:00:00+01:00[Europe/Paris]", "2024-01-15 09:00"),
         ("2024-01-15 10:00:00 -0700 MST", "2024-01-15 17:00"),
+        ("2024-07-15 10:00 ET", "2024-07-15 14:00"),
+        ("2024-01-15 10:00 Pacific Standard Time", "2024-01-15 18:00"),
+        ("15/01/2024 14h30", "2024-01-15 14:30"),
         ("3. März 2024 14:30", "2024-03-03 14:30"),
         ("mar., 15 de enero de 2019", "2019-01-15 00:00"),
         ("1er août 2024", "2024-08-01 00:00"),

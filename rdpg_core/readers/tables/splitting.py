@@ -14,6 +14,7 @@ from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.common.plan import Plan
 from rdpg_core.readers.tables.cells import some, unused_name
 from rdpg_core.readers.tables.links import read_marks
+from rdpg_core.readers.tables.time_parts import joined, parts_of_a_time
 
 
 class Split(NamedTuple):
@@ -22,15 +23,19 @@ class Split(NamedTuple):
     Attributes:
         cells: each link's time or layer.
         ends: when each link ends, if the plan has an end time to go with these times.
+        notes: what the user should know about the choice of column.
     """
 
     cells: pd.Series
     ends: pd.Series | None
+    notes: tuple[str, ...] = ()
 
 
 def series_columns(plan: Plan) -> tuple[str, ...]:
     """What could split the links, the likeliest first. Columns of marks count as one."""
     names = [plan.names[k] for k in plan.splits]
+    if parts := parts_of_a_time(plan):
+        names.insert(1, _joined_name(plan, parts))
     if len(plan.marks) > 1:
         in_use = not {*plan.having("layer", "weight")}.isdisjoint(plan.marks)
         names.insert(int("time" in plan.roles) if in_use else len(names), _marks_name(plan))
@@ -56,6 +61,15 @@ def take_column(
     if isinstance(column, int | np.integer):
         column = names[check_integer("column", column, 0, len(names) - 1)]
     column = offered[0] if column is None else column
+    parts = parts_of_a_time(plan)
+    if column == (whole := _joined_name(plan, parts)) and parts:
+        for part in parts:
+            plan = _put_to_use(plan, names[part])
+        listing = replace(listing, plan=plan)
+        if plan.column("weight") in parts:
+            listing = _without_weights(listing, plan)
+        times = joined([_cells(listing, table[k], names[k]) for k in parts]).rename(whole)
+        return listing, Split(times, None)
     if column in offered and column not in names:
         return _split_by_marks(listing, _put_to_use(plan, names[plan.marks[0]]), table)
     place = names.index(check_choice("column", column, names))
@@ -64,17 +78,24 @@ def take_column(
             f"{names[place]!r} is an end or the weight of each link. Choose another column, or set "
             "the columns and weight options."
         )
-    plan, rows = _put_to_use(plan, names[place]), listing.links.rows
+    plan = _put_to_use(plan, names[place])
     listing = replace(listing, plan=plan)
     if plan.roles[place] == "weight":
         listing = _without_weights(listing, plan)
-
-    def cells(k: int) -> pd.Series:
-        by_row = table[k].rename(names[k])
-        return by_row if rows is None else by_row.iloc[rows]
-
     end = plan.column("end") if plan.roles[place] == "time" else None
-    return listing, Split(cells(place), None if end is None else cells(end))
+    ends = None if end is None else _cells(listing, table[end], names[end])
+    note = f"{names[place]!r} holds only part of each time. Split by {whole!r} to use all of it."
+    cells = _cells(listing, table[place], names[place])
+    return listing, Split(cells, ends, (note,) * (place in parts))
+
+
+def _cells(listing: Listing, by_row: pd.Series, name: str) -> pd.Series:
+    rows = listing.links.rows
+    return (by_row if rows is None else by_row.iloc[rows]).rename(name)
+
+
+def _joined_name(plan: Plan, parts: list[int]) -> str:
+    return unused_name(" + ".join(plan.names[k] for k in parts), plan.names)
 
 
 def _marks_name(plan: Plan) -> str:

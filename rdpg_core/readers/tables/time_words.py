@@ -149,6 +149,9 @@ STAGES = _numbered(
     first=-2,
 )
 
+# After a number, these words say whether it counts backwards or forwards, as in "300 BC".
+DIRECTIONS = dict.fromkeys(("bc", "bce", "ago", "before"), -1) | dict.fromkeys(("ad", "ce"), 1)
+
 # What people write as the end of something that has not ended.
 STILL_OPEN = frozenset({"present", "current", "now", "today", "ongoing", "open", "active"})
 
@@ -170,6 +173,13 @@ DAYS_IN = {
     for word in folded(words).split()
 }
 
+# North America's zones, whose names hold all year, as in "ET" and "Pacific Time".
+REGIONS = {
+    "E": "America/New_York",
+    "C": "America/Chicago",
+    "M": "America/Denver",
+    "P": "America/Los_Angeles",
+}
 # Hours ahead of UTC. CST and the other American names are read as RFC 5322 defines them for mail.
 ZONES = {
     name: hours

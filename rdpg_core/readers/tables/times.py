@@ -14,11 +14,11 @@ import pandas as pd
 from rdpg_core.arrays import Floats
 from rdpg_core.readers.tables.cells import numbers, some
 from rdpg_core.readers.tables.headings import TIME, split_heading, words
-from rdpg_core.readers.tables.time_words import MONTHS, STILL_OPEN, ZONES, folded
+from rdpg_core.readers.tables.time_words import MONTHS, REGIONS, STILL_OPEN, ZONES, folded
 
 _EARLIEST_TIMESTAMP = 3e8  # seconds from 1970 to 1979
 _MONTH = r"[^\W\d_]{3,12}\.?"  # any word: `MONTHS` then says whether it is a month
-_CLOCK = r"(?:,?[ T]+\d\d?(?::| ?[ap]\.?m).*)?"
+_CLOCK = r"(?:,?[ T]+\d\d?(?::|h\d\d| ?[ap]\.?m).*)?"
 _NUMERIC = rf"^(\d\d?)([-/.])(\d\d?)\2(\d\d|\d{{4}})({_CLOCK})$"  # day and month in either order
 _DATE = re.compile(
     rf"\d{{4}}[-/.]\d\d?[-/.]\d\d?{_CLOCK}|\d{{4}}-(?:0\d|1[012])|\d{{8}}T\d{{4,6}}Z?"
@@ -26,7 +26,7 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _WEEKDAY, _DAY = r"(?:[^\W\d_][^\s\d]{1,13},? +)?", r"(?P<day>\d\d?)(?:st|nd|rd|th|er|º|\.)?"
-_TIME = r"(?:(?:,| at| um| à| г\.,?)? +(?P<clock>\d\d?(?::| ?[ap]\.?m).*))?"
+_TIME = r"(?:(?:,| at| um| à| г\.,?)? +(?P<clock>\d\d?(?::|h\d\d| ?[ap]\.?m).*))?"
 # As in 3 März 2024, March 3rd, 2024, Sun Mar 3 10:00 2024, 2024-Mar-03, 2024年3月3日.
 _WORDED_DATES = [
     re.compile(pattern, re.IGNORECASE)
@@ -46,6 +46,9 @@ _CLOCK_TIME = (
 _ZONE = re.compile(
     r"(?<=[\dMm.])(?: *(?:GMT|UTC|UT) ?(?P<sign>[-+−])(?P<hours>\d\d?):?(?P<minutes>\d\d)?"
     r"| +(?P<name>(?![AP]M)[A-Z]{2,5})|[ \[]+(?P<place>[A-Z][a-z]+(?:/[A-Za-z_-]+){1,2})\]?)$"
+)
+_REGION = re.compile(
+    r" (?:([ECMP])T|(Eastern|Central|Mountain|Pacific)(?: Standard| Daylight)? Time)$"
 )
 _NAME_AFTER_OFFSET = re.compile(r"(:\d\d(?:\.\d+)? ?[-+]\d\d:?\d\d)[ \[]+[A-Za-z].*$")
 _YEAR, _SHORT_YEAR, _GAP = r"(?P<year>[12]\d{3})", r"(?P<year>[12]\d{3}|\d\d)", r"[-/ ,']*"
@@ -100,7 +103,8 @@ def is_timeset(cell: str) -> bool:
 def are_dates(cells: pd.Series) -> bool:
     """Whether the first cells of a column are all written as dates."""
     written = [cell for cell in cells.head(50) if cell and cell.lower() not in STILL_OPEN]
-    return bool(written) and all(_is_date(cell) or is_timeset(cell) for cell in written)
+    are_all = bool(written) and all(_is_date(cell) or is_timeset(cell) for cell in written)
+    return are_all and not _are_numbered_words(written)
 
 
 def are_stamps(cells: pd.Series) -> bool:
@@ -148,7 +152,7 @@ def read_dates(cells: pd.Series, day_first: bool | None, notes: list[str]) -> pd
         return pd.Series(pd.to_datetime(values, unit="D", origin="1899-12-30").round("s"))
     if np.mean([_is_date(cell) for cell in cells.head(200)]) <= 0.5:
         return None
-    if len(cells) > 1 and all(map(_is_two_years, cells)):
+    if (len(cells) > 1 and all(map(_is_two_years, cells))) or _are_numbered_words(cells.tolist()):
         return None
     cells, zones = _without_zones(_in_digits(cells))
     dates = _parsed(_year_first(cells, day_first, notes))
@@ -193,6 +197,21 @@ def _is_two_years(cell: str) -> bool:
     return bool(found and (int(found[1]) + 1) % 100 == int(found[2]))
 
 
+def _are_numbered_words(cells: list[str]) -> bool:
+    """Whether cells such as Mar-01 and set-02 are days or ids, and not months with short years.
+
+    They are if they lie closer together when counted in days than when counted in months.
+    """
+    found = [re.fullmatch(rf"({_MONTH})-([0-2]\d|3[01])", cell) for cell in cells]
+    pairs = [(month, int(x[2])) for x in found if x and (month := _month_or_number(x[1]))]
+    if 2 * len(pairs) <= len(cells):
+        return False
+    months, counts = np.array(pairs).T
+    # Days may run over the new year, as from Dec-30 to Jan-02.
+    days = min(np.ptp(31 * ((months - first) % 12) + counts) for first in range(12))
+    return bool(days < np.ptp(12 * counts + months))
+
+
 def _month_or_number(text: str) -> int | None:
     if text.isdecimal():
         return int(text)
@@ -214,7 +233,9 @@ def _in_digits(cells: pd.Series) -> pd.Series:
 
     def rewritten(cell: str) -> str:
         cell = re.sub(r"\s*\([^()]*\)$", "", cell.replace("\u202f", " "))  # as in -0700 (PDT)
-        cell = _NAME_AFTER_OFFSET.sub(r"\1", cell)
+        cell = _NAME_AFTER_OFFSET.sub(r"\1", re.sub(r"(?<=\d)h(?=\d\d)", ":", cell))
+        if ":" in cell:
+            cell = _REGION.sub(lambda zone: f" {REGIONS[(zone[1] or zone[2])[0]]}", cell)
         start = period_start(cell) if len(cell) <= len("septiembre de 2024") else None
         return str(start.date()) if start else _worded_date(cell) or cell
 
