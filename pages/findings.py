@@ -20,6 +20,7 @@ from rdpg_core.arrays import Ints
 from rdpg_core.figures import theme
 from rdpg_core.figures.levels import nesting
 from rdpg_core.figures.map import key_to_map, named_groups, vertex_map
+from rdpg_core.graphs.labels import labels_of
 from rdpg_core.wording import count
 
 _HEIGHT, _UNDER_A_WARNING = 420, 370
@@ -93,7 +94,7 @@ def choose_colours(found: Found) -> pd.Series:
     column = controls.choice("colour", "Colour by", options, width=170)
     if column == _BY_GROUP:
         return named_groups(found.findings, found.setup.labels)
-    return attributes[column]
+    return labels_of(found.setup.graph, column)
 
 
 def choose_k(found: Found) -> None:

@@ -17,6 +17,7 @@ from rdpg_core.estimators.costs import Costs
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import Method, method_of
 from rdpg_core.graphs.graph import Graph
+from rdpg_core.graphs.labels import labels_of
 from rdpg_core.recipe import suggestions
 from rdpg_core.recipe.recipe import PAPERS_ASE, Recipe
 from rdpg_core.recipe.sources import Simulated, Source
@@ -96,7 +97,7 @@ class Setup:
 
     @property
     def labels(self) -> pd.Series | None:
-        return None if self.label_column is None else self.graph.attributes[self.label_column]
+        return None if self.label_column is None else labels_of(self.graph, self.label_column)
 
     @property
     def costs(self) -> Costs:

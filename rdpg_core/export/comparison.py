@@ -20,6 +20,7 @@ from rdpg_core.export.report import Sections
 from rdpg_core.figures import comparison, population
 from rdpg_core.figures import series as series_figures
 from rdpg_core.figures.map import named_groups
+from rdpg_core.graphs.labels import labels_of
 from rdpg_core.recipe.networks import Networks
 
 MOST_DESCRIBED = 8  # breaks
@@ -177,7 +178,7 @@ def differing_vertices(ranked: pd.DataFrame) -> pd.DataFrame:
 
 def groups_of(names: Sequence[str], found: Findings, label_column: str | None) -> pd.Series:
     """These vertices' groups, named and coloured as the findings have them."""
-    labels = None if label_column is None else found.graph.attributes[label_column]
+    labels = None if label_column is None else labels_of(found.graph, label_column)
     groups = named_groups(found, labels).set_axis(found.graph.names)
     return groups.reindex(names).reset_index(drop=True)
 

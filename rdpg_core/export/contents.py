@@ -24,6 +24,7 @@ from rdpg_core.export.report import Report, Sections
 from rdpg_core.export.script import to_script
 from rdpg_core.figures import network, positions
 from rdpg_core.graphs.edits import Edit
+from rdpg_core.graphs.labels import labels_of
 from rdpg_core.recipe.networks import Networks
 from rdpg_core.recipe.recipe import Recipe
 from rdpg_core.recipe.steps import Runner
@@ -150,7 +151,7 @@ def _clusters(analysis: Analysis, view: positions.View) -> Sections:
     sections: Sections = {"Clusters": positions.coloured(view, fit.positions, names)}
     column = analysis.label_column
     if column is not None and fit.graph.attributes[column].count() > 1:
-        score = agreement(fit.graph.attributes[column], analysis.clusters)
+        score = agreement(labels_of(fit.graph, column), analysis.clusters)
         row = score.row() | {"vertices with no label": score.unlabelled}
         sections["Agreement with the labels"] = pd.DataFrame([row])
     return sections

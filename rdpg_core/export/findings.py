@@ -14,6 +14,7 @@ from rdpg_core.errors import InputError
 from rdpg_core.export.report import Content, Sections
 from rdpg_core.figures.attributes import KEY_TO_MIXING, mixing_grid, ratio_plot
 from rdpg_core.figures.map import key_to_map, named_groups, vertex_map
+from rdpg_core.graphs.labels import labels_of
 
 _LISTED, _FILLED = 20, 200
 
@@ -21,7 +22,7 @@ _LISTED, _FILLED = 20, 200
 def sections_of(found: Findings, label_column: str | None) -> Sections:
     """Return the sections on the groups, the uncertain vertices and the missing links."""
     layout, halves = map_of(found), split_halves(found.fit, seed=found.fit.seed)
-    labels = None if label_column is None else found.graph.attributes[label_column]
+    labels = None if label_column is None else labels_of(found.graph, label_column)
     match = summary.about_attributes(found)
     colours = named_groups(found, labels)
     sections: Sections = {

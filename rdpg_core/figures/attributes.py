@@ -42,7 +42,7 @@ def ratio_plot(rates: Homophily, chosen: str | None = None) -> go.Figure:
     high = min(max(ends.max(), *ratios), max(ratios) * _BEYOND) * 1.15
     ticks = _ticks(low, high)
     labels = [
-        plain(_short(name)) + f"<br><i>{compared}</i>" * compared.startswith("equal")
+        "<br>".join([plain(_short(name)), *_remarks(compared)])
         for name, compared in zip(table["attribute"], table["compared"], strict=True)
     ]
     plot = theme.figure(
@@ -97,6 +97,12 @@ def prediction_grid(prediction: Prediction) -> go.Figure:
     known, predicted = (counts.sum(axis=axis).nlargest(_VALUES).index for axis in (1, 0))
     counts = counts.loc[counts.index.isin(known), counts.columns.isin(predicted)]
     return tables.grid(counts, "Predicted without its own value", "Known", "d")
+
+
+def _remarks(compared: str) -> list[str]:
+    """What a row's label says beside the name: a number's distance, and any bound."""
+    parts = compared.split("; ")
+    return [f"<i>{part}</i>" for part in parts if not part.startswith(("same", "sharing"))]
 
 
 def _ticks(low: float, high: float) -> np.ndarray:

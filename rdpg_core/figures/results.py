@@ -81,7 +81,7 @@ def findings(found: Findings, labels: Any) -> go.Figure:
 
     if labels is None:
         column = matching_labels(found)
-        colours = named_groups(found, None if column is None else found.graph.attributes[column])
+        colours = named_groups(found, None if column is None else labels_of(found.graph, column))
     else:
         colours = labels_of(found.graph, labels)
     # One map serves every number of groups, so that the groups can be seen to split.
@@ -221,7 +221,7 @@ def _colours(graph: Graph, labels: Any) -> pd.Series | None:
     if labels is not None:
         return None if labels is False else _in_ranges(labels_of(graph, labels))
     if likely := label_columns(graph.attributes):
-        return graph.attributes[likely[0]]
+        return labels_of(graph, likely[0])
     return None if graph.sides is None else pd.Series(np.take(graph.side_names, graph.sides))
 
 

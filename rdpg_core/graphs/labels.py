@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
@@ -19,6 +20,7 @@ _MOST_GROUPS = 60
 _MOST_DISTINCT = 0.7  # of a column's values, for it to hold groups; with more it may hold names
 _NAMING = ("name", "label", "fullname", "displayname", "screenname", "username", "title")
 _NUMBERED = re.compile(r"(?:[^\d\n]+ |[^\d\n]{1,5})?\d+")  # 147, n147 or "user 147"
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\ufeff]")  # which come with pasted text
 _TELLING = re.compile(
     r"label|class|group|commun|cluster|block|party|categor|^(value|gt|type)$", re.I
 )
@@ -126,11 +128,41 @@ def side_names(sides: Ints, attributes: pd.DataFrame) -> tuple[str, str] | None:
     return None
 
 
+def usual_spellings(uses: Mapping[str, int]) -> dict[str, str]:
+    """For each spelling, the commonest of those that differ from it only in case or spaces.
+
+    Args:
+        uses: How often each spelling is used.
+
+    >>> usual_spellings({"oslo ": 1, "Oslo": 5})
+    {'Oslo': 'Oslo', 'oslo ': 'Oslo'}
+    """
+    usual: dict[str, str] = {}
+    return {
+        spelling: usual.setdefault(_folded(spelling), spelling)
+        for spelling in sorted(uses, key=lambda spelling: (-uses[spelling], spelling))
+    }
+
+
+def _folded(text: str) -> str:
+    text = _INVISIBLE.sub("", unicodedata.normalize("NFC", text).casefold())
+    # A space between digits is kept, since "1 12" is not "11 2".
+    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(text.split()))
+
+
+def _in_usual_spellings(column: pd.Series) -> pd.Series:
+    if pd.api.types.infer_dtype(column) != "string":
+        return column
+    usual = usual_spellings({str(text): uses for text, uses in column.value_counts().items()})
+    return column if len({*usual.values()}) == len(usual) else column.map(usual)
+
+
 def labels_of(graph: Graph, labels: Any) -> pd.Series:
     """A label for each vertex in the graph's order, from any of the ways that users give labels.
 
     Those are the name of an attribute, a dict or Series by vertex name, and a list with an entry
     for each vertex. A Series with pandas' default index counts as a list, if it is long enough.
+    An attribute's spellings that differ only in case or spaces are merged, as the findings do.
 
     >>> import rdpg_core as rd
     >>> labels_of(rd.load_example("karate"), {"1": "coach"}).fillna("").tolist()[:3]
@@ -141,7 +173,7 @@ def labels_of(graph: Graph, labels: Any) -> pd.Series:
         if labels not in graph.attributes:
             known = ", ".join(map(repr, graph.attributes)) or "none"
             raise InputError(f"The graph has no attribute {labels!r}. It has {known}.")
-        return graph.attributes[labels]
+        return _in_usual_spellings(graph.attributes[labels])
     if isinstance(labels, pd.Series) and labels.index.equals(pd.RangeIndex(n)):
         return labels
     if isinstance(labels, Mapping | pd.Series):

@@ -7,7 +7,6 @@ ways. Whatever is changed gets a note, and the graph's own table is never altere
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from rdpg_core.analysis.attributes.evidence import HANDFUL
+from rdpg_core.graphs.labels import usual_spellings
 from rdpg_core.readers.tables.cells import MISSING, number, typed_column
 from rdpg_core.readers.tables.times import read_dates
 from rdpg_core.wording import count, listed
@@ -25,8 +25,13 @@ _READABLE = 0.8  # of its cells must be numbers, or dates, for a column to be re
 _SAMPLED = 300  # cells that are tried first, so that a long column of names is not parsed in full
 _WORDS_IN_A_VALUE = 4  # on average at most; longer pieces are the clauses of a sentence
 _NO_ANSWER = MISSING | {"unknown", "missing", "refused", "not known", "tbd", "--", "—", "–"}
-_MISSING_CODE = re.compile(r"-?9+[789](\.9+)?|-[19]")
-_UNIT = re.compile(r"(?<=\d)(?: ?%| [^\W\d]+)$")
+_ALSO_CATEGORIES = {"none", "na"}  # no religion, say, or North America
+_MISSING_CODE = re.compile(r"-?(9+[789](\.9+)?|77+|88+)|-[1789]")
+# What spreadsheets, databases and Unix show for a date of 0.
+_ZERO_DATES = pd.to_datetime(["1899-12-30", "1899-12-31", "1900-01-01", "1970-01-01"])
+_LONG_BEFORE = pd.Timedelta(days=3650)
+_UNIT = re.compile(r"(?<=\d)(?: ?%| [^\W\d]+|[a-z]{1,3})$")
+_LINE_BREAK = re.compile(r"(?<![;|,\s])\s*\n")  # within a cell, it does the work of a comma
 _EXAMPLES = 3
 
 
@@ -67,17 +72,17 @@ def clean(column: pd.Series, is_amount: bool | None = None) -> Cleaned:
     text = column.astype(object).map(_as_text, na_action="ignore")
     text = text.where(text != "").astype(object)
     if held == "categorical":  # its owner has said what it is, and in which order its values go
-        merged = _as_categories(text)
+        merged = _as_categories(text, keep_codes=True)
         return merged if merged.notes or merged.is_list else Cleaned(column)
     if is_amount is not False and (read := _as_numbers(text, bool(is_amount)) or _as_dates(text)):
         return read
-    return _as_categories(text)
+    return _as_categories(text, keep_codes=is_amount is False)
 
 
 def _as_text(cell: object) -> str:
     if isinstance(cell, list | tuple | set | frozenset | np.ndarray):
         return SEPARATOR.join(sorted(map(str, cell)))
-    return " ".join(str(cell).split())
+    return " ".join(_LINE_BREAK.sub(", ", str(cell).strip()).split())
 
 
 def _sample(text: pd.Series) -> pd.Series:
@@ -102,7 +107,9 @@ def _as_numbers(text: pd.Series, is_amount: bool) -> Cleaned | None:
         return None
     units = Counter(found[0] for cell in sample if (found := _UNIT.search(cell)))
     unit = next((unit for unit, uses in units.items() if 2 * uses > len(sample)), "")
-    bare = {cell: cell.removesuffix(unit) for cell in text.dropna().unique()}
+    # Beside 30k, a bare 45000 is in some other unit.
+    cells = (x for x in text.dropna().unique() if x.endswith(unit) or not unit.isalpha())
+    bare = {cell: cell.removesuffix(unit) for cell in cells}
     spelt = text.map({cell: own for cell, own in bare.items() if np.isfinite(number(own))})
     # The reader knows thousands and decimal commas, and leaves codes such as 02134 as text.
     values, unread = typed_column(spelt.fillna("").astype(object)), text.notna() & spelt.isna()
@@ -123,7 +130,7 @@ def _numbers(column: pd.Series, notes: list[str], keep_codes: bool) -> Cleaned:
     if not keep_codes and (codes := _missing_codes(np.unique(numbers[kept]))):
         coded = np.isin(numbers, codes)
         which = listed([f"{code:.15g}" for code in codes])
-        notes.append(f"Took {which} to mean “not known”, in {count(int(coded.sum()), 'cell')}.")
+        notes.append(_taken_as_unknown(which, int(coded.sum())))
         kept &= ~coded
     whole = (numbers[kept] % 1 == 0).all() and (abs(numbers[kept]) < 2**62).all()
     return Cleaned(column.where(kept).astype("Int64" if whole else float), tuple(notes))
@@ -145,6 +152,10 @@ def _missing_codes(distinct: np.ndarray) -> list[float]:
         for code in suspects
         if max(low - code, code - high) > 2 * (high - low) or (code < 0 and never_negative)
     ]
+
+
+def _taken_as_unknown(codes: str, cells: int) -> str:
+    return f"Took {codes} to mean “not known”, in {count(cells, 'cell')}."
 
 
 def _blanked(cells: pd.Series, lack: str) -> list[str]:
@@ -181,25 +192,31 @@ def _as_dates(text: pd.Series) -> Cleaned | None:
 
 
 def _dates(dates: pd.Series, notes: list[str]) -> Cleaned:
-    endless = dates.dt.year >= 9999
-    if endless.any():
-        cells = count(int(endless.sum()), "cell")
-        notes = [*notes, f"Took the year 9999 to mean “not known”, in {cells}."]
-    return Cleaned(dates.mask(endless), tuple(notes))
+    first = dates.min()
+    codes = {"the year 9999": dates.dt.year >= 9999}
+    if first in _ZERO_DATES and dates[dates > first].min() > first + _LONG_BEFORE:
+        codes[f"{first:%Y-%m-%d}"] = dates == first
+    for code, coded in codes.items():
+        if coded.any():
+            dates, notes = dates.mask(coded), [*notes, _taken_as_unknown(code, int(coded.sum()))]
+    return Cleaned(dates, tuple(notes))
 
 
 # Categories and lists
 
 
-def _as_categories(text: pd.Series) -> Cleaned:
+def _as_categories(text: pd.Series, keep_codes: bool) -> Cleaned:
     uses: dict[str, int] = {str(cell): n for cell, n in text.value_counts().items()}
+    notes, no_answer = [], set() if keep_codes else _NO_ANSWER - _ALSO_CATEGORIES
+    if codes := sorted(cell for cell in uses if cell.lower() in no_answer):
+        cells = sum(map(uses.pop, codes))
+        notes.append(_taken_as_unknown(listed([f"“{code}”" for code in codes]), cells))
     lists = _as_lists(uses)
     spellings: Counter[str] = Counter()
     for cell, times in uses.items():
         for value in lists[cell] if lists else [cell]:
             spellings[value] += times
-    usual = _usual_spellings(spellings)
-    notes = []
+    usual = usual_spellings(spellings)
     if merged := sorted(value for value in usual if usual[value] != value):
         notes.append(
             "Merged spellings that differ only in case or spaces, such as "
@@ -214,23 +231,9 @@ def _as_categories(text: pd.Series) -> Cleaned:
     return Cleaned(text.map(usual).astype(object), tuple(notes), bool(lists))
 
 
-def _usual_spellings(uses: Mapping[str, int]) -> dict[str, str]:
-    """For each spelling, the commonest of those that differ from it only in case or spaces."""
-    usual: dict[str, str] = {}
-    return {
-        spelling: usual.setdefault(_folded(spelling), spelling)
-        for spelling in sorted(uses, key=lambda spelling: (-uses[spelling], spelling))
-    }
-
-
-def _folded(text: str) -> str:
-    # A space between digits is kept, since "1 12" is not "11 2".
-    return re.sub(r"(?<!\d) | (?!\d)", "", unicodedata.normalize("NFC", text).casefold())
-
-
 def _as_lists(uses: Mapping[str, int]) -> dict[str, list[str]] | None:
     """Each cell's values, if the cells are lists of short values that recur."""
-    for mark in ";|,":
+    for mark in ";|,/":
         if sum(times for cell, times in uses.items() if mark in cell) < 2:
             continue
         lists = {cell: _split(cell, mark) for cell in uses}
@@ -242,7 +245,7 @@ def _as_lists(uses: Mapping[str, int]) -> dict[str, list[str]] | None:
         if (
             words <= _WORDS_IN_A_VALUE * values.total()
             and 2 * shared > sum(uses.values())
-            and (mark != "," or _values_move(lists.values()))
+            and (mark in ";|" or _values_move(lists.values()))
         ):
             return lists
     return None
@@ -259,7 +262,7 @@ def _split(cell: str, mark: str) -> list[str]:
 def _values_move(lists: Iterable[list[str]]) -> bool:
     """Whether values turn up at different places in the cells.
 
-    They do in a list. In "Boston, MA" or "Lee, Ann", each keeps to its own place.
+    They do in a list. In "Boston, MA" or "Europe/Paris", each keeps to its own place.
     """
     lists, places = list(lists), defaultdict(set)
     for values in lists:

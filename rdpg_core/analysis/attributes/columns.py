@@ -37,7 +37,7 @@ _CODES = re.compile(
 )
 _AMOUNTS = re.compile(
     r"\b(age|years?|born|seniority|tenure|rank|size|count|score|income|salary|population"
-    r"|pay|wage|price|amount|total|height|weight|duration|rating|popularity|followers)\b"
+    r"|pay|wage|price|amount|total|height|weight|duration|rating|popularity|followers)\d*\b"
 )
 
 
@@ -393,7 +393,8 @@ def _order_matters(ends: Ints, values: int) -> bool:
 def _fault(column: Attribute, earlier: Sequence[Attribute], sides: Ints | None) -> str | None:
     codes, known = column.codes, column.known
     if codes.max(initial=-1) < 1:
-        return "It has only one value." if known.any() else "It is empty."
+        cure = " If a blank stands for another, fill it in." * (not known.all())
+        return f"It has only one value.{cure}" if known.any() else "It is empty."
     if column.kind == CATEGORY and not column.is_list and codes.max() + 1 == known.sum():
         return "No value repeats."
     if sides is not None and _same_classes(codes[known], sides[known]):

@@ -47,6 +47,7 @@ def made_from_links(graph: Graph, columns: Mapping[str, pd.Series]) -> dict[str,
     words = {name: heading_words(name) for name in columns}
     numeric = {name: values for name, values in columns.items() if values.dtype.kind in "iuf"}
     axes = {name: axis[1] for name in numeric if (axis := _AXIS.fullmatch(words[name]))}
+    is_layout = {"x", "y"} <= {*axes.values()} and _near_the_origin([numeric[x] for x in axes])
     channels = {name: words[name] for name in numeric if words[name] in ("r", "g", "b")}
     found = {}
     for name, values in columns.items():
@@ -55,7 +56,7 @@ def made_from_links(graph: Graph, columns: Mapping[str, pd.Series]) -> dict[str,
         elif _METHOD.search(words[name]):
             found[name] = PARTITION
         elif (
-            (name in axes and {"x", "y"} <= {*axes.values()} and values.nunique() > HANDFUL)
+            (is_layout and name in axes and values.nunique() > HANDFUL)
             or (name in channels and len({*channels.values()}) == 3)
             or (words[name] in ("color", "viz color") and _are_colours(values))
         ):
@@ -71,6 +72,16 @@ def made_from_links(graph: Graph, columns: Mapping[str, pd.Series]) -> dict[str,
     # Beside other computed columns, numbered clusters are computed too.
     groupings = [name for name in numeric if found and _GROUPING.fullmatch(words[name])]
     return found | dict.fromkeys(groupings, PARTITION)
+
+
+def _near_the_origin(axes: list[pd.Series]) -> bool:
+    """Whether each axis comes within half of its own range of 0.
+
+    A drawing surrounds the origin or starts from it. Real places seldom do, unless they cover the
+    world.
+    """
+    ends = [(axis.min(), axis.max()) for axis in axes if axis.nunique() > 1]
+    return all(2 * max(low, -high) <= high - low for low, high in ends)
 
 
 def _are_colours(values: pd.Series) -> bool:

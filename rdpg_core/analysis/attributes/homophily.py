@@ -73,6 +73,13 @@ class _Estimate:
         return bool(is_rough and self.p_value < 0.05)
 
     @property
+    def ratio_in_words(self) -> str:
+        if not self.is_only_a_bound:
+            return ratio_text(np.exp(self.slope))
+        bound = np.exp(np.clip(self.least, -_THOUSANDFOLD, _THOUSANDFOLD))
+        return f"at {'least' if self.slope > 0 else 'most'} {ratio_text(bound)}"
+
+    @property
     def least(self) -> float:
         """The end of the interval that is nearer to 0, if it leaves out 0."""
         return float(np.sign(self.slope) * (abs(self.slope) - self.margin))
@@ -99,6 +106,8 @@ class _Estimate:
         compared = _SHARED if self.attribute.is_list else _SAME
         if self.attribute.kind == NUMBER:
             compared = f"equal against {self.distance} apart"
+        if self.is_only_a_bound:
+            compared += f"; read as {self.ratio_in_words}"
         ends = np.exp(np.clip(self.slope + self.margin * np.array([0, -1, 1]), -200, 200))
         return self.attribute.name, *ends, self.p_value, compared
 
@@ -345,10 +354,7 @@ class Homophily:
             tested = "attribute that can be tested" if self._model[1] else "attribute"
             return f"No {tested} goes with {more} beyond chance."
         first, *others = real
-        attribute, ratio = first.attribute, ratio_text(np.exp(first.slope))
-        if first.is_only_a_bound:
-            bound = np.exp(np.clip(first.least, -_THOUSANDFOLD, _THOUSANDFOLD))
-            ratio = f"at {'least' if first.slope > 0 else 'most'} {ratio_text(bound)}"
+        attribute, ratio = first.attribute, first.ratio_in_words
         who = "that share a value of" if attribute.is_list else "with the same"
         unlike = f"those {first.distance} apart" if attribute.kind == NUMBER else "others"
         sentence = (
@@ -359,7 +365,17 @@ class Homophily:
             if names := [x.attribute.name for x in others if np.sign(x.slope) == way]:
                 also = "also " * bool(np.sign(first.slope) == way)
                 sentence += f" {word} in {_some(names)} {also}goes with {more}."
+        if reversed_names := self._reversed:
+            sentence += f" On its own, being alike in {_some(reversed_names)} goes with {more}."
         return sentence
+
+    @lazy
+    def _reversed(self) -> list[str]:
+        """The attributes whose ratio is clearly under 1 only because the others are held equal."""
+        estimates = self._model[0]
+        below = [x for x in estimates if x.p_value < 0.05 and x.slope < 0 and len(estimates) > 1]
+        alone = [self._fit([x.attribute])[0] for x in below]
+        return [x.attribute.name for x in alone if x.p_value < 0.05 and x.slope > 0]
 
     def _mixing(self, name: str, weights: Floats) -> tuple[Floats, Floats, list[str]]:
         """The weight that is seen and expected between each two classes, and their names."""

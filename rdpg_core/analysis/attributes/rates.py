@@ -96,10 +96,12 @@ class _Model:
         link is then counted the other way.
         """
         totals, linked = self.terms @ self.weights, self.weights > 0
+        # A vertex that never sends, or never receives, has a θ of 0. Its pairs can hold no link.
+        possible = (self.strengths[self.i] > 0) & (self.strengths[self.j] > 0)
         for row, term in enumerate(self.terms):
-            counts = (
-                known[row][self.pairs.i] & known[row][self.pairs.j] if row < len(known) else True
-            )
+            counts = possible
+            if row < len(known):
+                counts = possible & known[row][self.pairs.i] & known[row][self.pairs.j]
             if len(at_links := term[counts & linked]):
                 low, high = term[counts].min(), term[counts].max()
                 way = int(at_links.max() == low) - int(at_links.min() == high)

@@ -18,6 +18,7 @@ from rdpg_core.arrays import Floats, Ints, read_only
 from rdpg_core.display import summary_html
 from rdpg_core.errors import InputError, check_choice, check_flag, check_integer, check_seed
 from rdpg_core.graphs.graph import Graph
+from rdpg_core.graphs.labels import labels_of
 from rdpg_core.parallel import serial_blas
 from rdpg_core.readers.objects import as_graph
 from rdpg_core.wording import count, listed_vertices, p_value_text
@@ -138,7 +139,7 @@ class Comparison:
             clusters = pd.Series(analyse(graph, d=1, seed=self.seed).clusters + 1)
             groups = clusters.astype("Int64").where(clusters > 0)
         else:
-            groups = self.before.attributes[check_choice("labels", labels, self.before.attributes)]
+            groups = labels_of(self.before, check_choice("labels", labels, self.before.attributes))
         graphs = self.before, self.after
         return flow_between(groups, graphs, self.positions, self.rows_with(NEW_COMPANY))
 

@@ -6,7 +6,7 @@ import pytest
 
 import rdpg_core as rd
 from rdpg_core.analysis.attributes.columns import read_attributes
-from rdpg_core.graphs.labels import label_columns
+from rdpg_core.graphs.labels import label_columns, labels_of
 from tests.attributed import firm, same
 
 N = 300
@@ -36,6 +36,7 @@ def read(kinds=None, **columns):
         ({"v1": ROWS % 2 == 0}, "category", "Not numbers"),
         ({"v1": pd.Timestamp("2020") + pd.to_timedelta(ROWS, "D")}, "number", "Dates"),
         ({"v1": [[row % 3] if row % 2 else 7 for row in ROWS]}, "category", "Codes"),
+        ({"v1": [f"set-{code + 1:02}" for code in CODES]}, "category", "Not numbers"),
         ({"v1": ROWS + 1}, "aside", "Ids"),
         ({"staff id": ROWS * 91}, "aside", "Ids"),
         ({"v1": [f"p{row}" for row in ROWS]}, "aside", "Names"),
@@ -101,6 +102,9 @@ def with_cells(column, *cells):
         (with_cells([f"{age},500.5" for age in AGES], "ask"), 1, "“ask”"),
         (with_cells(AGES, 9999, 9999, 9998), 3, "9998 and 9999"),
         (with_cells(AGES, -1), 1, "-1"),
+        (with_cells(AGES, -9, -8, 888), 3, "-9, -8 and 888"),
+        (with_cells([f"{age}k" for age in AGES], "45000"), 1, "“45000”"),
+        (with_cells([f"{1950 + age}-03-01" for age in AGES], "1900-01-01"), 1, "1900-01-01"),
         (with_cells(AGES + 1950, 0), 1, "Took 0"),
         (with_cells(AGES, np.inf), 1, "“inf”"),
         (with_cells(AGES, 99, 5000), 0, ""),
@@ -131,6 +135,25 @@ def test_codes_that_look_like_dirty_numbers_are_kept(values):
     assert attribute.values.nunique() == len(values)
 
 
+def test_a_word_for_no_answer_is_no_category():
+    values = np.resize(["Oslo", "none", "NA", "unknown", "N/A", "?"], N)
+    attribute = read(v1=values)
+    assert set(attribute.values.dropna()) == {"Oslo", "none", "NA"}
+    assert "“?”, “N/A” and “unknown” to mean “not known”, in 150 cells" in attribute.reason
+    assert read({"v1": "category"}, v1=values).known.all()
+
+
+def test_labels_are_spelt_as_the_attributes_are():
+    teams = pd.DataFrame({"team": np.resize(["a", "a", "A ", "b", "b", "b\u200b"], N)})
+    graph = replace(GRAPH, attributes=teams)
+    assert labels_of(graph, "team").tolist() == read(**teams).values.tolist() == [*"aaabbb"] * 50
+
+
+def test_real_places_are_no_layout():
+    assert read(x=RNG.uniform(-124, -67, N), y=RNG.uniform(25, 49, N)).kind == "number"
+    assert read(x=RNG.uniform(40, 900, N), y=RNG.uniform(-300, 200, N)).kind == "aside"
+
+
 def test_calling_a_column_a_category_keeps_its_codes():
     assert read({"v1": "category"}, v1=with_cells(CODES, 999)).known.all()
 
@@ -143,7 +166,7 @@ def test_spellings_that_differ_in_case_or_spaces_are_merged(dtype):
     assert "Merged" in attribute.reason
 
 
-@pytest.mark.parametrize("write", [";".join, " | ".join, ", ".join, list, str])
+@pytest.mark.parametrize("write", [";".join, " | ".join, ", ".join, "/".join, "\n".join, list, str])
 def test_several_values_in_a_cell_are_alike_if_they_share_one(write):
     rng = np.random.default_rng(0)
     lists = [rng.choice([*"abcdefgh"], 1 + row % 3, replace=False).tolist() for row in ROWS]
@@ -157,6 +180,7 @@ def test_several_values_in_a_cell_are_alike_if_they_share_one(write):
     "cells",
     [
         ["Boston, MA", "Salem, MA", "Salem, OR", "Lima"],
+        ["Europe/Paris", "Europe/Oslo", "Asia/Tokyo"],
         [f"We study case {x} at some length; and then we go on to say more of it" for x in ROWS],
     ],
 )

@@ -7,9 +7,16 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 
 import rdpg_core as rd
-from rdpg_core.analysis.attributes.columns import cleaning_notes, in_use, kinds_table
+from rdpg_core.analysis.attributes.columns import (
+    cleaning_notes,
+    in_use,
+    kinds_table,
+    read_attributes,
+)
+from rdpg_core.analysis.attributes.homophily import Homophily
 from rdpg_core.analysis.report import summary
 from rdpg_core.analysis.report.findings_tables import group_table
 from rdpg_core.cli import main
@@ -139,6 +146,33 @@ def test_a_thin_column_is_no_finding_and_moves_no_other(town, injury):
     assert (found.homophily(["office", "injury"])["p_value"][1:] > 0.05).all()
     assert list(table.attrs["too_little"]) == ["injury"]
     assert found.link_rates().sentence.endswith("There is too little to tell about “injury”.")
+
+
+def rates_of(graph, **columns):
+    graph = replace(graph, attributes=pd.DataFrame(columns))
+    return Homophily(graph, in_use(read_attributes(graph, {})))
+
+
+def test_people_who_were_named_but_not_asked_do_not_spoil_the_ratios():
+    graph, asked = firm(90, 10, by_office, directed=True), np.arange(90) < 60
+    graph = replace(graph, adjacency=sparse.csr_array(graph.adjacency.toarray() * asked[:, None]))
+    (row,) = rates_of(graph, office=graph.attributes["office"].where(asked)).ratios.itertuples()
+    assert 3 < row.low < 6 < row.high
+
+
+def test_a_ratio_that_is_only_a_bound_says_so_in_its_row():
+    graph = firm(60, 8, lambda people: 1.0 * same(people["office"]))
+    rates = rates_of(graph, office=graph.attributes["office"])
+    bound = re.search(r"at least [\d,]+", rates.sentence)[0]
+    assert rates.ratios["compared"][0].endswith(bound)
+    assert bound in rates.plot().layout.yaxis.ticktext[0]
+
+
+def test_a_ratio_that_the_other_attributes_reverse_is_said_to_be():
+    desks = np.arange(120) // 10
+    graph = firm(120, 12, lambda _: 30.0 ** same(desks // 3) * 0.5 ** same(desks))
+    sentence = rates_of(graph, floor=desks // 3, team=desks).sentence
+    assert "Differing in “team” goes with more links. On its own, being alike in" in sentence
 
 
 def test_a_thin_column_alone_says_so_everywhere(town):
