@@ -234,7 +234,7 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
         "--reverse", action=argparse.BooleanOptionalAction, help="links run from target to source"
     )
     kind.add_argument(
-        "--weighted", action="store_true", default=None, help="keep weights, and add up repeats"
+        "--weighted", action=argparse.BooleanOptionalAction, help="keep weights, and add up repeats"
     )
     kind.add_argument(
         "--two-mode",

@@ -19,7 +19,7 @@ from rdpg_core.readers.common.listing import Listing
 from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.common.plan import LAYOUTS, Plan
 from rdpg_core.readers.common.questions import Question
-from rdpg_core.readers.directions import direction_choices, example
+from rdpg_core.readers.directions import ask_about_direction, direction_choices, example
 from rdpg_core.readers.kinds import Kind, settle_kind
 from rdpg_core.readers.merging import merge
 from rdpg_core.readers.report import ImportReport, SkippedRow
@@ -94,11 +94,14 @@ def assemble_as(
     plan, questions = listing.plan, list(listing.account.questions)
     if plan is not None:
         questions = [*plan.questions, *questions, *review(listing, plan, graph, report, options)]
+    else:
+        questions += ask_about_direction(listing, options, report)
     report = replace(report, doubts=tuple(question.finding for question in questions))
-    if questions and not (plan and plan.confirmed):
-        report = _with_questions(report, questions)
+    asked = [x for x in questions if x.is_about_join or not (plan and plan.confirmed)]
+    report = _with_questions(report, asked)
     notes = (
-        *(report.questions or report.doubts),
+        *report.questions,
+        *(question.finding for question in questions if question not in asked),
         *listing.account.notes,
         *kind.reasons,
         *_changes(listing, report),

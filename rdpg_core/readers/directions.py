@@ -10,7 +10,7 @@ import pandas as pd
 
 from rdpg_core.readers.common.listing import Listing
 from rdpg_core.readers.common.options import ReadOptions
-from rdpg_core.readers.common.plan import Plan, link_in_words
+from rdpg_core.readers.common.plan import link_in_words
 from rdpg_core.readers.common.questions import Answer, Question
 from rdpg_core.readers.report import ImportReport
 from rdpg_core.readers.tables import headings, things
@@ -59,13 +59,17 @@ def direction_choices(
 
 
 def ask_about_direction(
-    listing: Listing, plan: Plan, options: ReadOptions, report: ImportReport
+    listing: Listing, options: ReadOptions, report: ImportReport
 ) -> Iterator[Question]:
     """Ask unless the options, the file, its headings or the order of its rows settle it."""
-    if plan.layout != "edgelist" or not report.directions or options.reverse is not None:
+    plan = listing.plan
+    is_list = plan.layout == "edgelist" if plan else not listing.links.is_matrix
+    if not is_list or not report.directions or options.reverse is not None:
         return
-    titles = [plan.headings[columns[0]] for columns in plan.ends]
     if report.directed:
+        if plan is None:
+            return
+        titles = [plan.headings[columns[0]] for columns in plan.ends]
         listed = "list" in plan.roles and not headings.named_ends(titles)
         if things.may_point_back(*titles) or (listed and not things.plainly_point(*titles)):
             source, target = (plan.names[columns[0]] for columns in plan.ends)
@@ -110,6 +114,8 @@ def _ends_differ(listing: Listing, report: ImportReport) -> bool:
     ends = np.column_stack([sources[::step], targets[::step]])
     places, used = pd.factorize(ends[ends[:, 0] != ends[:, 1]].ravel())
     orders = list(_orders_of_names(ids[used]))
+    if listing.vertices.declared:
+        orders.append(used)
     # The order of first mention shows nothing in a forest, where any listing from the top has it.
     if step == 1 and report.n_edges > n - report.components:
         orders.append(np.arange(len(used)))

@@ -16,7 +16,8 @@ from rdpg_core.readers.tables.cells import MISSING, as_seen, some, spelt
 from rdpg_core.readers.tables.spelling import CASE_ANSWERS, respellings, without_case
 from rdpg_core.wording import count
 
-_MARKERS = MISSING | {"unknown", "undefined", "missing", "(blank)"}
+_MARKERS = MISSING | {"n.a", "unknown", "undefined", "missing", "blank", "anonymous", "deleted"}
+_AROUND_MARKERS = "()[]<>-_.?*"
 _ALSO_FIRST_NAMES = ("Na", "Nan")
 _DECIMAL = re.compile(r"[0-9]{1,15}(?:\.[0-9]+|(?:\.[0-9]+)?e\+[0-9]{2})")
 
@@ -24,20 +25,20 @@ _DECIMAL = re.compile(r"[0-9]{1,15}(?:\.[0-9]+|(?:\.[0-9]+)?e\+[0-9]{2})")
 def settle_names(listing: Listing, options: ReadOptions) -> Listing:
     """Apply the `missing` and `ignore_case` options, or ask whether they are needed.
 
-    Only a file that declares no vertices is asked about, since there any slip makes a new vertex.
+    Spellings are compared only if the file declares no vertices, since any slip then makes one.
     """
     # A table of links was respelt cell by cell, before its two modes were looked for.
     if listing.cells is None and (options.missing or options.ignore_case):
         listing = _respelt(listing, options)
-    joined = "" if listing.vertices.declared else "\n".join(listing.vertices.ids)
+    joined, declared = "\n".join(listing.vertices.names), listing.vertices.declared
     if not re.search(r"[^0-9\n]", joined):
         return listing
-    if not joined.isascii():
+    if not (declared or joined.isascii()):
         listing = _merge_invisible_differences(listing)
     if options.missing is None:
         listing = _ask_about_markers(listing)
     plain = joined.isascii() and "." not in joined and "+" not in joined
-    if plain and (joined.islower() or joined.isupper()):
+    if declared or (plain and (joined.islower() or joined.isupper())):
         return listing
     if options.ignore_case is None and (
         found := _lookalikes(listing, without_case, "differ only in case")
@@ -65,11 +66,14 @@ def _respelt(listing: Listing, options: ReadOptions) -> Listing:
 
 
 def _ask_about_markers(listing: Listing) -> Listing:
-    ids, links = listing.vertices.ids, listing.links
-    markers = [x for x in ids if x.lower() in _MARKERS and x not in _ALSO_FIRST_NAMES]
+    ids, links = listing.vertices.names, listing.links
+    markers = [x for x in ids if x.strip(_AROUND_MARKERS).lower() in _MARKERS]
+    markers = [x for x in markers if x not in _ALSO_FIRST_NAMES]
     others = [name for name in ids if not name.isdecimal()]
     if len(others) == 1 < len(ids) and re.fullmatch(r"-\d+", others[0]):
         markers = others  # One negative number among the ids, such as -999.
+    elif len(others) == len(ids) - 1 > 1 and "0" in ids:
+        markers.append("0")  # The only number among names.
     if not markers:
         return listing
     places = [ids.index(marker) for marker in markers]

@@ -98,6 +98,7 @@ _UNREADABLE = {
         "Web of Science's tagged plain text. Export the records as a tab-delimited file or Excel"
     ),
     r"TY  - ": "a RIS bibliography. Export the records as CSV",
+    r"From \S+ .*\n[\w-]+: ": "a mailbox. Export the senders and recipients as CSV",
     r"PMID- \d": "PubMed's tagged text. Save the search results as CSV",
     r"(?:scopus\n+export date.*\n+)?@(?!prefix|base)[a-z]+\s*\{": (
         "a BibTeX bibliography. Export the records as CSV"
@@ -105,8 +106,9 @@ _UNREADABLE = {
     r"@(?:prefix|base) ": "RDF in Turtle. Save its subjects and objects as two columns of a CSV",
     r"(?:create table|insert into|drop table) ": "an SQL dump. Export the table of links as CSV",
 }
-# Binary files that would otherwise be refused only as "not text".
+# Files that would otherwise be refused only as "not text", or whose lines look like comments.
 _UNREADABLE_BYTES = {
+    rb"(?:\xef\xbb\xbf)?%0 [A-Za-z ]+\r?\n%[A-Z] ": "an EndNote bibliography. Export it as a table",
     rb"%PDF-": "a PDF. Copy its table into a spreadsheet, or get the data behind it",
     rb"SQLite format 3": "an SQLite database. Export the table of links as CSV",
     rb"<stata_dta>|[\x71-\x73][\x01\x02]\x01\x00": "a Stata data set. Export it as CSV",
@@ -143,17 +145,25 @@ def read_listing(source: Source, options: ReadOptions) -> Listing:
 def read_vertex_table(source: Source) -> Table:
     """The cells of a vertex table: text or a spreadsheet, perhaps compressed."""
     source = archive.decompressed(source)
+    _refuse_known_binaries(source)
     if spreadsheet.recognises(source):
         return spreadsheet.vertex_sheet(source)
     if parquet.recognises(source):
         return frame_cells(parquet.load_frame(source))
     if members := archive.members(source):
         return read_vertex_table(members[max(members, key=headings.names_vertex_table)]())
-    if node_link.recognises(source):
+    if node_link.recognises(source) or re.match(r'\[\s*"', source.opening):
         return json_tables.vertex_table(node_link.parse(source))
+    _refuse_known_text(source)
     # Pajek's partition files are a column of labels below a count.
     text = re.sub(r"(?i)\A\s*(?:\*partition.*\n)?\*vertices.*", "", source.text)
     return replace(read_table(text), notes=tuple(f"Vertex table: {x}" for x in source.notes))
+
+
+def _refuse_known_text(source: Source) -> None:
+    for pattern, verdict in _UNREADABLE.items():
+        if re.match(pattern, source.opening, re.IGNORECASE):
+            raise InputError(f"This is {verdict}.")
 
 
 def _refuse_known_binaries(source: Source) -> None:
@@ -195,9 +205,7 @@ def _recognise(source: Source, binary: bool) -> str | None:
 def _recognise_text(source: Source) -> str:
     if key := _recognise(source, binary=False):
         return key
-    for pattern, verdict in _UNREADABLE.items():
-        if re.match(pattern, source.opening, re.IGNORECASE):
-            raise InputError(f"This is {verdict}.")
+    _refuse_known_text(source)
     # A damaged file of a strict format is better refused by its own reader than taken as a table.
     if re.match(r"[<{\[*]|graph\b|Creator\b", source.opening):
         for key in ("graphml", "gexf", "json", "pajek", "gml", "dot"):
@@ -208,6 +216,8 @@ def _recognise_text(source: Source) -> str:
 
 def _read_archive(members: archive.Members, options: ReadOptions) -> Listing:
     """Read one member. A part within a member is named "member > part"."""
+    if "word/document.xml" in members:
+        raise InputError("This is a Word document. Copy its table into a spreadsheet.")
     wanted, inner = options.part, None
     if wanted is not None and wanted not in members:
         wanted, _, inner = wanted.partition(" > ")

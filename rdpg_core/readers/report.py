@@ -160,6 +160,9 @@ class ImportReport:
                 if plan.layout == "edgelist" and role != "ignored":
                     flags.append(f"--role={name if headed else place}={role}")
             given = " ".join(map(shlex.quote, flags or [f"--format={plan.layout}"]))
+            for answers in self.answers:
+                if answers and "vertex_id" in answers[0].options:
+                    given += f" {_flags(answers[0].options)}"
             lines.append(f"To confirm this reading add {given}, or change those flags.")
         for answers in self.answers:
             lines += [f"For “{x.label}” add {_flags(x.options)}" for x in answers[1:]]

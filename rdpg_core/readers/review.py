@@ -35,26 +35,23 @@ def review(
     Each question is asked once, for the first reason found.
     """
     found = [*_of_losses(plan, report), *_of_density(listing, plan, graph, report)]
-    found += ask_about_direction(listing, plan, options, report)
+    found += ask_about_direction(listing, options, report)
     if graph.directed and options.reverse:  # What follows goes by the table's own columns.
         listing = listing.with_links(sources=listing.links.targets, targets=listing.links.sources)
     if plan.layout != "matrix":
         found += _of_names(listing, plan, graph)
     if plan.layout == "edgelist" and all(len(columns) == 1 for columns in plan.ends):
         found += _of_ends(listing, plan, report)
-    if (
-        plan.lists
-        and not plan.confirmed
-        and (listing.sides is not None or "list" not in plan.roles)
-    ):
-        found += _of_lists(plan, bool(found or plan.questions))
+    if plan.lists and not plan.confirmed:
+        unsure = bool(found or plan.questions) and not headings.named_ends(plan.headings)
+        unused = any(plan.roles[k] != "list" for k in plan.lists)
+        if (unsure and unused) or ("list" in plan.roles and listing.sides is not None):
+            found.append(_of_lists(plan))
     return list({each.question: each for each in reversed(found)}.values())[::-1]
 
 
-def _of_lists(plan: Plan, has_questions: bool) -> Iterator[Question]:
+def _of_lists(plan: Plan) -> Question:
     """A bibliography links papers to their authors, or else the authors to one another."""
-    if "list" not in plan.roles and not (has_questions and not headings.named_ends(plan.headings)):
-        return
     lists = sorted(plan.lists, key=lambda k: plan.roles[k] != "list")[:_MOST_LISTS]
     kept = [(plan.names[k] if plan.header else k, "time") for k in plan.having("time")]
     answers = [
@@ -68,7 +65,7 @@ def _of_lists(plan: Plan, has_questions: bool) -> Iterator[Question]:
         f"There are several names in a cell under {some([plan.names[k] for k in sorted(lists)])}."
     )
     question = "Should the names in a cell be linked to one another, as co-authors are?"
-    yield Question(finding, question, (Answer("No", {"roles": None}), *answers))
+    return Question(finding, question, (Answer("No", {"roles": None}), *answers))
 
 
 def _of_losses(plan: Plan, report: ImportReport) -> Iterator[Question]:

@@ -82,7 +82,8 @@ def test_every_option_sets_the_same_plan(options):
     ("roles", "cause"),
     [
         ({"Buyer": "source"}, "needs two ends"),
-        ({"Buyer": "source", "Seller": "source", "Deal": "target"}, "are the source"),
+        ({"Buyer": "source", "Seller": "source"}, "needs two ends"),
+        ({1: "source", 2: "target", "Units": "weight", "Price": "weight"}, "are the weight"),
         ({"Buyer": "source", "Seller": "target", "Year": "end"}, "needs a start"),
         ({"Vendor": "source"}, "no column 'Vendor'"),
         ({"Buyer": "source", 1: "target"}, "cannot be both"),

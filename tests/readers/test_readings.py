@@ -66,6 +66,9 @@ def test_a_serial_number_with_an_underscore_is_no_number():
     ("header", "cell", "found"),
     [
         ("from to ref", lambda k: 480_000 + 37 * k**2 % 1000, "look like ids"),
+        ("from to room", lambda k: 100 + 7 * k % 5, "Is it the weight?"),
+        ("from to score", lambda k: 7 * k % 3 / 2 + (k == 0), "a row with 0 there is no link"),
+        ("from to line time", lambda k: f"{1 + k % 3},{1 + k % 4}", "'line' as the weight"),
         ("from to travel_time", lambda k: 7 * k % 5 + 0.5, "numbers under 'travel_time'"),
         ("from to gdp", lambda k: 10**9 + 7 * k % 5 * 10**8, "numbers under 'gdp'"),
     ],
@@ -116,12 +119,19 @@ def test_a_missing_name_at_both_ends_does_not_join_two_modes():
     [
         ("1,2\n2,-999\n", True),
         ("a,b\nb,null\n", True),
+        ("a,b\nb,[deleted]\n", True),
+        ("a,b\nb,0\n", True),
+        ("0,1\n1,2\n", False),
         ("ZA,NA\nNA,AO\n", False),
         ("Bo,Nan\n", False),
     ],
 )
 def test_only_likely_markers_are_asked_about(text, asks):
     assert ("missing name" in asked("from,to\n" + text)) == asks
+
+
+def test_a_marker_is_asked_about_where_the_file_declares_it_a_vertex():
+    assert "missing name" in asked("\n".join(nx.generate_graphml(nx.Graph([("ann", "NA")]))))
 
 
 @pytest.mark.parametrize(
@@ -144,6 +154,26 @@ def test_direction_is_asked_about_only_if_the_order_of_the_ends_means_something(
     for links in (map(sorted, RETWEETS), (sorted(x, reverse=True) for x in RETWEETS), RING):
         assert asked(table("from to", links)) == ""
     assert asked(table("from to", RETWEETS), directed=False) == ""
+
+
+def test_json_is_asked_about_direction_unless_its_links_follow_the_order_of_its_nodes():
+    links = [{"source": u, "target": v} for u, v in RETWEETS]
+    mixed, in_order = sorted(NAMES), [*NAMES[2:], *NAMES[:2]]
+    assert "have a direction" in asked(json.dumps({"nodes": mixed, "links": links}))
+    assert asked(json.dumps({"nodes": in_order, "links": links})) == ""
+    assert asked(json.dumps({"nodes": mixed, "links": links, "directed": False})) == ""
+
+
+def test_an_amount_beside_a_list_is_asked_about():
+    rows = [(u, f"{v};{NAMES[k - 3]}", 1 + k % 4) for k, (u, v) in enumerate(RING)]
+    assert "Ignored the numbers under 'amount'" in asked(table("from to amount", rows))
+
+
+def test_each_of_several_sources_links_to_each_target():
+    text = table("for1 for2 against1 against2", ["abcd", ("c", "", "a", "")])
+    plan = load(text, roles={0: "source", 2: "target", 3: "target"}).report.plan
+    options = ReadOptions(as_it_is=True).following(plan.with_role(1, "source"))
+    assert {*weights_of(load(text, **vars(options)).graph)} == {"a>c", "a>d", "b>c", "b>d", "c>a"}
 
 
 @pytest.mark.parametrize(
@@ -177,6 +207,17 @@ def test_a_vertex_table_joins_as_told_and_says_how(options, teams, way):
     assert column(imported.graph, "team") == dict(zip("123456", teams, strict=True))
     assert f"Joined the vertex table by {way}." in imported.graph.notes
     assert imported.report.questions == ()
+
+
+def test_roles_do_not_settle_how_a_vertex_table_joins_but_the_printed_flags_do():
+    report = load(NUMBERED, vertices=RANKED, roles={0: "source", 1: "target"}).report
+    assert "matches as well by row number" in report.questions[0]
+    assert "--vertex-id=rank," in report.asking()[1]
+
+
+def test_ids_from_one_are_asked_about_if_the_links_count_from_zero():
+    links = table("from to", [(k, (k + 1) % 6) for k in range(6)])
+    assert "row number, from 0" in asked(links, vertices=table("id name", enumerate("abcdef", 1)))
 
 
 @pytest.mark.parametrize("first", [0, 1])
@@ -227,6 +268,12 @@ ASKED = {
     "direction": (table("from to", RETWEETS), None),
     "join": (NUMBERED, RANKED),
     "list": (BIBLIOGRAPHY, None),
+    "ids": (
+        json.dumps(
+            [{"id": k, "name": x, "friends": [k // 2, k // 3]} for k, x in enumerate(NAMES)]
+        ),
+        None,
+    ),
     "header": ("p,q\na,b\nb,c\n", None),
     "json": (
         json.dumps({"links": [{"from": u, "to": v, "strength": len(u)} for u, v in RING]}),
@@ -278,6 +325,10 @@ DOCUMENTS = {
             "links": [{"source_id": u, "target_id": v, "strength": w} for u, v, w in LINKS],
         }
     },
+    "vertices under another name": {
+        "people": [{"id": x["id"], "properties": {"team": x["team"]}} for x in PEOPLE],
+        "ties": [{"from": u, "to": v, "weight": w} for u, v, w in [*LINKS, ("a", None, 1)]],
+    },
     "keyed by id": {
         "nodes": PEOPLE,
         "edges": {f"e{w}": {"from": u, "to": v, "weight": w} for u, v, w in LINKS},
@@ -313,6 +364,25 @@ def test_json_of_any_shape(name):
         assert column(graph, "team") == {"a": "x", "b": "x", "c": "y"}
 
 
+def test_a_json_hierarchy_links_every_level():
+    leaves = [{"name": "d", "size": 4}, {"name": "e", "size": 5}]
+    tree = {"name": "a", "children": [{"name": "b", "children": leaves}, {"name": "c"}]}
+    graph = load(json.dumps(tree)).graph
+    assert edges_of(graph) == pairs("a-b a-c b-d b-e")
+    assert column(graph, "size") == {"d": 4, "e": 5}
+
+
+def test_the_keys_of_json_are_its_header_whatever_a_record_holds():
+    rows = [{"p": u, "q": v, "x": "", "y": ""} for u, v in RING]
+    rows[3] |= {"x": "from", "y": "to"}
+    assert load(json.dumps(rows), roles={"p": "source", "q": "target"}).graph.n_edges == 12
+
+
+def test_a_json_list_of_names_labels_numbered_vertices():
+    graph = load(NUMBERED, vertices=json.dumps([*"abcdef"])).graph
+    assert column(graph, "label") == dict(zip("123456", "abcdef", strict=True))
+
+
 def test_json_lines_and_roles_for_node_link_json():
     links = [{"source": u, "target": v, "km": w} for u, v, w in LINKS]
     roles = {"source": "source", "target": "target", "km": "weight"}
@@ -343,6 +413,8 @@ def test_a_json_vertex_table(people):
             "Web of Science.*tab-del",
         ),
         ("TY  - JOUR\nAU  - Lee, A\n", "RIS.*CSV"),
+        ("%0 Journal Article\n%A Lee, A\n", "EndNote.*table"),
+        ("From a@b Mon Jan 1 2001\nTo: c@d\n", "mailbox.*CSV"),
         ("PMID- 123\nOWN - NLM\n", "PubMed.*CSV"),
         ("@article{lee,\n author = {Lee, A}\n}", "BibTeX.*CSV"),
         (b"SQLite format 3\0\0", "SQLite.*CSV"),
@@ -353,3 +425,8 @@ def test_a_json_vertex_table(people):
 def test_a_refusal_names_the_format_and_the_export(content, cause):
     with pytest.raises(rd.InputError, match=cause):
         load(content)
+
+
+def test_a_vertex_table_in_an_unread_format_is_refused_by_name():
+    with pytest.raises(rd.InputError, match=r"vertex table\. This is a RIS"):
+        load(NUMBERED, vertices="TY  - JOUR\nAU  - Lee, A\n")

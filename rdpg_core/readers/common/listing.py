@@ -25,12 +25,16 @@ _MATRIX_MARKS = ("row", "column")
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Trimmed text cells, "" where empty, indexed by line number; and the comment lines."""
+    """Trimmed text cells, "" where empty, indexed by line number; and the comment lines.
+
+    `headed` says that the first row is certainly the header, as the keys of JSON's records are.
+    """
 
     cells: pd.DataFrame
     delimiter: str | None = None
     comments: dict[int, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    headed: bool = False
 
 
 class Modes(NamedTuple):

@@ -27,7 +27,7 @@ ROLES = {
     "layer": "Layer",
     "ignored": "Ignored",
 }
-SINGLE_ROLES = ("source", "weight", "time", "end")
+_SINGLE_ROLES = ("weight", "time", "end")
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,9 +92,14 @@ class Plan:
         return [k for k in self.having("layer") if k in self.marks]
 
     def with_role(self, place: int, role: str) -> Plan:
-        """With one role changed. The ends swap, and a role that only one may have moves."""
+        """With one role changed. The ends swap, and a role that only one may have moves.
+
+        The source moves too, unless an unused column is made a source beside several targets.
+        """
         roles = list(self.roles)
-        for other in self.having(role) if role in SINGLE_ROLES else ():
+        joins = roles[place] == "ignored" and len(self.having("target")) > 1
+        moves = role in _SINGLE_ROLES or (role == "source" and not joins)
+        for other in self.having(role) if moves else ():
             roles[other] = roles[place] if roles[place] == "target" else "ignored"
         if role == "target" and roles[place] == "source" and self.is_one_link_a_row:
             roles[roles.index("target")] = "source"
@@ -102,11 +107,12 @@ class Plan:
         return replace(self, roles=tuple(roles))
 
     def check(self) -> None:
-        for role in SINGLE_ROLES:
+        for role in _SINGLE_ROLES:
             if len(columns := self.having(role)) > 1:
                 first, second = (self.names[k] for k in columns[:2])
                 raise InputError(f"Both {first!r} and {second!r} are the {role}. Choose one.")
-        if "list" not in self.roles and (len(self.ends[1]) + len(self.ends[0]) < 2):
+        sources, targets = self.ends
+        if "list" not in self.roles and (not targets or len(sources) + len(targets) < 2):
             raise InputError("A link needs two ends. Choose a source and a target, or a list.")
         if "end" in self.roles and "time" not in self.roles:
             raise InputError("An end time needs a start. Choose a column as the time.")

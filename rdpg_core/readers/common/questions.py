@@ -14,7 +14,7 @@ class Answer(NamedTuple):
 
 
 class Question(NamedTuple):
-    """What was found, and what to ask about it. Once a plan is confirmed only the first is said.
+    """What was found, and what to ask about it. A confirmed plan leaves only the finding.
 
     Where the choices are few they are the `answers`, and the first is the reading that was taken.
     A question that is `about_links`, and not about names, is easier to answer beside a real link.
@@ -24,6 +24,11 @@ class Question(NamedTuple):
     question: str
     answers: tuple[Answer, ...] = ()
     about_links: bool = True
+
+    @property
+    def is_about_join(self) -> bool:
+        """Whether it asks how the vertex table joins, which the network's plan cannot settle."""
+        return any("vertex_id" in answer.options for answer in self.answers)
 
     def __str__(self) -> str:
         return f"{self.finding} {self.question}"

@@ -40,18 +40,33 @@ def read_tables(document: Any, options: ReadOptions) -> Listing:
     if len(tables) == 1:
         return read(order[0])
     listing = choose_part({name: partial(read, name) for name in order}, options.part, "list")
-    ids, chosen = {*listing.vertices.ids}, listing.account.choices["part"]
-    others = {name: partial(_cells, tables[name]) for name in tables if name != chosen}
-    best = max(others, key=lambda name: _n_described(tables[name], ids))
-    if 2 * _n_described(tables[best], ids) > len(ids):
-        return replace(listing, vertex_table=(best, others[best]))
-    return offer_vertex_table(listing, others)
+    del tables[listing.account.choices["part"]]
+    listing = offer_vertex_table(listing, {x: partial(_cells, tables[x]) for x in tables})
+    return _offering_vertices(listing, tables)
+
+
+def with_described_vertices(listing: Listing, document: Any) -> Listing:
+    """For links that came without "nodes": offer any other list that describes their vertices."""
+    tables = {name: x for name, x in _tables(document).items() if not _has_ends(x)}
+    return _offering_vertices(listing, tables)
+
+
+def _offering_vertices(listing: Listing, tables: dict[str, list[Record]]) -> Listing:
+    """With the table that has a record for the most vertices, if that is over half of them."""
+    ids = {*listing.vertices.ids}
+    described = {name: _n_described(records, ids) for name, records in tables.items()}
+    if 2 * max(described.values(), default=0) <= len(ids):
+        return listing
+    best = max(described, key=described.__getitem__)
+    return replace(listing, vertex_table=(best, partial(_cells, tables[best])))
 
 
 def vertex_table(document: Any) -> Table:
     """The table that is named as holding vertices, or else the longest that lists no links."""
     if isinstance(document, dict) and document and not any(map(_is_nested, document.values())):
         document = [{"id": key, "label": value} for key, value in document.items()]
+    elif isinstance(document, list) and not any(map(_is_nested, document)):
+        document = [{"label": value} for value in document]
     tables = _tables(document)
 
     def merit(name: str) -> tuple[bool, bool, int]:
@@ -62,6 +77,14 @@ def vertex_table(document: Any) -> Table:
 
 def first_of(record: Record, keys: Sequence[str]) -> Any:
     return next((record[key] for key in keys if record.get(key) is not None), None)
+
+
+def with_own_fields(record: Record) -> Record:
+    """A record together with the fields that some writers keep one level down."""
+    for key in ("data", "attributes", "metadata", "properties"):
+        if isinstance(record.get(key), dict):
+            record = record[key] | {k: x for k, x in record.items() if k != key}
+    return record
 
 
 def cell_text(value: Any) -> str:
@@ -84,11 +107,39 @@ def _tables(document: Any) -> dict[str, list[Record]]:
 
 def _search(value: Any, path: str) -> Iterator[tuple[str, list[Record]]]:
     """Each table at or below a value, with the path to it."""
-    if records := _records(value):
-        yield from _with_inner_tables(records, path)
+    is_root = isinstance(value, dict) and _branches([value]) is not None
+    if records := [value] if is_root else _records(value):
+        yield from _with_inner_tables(_without_trees(records), path)
     elif isinstance(value, dict):
         for key, inner in value.items():
             yield from _search(inner, f"{path}.{key}".lstrip("."))
+
+
+def _children(record: Record, key: str) -> list[Record]:
+    listed = record.get(key)
+    return [x for x in listed if isinstance(x, dict)] if isinstance(listed, list) else []
+
+
+def _branches(records: list[Record]) -> str | None:
+    """The field, such as "children", in which named records hold others that have that field."""
+    for record in filter(cell_text, records):
+        for key in record:
+            if any(key in child and cell_text(child) for child in _children(record, key)):
+                return key
+    return None
+
+
+def _without_trees(records: list[Record]) -> list[Record]:
+    """The records at every depth of a hierarchy, each holding only the ids of its children."""
+    if (key := _branches(records)) is None:
+        return records
+    found = list(records)
+    for record in found:  # The list grows as it is read.
+        found += _children(record, key)
+    return [
+        record | {key: [{key: cell_text(child)} for child in _children(record, key)] or None}
+        for record in found
+    ]
 
 
 def _records(value: Any) -> list[Record]:
@@ -130,6 +181,7 @@ def _keyed_records(objects: dict[str, Record]) -> list[Record]:
 
 def _with_inner_tables(records: list[Record], path: str) -> Iterator[tuple[str, list[Record]]]:
     """The records as flat rows, and then the tables within them."""
+    records = [*map(with_own_fields, records)]
     ids = [cell_text(record) or str(k) for k, record in enumerate(records)]
     keys = _fields(records)
     rows: list[Record] = [{} for _ in records]
@@ -199,6 +251,7 @@ def _n_described(records: list[Record], ids: set[str]) -> int:
 
 
 def _cells(records: list[Record]) -> Table:
-    keys = _fields(records)
+    """The records' own fields come first, so that many nested ones cannot crowd them out."""
+    keys = sorted(_fields(records), key=lambda key: key.count("."))
     rows = enumerate([keys, *([spelt(record.get(key)) for key in keys] for record in records)])
-    return Table(without_blanks(frame_of(rows)))
+    return Table(without_blanks(frame_of(rows)), headed=True)

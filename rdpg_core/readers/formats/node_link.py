@@ -29,12 +29,15 @@ from rdpg_core.readers.formats.json_tables import (
     cell_text,
     first_of,
     read_tables,
+    with_described_vertices,
+    with_own_fields,
 )
 from rdpg_core.readers.formats.parts import choose_part
 from rdpg_core.readers.tables import headings
 from rdpg_core.readers.tables.cells import some
 from rdpg_core.readers.tables.reading import read_cells
 from rdpg_core.readers.tables.table import frame_of, without_blanks
+from rdpg_core.wording import count
 
 _NODES, _LINKS = ("nodes", "vertices", "elements"), ("links", "edges", "adjacency", "connections")
 _SOURCES, _TARGETS = ("source", "from", "src", "_outv"), ("target", "to", "dst", "_inv")
@@ -61,7 +64,10 @@ def read(source: Source, options: ReadOptions) -> Listing:
     parts = {name: partial(_listing, graph, options) for name, graph in _graphs(document, "")}
     if not parts or options.roles or options.format in LAYOUTS:
         return read_tables(document, options)
-    return parts.popitem()[1]() if len(parts) == 1 else choose_part(parts, options.part, "graph")
+    listing = parts.popitem()[1]() if len(parts) == 1 else choose_part(parts, options.part, "graph")
+    if listing.vertices.declared or not len(listing.links) or not isinstance(document, dict):
+        return listing
+    return with_described_vertices(listing, document)
 
 
 def parse(source: Source) -> Any:
@@ -92,7 +98,7 @@ def _graphs(value: Any, path: str) -> Iterator[tuple[str, Record]]:
             for key, inner in value.items():
                 yield from _graphs(inner, f"{path}.{key}".lstrip("."))
     elif isinstance(value, list):
-        items = [_flat(item) for item in value if isinstance(item, dict)]
+        items = [with_own_fields(item) for item in value if isinstance(item, dict)]
         if links := [item for item in items if _is_link(item)]:
             yield path, {"nodes": [item for item in items if not _is_link(item)], "links": links}
         else:
@@ -103,12 +109,17 @@ def _graphs(value: Any, path: str) -> Iterator[tuple[str, Record]]:
 def _are_links(listed: Any, graph: Record) -> bool:
     """Whether a list, or an object keyed by id, holds links whose ends have the usual names."""
     if isinstance(listed, dict):
-        return any(isinstance(link, dict) and _is_link(_flat(link)) for link in listed.values())
+        return any(
+            isinstance(link, dict) and _is_link(with_own_fields(link)) for link in listed.values()
+        )
     if not isinstance(listed, list):
         return False
     if not listed:  # A vertex's own empty list of links is no network.
         return first_of(graph, _NODES) is not None or first_of(graph, (*IDS, *LABELS)) is None
-    return any(isinstance(x, list) or (isinstance(x, dict) and _is_link(_flat(x))) for x in listed)
+    return any(
+        isinstance(x, list) or (isinstance(x, dict) and _is_link(with_own_fields(x)))
+        for x in listed
+    )
 
 
 def _is_name_list(value: Any) -> bool:
@@ -120,21 +131,20 @@ def _is_link(record: Record) -> bool:
     return not (keys.isdisjoint(_SOURCES) or keys.isdisjoint(_TARGETS))
 
 
-def _flat(record: Record) -> Record:
-    """A record together with the fields that some writers keep one level down."""
-    for key in ("data", "attributes", "metadata", "properties"):
-        if isinstance(record.get(key), dict):
-            record = record[key] | {k: x for k, x in record.items() if k != key}
-    return record
+def _has_null_end(link: Record) -> bool:
+    return _is_link(link) and any(first_of(link, keys) is None for keys in (_SOURCES, _TARGETS))
 
 
 def _nodes(graph: Record) -> list[Record]:
     nodes = first_of(graph, _NODES) or []
     if isinstance(nodes, dict):
-        return [(_flat(x) if isinstance(x, dict) else {}) | {"id": k} for k, x in nodes.items()]
+        return [
+            (with_own_fields(x) if isinstance(x, dict) else {}) | {"id": k}
+            for k, x in nodes.items()
+        ]
     if not isinstance(nodes, list):
         raise InputError('The JSON\'s "nodes" is not a list. Export the network as node-link JSON.')
-    return [_flat(node) if isinstance(node, dict) else {"id": node} for node in nodes]
+    return [with_own_fields(node) if isinstance(node, dict) else {"id": node} for node in nodes]
 
 
 def _links(graph: Record, ids: list[str]) -> list[Record]:
@@ -154,7 +164,9 @@ def _links(graph: Record, ids: list[str]) -> list[Record]:
             link = dict(zip(("source", "target", "weight"), link, strict=False))
             link |= link.pop("weight") if isinstance(link.get("weight"), dict) else {}
         links.append(
-            {k.lower(): x for k, x in _flat(link).items()} if isinstance(link, dict) else {}
+            {k.lower(): x for k, x in with_own_fields(link).items()}
+            if isinstance(link, dict)
+            else {}
         )
     return links
 
@@ -164,12 +176,15 @@ def _listing(graph: Record, options: ReadOptions) -> Listing:
     fields = [{key.lower(): value for key, value in node.items()} for node in nodes]
     labels = [cell_text(first_of(node, LABELS)) for node in fields]
     ids = [cell_text(first_of(node, IDS)) for node in fields]
-    links = _links(graph, ids if all(ids) else labels)
+    listed = _links(graph, ids if all(ids) else labels)
+    links = [link for link in listed if not _has_null_end(link)]
     ends = [first_of(link, keys) for link in links for keys in (_SOURCES, _TARGETS)]
     mentioned, positions = set(map(cell_text, ends)), numbered(len(nodes), 0)
     by_position = all(type(end) is int for end in ends) and mentioned <= {*positions}
 
     found = Collector(options)
+    if n_dropped := len(listed) - len(links):
+        found.warn(f"Dropped {count(n_dropped, 'link')} whose source or target is null.")
     if all(ids) and mentioned <= {*ids}:
         keys = ids
     elif by_position:

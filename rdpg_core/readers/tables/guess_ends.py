@@ -13,7 +13,7 @@ from collections import Counter
 from itertools import combinations
 from operator import eq
 
-from rdpg_core.readers.common.questions import Question
+from rdpg_core.readers.common.questions import Answer, Question
 from rdpg_core.readers.tables import headings, things
 from rdpg_core.readers.tables.cells import some
 from rdpg_core.readers.tables.columns import Column, repeats_explained, repeats_in_step
@@ -60,6 +60,8 @@ def guess_ends(columns: list[Column]) -> tuple[dict[int, str], list[Question]]:
         if points > best - lead and not _same_links(pair, (source, target))
     ]
     took = f"Took {source.name!r} and {target.name!r} as the ends"
+    if question := _ask_about_ids(usable, source, target, roles):
+        return roles, [question]
     if rivals:
         others = ", or ".join(f"{a.name!r} and {b.name!r}" for a, b in rivals[:2])
         return roles, [Question(f"{took}, but they could be {others}.", "Which are they?")]
@@ -67,6 +69,30 @@ def guess_ends(columns: list[Column]) -> tuple[dict[int, str], list[Question]]:
         finding = f"{took}, but there seem to be more under {some(more)}."
         return roles, [Question(finding, "Which columns are the ends?")]
     return roles, []
+
+
+def _ask_about_ids(
+    columns: list[Column], source: Column, target: Column, roles: dict[int, str]
+) -> Question | None:
+    """With a row for each vertex, as in "id, name, friends", the links may give ids, not names."""
+    for own, other in ((source, target), (target, source)):
+        if not own.is_unique or own.is_numeric or not other.filled:
+            continue
+        role = "list" if roles[other.place] == "list" else "target"
+        names = _names(other, find_separator(other.values, own.values) if role == "list" else None)
+        for ids in (x for x in columns if x.place not in roles and x.is_unique):
+            if names <= ids.values and names.isdisjoint(own.values):
+                given = ((ids.place, "source"), (other.place, role))
+                answers = (
+                    Answer(f"Keep {own.name[:40]!r}", {"roles": None}),
+                    Answer(f"Use {ids.name[:40]!r}", {"roles": given, "columns": None}),
+                )
+                finding = (
+                    f"Took {own.name!r} as one end, but the names under {other.name!r} are all "
+                    f"under {ids.name!r} instead."
+                )
+                return Question(finding, "Which column names the vertices?", answers)
+    return None
 
 
 def find_nominations(columns: list[Column]) -> tuple[dict[int, str], list[Question]] | None:
@@ -93,6 +119,7 @@ def find_nominations(columns: list[Column]) -> tuple[dict[int, str], list[Questi
     roles = {own.place: "source"} | {column.place: "target" for column in family}
     took = f"Took {some([x.name for x in family], 3)} as the names that each {own.name!r} links to"
     others = [x[0].name for x in series if x[0] not in (own, *family) and _could_name(x[0], own)]
+    others += [x.name for x in columns if x is not own and _family(x) == _family(own) != ""][:1]
     if others:
         return roles, [
             Question(f"{took}, and left out {some(others)} and the like.", "Which count?")
@@ -193,8 +220,6 @@ def _titles(a: Column, b: Column) -> tuple[str, str]:
 def _heading_points(a: Column, b: Column, named: tuple[Column, ...]) -> float:
     if {a, b} == {*named}:
         return 20 if {a.key, b.key} == {"source", "target"} else 8
-    if things.are_counterparts(*_titles(a, b)):
-        return 3
     return 1.0 * bool(things.name_two_kinds(*_titles(a, b)))
 
 
@@ -213,10 +238,10 @@ def _cell_points(a: Column, b: Column) -> float:
     return 4 * shared - min(fixed, 3) - 0.75 * once * (not shared)
 
 
-def _names(column: Column) -> frozenset[str]:
-    if not column.separator:
+def _names(column: Column, separator: str | None = None) -> frozenset[str]:
+    if not (separator := separator or column.separator):
         return column.values
-    pieces = frozenset(x for cell in column.values for x in split_list(cell, column.separator))
+    pieces = frozenset(x for cell in column.values for x in split_list(cell, separator))
     return frozenset(split_count(x)[0] for x in pieces) if have_counts(pieces, ()) else pieces
 
 

@@ -18,6 +18,7 @@ from rdpg_core.readers.tables.table import column_names, preview
 _ENOUGH_ROWS = 10  # for a pattern in a column without a heading not to be chance
 _MOST_LAYERS = 50
 _MOST_PAIRS = 0.7
+_STRAY_ZEROS = 0.05  # of the rows. A list of links has no reason to list many that are absent.
 _LARGEST_DATE = 21_000_000  # as in 20240131; larger stamps are Unix times, or sums of money
 _ID_DIGITS = 5  # Amounts that are this long seldom all have the same length.
 _ENDS = ("source", "target", "list")
@@ -116,8 +117,14 @@ def _guess_weight(
     if exact := [column for column in free if column.key == "weight"]:
         return {exact[0].place: "weight"}, []
     headed = [x for x in free if x.key in headings.WEIGHT and x.is_numeric]
-    if len(ends) != 2 or "list" in roles.values():  # Other numbers describe the row, not a link.
-        return {column.place: "weight" for column in headed[:1] if len(ends) == 2}, []
+    sought = options.as_it_is if options.weighted is None else options.weighted
+    if len(ends) != 2:
+        return {}, []
+    if "list" in roles.values():  # Numbers then describe the row, unless a heading says otherwise.
+        amounts = [x for x in free if x in headed or (x.key in headings.AMOUNT and x.is_numeric)]
+        unused = [column.name for column in amounts if sought and column not in headed[:1]]
+        chosen = {column.place: "weight" for column in headed[:1]}
+        return chosen, [_ask_which_weight(headed, unused)] if unused else []
     amounts = [x for x in free if x in headed or _is_amount(x, ends, free, rows)]
     marks = [x for x in free if _could_mark(x) and x.title and np.ptp(x.marked)]
     if len(marks) > 1 and not any(len(x.values) > 1 and x not in marks for x in amounts):
@@ -127,7 +134,6 @@ def _guess_weight(
     rows.notes += [f"Did not use the 0s and 1s under {some(left)}."] * bool(left)
     amounts = [x for x in amounts if x in headed or alone or not x.is_marks]
     varied = [column for column in amounts if len(column.values) > 1]
-    sought = options.as_it_is if options.weighted is None else options.weighted
     if rows.header:
         likely = headed or (
             amounts if alone else _likeliest_amounts(varied, ends) if sought else []
@@ -141,20 +147,24 @@ def _guess_weight(
     if options.weighted is False or (not sought and len(varied) == len(unused) == 1):
         rows.notes += [f"Did not use the numbers under {some(unused)}."] * bool(unused)
     elif unused:
-        took = f"Took {likely[0].name!r} as the weight, and ignored" if likely else "Ignored"
-        return chosen, [
-            Question(f"{took} the numbers under {some(unused)}.", "Which is the weight?")
-        ]
-    others = [x for x in free if x not in likely and x.filled and not x.is_record_number]
-    return chosen, _ask_about_weight(likely[0], ends, others) if likely and not headed else []
+        return chosen, [_ask_which_weight(likely, unused)]
+    others = [x for x in columns if x not in (*ends, *likely) and x.filled]
+    others = [x for x in others if not (x.is_record_number or x.has_dates or x.has_stamps)]
+    return chosen, _ask_about_weight(likely[0], ends, others) if likely else []
+
+
+def _ask_which_weight(likely: list[Column], unused: list[str]) -> Question:
+    took = f"Took {likely[0].name!r} as the weight, and ignored" if likely else "Ignored"
+    return Question(f"{took} the numbers under {some(unused)}.", "Which is the weight?")
 
 
 def _ask_about_weight(weight: Column, ends: list[Column], others: list[Column]) -> list[Question]:
-    """The only column of numbers may still be something else, if its heading does not say."""
+    """A column that is not headed "weight" may be something else, such as a result or an id."""
     took, once = f"Took {weight.name!r} as the weight", [end for end in ends if end.is_unique]
-    if weight.is_marks and "0" in weight.values and not _covers_pairs(ends):
+    zeros = np.count_nonzero(weight.numbers == 0)
+    if zeros > _STRAY_ZEROS * len(weight.cells) and not _covers_pairs(ends):
         return [Question(f"{took}, so a row with 0 there is no link.", "Is that right?")]
-    if weight.words & headings.AMOUNT:
+    if weight.key in headings.WEIGHT or weight.words & headings.AMOUNT:
         return []
     lengths = {len(cell) if cell.isdecimal() else 0 for cell in weight.values}
     padded = any(cell[0] == "0" and cell[1:].isdecimal() for cell in weight.values)
@@ -164,11 +174,17 @@ def _ask_about_weight(weight: Column, ends: list[Column], others: list[Column]) 
         return []
     elif once and len(weight.cells) >= _ENOUGH_ROWS:
         reason = f"it may describe each {once[0].name!r}"
-    elif others or weight.place < ends[0].place:
+    elif others or weight.place < ends[0].place or _lack_small_counts(weight):
         reason = "its heading does not say so"
     else:
         return []
     return [Question(f"{took}, though {reason}.", "Is it the weight?")]
+
+
+def _lack_small_counts(column: Column) -> bool:
+    """Whether whole numbers never come down to 1, as counts do and codes need not."""
+    enough = len(column.filled) >= _ENOUGH_ROWS
+    return enough and not column.has_fractions and bool(np.nanmin(column.numbers) > 1)
 
 
 def _likeliest_amounts(columns: list[Column], ends: list[Column]) -> list[Column]:

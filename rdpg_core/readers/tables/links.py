@@ -190,7 +190,8 @@ def _drop_rows(rows: Rows, faults: dict[str, pd.Series]) -> None:
     unusable = np.logical_or.reduce(list(faults.values()))
     if unusable.all():
         raise InputError(
-            "No row has both a source and a target. Set the columns or the delimiter option."
+            "No row has both a source and a target. Check the columns, delimiter and missing "
+            "options."
         )
     rows.skipped |= {reason: rows.body.index[found].tolist() for reason, found in faults.items()}
     if unusable.any():

@@ -42,7 +42,7 @@ class Rows:
 def find_rows(table: Table, has_header: bool | None) -> Rows:
     cells = table.cells
     top = top_rows(cells, _SAMPLE)
-    start = _first_row(table, top)
+    start = 0 if table.headed else _first_row(table, top)
     rows = Rows(cells.iloc[start:], skipped={"title": cells.index[:start].tolist()})
     commented = commented_header(table, cells.index[start])
     if has_header or (has_header is None and _is_header(rows, top[start:], bool(commented))):

@@ -130,7 +130,7 @@ def _as_meant(name: str) -> str:
 
 def find_header(table: Table, cells: pd.DataFrame, keys: list[pd.Series], listing: Listing) -> Rows:
     first, *below = top_rows(cells, 200)
-    if not _is_header(first, below, cells, keys, listing.n_vertices):
+    if not (table.headed or _is_header(first, below, cells, keys, listing.n_vertices)):
         return Rows(cells, commented_header(table, cells.index[0]))
     body = cells.iloc[1:]
     return Rows(body, ["", *first] if below and has_row_names(first, body) else first)
@@ -186,12 +186,13 @@ def choose_join(
         return is_id * (n_matched > 0), plausible, not unnamed, n_matched
 
     best = max(joins, key=merit)
-    if options.vertex_id is not None or len(names) == 1 or merit(best)[0]:
+    n, is_headed = len(_ids_among(keys)), bool(merit(best)[0])
+    if options.vertex_id is not None or len(names) == 1 or (is_headed and best.n_matched == n):
         return best, []
-    n = len(_ids_among(keys))
     # Links that give row numbers name only rows that exist, and most of those.
     counted = [x for x in map(by_row, (1, 0)) if x.n_matched == n and 2 * n >= len(body)]
-    if counted and (2 * best.n_matched < n or best.n_repeats > body.duplicated().sum()):
+    fits_badly = 2 * best.n_matched < n or best.n_repeats > body.duplicated().sum()
+    if counted and fits_badly and not is_headed:
         finding = "No column of the vertex table has the network's ids, so it was joined {}."
         answers = tuple(join.answer(names) for join in counted)
         return counted[0], [
@@ -202,7 +203,7 @@ def choose_join(
                 about_links=False,
             )
         ]
-    if best.n_repeats > best.n_matched:  # These are classes that happen to be numbered.
+    if best.n_repeats > best.n_matched and not is_headed:  # Classes that happen to be numbered.
         return Join(0, np.full(len(body), -1)), []
     rivals = [
         join

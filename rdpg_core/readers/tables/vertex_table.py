@@ -36,7 +36,7 @@ def join(listing: Listing, table: Table, options: ReadOptions) -> Listing:
     if listing.vertices.nameless:
         listing = _adopt_numbering(listing, table.cells)
     keys = vertex_keys(listing)
-    start = count_titles(table, keys)
+    start = 0 if table.headed else count_titles(table, keys)
     cells = table.cells.iloc[start:]
     cells = cells.iloc[:, : row_widths(cells).max()]
     rows = find_header(table, cells, keys, listing)

@@ -28,7 +28,8 @@ DRAFT = "draft options"
 _ROWS, _WIDTH = 4, 134
 _CHANGE_THE_COLUMNS = ("format", "part", "header", "delimiter", "encoding")
 _HELP = (
-    "Several **targets** make a row of nominations. A **list of names** has several in one cell, "
+    "Several **targets** make a row of nominations, which may then have several sources too. "
+    "A **list of names** has several in one cell, "
     "and with no other end they are linked to one another. **Layers** are one column that names "
     "each link's kind, or a column of 0s and 1s for each kind. Compare splits by times and layers."
 )
