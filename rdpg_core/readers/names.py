@@ -17,7 +17,7 @@ from rdpg_core.readers.tables.spelling import CASE_ANSWERS, respellings, without
 from rdpg_core.wording import count
 
 _MARKERS = MISSING | {"n.a", "unknown", "undefined", "missing", "blank", "anonymous", "deleted"}
-_AROUND_MARKERS = "()[]<>-_.?*"
+_AROUND_MARKERS = "()[]<>-.?"
 _ALSO_FIRST_NAMES = ("Na", "Nan")
 _DECIMAL = re.compile(r"[0-9]{1,15}(?:\.[0-9]+|(?:\.[0-9]+)?e\+[0-9]{2})")
 

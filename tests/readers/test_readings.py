@@ -171,7 +171,7 @@ def test_an_amount_beside_a_list_is_asked_about():
 
 def test_each_of_several_sources_links_to_each_target():
     text = table("for1 for2 against1 against2", ["abcd", ("c", "", "a", "")])
-    plan = load(text, roles={0: "source", 2: "target", 3: "target"}).report.plan
+    plan = load(text, roles={"for1": "source", 2: "target", 3: "target"}).report.plan
     options = ReadOptions(as_it_is=True).following(plan.with_role(1, "source"))
     assert {*weights_of(load(text, **vars(options)).graph)} == {"a>c", "a>d", "b>c", "b>d", "c>a"}
 
