@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-import rdpg_core as rd
 from rdpg_core.analysis.population.sentences import ASSUMPTIONS, of_vertices
 from rdpg_core.commands.files import check_outputs, read, write
-from rdpg_core.commands.flags import read_options, recipe_of
+from rdpg_core.commands.flags import population_recipe_of, recipe_of
 from rdpg_core.commands.printing import Printer, print_comparison, print_series
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.warmup import announce_compilation
@@ -28,7 +27,7 @@ def compare(arguments: Namespace) -> None:
     run, printer = Runner(), Printer(arguments.verbose)
     flags = arguments.subjects, arguments.unordered, arguments.repeats, arguments.where
     if any(flags) or arguments.file.is_dir():
-        _compare_population(arguments, printer)
+        _compare_population(arguments, run, printer)
         return
     networks = Networks(recipe_of(arguments), run)
     left_out = _read(networks, printer)
@@ -53,27 +52,16 @@ def compare(arguments: Namespace) -> None:
     write(steps, arguments.output)
 
 
-def _compare_population(arguments: Namespace, printer: Printer) -> None:
+def _compare_population(arguments: Namespace, run: Runner, printer: Printer) -> None:
     """Write a row for each attribute; for each vertex with --where; or else for each network."""
-    if arguments.sheets or arguments.bins is not None or arguments.order:
-        raise InputError(
-            "Networks in no order take no --sheets, --bins or --order: every sheet, or every value "
-            "of the column, is one network. Leave that flag out."
-        )
-    population = rd.read_population(
-        [arguments.file, *arguments.later] if arguments.later else arguments.file,
-        arguments.subjects,
-        arguments.vertices,
-        None if arguments.by == "" else arguments.by,
-        **vars(read_options(arguments)) | {"as_it_is": True},
-    )
-    settings = {name: getattr(arguments, name) for name in ("repeats", "d", "seed")}
-    many = rd.compare_population(population, **settings)
-    printer.say(many.sentence)
+    networks = Networks(population_recipe_of(arguments), run)
+    many = run(networks.population)
+    printer.say(*many.warnings)
+    printer.section(many.sentence)
     table = many.effects if many.attributes else many.to_frame()
     if arguments.where or many.attributes:
         attribute = many.attribute(arguments.where).name
-        ranked = many.vertices(attribute)
+        ranked = run(networks.differing_vertices(attribute))
         printer.section(of_vertices(ranked, attribute), table=ranked.head(_LISTED))
         table = ranked if arguments.where else table
     printer.section(*(note for note in many.notes if printer.verbose or note != ASSUMPTIONS))

@@ -14,9 +14,9 @@ from rdpg_core.errors import InputError
 from rdpg_core.readers import ReadOptions
 from rdpg_core.readers.files import File, Files
 from rdpg_core.readers.time_order import AS_IN_FILE
-from rdpg_core.recipe.against import Against, ByColumn, LaterFiles, Sheets
+from rdpg_core.recipe.against import Against, ByColumn, EveryPart, LaterFiles, Sheets
 from rdpg_core.recipe.recipe import Recipe
-from rdpg_core.recipe.sources import FromFiles
+from rdpg_core.recipe.sources import FromFiles, FromPaths
 from rdpg_core.recipe.tuning import Tuning
 
 _SUMS = {None: "auto", True: "exact", False: "landmarks"}  # by --exact and --no-exact
@@ -34,6 +34,32 @@ def recipe_of(arguments: Namespace) -> Recipe:
         against=_against(arguments, options) if "later" in arguments else None,
         **_flags_for(Recipe, arguments),
     )
+
+
+def population_recipe_of(arguments: Namespace) -> Recipe:
+    """The recipe of `rdpg compare` for networks in no order, which keep all that their files have.
+
+    For one file, it is the recipe that the Compare page makes.
+    """
+    if arguments.sheets or arguments.bins is not None or arguments.order:
+        raise InputError(
+            "Networks in no order take no --sheets, --bins or --order: every sheet, or every value "
+            "of the column, is one network. Leave that flag out."
+        )
+    options = replace(read_options(arguments), as_it_is=True)
+    tables, column = (arguments.vertices, arguments.subjects), arguments.by
+    source: FromFiles | FromPaths
+    if arguments.later or arguments.file.is_dir():
+        if column is not None:
+            raise InputError("--by splits one file, and here each file is a network. Leave it out.")
+        paths = tuple(map(str, (arguments.file, *arguments.later)))
+        of_vertices, of_subjects = (path and str(path) for path in tables)
+        source = FromPaths(paths, of_vertices, options, of_subjects)
+    else:
+        vertices, subjects = (path and File.at(path) for path in tables)
+        source = FromFiles(Files(File.at(arguments.file), vertices, options, subjects))
+    against = EveryPart() if column in (None, "") else ByColumn(column, "each")
+    return Recipe(source, against=against, ordered=False, **_flags_for(Recipe, arguments))
 
 
 def read_options(arguments: Namespace) -> ReadOptions:

@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from io import BytesIO
-from itertools import islice, takewhile
+from itertools import islice, permutations, takewhile
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
@@ -25,12 +25,21 @@ from rdpg_core.readers.common.listing import Table
 from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.containers import archive
 from rdpg_core.readers.containers.source import File, Source, load
+from rdpg_core.readers.files import File as InMemory
 from rdpg_core.readers.formats import binary_arrays, spreadsheet
 from rdpg_core.readers.gateway import Imported, import_network
 from rdpg_core.readers.objects import as_graph, is_graph_object
 from rdpg_core.readers.report import ImportReport
 from rdpg_core.readers.series import Snapshots, read_series
-from rdpg_core.readers.subjects import Joined, join_by_name, join_by_position, read_subjects
+from rdpg_core.readers.subjects import (
+    LEFT_OUT,
+    Joined,
+    is_subject_heading,
+    join_by_name,
+    join_by_position,
+    names_a_subject,
+    read_subjects,
+)
 from rdpg_core.readers.tables import headings
 from rdpg_core.readers.tables.cells import some, unused_name
 from rdpg_core.readers.tables.times import is_time_heading
@@ -43,8 +52,6 @@ if TYPE_CHECKING:
 # The tests take time as the square of the networks, and the positions 80 bytes a vertex in each.
 MOST_NETWORKS, MOST_POSITIONS, MOST_EDGES = 2_000, 5_000_000, 50_000_000
 _SUBJECTS = re.compile(r"(?i)participants|subjects|phenotyp|demographic|metadata|covariates")
-_SUBJECT = headings.words("subject subj sub participant patient mouse animal respondent scan")
-_NUMBERING = headings.words("id no nr number name code")
 _MOST_TRIED = 5  # files, as the table of subjects
 
 Member: TypeAlias = Callable[[], Source]
@@ -58,7 +65,7 @@ class Population:
         graphs: the networks, each on its own vertices.
         labels: a distinct name for each.
         subjects: a row of attributes for each, perhaps with no columns.
-        repeats: the column of ids, if several networks matched one row of the table.
+        repeats: the column of ids, if several networks have the same one.
         notes: how they were read, with any file that was left out.
         paths: the names in which a subject's id is looked for, or None if they have only numbers.
 
@@ -211,15 +218,22 @@ def are_in_time_order(names: Sequence[str]) -> bool | None:
     return True if timed and is_known and (np.diff(places) > 0).all() else None
 
 
-def table_among(files: Mapping[str, bytes]) -> str | None:
-    """The name of the file that is the table of the others' subjects, if one is."""
-    return _own_table({name: partial(Source, name, data) for name, data in files.items()}, None)
+def table_of_subjects(files: Sequence[InMemory]) -> InMemory | None:
+    """The file that is the table of the others' subjects, if one is."""
+    for table, whole in permutations(files, 2) if len(files) == 2 else ():
+        if describes_parts(table, whole):
+            return table
+    name = _own_table({x.name: partial(Source, x.name, x.content) for x in files}, None)
+    return next((file for file in files if file.name == name), None)
 
 
-def is_subject_heading(heading: str) -> bool:
-    """Whether a heading is like "patient" or "subject id", and not like "scan date"."""
-    words = {*headings.split_heading(heading)} - _NUMBERING
-    return len(words) == 1 and words <= _SUBJECT
+def describes_parts(table: InMemory, whole: InMemory) -> bool:
+    """Whether a file is a table of the subjects whose networks are in an archive or a workbook."""
+    with suppress(InputError):
+        inside = _members_of(archive.decompressed(Source(whole.name, whole.content)))
+        parts = list(filter(may_be_network, inside or ()))
+        return len(parts) > 2 and _describes(Source(table.name, table.content), parts)
+    return False
 
 
 def subject_columns(report: ImportReport) -> list[str]:
@@ -234,11 +248,6 @@ def _names_subject_table(name: str) -> bool:
     """Whether a file's or a sheet's name is like "participants.tsv"."""
     own = PurePosixPath(name).name
     return bool(_SUBJECTS.search(own)) and not re.search(r"(?i)s[\W_]*\d+(\.|$)|\.json$", own)
-
-
-def names_a_subject(name: str) -> bool:
-    """Whether a name or a heading has a word such as "sub" or "patient"."""
-    return not _SUBJECT.isdisjoint(headings.split_heading(name))
 
 
 def may_be_network(name: str) -> bool:
@@ -307,9 +316,9 @@ def _with_subjects(given: Population, subjects: pd.DataFrame | File | None) -> P
     if joined is None:
         if not (isinstance(subjects, pd.DataFrame | pd.Series) and len(table) == size):
             raise InputError(
-                f"No column of the table of subjects ({some(list(table))}) has ids that are in the "
-                f"networks' names ({some(given.paths or (), 3)}). Add a column with a distinct id "
-                "or file name in each row, under a heading."
+                f"No column of the table of subjects ({some(list(table))}) has distinct ids that "
+                f"are in the networks' names ({some(given.paths or (), 3)}). Add a column with a "
+                "different id or file name in each row, under a heading."
             )
         note = "No column of the subjects names the networks, so the rows are taken in order."
         joined = Joined(table, None, [note])
@@ -411,7 +420,9 @@ def _read_files(
     stems = list(map(_without_suffix, paths))
     short = [PurePosixPath(stem).name for stem in stems]
     labels = next(names for names in (short, stems, paths) if len({*names}) == len(paths))
-    return Population((*graphs.values(),), (*labels,), _folders(paths), None, (*notes,), (*paths,))
+    folders = _folders(paths)
+    repeats = "subject" if "subject" in folders and folders["subject"].duplicated().any() else None
+    return Population((*graphs.values(),), (*labels,), folders, repeats, (*notes,), (*paths,))
 
 
 def _take_tables(
@@ -430,7 +441,7 @@ def _take_tables(
                 vertices = _opened(unpack())
                 notes.append(f"Took {name!r} as the vertex table.")
             else:
-                notes.append(f"Left out {name!r}, which by its name is a table and no network.")
+                notes.append(f"{LEFT_OUT} {name!r}, which by its name is a table and no network.")
     return subjects, vertices, notes
 
 
@@ -456,12 +467,19 @@ def _own_table(members: Mapping[str, Member], subjects: Any) -> str | None:
     odd = [name for name in members if uses[shapes[name]] == 1 and len(members) > 2 * len(uses)]
     for name in [*named, *filter(may_be_network, odd)][:_MOST_TRIED]:
         with suppress(InputError):
-            others = [other for other in members if other != name]
-            joined = join_by_name(read_subjects(_opened(members[name]())), others)
-            # Bare numbers could as well be the vertices of a network.
-            if joined and (name in named or joined.table[joined.id_column].dtype.kind == "O"):
+            table = replace(members[name](), name=name)
+            if _describes(table, [other for other in members if other != name]):
                 return name
     return None
+
+
+def _describes(table: Source, networks: Sequence[str]) -> bool:
+    """Whether a table has these networks' ids. Bare numbers could be vertices, unless it says."""
+    joined = join_by_name(read_subjects(_opened(table)), networks)
+    if joined is None or joined.id_column is None:
+        return False
+    is_text = joined.table[joined.id_column].dtype.kind == "O"
+    return is_text or _names_subject_table(table.name) or is_subject_heading(joined.id_column)
 
 
 def _same_bytes(path: str | os.PathLike[str], member: Member) -> bool:
@@ -488,7 +506,7 @@ def _read_networks(
         except TooLargeError:
             raise
         except InputError as error:
-            faults.append(f"Left out {name!r}, which could not be read. {error}")
+            faults.append(f"{LEFT_OUT} {name!r}, which could not be read. {error}")
             tally.graphs.pop(name, None)
             return
         tally.add(name, imported.graph)
@@ -543,7 +561,18 @@ def _without_common_folder(paths: Sequence[str]) -> list[str]:
 
 
 def _folders(paths: Sequence[str]) -> pd.DataFrame:
-    """A column for each level of sub-folders that tells some networks from others."""
+    """A column for each level of sub-folders that tells some networks from others.
+
+    It is headed `folder`, or `subject` if the folders have names like "sub-07".
+    """
     levels = pd.DataFrame([PurePosixPath(path).parts[:-1] for path in paths], range(len(paths)))
     levels = levels.loc[:, levels.nunique(dropna=False) > 1]
-    return levels.set_axis(_distinct(["folder"] * levels.shape[1]), axis="columns")
+    titles = [
+        "subject" if all(map(_is_subject_id, names.dropna())) else "folder"
+        for _, names in levels.items()
+    ]
+    return levels.set_axis(_distinct(titles), axis="columns")
+
+
+def _is_subject_id(name: str) -> bool:
+    return is_subject_heading(name) and any(map(str.isdecimal, name))

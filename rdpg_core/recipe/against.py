@@ -16,7 +16,7 @@ from rdpg_core.errors import InputError
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.readers.population import Population
 from rdpg_core.readers.series import Bins, Snapshots
-from rdpg_core.recipe.sources import FromFiles, Source
+from rdpg_core.recipe.sources import FromFiles, FromPaths, Source
 from rdpg_core.recipe.steps import Runner, Step, call, constant, listed
 
 if TYPE_CHECKING:
@@ -120,13 +120,14 @@ class Sheets:
 
 @dataclass(frozen=True)
 class EveryPart:
-    """All the networks in the recipe's archive, workbook or 3-D array."""
+    """All the networks in the recipe's folder, archive, workbook or 3-D array."""
 
     def sources(self, recipe: Recipe) -> list[Source]:
         return [recipe.source]
 
     def networks(self, recipe: Recipe) -> Step[Population]:
-        return _each_prepared(_files_of(recipe).population(), recipe)
+        source = recipe.source if isinstance(recipe.source, FromPaths) else _files_of(recipe)
+        return _each_prepared(source.population(), recipe)
 
     def labels(self, networks: Population) -> tuple[str, ...]:
         return networks.labels

@@ -14,10 +14,9 @@ from rdpg_core.readers.population import (
     Population,
     are_in_time_order,
     as_population,
-    is_subject_heading,
 )
 from rdpg_core.readers.series import Snapshots
-from rdpg_core.readers.subjects import read_subjects
+from rdpg_core.readers.subjects import is_subject_heading, read_subjects
 from rdpg_core.recipe.against import EveryPart, Movers
 from rdpg_core.recipe.sources import FromFiles
 from rdpg_core.recipe.steps import Runner, Step, call, given

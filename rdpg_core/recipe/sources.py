@@ -18,6 +18,7 @@ from rdpg_core.graphs.graph import Graph
 from rdpg_core.graphs.sampling import expected_edges
 from rdpg_core.graphs.scenarios import SCENARIOS, draw_truth
 from rdpg_core.lazy import lazy
+from rdpg_core.readers.common.options import ReadOptions
 from rdpg_core.readers.files import File, Files
 from rdpg_core.readers.population import Population
 from rdpg_core.readers.series import Bins, Order, Snapshots
@@ -150,4 +151,38 @@ class FromFiles:
         return opened(self.files.network), opened(vertices) if vertices else None
 
 
-Source = Simulated | Example | FromFiles
+@dataclass(frozen=True)
+class FromPaths:
+    """A folder, or a list of files, with one network in each. Only the command has these.
+
+    The files may be thousands, so they stay on disk until each is read, and a key has only their
+    paths. The source's own graph is the first of them.
+    """
+
+    paths: tuple[str, ...]
+    vertices: str | None
+    options: ReadOptions
+    table_of_subjects: str | None = None
+    name = UPLOAD
+
+    @property
+    def title(self) -> str:
+        return self.paths[0]
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {"graph": UPLOAD}
+
+    @lazy
+    def graph(self) -> Step[Graph]:
+        return self.population().attribute("graphs").item(0)
+
+    def population(self) -> Step[Population]:
+        """The table of subjects is joined here, since it may be one of the folder's files."""
+        source = list(self.paths) if len(self.paths) > 1 else self.paths[0]
+        keywords = given(subjects=self.table_of_subjects, vertices=self.vertices)
+        keywords |= {k: v for k, v in vars(self.options).items() if v != getattr(ReadOptions, k)}
+        return call("read_population", source, **keywords).taking("Reading")
+
+
+Source = Simulated | Example | FromFiles | FromPaths

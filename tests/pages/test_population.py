@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 import rdpg_core as rd
-from rdpg_core.cli import main
+from rdpg_core.cli import _parser, main
+from rdpg_core.commands.flags import population_recipe_of
 from rdpg_core.export.comparison import Compared
 from rdpg_core.export.workspace import MAIN, File, SavedWork
 from rdpg_core.readers.files import Files
@@ -82,6 +83,27 @@ def test_a_column_of_layers_or_subjects_is_mapped_and_two_can_be_compared(visit,
     assert "Before is" in text(app.segmented_control(key="compare").set_value("pair").run())
 
 
+@pytest.mark.parametrize("together", [True, False])
+def test_a_zip_and_its_table_lead_from_the_network_page_to_compare(visit, together):
+    study_ = zipped(files_of(MATRICES, SUBJECTS, None) | {"sub-99.txt": b"\0\1" * 50})
+    files = listed({"study.zip": study_, "who.csv": FILES["participants.csv"]})
+    app = visit("network")
+    for dropped in [files] if together else [files[:1], files[1:]]:
+        app.switch_page("pages/network.py").run().file_uploader[0].set_value(dropped).run()
+    assert FOUND in text(app) and "sub\\-99" in app.warning[0].value
+
+
+def test_one_edge_list_is_dropped_with_its_table(visit):
+    rows = [
+        f"{line.replace(' ', ',')},{name}"
+        for name, matrix in zip(SUBJECTS["participant_id"], MATRICES, strict=True)
+        for line in edge_list(matrix).decode().splitlines()
+    ]
+    edges = "\n".join(["from,to,weight,subject", *rows]).encode()
+    files = listed({"ties.csv": edges, "participants.csv": FILES["participants.csv"]})
+    assert FOUND in text(drop(visit("compare", against="files"), *files))
+
+
 def test_the_report_has_the_map_and_the_vertices():
     source = FromFiles(Files(File("study.zip", zipped(FILES))))
     sections = Compared.of(Networks(Recipe(source, against=EveryPart()), Runner())).sections()
@@ -95,6 +117,15 @@ def test_a_saved_population_opens():
     population = rd.read_population(files.network.open(), files.subjects.open())
     assert population.subjects["strain"].tolist() == ["wild", "mutant"] * 2
     assert saved.settings == {"graph": "upload", "against": "all", "repeats": "sex"}
+
+
+def test_the_command_makes_the_pages_recipe_for_a_zip(tmp_path):
+    network, subjects = File("s.zip", zipped(FILES)), File("t.csv", FILES["participants.csv"])
+    written(tmp_path, {file.name: file.content for file in (network, subjects)})
+    flags = ["compare", str(tmp_path / "s.zip"), "--subjects", str(tmp_path / "t.csv"), "-d", "3"]
+    source = FromFiles(Files(network, subjects=subjects))
+    expected = Recipe(source, d=3, against=EveryPart(), ordered=False)
+    assert population_recipe_of(_parser().parse_args(flags)) == expected
 
 
 def test_the_command_writes_the_vertices_or_the_networks(tmp_path, capsys):

@@ -87,7 +87,7 @@ def test_sessions_of_one_subject_are_repeats_and_strays_are_named():
     population = rd.read_population(io.BytesIO(zipped(files)), SUBJECTS)
     assert population.repeats == "participant_id"
     assert population.subjects["strain"].fillna("").tolist() == ["wild", "wild", "mutant", ""]
-    assert "no row for 1 network" in population.notes[-2] and "'sub-03'" in population.notes[-1]
+    assert "has no row: 'sub-77" in population.notes[-2] and "'sub-03'" in population.notes[-1]
 
 
 @pytest.mark.parametrize(
@@ -102,6 +102,36 @@ def test_sessions_of_one_subject_are_repeats_and_strays_are_named():
 def test_an_id_is_found_within_a_name(ids, names, rows):
     table = pd.DataFrame({"row": range(3), "id": ids})
     assert join_by_name(table, names).table["row"].tolist() == rows
+
+
+@pytest.mark.parametrize("ids", [["sub-3", "sub-1", "sub-9", "sub-2"], [3, 1, 9, 2]])
+def test_row_numbers_do_not_displace_the_ids(ids):
+    table = pd.DataFrame({"X": [1, 2, 3, 4], "id": ids})
+    joined = join_by_name(table, ["sub-1", "sub-2", "sub-3", "sub-4"])
+    assert joined.table["X"].fillna(0).tolist() == [2, 4, 1, 0]
+
+
+def test_a_repeated_row_counts_once_and_rows_that_disagree_are_named():
+    table = pd.DataFrame({"id": ["s1", "s2", "s3", "s1", "s3"], "sex": [*"fmffm"]})
+    joined = join_by_name(table, ["s1", "s2", "s3"])
+    assert joined.table["sex"].fillna("").tolist() == ["f", "m", ""]
+    assert "several rows that disagree: 's3'" in joined.notes[-1]
+
+
+@pytest.mark.parametrize("sessions", [[1, 2], ["ses-1", "ses-2"]])
+def test_a_row_for_each_session_is_joined_by_two_columns(sessions):
+    table = pd.DataFrame(
+        {"visit": sessions * 3, "subject": [1, 1, 2, 2, 3, 3], "dose": [*"abcdef"]}
+    )
+    names = [f"sub-{subject}_ses-{session}" for session in (2, 1) for subject in (1, 2, 3)]
+    joined = join_by_name(table, names)
+    assert "".join(joined.table["dose"]) == "bdface" and joined.id_column == "subject"
+
+
+def test_a_folder_for_each_subject_marks_repeated_measurements():
+    files = {f"sub-{k // 2}/ses-{k % 2}/a.txt": edge_list(x) for k, x in enumerate(MATRICES)}
+    population = rd.read_population(io.BytesIO(zipped(files)))
+    assert list(population.subjects) == ["subject", "folder"] and population.repeats == "subject"
 
 
 def test_subjects_ids_are_not_months():

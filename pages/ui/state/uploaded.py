@@ -7,11 +7,13 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from pages.ui.state import cache, memory
+from streamlit.typing import UploadedFile
+
+from pages.ui.state import cache, memory, streamlit_internals
 from rdpg_core.errors import InputError
 from rdpg_core.lazy import lazy
 from rdpg_core.readers import Imported
-from rdpg_core.readers.files import Files
+from rdpg_core.readers.files import File, Files
 from rdpg_core.recipe.sources import FromFiles
 
 
@@ -44,6 +46,12 @@ class Upload:
     @lazy
     def graph_bytes(self) -> int:
         return memory.weigh(self.imported.graph)
+
+
+def take(chosen: UploadedFile) -> File:
+    """The file in an uploader, of which Streamlit would keep a copy for as long as the session."""
+    streamlit_internals.release_upload(chosen.file_id)
+    return File(chosen.name, chosen.getvalue())
 
 
 def read_all(listed: Mapping[str, Files], room: int) -> dict[str, Upload]:

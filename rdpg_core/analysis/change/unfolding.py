@@ -8,7 +8,7 @@ a vertex with no links is at the origin. A series and a population both use this
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -30,6 +30,8 @@ from rdpg_core.estimators.starts.spectral import (
 )
 from rdpg_core.graphs.graph import Graph, numbered_graph
 from rdpg_core.lazy import lazy
+
+Reweigh = Callable[[Graph], Graph]
 
 _START = "regularised"
 _COLUMNS_AT_ONCE = 16  # in a product with the stack, whose result may have millions of rows
@@ -55,20 +57,22 @@ class _Stack:
     weighted: bool
 
     @classmethod
-    def of(cls, graphs: Sequence[Graph], side: int) -> _Stack:
-        vertices, blocks, sizes = [], [], []
-        for graph in graphs:
+    def of(cls, graphs: Sequence[Graph], side: int, reweigh: Reweigh | None) -> _Stack:
+        # The arrays are filled one network at a time, so that only one copy of the links is made.
+        entries = sum(graph.adjacency.nnz for graph in graphs) * (1 + graphs[0].directed)
+        data, columns = np.empty(entries), np.empty(entries, np.int32)
+        vertices, sizes, filled = [], [], 0
+        for graph in map(reweigh, graphs) if reweigh else graphs:
             table = LinkMatrix.of(graph).transposed() if side else LinkMatrix.of(graph)
             block = table.links
-            blocks.append(sparse.hstack([block, block.T], "csr") if graph.directed else block)
-            degrees = np.diff(blocks[-1].indptr)
+            block = sparse.hstack([block, block.T], "csr") if graph.directed else block
+            own, degrees = slice(filled, filled + block.nnz), np.diff(block.indptr)
+            data[own], columns[own], filled = block.data, block.indices, own.stop
             vertices.append(table.rows[degrees > 0])
             sizes.append(degrees[degrees > 0])
-        # Joining the arrays directly makes one copy of the links, where slicing would make two.
-        data = np.concatenate([block.data for block in blocks])
-        columns = np.concatenate([block.indices for block in blocks], dtype=np.int32)
         pointers = np.concatenate([[0], *sizes]).cumsum(dtype=np.int32)
-        links = sparse.csr_array((data, columns, pointers), (len(pointers) - 1, blocks[0].shape[1]))
+        shape = len(pointers) - 1, block.shape[1]
+        links = sparse.csr_array((data[:filled], columns[:filled], pointers), shape)
         starts = np.cumsum([0, *map(len, vertices)])
         return cls(links, starts, np.concatenate(vertices), graphs[0].weighted)
 
@@ -123,16 +127,20 @@ class Unfolding:
     scales: Floats
 
     @classmethod
-    def of(cls, graphs: Sequence[Graph], d: int | None, scales: Floats) -> Unfolding:
+    def of(
+        cls, graphs: Sequence[Graph], d: int | None, scales: Floats, reweigh: Reweigh | None = None
+    ) -> Unfolding:
         """Embed networks of one kind on the same vertices.
 
         Args:
             graphs: the networks, of which at least one has an edge.
             d: the most dimensions, or None to choose them from the sum of the networks.
             scales: what each network's positions are multiplied by.
+            reweigh: gives a network new weights on the same links as it is stacked, which saves
+                holding a reweighted copy of them all. It plays no part in choosing d.
         """
         first = graphs[0]
-        stacks = [_Stack.of(graphs, side) for side in range(1 + first.two_mode)]
+        stacks = [_Stack.of(graphs, side, reweigh) for side in range(1 + first.two_mode)]
         d = min(d or dimension_for(pooled(graphs)), MAX_DIMENSION)
         factors = [stack.factors(d) for stack in stacks]
         d = min(anchors.shape[1] for _, anchors in factors)

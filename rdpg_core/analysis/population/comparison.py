@@ -27,8 +27,9 @@ from rdpg_core.estimators.starts.spectral import MAX_DIMENSION
 from rdpg_core.graphs.graph import Graph, numbered_graph
 from rdpg_core.parallel import serial_blas
 from rdpg_core.readers.containers.source import File
-from rdpg_core.readers.population import Population, as_population, check_size, is_subject_heading
+from rdpg_core.readers.population import Population, as_population, check_size
 from rdpg_core.readers.series import Snapshots
+from rdpg_core.readers.subjects import LEFT_OUT, is_subject_heading
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -62,6 +63,8 @@ class PopulationComparison:
         graph: the first network, on the vertices of them all.
         repeats: the column that marks the networks of one subject, if there is one.
         notes: how the networks were read and matched, and what the tests assume.
+        warnings: those of the notes that should be read before the results: files and networks
+            that were left out, and subjects that seem to be counted twice.
 
     >>> import pandas as pd, rdpg_core as rd
     >>> drawn = rd.simulate_change(rd.simulate("block_model", n=50), share=0.2, snapshots=12)
@@ -81,6 +84,7 @@ class PopulationComparison:
     graph: Graph
     repeats: str | None
     notes: tuple[str, ...]
+    warnings: tuple[str, ...]
     _attributes: Mapping[str, Attribute]
     _subject_codes: Ints
     _too_few: tuple[str, ...]
@@ -107,10 +111,11 @@ class PopulationComparison:
         """What was found, in a few sentences."""
         if not self.coordinates.any():
             lead = f"These {len(self.labels):,} networks all have the same structure."
-            if not (self.effects["weight_q_value"] <= LEVEL).any():
-                return lead
+            return " ".join([lead, *sentences.of_total_weight(self.effects)])
         if self.effects.empty:
-            lead = sentences.of_likeness(self.labels, *self.most_and_least_alike)
+            lead = sentences.of_likeness(
+                self.labels, *self.most_and_least_alike, has_table=not self.subjects.empty
+            )
         else:
             numbers = {name for name, each in self._attributes.items() if each.kind == NUMBER}
             lead = sentences.of_effects(self.effects, len(self.labels), self._too_few, numbers)
@@ -282,10 +287,8 @@ def compare_population(
     check_size(len(own), len({name for graph in own for name in graph.names}))
     table = given.subjects.iloc[kept].reset_index(drop=True)
     repeats = given.repeats if repeats is None else _checked_column(table, repeats)
-    attributes, codes = (
-        _read_attributes(table, kinds or {}, repeats),
-        _subject_codes(table, repeats),
-    )
+    attributes = _read_attributes(table, kinds or {}, repeats)
+    codes = _subject_codes(table, repeats)
 
     whole, about_kinds = networks.aligned(own, names)
     missing = networks.missing_vertices(own, names, whole[0])
@@ -296,7 +299,9 @@ def compare_population(
         coordinates = networks.principal_coordinates(positions)
         effects, too_few = _effects(designs, coordinates, totals, seed)
 
-    notes = [*given.notes, *notes, *about_kinds]
+    notes = [*given.notes, *notes]
+    warnings = [note for note in notes if note.startswith(LEFT_OUT)]
+    notes += about_kinds
     if len(missing):
         notes.append(sentences.about_missing(missing, whole[0].n_vertices))
     notes += [f"“{k}” is not tested. {x.reason}" for k, x in attributes.items() if x.kind == ASIDE]
@@ -304,23 +309,25 @@ def compare_population(
         within = [name for name, design in designs.items() if design.varies_within_subjects]
         notes.append(sentences.about_repeats(repeats, codes, within))
     else:
-        notes += [
-            f"Values of “{name}” repeat, but each network counts as a subject of its own. If some "
-            "are of one subject, name this column as marking repeated measurements."
-            for name in filter(is_subject_heading, designs)
-        ]
+        twice = list(map(sentences.about_unmarked_repeats, filter(is_subject_heading, designs)))
+        notes, warnings = notes + twice, warnings + twice
     return PopulationComparison(
-        *(
-            names,
-            kept,
-            table,
-            effects,
-            read_only(positions),
-            read_only(coordinates),
-            totals,
-            missing,
-        ),
-        *(whole[0], repeats, (*notes, sentences.ASSUMPTIONS), attributes, codes, too_few, seed),
+        labels=names,
+        numbers=kept,
+        subjects=table,
+        effects=effects,
+        positions=read_only(positions),
+        coordinates=read_only(coordinates),
+        total_weights=totals,
+        missing=missing,
+        graph=whole[0],
+        repeats=repeats,
+        notes=(*notes, sentences.ASSUMPTIONS),
+        warnings=tuple(warnings),
+        _attributes=attributes,
+        _subject_codes=codes,
+        _too_few=too_few,
+        _seed=seed,
     )
 
 
@@ -363,13 +370,23 @@ def _read_attributes(
         (column,) = read_attributes(holder, kinds, [name])
         if name == repeats:
             column = replace(column, kind=ASIDE, reason="It marks repeated measurements.")
-        elif name not in kinds and is_subject_heading(name) and table[name].dropna().is_unique:
+        elif (
+            name not in kinds
+            and is_subject_heading(name)
+            and _has_one_subject_each(table, name, repeats)
+        ):
             column = replace(column, kind=ASIDE, reason="It holds the subjects' ids.")
         is_coded = name not in kinds and column.kind == CATEGORY and column.is_numeric
         if is_coded and column.codes.max() >= _MOST_CODES:
             column = replace(column, kind=NUMBER, reason="It has many values.")
         read[name] = column
     return read
+
+
+def _has_one_subject_each(table: pd.DataFrame, column: str, repeats: str | None) -> bool:
+    """Whether each value of a column belongs to only one subject, as an id does."""
+    subjects = pd.Series(_subject_codes(table, repeats))
+    return bool((subjects.groupby(table[column], observed=True).nunique() == 1).all())
 
 
 def _subject_codes(table: pd.DataFrame, repeats: str | None) -> Ints:

@@ -30,7 +30,7 @@ _ELEMENTS = 2_000_000  # in a temporary array
 _FEW_CLASSES = 16  # up to which a dense product is quicker than a sparse one
 
 
-class Outcome(NamedTuple):
+class PermutationTests(NamedTuple):
     """For each test: the share, its p-value, and the least p-value that these subjects allow."""
 
     shares: Floats
@@ -83,7 +83,7 @@ class Design:
         order = np.argsort(self.subjects + rng.random((number, len(self.rows))), axis=1)
         return self.values[order][:, np.argsort(np.argsort(self.subjects, kind="stable"))]
 
-    def test(self, features: Floats, seed: int) -> Outcome:
+    def test(self, features: Floats, seed: int) -> PermutationTests:
         """Test each slice of `features`, which has a row for every network, known or not.
 
         One vertex among thousands needs a very small p-value to pass the correction for so many
@@ -115,7 +115,7 @@ class Design:
             p_values = (reached + 1) / (tried + 1)
             waiting = np.flatnonzero((reached < _SETTLED) & (q_values(p_values) > LEVEL))
             number = int(tried.max())
-        return Outcome(shares, p_values, (tied + 1) / (tried + 1))
+        return PermutationTests(shares, p_values, (tied + 1) / (tried + 1))
 
     def _explained(self, centred: Floats) -> Floats:
         """The sum of squares between the categories, or along the regression line."""
@@ -151,8 +151,8 @@ class Design:
         A category's members are weighted by 1 / √(their number − `less`).
         """
         if self.is_numeric:
-            centred = dealt - dealt.mean(axis=1, keepdims=True)
-            centred /= np.abs(centred).max()  # so that the squares cannot overflow
+            scaled = dealt / np.abs(self.values).max()  # so that sums and squares cannot overflow
+            centred = scaled - scaled.mean(axis=1, keepdims=True)
             return centred / np.linalg.norm(centred, axis=1, keepdims=True)
         (deals, size), classes = dealt.shape, self.values.max() + 1
         rows = (dealt + classes * np.arange(deals)[:, None]).ravel()

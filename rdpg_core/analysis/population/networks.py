@@ -15,6 +15,7 @@ from rdpg_core.analysis.change.unfolding import Unfolding
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.graphs.graph import Graph
+from rdpg_core.readers.subjects import LEFT_OUT
 from rdpg_core.readers.tables.cells import some
 from rdpg_core.wording import count
 
@@ -34,16 +35,16 @@ def usable(graphs: Sequence[Graph], labels: Sequence[str]) -> tuple[Ints, list[s
     shared = np.array([sum(uses[name] > 1 for name in graph.names) for graph in graphs])
     apart = ~empty & (shared < _LEAST_SHARED * np.array([graph.n_vertices for graph in graphs]))
     notes = [
-        f"Left out {count(int(left.sum()), 'network')} with {fault}: "
+        f"{LEFT_OUT} {count(int(left.sum()), 'network')} with {fault}: "
         f"{some([labels[k] for k in np.flatnonzero(left).tolist()], 20)}."
         for left, fault in ((empty, "no edges"), (apart, "hardly a vertex that the others have"))
         if left.any()
     ]
     if len(kept := np.flatnonzero(~empty & ~apart)) < 2:
-        raise InputError(
-            f"Fewer than two networks can be compared. {' '.join(notes)} Vertices are matched by "
-            "name, so check that the networks name them alike."
-        )
+        cure = "Check that these are the right files."
+        if apart.any():
+            cure = "Vertices are matched by name, so check that the networks name them alike."
+        raise InputError(f"Fewer than two networks can be compared. {' '.join(notes)} {cure}")
     return kept, notes
 
 
@@ -85,9 +86,8 @@ def positions_of(graphs: Sequence[Graph], d: int) -> Floats:
     As in a series, a link counts by the square root of its weight, so that a few heavy links do
     not decide everything. Multiplying a network's weights by any number changes nothing.
     """
-    graphs = list(map(_with_root_weights, graphs))
     entries = np.array([graph.adjacency.nnz for graph in graphs])
-    unfolding = Unfolding.of(graphs, d, entries.mean() / entries)
+    unfolding = Unfolding.of(graphs, d, entries.mean() / entries, _with_root_weights)
     positions = np.empty((len(graphs), graphs[0].n_vertices, unfolding.d))
     for k in range(len(graphs)):
         positions[k] = unfolding.mean(slice(k, k + 1))

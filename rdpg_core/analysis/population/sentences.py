@@ -55,20 +55,32 @@ def of_effects(effects: pd.DataFrame, size: int, too_few: Sequence[str], numbers
             f"{what} is predicted with {best['accuracy']:.0%} accuracy, where guessing gets "
             f"{best['guessing']:.0%}."
             if best["accuracy"] > best["guessing"]
-            else "For a single subject, it cannot be predicted better than by guessing.",
+            else "Even so, it is predicted no better than by guessing.",
         ]
         if len(real) > 1:
             sentences.append(f"They also differ by {_quoted(real['attribute'].tolist()[1:])}.")
-    heavier = effects.loc[effects["weight_q_value"] <= LEVEL, "attribute"].tolist()
-    if heavier:
-        sentences.append(f"Apart from structure, total weight differs by {_quoted(heavier)}.")
+    sentences += of_total_weight(effects)
     if too_few:
         sentences.append(f"There are too few subjects to test {_quoted(too_few)}.")
     return " ".join(sentences)
 
 
-def of_likeness(labels: Sequence[str], most: tuple[int, int], least: tuple[int, int]) -> str:
+def of_total_weight(effects: pd.DataFrame) -> list[str]:
+    """A sentence on the attributes that go with total weight, if any do."""
+    heavier = effects.loc[effects["weight_q_value"] <= LEVEL, "attribute"].tolist()
+    return [f"Apart from structure, total weight differs by {_quoted(heavier)}."] if heavier else []
+
+
+def of_likeness(
+    labels: Sequence[str], most: tuple[int, int], least: tuple[int, int], has_table: bool
+) -> str:
+    """Why nothing is tested, and which networks are the most and the least alike."""
     lead = f"Nothing is tested, since no attribute describes these {len(labels):,} networks."
+    if has_table:
+        lead = (
+            f"Nothing is tested: these {len(labels):,} networks are too few, or no column of their "
+            "table divides them into groups or holds a number that varies."
+        )
     if len(labels) == 2:
         return lead
     alike, unlike = (listed([labels[k] for k in pair]) for pair in (most, least))
@@ -98,9 +110,16 @@ def about_missing(missing: pd.DataFrame, n: int) -> str:
     fewest = by_network.size().nlargest(_NAMED).index
     where = "; ".join(f"{k} lacks {some(by_network.get_group(k).tolist(), 3)}" for k in fewest)
     return (
-        f"{missing['vertex'].nunique():,} of the {n:,} vertices are missing from one network or "
-        f"more, and count as having no links there. This affects "
-        f"{count(by_network.ngroups, 'network')}: {where}."
+        f"Not every network has all {n:,} vertices: {count(missing['vertex'].nunique(), 'vertex')} "
+        f"and {count(by_network.ngroups, 'network')} are affected. A missing vertex counts as "
+        f"having no links. The most are missing here: {where}."
+    )
+
+
+def about_unmarked_repeats(column: str) -> str:
+    return (
+        f"Values of “{column}” repeat, but each network counts as a subject of its own. If some "
+        "are of one subject, name this column as marking repeated measurements."
     )
 
 

@@ -111,7 +111,7 @@ def test_repeated_measurements_are_not_counted_as_more_subjects():
     scans = [graphs[row] for row in rows], subjects.iloc[rows]
     naive, careful = (rd.compare_population(*scans, repeats=x) for x in (None, "participant_id"))
     assert effect(naive, "sex")["p_value"] < 0.01 and effect(naive, "sex")["accuracy"] > 0.9
-    assert any("“participant_id” repeat" in note for note in naive.notes)
+    assert any("“participant_id” repeat" in note for note in naive.warnings)
     assert effect(careful, "sex")["p_value"] > 0.05 and effect(careful, "sex")["accuracy"] < 0.75
 
 
@@ -130,6 +130,14 @@ def test_too_few_subjects_or_no_effect_is_said_first():
     same = rd.compare_population([k * MATRICES[0] for k in (1, 2, 3, 1)], SUBJECTS[:4])
     assert same.sentence == "These 4 networks all have the same structure."
     assert (same.vertices("sex")[["share", "p_value"]] == [0, 1]).all(axis=None)
+
+
+def test_networks_that_differ_only_in_scale_are_said_to():
+    scaled = [MATRICES[0] * (1 + 9 * (k % 2)) for k in range(16)]
+    assert rd.compare_population(scaled, SUBJECTS).sentence == (
+        "These 16 networks all have the same structure. Apart from structure, total weight differs "
+        "by “strain”."
+    )
 
 
 def test_a_scrambled_network_is_marked_as_unusual():
@@ -154,7 +162,7 @@ def test_missing_vertices_and_useless_networks_are_named():
     assert result.subjects["participant_id"].tolist() == list(result.labels)
     notes = " ".join(result.notes)
     assert "no edges: 'sub-02'" in notes and "others have: 'sub-03'" in notes
-    assert "sub-01 lacks '0', '1'" in notes
+    assert len(result.warnings) == 2 and "sub-01 lacks '0', '1'" in notes
 
 
 def test_dirty_columns_give_finite_results_and_every_figure():
@@ -163,7 +171,7 @@ def test_dirty_columns_give_finite_results_and_every_figure():
             "mostly blank": [1.5, 2.5, 4.0, *[None] * 13],
             "nearly constant": ["a", *["b"] * 15],
             "constant": 1,
-            "huge": np.linspace(1, 2, 16) * 1e200,
+            "huge": np.linspace(1, 2, 16) * 8e307,
             "<b>": ["<i>", "x", None, ""] * 4,
             7: [True, False] * 8,
             "x": [0, 1, 2, 3] * 4,

@@ -12,10 +12,9 @@ import streamlit as st
 
 from pages.ui.panels.compare import subjects
 from pages.ui.panels.sidebar import sidebar
-from pages.ui.panels.upload import uploads
 from pages.ui.setup import Setup
 from pages.ui.state import computing, settings, visitor_work
-from pages.ui.state.uploaded import Upload
+from pages.ui.state.uploaded import Upload, take
 from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
 from rdpg_core.export.workspace import MAIN, File, Files
@@ -23,10 +22,11 @@ from rdpg_core.readers import ReadOptions
 from rdpg_core.readers.population import (
     are_in_time_order,
     may_be_network,
-    names_a_subject,
-    table_among,
+    subject_columns,
+    table_of_subjects,
 )
 from rdpg_core.readers.series import MOST_SNAPSHOTS
+from rdpg_core.readers.subjects import names_a_subject
 from rdpg_core.recipe.against import LaterFiles
 from rdpg_core.recipe.sources import UPLOAD
 from rdpg_core.wording import natural_order
@@ -61,34 +61,73 @@ def ask(setup: Setup, place: st.delta_generator.DeltaGenerator) -> None:
     if first or later:
         st.session_state["files taken"] = turn + 1
         try:
-            with st.spinner("Reading…", show_time=True):
-                st.session_state["left out"] = _keep(
-                    setup,
-                    uploads.take(first) if first else None,
-                    [uploads.take(file) for file in later],
-                )
+            keep(setup.upload, take(first) if first else None, list(map(take, later)))
         except InputError as error:
             st.session_state["refusal"] = str(error)
         st.rerun()
 
 
-def _keep(setup: Setup, first: File | None, later: list[File]) -> list[str]:
-    """Read all the files before keeping any, and return why any of many could not be read.
+def keep(current: Upload | None, first: File | None, later: list[File]) -> None:
+    """Keep dropped files as the networks to compare, and any table of their subjects.
+
+    Args:
+        current: the upload in the sidebar, which these may follow or replace.
+        first: a file to take its place.
+        later: the other files, in any order.
+
+    Raises:
+        InputError: if they cannot be used. Nothing has then changed.
+    """
+    later = sorted(later, key=lambda file: natural_order(file.name))
+    if current and not first and len(later) == 1 and describes(later[0], current):
+        subjects.keep_table(later[0])
+        settings.choose(graph=UPLOAD, ordered=None, **_view_of(current, kept()))
+        return
+    table = table_of_subjects(later) if len(later) > 1 else None
+    later = [file for file in later if file is not table]
+    if len(later) > MOST_SNAPSHOTS or (len(later) == MOST_SNAPSHOTS and (first or current)):
+        raise InputError(f"Up to {MOST_SNAPSHOTS} files can be dropped. Put more into one zip.")
+    with st.spinner("Reading…", show_time=True):
+        main, read, faults = _read_all(current, first, later)
+    if table and read and len(read) < 2:
+        raise InputError(
+            f"{table.name} seems to be a table of subjects, but there are fewer than three "
+            "networks for it to describe. Drop all their files with it, or leave it out."
+        )
+    is_new = main is not current
+    if main and later:  # An earlier table described the earlier files.
+        main = replace(main, files=replace(main.files, subjects=table))
+    others = {f"after {k}": upload for k, upload in enumerate(read, 1)}
+    visitor_work.keep_only(({MAIN: main} if main else {}) | (others if later else kept()))
+    st.session_state["left out"] = faults
+    if is_new:
+        settings.choose(**sidebar.for_graph(UPLOAD))
+    if later:
+        afresh = dict.fromkeys(subjects.SETTINGS) | {subjects.UNASKED: True}
+        settings.choose(**_view_of(main, others), **afresh)
+
+
+def describes(file: File, main: Upload) -> bool:
+    """Whether a file is a table of the subjects of the networks that are already here."""
+    earlier = [upload.files.network for upload in (main, *kept().values())]
+    are_many = len(earlier) > 2 or _is_a_study(main, None)
+    return are_many and table_of_subjects([file, *earlier]) is file
+
+
+def _read_all(
+    main: Upload | None, first: File | None, later: list[File]
+) -> tuple[Upload | None, list[Upload], list[str]]:
+    """The sidebar's network, the later ones, and why any of many files could not be read.
 
     With no upload yet, the first of several becomes the sidebar's network. So does one file that
     holds many networks.
     """
-    later = sorted(later, key=lambda file: natural_order(file.name))
-    name = table_among({file.name: file.content for file in later}) if len(later) > 1 else None
-    table = next((file for file in later if file.name == name), None)
-    later = [file for file in later if file is not table]
-    if len(later) > MOST_SNAPSHOTS or (len(later) == MOST_SNAPSHOTS and (first or setup.upload)):
-        raise InputError(f"Up to {MOST_SNAPSHOTS} files can be dropped. Put more into one zip.")
-    main, way, faults = _read(first, None) if first else setup.upload, "files", []
-    read: list[Upload] = []
-    is_a_study = len(later) > 2 and are_in_time_order([file.name for file in later]) is False
-    if is_a_study and main and not first and not names_a_subject(main.title):
-        main = None  # The earlier upload is not one of these subjects.
+    if first:
+        main = _read(first, None)
+    elif main and len(later) > 2 and not names_a_subject(main.title):
+        are_subjects = are_in_time_order([file.name for file in later]) is False
+        main = None if are_subjects else main  # The earlier upload is not one of them.
+    read, faults = [], []
     for file in later:
         if len(later) > 1 and main and file == main.files.network:
             continue
@@ -100,29 +139,31 @@ def _keep(setup: Setup, first: File | None, later: list[File]) -> list[str]:
             faults.append(str(error))
             continue
         if len(later) == 1 and not first and _is_a_study(upload, main):
-            main, way = _read(file, None) if main else upload, "all"
+            main = _read(file, None) if main else upload
         elif main is None and len(later) > 1:
             main = upload
         else:
             read.append(upload)
     if faults and not read:
         raise InputError(faults[0])
-    is_new = main is not setup.upload
-    if main and later:  # An earlier table described the earlier files.
-        main = replace(main, files=replace(main.files, subjects=table))
-    others = {f"after {k}": upload for k, upload in enumerate(read, 1)}
-    visitor_work.keep_only(({MAIN: main} if main else {}) | (others if later else kept()))
-    if is_new:
-        settings.choose(**sidebar.for_graph(UPLOAD))
-    if later:
-        settings.choose(against=way, **dict.fromkeys(subjects.SETTINGS), **{subjects.UNASKED: True})
-    return faults
+    return main, read, faults
 
 
 def _is_a_study(upload: Upload, main: Upload | None) -> bool:
-    """Whether one dropped file holds all the networks, and is not a later copy of a workbook."""
-    is_workbook = upload.imported.report.format == "spreadsheet"
-    return holds_many(upload) and not (is_workbook and main and holds_many(main))
+    """Whether one file holds all the networks, and is not a later copy of the sidebar's file."""
+    if not holds_many(upload):
+        is_later_copy = main and subject_columns(main.imported.report)
+        return bool(subject_columns(upload.imported.report)) and not is_later_copy
+    return not (upload.imported.report.format == "spreadsheet" and main and holds_many(main))
+
+
+def _view_of(main: Upload | None, others: dict[str, Upload]) -> dict[str, str]:
+    """The settings with which the page shows these networks."""
+    if others or main is None or not _is_a_study(main, None):
+        return {"against": "files"}
+    if holds_many(main):
+        return {"against": "all"}
+    return {"against": "column", "column": subject_columns(main.imported.report)[0]}
 
 
 def to_compare(setup: Setup) -> LaterFiles:

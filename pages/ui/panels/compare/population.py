@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import streamlit as st
 
@@ -15,12 +15,16 @@ from rdpg_core.export import comparison as tables
 from rdpg_core.figures import population as figures
 from rdpg_core.recipe.networks import Networks
 
+_MOST_WARNINGS = 3  # above the map
+
 
 def draw(networks: Networks, say: Callable[[str], object]) -> None:
     """`say` shows the leading sentence."""
     many = networks.run(networks.population)
     question = networks.split.question if networks.split else ""
     say(f"{question} Until that is set, they have no order. " * bool(question) + many.sentence)
+    if many.warnings:
+        st.warning(escape(_first_of(many.warnings)))
     left, right = st.columns([6, 5])
     with right:
         attribute = _pick_attribute(many)
@@ -48,6 +52,12 @@ def draw(networks: Networks, say: Callable[[str], object]) -> None:
         with controls.folded("Which vertices are missing where") as shown:
             if shown:
                 show.table(many.missing, "missing-vertices")
+
+
+def _first_of(warnings: Sequence[str]) -> str:
+    rest = len(warnings) - _MOST_WARNINGS
+    more = [f"The notes at the foot of the page have {rest:,} more."] if rest > 0 else []
+    return " ".join([*warnings[:_MOST_WARNINGS], *more])
 
 
 def _pick_attribute(many: PopulationComparison) -> str | None:

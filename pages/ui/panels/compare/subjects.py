@@ -6,9 +6,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.ui.panels.upload import uploads
 from pages.ui.state import settings, visitor_work
-from pages.ui.state.uploaded import Upload
+from pages.ui.state.uploaded import Upload, take
 from pages.ui.widgets import controls
 from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
@@ -79,8 +78,8 @@ def _ask_for_table(networks: Networks, upload: Upload) -> None:
     if chosen := st.file_uploader(label, key=f"subjects {turn}"):
         st.session_state["tables taken"] = turn + 1
         try:
-            networks.check_subjects(table := uploads.take(chosen))
-            _keep(table)
+            networks.check_subjects(table := take(chosen))
+            keep_table(table)
         except InputError as error:
             st.session_state["refused table"] = f"Could not use {chosen.name}. {error}"
         st.rerun()
@@ -88,12 +87,13 @@ def _ask_for_table(networks: Networks, upload: Upload) -> None:
         st.button(f"Remove {escape(upload.files.subjects.name)}", on_click=_remove_table)
 
 
-def _keep(table: File | None) -> None:
+def keep_table(table: File | None) -> None:
+    """Make this the table of subjects of the sidebar's upload."""
     upload = visitor_work.uploads()[MAIN]
     visitor_work.keep(MAIN, replace(upload, files=replace(upload.files, subjects=table)))
     settings.choose(repeats=None, colour=None)
 
 
 def _remove_table() -> None:
-    _keep(None)
+    keep_table(None)
     settings.choose(ordered=False)

@@ -10,22 +10,25 @@ import streamlit as st
 from streamlit.typing import UploadedFile
 
 from pages.ui.navigation import FINDINGS, HOME, TITLES, path_of
+from pages.ui.panels.compare import later_files
 from pages.ui.panels.sidebar import sidebar
 from pages.ui.panels.upload import role_picker
 from pages.ui.panels.upload.role_picker import Attempt
-from pages.ui.state import cache, computing, settings, streamlit_internals, visitor_work
-from pages.ui.state.uploaded import Upload
+from pages.ui.state import cache, computing, settings, visitor_work
+from pages.ui.state.uploaded import Upload, take
 from pages.ui.widgets.text import escape
 from rdpg_core.commands.launcher import OPENED_FILE
 from rdpg_core.errors import InputError
 from rdpg_core.export.workspace import MAIN, SavedWork, is_workspace
 from rdpg_core.readers import ReadOptions
 from rdpg_core.readers.files import Dropped, File, Files, pair
+from rdpg_core.readers.population import are_in_time_order, describes_parts
 from rdpg_core.readers.tables.reading import VertexTableError
 from rdpg_core.recipe.sources import UPLOAD
 
 _OUTLAST_READING = ("flat", "weights", "largest", "vertex", "selection")
 _PASTED = "pasted.txt"
+_COMPARE = "compare"
 _ACCEPT = "Use this reading"
 
 
@@ -61,6 +64,8 @@ def draw() -> None:
             )
             st.form_submit_button("Read it", on_click=_text_pasted)
     with st.container():
+        if several := st.session_state.pop("for Compare", None):
+            _compare(several)
         if (offer := _offered()) and not offer.failure:
             _read(offer)
         if offer and offer.failure:
@@ -68,12 +73,6 @@ def draw() -> None:
         if (files := _latest()) and files.vertices:
             upload = None if _offered() else visitor_work.uploads().get(MAIN)
             _vertex_table(files.vertices.name, upload.imported.report.joined_by if upload else "")
-
-
-def take(chosen: UploadedFile) -> File:
-    """The file in an uploader, of which Streamlit would keep a copy for as long as the session."""
-    streamlit_internals.release_upload(chosen.file_id)
-    return File(chosen.name, chosen.getvalue())
 
 
 def ask_how_to_read(upload: Upload) -> None:
@@ -123,10 +122,36 @@ def _uploader(label: str, what: str, **style: object) -> None:
             st.session_state.pop("offered", None)
         elif what == "vertex":
             _use_vertices(new[0])
+        elif _are_for_compare(new):
+            st.session_state.pop("offered", None)
+            st.session_state["for Compare"] = new
         else:
             _offer_dropped(new)
 
     st.file_uploader(label, key=key, on_change=changed, **style)  # type: ignore[call-overload]
+
+
+def _are_for_compare(new: list[File]) -> bool:
+    """Whether the files are a study or a series, or the table of a study that is already here."""
+    if any(map(is_workspace, new)):
+        return False
+    if len(new) > 2:
+        return are_in_time_order([file.name for file in new]) is not None
+    if len(new) == 2:
+        return describes_parts(*new) or describes_parts(*reversed(new))
+    current = visitor_work.uploads().get(MAIN)
+    return current is not None and later_files.describes(new[0], current)
+
+
+def _compare(files: list[File]) -> None:
+    """Keep the files as the Compare page would, and go there. Only a lone table adds to others."""
+    current = visitor_work.uploads().get(MAIN) if len(files) == 1 else None
+    try:
+        later_files.keep(current, None, files)
+    except InputError as error:
+        st.error(f"{escape(str(error))} The current graph is unchanged.")
+    else:
+        st.switch_page(path_of(_COMPARE))
 
 
 def _say_why(offer: _Offer, failure: Attempt) -> None:
@@ -182,7 +207,8 @@ def _offer_dropped(new: list[File]) -> None:
     offer = _Offer(files, len(new) > 1 or not waiting, before.files.network if before else None)
     if len(new) > 2 or (len(new) > 1 and any(map(is_workspace, new))):
         problem = (
-            "Drop one network and its table of vertices, or one workspace. Compare takes more."
+            "Drop one network and its table of vertices, or one workspace. For several networks, "
+            "go to the Compare page, choose Files, and drop them there."
         )
         offer = _Offer(Files(new[0]), failure=Attempt(None, None, problem))
     st.session_state["offered"] = offer
@@ -252,4 +278,7 @@ def _keep(upload: Upload, offer: _Offer) -> str | None:
     visitor_work.keep(MAIN, replace(upload, unconfirmed=unconfirmed))
     kept = {name: settings.current().chosen.get(name) for name in _OUTLAST_READING if before}
     settings.choose(**sidebar.for_graph(UPLOAD, **kept))
-    return None if unconfirmed or (before and not before.unconfirmed) else FINDINGS
+    if unconfirmed or (before and not before.unconfirmed):
+        return None
+    parts = upload.imported.report.parts
+    return _COMPARE if len(parts) > 2 and are_in_time_order(parts) is False else FINDINGS
