@@ -87,8 +87,8 @@ def sparse_population(size: int, n: int, degree: int) -> tuple[float, float, int
 
 
 def large() -> Rows:
-    cpu, memory, found = afresh(sparse_population, 500, 5000, 10)
-    yield "500 networks of 5,000 vertices, mean degree 10: GiB", memory, "under 2"
+    cpu, memory, found = afresh(sparse_population, 500, 5000, 20)
+    yield "500 networks of 5,000 vertices, mean degree 20: GiB", memory, "under 2"
     yield "the same: CPU seconds, with the vertices", cpu, ""
     yield "the same: moved vertices among the first 50, of 50", found, ""
     too_many = [rd.simulate("block_model", 100)] * (MOST_NETWORKS + 1)

@@ -10,6 +10,7 @@ from rdpg_core.commands.flags import population_recipe_of, recipe_of
 from rdpg_core.commands.printing import Printer, print_comparison, print_series
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.warmup import announce_compilation
+from rdpg_core.readers.population import may_be_network
 from rdpg_core.recipe.against import ByColumn
 from rdpg_core.recipe.networks import Networks
 from rdpg_core.recipe.steps import Runner
@@ -74,10 +75,17 @@ def _read(networks: Networks, printer: Printer) -> list[str]:
     readings = [read(source, networks.run, printer) for source in networks.sources]
     left_out = list(dict.fromkeys(part for reading in readings for part in reading.left_out))
     needs_a_column = isinstance(against, ByColumn) and against.column is None
-    if needs_a_column and not readings[0].report.series_columns:
+    report = readings[0].report
+    holds_many = sum(map(may_be_network, report.parts)) > 2
+    if needs_a_column and holds_many and {"time", "layer"}.isdisjoint(report.roles):
+        raise InputError(
+            "The file holds many networks. Add --unordered or --subjects TABLE if they are in no "
+            "order, or else list them from first to last after --sheets."
+        )
+    if needs_a_column and not report.series_columns:
         raise InputError(
             "Give a second file, or else --by COLUMN or --sheets to split the one: no column "
-            "looks like times or layers. If it holds many networks, add --unordered."
+            "looks like times or layers. If it has a column of subjects, add --unordered."
         )
     counts = networks.split.counts if networks.split else None
     if counts and all((graph.adjacency.data == 1).all() for graph in counts):

@@ -28,7 +28,7 @@ _ROWS = 10  # in a printed list of links or vertices
 _GROUPS = 20  # in the table of groups, without --verbose
 _MEMBERS_WIDTH = 40  # characters, in the column of each group's main members
 _FORMATS: dict[Any, Any] = {
-    "p_value": lambda p: "< 0.001" if p < 0.001 else f"{p:.2g}",
+    **dict.fromkeys(["p_value", "q_value"], lambda p: "< 0.001" if p < 0.001 else f"{p:.2g}"),
     # Two decimals would print a small ratio as 0.
     **dict.fromkeys(["ratio", "low", "high"], lambda x: f"{x:.2g}" if 0 < x < 0.1 else f"{x:,.2f}"),
 }

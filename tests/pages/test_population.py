@@ -128,6 +128,11 @@ def test_the_command_makes_the_pages_recipe_for_a_zip(tmp_path):
     assert population_recipe_of(_parser().parse_args(flags)) == expected
 
 
+def test_the_command_does_not_split_one_file_of_a_study_by_its_weights(tmp_path, capsys):
+    assert main(["compare", str(written(tmp_path, {"s.zip": zipped(FILES)}) / "s.zip")]) == 1
+    assert "holds many networks" in capsys.readouterr().err
+
+
 def test_the_command_writes_the_vertices_or_the_networks(tmp_path, capsys):
     folder = written(tmp_path, files_of(MATRICES, SUBJECTS, None))
     assert main(["compare", *map(str, sorted(folder.iterdir())), "--unordered"]) == 0

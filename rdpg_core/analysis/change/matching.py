@@ -75,25 +75,36 @@ def match(before: Graph, after: Graph) -> Matched:
 def on_all_vertices(graphs: Sequence[Graph]) -> tuple[list[Graph], list[str]]:
     """Extend graphs to the vertices of them all, with the first's attributes. Also return notes."""
     graphs, notes = of_one_kind(graphs)
-    first = graphs[0]
-    if all(graph.names == first.names and graph.sides is first.sides for graph in graphs):
-        names_of(first)
-        return graphs, notes
-    names = pd.Index(np.concatenate([names_of(graph) for graph in graphs])).unique()
-    n, places = len(names), [names.get_indexer(graph.names) for graph in graphs]
-    matrices = []
-    for graph, rows in zip(graphs, places, strict=True):
-        links = graph.adjacency.tocoo()
-        matrices.append(sparse.csr_array((links.data, (rows[links.row], rows[links.col])), (n, n)))
+    extend = extension(graphs)
+    whole = list(map(extend, graphs))
+    n = whole[0].n_vertices
     if absent := sum(graph.n_vertices < n for graph in graphs):
         notes.append(
             f"Some of the {n:,} vertices are missing from {count(absent, 'snapshot')}. They are "
             "drawn there as having no links, and left out of those snapshots' tests."
         )
+    return whole, notes
+
+
+def extension(graphs: Sequence[Graph]) -> Callable[[Graph], Graph]:
+    """Return a function that puts any one of these graphs, of one kind, on the vertices of all."""
+    first = graphs[0]
+    if all(graph.names == first.names and graph.sides is first.sides for graph in graphs):
+        names_of(first)
+        return lambda graph: graph
+    names = pd.Index(np.concatenate([names_of(graph) for graph in graphs])).unique()
+    n, sides = len(names), None
+    if first.two_mode:
+        sides = _common_sides(graphs, [names.get_indexer(graph.names) for graph in graphs], n)
     attributes = first.attributes.reset_index(drop=True).convert_dtypes().reindex(range(n))
     whole = replace(first, names=tuple(names), attributes=attributes, notes=(), truth=None)
-    whole = replace(whole, sides=_common_sides(graphs, places, n) if first.two_mode else None)
-    return [replace(whole, adjacency=matrix) for matrix in matrices], notes
+
+    def extend(graph: Graph) -> Graph:
+        links, rows = graph.adjacency.tocoo(), names.get_indexer(graph.names)
+        matrix = sparse.csr_array((links.data, (rows[links.row], rows[links.col])), (n, n))
+        return replace(whole, adjacency=matrix, sides=sides)
+
+    return extend
 
 
 def _common_sides(graphs: Sequence[Graph], places: Sequence[Ints], n: int) -> Ints:

@@ -31,7 +31,7 @@ from rdpg_core.estimators.starts.spectral import (
 from rdpg_core.graphs.graph import Graph, numbered_graph
 from rdpg_core.lazy import lazy
 
-Reweigh = Callable[[Graph], Graph]
+Prepare = Callable[[Graph], Graph]
 
 _START = "regularised"
 _COLUMNS_AT_ONCE = 16  # in a product with the stack, whose result may have millions of rows
@@ -57,12 +57,12 @@ class _Stack:
     weighted: bool
 
     @classmethod
-    def of(cls, graphs: Sequence[Graph], side: int, reweigh: Reweigh | None) -> _Stack:
+    def of(cls, graphs: Sequence[Graph], side: int, prepare: Prepare | None) -> _Stack:
         # The arrays are filled one network at a time, so that only one copy of the links is made.
         entries = sum(graph.adjacency.nnz for graph in graphs) * (1 + graphs[0].directed)
         data, columns = np.empty(entries), np.empty(entries, np.int32)
         vertices, sizes, filled = [], [], 0
-        for graph in map(reweigh, graphs) if reweigh else graphs:
+        for graph in map(prepare, graphs) if prepare else graphs:
             table = LinkMatrix.of(graph).transposed() if side else LinkMatrix.of(graph)
             block = table.links
             block = sparse.hstack([block, block.T], "csr") if graph.directed else block
@@ -128,7 +128,7 @@ class Unfolding:
 
     @classmethod
     def of(
-        cls, graphs: Sequence[Graph], d: int | None, scales: Floats, reweigh: Reweigh | None = None
+        cls, graphs: Sequence[Graph], d: int | None, scales: Floats, prepare: Prepare | None = None
     ) -> Unfolding:
         """Embed networks of one kind on the same vertices.
 
@@ -136,11 +136,11 @@ class Unfolding:
             graphs: the networks, of which at least one has an edge.
             d: the most dimensions, or None to choose them from the sum of the networks.
             scales: what each network's positions are multiplied by.
-            reweigh: gives a network new weights on the same links as it is stacked, which saves
-                holding a reweighted copy of them all. It plays no part in choosing d.
+            prepare: reweights or reorders a network as it is stacked, which saves holding a copy
+                of them all. It must add no link, and needs d to be given.
         """
-        first = graphs[0]
-        stacks = [_Stack.of(graphs, side, reweigh) for side in range(1 + first.two_mode)]
+        first = prepare(graphs[0]) if prepare else graphs[0]
+        stacks = [_Stack.of(graphs, side, prepare) for side in range(1 + first.two_mode)]
         d = min(d or dimension_for(pooled(graphs)), MAX_DIMENSION)
         factors = [stack.factors(d) for stack in stacks]
         d = min(anchors.shape[1] for _, anchors in factors)

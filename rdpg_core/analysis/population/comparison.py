@@ -252,7 +252,7 @@ def compare_population(
             names, the rows are matched to those instead, and the table may also be a file.
         labels: a name for each network in a list.
         repeats: the column of `subjects` whose equal values mark the networks of one subject.
-            These are shuffled and held out together. By default, networks that share a row of the
+            These are shuffled and held out together. By default, networks that share an id in the
             table are of one subject.
         kinds: "category", "number" or "aside" for any column whose kind is guessed wrongly.
         d: the dimension of the positions: by default 10, or fewer if the networks have no more.
@@ -290,20 +290,19 @@ def compare_population(
     attributes = _read_attributes(table, kinds or {}, repeats)
     codes = _subject_codes(table, repeats)
 
-    whole, about_kinds = networks.aligned(own, names)
-    missing = networks.missing_vertices(own, names, whole[0])
-    totals = np.array([np.abs(graph.weighted_edges()[2]).sum() for graph in whole])
+    own, about_kinds = networks.of_widest_kind(own, names)
+    totals = np.array([np.abs(graph.weighted_edges()[2]).sum() for graph in own])
     designs = {k: Design.of(each, codes) for k, each in attributes.items() if each.kind != ASIDE}
     with serial_blas:
-        positions = networks.positions_of(whole, d)
+        positions, first = networks.positions_of(own, d)
         coordinates = networks.principal_coordinates(positions)
         effects, too_few = _effects(designs, coordinates, totals, seed)
 
     notes = [*given.notes, *notes]
     warnings = [note for note in notes if note.startswith(LEFT_OUT)]
     notes += about_kinds
-    if len(missing):
-        notes.append(sentences.about_missing(missing, whole[0].n_vertices))
+    if len(missing := networks.missing_vertices(own, names, first)):
+        notes.append(sentences.about_missing(missing, first.n_vertices))
     notes += [f"“{k}” is not tested. {x.reason}" for k, x in attributes.items() if x.kind == ASIDE]
     if repeats is not None:
         within = [name for name, design in designs.items() if design.varies_within_subjects]
@@ -320,7 +319,7 @@ def compare_population(
         coordinates=read_only(coordinates),
         total_weights=totals,
         missing=missing,
-        graph=whole[0],
+        graph=first,
         repeats=repeats,
         notes=(*notes, sentences.ASSUMPTIONS),
         warnings=tuple(warnings),

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from rdpg_core.analysis.change.matching import on_all_vertices
+from rdpg_core.analysis.change.matching import extension
 from rdpg_core.analysis.change.unfolding import Unfolding
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
@@ -48,8 +48,8 @@ def usable(graphs: Sequence[Graph], labels: Sequence[str]) -> tuple[Ints, list[s
     return kept, notes
 
 
-def aligned(graphs: Sequence[Graph], labels: Sequence[str]) -> tuple[list[Graph], list[str]]:
-    """The networks as one kind, without loops and on the vertices of them all; and notes."""
+def of_widest_kind(graphs: Sequence[Graph], labels: Sequence[str]) -> tuple[list[Graph], list[str]]:
+    """The networks without loops, and directed or weighted if any of them is; and notes."""
     notes = []
     if len({graph.two_mode for graph in graphs}) > 1:
         graphs = [replace(graph, sides=None) for graph in graphs]
@@ -64,7 +64,7 @@ def aligned(graphs: Sequence[Graph], labels: Sequence[str]) -> tuple[list[Graph]
     if any(graph.adjacency.diagonal().any() for graph in graphs):
         graphs = [graph.with_edges(*graph.weighted_edges()) for graph in graphs]
         notes.append("Left out the links from a vertex to itself.")
-    return on_all_vertices(graphs)[0], notes
+    return list(graphs), notes
 
 
 def missing_vertices(graphs: Sequence[Graph], labels: Sequence[str], every: Graph) -> pd.DataFrame:
@@ -80,18 +80,20 @@ def missing_vertices(graphs: Sequence[Graph], labels: Sequence[str], every: Grap
     return pd.DataFrame({"network": networks, "vertex": np.concatenate(lacking)})
 
 
-def positions_of(graphs: Sequence[Graph], d: int) -> Floats:
-    """(networks, n, d): the unfolded embedding, with each network's total weight set aside.
+def positions_of(graphs: Sequence[Graph], d: int) -> tuple[Floats, Graph]:
+    """The unfolded embedding, (networks, n, d), and the first network on all n vertices.
 
     As in a series, a link counts by the square root of its weight, so that a few heavy links do
     not decide everything. Multiplying a network's weights by any number changes nothing.
     """
     entries = np.array([graph.adjacency.nnz for graph in graphs])
-    unfolding = Unfolding.of(graphs, d, entries.mean() / entries, _with_root_weights)
-    positions = np.empty((len(graphs), graphs[0].n_vertices, unfolding.d))
+    extend, scales = extension(graphs), entries.mean() / entries
+    unfolding = Unfolding.of(graphs, d, scales, lambda graph: _with_root_weights(extend(graph)))
+    first = extend(graphs[0])
+    positions = np.empty((len(graphs), first.n_vertices, unfolding.d))
     for k in range(len(graphs)):
         positions[k] = unfolding.mean(slice(k, k + 1))
-    return positions
+    return positions, first
 
 
 def _with_root_weights(graph: Graph) -> Graph:

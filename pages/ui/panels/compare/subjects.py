@@ -63,7 +63,7 @@ def describe(networks: Networks, upload: Upload | None) -> Networks:
         options = {name: name for name in [_NO_REPEATS, *networks.subject_columns]}
         hint = (
             "Networks with the same value here are of one subject, so they are shuffled and held "
-            "out together. Networks that match one row of the table always are."
+            "out together. Networks with the same id in the table are by default."
         )
         with controls.hidden(len(options) == 1 or not controls.shown()):
             repeats = controls.choice("repeats", "Repeated measurements, by", options, help=hint)
