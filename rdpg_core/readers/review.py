@@ -65,7 +65,7 @@ def _of_lists(plan: Plan) -> Question:
         f"There are several names in a cell under {some([plan.names[k] for k in sorted(lists)])}."
     )
     question = "Should the names in a cell be linked to one another, as co-authors are?"
-    return Question(finding, question, (Answer("No", {"roles": None}), *answers))
+    return Question(finding, question, (Answer("Keep these ends", {"roles": None}), *answers))
 
 
 def _of_losses(plan: Plan, report: ImportReport) -> Iterator[Question]:

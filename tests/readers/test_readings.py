@@ -209,6 +209,10 @@ def test_a_vertex_table_joins_as_told_and_says_how(options, teams, way):
     assert imported.report.questions == ()
 
 
+def test_a_row_of_totals_is_no_vertex_when_rows_are_counted():
+    assert load(NUMBERED, vertices=RANKED + "Total,,21\n", vertex_rows_from=1).graph.n_vertices == 6
+
+
 def test_roles_do_not_settle_how_a_vertex_table_joins_but_the_printed_flags_do():
     report = load(NUMBERED, vertices=RANKED, roles={0: "source", 1: "target"}).report
     assert "matches as well by row number" in report.questions[0]
@@ -228,7 +232,7 @@ def test_links_that_give_row_numbers_are_joined_so(first):
     assert f"row number, from {first}" in imported.report.questions[0]
 
 
-@pytest.mark.parametrize("cell", ["{} ({})", "{}:{}", "{} [{}]", "{} x{}"])
+@pytest.mark.parametrize("cell", ["{} ({})", "{}:{}", "{}\xa0[{}]", "{} x{}"])
 @pytest.mark.parametrize("between", ["; ", ", "])
 def test_a_count_after_each_name_is_its_weight(cell, between):
     counts = {"a": {"b": 3, "c": 1}, "b": {"a": 2, "c": 5}, "c": {"a": 4}}

@@ -124,7 +124,8 @@ def _guess_weight(
         amounts = [x for x in free if x in headed or (x.key in headings.AMOUNT and x.is_numeric)]
         unused = [column.name for column in amounts if sought and column not in headed[:1]]
         chosen = {column.place: "weight" for column in headed[:1]}
-        return chosen, [_ask_which_weight(headed, unused)] if unused else []
+        lists_links = headings.named_ends(rows.header)  # and not papers, with their "Volume"
+        return chosen, [_ask_which_weight(headed, unused)] if unused and lists_links else []
     amounts = [x for x in free if x in headed or _is_amount(x, ends, free, rows)]
     marks = [x for x in free if _could_mark(x) and x.title and np.ptp(x.marked)]
     if len(marks) > 1 and not any(len(x.values) > 1 and x not in marks for x in amounts):

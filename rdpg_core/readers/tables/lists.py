@@ -13,7 +13,9 @@ _SELDOM_IN_NAMES = (";", r"\|", r"\n")
 # The share of a column's pieces that must move about, as the parts of one name do not.
 _ALSO_IN_NAMES = {r",(?: and | & )?| and | & ": 0.5, " and ": 0.5, " ": 0.8}
 # A few digits after a name, as in "Ann (3)", "Ann: 3" and "Ann x3". More would be the name's id.
-_COUNTED = re.compile(r"(.*?\S)(?: ?[(\[](?=.*[)\]]$)| ?[:=] ?| [x×] ?)(\d{1,5}(?:\.\d+)?)[)\]]?")
+_COUNTED = re.compile(
+    r"(.*?\S)(?:\s?[(\[](?=.*[)\]]$)|\s?[:=]\s?|\s[x×]\s?)(\d{1,5}(?:\.\d+)?)[)\]]?"
+)
 _PLACEHOLDER = re.compile(r"""\[[^\[\]'",;|]*\]""")  # such as Scopus's [No author id available]
 _MOST_COUNTED = 0.8  # of the names, which leaves room for a few that lack their count
 _LONGEST_NAME = 6  # words, on average; longer pieces are prose

@@ -197,7 +197,7 @@ def _one_row_each(
     others = body.drop(columns=[] if match.column is None else [match.column])
     copies = others.assign(id=ids).duplicated().to_numpy()
     total = np.zeros(len(body), dtype=bool)
-    total[-1] = match.vertices[-1] < 0 and headings.is_total(ids.iloc[-1])
+    total[-1] = match.vertices[-1] < 0 and headings.is_total(body[match.column or 0].iloc[-1])
     faults = {"without an id": blank, "that repeat another": copies & ~blank, "of totals": total}
     notes = [
         f"Skipped the vertex table's rows {fault}, at line {some(body.index[rows])}."
