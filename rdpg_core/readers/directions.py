@@ -116,6 +116,8 @@ def _ends_differ(listing: Listing, report: ImportReport) -> bool:
     orders = list(_orders_of_names(ids[used]))
     if listing.vertices.declared:
         orders.append(used)
+    if listing.vertices.are_labelled:
+        orders += _orders_of_names(np.array(listing.vertices.names, dtype=object)[used])
     # The order of first mention shows nothing in a forest, where any listing from the top has it.
     if step == 1 and report.n_edges > n - report.components:
         orders.append(np.arange(len(used)))

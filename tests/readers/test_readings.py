@@ -164,6 +164,12 @@ def test_json_is_asked_about_direction_unless_its_links_follow_the_order_of_its_
     assert asked(json.dumps({"nodes": mixed, "links": links, "directed": False})) == ""
 
 
+def test_links_by_position_that_follow_the_order_of_the_labels_are_not_asked_about():
+    links = [{"source": NAMES.index(min(x)), "target": NAMES.index(max(x))} for x in RETWEETS]
+    nodes = [{"id": k, "name": name} for k, name in enumerate(NAMES)]
+    assert asked(json.dumps({"nodes": nodes, "links": links})) == ""
+
+
 def test_an_amount_beside_a_list_is_asked_about():
     rows = [(u, f"{v};{NAMES[k - 3]}", 1 + k % 4) for k, (u, v) in enumerate(RING)]
     assert "Ignored the numbers under 'amount'" in asked(table("from to amount", rows))

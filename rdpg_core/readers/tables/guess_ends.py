@@ -26,6 +26,7 @@ from rdpg_core.readers.tables.lists import (
 )
 
 _CLEAR_LEAD = 1.5
+_MOSTLY_DISTINCT = 0.9  # A column with a row for each vertex may still have a few namesakes.
 _MOST_TRIED = 24  # columns, besides any that the headings name
 
 
@@ -76,7 +77,11 @@ def _ask_about_ids(
 ) -> Question | None:
     """With a row for each vertex, as in "id, name, friends", the links may give ids, not names."""
     for own, other in ((source, target), (target, source)):
-        if not own.is_unique or own.is_numeric or not other.filled:
+        if (
+            len(own.values) < _MOSTLY_DISTINCT * len(own.cells)
+            or own.is_numeric
+            or not other.filled
+        ):
             continue
         role = "list" if roles[other.place] == "list" else "target"
         names = _names(other, find_separator(other.values, own.values) if role == "list" else None)
