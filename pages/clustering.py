@@ -58,7 +58,7 @@ def draw(setup: Setup) -> None:
             _against_dimension(setup.beside_the_ase(), how, labels)
             return
         names, positions = cluster_names(found, labels), plane.positions(fit)
-        roll = cluster_tables.roll(setup.graph, found, labels)
+        members = cluster_tables.member_table(setup.graph, found, labels)
         left, right = st.columns([3, 2])
         with left:
             view = plane.view(setup, positions, names)
@@ -78,8 +78,8 @@ def draw(setup: Setup) -> None:
         compared = st.container()
         st.markdown("**Who is in each cluster**")
         with st.container() if has_matrix else right:
-            show.table(cluster_tables.overview(roll), "cluster-sizes", ["its share"])
-        _members(setup, roll)
+            show.table(cluster_tables.overview(members), "cluster-sizes", ["its share"])
+        _members(setup, members)
         if labels is not None:
             with compared, computing.section():
                 _every_pairing(setup.beside_the_ase(), how, labels)
@@ -119,19 +119,21 @@ def _confusion(labels: pd.Series, found: Ints) -> None:
     )
 
 
-def _members(setup: Setup, roll: pd.DataFrame) -> None:
+def _members(setup: Setup, members: pd.DataFrame) -> None:
     """List one cluster's members or, by default, any vertices that are selected."""
     selected = selection.rows(setup.graph)
     offered = {"selected": "The selection"} if len(selected) else {}
-    offered |= {str(number): f"Cluster {number}" for number in roll["cluster"].dropna().unique()}
+    offered |= {str(number): f"Cluster {number}" for number in members["cluster"].dropna().unique()}
     with views.bar():
         chosen = controls.choice("members", "List the members of", offered, width=260)
-        everyone = roll.sort_index()[["vertex", "cluster"]]
+        everyone = members.sort_index()[["vertex", "cluster"]]
         show.download("Download each vertex's cluster", lambda: to_csv(everyone), "clusters.csv")
     listed = (
-        roll.index.isin(selected) if chosen == "selected" else roll["cluster"].isin([int(chosen)])
+        members.index.isin(selected)
+        if chosen == "selected"
+        else members["cluster"].isin([int(chosen)])
     )
-    show.table(roll[listed], "members")
+    show.table(members[listed], "members")
 
 
 def _every_pairing(setup: Setup, how: Clustering, labels: pd.Series) -> None:

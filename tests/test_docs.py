@@ -47,7 +47,7 @@ def folder_with_files(tmp_path, monkeypatch):
 def test_the_python_examples_run(name, folder_with_files):
     names = {}
     exec("\n".join(blocks(name, "python")), names)
-    assert names["graph"].n_edges > 0
+    assert names["graph"].n_edges > 0 if "graph" in names else names["study"].replicates > 0
 
 
 @pytest.mark.parametrize("arguments", [x for name in RUN for x in commands(name)], ids=" ".join)

@@ -42,7 +42,7 @@ def fit(arguments: Namespace) -> None:
 
 
 def check_outputs(arguments: Namespace, *outputs: Path | None) -> None:
-    """Before the work starts, so that a slip costs neither the wait nor a file."""
+    """Check the output paths before the work starts, so that a mistake loses no time or file."""
     inputs = (
         arguments.file,
         arguments.vertices,

@@ -77,7 +77,7 @@ def _flags_for(kind: type, arguments: Namespace) -> dict[str, Any]:
 
 
 def _against(arguments: Namespace, options: ReadOptions) -> Against:
-    """One file alone is split by its times or layers."""
+    """What the flags compare the network with. A file alone is split by its times or layers."""
     if sum(map(bool, (arguments.later, arguments.sheets, arguments.by is not None))) > 1:
         raise InputError("Give a second file, or else --by COLUMN or --sheets to split the one.")
     if not (arguments.later or arguments.sheets):

@@ -238,7 +238,7 @@ def print_series(printer: Printer, series: Series, reading_notes: Iterable[str])
 
 
 def _wrapped(line: str) -> str:
-    """A terminal would break lines within words. A file or a pipe gets each line whole."""
+    """Wrap text between words for a terminal. A file or a pipe gets each line whole."""
     if not sys.stderr.isatty():
         return line
     width = shutil.get_terminal_size().columns

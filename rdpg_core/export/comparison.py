@@ -56,7 +56,7 @@ class Compared:
 
     @classmethod
     def of(cls, networks: Networks) -> Compared | ComparedPopulation:
-        """Work out all that the report says of them. Someone who waits is asked only once."""
+        """Compute all that the report says of them, with one confirmation for any slow work."""
         if networks.is_population:
             pair = cls._of_two(networks, networks.recipe.ends) if networks.recipe.ends else None
             return ComparedPopulation.of(networks, pair)

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 def to_networkx(found: Findings, graph: Graph) -> nx.Graph:
-    """`graph` is the network before its weights were scaled."""
+    """Convert `graph`, which has the weights as they came, and add each vertex's group."""
     table = pd.DataFrame(
         {
             "group": group_numbers(found.clusters),

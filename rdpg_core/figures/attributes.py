@@ -61,7 +61,7 @@ def ratio_plot(rates: Homophily, chosen: str | None = None) -> go.Figure:
 
 
 def mixing_grid(rates: Homophily, name: str) -> go.Figure:
-    """Blue where two values link more than their activity would give, and orange where less.
+    """A grid of an attribute's values: blue where two link more than expected, orange if less.
 
     Args:
         rates: The model.

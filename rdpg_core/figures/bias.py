@@ -1,4 +1,4 @@
-"""Second-order bias."""
+"""Figures of the second-order bias of the OSE and the MSLE."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ def ratio_map(grid: Floats, ratios: Floats, p: float, q: float) -> go.Figure:
 
 
 def terms(table: pd.DataFrame) -> go.Figure:
-    """The terms of the bias as bars, from a table with a row a term and a column a block."""
+    """The terms of the bias as bars, from a table of terms (rows) by blocks (columns)."""
     bars = [
         go.Bar(y=table.index, x=table[block], name=block, orientation="h", marker_color=colour)
         for block, colour in zip(table, GROUP_COLOURS, strict=False)

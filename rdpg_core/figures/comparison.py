@@ -25,7 +25,10 @@ _FALL_AND_RISE = [[0, "#CC79A7"], [0.5, "rgba(160,160,160,0.08)"], [1, "#009E73"
 
 
 def moves(change: Comparison, axes: tuple[int, int] | None = None) -> go.Figure:
-    """Arrows lead from before to after for the clearest movers, or those who came closest."""
+    """The positions, with an arrow from before to after for each of the clearest movers.
+
+    If no vertex moved beyond chance, the arrows are for those that came closest.
+    """
     (before, after), axes = change.positions, axes or change.clearest_axes
     view = View(change.before.display_names, before, axes, estimates=2)
     movers = change.movers.head(MOST_ARROWS)
@@ -81,7 +84,7 @@ def arrows(paths: Floats, name: str, colour: str) -> Trace:
 
 
 def _names(view: View, positions: Floats, rows: Ints, corners: Floats) -> list[Trace]:
-    """In a column beside the points, where they can be read, each with a line to its vertex."""
+    """Write the names in a column beside the points, each with a line to its vertex."""
     rows = rows[np.argsort(view.points(positions, rows)[:, 1])]
     (left, bottom), (right, top) = corners
     width = right - left if view.flat else max(right - left, top - bottom)
@@ -99,7 +102,7 @@ def _names(view: View, positions: Floats, rows: Ints, corners: Floats) -> list[T
 
 
 def crossings(flow: Flow) -> go.Figure:
-    """A band for the vertices that stayed in each group, and one for each way that some went."""
+    """A Sankey diagram of the vertices, from their groups before to their groups after."""
     k, names = len(flow.groups), _group_names(flow)
     known = theme.label_colours(pd.Series([group for group in flow.groups if group != OTHER]))
     colours = [known.get(group, NEUTRAL) for group in flow.groups]

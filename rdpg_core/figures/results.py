@@ -226,7 +226,7 @@ def _colours(graph: Graph, labels: Any) -> pd.Series | None:
 
 
 def _in_ranges(labels: pd.Series) -> pd.Series:
-    """Numbers with too many values for a legend, as a few ranges from light to dark."""
+    """Group a number that has too many values for a legend into ranges, from light to dark."""
     if labels.dtype.kind not in "iuf" or labels.nunique() <= _MOST_NUMBERS:
         return labels
     numbers = labels.astype(float)
@@ -272,7 +272,7 @@ def _row(graph: Graph, vertex: str | int | None) -> int | None:
 
 
 def _noting_a_sample(figure: go.Figure, rows: Ints, graph: Graph) -> go.Figure:
-    """A page says this in a caption, but in a notebook the figure stands alone."""
+    """Add a footnote if only some vertices are drawn, as a page would in its caption."""
     if len(rows) == graph.n_vertices:
         return figure
     note = f"Showing {len(rows):,} of the {graph.n_vertices:,} vertices."

@@ -59,7 +59,7 @@ def timeline(series: Series, chosen: int | None = None) -> go.Figure:
 
 
 def steps(series: Series) -> go.Figure:
-    """The exact test's amount at each step, and the line that independent draws seldom cross."""
+    """The size of the change at each step, with a line that chance alone seldom passes."""
     table = series.steps.query("tested")
     places, changed = table.index.to_numpy() + 0.5, (table["q_value"] <= LEVEL).to_numpy()
     texts = (table["from"] + " → " + table["to"]).map(theme.plain).to_numpy()
@@ -115,7 +115,7 @@ def _over_volume(series: Series, traces: list[Trace], title: str) -> go.Figure:
 def at_a_break(
     series: Series, found: Break, axes: tuple[int, int], groups: pd.Series | None
 ) -> go.Figure:
-    """Positions after it, in their groups' colours. Arrows bring the main movers from before."""
+    """The positions after a break, with arrows from where the main movers were before it."""
     (before, after), movers = series.positions_at(found), series.marked[found.snapshot]
     view = _view(series, after, axes, main=movers)
     rows = view.rows[after[view.rows].any(axis=1) | np.isin(view.rows, movers)]
@@ -134,7 +134,10 @@ def drawn_vertices(series: Series) -> int:
 
 
 def film(series: Series, axes: tuple[int, int], groups: pd.Series | None) -> go.Figure:
-    """It opens on the series' `focus`. Its slider and play button work in the browser alone."""
+    """An animation of the positions over time, whose slider and play button need no server.
+
+    It opens on the series' `focus`.
+    """
     size = len(series.labels)
     starts = np.unique(np.linspace(0, size, MOST_FRAMES + 1).astype(int))
     runs = [slice(*ends) for ends in pairwise(starts.tolist())]
@@ -183,7 +186,7 @@ def film(series: Series, axes: tuple[int, int], groups: pd.Series | None) -> go.
 
 
 def path(series: Series, row: int, axes: tuple[int, int], level: float = 0.95) -> go.Figure:
-    """One vertex at each time when it has links, with its regions, over everyone's average."""
+    """One vertex's position and region in each snapshot in which it has links."""
     positions, covariances = series.unfolding.path(row)
     times, usual = np.arange(len(positions)), series.unfolding.mean(slice(None))
     # On a line, a view ranks its rows by their reference: here, by time.

@@ -1,4 +1,4 @@
-"""Monte Carlo results."""
+"""Figures of a Monte Carlo study: the coverage of the regions, and the errors."""
 
 from __future__ import annotations
 

@@ -222,13 +222,13 @@ class Recipe:
 
     @property
     def prediction(self) -> Step[Prediction]:
-        """Of the attribute `fill`, for every vertex."""
+        """Every vertex's predicted value of the attribute `fill`."""
         step = self.findings.method("prediction", self.fill)
         return step.taking("Predicting")
 
     @property
     def groups_key(self) -> Key:
-        """For a result of the groups alone, which d, the embedding and the seed do not change."""
+        """A cache key for a result that d, the initial embedding and the seed do not change."""
         return replace(self, d=None, start=None, seed=0).analysis.key
 
     # The estimates
@@ -277,7 +277,7 @@ class Recipe:
         return step.taking("Embedding", lambda run: self.costs(run).embedding())
 
     def key(self, *what: Any, methods: tuple[str, ...] = ()) -> Key:
-        """For any other result of the graph, d, the embedding, the seed and these estimates."""
+        """A cache key for a result of the graph, d, the embedding, the seed and these methods."""
         return key_of(self.graph, self.settled, self.seed, *map(self.fit, methods), *what)
 
 

@@ -40,7 +40,7 @@ def main_vertices(degrees: Ints, labels: pd.Series | None) -> list[int]:
     return order[np.argsort(ranks, kind="stable")[:how_many]].tolist()
 
 
-def roll(graph: Graph, clusters: Ints, labels: pd.Series | None = None) -> pd.DataFrame:
+def member_table(graph: Graph, clusters: Ints, labels: pd.Series | None = None) -> pd.DataFrame:
     """Return a table of vertices, sorted by cluster and then by degree, and indexed by row.
 
     Clusters are numbered from 1. Vertices with no cluster come last.
@@ -55,7 +55,7 @@ def roll(graph: Graph, clusters: Ints, labels: pd.Series | None = None) -> pd.Da
 
 
 def overview(vertices: pd.DataFrame) -> pd.DataFrame:
-    """Give the size, commonest label and main members of each cluster in a `roll` table."""
+    """Give the size, commonest label and main members of each cluster in a `member_table`."""
     rows = []
     for cluster, members in vertices.groupby("cluster"):
         row: dict[str, object] = {"cluster": cluster, "vertices": len(members)}

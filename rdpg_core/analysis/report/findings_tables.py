@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from rdpg_core.analysis.attributes.columns import CATEGORY, NUMBER, RANGES, Attribute
 from rdpg_core.analysis.attributes.evidence import HANDFUL
 from rdpg_core.analysis.attributes.from_links import PARTITION
-from rdpg_core.analysis.clustering.cluster_tables import overview, roll
+from rdpg_core.analysis.clustering.cluster_tables import member_table, overview
 from rdpg_core.analysis.findings import Findings
 from rdpg_core.analysis.links.estimate_scores import named_pairs
 from rdpg_core.analysis.report.clarity import UNCERTAIN
@@ -36,7 +36,7 @@ def group_table(found: Findings, label_column: str | None = None) -> pd.DataFram
     200
     """
     graph, clusters = found.graph, found.clusters
-    table = overview(roll(graph, clusters)).rename(columns={"cluster": "group"})
+    table = overview(member_table(graph, clusters)).rename(columns={"cluster": "group"})
     groups = table["group"].to_numpy(dtype=int) - 1
     if graph.sides is not None:
         sizes = [[np.sum(graph.sides[clusters == g] == side) for side in (0, 1)] for g in groups]

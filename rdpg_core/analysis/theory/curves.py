@@ -437,7 +437,7 @@ def _with_peaks_apart(problem: Problem, sample: Ints) -> list[tuple[int, Axes]]:
 
 
 def _with_shapes_apart(problem: Problem, sample: Ints, others: Floats) -> list[tuple[int, Axes]]:
-    """All the vertices, with those whose curves part by nearest to `_TELLING` first.
+    """All the vertices, ordered by how close the gap between their curves is to `_TELLING`.
 
     Where the curves part much more, they no longer look like approximations of one another. A
     vertex whose MSLE stops at the edge of the ball comes last.

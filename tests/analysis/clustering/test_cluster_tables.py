@@ -9,8 +9,8 @@ from rdpg_core.analysis.clustering import cluster_tables
 def test_members_are_listed_by_cluster_and_degree():
     graph = rd.as_graph(nx.Graph(["ab", "bc", "bd", "de", "ef"]))
     labels = pd.Series(["x", "x", "y", None, None, "y"])
-    roll = cluster_tables.roll(graph, np.array([1, 1, 1, 0, 0, -1]), labels)
-    assert "".join(roll["vertex"]) == "debacf"
-    first, second = cluster_tables.overview(roll).to_dict("records")
+    members = cluster_tables.member_table(graph, np.array([1, 1, 1, 0, 0, -1]), labels)
+    assert "".join(members["vertex"]) == "debacf"
+    first, second = cluster_tables.overview(members).to_dict("records")
     assert (first["vertices"], pd.isna(first["commonest label"])) == (2, True)
     assert list(second.values()) == [2, 3, "b, a, c", "x", 2 / 3]
