@@ -52,6 +52,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("autodoc-process-docstring", _keep_first_sentence, priority=400)  # before Napoleon
     app.connect("autodoc-process-docstring", _import_in_example)
     app.connect("autodoc-process-signature", _hide_constructor)
+    app.connect("autodoc-process-signature", _name_nested_aliases)
     return {"parallel_read_safe": True}
 
 
@@ -86,6 +87,13 @@ def _hide_constructor(
 ) -> tuple[str, None] | None:
     """Users are handed results and do not construct them, so those classes list no arguments."""
     return ("", None) if is_dataclass(value) and "Args:" not in (value.__doc__ or "") else None
+
+
+def _name_nested_aliases(
+    app: Sphinx, kind: str, name: str, value: Any, options: Any, *parts: str | None
+) -> tuple[str | None, ...]:
+    """Sphinx shows its own placeholder for an alias within a type, as in `tuple[Ints, Ints]`."""
+    return tuple(x and re.sub(r"TypeAliasForwardRef\('(\w+)'\)", r"\1", x) for x in parts)
 
 
 def _write_pages(app: Sphinx) -> None:
