@@ -364,8 +364,7 @@ class Findings:
 
         A covariate is not among them, since the groups were made to fit it.
         """
-        others = [each for each in self.attributes if each.name not in self._shaping_columns]
-        return explanatory(others, self.clusters)
+        return explanatory(self.attributes, self.clusters, excluded=self._shaping_columns)
 
     @lazy
     def match(self) -> Match | None:

@@ -4,7 +4,8 @@
 2. `embedding`: compute the leading eigenvectors of the regularised adjacency matrix.
 3. `selection`: compare block models by description length, and keep one.
    With covariates, `combining` takes this step instead. It puts numbers into the block model
-   (`measurements`), or smooths text over the links (`smoothing`). `covariates` reads them.
+   (`measurements`), or smooths text over the links (`smoothing`). `covariates` and `words` read
+   them, and `relatedness` tests them against the links.
 4. `candidates`: for several k, find groups in subsamples of the links, and choose k.
 5. `membership`: give each vertex a probability of being in each of the k groups.
 

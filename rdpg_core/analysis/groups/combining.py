@@ -19,16 +19,13 @@ from rdpg_core.analysis.groups.selection import GroupFinder, select_model
 from rdpg_core.analysis.groups.smoothing import smooth_text
 
 
-class Outcome(Enum):
-    """How the covariates and the links turned out to be related."""
+class CovariateStatus(Enum):
+    """What became of the covariates. The first two shape the groups, and the others do not."""
 
-    AGREE = auto()  # both shape the groups
-    LINKS_ADD_NOTHING = auto()  # they are related, but a vertex's own words are the better guide
-    UNRELATED = auto()  # the covariates have groups of their own, which the links do not follow
-    CROSSED = auto()  # they are unrelated, but each shows groups, and both are used
-    UNINFORMATIVE = auto()  # they show no groups, so the links alone are used
-    TOO_FEW = auto()  # too few vertices have any, so the links alone are used
-    EMPTY = auto()  # they are blank or constant, so the links alone are used
+    RELATED = auto()  # linked vertices are more alike in them than chance would make them, or less
+    UNRELATED = auto()  # they may have groups of their own, which the links do not follow
+    UNINFORMATIVE = auto()  # they show no groups
+    TOO_FEW = auto()  # they are blank or constant for all the vertices, or nearly all
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,19 +36,19 @@ class Search:
         prepared: The network. With covariates, more of its vertices are placed.
         candidates: The groups for each k.
         covariates: Those that were given, if any, with a row for every vertex of the network.
-        outcome: What became of the covariates, if any were given.
+        status: What became of the covariates, if any were given.
         link_weight: With text, the weight α of the links in its smoothing.
     """
 
     prepared: Prepared
     candidates: Candidates
     covariates: Covariates | None = None
-    outcome: Outcome | None = None
+    status: CovariateStatus | None = None
     link_weight: float | None = None
 
     @property
     def uses_covariates(self) -> bool:
-        return self.outcome not in (None, Outcome.UNINFORMATIVE, Outcome.TOO_FEW, Outcome.EMPTY)
+        return self.status in (CovariateStatus.RELATED, CovariateStatus.UNRELATED)
 
 
 def search_links(prepared: Prepared) -> Search:
@@ -63,14 +60,13 @@ def search_links(prepared: Prepared) -> Search:
 def search_with(prepared: Prepared, covariates: Covariates) -> Search:
     """The search by links and covariates, among all the vertices that have either."""
     sources, targets = prepared.graph.edges()
-    if (covariates.known[sources] | covariates.known[targets]).mean() < constants.LEAST_COVERED:
-        outcome = Outcome.TOO_FEW if covariates.known.any() else Outcome.EMPTY
-        return replace(search_links(prepared), covariates=covariates, outcome=outcome)
-    wider = prepared.placing(np.flatnonzero(covariates.known | (prepared.graph.degrees > 0)))
-    in_order = covariates.take(wider.placed[np.argsort(wider.searched_rows)])
-    search = (_with_text if covariates.is_text else _with_numbers)(wider, in_order)
-    search = search or replace(search_links(prepared), outcome=Outcome.UNINFORMATIVE)
-    return replace(search, covariates=covariates)
+    search, status = None, CovariateStatus.TOO_FEW
+    if (covariates.known[sources] | covariates.known[targets]).mean() >= constants.LEAST_COVERED:
+        wider = prepared.placing(np.flatnonzero(covariates.known | (prepared.graph.degrees > 0)))
+        in_order = covariates.take(wider.placed[np.argsort(wider.searched_rows)])
+        search = (_with_text if covariates.is_text else _with_numbers)(wider, in_order)
+        status = CovariateStatus.UNINFORMATIVE
+    return replace(search or replace(search_links(prepared), status=status), covariates=covariates)
 
 
 def _with_text(prepared: Prepared, covariates: Covariates) -> Search | None:
@@ -80,9 +76,8 @@ def _with_text(prepared: Prepared, covariates: Covariates) -> Search | None:
     candidates = Candidates(graph, finder)
     if candidates.supported_k == 1 and select_model(graph, embed(graph)).coarse_reduction > 0:
         return None
-    outcome = Outcome.LINKS_ADD_NOTHING if is_related else Outcome.UNRELATED
-    outcome = Outcome.AGREE if finder.link_weight else outcome
-    return Search(prepared, candidates, outcome=outcome, link_weight=finder.link_weight)
+    status = CovariateStatus.RELATED if is_related else CovariateStatus.UNRELATED
+    return Search(prepared, candidates, status=status, link_weight=finder.link_weight)
 
 
 def _with_numbers(prepared: Prepared, covariates: Covariates) -> Search | None:
@@ -103,11 +98,7 @@ def _with_numbers(prepared: Prepared, covariates: Covariates) -> Search | None:
     k = max(candidates.supported_k, 2)
     follows_groups = show_groups and numbers.differ(links.membership(k))
     if follows_groups or links_are_related(graph, numbers.components):
-        outcome = Outcome.AGREE
-    elif not show_groups:
-        outcome = Outcome.UNRELATED
-    elif candidates.supported_k > 1 and numbers.differ(finder.membership(k)):
-        outcome = Outcome.CROSSED
-    else:
-        return None
-    return Search(prepared, candidates, outcome=outcome)
+        return Search(prepared, candidates, status=CovariateStatus.RELATED)
+    if not show_groups or (candidates.supported_k > 1 and numbers.differ(finder.membership(k))):
+        return Search(prepared, candidates, status=CovariateStatus.UNRELATED)
+    return None

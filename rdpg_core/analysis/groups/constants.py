@@ -95,11 +95,9 @@ OUTLIER_SCALE = 4.0
 # Covariates are used if this share of the links has them at one end or both. Otherwise the words of
 # a handful of vertices would decide every group. It is not tuned.
 LEAST_COVERED = 0.2
-# Phrases that repeat are tags if they have up to this many characters on average. It is not tuned.
-TAG_LENGTH = 20
-# The dashboard offers a column whose vertices share more than this many words on average: for
-# prose, and for tags. A full name has two or three words, and a category is one tag.
-WORDS_OF_TEXT = {False: 3.0, True: 1.2}
+# A column is text if its cells have more than this many words on average. A full name or a category
+# has two or three. It is not tuned.
+WORDS_OF_TEXT = 3
 # The dimensions that the SVD of the words keeps, and its power iterations.
 TOPICS = 64
 SVD_STEPS = 4

@@ -1,13 +1,12 @@
 """What is known of the vertices besides their links, as a table of words and a table of numbers.
 
-Text, tags and matrices of counts all become words. Any other numeric column is a number.
+Text, tags and matrices of counts all become words. Any other numeric column is a number. A
+column is cleaned as any attribute is, so that a stray word does not turn its numbers into text.
 """
 
 from __future__ import annotations
 
-import re
-import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,17 +14,15 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from rdpg_core.analysis.attributes.cleaning import clean
+from rdpg_core.analysis.attributes.evidence import HANDFUL
 from rdpg_core.analysis.groups import constants
+from rdpg_core.analysis.groups.words import Words, is_prose
 from rdpg_core.arrays import Bools, Floats, Ints
 from rdpg_core.errors import InputError
 from rdpg_core.graphs.graph import Graph
 from rdpg_core.lazy import lazy
 from rdpg_core.wording import count
-
-_BETWEEN_TAGS = re.compile(r"[,;|、]")
-# Unicode's names for the letters of these scripts, which put no spaces between words, begin so.
-_UNSPACED = ("CJK", "HIRAGANA", "KATAKANA", "THAI", "LAO", "KHMER", "MYANMAR", "TIBETAN")
-_GLANCE = 500  # values that are looked at to tell what a column holds
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,6 +36,7 @@ class Covariates:
         numbers: Shape (n, len(headings)), with NaN for a blank.
         headings: The numbers' names.
         unused: Those of `columns` that gave no word and no number.
+        notes: A line for each column in which cleaning changed something.
     """
 
     columns: tuple[str, ...]
@@ -47,6 +45,7 @@ class Covariates:
     numbers: Floats
     headings: tuple[str, ...]
     unused: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @lazy
     def known(self) -> Bools:
@@ -81,8 +80,8 @@ def read_covariates(graph: Graph, given: Any) -> Covariates:
     >>> read_covariates(rd.load_example("karate"), "club").vocabulary
     ('Mr. Hi', 'Officer')
     """
-    if isinstance(given, str):
-        given = [given]
+    if isinstance(given, str | pd.Index):
+        given = [given] if isinstance(given, str) else given.tolist()
     if isinstance(given, list | tuple) and _are_names(given, graph):
         given = _columns_of(graph, given)
     if not (isinstance(given, Covariates | pd.DataFrame) or sparse.issparse(given)):
@@ -102,29 +101,11 @@ def read_covariates(graph: Graph, given: Any) -> Covariates:
     return _of_matrix(matrix, [f"column {number}" for number in range(matrix.shape[1])])
 
 
-def text_columns(graph: Graph) -> list[str]:
-    """The columns of the vertices' table that hold prose or lists of tags, and not just names.
-
-    In such a column, a typical vertex has several words that other vertices use too.
-    """
-    found = []
-    for name, column in graph.attributes.items():
-        if pd.api.types.is_numeric_dtype(column) or column.dtype.kind in "mM":
-            continue
-        texts = _texts(column.dropna().iloc[:: max(column.count() // _GLANCE, 1)])
-        split = _splitter(texts)
-        words = pd.Series([sorted(set(split(text))) for text in texts], dtype=object).explode()
-        shared = words.dropna().duplicated(keep=False).sum()
-        if shared > constants.WORDS_OF_TEXT[split is _tags] * sum(map(bool, texts)):
-            found.append(str(name))
-    return found
-
-
 def _are_names(given: Sequence[Any], graph: Graph) -> bool:
-    """A list of strings names columns, unless it is itself a text for each vertex."""
+    """A list of strings names columns, unless it is too long to be anything but a text for each."""
     if not all(isinstance(name, str) for name in given):
         return False
-    return len(given) != graph.n_vertices or given[0] in graph.attributes
+    return len(given) < min(HANDFUL, graph.n_vertices) or given[0] in graph.attributes
 
 
 def _columns_of(graph: Graph, names: Sequence[str]) -> pd.DataFrame:
@@ -154,31 +135,54 @@ def _as_table(given: Any) -> Any:
 def _in_order_of(graph: Graph, table: pd.DataFrame) -> pd.DataFrame:
     """An index that holds the vertices' names decides the order. Plain row numbers do not."""
     names = table.index.astype(str)
-    is_numbered = table.index.name is None and table.index.equals(pd.RangeIndex(len(table)))
-    if is_numbered or set(names) != set(graph.names):
-        return table
-    return table.iloc[names.get_indexer(pd.Index(graph.names))]
+    is_numbered = table.index.name is None and table.index.dtype.kind in "iu"
+    lacking = sorted(set(graph.names) - set(names))
+    if not lacking and not (is_numbered and table.index.equals(pd.RangeIndex(len(table)))):
+        return table.iloc[names.get_indexer(pd.Index(graph.names))]
+    if not is_numbered and len(lacking) < graph.n_vertices:
+        raise InputError(
+            f"The covariates' index holds names of vertices, but lacks {lacking[0]!r:.60}. Use "
+            "`.reindex(graph.names)` to leave such vertices blank."
+        )
+    return table
 
 
 def _of_table(table: pd.DataFrame) -> Covariates:
-    names = np.array([str(name) for name in table.columns], dtype=object)
-    table = table.infer_objects()
-    is_number = np.array([kind.kind in "biufmM" for kind in table.dtypes], dtype=bool)
-    numbers = [_numbers(table.iloc[:, place]) for place in np.flatnonzero(is_number)]
-    matrix = np.array(numbers, dtype=float).reshape(len(numbers), len(table)).T
-    found = _of_matrix(matrix, names[is_number].tolist())
-    words, vocabulary, used = [found.words], found.vocabulary, {*found.vocabulary, *found.headings}
-    for place in np.flatnonzero(~is_number):
-        counts, terms = _count_words(_texts(table.iloc[:, place]))
-        words, vocabulary = [*words, counts], vocabulary + terms
-        used |= {names[place]} if terms else set()
+    numbers: list[tuple[str, Floats]] = []
+    words: list[tuple[str, Words]] = []
+    notes = []
+    for heading, column in table.items():
+        name, (read, changes) = str(heading), _of_column(column, table.shape[1])
+        if isinstance(read, Words):
+            words.append((name, read))
+        else:
+            numbers.append((name, read))
+        notes += [f"Column “{name}”: {' '.join(changes)}"] if changes else []
+    matrix = np.array([values for _, values in numbers]).reshape(len(numbers), len(table)).T
+    found = _of_matrix(matrix, [name for name, _ in numbers])
+    used = {*found.vocabulary, *found.headings, *(name for name, x in words if x.vocabulary)}
+    columns = tuple(map(str, table.columns))
     return replace(
         found,
-        columns=tuple(names),
-        words=sparse.hstack(words, format="csr", dtype=np.float32),
-        vocabulary=vocabulary,
-        unused=tuple(name for name in names if name not in used),
+        columns=columns,
+        words=sparse.hstack([found.words, *(x.counts for _, x in words)], "csr", np.float32),
+        vocabulary=found.vocabulary + tuple(word for _, x in words for word in x.vocabulary),
+        unused=tuple(name for name in columns if name not in used),
+        notes=tuple(notes),
     )
+
+
+def _of_column(column: pd.Series, width: int) -> tuple[Words | Floats, tuple[str, ...]]:
+    """One of `width` columns as words or as numbers, with a sentence on each change to it."""
+    if column.dtype.kind not in "biufmM" and is_prose(column):
+        words = Words.of_prose(column)
+        return words, words.notes
+    # A wide table of numbers was made by a program, and has no codes for "not known" to clean.
+    if column.dtype.kind == "m" or (column.dtype.kind in "biuf" and width > constants.MOST_NUMBERS):
+        return _numbers(column), ()
+    cleaned = clean(column)
+    is_number = cleaned.values.dtype.kind in "biufM"
+    return (_numbers if is_number else Words.of_tags)(cleaned.values), cleaned.notes
 
 
 def _numbers(column: pd.Series) -> Floats:
@@ -199,7 +203,8 @@ def _of_matrix(matrix: Any, names: Sequence[str]) -> Covariates:
         counts.data[~np.isfinite(counts.data)] = 0
         counts.eliminate_zeros()
         if counts.data.min(initial=0) >= 0 and zeros >= counts.nnz:
-            return Covariates((), *_telling_words(counts, names), np.empty((n, 0)), ())
+            words = Words.of_counts(counts, names)
+            return Covariates((), words.counts, words.vocabulary, np.empty((n, 0)), ())
     numbers = np.array(matrix.toarray() if sparse.issparse(matrix) else matrix, dtype=float)
     numbers[~np.isfinite(numbers)] = np.nan
     varies = np.flatnonzero(np.fmax.reduce(numbers) > np.fmin.reduce(numbers))
@@ -207,73 +212,3 @@ def _of_matrix(matrix: Any, names: Sequence[str]) -> Covariates:
     return Covariates(
         (), no_words, (), numbers[:, varies], tuple(names[x] for x in varies.tolist())
     )
-
-
-def _telling_words(
-    counts: sparse.csr_array, words: Sequence[str]
-) -> tuple[sparse.csr_array, tuple[str, ...]]:
-    """Without the words that only one vertex uses, and those that all use equally often."""
-    users, totals, squares = (
-        np.bincount(counts.indices, weights, len(words))
-        for weights in (None, counts.data, counts.data.astype(float) ** 2)
-    )
-    writers = np.count_nonzero(np.diff(counts.indptr))
-    kept = np.flatnonzero((users > 1) & (writers * squares > (1 + 1e-6) * totals**2))
-    # Words are dealt out in the order in which they are stored, which must not depend on the rows.
-    return counts[:, kept].sorted_indices(), tuple(words[place] for place in kept.tolist())
-
-
-def _texts(column: pd.Series) -> list[str]:
-    """A blank is empty, and a list is its items as tags."""
-
-    def text(value: object) -> str:
-        if isinstance(value, list | tuple | set | frozenset | np.ndarray):
-            return ";".join(map(str, value))
-        return unicodedata.normalize("NFKC", str(value)).strip()
-
-    cells = zip(column.tolist(), column.isna().tolist(), strict=True)
-    return ["" if is_blank else text(value) for value, is_blank in cells]
-
-
-def _count_words(texts: list[str]) -> tuple[sparse.csr_array, tuple[str, ...]]:
-    from sklearn.feature_extraction.text import CountVectorizer  # slow to import
-
-    split = _splitter(texts)
-    if not any(map(split, texts)):
-        return sparse.csr_array((len(texts), 0), dtype=np.float32), ()
-    counter = CountVectorizer(analyzer=split, dtype=np.float32)
-    counts = sparse.csr_array(counter.fit_transform(texts))
-    return _telling_words(counts, counter.get_feature_names_out().tolist())
-
-
-def _tags(text: str) -> list[str]:
-    return [tag for part in _BETWEEN_TAGS.split(text) if (tag := part.strip())]
-
-
-def _splitter(texts: list[str]) -> Callable[[str], list[str]]:
-    """The function that cuts each of these texts into its words.
-
-    Short phrases that repeat are tags, and stay whole. Other text is cut at spaces and punctuation.
-    A script without spaces is cut into overlapping pairs of characters, as search engines do.
-
-    >>> _splitter(texts := ["New York; Rome", "Rome", "New York"])(texts[0])
-    ['New York', 'Rome']
-    >>> _splitter(texts := ["Graphs, 随机图!"])(texts[0])
-    ['graphs', '随机', '机图']
-    """
-    filled = sorted(filter(None, texts), key=len)  # so that the order of the rows cannot matter
-    tags = [tag for text in filled[:: max(len(filled) // _GLANCE, 1)] for tag in _tags(text)]
-    if 2 * len(set(tags)) <= len(tags) and sum(map(len, tags)) <= constants.TAG_LENGTH * len(tags):
-        return _tags
-    # Python's \w would cut Hindi or Thai at every vowel sign, so the letters are listed instead.
-    used = {letter for character in set().union(*texts) for letter in character.lower()}
-    letters = {x for x in used if unicodedata.category(x)[0] in "LMN"} | {"_"}
-    unspaced = {x for x in letters if unicodedata.name(x, "").startswith(_UNSPACED)}
-    words = re.compile(f"[{''.join(letters - unspaced)}]+").findall
-    if not unspaced:
-        return lambda text: words(text.lower())
-    runs = re.compile(f"[{''.join(unspaced)}]+").findall
-    return lambda text: [
-        *words(text.lower()),
-        *(run[start : start + 2] for run in runs(text) for start in range(max(len(run) - 1, 1))),
-    ]

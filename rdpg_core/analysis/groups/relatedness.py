@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from rdpg_core.analysis.groups import constants
 from rdpg_core.analysis.groups.embedding import embed
@@ -50,6 +51,7 @@ def _likenesses(graph: Graph, points: Singles) -> Singles:
     """For each link, its weight times the inner product of its two ends' centred directions.
 
     If the points had nothing to do with the links, these would be uncorrelated, with a mean of 0.
+    The weights count by their ranks, or a few huge ones would drown all the other links.
     """
     step = graph.n_edges // _TESTED_LINKS + 1
     sources, targets, weights = graph.weighted_edges()
@@ -57,4 +59,5 @@ def _likenesses(graph: Graph, points: Singles) -> Singles:
     if not len(weights):
         return weights
     first, second = (x - x.mean(axis=0) for x in (unit_rows(points[end]) for end in ends))
-    return np.einsum("ea,ea->e", first, second) * weights / np.abs(weights).max()
+    ranks = pd.Series(np.abs(weights)).rank(pct=True).to_numpy()
+    return np.einsum("ea,ea->e", first, second) * np.sign(weights) * ranks

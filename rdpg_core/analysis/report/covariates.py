@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from rdpg_core.analysis.agreement import agreement, matched
-from rdpg_core.analysis.groups.combining import Outcome, Search
+from rdpg_core.analysis.groups.combining import CovariateStatus, Search
 from rdpg_core.analysis.groups.covariates import Covariates
 from rdpg_core.arrays import Floats, Ints
 from rdpg_core.wording import count, listed
@@ -18,50 +18,45 @@ _LEAST_LIFT = 1.5  # A word names a group only if it is this many times as commo
 _LEAST_SHIFT = 0.5  # A number does only if the group's mean is this many standard deviations out.
 _LEAST_Z = 3.0  # Either difference must also be this many standard errors.
 
-_OUTCOMES = {
-    Outcome.AGREE: "The links agree with {0}, so the groups come from both.",
-    Outcome.LINKS_ADD_NOTHING: "The links add nothing to {0}, so the groups come from {0} alone.",
-    Outcome.UNRELATED: (
-        "The links are unrelated to {0}, and add nothing: linked vertices are no more alike than "
-        "any others. These groups follow {0}, and say little about the network. Check that each "
-        "row belongs to the right vertex, or take the groups from the links alone."
+_NO_USE = "the values are empty, constant, or never repeat"
+_WARNINGS = {
+    CovariateStatus.UNRELATED: (
+        "The links look unrelated to {0}: linked vertices are not clearly more alike than any "
+        "others. So groups that follow {0} say little about the network. Check that each row "
+        "belongs to the right vertex, or take the groups from the links alone."
     ),
-    Outcome.CROSSED: (
-        "The links are unrelated to {0}, but each shows groups of its own. These groups draw on "
-        "both, so compare them with those from the links alone."
-    ),
-    Outcome.UNINFORMATIVE: (
+    CovariateStatus.UNINFORMATIVE: (
         "No groups show in {0}: the values are unrelated to the links, or too noisy to help. So "
         "the groups come from the links alone."
     ),
-    Outcome.TOO_FEW: (
-        "Too few of the linked vertices have a value in {0}, so the groups come from the links "
-        "alone."
-    ),
-    Outcome.EMPTY: (
-        "Nothing in {0} can tell groups apart: the values are empty, constant, or never repeat. So "
-        "the groups come from the links alone."
+    CovariateStatus.TOO_FEW: (
+        f"Too little in {{0}} can tell groups apart: for most of the linked vertices, {_NO_USE}. "
+        "So the groups come from the links alone."
     ),
 }
 
 
 def about_outcome(search: Search) -> list[str]:
-    """Whether the groups come from the links too. Any other outcome is one of the `warnings`."""
-    if search.outcome in (Outcome.AGREE, Outcome.LINKS_ADD_NOTHING):
-        return [_outcome(search)]
+    """How far the links were trusted beside covariates that shaped the groups."""
+    if search.covariates is None or not search.uses_covariates:
+        return []
+    subject = _subject(search.covariates)
+    if search.link_weight == 0:
+        return [f"The links add nothing to {subject}, so the groups come from {subject} alone."]
+    if search.status is CovariateStatus.RELATED:
+        return [f"The links agree with {subject}, so the groups come from both."]
     return []
 
 
 def warnings(search: Search) -> list[str]:
-    """A warning if any of the covariates are empty, constant or unrelated to the links."""
-    if search.covariates is None:
+    """That the covariates, or some of them, are empty, constant or unrelated to the links."""
+    if (covariates := search.covariates) is None:
         return []
-    sentences = [] if about_outcome(search) else [_outcome(search)]
-    if (unused := search.covariates.unused) and search.outcome is not Outcome.EMPTY:
-        sentences.append(
-            f"No use was made of {_quoted(unused)}: the values are empty, constant, or never "
-            "repeat."
-        )
+    sentences = []
+    if search.status in _WARNINGS:
+        sentences.append(_WARNINGS[search.status].format(_subject(covariates)))
+    if covariates.unused and covariates.known.any():
+        sentences.append(f"No use was made of {_quoted(covariates.unused)}: {_NO_USE}.")
     return sentences
 
 
@@ -80,7 +75,7 @@ def about_method(search: Search) -> list[str]:
         )
     if blank := int((~search.covariates.known[search.prepared.placed]).sum()):
         sentence += f" For {count(blank, 'vertex')} there is nothing to go by but links."
-    return [sentence]
+    return [sentence, *search.covariates.notes]
 
 
 def beside_links_alone(clusters: Ints, alone: Ints) -> str:
@@ -172,11 +167,6 @@ def _number_shifts(covariates: Covariates, members: np.ndarray) -> Floats:
 def _leading(scores: Floats) -> Ints:
     best = np.argsort(-scores, kind="stable")[:_MOST_MARKS]
     return best[scores[best] > 0]
-
-
-def _outcome(search: Search) -> str:
-    assert search.outcome is not None and search.covariates is not None
-    return _OUTCOMES[search.outcome].format(_subject(search.covariates))
 
 
 def _subject(covariates: Covariates) -> str:

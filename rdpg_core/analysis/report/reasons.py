@@ -138,12 +138,9 @@ def notes(found: Findings, about_covariates: list[str]) -> tuple[str, ...]:
     if found.weights:
         sentences.append(f"Weights: {found.weights}. {reasons['weights']}")
     sentences.append(f"Started from {STARTS[found.start]}. {reasons['start']}")
-    return (
-        *sentences,
-        f"d = {found.d}. {reasons['d']}",
-        *found.fit.notes,
-        *cleaning_notes(found.attributes),
-    )
+    sentences += [f"d = {found.d}. {reasons['d']}", *found.fit.notes]
+    # A covariate's cleaning is noted with the covariates.
+    return (*sentences, *(x for x in cleaning_notes(found.attributes) if x not in sentences))
 
 
 def about_reliability(found: Findings) -> list[str]:

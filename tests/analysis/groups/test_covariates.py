@@ -1,5 +1,7 @@
 """Groups from links and covariates together."""
 
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -11,8 +13,10 @@ from rdpg_core.analysis.agreement import agreement
 from rdpg_core.analysis.change.what_if import what_if
 from rdpg_core.analysis.drawing.map import map_of
 from rdpg_core.analysis.groups import smoothing
-from rdpg_core.analysis.groups.covariates import read_covariates, text_columns
+from rdpg_core.analysis.groups.covariates import read_covariates
 from rdpg_core.analysis.groups.measurements import Measurements
+from rdpg_core.analysis.groups.relatedness import links_are_related
+from rdpg_core.analysis.groups.words import text_columns
 from rdpg_core.analysis.report import findings_tables, summary
 from rdpg_core.analysis.report.one_vertex import portrait
 from rdpg_core.errors import InputError
@@ -90,7 +94,49 @@ def test_any_script_and_tags_are_cut_into_words(word, between):
 def test_names_and_categories_are_not_offered_as_text():
     names = [f"Ann{row % 20} Lee{row % 31}" for row in range(N)]
     graph = having(WEAK, name=names, city=np.take(["New York", "Rome", None], BLOCKS), no=None)
-    assert text_columns(graph) == []
+    pages = [f"https://www.example.org/people/{row}" for row in range(N)]
+    assert text_columns(having(graph, page=pages, seen="2020-01-31 12:30:00")) == []
+
+
+@pytest.mark.parametrize(
+    ("cells", "vocabulary"),
+    [
+        (["C++", "c++", "C++", "New York"], {"C++", "New York"}),
+        (["['a b', 'c']", "['c']", "['d', 'a b']"], {"a b", "c", "d"}),
+        ([f"#t{x % 3} #t{x % 4} {x}" for x in range(N)], {"t0", "t1", "t2", "t3"}),
+        (["我爱足球，你好", "我爱火锅，你好"], {"爱足", "足球", "爱火", "火锅"}),
+        (["サッカーの試合です", "レシピの本です"], {"サッカー", "レシピ"}),
+    ],
+    ids=["category", "printed lists", "hashtags", "Chinese clauses", "katakana"],
+)
+def test_tags_stay_whole_and_other_text_is_cut(cells, vocabulary):
+    found = set(read_covariates(WEAK, np.resize(cells, N)).vocabulary)
+    assert {word for word in found if not set(word) & set("の合本")} == vocabulary
+
+
+@pytest.mark.parametrize(("form", "stray"), [("{}", "about 12"), ("${:,}", "?"), ("{}", "-999999")])
+def test_a_stray_word_among_numbers_is_a_blank(form, stray):
+    cells = [stray, *(form.format(1000 + 7 * row) for row in range(1, N))]
+    read = read_covariates(having(WEAK, pay=cells), "pay")
+    assert np.isnan(read.numbers[0, 0]) and read.numbers[1:3, 0].tolist() == [1007, 1014]
+    assert stray in read.notes[0]
+
+
+def test_a_placeholder_is_blank_but_a_common_category_is_not():
+    texts = ["No abstract available"] * 60 + as_text(COUNTS[60:])
+    read = read_covariates(having(WEAK, text=texts), "text")
+    assert read.known.tolist() == [False] * 60 + [True] * (N - 60)
+    assert read.notes == (
+        "Column “text”: Took 60 cells that say “No abstract available” as blank.",
+    )
+    assert read_covariates(WEAK, ["usa"] * 150 + [f"c{x % 30}" for x in range(90)]).known.all()
+
+
+def test_a_few_huge_weights_do_not_hide_that_the_links_are_related():
+    upper = sparse.triu(STRONG.adjacency, format="csr")
+    upper.data[:3] = 1e6
+    graph = replace(STRONG, adjacency=sparse.csr_array(upper + upper.T))
+    assert links_are_related(graph, noisy_numbers(BLOCKS, 4, 3))
 
 
 @pytest.mark.parametrize("kind", ["words", "numbers"])
@@ -111,7 +157,7 @@ def test_links_or_covariates_alone_place_a_vertex(kind):
         ([None] * N, "empty, constant"),
         (["the same words"] * N, "empty, constant"),
         ([f"id{row}" for row in range(N)], "never repeat"),
-        ([*as_text(CLEAR_COUNTS[:6]), *[None] * (N - 6)], "Too few"),
+        ([*as_text(CLEAR_COUNTS[:6]), *[None] * (N - 6)], "most of the linked vertices"),
         (np.ones((N, 30)), "empty, constant"),
         (sparse.csr_array((N, 500)), "empty, constant"),
         (np.random.default_rng(0).standard_normal((N, 3)), "unrelated"),
@@ -129,6 +175,7 @@ def test_text_that_the_links_do_not_follow_is_used_alone_with_a_warning():
     order = np.random.default_rng(0).permutation(N)
     found = rd.analyse(STRONG, covariates=CLEAR_COUNTS[order])
     assert found.link_weight == 0 and "unrelated" in found.warnings[0]
+    assert "add nothing" in found.covariate_notes[0]
     assert agreement(BLOCKS[order], found.clusters).adjusted > 0.9
 
 
@@ -144,6 +191,8 @@ def test_an_unused_column_is_named_and_numbers_join_the_text():
     [
         (np.ones((N - 1, 2)), "239 rows, but the graph has 240 vertices"),
         (COUNTS[:7], "7 rows, but the graph has 240 vertices"),
+        (as_text(COUNTS[1:]), "239 rows, but the graph has 240 vertices"),
+        (pd.Series(BLOCKS, ["x", *WEAK.names[1:]]), "names of vertices, but lacks '0'"),
         ("txet", "no column 'txet'.*Choose from 'block'"),
         (3, "must be a column's name"),
         (np.ones((N, 2, 2)), "must be a column's name"),

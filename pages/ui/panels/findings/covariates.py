@@ -7,7 +7,7 @@ import streamlit as st
 from pages.ui.panels.findings.found import Found
 from pages.ui.widgets import show
 from pages.ui.widgets.text import escape
-from rdpg_core.analysis.groups.covariates import text_columns
+from rdpg_core.analysis.groups.words import text_columns
 from rdpg_core.analysis.report.covariates import beside_links_alone, table_beside_links_alone
 from rdpg_core.wording import listed
 
