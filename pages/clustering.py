@@ -105,7 +105,8 @@ def _beside_findings(setup: Setup) -> str:
         return ""
     found = setup.findings()
     score = agreement(setup.labels, found.clusters + 1).adjusted
-    return f" The Findings page scores **{score:.2f}**, with its own {count(found.k, 'group')}."
+    groups = count(found.k, "group")
+    return f" The Findings page scores **{score:.2f}** by the links alone, with its own {groups}."
 
 
 def _confusion(labels: pd.Series, found: Ints) -> None:

@@ -217,7 +217,7 @@ class Findings:
 
     @property
     def covariate_notes(self) -> tuple[str, ...]:
-        """A sentence on whether the links agree with the covariates, unless that is a warning."""
+        """A sentence on whether the links agree with the covariates, or add nothing to them."""
         return tuple(covariate_report.about_outcome(self._search))
 
     @property
@@ -428,7 +428,7 @@ class Findings:
     def predict(self, column: str) -> pd.DataFrame:
         """Each vertex's likeliest value of an attribute, from its position and its neighbours.
 
-        Any covariates help too, unless the attribute is one of them.
+        Covariates that shaped the groups help too, unless the attribute is one of them.
 
         Args:
             column: The attribute's name.
@@ -457,7 +457,10 @@ class Findings:
         """
         (attribute,) = chosen(self.graph, self._kinds, [column])
         source = self.links_alone if column in self._shaping_columns else self  # or it would leak
-        return predict(self.graph, attribute, [source.fine_features(), source.features])
+        found = predict(self.graph, attribute, [source.fine_features(), source.features])
+        if source.covariates and source.uses_covariates:
+            return replace(found, helped_by=covariate_report.in_words(source.covariates))
+        return found
 
     def to_frame(self) -> pd.DataFrame:
         """One row per vertex: its name, `cluster`, `certainty`, and p0, p1, … for each group."""

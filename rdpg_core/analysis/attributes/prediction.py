@@ -55,6 +55,7 @@ class Prediction:
         is_right: For each vertex with a known value, whether it has the predicted one.
         has_commonest: For each of those, whether it has the commonest value.
         is_list: Whether a vertex may have several values, of which one is predicted.
+        helped_by: The covariates that were used besides the links, in words, if any were.
 
     >>> import rdpg_core as rd
     >>> rd.analyse(rd.load_example("karate")).prediction("club").is_informative
@@ -68,6 +69,7 @@ class Prediction:
     is_right: Bools
     has_commonest: Bools
     is_list: bool = False
+    helped_by: str | None = None
 
     @property
     def accuracy(self) -> float:
@@ -120,11 +122,10 @@ class Prediction:
             scores += " One value is predicted, and is right if it is among the vertex's own."
         if not self.applies.all():
             scores += " One side has no values, so nothing checks its predictions."
+        network = f"the network with {self.helped_by}" if self.helped_by else "the network"
         if self.is_informative:
-            return f"For “{self.name}”, the network {scores}"
-        return (
-            f"For “{self.name}”, the network tells nothing that clearly beats a guess. It {scores}"
-        )
+            return f"For “{self.name}”, {network} {scores}"
+        return f"For “{self.name}”, {network} tells nothing that clearly beats a guess. It {scores}"
 
     def plot(self) -> Figure:
         """Draw how many vertices of each common known value are given each predicted one."""

@@ -40,7 +40,7 @@ def about_outcome(search: Search) -> list[str]:
     """How far the links were trusted beside covariates that shaped the groups."""
     if search.covariates is None or not search.uses_covariates:
         return []
-    subject = _subject(search.covariates)
+    subject = in_words(search.covariates)
     if search.link_weight == 0:
         return [f"The links add nothing to {subject}, so the groups come from {subject} alone."]
     if search.status is CovariateStatus.RELATED:
@@ -54,7 +54,7 @@ def warnings(search: Search) -> list[str]:
         return []
     sentences = []
     if search.status in _WARNINGS:
-        sentences.append(_WARNINGS[search.status].format(_subject(covariates)))
+        sentences.append(_WARNINGS[search.status].format(in_words(covariates)))
     if covariates.unused and covariates.known.any():
         sentences.append(f"No use was made of {_quoted(covariates.unused)}: {_NO_USE}.")
     return sentences
@@ -65,7 +65,7 @@ def about_method(search: Search) -> list[str]:
     if search.covariates is None or not search.uses_covariates:
         return []
     if search.link_weight is None:
-        sentence = f"Each group also has its own mean for {_subject(search.covariates)}."
+        sentence = f"Each group also has its own mean for {in_words(search.covariates)}."
     else:
         sentence = (
             f"The groups differ in their use of {count(len(search.covariates.vocabulary), 'word')}."
@@ -99,7 +99,9 @@ def beside_links_alone(clusters: Ints, alone: Ints) -> str:
             f"here, and the adjusted Rand index between the two is {index:.2f}."
         )
     if gained := int(((alone < 0) & (clusters >= 0)).sum()):
-        sentence += f" They leave out {count(gained, 'vertex')} with a group here."
+        sentence += (
+            f" The covariates also place {count(gained, 'vertex')} that the links could not."
+        )
     return sentence
 
 
@@ -169,7 +171,8 @@ def _leading(scores: Floats) -> Ints:
     return best[scores[best] > 0]
 
 
-def _subject(covariates: Covariates) -> str:
+def in_words(covariates: Covariates) -> str:
+    """What a sentence calls the covariates: the columns that were of use, in quotation marks."""
     used = [name for name in covariates.columns if name not in covariates.unused]
     return _quoted(names) if (names := tuple(used) or covariates.columns) else "the covariates"
 

@@ -215,7 +215,8 @@ def test_a_covariate_neither_explains_the_groups_nor_predicts_itself():
 
 def test_covariates_help_to_fill_in_blanks(found):
     alone = found.links_alone.prediction("block").accuracy
-    assert found.prediction("block").accuracy > alone + 0.1
+    both = found.prediction("block")
+    assert both.accuracy > alone + 0.1 and "the network with “text” gets" in both.sentence
 
 
 def test_what_if_keeps_the_covariates(found):
