@@ -104,7 +104,7 @@ def text_columns(graph: Graph) -> list[str]:
     In such text, a typical vertex has several words that some other vertices use, but not most.
     """
     found = []
-    for name, column in graph.attributes.items():
+    for name, column in graph.attributes.select_dtypes(exclude=["number", "bool"]).items():
         sample = clean(_sample(column))
         texts = _texts(sample.values.dropna()) if sample.values.dtype == object else []
         users = Counter(word for words in map(_splitter(texts), texts) for word in set(words))
