@@ -77,6 +77,14 @@ def test_every_result_draws_itself_and_has_a_short_summary_in_which_text_stays_t
     assert len(repr(result)) < 200
 
 
+def test_the_flow_between_groups_draws_itself_too():
+    flow = RESULTS[rd.Comparison]().flow(MARKUP)
+    figure = flow.plot()
+    assert sum(figure.data[0].link.value) == 34
+    assert "&lt;img" in flow._repr_html_()
+    assert "<img" not in flow._repr_html_() + json.dumps(json.loads(figure.to_json()))
+
+
 def test_no_public_result_is_left_out_of_that_test():
     classes = {value for name in rd.__all__ if isinstance(value := getattr(rd, name), type)}
     assert classes - set(RESULTS) == {rd.InputError, rd.LatentPositions, rd.ReadOptions}

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from rdpg_core.analysis.attributes.homophily import Homophily
     from rdpg_core.analysis.attributes.prediction import Prediction
     from rdpg_core.analysis.change.comparison import Comparison
+    from rdpg_core.analysis.change.flow import Flow
     from rdpg_core.analysis.change.series import Series
     from rdpg_core.analysis.change.simulation import SimulatedChange
     from rdpg_core.analysis.change.two_vertices import Likeness
@@ -178,6 +179,12 @@ def comparison(change: Comparison) -> go.Figure:
     from rdpg_core.figures.comparison import moves
 
     return moves(change)
+
+
+def flow(flow: Flow) -> go.Figure:
+    from rdpg_core.figures.comparison import crossings
+
+    return crossings(flow)
 
 
 def series(series: Series) -> go.Figure:

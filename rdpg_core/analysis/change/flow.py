@@ -3,13 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from rdpg_core.arrays import Floats, Ints
+from rdpg_core.display import summary_html
 from rdpg_core.graphs.graph import Graph
+from rdpg_core.wording import count
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 MOST_GROUPS = 12  # the largest are named, and the rest are counted together
 OTHER = "other"
@@ -44,6 +50,17 @@ class Flow:
         ends, numbers = np.unique([self.before, self.after], axis=1, return_counts=True)
         source, target = np.array(self.groups, dtype=object)[ends]
         return pd.DataFrame({"from": source, "to": target, "vertices": numbers})
+
+    def plot(self) -> Figure:
+        """Draw the vertices' moves between groups as a Sankey diagram, as the Compare page does."""
+        from rdpg_core.figures import results
+
+        return results.flow(self)
+
+    def _repr_html_(self) -> str:
+        title = f"Flow between {count(len(self.groups), 'group')}"
+        sentence = f"{count(self.n_crossed, 'vertex')} changed group."
+        return summary_html(title, sentence, table=self.table())
 
 
 def flow_between(
