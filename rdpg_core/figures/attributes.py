@@ -51,7 +51,7 @@ def ratio_plot(rates: Homophily, chosen: str | None = None) -> go.Figure:
         "",
         max(130 + 42 * len(table), 220),
         xaxis={"type": "log", "range": np.log10([low, high]), "tickvals": ticks},
-        xaxis_ticktext=[f"{tick:,.5g}×" for tick in ticks],
+        xaxis_ticktext=[f"{tick:,.8g}×" for tick in ticks],
         yaxis={"tickvals": places, "ticktext": labels, "range": [len(table) - 0.4, -0.6]},
         yaxis_showgrid=False,
     ).add_vline(1, line={"color": NEUTRAL, "dash": "dash", "width": 1})
