@@ -234,7 +234,7 @@ def test_weights_are_found(text):
 def test_a_lone_column_of_numbers_is_never_dropped_in_silence():
     text = "from,to,note,calls\na,b,x,3\nb,c,y,0\n"
     assert links(text) == {"a-b": 1}
-    assert "Did not use the numbers under 'calls'." in load(text).graph.notes
+    assert "Did not take 'calls' as the weight." in load(text).graph.notes
 
 
 def test_parquet_lists_and_binary_ids():

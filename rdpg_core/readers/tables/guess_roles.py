@@ -146,7 +146,7 @@ def _guess_weight(
     unused = [column.name for column in varied if column.place not in chosen]
     unused += [x.name for x in columns if sought and x not in ends and _may_be_amount(x)]
     if options.weighted is False or (not sought and len(varied) == len(unused) == 1):
-        rows.notes += [f"Did not use the numbers under {some(unused)}."] * bool(unused)
+        rows.notes += [f"Did not take {some(unused)} as the weight."] * bool(unused)
     elif unused:
         return chosen, [_ask_which_weight(likely, unused)]
     others = [x for x in columns if x not in (*ends, *likely) and x.filled]
