@@ -118,14 +118,28 @@ def _ends_differ(listing: Listing, report: ImportReport) -> bool:
         orders.append(used)
     if listing.vertices.are_labelled:
         orders += _orders_of_names(np.array(listing.vertices.names, dtype=object)[used])
-    # The order of first mention shows nothing in a forest, where any listing from the top has it.
+    # The order of the rows shows nothing in a forest, where any listing from the top has it.
     if step == 1 and report.n_edges > n - report.components:
-        orders.append(np.arange(len(used)))
+        orders += _orders_of_rows(places.reshape(-1, 2), len(used))
     for rank in orders:
         first, second = rank[places[::2]], rank[places[1::2]]
         if max((first < second).sum(), (first > second).sum()) >= (1 - _STRAY_LINKS) * len(first):
             return False
     return True
+
+
+def _orders_of_rows(ends: np.ndarray, n: int) -> Iterator[np.ndarray]:
+    """Each vertex's rank by its first mention, and by the first row that starts with it.
+
+    NetworkX writes each vertex's remaining edges in turn, which gives the second order. Vertices
+    that start no row come last, so that order counts only if most rows end at one that does.
+    """
+    yield np.arange(n)
+    starters, rows = np.unique(ends[:, 0], return_index=True)
+    if np.isin(ends[:, 1], starters).mean() > 0.5:
+        rank = np.full(n, len(ends))
+        rank[starters] = rows
+        yield rank
 
 
 def _orders_of_names(names: np.ndarray) -> Iterator[np.ndarray]:

@@ -156,6 +156,17 @@ def test_direction_is_asked_about_only_if_the_order_of_the_ends_means_something(
     assert asked(table("from to", RETWEETS), directed=False) == ""
 
 
+def test_an_undirected_list_that_networkx_wrote_is_not_asked_about():
+    assert asked(table("from to", nx.les_miserables_graph().edges)) == ""
+
+
+def test_guesses_that_a_saved_workspace_relies_on_stay_as_released():
+    assert set(load(table("QQ ZZ", RING)).graph.names) == set(NAMES)
+    rng, pools = random.Random(0), ["abcdefgh", "abcdefgh", "ijklmnop", "lmnopqrs"]
+    trade = table("cargo load Exporter Importer", [map(rng.choice, pools) for _ in range(40)])
+    assert set(load(trade).graph.names) == set("ijklmnopqrs")
+
+
 def test_json_is_asked_about_direction_unless_its_links_follow_the_order_of_its_nodes():
     links = [{"source": u, "target": v} for u, v in RETWEETS]
     mixed, in_order = sorted(NAMES), [*NAMES[2:], *NAMES[:2]]

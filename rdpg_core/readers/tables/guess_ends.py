@@ -225,6 +225,8 @@ def _titles(a: Column, b: Column) -> tuple[str, str]:
 def _heading_points(a: Column, b: Column, named: tuple[Column, ...]) -> float:
     if {a, b} == {*named}:
         return 20 if {a.key, b.key} == {"source", "target"} else 8
+    if things.are_counterparts(*_titles(a, b)):
+        return 3
     return 1.0 * bool(things.name_two_kinds(*_titles(a, b)))
 
 

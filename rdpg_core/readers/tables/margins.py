@@ -270,7 +270,7 @@ def _is_header(rows: Rows, top: list[list[str]], has_other: bool) -> bool:
     if evidence >= _ENOUGH_TO_KNOW:
         rows.notes.append(f"Took line {body.index[0]} ({some(first[:2])}) as a header.")
         return True
-    verdict = evidence >= _ENOUGH_TO_GUESS
+    verdict = evidence >= _ENOUGH_TO_GUESS or _written_differently(first[:2], body.iloc[1:1000, :2])
     finding = (
         f"Took line {body.index[0]} ({some(first[:2])}) as {'a header' if verdict else 'an edge'}, "
         "though it could be either: its names occur nowhere else."
@@ -305,3 +305,13 @@ def _same_series(names: list[str], body: pd.DataFrame) -> bool:
     """Whether the names are numbered like those below them, as v1 and v2 are like v7."""
     below = {re.sub(r"\d+", "0", cell) for cell in body.iloc[1:_SAMPLE, :2].to_numpy().flat}
     return all(re.search(r"\d", name) and re.sub(r"\d+", "0", name) in below for name in names)
+
+
+def _written_differently(names: list[str], ends: pd.DataFrame) -> bool:
+    """Whether two names differ from all those below them in their case or their digits."""
+
+    def shape(name: str) -> tuple[bool, ...]:
+        return name.isupper(), name.islower(), len(name) == 1, any(map(str.isdigit, name))
+
+    shapes = set(map(shape, ends.to_numpy(dtype=object).flat))
+    return len(ends) > 2 and shapes.isdisjoint(map(shape, names))

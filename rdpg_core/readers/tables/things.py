@@ -100,6 +100,23 @@ def is_known(heading: str) -> bool:
     return names_a_thing(heading) or names_a_part(heading) or is_key(heading)
 
 
+def are_counterparts(first: str, second: str) -> bool:
+    """Whether two headings are a matching pair.
+
+    >>> are_counterparts("Exporter", "Importer"), are_counterparts("iso_o", "iso_d")
+    (True, True)
+    >>> are_counterparts("team 1", "team 2"), are_counterparts("home team", "away goals")
+    (True, False)
+    """
+    one, other = ({*_stems(heading)} for heading in (first, second))
+    if one == other:
+        return first != second and re.sub(r"\d", "", first) == re.sub(r"\d", "", second)
+    one, other = one - other, other - one
+    return len(one) == len(other) == 1 and (
+        (one <= _STARTS and other <= _FINISHES) or (one <= _FINISHES and other <= _STARTS)
+    )
+
+
 def run_backwards(first: str, second: str) -> bool:
     """Whether the second heading is the one who acts, as in "Recipient, Supplier"."""
     one, other = ({x for x in _stems(heading) if len(x) > 1} for heading in (first, second))
