@@ -109,5 +109,6 @@ def _write(tables: dict[str, pd.DataFrame], folder: Path) -> None:
     for name, table in tables.items():
         (folder / f"{name}.csv").write_bytes(to_csv(table))
         if name in ("summary", "paper"):
-            print(table.to_string(index=False, float_format="{:.4g}".format), end="\n\n")
+            text = table.to_string(index=False, na_rep="", float_format="{:.4g}".format)
+            print(text, end="\n\n")
     print(f"Wrote {', '.join(f'{name}.csv' for name in tables)} to {folder}", file=sys.stderr)

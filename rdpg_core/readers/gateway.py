@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from io import BytesIO
 from typing import Any
+
+import pandas as pd
 
 from rdpg_core.errors import InputError, check_choice
 from rdpg_core.graphs.graph import Graph
@@ -34,7 +37,9 @@ class Imported:
     report: ImportReport
 
 
-def read_graph(source: File, vertices: File | None = None, **overrides: Any) -> Graph:
+def read_graph(
+    source: File, vertices: File | pd.DataFrame | None = None, **overrides: Any
+) -> Graph:
     """Read a network file of any known format, and optionally a table of its vertices.
 
     Loops are dropped, and links become undirected and 0/1 unless `directed`, `weighted`,
@@ -43,7 +48,8 @@ def read_graph(source: File, vertices: File | None = None, **overrides: Any) -> 
 
     Args:
         source: The network's path, or a file that is open in binary mode.
-        vertices: The same for a table with a row for each vertex.
+        vertices: The same for a table with a row for each vertex, or else a DataFrame. It is
+            joined as a CSV file would be, and an index of names or ids counts as a column.
         **overrides: Any fields of `ReadOptions`, such as `as_it_is=True`, `missing=["NA"]` or
             `ignore_case=True`.
 
@@ -63,6 +69,10 @@ def read_graph(source: File, vertices: File | None = None, **overrides: Any) -> 
     >>> read_graph(untidy, missing=["NA"], ignore_case=True).n_vertices
     3
     """
+    if isinstance(vertices, pd.DataFrame):
+        is_numbered = vertices.index.equals(pd.RangeIndex(len(vertices)))
+        has_index = not is_numbered or vertices.index.name is not None
+        vertices = BytesIO(vertices.to_csv(index=has_index).encode())
     return import_network(source, vertices, ReadOptions.of(overrides)).graph
 
 

@@ -5,8 +5,10 @@ import json
 import random
 import shlex
 from dataclasses import replace
+from io import BytesIO
 
 import networkx as nx
+import pandas as pd
 import pytest
 
 import rdpg_core as rd
@@ -451,3 +453,21 @@ def test_a_refusal_names_the_format_and_the_export(content, cause):
 def test_a_vertex_table_in_an_unread_format_is_refused_by_name():
     with pytest.raises(rd.InputError, match=r"vertex table\. This is a RIS"):
         load(NUMBERED, vertices="TY  - JOUR\nAU  - Lee, A\n")
+
+
+@pytest.mark.parametrize("index", ["column", "named", "unnamed", "shuffled rows"])
+def test_a_data_frame_joins_as_the_vertex_table(index):
+    people = pd.DataFrame({"who": NAMES[::-1], "age": range(30, 42)})
+    people = {
+        "column": people,
+        "named": people.set_index("who"),
+        "unnamed": people.set_index("who").rename_axis(None),
+        "shuffled rows": people.sample(frac=1, random_state=0),
+    }[index]
+    graph = rd.read_graph(BytesIO(table("from to", RING).encode()), people)
+    assert graph.attributes["age"].iloc[graph.index_of(NAMES)].tolist() == list(range(41, 29, -1))
+
+
+def test_a_file_name_in_place_of_a_series_is_sent_to_read_series():
+    with pytest.raises(rd.InputError, match="read_series"):
+        rd.compare_series("mail.csv")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -336,6 +337,8 @@ def compare_series(
 
 
 def _as_snapshots(graphs: Iterable[Any] | Snapshots, labels: Sequence[str] | None) -> Snapshots:
+    if isinstance(graphs, str | bytes | PathLike):
+        raise InputError("This looks like a file name. Open it with read_series first.")
     if not isinstance(graphs, Snapshots):
         graphs = list(graphs) if isinstance(graphs, Iterable) else [graphs]
         check_integer("The number of snapshots", len(graphs), 2, MOST_SNAPSHOTS)
