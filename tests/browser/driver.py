@@ -150,6 +150,8 @@ class Visitor:
 
     def choose(self, label: str, option: str) -> None:
         box = self.page.get_by_role("combobox", name=label).first
+        box.scroll_into_view_if_needed()
+        self.settle()  # the list closes again if the page is still being drawn or is scrolling
         box.click()
         box.fill(option)
         self._press(self.page.get_by_role("option", name=option).first)
