@@ -16,11 +16,12 @@ from tests.heavy_tails import heavy_tailed
 from tests.planted import planted, within
 
 
-@pytest.mark.parametrize("width", [1, 7, 64])
-def test_the_sparse_product_is_scipys(width):
+@pytest.mark.parametrize(("n", "width"), [(40, 1), (40, 7), (40, 64), (40_000, 64)])
+def test_the_sparse_product_is_scipys(n, width):
+    """The largest block is prefetched."""
     rng = np.random.default_rng(width)
-    matrix = sparse.random_array((60, 40), density=0.15, format="csr", dtype=np.float32, rng=rng)
-    block = rng.standard_normal((40, width), np.float32)
+    matrix = sparse.random_array((60, n), density=6 / n, format="csr", dtype=np.float32, rng=rng)
+    block = rng.standard_normal((n, width), np.float32)
     assert np.allclose(multiply(matrix, block), matrix @ block, atol=1e-5)
 
 
