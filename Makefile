@@ -10,8 +10,10 @@ unexport PYTHONDONTWRITEBYTECODE
 run: .venv/.runs
 	$(BIN)/rdpg $(ARGS)
 
+# Idle BLAS and OpenMP threads would otherwise spin on the core that the other worker needs.
 test: .venv/.tests
-	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
+	OPENBLAS_THREAD_TIMEOUT=4 OMP_WAIT_POLICY=passive \
+		$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
 
 lint: .venv/.tests
 	$(BIN)/ruff check .

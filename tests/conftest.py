@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -23,6 +24,12 @@ def shared():
     if not SHARED.is_dir():
         pytest.skip("needs the public networks in ../shared")
     return SHARED
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector the modules and tests, which last as long as the run does."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.hookimpl(wrapper=True)

@@ -13,7 +13,7 @@ def browser():
         yield running
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def server():
     with driver.serve() as running:
         yield running
