@@ -11,7 +11,7 @@ from pages.ui.state import computing, selection, settings
 from pages.ui.widgets import controls, pickers, show
 from rdpg_core.analysis.roles import side_of
 from rdpg_core.analysis.side_by_side import why_the_ose_is_the_msle
-from rdpg_core.analysis.theory import curves
+from rdpg_core.analysis.theory import curves, default_vertex, likelihoods
 from rdpg_core.estimators.likelihood.problem import Problem
 from rdpg_core.estimators.maximum import Options
 from rdpg_core.figures import likelihood as figures
@@ -77,7 +77,7 @@ def draw(setup: Setup) -> None:
         problem = setup.problem(receiving)
         telling, (x, y) = computing.remembered(
             setup.key("telling vertex", receiving, methods=["ase"]),
-            lambda: curves.telling_vertex(graph, problem, receiving),
+            lambda: default_vertex.telling_vertex(graph, problem, receiving),
         )
     if settings.current().chosen.get("y") == str(x + 1):
         x, y = y, x
@@ -139,7 +139,7 @@ def _curves(setup: Setup, found: curves.LikelihoodCurves) -> None:
         f"Dotted lines mark the peaks{', and triangles the estimates' * bool(fits)}.": True,
         "Other coordinates are held at the MSLE. Contours are a standard error apart.": setup.d > 1,
         "There are no true positions in this dimension, so the exact likelihood takes the other "
-        "vertices' positions from the initial embedding.": law != curves.ORACLE,
+        "vertices' positions from the initial embedding.": law != likelihoods.ORACLE,
         "A Poisson curve is too narrow if the counts are overdispersed, which the quasi-likelihood "
         "allows for.": law == "Poisson",
         "Many of this vertex's edge probabilities are raised to a floor. Its standard errors "
@@ -150,7 +150,7 @@ def _curves(setup: Setup, found: curves.LikelihoodCurves) -> None:
             vertex.far_apart
         ),
         "In a graph this large, the curves approximate the sum over the other vertices.": (
-            setup.graph.n_vertices > curves.EXACT_UP_TO
+            setup.graph.n_vertices > likelihoods.EXACT_UP_TO
         ),
     }
     st.caption(" ".join(note for note, applies in notes.items() if applies))
@@ -159,7 +159,7 @@ def _curves(setup: Setup, found: curves.LikelihoodCurves) -> None:
 def _solvers(
     setup: Setup,
     problem: Problem,
-    vertex: curves.VertexLikelihoods,
+    vertex: likelihoods.VertexLikelihoods,
     axes: tuple[int, int],
     row: int,
     receiving: bool,
@@ -172,7 +172,7 @@ def _solvers(
     }
     paths = computing.remembered(
         setup.key("paths", row, receiving, schedule, methods=["ase"]),
-        lambda: {name: curves.solver_path(problem, row, how) for name, how in solvers.items()},
+        lambda: {name: likelihoods.solver_path(problem, row, how) for name, how in solvers.items()},
     )
     with pictures:
         show.charts(

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from rdpg_core.analysis.theory.curves import POINTS, Curve, VertexLikelihoods
+from rdpg_core.analysis.theory.curves import POINTS
+from rdpg_core.analysis.theory.likelihoods import Curve, VertexLikelihoods
 from rdpg_core.arrays import Floats
 from rdpg_core.estimators.fit import Fit
 from rdpg_core.estimators.methods import METHODS, method_of

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import rdpg_core as rd
-from rdpg_core.analysis.theory import curves
+from rdpg_core.analysis.theory import default_vertex, likelihoods
 from rdpg_core.estimators.likelihood.problem import Problem, problems
 from rdpg_core.estimators.maximum import Options
 from tests.graph_cases import ORDINARY, case
@@ -13,8 +13,8 @@ from tests.graph_cases import ORDINARY, case
 @pytest.mark.parametrize("name", ORDINARY)
 def test_each_curve_peaks_at_its_estimate(name):
     graph, d, model = case(name)
-    vertex = curves.vertex_likelihoods(graph, Problem.of(graph, d), 30)
-    assert vertex.exact.label == (curves.ORACLE if graph.truth else curves.PLUG_IN)
+    vertex = likelihoods.vertex_likelihoods(graph, Problem.of(graph, d), 30)
+    assert vertex.exact.label == (likelihoods.ORACLE if graph.truth else likelihoods.PLUG_IN)
     assert_allclose(vertex.surrogate.maximiser, rd.estimate(graph, d, "msle").positions[30])
     assert_allclose(vertex.one_step.maximiser, rd.estimate(graph, d, "ose").positions[30])
     nearby = 0.1 * vertex.standard_errors * np.random.default_rng(0).normal(size=(50, d))
@@ -30,14 +30,14 @@ def test_the_oracle_is_the_bernoulli_likelihood_at_the_true_positions():
     graph, d, model = case("curve")
     p = 0.5 * graph.truth.positions[:, 0]
     expected = np.where(model.A[30], np.log(p), np.log1p(-p)).sum()
-    vertex = curves.vertex_likelihoods(graph, Problem.of(graph, d), 30)
+    vertex = likelihoods.vertex_likelihoods(graph, Problem.of(graph, d), 30)
     assert vertex.exact.function(np.array([[0.5]])) == pytest.approx(expected)
 
 
 def test_negative_probabilities_earn_the_plug_in_likelihood_nothing():
     graph, d, _ = case("real")
     points = np.random.default_rng(0).uniform(-0.5, 0.5, (500, d))
-    vertex = curves.vertex_likelihoods(graph, Problem.of(graph, d), 30, axes=(1, 3))
+    vertex = likelihoods.vertex_likelihoods(graph, Problem.of(graph, d), 30, axes=(1, 3))
     assert vertex.exact.function(points).max() < 0
     assert_allclose(vertex.exact.maximiser[[0, 2]], vertex.surrogate.maximiser[[0, 2]])
 
@@ -46,9 +46,9 @@ def test_negative_probabilities_earn_the_plug_in_likelihood_nothing():
 def test_a_path_leads_from_the_ase_to_the_msle(options):
     graph, d, model = case("negative")
     problem = Problem.of(graph, d)
-    path = curves.solver_path(problem, 30, options)
+    path = likelihoods.solver_path(problem, 30, options)
     assert_allclose(path[0], model.X[30] / max(np.linalg.norm(model.X[30]) / problem.radius, 1))
-    assert curves.vertex_likelihoods(graph, problem, 30).remaining(path)[-1] < 0.1
+    assert likelihoods.vertex_likelihoods(graph, problem, 30).remaining(path)[-1] < 0.1
 
 
 @pytest.mark.parametrize("start", ["ase", "regularised"])
@@ -65,7 +65,7 @@ def test_each_kinds_curves_peak_at_its_estimate_near_the_truth(scenario, shape, 
     graph = rd.simulate(scenario, 200, **shape)
     receiving, fit = graph.directed and side == 1, rd.estimate(graph, start=start)
     problem = problems(graph, 2, start=start)[side]
-    vertex = curves.vertex_likelihoods(graph, problem, row, receiving=receiving)
+    vertex = likelihoods.vertex_likelihoods(graph, problem, row, receiving=receiving)
     top = vertex.surrogate.maximiser
     assert_allclose(top, (fit.in_positions if receiving else fit.positions)[row])
     nearby = top + 0.1 * vertex.standard_errors * np.random.default_rng(0).normal(size=(50, 2))
@@ -75,7 +75,7 @@ def test_each_kinds_curves_peak_at_its_estimate_near_the_truth(scenario, shape, 
 
 def test_for_counts_the_oracle_is_the_poisson_likelihood():
     graph = rd.simulate("count_blocks", 100)
-    vertex = curves.vertex_likelihoods(graph, Problem.of(graph, 2), 30)
+    vertex = likelihoods.vertex_likelihoods(graph, Problem.of(graph, 2), 30)
     X, counts = graph.truth.positions, graph.adjacency.toarray()[30]
     scales = 2, 3  # clear of the floor, below which the logarithm is continued
     expected = [stats.poisson.logpmf(counts, scale * X @ X[30]).sum() for scale in scales]
@@ -88,13 +88,13 @@ def test_the_telling_vertex_has_curves_further_apart_than_most():
     problem = Problem.of(graph, 2)
 
     def parting(row, axis):
-        vertex = curves.vertex_likelihoods(graph, problem, row)
+        vertex = likelihoods.vertex_likelihoods(graph, problem, row)
         grid = vertex.surrogate.maximiser[axis] + vertex.standard_errors[axis] * np.arange(-2, 3)
         values = np.array([vertex.section(curve, {axis: grid}) for curve in vertex.curves])
         return np.ptp(values - values[:, [2]], axis=0).max()
 
     usual = np.quantile([parting(row, 0) for row in range(0, 200, 10)], 0.75)
-    row, (axis, _) = curves.telling_vertex(graph, problem)
+    row, (axis, _) = default_vertex.telling_vertex(graph, problem)
     assert parting(row, axis) > max(usual, 0.5)
 
 
