@@ -48,7 +48,8 @@ if TYPE_CHECKING:
     from rdpg_core.readers import read_graph
     from rdpg_core.readers.common.options import ReadOptions
     from rdpg_core.readers.objects import as_graph
-    from rdpg_core.readers.population import Population, read_population
+    from rdpg_core.readers.population import Population
+    from rdpg_core.readers.population_files import read_population
     from rdpg_core.readers.series import Snapshots, read_series
     from rdpg_core.studies.coverage import CoverageStudy, coverage_study
     from rdpg_core.transformer import LatentPositions
@@ -133,7 +134,7 @@ _MODULES = {
     "likelihood_curves": "analysis.theory.curves",
     "load_example": "examples",
     "read_graph": "readers",
-    "read_population": "readers.population",
+    "read_population": "readers.population_files",
     "read_series": "readers.series",
     "second_order_bias": "analysis.theory.bias",
     "select_dimension": "analysis.model.dimension",

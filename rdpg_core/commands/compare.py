@@ -10,7 +10,7 @@ from rdpg_core.commands.flags import population_recipe_of, recipe_of
 from rdpg_core.commands.printing import Printer, print_comparison, print_series
 from rdpg_core.errors import InputError
 from rdpg_core.estimators.warmup import announce_compilation
-from rdpg_core.readers.population import may_be_network
+from rdpg_core.readers.population_files import may_be_network
 from rdpg_core.recipe.against import ByColumn
 from rdpg_core.recipe.networks import Networks
 from rdpg_core.recipe.steps import Runner

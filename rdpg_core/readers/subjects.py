@@ -110,9 +110,8 @@ def join_by_name(table: pd.DataFrame, names: Sequence[str]) -> Joined | None:
     if not matches:
         return None
     ids = _likeliest_ids(matches)
-    distinct = np.flatnonzero(
-        ~table.astype(str).duplicated()
-    )  # A row that is given twice counts once.
+    # A row that is given twice counts once.
+    distinct = np.flatnonzero(~table.astype(str).duplicated())
     keys, rows = [ids], _rows(distinct, ids)
     if (rows == _SEVERAL_ROWS).any():
         second = max(matches, key=lambda match: _distinct_found(_rows(distinct, ids, match)))

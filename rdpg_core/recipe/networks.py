@@ -10,11 +10,8 @@ import pandas as pd
 
 from rdpg_core.estimators.costs import Costs
 from rdpg_core.lazy import lazy
-from rdpg_core.readers.population import (
-    Population,
-    are_in_time_order,
-    as_population,
-)
+from rdpg_core.readers.population import Population, as_population
+from rdpg_core.readers.population_files import are_in_time_order
 from rdpg_core.readers.series import Snapshots
 from rdpg_core.readers.subjects import is_subject_heading, read_subjects
 from rdpg_core.recipe.against import EveryPart, Movers

@@ -19,7 +19,7 @@ from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
 from rdpg_core.export.workspace import MAIN, File, Files
 from rdpg_core.readers import ReadOptions
-from rdpg_core.readers.population import (
+from rdpg_core.readers.population_files import (
     are_in_time_order,
     may_be_network,
     subject_columns,

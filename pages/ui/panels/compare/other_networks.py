@@ -14,11 +14,7 @@ from pages.ui.state.uploaded import Upload
 from pages.ui.widgets import controls
 from pages.ui.widgets.text import escape
 from rdpg_core.errors import InputError
-from rdpg_core.readers.population import (
-    are_in_time_order,
-    may_be_network,
-    subject_columns,
-)
+from rdpg_core.readers.population_files import are_in_time_order, may_be_network, subject_columns
 from rdpg_core.readers.series import MOST_SNAPSHOTS, PERIODS
 from rdpg_core.recipe.against import Against, ByColumn, EveryPart, Movers, Sheets
 from rdpg_core.recipe.networks import Networks

@@ -22,7 +22,7 @@ from rdpg_core.errors import InputError
 from rdpg_core.export.workspace import MAIN, SavedWork, is_workspace
 from rdpg_core.readers import ReadOptions
 from rdpg_core.readers.files import Dropped, File, Files, pair
-from rdpg_core.readers.population import are_in_time_order, describes_parts
+from rdpg_core.readers.population_files import are_in_time_order, describes_parts
 from rdpg_core.readers.tables.reading import VertexTableError
 from rdpg_core.recipe.sources import UPLOAD
 
